@@ -1,0 +1,155 @@
+# `make` builds the program and the library, and installs nothing. docs/building.md lists the other targets.
+
+VERSION := 1.0.0
+SOVERSION := 1
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
+BUILD ?= build
+CFLAGS ?= -O3 -g
+# The distribution's own Python, which is the one that its python3-* packages are for.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+
+LIBRARY_PACKAGES := sndfile portaudio-2.0 libserialport soxr libpng libjpeg libwebp libwebpdemux libexif
+PACKAGES := $(LIBRARY_PACKAGES)
+PUBLIC_HEADERS := codec/error.h codec/picture.h tx/tx.h rx/rx.h
+
+sources = $(sort $(shell find $(1) -name '*.c'))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+LIBRARY_OBJECTS := $(call objects,$(call sources,codec line tx rx))
+UNIT_OBJECTS := $(call objects,$(filter-out unit/main.c,$(call sources,unit)))
+TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/*_test.c))
+PEERS := $(BUILD)/tests/v27peer $(BUILD)/tests/ptyshim.so
+SHARED := $(BUILD)/libstillphone.so.$(SOVERSION)
+
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wvla $(WERROR)
+DEFINES := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DSTILL_VERSION='"$(VERSION)"' -I. \
+	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) 2>/dev/null))
+# Complex products need no special cases for infinity here, and with them they are five times slower.
+FAST_COMPLEX := $(shell $(CC) -Werror -fcx-limited-range -E - </dev/null >/dev/null 2>&1 && echo -fcx-limited-range)
+COMPILE = $(CC) $(DEFINES) $(WARNINGS) $(FAST_COMPLEX) -fno-math-errno -fno-trapping-math -pthread $(CPPFLAGS) $(CFLAGS)
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
+LIBS = $(shell pkg-config --libs $(PACKAGES)) -lm
+AGAIN = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
+
+.PHONY: all clean demo test check sanitize lint format bench install uninstall dist deb libraries
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+all: $(BUILD)/stillphone $(BUILD)/libstillphone.so
+
+libraries:
+	@pkg-config --exists $(PACKAGES) || { tools/packages.sh --list build; exit 1; }
+
+$(BUILD)/obj/%.o: %.c Makefile | libraries
+	@mkdir -p $(@D)
+	@echo "CC $<"
+	@$(COMPILE) -fPIC -fvisibility=hidden -MMD -MP -c -o $@ $<
+
+$(BUILD)/internal.a: $(LIBRARY_OBJECTS) $(UNIT_OBJECTS)
+	@rm -f $@ && $(AR) qcs $@ $^
+
+$(BUILD)/stillphone: $(BUILD)/obj/unit/main.o $(BUILD)/internal.a
+	@echo "LD $@"
+	@$(LINK) -o $@ $^ $(LIBS)
+
+$(SHARED): $(LIBRARY_OBJECTS)
+	@echo "LD $@"
+	@$(LINK) -shared -Wl,-soname,$(@F) -o $@ $^ $(LIBS)
+
+$(BUILD)/libstillphone.so: $(SHARED)
+	@ln -sf $(<F) $@
+
+# These install what they lack first. The second make is what sees the new packages.
+demo:
+	@tools/packages.sh build
+	+@$(AGAIN) all
+	@tools/demo.sh $(BUILD)/stillphone $(BUILD)/demo
+
+test:
+	@tools/packages.sh build test
+	+@$(AGAIN) check
+
+bench:
+	@tools/packages.sh build test bench
+	+@$(AGAIN) all $(PEERS)
+	@BUILD=$(BUILD) $(PYTHON) -B tests/bench/bench.py $(if $(PHOTOS),--photos '$(PHOTOS)') $(SECTIONS)
+
+$(BUILD)/tests/%_test: $(BUILD)/obj/tests/%_test.o $(call objects,$(wildcard tests/support/*.c)) $(BUILD)/internal.a
+	@mkdir -p $(@D)
+	@$(LINK) -o $@ $^ $(LIBS) -lcmocka
+
+# Peers are not under test, so they are built without the sanitizers.
+$(BUILD)/tests/v27peer: tests/peers/v27peer.c
+	@mkdir -p $(@D)
+	@$(CC) $(WARNINGS) -O2 -o $@ $< -lspandsp
+
+$(BUILD)/tests/ptyshim.so: tests/peers/ptyshim.c
+	@mkdir -p $(@D)
+	@$(CC) $(WARNINGS) -O2 -shared -fPIC -o $@ $< -ldl
+
+run/%: $(BUILD)/tests/%
+	@$< >$<.log 2>&1; status=$$?; cat $<.log; exit $$status
+
+# Most of the end-to-end tests wait on real time, so more of them run at once than there are cores.
+check: all $(PEERS) $(patsubst $(BUILD)/tests/%,run/%,$(TESTS))
+	BUILD=$(BUILD) $(PYTHON) -B -m pytest -q -p no:cacheprovider -n 3 $(SELECT) tests/e2e
+
+sanitize:
+	+ASAN_OPTIONS=verify_asan_link_order=0:exitcode=99 UBSAN_OPTIONS=exitcode=99 \
+	$(AGAIN) check BUILD=$(BUILD)/asan SELECT="-k 'not release_build'" \
+		CFLAGS='-O2 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
+
+C_FILES = $(shell find codec line tx rx unit samples tests -name '*.[ch]')
+
+tidy/%:
+	@clang-tidy --quiet $* -- $(DEFINES) $(WARNINGS) 2>/dev/null
+
+lint: $(addprefix tidy/,$(filter %.c,$(C_FILES)))
+	@clang-format --dry-run --Werror $(C_FILES)
+	tools/layers.sh
+	shellcheck tools/*.sh tests/peers/*.sh .ci/run
+	$(PYTHON) -m flake8 tests
+
+format:
+	@clang-format -i $(C_FILES)
+
+$(BUILD)/stillphone.1: docs/stillphone.1.in tools/man.sh $(BUILD)/stillphone
+	tools/man.sh $(BUILD)/stillphone $< >$@
+
+ROOT = $(DESTDIR)$(PREFIX)
+install: all $(BUILD)/stillphone.1
+	install -D -m 755 -t '$(ROOT)/bin' $(BUILD)/stillphone
+	install -D -m 644 -t '$(DESTDIR)$(LIBDIR)' $(SHARED)
+	ln -sf $(notdir $(SHARED)) '$(DESTDIR)$(LIBDIR)/libstillphone.so'
+	for header in $(PUBLIC_HEADERS); do install -D -m 644 $$header '$(ROOT)/include/stillphone/'$$header; done
+	install -D -m 644 -t '$(ROOT)/share/man/man1' $(BUILD)/stillphone.1
+	install -D -m 644 -t '$(ROOT)/share/doc/stillphone' README.md
+	install -D -m 644 -t '$(ROOT)/share/doc/stillphone/docs' $(filter-out %.in,$(wildcard docs/*))
+	install -d '$(DESTDIR)$(LIBDIR)/pkgconfig'
+	printf '%s\n' 'Name: stillphone' 'Description: Pictures over sound' 'Version: $(VERSION)' \
+		'Cflags: -I$(PREFIX)/include/stillphone' 'Libs: -L$(LIBDIR) -lstillphone' \
+		>'$(DESTDIR)$(LIBDIR)/pkgconfig/stillphone.pc'
+	@[ -n '$(DESTDIR)' ] || [ "$$(id -u)" != 0 ] || ldconfig
+
+uninstall:
+	rm -rf '$(ROOT)/include/stillphone' '$(ROOT)/share/doc/stillphone'
+	rm -f '$(ROOT)/bin/stillphone' '$(ROOT)/share/man/man1/stillphone.1' \
+		'$(DESTDIR)$(LIBDIR)'/libstillphone.so* '$(DESTDIR)$(LIBDIR)/pkgconfig/stillphone.pc'
+
+dist:
+	@mkdir -p $(BUILD)
+	tar -czf $(BUILD)/stillphone-$(VERSION).tar.gz --owner=0 --group=0 --sort=name --exclude=__pycache__ \
+		--transform 's,^,stillphone-$(VERSION)/,' Makefile README.md LICENSE .ci $(wildcard .clang* .flake8 .eslintrc*) \
+		codec line tx rx unit samples tests docs tools
+
+deb:
+	@tools/packages.sh build deb
+	rm -rf $(BUILD)/deb
+	+@$(AGAIN) install PREFIX=/usr LIBDIR=/usr/lib/$$(dpkg-architecture -qDEB_HOST_MULTIARCH) \
+		DESTDIR=$(BUILD)/deb/debian/stillphone
+	tools/deb.sh $(BUILD)/deb $(VERSION) $(BUILD)/stillphone_$(VERSION)_$$(dpkg --print-architecture).deb
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

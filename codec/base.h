@@ -1,0 +1,90 @@
+/* What every module needs: raising errors, allocating with a message, and a few one-line helpers. */
+#ifndef CODEC_BASE_H
+#define CODEC_BASE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "codec/error.h"
+
+#define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
+#define PRINTF_LIKE(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
+#define TAU 6.283185307179586
+
+void error_set(still_error *error, const char *format, ...) PRINTF_LIKE(2);
+/* Puts "name: " before what the error already says. */
+void error_name(still_error *error, const char *name);
+static inline bool failure(void)
+{
+    return false;
+}
+/* Sets the error and is false, for `return FAIL(...)`. */
+#define FAIL(...) (error_set(__VA_ARGS__), failure())
+
+/* Zeroed memory, or NULL with the error set. */
+void *allocate(size_t count, size_t size, still_error *error);
+
+/* Whether a file name ends in ".extension", in either case. */
+bool has_extension(const char *path, const char *extension);
+
+double monotonic_seconds(void);
+void sleep_seconds(double seconds);
+
+/* Lets a call that waits for the outside world be called off. A zeroed one never asks. */
+typedef struct {
+    bool (*asked)(void *user);
+    void *user;
+} stopper;
+
+static inline bool stop_asked(const stopper *stop)
+{
+    return stop->asked && stop->asked(stop->user);
+}
+
+static inline int min_int(int a, int b)
+{
+    return a < b ? a : b;
+}
+
+static inline int max_int(int a, int b)
+{
+    return a > b ? a : b;
+}
+
+static inline int clamp_int(int value, int least, int most)
+{
+    return min_int(max_int(value, least), most);
+}
+
+static inline size_t min_size(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+/* NaN comes out as `least`. */
+static inline double clamp(double value, double least, double most)
+{
+    return value > most ? most : value > least ? value : least;
+}
+
+static inline float clampf(float value, float least, float most)
+{
+    return value > most ? most : value > least ? value : least;
+}
+
+/* The nearest level from 0 to `white`. */
+static inline uint8_t nearest_level(float value, int white)
+{
+    return (uint8_t)clampf(value + 0.5F, 0, (float)white);
+}
+
+static inline uint32_t little_endian(const uint8_t *bytes, int count)
+{
+    uint32_t value = 0;
+    while (count--)
+        value = value << 8 | bytes[count];
+    return value;
+}
+
+#endif

@@ -1,0 +1,78 @@
+/* Work on the picture memory that is not part of the public interface: sizes, copies, levels and scaling. */
+#ifndef CODEC_PIXELS_H
+#define CODEC_PIXELS_H
+
+#include "codec/base.h"
+#include "codec/picture.h"
+
+enum {
+    CLASSIC_PIXELS = STILL_CLASSIC_SIDE * STILL_CLASSIC_SIDE,
+    CLASSIC_WHITE = (1 << STILL_CLASSIC_BITS) - 1,
+    PICTURE_MOST_PIXELS = 100000000,
+    PICTURE_MOST_SIDE = 65535,
+};
+
+static inline size_t picture_size(const still_picture *p)
+{
+    return (size_t)p->width * (size_t)p->height * (size_t)p->channels;
+}
+
+static inline uint8_t *picture_at(const still_picture *p, int x, int y)
+{
+    return p->levels + ((size_t)y * (size_t)p->width + (size_t)x) * (size_t)p->channels;
+}
+
+static inline int picture_white(const still_picture *p)
+{
+    return (1 << p->bits) - 1;
+}
+
+static inline still_shape picture_shape(const still_picture *p)
+{
+    return (still_shape){p->width, p->height, p->channels, p->bits, STILL_FIT_DEFAULT};
+}
+
+static inline bool picture_is_classic(const still_picture *p)
+{
+    return p->width == STILL_CLASSIC_SIDE && p->height == STILL_CLASSIC_SIDE && p->channels == 1 &&
+           p->bits == STILL_CLASSIC_BITS;
+}
+
+/* round(level * 255 / white) */
+static inline uint8_t level_to_byte(unsigned level, unsigned white)
+{
+    return (uint8_t)((level * 510 + white) / (2 * white));
+}
+
+/* ITU-R BT.601 */
+static inline float luma(float red, float green, float blue)
+{
+    return 0.299F * red + 0.587F * green + 0.114F * blue;
+}
+
+still_shape shape_with_defaults(still_shape shape);
+bool picture_size_allowed(int64_t width, int64_t height, still_error *error);
+bool picture_has_shape(const still_picture *picture, still_shape shape);
+still_picture *picture_copy(const still_picture *picture, still_error *error);
+/* Makes *kept a copy of the picture, in the memory that it has if the shape is the same. */
+bool picture_keep(still_picture **kept, const still_picture *picture, still_error *error);
+
+/* Scales with a three-lobed Lanczos filter. An aspect is width over height as seen, for a picture whose
+ * pixels are not square; 0 says that they are. A picture that already has the shape keeps its levels. */
+still_picture *picture_scale(const still_picture *from, double from_aspect, still_shape to, double to_aspect,
+                             still_error *error);
+
+/* The built-in test card, drawn at any shape. */
+still_picture *picture_testcard(still_shape shape, still_error *error);
+
+typedef struct {
+    int64_t bits, wrong_bits, pixels, wrong_pixels;
+    double squared_error; /* summed over pixels, with white as 1 */
+} difference;
+
+/* Adds to `sum`. The pictures have the same shape. */
+void picture_difference(const still_picture *a, const still_picture *b, difference *sum);
+/* Infinite if nothing differs. */
+double difference_psnr_db(const difference *sum);
+
+#endif

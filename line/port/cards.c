@@ -1,0 +1,97 @@
+#include "line/port/cards.h"
+
+#include <fcntl.h>
+#include <portaudio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+int chatter_off(void)
+{
+    const int saved = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3),
+              nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    if (saved >= 0 && nowhere >= 0)
+        dup2(nowhere, STDERR_FILENO);
+    if (nowhere >= 0)
+        close(nowhere);
+    return saved;
+}
+
+void chatter_on(int saved)
+{
+    if (saved < 0)
+        return;
+    dup2(saved, STDERR_FILENO);
+    close(saved);
+}
+
+bool cards_begin(still_error *error)
+{
+    const int saved = chatter_off();
+    const PaError trouble = Pa_Initialize();
+    chatter_on(saved);
+    return trouble == paNoError || FAIL(error, "sound cards: %s", Pa_GetErrorText(trouble));
+}
+
+void cards_end(void)
+{
+    const int saved = chatter_off();
+    Pa_Terminate();
+    chatter_on(saved);
+}
+
+bool cards_describe(int number, card_info *info)
+{
+    const PaDeviceInfo *device = Pa_GetDeviceInfo(number);
+    if (device)
+        *info = (card_info){device->name,
+                            device->maxInputChannels,
+                            device->maxOutputChannels,
+                            (int)device->defaultSampleRate,
+                            number == Pa_GetDefaultInputDevice(),
+                            number == Pa_GetDefaultOutputDevice()};
+    return device != NULL;
+}
+
+static int find_by_name(const char *name, bool sending, still_error *error)
+{
+    card_info card;
+    int exact = -1, partial = -1, partials = 0;
+    for (int n = 0; cards_describe(n, &card); n++) {
+        const bool able = (sending ? card.outputs : card.inputs) > 0;
+        if (strcmp(card.name, name) == 0 && (exact < 0 || able))
+            exact = n;
+        if (able && strcasestr(card.name, name)) {
+            partial = n;
+            partials++;
+        }
+    }
+    char *end;
+    const long number = strtol(name, &end, 10);
+    if (exact >= 0)
+        return exact;
+    if (*name && !*end && number >= 0 && number < Pa_GetDeviceCount())
+        return (int)number;
+    if (partials == 1)
+        return partial;
+    error_set(error, "%s: %s; `stillphone devices` lists them", name,
+              partials ? "several sound cards have that in their names"
+                       : "no such sound card, or another program holds it");
+    return -1;
+}
+
+int cards_find(const char *name, bool sending, still_error *error)
+{
+    const int number = name      ? find_by_name(name, sending, error)
+                       : sending ? Pa_GetDefaultOutputDevice()
+                                 : Pa_GetDefaultInputDevice();
+    card_info card;
+    if (!name && number < 0)
+        error_set(error, "no sound card was found to %s", sending ? "play on" : "record from");
+    if (!cards_describe(number, &card))
+        return -1;
+    if ((sending ? card.outputs : card.inputs) > 0)
+        return number;
+    error_set(error, "%s: this sound card cannot %s", card.name, sending ? "play" : "record");
+    return -1;
+}

@@ -1,0 +1,29 @@
+/* The V.27ter receiver: is pushed sound, and gives the bits that follow a training sequence.
+ *
+ * It finds the training pattern by its phase changes, which a frequency offset does not spoil, and needs only
+ * two of its eight periods. When the signal breaks it goes on counting time and gives bits marked as lost,
+ * until it has the signal again or is told to drop it. */
+#ifndef LINE_V27_DEMODULATOR_H
+#define LINE_V27_DEMODULATOR_H
+
+#include "codec/classic/framer.h"
+#include "line/dsp.h"
+
+typedef struct v27_demodulator v27_demodulator;
+
+typedef struct {
+    void (*start)(void *user, double position); /* data follows; the transmission began at `position` */
+    bool (*take)(void *user, dibit next);       /* false drops the signal */
+    void *user;
+    scope *scope;
+} v27_sink;
+
+v27_demodulator *v27_demodulator_create(v27_sink sink, still_error *error);
+/* At most 1000 samples. `search` is whether to look out for a new training sequence as well. */
+void v27_demodulate(v27_demodulator *d, int64_t position, const float *samples, int count, bool search);
+/* Gives the bits that are still held back, and drops the signal. */
+void v27_demodulator_flush(v27_demodulator *d);
+line_figures v27_demodulator_figures(const v27_demodulator *d);
+void v27_demodulator_destroy(v27_demodulator *d);
+
+#endif

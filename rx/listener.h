@@ -1,0 +1,39 @@
+/* The receiver's table of modes. A row listens for one family of them. All rows hear the line, except while
+ * one is sure that the sound is its own. */
+#ifndef RX_LISTENER_H
+#define RX_LISTENER_H
+
+#include "line/dsp.h"
+#include "rx/rx.h"
+
+enum { RX_BLOCK = 160 }; /* samples: 20 ms */
+
+/* Where a listener's findings go. */
+typedef struct {
+    still_rx_handler *handler;
+    void *user;
+    scope scope;
+} rx_outlet;
+
+typedef struct {
+    void *(*create)(rx_outlet *outlet, still_error *error);
+    /* Takes RX_BLOCK samples; `position` skips ahead after a rest. True claims the line for the next block.
+     */
+    bool (*hear)(void *listener, int64_t position, const float *samples);
+    /* Ends any picture in progress. */
+    void (*finish)(void *listener);
+    void (*destroy)(void *listener);
+} rx_family;
+
+extern const rx_family rx_classic;
+
+rx_outlet *rx_outlet_of(still_rx *rx);
+
+static inline void report_figures(still_report *report, line_figures figures)
+{
+    report->snr_db = figures.snr_db;
+    report->shift_hz = figures.shift_hz;
+    report->clock_ppm = figures.clock_ppm;
+}
+
+#endif

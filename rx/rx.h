@@ -1,0 +1,35 @@
+/* The receiver: is pushed sound, 8000 samples a second, recognises the mode, and reports each picture as it
+ * grows and when it is done. Blocks of any size give the same result, and its memory does not grow with time.
+ */
+#ifndef STILL_RX_H
+#define STILL_RX_H
+
+#include <stddef.h>
+
+#include "codec/picture.h"
+
+typedef struct still_rx still_rx;
+
+/* Valid during the handler's call. A figure that is not known is NaN. */
+typedef struct still_report {
+    const char *mode;
+    const still_picture *picture;
+    bool final;                    /* the last report on this picture: the one to save */
+    bool complete;                 /* nothing is known to be missing or damaged */
+    bool verified;                 /* a checksum of the whole picture matched */
+    double progress;               /* 0 to 1 */
+    double start_seconds, seconds; /* where in the sound it began, and how long it has taken */
+    double snr_db, shift_hz, clock_ppm;
+    long lost_pixels, damaged_pixels; /* that never came and are concealed; that came with errors */
+} still_report;
+
+typedef void still_rx_handler(void *user, const still_report *report);
+
+STILL_API still_rx *still_rx_create(still_rx_handler *handler, void *user, still_error *error);
+/* Full scale is 1. Any level will do, and so will an offset or samples that are not numbers. */
+STILL_API void still_rx_write(still_rx *rx, const float *samples, size_t count);
+/* The sound has ended: reports what has arrived of a picture in progress. More sound may follow. */
+STILL_API void still_rx_finish(still_rx *rx);
+STILL_API void still_rx_destroy(still_rx *rx);
+
+#endif

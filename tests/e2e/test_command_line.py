@@ -1,0 +1,38 @@
+"""Usage, help and what gets installed."""
+import re
+from pathlib import Path
+
+import pytest
+
+from kit import ROOT, refusal, run, shell
+
+
+def commands():
+    return re.findall(r"^  (\w+) +[A-Z]", run("--help").stdout.decode(), re.M)
+
+
+def test_every_command_has_help_with_examples():
+    assert len(commands()) >= 8 and re.fullmatch(rb"stillphone \d+\.\d+\.\d+\n", run("--version").stdout)
+    for command in commands():
+        assert f"stillphone {command}" in run(command, "--help").stdout.decode().split("Examples:")[1]
+
+
+@pytest.mark.parametrize("words, cause", [
+    ("fly", "no command"), ("send", "usage"), ("send testcard --mode x", "classic"), ("send testcard --rat 1", "--rat"),
+    ("send testcard --level loud", "--level"), ("send testcard -o a.wav --serial b", "one of"),
+    ("send testcard --size 64x64", "128x128"), ("receive - --raw", "--rate"), ("receive a.wav -o b.gif", ".png"),
+    ("receive a.wav --count", "--count"), ("measure --snr 5:1", "--snr"), ("line a -o b --snr nan", "--snr"),
+    ("capture testcard --size 0x9 -o a.png", "--size")])
+def test_wrong_usage(words, cause):
+    assert cause in refusal(*words.split(), status=2)
+
+
+def test_release_build_installs_and_exports_only_its_own_names():
+    shell(f"make -C {ROOT} install PREFIX=/opt/x DESTDIR={Path.cwd()}")
+    assert shell("opt/x/bin/stillphone loopback --json").startswith(b'{"mode": "classic"')
+    names = shell("nm -D --defined-only --format=just-symbols opt/x/lib/libstillphone.so").decode().split()
+    headers = list(Path("opt/x/include/stillphone").glob("*/*.h"))
+    assert set(names) == set(re.findall(r"STILL_API [^(#]*?(still_\w+)\(", "".join(h.read_text() for h in headers)))
+    for header in headers:
+        shell(f"cc -std=c11 -Wall -Werror -Iopt/x/include/stillphone -fsyntax-only -x c {header}")
+    assert all(f".SS {name}" in Path("opt/x/share/man/man1/stillphone.1").read_text() for name in commands())

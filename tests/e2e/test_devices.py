@@ -1,0 +1,72 @@
+"""Real processes on the real PortAudio and libserialport, with virtual cards and pseudo-terminals."""
+import json
+import os
+import signal
+import time
+
+from kit import SHIMMED, classic_picture, levels, null_modem, refusal, reports, run, running, sound_cards
+
+
+def listening(process):
+    assert b"listening" in process.stderr.readline()
+
+
+def test_classic_between_two_cards():
+    want = classic_picture()
+    with sound_cards() as (env, _), running("receive", "--device", "line_b", "-o", "got.pgm", env=env) as far:
+        listening(far)
+        assert refusal("send", "sent.pgm", "--device", "e_a", status=0, env=env).count("\n") == 1
+        assert far.wait(20) == 0
+    assert (levels("got.pgm") == want).all()
+
+
+def test_choosing_a_card():
+    with sound_cards() as (env, _):
+        cards = {card["name"]: card for card in reports("devices", env=env) if card["kind"] == "card"}
+        assert cards["line_a"]["outputs"] and cards["line_b"]["inputs"]
+        assert "line_b" in refusal("receive", "--device", cards["line_b"]["number"], "--timeout", 0.3, status=3, env=env)
+        assert "several" in refusal("receive", "--device", "line", env=env)
+        assert "nonesuch: no such sound card" in refusal("send", "testcard", "--device", "nonesuch", env=env)
+
+
+def test_ctrl_c_saves_what_has_arrived_and_a_lost_card_is_an_error():
+    want = classic_picture()
+    with sound_cards() as (env, unplug), running("receive", "--device", "line_b", "-o", "got.pgm", env=env) as far:
+        listening(far)
+        with running("send", "sent.pgm", "--device", "line_a", env=env) as near:
+            near.stderr.readline()
+            time.sleep(6)
+            far.send_signal(signal.SIGINT)
+            assert far.wait(20) == 4 and (levels("got.pgm")[:3] == want[:3]).all()
+            unplug()
+            assert near.wait(20) == 1 and b"line_a: the sound card has stopped" in near.stderr.read()
+
+
+def test_serial_between_two_processes():
+    first, second = classic_picture(), classic_picture("second.pgm", 2)
+    with null_modem() as (a, b, _), running("receive", "--serial", b, "--baud", 115200, "--count", 2, "--json",
+                                            env=SHIMMED) as far:
+        listening(far)
+        run("send", "sent.pgm", "second.pgm", "--serial", a, "--baud", 115200, env=SHIMMED)
+        assert far.wait(20) == 0
+        found = [levels(json.loads(line)["file"]) for line in far.stdout]
+    assert (found[0] == first).all() and (found[1] == second).all()
+
+
+def test_a_pause_starts_a_serial_picture_and_a_lost_port_is_an_error():
+    want = classic_picture()
+    with null_modem() as (a, b, socat), running("receive", "--serial", b, "--json", env=SHIMMED) as far:
+        listening(far)
+        with open(os.open(a, os.O_WRONLY | os.O_NOCTTY), "wb") as wire:
+            for part, complete in ((want[:40], False), (want, True)):
+                wire.write(part.tobytes())
+                wire.flush()
+                report = json.loads(far.stdout.readline())
+                assert report["complete"] == complete and (levels(report["file"])[:len(part)] == part).all()
+        socat.terminate()
+        assert far.wait(20) == 1 and b.encode() in far.stderr.read()
+
+
+def test_serial_refusals():
+    assert "/dev/absent: No such file" in refusal("send", "testcard", "--serial", "/dev/absent")
+    assert "/dev/null: not a serial port" in refusal("receive", "--serial", "/dev/null")

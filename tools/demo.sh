@@ -1,0 +1,6 @@
+#!/bin/sh
+# Usage: demo.sh PROGRAM FOLDER
+set -eu
+mkdir -p "$2"
+echo "The test card in the classic mode, over a line with 6 dB SNR, 20 Hz off, and a dropout:"
+"$1" loopback --snr 6 --shift 20 --dropout 30:0.5 -o "$2/classic.png" || [ $? = 4 ]

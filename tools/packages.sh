@@ -1,0 +1,63 @@
+#!/bin/sh
+# Usage: packages.sh [--list] GROUP...     (build, test, lint, bench, deb)
+# Installs the Debian or Ubuntu packages that the groups lack, saying so first. With --list, or on another
+# system, it only says what is missing.
+set -eu
+
+# Each entry is PACKAGE:PROBE. The probe tells, on any system, whether the thing is there:
+# c=command, p=pkg-config module, y=Python module, f=file under /usr.
+build="gcc:c=cc libc6-dev:f=include/stdio.h pkg-config:c=pkg-config libsndfile1-dev:p=sndfile
+portaudio19-dev:p=portaudio-2.0 libserialport-dev:p=libserialport libsoxr-dev:p=soxr libpng-dev:p=libpng
+libjpeg-dev:p=libjpeg libwebp-dev:p=libwebpdemux libexif-dev:p=libexif"
+test="libcmocka-dev:p=cmocka libspandsp-dev:p=spandsp python3-pytest:y=pytest python3-pytest-xdist:y=xdist
+python3-numpy:y=numpy python3-pil:y=PIL sox:c=sox ffmpeg:c=ffmpeg imagemagick:c=convert socat:c=socat
+espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so"
+lint="clang-format:c=clang-format clang-tidy:c=clang-tidy shellcheck:c=shellcheck flake8:y=flake8"
+bench="python3-skimage:y=skimage time:f=bin/time"
+deb="dpkg-dev:c=dpkg-shlibdeps"
+
+python=python3
+[ ! -x /usr/bin/python3 ] || python=/usr/bin/python3
+
+present() {
+    what=${1#?=}
+    case $1 in
+    c=*) command -v "$what" ;;
+    p=*) pkg-config --exists "$what" ;;
+    y=*) "$python" -c "import importlib.util as u, sys; sys.exit(not u.find_spec('$what'))" ;;
+    f=*) [ -n "$(find /usr -maxdepth 4 -path "/usr/$what" -print -quit)" ] ;;
+    esac >/dev/null 2>&1
+}
+
+install=true
+[ "${1:-}" != --list ] || { install=false; shift; }
+command -v apt-get >/dev/null || install=false
+
+missing=
+set -f
+for group; do
+    case $group in
+    build) entries=$build ;;
+    test) entries=$test ;;
+    lint) entries=$lint ;;
+    bench) entries=$bench ;;
+    deb) entries=$deb ;;
+    *) echo "packages.sh: there is no group $group" >&2; exit 2 ;;
+    esac
+    for entry in $entries; do
+        present "${entry#*:}" || missing="$missing ${entry%%:*}"
+    done
+done
+[ -n "$missing" ] || exit 0
+
+if ! $install; then
+    echo "These are missing (by their Debian names):$missing" >&2
+    ! command -v apt-get >/dev/null || echo "'make demo' and 'make test' install what they need." >&2
+    exit 1
+fi
+sudo=
+[ "$(id -u)" = 0 ] || sudo=sudo
+echo "Installing with ${sudo:+sudo }apt-get:$missing"
+$sudo apt-get -qq update
+# shellcheck disable=SC2086 # one word a package
+$sudo env DEBIAN_FRONTEND=noninteractive apt-get -qq install -y --no-install-recommends $missing

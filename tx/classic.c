@@ -1,0 +1,51 @@
+/* Sends the classic words: on V.27ter, or as the characters of a UART. */
+#include "codec/classic/words.h"
+#include "line/v27/modulator.h"
+#include "tx/modes.h"
+
+static const char *name(int variant)
+{
+    return variant == 0 ? "classic" : NULL;
+}
+
+static still_shape shape(int variant, still_shape wish)
+{
+    (void)variant;
+    return shape_with_defaults((still_shape){.fit = wish.fit});
+}
+
+static int bit(const void *levels, long at)
+{
+    return words_bit(levels, at);
+}
+
+static void *create(int variant, const still_picture *picture, const still_tx_options *options, long *samples,
+                    still_error *error)
+{
+    (void)variant;
+    (void)options;
+    *samples = v27_samples_for(CLASSIC_BITS);
+    return v27_modulator_create(bit, picture->levels, CLASSIC_BITS, error);
+}
+
+static void read_samples(void *sender, float *samples, size_t count)
+{
+    v27_modulate(sender, samples, count);
+}
+
+static void destroy(void *sender)
+{
+    v27_modulator_destroy(sender);
+}
+
+static bool characters(int variant, const still_picture *picture, const still_tx_options *options, int baud,
+                       buffer *out, still_error *error)
+{
+    (void)baud;
+    (void)variant;
+    (void)options;
+    buffer_add(out, picture->levels, CLASSIC_PIXELS);
+    return !out->failed || FAIL(error, "out of memory");
+}
+
+const tx_family tx_classic = {name, shape, create, read_samples, destroy, characters};

@@ -1,0 +1,41 @@
+/* The sender's table of modes. A row is a family of modes that one piece of code sends. */
+#ifndef TX_MODES_H
+#define TX_MODES_H
+
+#include "codec/buffer.h"
+#include "codec/pixels.h"
+#include "tx/tx.h"
+
+#define TX_DEFAULT_LEVEL_DB (-15.0)
+
+typedef struct {
+    /* The name of the family's mode `variant`; NULL after the last. */
+    const char *(*name)(int variant);
+    /* The shape that it sends a picture in, when the user would like `wish`. */
+    still_shape (*shape)(int variant, still_shape wish);
+    /* The picture has that shape and outlives the sender. */
+    void *(*create)(int variant, const still_picture *picture, const still_tx_options *options, long *samples,
+                    still_error *error);
+    /* Samples of RMS 1. It is never asked for more than it announced. */
+    void (*read)(void *sender, float *samples, size_t count);
+    void (*destroy)(void *sender);
+    /* The 6-bit characters for a serial line; NULL if the family has none. */
+    bool (*characters)(int variant, const still_picture *picture, const still_tx_options *options, int baud,
+                       buffer *out, still_error *error);
+} tx_family;
+
+extern const tx_family tx_classic;
+
+typedef struct {
+    const tx_family *family;
+    int variant;
+} tx_mode;
+
+/* NULL is the default mode. The error lists the modes. */
+bool tx_find_mode(const char *name, tx_mode *mode, still_error *error);
+
+/* As still_tx_create(), for a serial line. */
+bool tx_characters(const still_picture *picture, const still_tx_options *options, int baud, buffer *out,
+                   still_error *error);
+
+#endif

@@ -1,0 +1,108 @@
+#include "tx/modes.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+#include "line/dsp.h"
+
+static const tx_family *const families[] = {&tx_classic};
+
+struct still_tx {
+    const tx_family *family;
+    void *sender;
+    still_picture *picture;
+    long samples, sent;
+    float gain;
+};
+
+static const char *mode_at(int index, tx_mode *mode)
+{
+    for (int f = 0; f < COUNT(families); f++)
+        for (int variant = 0; families[f]->name(variant); variant++)
+            if (index-- == 0) {
+                *mode = (tx_mode){families[f], variant};
+                return families[f]->name(variant);
+            }
+    return NULL;
+}
+
+const char *still_tx_mode(int index)
+{
+    return mode_at(index, &(tx_mode){0});
+}
+
+bool tx_find_mode(const char *name, tx_mode *mode, still_error *error)
+{
+    for (int i = 0; mode_at(i, mode); i++)
+        if (!name || strcasecmp(name, still_tx_mode(i)) == 0)
+            return true;
+    buffer names = {0};
+    for (int i = 0; still_tx_mode(i); i++)
+        buffer_printf(&names, "%s%s", i ? ", " : "", still_tx_mode(i));
+    error_set(error, "there is no mode '%.40s'; the modes are %s", name, buffer_text(&names));
+    buffer_free(&names);
+    return false;
+}
+
+still_tx *still_tx_create(const still_picture *picture, const still_tx_options *options, still_error *error)
+{
+    const still_tx_options chosen = options ? *options : (still_tx_options){0};
+    tx_mode mode;
+    if (!(chosen.level_db <= 0 && chosen.level_db >= -90)) {
+        error_set(error, "level_db is from -90 to 0, not %g", chosen.level_db);
+        return NULL;
+    }
+    still_tx *tx = tx_find_mode(chosen.mode, &mode, error) ? allocate(1, sizeof *tx, error) : NULL;
+    if (!tx)
+        return NULL;
+    tx->family = mode.family;
+    tx->gain = (float)db_to_amplitude(chosen.level_db < 0 ? chosen.level_db : TX_DEFAULT_LEVEL_DB);
+    tx->picture =
+        picture_scale(picture, 0, mode.family->shape(mode.variant, picture_shape(picture)), 0, error);
+    if (tx->picture)
+        tx->sender = mode.family->create(mode.variant, tx->picture, &chosen, &tx->samples, error);
+    if (tx->sender)
+        return tx;
+    still_tx_destroy(tx);
+    return NULL;
+}
+
+bool tx_characters(const still_picture *picture, const still_tx_options *options, int baud, buffer *out,
+                   still_error *error)
+{
+    tx_mode mode;
+    if (!tx_find_mode(options->mode, &mode, error))
+        return false;
+    if (!mode.family->characters)
+        return FAIL(error, "%s is sound, and cannot go over a serial port", options->mode);
+    still_picture *shaped =
+        picture_scale(picture, 0, mode.family->shape(mode.variant, picture_shape(picture)), 0, error);
+    const bool made = shaped && mode.family->characters(mode.variant, shaped, options, baud, out, error);
+    still_picture_destroy(shaped);
+    return made;
+}
+
+double still_tx_seconds(const still_tx *tx)
+{
+    return (double)tx->samples / LINE_RATE_HZ;
+}
+
+size_t still_tx_read(still_tx *tx, float *samples, size_t count)
+{
+    count = min_size(count, (size_t)(tx->samples - tx->sent));
+    tx->family->read(tx->sender, samples, count);
+    for (size_t i = 0; i < count; i++)
+        samples[i] = clampf(samples[i] * tx->gain, -1, 1);
+    tx->sent += (long)count;
+    return count;
+}
+
+void still_tx_destroy(still_tx *tx)
+{
+    if (!tx)
+        return;
+    if (tx->sender)
+        tx->family->destroy(tx->sender);
+    still_picture_destroy(tx->picture);
+    free(tx);
+}

@@ -1,0 +1,28 @@
+/* The sender: turns a picture into sound, 8000 samples a second, and is pulled for it in blocks of any size.
+ */
+#ifndef STILL_TX_H
+#define STILL_TX_H
+
+#include <stddef.h>
+
+#include "codec/picture.h"
+
+typedef struct still_tx still_tx;
+
+/* A field left 0 takes its default. */
+typedef struct still_tx_options {
+    const char *mode; /* "classic" by default */
+    double level_db;  /* RMS against full scale, below 0; -15 by default */
+} still_tx_options;
+
+/* The names of the modes, from index 0 on; NULL after the last. */
+STILL_API const char *still_tx_mode(int index);
+/* The picture is copied, and scaled if it has not the mode's shape. `options` may be NULL. */
+STILL_API still_tx *still_tx_create(const still_picture *picture, const still_tx_options *options,
+                                    still_error *error);
+STILL_API double still_tx_seconds(const still_tx *tx);
+/* Returns how many samples it gave, which is less than `count` only at the end. */
+STILL_API size_t still_tx_read(still_tx *tx, float *samples, size_t count);
+STILL_API void still_tx_destroy(still_tx *tx);
+
+#endif

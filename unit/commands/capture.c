@@ -1,0 +1,31 @@
+#include "unit/cli.h"
+#include "unit/keeper.h"
+#include "unit/take.h"
+
+static exit_status run(const options *o)
+{
+    still_error error;
+    keeper k;
+    if (!o->output)
+        return misused("capture needs -o PICTURE");
+    if (!keeper_choose(&k, o->output, NULL, &error))
+        return misused("%s", error.text);
+    still_picture *picture = take_picture(o, o->arguments[0], o->shape, &error);
+    const bool saved = picture && keeper_save(&k, picture, "capture", &error);
+    if (saved)
+        note(o, "%s: %dx%d, %d bits%s", k.saved, picture->width, picture->height, picture->bits,
+             o->colour ? " a colour" : "");
+    still_picture_destroy(picture);
+    return saved ? EXIT_DONE : failed(&error);
+}
+
+const command capture_command = {"capture",
+                                 "SOURCE -o PICTURE [OPTION...]",
+                                 "Take a picture as send would, and save it.\n"
+                                 "The source is a picture file or the word testcard.",
+                                 "output/picture size bits colour fit quiet",
+                                 "  stillphone capture photo.jpg -o small.png\n"
+                                 "  stillphone capture testcard --size 320x240 --colour -o card.png\n",
+                                 1,
+                                 1,
+                                 run};

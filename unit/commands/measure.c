@@ -1,0 +1,122 @@
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "codec/output.h"
+#include "unit/cli.h"
+#include "unit/json.h"
+#include "unit/survey.h"
+#include "unit/take.h"
+#include "unit/voice.h"
+
+static const char *const columns[] = {"snr_db",
+                                      "trials",
+                                      "seconds",
+                                      "bit_error_rate",
+                                      "bit_error_low",
+                                      "bit_error_high",
+                                      "pixel_error_rate",
+                                      "pixel_error_low",
+                                      "pixel_error_high",
+                                      "picture_error_rate",
+                                      "picture_error_low",
+                                      "picture_error_high",
+                                      "missed",
+                                      "psnr_db",
+                                      "theory_bit_error_rate"};
+
+static bool print_row(const options *o, const survey_point *p, int trials, buffer *csv, still_error *error)
+{
+    const double seconds = (double)p->sound->count / LINE_RATE_HZ;
+    const double figures[COUNT(columns)] = {
+        p->snr_db,        trials,          seconds,
+        p->bits.rate,     p->bits.low,     p->bits.high,
+        p->pixels.rate,   p->pixels.low,   p->pixels.high,
+        p->pictures.rate, p->pictures.low, p->pictures.high,
+        p->missed,        p->psnr_db,      strcmp(p->mode, "classic") == 0 ? classic_theory(p->snr_db) : NAN};
+    buffer_printf(csv, "%s", p->mode);
+    for (int i = 0; i < COUNT(columns); i++)
+        buffer_printf(csv, isfinite(figures[i]) ? ",%.6g" : ",", figures[i]);
+    buffer_printf(csv, "\n");
+    if (o->json) {
+        buffer b = {0};
+        json_open(&b, NULL, '{');
+        json_text(&b, "mode", p->mode);
+        for (int i = 0; i < COUNT(columns); i++)
+            json_number(&b, columns[i], figures[i]);
+        return json_print(&b, error);
+    }
+    char psnr[16] = "exact";
+    if (isfinite(p->psnr_db))
+        snprintf(psnr, sizeof psnr, "%.1f", p->psnr_db);
+    printf("%-9s %5.1f %6.1f  %.1e (%.1e-%.1e)  %.1e (%.1e-%.1e)  %.2f (%.2f-%.2f)  %5s\n", p->mode,
+           p->snr_db, seconds, p->bits.rate, p->bits.low, p->bits.high, p->pixels.rate, p->pixels.low,
+           p->pixels.high, p->pictures.rate, p->pictures.low, p->pictures.high, psnr);
+    return true;
+}
+
+static bool print_all(const options *o, const survey_point *points, int count, int trials, still_error *error)
+{
+    buffer csv = {0};
+    buffer_printf(&csv, "mode");
+    for (int i = 0; i < COUNT(columns); i++)
+        buffer_printf(&csv, ",%s", columns[i]);
+    buffer_printf(&csv, "\n");
+    if (!o->json)
+        printf("%-9s %5s %6s  %-25s  %-25s  %-16s  %5s\n", "mode", "SNR", "time", "wrong bits (95 %)",
+               "wrong pixels (95 %)", "wrong pictures", "PSNR");
+    bool done = true;
+    for (int i = 0; done && i < count; i++)
+        done = print_row(o, &points[i], trials, &csv, error);
+    done = done && (!o->csv || save_buffer(o->csv, &csv, error));
+    buffer_free(&csv);
+    return done;
+}
+
+static bool can_write(const char *path, still_error *error)
+{
+    output trial;
+    if (path && !output_open(&trial, path, error))
+        return false;
+    if (path)
+        output_abandon(&trial);
+    return true;
+}
+
+static exit_status run(const options *o)
+{
+    still_error error;
+    still_tx_options how;
+    still_shape shape;
+    if (!voice_choose(o, &how, &shape, &error))
+        return misused("%s", error.text);
+    const sweep snr = isnan(o->snr.from) ? (sweep){2, 12, 1} : o->snr;
+    const int trials = o->trials ? o->trials : 10,
+              count = snr.step > 0 ? (int)((snr.to - snr.from) / snr.step + 1.001) : 1;
+    still_picture *picture = take_picture(o, o->argument_count ? o->arguments[0] : "testcard", shape, &error);
+    survey_point *points = picture ? allocate((size_t)count, sizeof *points, &error) : NULL;
+    recording sound = {0};
+    for (int i = 0; points && i < count; i++)
+        points[i] = (survey_point){
+            .mode = how.mode, .picture = picture, .sound = &sound, .snr_db = snr.from + i * snr.step};
+    const bool done = points && can_write(o->csv, &error) && can_write(o->plot, &error) &&
+                      recording_make(&sound, picture, &how, &error) &&
+                      survey_run(o, points, count, trials, &error) &&
+                      print_all(o, points, count, trials, &error) &&
+                      (!o->plot || survey_plot_errors(points, count, o->plot, &error));
+    free(sound.samples);
+    free(points);
+    still_picture_destroy(picture);
+    return done ? EXIT_DONE : failed(&error);
+}
+
+const command measure_command = {
+    "measure",
+    "[PICTURE] [--mode MODE] [--snr FROM:TO:STEP] [OPTION...]",
+    "Measure error rates against SNR on the simulated line.\n"
+    "The picture is the test card unless one is named.",
+    "mode snr/sweep trials csv plot json quiet fit LINE",
+    "  stillphone measure --snr 2:12:1 --plot errors.svg\n"
+    "  stillphone measure photo.jpg --preset phone --snr 6:14:2 --csv phone.csv\n",
+    0,
+    1,
+    run};

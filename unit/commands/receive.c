@@ -1,0 +1,168 @@
+#include "unit/cli.h"
+#include "unit/ear.h"
+#include "unit/json.h"
+#include "unit/keeper.h"
+#include "unit/preview.h"
+
+#define QUIET_PEAK 0.003F /* -50 dB: seven bits of sixteen are left */
+#define CLIPPED_SHARE 0.001
+
+typedef struct {
+    const options *o;
+    keeper keeper;
+    ear ear;
+    preview preview;
+    bool terminal, arriving, broken;
+    int saved, wanted, damaged;
+    double active_at;
+    int64_t clipped, frames; /* the port's counts when they were last judged */
+    long glitches;
+    still_error error;
+} session;
+
+static bool finished(void *user)
+{
+    const session *s = user;
+    const bool timed_out = s->o->timeout_s > 0 && monotonic_seconds() - s->active_at > s->o->timeout_s;
+    return interrupted() || timed_out || s->broken || (s->wanted && s->saved >= s->wanted);
+}
+
+static void judge_input(session *s)
+{
+    const port *p = s->ear.port;
+    if (p->serial || p->frames == s->frames)
+        return;
+    const double clipped = (double)(p->clipped - s->clipped) / (double)(p->frames - s->frames);
+    if (clipped > CLIPPED_SHARE)
+        warn("%s: the input clips (%.1f %% of its samples); turn it down", p->name,
+             100 * clipped / p->channels);
+    else if (s->ear.loudest == 0)
+        warn("%s: the input is silent", p->name);
+    else if (s->ear.loudest < QUIET_PEAK)
+        warn("%s: the input is very quiet (its peak is %.0f dB); turn it up", p->name,
+             20 * log10f(s->ear.loudest));
+    if (p->glitches > s->glitches)
+        warn("%s: %ld overruns lost some sound; the computer may be too busy", p->name,
+             p->glitches - s->glitches);
+    s->clipped = p->clipped;
+    s->frames = p->frames;
+    s->glitches = p->glitches;
+    s->ear.loudest = 0;
+}
+
+static void show(session *s, const still_report *report)
+{
+    buffer status = {0};
+    if (report)
+        draw_bar(&status, report->progress);
+    buffer_printf(&status, report ? "  %s" : "%s", report ? report->mode : "listening");
+    if (!s->ear.port->serial)
+        buffer_printf(&status, "  level %.0f dB%s", 20 * log10f(fmaxf(s->ear.level, 1e-5F)),
+                      s->ear.level > 0.98F ? " CLIPPING" : "");
+    if (report && isfinite(report->snr_db))
+        buffer_printf(&status, "  SNR %.0f dB", report->snr_db);
+    preview_draw(&s->preview, report ? report->picture : NULL, buffer_text(&status));
+    buffer_free(&status);
+}
+
+static bool keep(session *s, const still_report *report)
+{
+    if (!keeper_save(&s->keeper, report->picture, report->mode, &s->error))
+        return false;
+    s->saved++;
+    s->damaged += !report->complete;
+    buffer text = {0};
+    describe_report(&text, report);
+    note(s->o, "%s: %s", s->keeper.saved, buffer_text(&text));
+    buffer_free(&text);
+    judge_input(s);
+    keeper_run(&s->keeper);
+    keeper_collect(&s->keeper, !s->ear.port->live);
+    if (!s->o->json)
+        return true;
+    json_open(&text, NULL, '{');
+    json_report(&text, report, s->keeper.saved);
+    return json_print(&text, &s->error);
+}
+
+static void on_report(void *user, const still_report *report)
+{
+    session *s = user;
+    if (s->broken || (s->wanted && s->saved >= s->wanted))
+        return;
+    s->arriving = !report->final;
+    s->active_at = monotonic_seconds();
+    if (s->terminal && (report->final || preview_due(&s->preview)))
+        show(s, report);
+    if (s->terminal && report->final)
+        preview_leave(&s->preview);
+    if (report->final)
+        s->broken = !keep(s, report);
+}
+
+static exit_status listen_to(session *s, port *p)
+{
+    still_error trouble;
+    long got = 0;
+    if (p->live)
+        note(s->o, "listening on %s; Ctrl-C stops", p->name);
+    while (got >= 0 && !finished(s)) {
+        got = ear_listen(&s->ear, &trouble);
+        if (s->terminal && !s->arriving && preview_due(&s->preview))
+            show(s, NULL);
+        if (p->live)
+            keeper_collect(&s->keeper, false);
+    }
+    ear_finish(&s->ear);
+    if (s->terminal)
+        preview_leave(&s->preview);
+    keeper_collect(&s->keeper, true);
+    if (s->broken || got == PORT_FAILED)
+        return failed(s->broken ? &s->error : &trouble);
+    if (s->saved)
+        return s->damaged ? EXIT_DAMAGED : EXIT_DONE;
+    judge_input(s);
+    warn("%s: no picture found in %.1f s", p->name, s->ear.seconds);
+    return EXIT_NO_PICTURE;
+}
+
+static exit_status run(const options *o)
+{
+    session s = {o, .terminal = on_terminal(o), .wanted = o->count, .active_at = monotonic_seconds()};
+    port_request request;
+    if (!choose_port(o, o->argument_count ? o->arguments[0] : NULL, false, &request, &s.error) ||
+        !keeper_choose(&s.keeper, o->output, o->exec, &s.error))
+        return misused("%s", s.error.text);
+    if (!s.keeper.folder && o->count > 1)
+        return misused("--count %d needs -o FOLDER/, as a file holds one picture", o->count);
+    if (o->json && strcmp(s.keeper.path, "-") == 0)
+        return misused("--json and -o - cannot share standard output");
+    s.wanted = s.keeper.folder ? o->count : 1;
+    request.stop = (stopper){finished, &s};
+    catch_interruptions();
+    port *p = port_open(&request, &s.error);
+    exit_status status = EXIT_NO_PICTURE;
+    if (p && keeper_prepare(&s.keeper, &s.error) && ear_open(&s.ear, p, on_report, &s, &s.error))
+        status = listen_to(&s, p);
+    else if (!p && finished(&s))
+        warn("%s: no sound came", request.name ? request.name : "sound card");
+    else
+        status = failed(&s.error);
+    ear_close(&s.ear);
+    port_close(p, false, NULL);
+    return status;
+}
+
+const command receive_command = {
+    "receive",
+    "[SOUND | --device NAME | --serial PORT] [-o PICTURE | -o FOLDER/] [OPTION...]",
+    "Listen for pictures and save them.\n"
+    "The mode is recognised by itself. With no port named, the default sound card is used.\n"
+    "Ctrl-C saves what has arrived.",
+    "output/either device serial baud rate raw count timeout exec json quiet",
+    "  stillphone receive call.wav -o picture.png\n"
+    "  stillphone receive --device USB -o inbox/ --exec xdg-open\n"
+    "  stillphone send testcard -o - | stillphone receive - --json\n",
+    0,
+    1,
+    run};

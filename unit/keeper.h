@@ -1,0 +1,35 @@
+/* Keeps pictures where -o says, and runs --exec on them. */
+#ifndef UNIT_KEEPER_H
+#define UNIT_KEEPER_H
+
+#include <sys/types.h>
+
+#include "codec/image/image.h"
+#include "codec/output.h"
+#include "rx/rx.h"
+
+enum { KEEPER_MOST_CHILDREN = 16 };
+
+typedef struct {
+    const char *path, *program;
+    bool folder;
+    pid_t children[KEEPER_MOST_CHILDREN];
+    char saved[PATH_MAX]; /* the latest picture */
+} keeper;
+
+/* `path` is a folder if it ends in a slash or is one; NULL is "./". False is wrong usage. */
+bool keeper_choose(keeper *k, const char *path, const char *program, still_error *error);
+/* Finds out, before a picture is waited for, whether it could be saved. */
+bool keeper_prepare(keeper *k, still_error *error);
+/* In a folder, the name is the local time and `label`. */
+bool keeper_save(keeper *k, const still_picture *picture, const char *label, still_error *error);
+/* Starts the program, if there is one, on the latest picture. Its failures are warnings. */
+void keeper_run(keeper *k);
+/* Collects the programs that have ended, or waits for all. */
+void keeper_collect(keeper *k, bool wait);
+
+/* Such as "classic, 128x128, 55.6 s, SNR 20 dB, complete". */
+void describe_report(buffer *out, const still_report *report);
+void describe_difference(buffer *out, const difference *d);
+
+#endif

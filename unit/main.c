@@ -1,0 +1,66 @@
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+
+#include "tx/tx.h"
+#include "unit/cli.h"
+
+static const command *const commands[] = {&send_command,    &receive_command, &loopback_command,
+                                          &line_command,    &measure_command, &compare_command,
+                                          &capture_command, &devices_command};
+
+static void print_overview(FILE *to)
+{
+    fputs("stillphone sends a picture over anything that carries sound, or over a serial port.\n\n"
+          "Usage: stillphone COMMAND [OPTION...]\n\nCommands:\n",
+          to);
+    for (int i = 0; i < COUNT(commands); i++)
+        fprintf(to, "  %-9s  %.*s\n", commands[i]->name, (int)strcspn(commands[i]->summary, "\n"),
+                commands[i]->summary);
+    fputs("\nModes:", to);
+    for (int i = 0; still_tx_mode(i); i++)
+        fprintf(to, "%s %s", i % 9 ? "" : "\n ", still_tx_mode(i));
+    fputs("\n\nTry `stillphone loopback`. `stillphone COMMAND --help` has options and examples.\n", to);
+}
+
+static exit_status run(int argc, char **argv)
+{
+    if (argc < 2) {
+        print_overview(stderr);
+        return EXIT_USAGE;
+    }
+    bool help = strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0 || strcmp(argv[1], "help") == 0;
+    if (strcmp(argv[1], "--version") == 0) {
+        puts("stillphone " STILL_VERSION);
+        return EXIT_DONE;
+    }
+    if (help && argc == 2) {
+        print_overview(stdout);
+        return EXIT_DONE;
+    }
+    for (int i = 0; i < COUNT(commands); i++) {
+        if (strcmp(argv[1 + help], commands[i]->name) != 0)
+            continue;
+        options o;
+        still_error error;
+        if (!options_parse(commands[i], argc - 1, argv + 1, &o, &help, &error))
+            return misused("%s", error.text);
+        if (help)
+            options_print_help(commands[i]);
+        return help ? EXIT_DONE : commands[i]->run(&o);
+    }
+    return misused("there is no command '%s'; `stillphone --help` lists them", argv[1 + help]);
+}
+
+int main(int argc, char **argv)
+{
+    /* A closed pipe or a file size limit is an error to report, not a reason to die with work unsaved. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    const exit_status status = run(argc, argv);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status != EXIT_FAILED) {
+        warn("standard output: %s", strerror(errno));
+        return EXIT_FAILED;
+    }
+    return (int)status;
+}

@@ -1,0 +1,78 @@
+#include "unit/option_table.h"
+
+#include "line/port/port.h"
+
+#define AT(field) offsetof(options, field)
+
+/* clang-format off */
+static const option_row general[] = {
+    {"output/sound", "SOUND", TAKES_TEXT, AT(output), 0, 0, "write a sound file (.wav .flac .ogg .aiff .au .raw), or - for a pipe"},
+    {"output/picture", "PICTURE", TAKES_TEXT, AT(output), 0, 0, "save as .png, .bmp, .pgm or .ppm, or - for a PNG down a pipe"},
+    {"output/either", "PATH", TAKES_TEXT, AT(output), 0, 0, "FOLDER/ for every picture (default ./), or a file for the first"},
+    {"mode", "MODE", TAKES_TEXT, AT(mode), 0, 0, "how to send (default classic; `stillphone --help` lists them)"},
+    {"device", "NAME", TAKES_TEXT, AT(device), 0, 0, "a sound card: its name, its number or a part of its name"},
+    {"input-device", "NAME", TAKES_TEXT, AT(input_device), 0, 0, "the sound card to record from"},
+    {"serial", "PORT", TAKES_TEXT, AT(serial), 0, 0, "a serial port, such as /dev/ttyUSB0"},
+    {"baud", "N", TAKES_WHOLE, AT(baud), 300, 4e6, "the serial port's speed (default 2400)"},
+    {"rate", "HZ", TAKES_WHOLE, AT(rate_hz), PORT_LEAST_RATE_HZ, PORT_MOST_RATE_HZ, "samples a second, where no header says (default 8000; a card's own)"},
+    {"raw", NULL, TAKES_NOTHING, AT(raw), 0, 0, "headerless sound: 16-bit, little-endian, one channel"},
+    {"level", "DB", TAKES_NUMBER, AT(level_db), -60, -3, "RMS level against full scale (default -15)"},
+    {"fit", "crop|pad|stretch", TAKES_CHOICE, AT(shape.fit), 0, 0, "where shapes differ (taking crops, showing pads)"},
+    {"size", "WxH", TAKES_SIZE, AT(shape), 1, 2048, "another size than 128x128, up to 2048x2048, with 8 bits"},
+    {"bits", "N", TAKES_WHOLE, AT(shape.bits), 1, 8, "bits a pixel"},
+    {"colour", NULL, TAKES_NOTHING, AT(colour), 0, 0, "keep the colours, with 8 bits each"},
+    {"count", "N", TAKES_WHOLE, AT(count), 1, 1e9, "stop after this many pictures"},
+    {"timeout", "SECONDS", TAKES_NUMBER, AT(timeout_s), 0.01, 1e9, "stop when nothing has been arriving for this long"},
+    {"exec", "PROGRAM", TAKES_TEXT, AT(exec), 0, 0, "run it with the path of each saved picture (no shell)"},
+    {"json", NULL, TAKES_NOTHING, AT(json), 0, 0, "print one JSON object a line"},
+    {"quiet", NULL, TAKES_NOTHING, AT(quiet), 0, 0, "print only warnings and errors on standard error"},
+    {"snr", "DB", TAKES_SWEEP, AT(snr), -30, 100, "white noise: signal over noise within 300-3400 Hz"},
+    {"snr/sweep", "FROM:TO:STEP", TAKES_SWEEP, AT(snr), -30, 100, "the SNRs to try, in dB"},
+    {"signal-level", "DB", TAKES_NUMBER, AT(signal_db), -90, 0, "take the signal to have this RMS, so that an endless pipe flows"},
+    {"trials", "N", TAKES_WHOLE, AT(trials), 1, 100000, "pictures to send at each SNR (default 10)"},
+    {"csv", "FILE", TAKES_TEXT, AT(csv), 0, 0, "save the table as CSV"},
+    {"plot", "FILE.svg", TAKES_TEXT, AT(plot), 0, 0, "save a plot"},
+};
+
+static const option_row line[] = {
+    {"preset", "NAME", TAKES_PRESET, AT(line), 0, 0, "start from cable, phone, noisy, room, weak or shortwave"},
+    {"band", NULL, TAKES_NOTHING, AT(line.band), 0, 0, "a telephone channel's filter, 300-3400 Hz"},
+    {"tilt", "DB", TAKES_NUMBER, AT(line.tilt_db), -30, 30, "by which 3400 Hz is weaker than 300 Hz"},
+    {"echo", "MS:DB", TAKES_ECHO, AT(line), 0.125, 1000, "an echo's delay and level, such as 3:-15"},
+    {"room", "SECONDS", TAKES_NUMBER, AT(line.room_s), 0, 3, "reverberation time, RT60"},
+    {"fade", "HZ", TAKES_NUMBER, AT(line.fade_hz), 0, 10, "two fading radio paths with this Doppler spread"},
+    {"shift", "HZ", TAKES_NUMBER, AT(line.shift_hz), -1000, 1000, "frequency offset"},
+    {"ppm", "N", TAKES_NUMBER, AT(line.clock_ppm), -10000, 10000, "by which the receiver's clock is fast"},
+    {"hum", "DB", TAKES_NUMBER, AT(line.hum_db), -100, 30, "mains hum against the signal"},
+    {"clicks", "N", TAKES_NUMBER, AT(line.clicks_per_s), 0, 200, "clicks a second, 2 ms long and 12 dB over the signal"},
+    {"dropout", "AT:SECONDS", TAKES_SPAN, AT(line.mutes), 0, 1e6, "the signal is gone and the noise stays (up to 16 times)"},
+    {"cut", "AT:SECONDS", TAKES_SPAN, AT(line.cuts), 0, 1e6, "samples that never arrive (up to 16 times)"},
+    {"clip", "DB", TAKES_NUMBER, AT(line.clip_db), -40, 40, "clip at this much over the signal's RMS"},
+    {"gain", "DB", TAKES_NUMBER, AT(line.gain_db), -90, 60, "amplify at the receiver"},
+    {"codec", "ulaw|alaw", TAKES_CHOICE, AT(line.law), 0, 0, "pass through G.711"},
+    {"seed", "N", TAKES_SEED, AT(line.seed), 0, 9e15, "the same seed gives the same noise (default 1)"},
+};
+/* clang-format on */
+
+const option_row *option_of(const command *c, int index)
+{
+    for (const char *word = c->options; *word; word += strspn(word, " ")) {
+        const size_t length = strcspn(word, " ");
+        if (strncmp(word, "LINE", 4) == 0) {
+            if (index < COUNT(line))
+                return &line[index];
+            index -= COUNT(line);
+        }
+        for (int i = 0; i < COUNT(general); i++)
+            if (strlen(general[i].name) == length && strncmp(general[i].name, word, length) == 0 &&
+                index-- == 0)
+                return &general[i];
+        word += length;
+    }
+    return NULL;
+}
+
+bool option_is_of_line(const option_row *row)
+{
+    return row->offset >= AT(line) && row->offset < AT(line) + sizeof(sim_settings);
+}

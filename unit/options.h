@@ -1,0 +1,39 @@
+/* The command line. Every option is described once, in options.c; a command lists the ones that it takes. */
+#ifndef UNIT_OPTIONS_H
+#define UNIT_OPTIONS_H
+
+#include "codec/picture.h"
+#include "line/sim.h"
+
+typedef enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_NO_PICTURE, EXIT_DAMAGED } exit_status;
+
+typedef struct {
+    double from, to, step; /* all NaN if not given; step is 0 for a single figure */
+} sweep;
+
+typedef struct {
+    char **arguments;
+    int argument_count;
+    const char *output, *mode, *device, *input_device, *serial, *exec, *csv, *plot;
+    int rate_hz, baud, count, trials;
+    double level_db, timeout_s, signal_db;
+    bool raw, json, quiet, colour;
+    still_shape shape;
+    sweep snr;
+    sim_settings line;
+    bool line_given;
+} options;
+
+typedef struct {
+    const char *name, *usage, *summary;
+    const char *options; /* their names, separated by spaces; "LINE" is all those of the simulated line */
+    const char *examples;
+    int least_arguments, most_arguments;
+    exit_status (*run)(const options *o);
+} command;
+
+/* argv[0] is the command's name. *help is set if help was asked for. */
+bool options_parse(const command *c, int argc, char **argv, options *o, bool *help, still_error *error);
+void options_print_help(const command *c);
+
+#endif

@@ -1,0 +1,31 @@
+/* Error rates from many trials, run on all cores. The result does not depend on how many there are. */
+#ifndef UNIT_SURVEY_H
+#define UNIT_SURVEY_H
+
+#include "unit/options.h"
+#include "unit/trial.h"
+
+typedef struct {
+    double rate, low, high; /* with its 95 % confidence interval */
+} estimate;
+
+/* One mode at one SNR. */
+typedef struct {
+    const char *mode;
+    const still_picture *picture;
+    const recording *sound;
+    double snr_db;
+    /* Results: */
+    estimate bits, pixels, pictures;
+    double psnr_db;
+    int missed;
+} survey_point;
+
+bool survey_run(const options *o, survey_point *points, int count, int trials, still_error *error);
+
+/* The bit error rate of an ideal V.27ter receiver in white noise. */
+double classic_theory(double snr_db);
+
+bool survey_plot_errors(const survey_point *points, int count, const char *path, still_error *error);
+
+#endif

@@ -1,0 +1,10 @@
+/* Takes the picture that an argument of a command names. */
+#ifndef UNIT_TAKE_H
+#define UNIT_TAKE_H
+
+#include "unit/options.h"
+
+/* "testcard" is the built-in one; "./testcard" is a file. */
+still_picture *take_picture(const options *o, const char *name, still_shape shape, still_error *error);
+
+#endif

@@ -1,0 +1,67 @@
+#include "unit/voice.h"
+
+#include "codec/classic/words.h"
+
+enum { STEPS_A_SECOND = 20, STEP = LINE_RATE_HZ / STEPS_A_SECOND };
+
+bool voice_choose(const options *o, still_tx_options *how, still_shape *shape, still_error *error)
+{
+    tx_mode mode;
+    if (!tx_find_mode(o->mode, &mode, error))
+        return false;
+    const char *name = mode.family->name(mode.variant);
+    *how = (still_tx_options){.mode = name, .level_db = o->level_db};
+    *shape = mode.family->shape(mode.variant, o->shape);
+    if ((o->shape.width && (o->shape.width != shape->width || o->shape.height != shape->height)) ||
+        (o->colour && shape->channels != 3))
+        return FAIL(error, "%s always sends %dx%d in %s", name, shape->width, shape->height,
+                    shape->channels == 3 ? "colour" : "grey");
+    return true;
+}
+
+bool voice_open(voice *v, const still_picture *picture, const still_tx_options *how, int baud,
+                still_error *error)
+{
+    *v = (voice){0};
+    if (!baud) {
+        v->sound = still_tx_create(picture, how, error);
+        v->seconds = v->sound ? still_tx_seconds(v->sound) : 0;
+        v->total = (size_t)lround(v->seconds * LINE_RATE_HZ);
+        return v->sound != NULL;
+    }
+    const bool made = tx_characters(picture, how, baud, &v->characters, error);
+    v->total = v->characters.size;
+    v->seconds = (double)(v->total * WORD_BITS) / baud;
+    return made;
+}
+
+bool voice_step(voice *v, port *p, still_error *error)
+{
+    float samples[STEP];
+    const size_t at = v->done;
+    const size_t count = v->sound
+                             ? still_tx_read(v->sound, samples, STEP)
+                             : min_size(v->total - at, (size_t)(p->rate_hz / WORD_BITS / STEPS_A_SECOND));
+    v->done += count;
+    return port_write(p, v->sound ? (const void *)samples : v->characters.bytes + at, count, error);
+}
+
+void voice_close(voice *v)
+{
+    still_tx_destroy(v->sound);
+    buffer_free(&v->characters);
+    *v = (voice){0};
+}
+
+bool port_rest(port *p, double seconds, still_error *error)
+{
+    static const float silence[STEP];
+    if (p->serial) {
+        sleep_seconds(p->queued_seconds + seconds);
+        return true;
+    }
+    for (long left = lround(seconds * LINE_RATE_HZ); left > 0; left -= STEP)
+        if (!port_write(p, silence, min_size((size_t)left, STEP), error))
+            return false;
+    return true;
+}
