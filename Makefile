@@ -92,7 +92,7 @@ run/%: $(BUILD)/tests/%
 
 # Most of the end-to-end tests wait on real time, so more of them run at once than there are cores.
 check: all $(PEERS) $(patsubst $(BUILD)/tests/%,run/%,$(TESTS))
-	BUILD=$(BUILD) $(PYTHON) -B -m pytest -q -p no:cacheprovider -n 3 $(SELECT) tests/e2e
+	BUILD=$(BUILD) $(PYTHON) -B -m pytest -q --tb=short -p no:cacheprovider -n 3 $(SELECT) tests/e2e
 
 sanitize:
 	+ASAN_OPTIONS=verify_asan_link_order=0:exitcode=99 UBSAN_OPTIONS=exitcode=99 \

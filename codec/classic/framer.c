@@ -33,7 +33,7 @@ struct framer {
     int dibits; /* counted from the first word, so negative in the idle bits */
     int slots, good_words, adrift_slots, broken_words;
     uint64_t recent; /* bits, the newest highest; a lost bit counts as 1 */
-    bool saw_idle;
+    bool saw_idle, ever_broken;
     int cost[ADRIFT + 1];
     slot slot[MOST_SLOTS + 3];
     struct {
@@ -99,6 +99,7 @@ static bool take_slot(framer *f)
     const int at = f->slots++;
     weigh_slot(f, at);
     const int state = f->slot[at].state;
+    f->ever_broken |= f->slot[at].lost || (state && state != ADRIFT);
     f->adrift_slots = state == ADRIFT ? f->adrift_slots + 1 : 0;
     if (state != ADRIFT) {
         const unsigned bits = word_at(f, at, state);
@@ -144,7 +145,9 @@ int framer_words(const framer *f)
  * there. */
 static int find_end(const framer *f)
 {
-    const int first = max_int(f->slots - 3 * IDLE_SLOTS, 0), favour = f->broken_words > 16 ? 8 : 1;
+    const int first = max_int(f->slots - 3 * IDLE_SLOTS, 0), favour = f->broken_words > 16 ? 10
+                                                                      : f->ever_broken     ? 1
+                                                                                           : 5;
     int phase = 0, end = f->slots, least = INT32_MAX;
     for (int at = first; at < f->slots - IDLE_SLOTS; at++)
         phase = f->slot[at].state == ADRIFT ? phase : f->slot[at].state;

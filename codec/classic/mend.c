@@ -27,8 +27,8 @@ static void move_rest(stream *s, int at, int shift)
     s->count = min_int(s->count + shift, room);
 }
 
-/* The mean step between the row from `at`, moved by `shift`, and the nearest words above it from before
- * `gap`. Negative if too few can be compared. */
+/* The mean squared step between the row from `at`, moved by `shift`, and the nearest words above it from
+ * before `gap`. Negative if too few can be compared. */
 static double mismatch(const stream *s, int gap, int at, int shift)
 {
     int sum = 0, compared = 0;
@@ -36,7 +36,8 @@ static double mismatch(const stream *s, int gap, int at, int shift)
         const int above = i + shift - ((i + shift - gap) / SIDE + 1) * SIDE;
         if (above < 0 || s->words[i].state == WORD_LOST || s->words[above].state == WORD_LOST)
             continue;
-        sum += abs(s->words[i].level - s->words[above].level);
+        const int step = abs(s->words[i].level - s->words[above].level);
+        sum += step * min_int(step, OUTLIER_LEVELS);
         compared++;
     }
     return compared < SIDE / 4 ? -1 : (double)sum / compared;
@@ -50,9 +51,11 @@ static double fit_with(const stream *s, int gap, int at, int shift)
 }
 
 /* Makes the one most convincing shift from `least` to `most` at a damaged place. Returns it, or 0. */
-static int shift_at_best_break(stream *s, int least, int most, word_state damage)
+static int shift_at_best_break(stream *s, int least, int most, bool ended)
 {
-    double best = 0.6;
+    /* A 20 ms packet is a whole number of words and carrier cycles: losing one leaves only a few bad bits. */
+    const word_state damage = ended ? WORD_REPAIRED : WORD_LOST;
+    double best = ended ? 0.8 : 0.4;
     int best_at = 0, best_shift = 0, tried = 0;
     for (int at = 1, gap = 0; at < s->count && tried < 4 * MOST_BREAKS; at++) {
         if (s->words[at - 1].state < damage)
@@ -97,9 +100,7 @@ static void place(stream *s, bool ended)
         const int missing = CLASSIC_PIXELS - s->count;
         const int least = ended ? clamp_int(missing, 1 - SIDE, 0) : -SIDE / 2,
                   most = ended ? clamp_int(missing, 0, SIDE - 1) : SIDE / 2;
-        /* A 20 ms packet is a whole number of words and carrier cycles: losing one leaves only a few bad
-         * bits. */
-        if (least == most || !shift_at_best_break(s, least, most, ended ? WORD_REPAIRED : WORD_LOST))
+        if (least == most || !shift_at_best_break(s, least, most, ended))
             break;
     }
     if (ended && s->count != CLASSIC_PIXELS)

@@ -36,10 +36,10 @@ struct v27_demodulator {
     searcher search;
     enum { IDLE, TRAINING, DATA } stage;
     v27_tracker tracker;
-    bool broken;
-    float alarm;      /* a cumulative sum of errors above the usual */
-    unsigned onset;   /* the symbol at which it began to rise */
-    unsigned in, out; /* symbols since training */
+    bool broken, blind; /* the signal is gone; it was when the pattern could last have ended */
+    float alarm;        /* a cumulative sum of errors above the usual */
+    unsigned onset;     /* the symbol at which it began to rise */
+    unsigned in, out;   /* symbols since training */
     decision held[HELD], previous;
     v27_scrambler scrambler;
     int skipped, spoilt; /* dibits still to leave out, and still to mark as lost */
@@ -98,7 +98,7 @@ static dibit descramble(v27_demodulator *d, const decision *here, const decision
             (pair_between(here->quadrant, next->quadrant) ^ pair_between(here->second, next->quadrant)) << 2;
         out.flips = (uint16_t)(flips ^ flips << 6 ^ flips << 7);
     }
-    d->spoilt = here->lost ? 6 : max_int(d->spoilt - 1, 0); /* this pair, the next, and seven bits more */
+    d->spoilt = max_int(d->spoilt - 1, here->lost ? 6 : 0); /* this pair, the next, and seven bits more */
     out.lost = d->spoilt > 0;
     return out;
 }
@@ -109,6 +109,8 @@ static void release_one(v27_demodulator *d)
         if (pattern_ended(d)) {
             d->stage = DATA;
             d->skipped = V27_ONES;
+            /* If the true end fell in a break, the first words are lost, and not those that come now. */
+            d->spoilt = d->blind ? V27_ONES + IDLE_BITS / 2 + 8 : 0;
             d->scrambler = v27_pattern(d->reverses);
             d->sink.start(d->sink.user,
                           d->tracker.time -
@@ -116,6 +118,7 @@ static void release_one(v27_demodulator *d)
         } else if (d->out > 3 * V27_PATTERN) {
             d->stage = IDLE;
         }
+        d->blind = d->held[d->out % HELD].lost || d->held[(d->out + END_CHECK / 2) % HELD].lost;
     }
     const decision here = d->held[d->out++ % HELD];
     if (d->stage == DATA) {
@@ -214,7 +217,7 @@ static void try_training(v27_demodulator *d, const searcher *s)
     d->in = d->out = d->onset = 0;
     d->broken = false;
     d->alarm = 0;
-    d->spoilt = 0;
+    d->blind = false;
 }
 
 static void search(v27_demodulator *d, double now)

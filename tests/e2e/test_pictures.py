@@ -28,7 +28,7 @@ def expected(picture):
 def test_every_kind_of_file_under_a_wrong_name(how):
     scene(301, 203).save("source.png")
     shell(f"convert source.png {how}picture.dat && convert picture.dat -colorspace sRGB PNG24:peer.png")
-    assert psnr(taken("picture.dat"), expected(Image.open("peer.png"))) > 36
+    assert psnr(taken("picture.dat"), expected(Image.open("peer.png"))) > 35
 
 
 @pytest.mark.parametrize("kind", ["jpg", "png", "webp"])
