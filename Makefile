@@ -11,7 +11,7 @@ PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
 LIBRARY_PACKAGES := sndfile portaudio-2.0 libserialport soxr libpng libjpeg libwebp libwebpdemux libexif
 PACKAGES := $(LIBRARY_PACKAGES)
-PUBLIC_HEADERS := codec/error.h codec/picture.h tx/tx.h rx/rx.h
+PUBLIC_HEADERS := codec/error.h codec/picture.h tx/tx.h tx/source.h rx/rx.h rx/monitor.h
 
 sources = $(sort $(shell find $(1) -name '*.c'))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))

@@ -11,7 +11,7 @@ portaudio19-dev:p=portaudio-2.0 libserialport-dev:p=libserialport libsoxr-dev:p=
 libjpeg-dev:p=libjpeg libwebp-dev:p=libwebpdemux libexif-dev:p=libexif"
 test="libcmocka-dev:p=cmocka libspandsp-dev:p=spandsp python3-pytest:y=pytest python3-pytest-xdist:y=xdist
 python3-numpy:y=numpy python3-pil:y=PIL sox:c=sox ffmpeg:c=ffmpeg imagemagick:c=convert socat:c=socat
-espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so"
+hacktv:c=hacktv espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so"
 lint="clang-format:c=clang-format clang-tidy:c=clang-tidy shellcheck:c=shellcheck flake8:y=flake8"
 bench="python3-skimage:y=skimage time:f=bin/time"
 deb="dpkg-dev:c=dpkg-shlibdeps"

@@ -7,7 +7,7 @@
 
 static const command *const commands[] = {&send_command,    &receive_command, &loopback_command,
                                           &line_command,    &measure_command, &compare_command,
-                                          &capture_command, &devices_command};
+                                          &capture_command, &monitor_command, &devices_command};
 
 static void print_overview(FILE *to)
 {

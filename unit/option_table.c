@@ -1,5 +1,6 @@
 #include "unit/option_table.h"
 
+#include "codec/television.h"
 #include "line/port/port.h"
 
 #define AT(field) offsetof(options, field)
@@ -9,6 +10,7 @@ static const option_row general[] = {
     {"output/sound", "SOUND", TAKES_TEXT, AT(output), 0, 0, "write a sound file (.wav .flac .ogg .aiff .au .raw), or - for a pipe"},
     {"output/picture", "PICTURE", TAKES_TEXT, AT(output), 0, 0, "save as .png, .bmp, .pgm or .ppm, or - for a PNG down a pipe"},
     {"output/either", "PATH", TAKES_TEXT, AT(output), 0, 0, "FOLDER/ for every picture (default ./), or a file for the first"},
+    {"output/video", "VIDEO", TAKES_TEXT, AT(output), 0, 0, "write a .s16 or .wav file, or - for a pipe"},
     {"mode", "MODE", TAKES_TEXT, AT(mode), 0, 0, "how to send (default classic; `stillphone --help` lists them)"},
     {"device", "NAME", TAKES_TEXT, AT(device), 0, 0, "a sound card: its name, its number or a part of its name"},
     {"input-device", "NAME", TAKES_TEXT, AT(input_device), 0, 0, "the sound card to record from"},
@@ -21,6 +23,17 @@ static const option_row general[] = {
     {"size", "WxH", TAKES_SIZE, AT(shape), 1, 2048, "another size than 128x128, up to 2048x2048, with 8 bits"},
     {"bits", "N", TAKES_WHOLE, AT(shape.bits), 1, 8, "bits a pixel"},
     {"colour", NULL, TAKES_NOTHING, AT(colour), 0, 0, "keep the colours, with 8 bits each"},
+    {"rate/video", "HZ", TAKES_WHOLE, AT(video_rate_hz), TV_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second of composite video (default 13500000)"},
+    {"rate/either", "HZ", TAKES_RATE, AT(rate_hz), PORT_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second of the sound (default 8000; a card's own)"},
+    {"video-rate", "HZ", TAKES_WHOLE, AT(video_rate_hz), TV_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second of composite video (default 13500000)"},
+    {"format", "s16|u16|s8|u8", TAKES_CHOICE, AT(samples), 0, 0, "headerless composite video, where its name does not say"},
+    {"window", "whole|original", TAKES_CHOICE, AT(window), 0, 0, "original takes the 128 lines after the first 16"},
+    {"skip", "SECONDS", TAKES_NUMBER, AT(skip_s), 0, 1e6, "of video to pass over first"},
+    {"standard", "pal|ntsc|original", TAKES_CHOICE, AT(standard), 0, 0, "of the monitor signal (default pal)"},
+    {"frames", "N", TAKES_WHOLE, AT(frames), 1, 1e9, "how many to write (default 25 to a file, no end to a pipe)"},
+    {"scope", "FILE.svg", TAKES_TEXT, AT(scope), 0, 0, "draw the signal as an oscilloscope would"},
+    {"scope-line", "N|field", TAKES_TEXT, AT(scope_line), 0, 0, "the line to draw, or the field sync"},
+    {"monitor", "VIDEO", TAKES_TEXT, AT(monitor), 0, 0, "keep a composite signal of the arriving picture running"},
     {"count", "N", TAKES_WHOLE, AT(count), 1, 1e9, "stop after this many pictures"},
     {"timeout", "SECONDS", TAKES_NUMBER, AT(timeout_s), 0.01, 1e9, "stop when nothing has been arriving for this long"},
     {"exec", "PROGRAM", TAKES_TEXT, AT(exec), 0, 0, "run it with the path of each saved picture (no shell)"},

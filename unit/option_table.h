@@ -10,6 +10,7 @@ typedef enum {
     TAKES_WHOLE,
     TAKES_NUMBER,
     TAKES_CHOICE, /* one of the words in `value`; stored as an enum, counting from 1 */
+    TAKES_RATE,   /* of sound or, if it is in megahertz, of video */
     TAKES_SIZE,
     TAKES_SWEEP,
     TAKES_ECHO,

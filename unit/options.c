@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "codec/television.h"
+
 static int name_length(const option_row *row)
 {
     return (int)strcspn(row->name, "/");
@@ -64,6 +66,7 @@ static bool take_numbers(const option_row *row, const char *text, void *field)
         return false;
     sim_spans *spans = field;
     switch (row->kind) {
+    case TAKES_RATE:
     case TAKES_WHOLE:
         *(int *)field = (int)n[0];
         return count == 1 && n[0] == floor(n[0]);
@@ -107,6 +110,10 @@ static bool take(const option_row *row, const char *text, options *o, still_erro
         taken = take_size(text, row->most, field);
     else
         taken = take_numbers(row, text, field);
+    if (row->kind == TAKES_RATE && o->rate_hz >= TV_LEAST_RATE_HZ) {
+        o->video_rate_hz = o->rate_hz;
+        o->rate_hz = 0;
+    }
     char range[64] = "";
     if (row->most > row->least)
         snprintf(range, sizeof range, ", from %.10g to %.10g", row->least, row->most);
@@ -184,7 +191,7 @@ void options_print_help(const command *c)
         char left[80];
         snprintf(left, sizeof left, "%s--%.*s %s", strncmp(row->name, "output", 6) == 0 ? "-o, " : "",
                  name_length(row), row->name, row->value ? row->value : "");
-        printf("  %-24s  %s\n", left, row->help);
+        printf("  %-28s  %s\n", left, row->help);
     }
     printf("\nExamples:\n%s", c->examples);
 }

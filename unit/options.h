@@ -4,6 +4,8 @@
 
 #include "codec/picture.h"
 #include "line/sim.h"
+#include "rx/monitor.h"
+#include "tx/source.h"
 
 typedef enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_NO_PICTURE, EXIT_DAMAGED } exit_status;
 
@@ -15,8 +17,12 @@ typedef struct {
     char **arguments;
     int argument_count;
     const char *output, *mode, *device, *input_device, *serial, *exec, *csv, *plot;
-    int rate_hz, baud, count, trials;
-    double level_db, timeout_s, signal_db;
+    const char *monitor, *scope, *scope_line;
+    int rate_hz, baud, count, trials, video_rate_hz, frames;
+    still_standard standard;
+    still_window window;
+    still_samples samples;
+    double level_db, timeout_s, signal_db, skip_s;
     bool raw, json, quiet, colour;
     still_shape shape;
     sweep snr;

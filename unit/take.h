@@ -4,7 +4,8 @@
 
 #include "unit/options.h"
 
-/* "testcard" is the built-in one; "./testcard" is a file. */
+still_source_options source_options(const options *o, still_shape shape);
+/* Of video, the first picture. "testcard" is the built-in one; "./testcard" is a file. */
 still_picture *take_picture(const options *o, const char *name, still_shape shape, still_error *error);
 
 #endif

@@ -52,7 +52,20 @@ def classic(photos):
         ["memory, ten hours", megabytes(receive + " -", "for n in $(seq 65); do cat ten; done")]])
 
 
-SECTIONS = {section.__name__: section for section in (classic,)}
+def video(photos):
+    shell(f"ffmpeg -y -loop 1 -i '{photos[0]}' -t 5 -r 25 -s 768x576 -pix_fmt yuv420p -c:v ffv1 scene.mkv")
+    hacktv = "hacktv -m pal -s 13500000 -t int16 --noaudio -o - scene.mkv | head -c 108000000"
+    shell(hacktv + " >camera.s16")
+    monitor = f"{PROGRAM} monitor '{photos[0]}' -o /dev/null --frames"
+    capture = f"{PROGRAM} capture - --rate 13500000 -o x.png --skip"
+    table("Composite video at 13.5 MHz", ["what", "times real time", "memory, 1 s", "memory, 4 s"], [
+        ["`monitor`, PAL", f"{4 / cpu(monitor + ' 100'):.0f}", megabytes(monitor + " 25"), megabytes(monitor + " 100")],
+        ["digitizer, following sync", f"{3.9 / cpu(capture + ' 3.9 <camera.s16'):.0f}",
+         megabytes(capture + " 1", "cat camera.s16"), megabytes(capture + " 3.9", "cat camera.s16")],
+        ["hacktv, PAL with colour", f"{4 / cpu(hacktv + ' >/dev/null', 1):.1f}", "", ""]])
+
+
+SECTIONS = {section.__name__: section for section in (classic, video)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

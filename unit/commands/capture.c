@@ -19,13 +19,16 @@ static exit_status run(const options *o)
     return saved ? EXIT_DONE : failed(&error);
 }
 
-const command capture_command = {"capture",
-                                 "SOURCE -o PICTURE [OPTION...]",
-                                 "Take a picture as send would, and save it.\n"
-                                 "The source is a picture file or the word testcard.",
-                                 "output/picture size bits colour fit quiet",
-                                 "  stillphone capture photo.jpg -o small.png\n"
-                                 "  stillphone capture testcard --size 320x240 --colour -o card.png\n",
-                                 1,
-                                 1,
-                                 run};
+const command capture_command = {
+    "capture",
+    "SOURCE -o PICTURE [OPTION...]",
+    "Take a picture as send would, and save it.\n"
+    "The source is a picture file, the word testcard, a YUV4MPEG2 stream, or composite video\n"
+    "(.s16, .u16, .s8, .u8 or .wav).",
+    "output/picture size bits colour fit rate/video format window skip quiet",
+    "  stillphone capture photo.jpg -o small.png\n"
+    "  stillphone capture camera.s16 --rate 20e6 --size 512x512 --bits 8 -o frame.bmp\n"
+    "  ffmpeg -i film.mp4 -f yuv4mpegpipe - | stillphone capture - --skip 10 -o still.png\n",
+    1,
+    1,
+    run};

@@ -3,6 +3,7 @@
 #include "unit/json.h"
 #include "unit/keeper.h"
 #include "unit/preview.h"
+#include "unit/screen.h"
 
 #define QUIET_PEAK 0.003F /* -50 dB: seven bits of sixteen are left */
 #define CLIPPED_SHARE 0.001
@@ -12,6 +13,7 @@ typedef struct {
     keeper keeper;
     ear ear;
     preview preview;
+    screen *screen;
     bool terminal, arriving, broken;
     int saved, wanted, damaged;
     double active_at;
@@ -90,6 +92,7 @@ static void on_report(void *user, const still_report *report)
     session *s = user;
     if (s->broken || (s->wanted && s->saved >= s->wanted))
         return;
+    screen_show(s->screen, report->picture);
     s->arriving = !report->final;
     s->active_at = monotonic_seconds();
     if (s->terminal && (report->final || preview_due(&s->preview)))
@@ -108,6 +111,7 @@ static exit_status listen_to(session *s, port *p)
         note(s->o, "listening on %s; Ctrl-C stops", p->name);
     while (got >= 0 && !finished(s)) {
         got = ear_listen(&s->ear, &trouble);
+        screen_advance(s->screen, s->ear.seconds);
         if (s->terminal && !s->arriving && preview_due(&s->preview))
             show(s, NULL);
         if (p->live)
@@ -135,14 +139,16 @@ static exit_status run(const options *o)
         return misused("%s", s.error.text);
     if (!s.keeper.folder && o->count > 1)
         return misused("--count %d needs -o FOLDER/, as a file holds one picture", o->count);
-    if (o->json && strcmp(s.keeper.path, "-") == 0)
-        return misused("--json and -o - cannot share standard output");
+    if (o->json + (strcmp(s.keeper.path, "-") == 0) + (o->monitor && strcmp(o->monitor, "-") == 0) > 1)
+        return misused("only one of --json, -o - and --monitor - can have standard output");
     s.wanted = s.keeper.folder ? o->count : 1;
     request.stop = (stopper){finished, &s};
     catch_interruptions();
     port *p = port_open(&request, &s.error);
     exit_status status = EXIT_NO_PICTURE;
-    if (p && keeper_prepare(&s.keeper, &s.error) && ear_open(&s.ear, p, on_report, &s, &s.error))
+    if (p && keeper_prepare(&s.keeper, &s.error) &&
+        (!o->monitor || (s.screen = screen_open(o, p->live, &s.error))) &&
+        ear_open(&s.ear, p, on_report, &s, &s.error))
         status = listen_to(&s, p);
     else if (!p && finished(&s))
         warn("%s: no sound came", request.name ? request.name : "sound card");
@@ -150,7 +156,7 @@ static exit_status run(const options *o)
         status = failed(&s.error);
     ear_close(&s.ear);
     port_close(p, false, NULL);
-    return status;
+    return screen_close(s.screen) ? status : EXIT_FAILED;
 }
 
 const command receive_command = {
@@ -159,7 +165,7 @@ const command receive_command = {
     "Listen for pictures and save them.\n"
     "The mode is recognised by itself. With no port named, the default sound card is used.\n"
     "Ctrl-C saves what has arrived.",
-    "output/either device serial baud rate raw count timeout exec json quiet",
+    "output/either device serial baud rate raw count timeout exec json quiet monitor standard video-rate fit",
     "  stillphone receive call.wav -o picture.png\n"
     "  stillphone receive --device USB -o inbox/ --exec xdg-open\n"
     "  stillphone send testcard -o - | stillphone receive - --json\n",

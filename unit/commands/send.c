@@ -74,15 +74,17 @@ static exit_status run(const options *o)
     return status;
 }
 
-const command send_command = {"send",
-                              "PICTURE... [-o SOUND | --device NAME | --serial PORT] [OPTION...]",
-                              "Send pictures as sound, or over a serial port.\n"
-                              "A picture is a PNG, JPEG, WebP, BMP or PNM file, or the word testcard.\n"
-                              "With no port named, the default sound card plays it.",
-                              "mode output/sound device serial baud rate raw level fit size colour quiet",
-                              "  stillphone send testcard\n"
-                              "  stillphone send photo.jpg -o call.wav\n"
-                              "  stillphone send photo.jpg --serial /dev/ttyUSB0\n",
-                              1,
-                              10000,
-                              run};
+const command send_command = {
+    "send",
+    "PICTURE... [-o SOUND | --device NAME | --serial PORT] [OPTION...]",
+    "Send pictures as sound, or over a serial port.\n"
+    "A picture is a PNG, JPEG, WebP, BMP or PNM file, the word testcard, or video as capture takes it.\n"
+    "With no port named, the default sound card plays it.",
+    "mode output/sound device serial baud rate/either raw level fit size colour video-rate format window "
+    "skip quiet",
+    "  stillphone send testcard\n"
+    "  stillphone send photo.jpg -o call.wav\n"
+    "  stillphone send photo.jpg --serial /dev/ttyUSB0\n",
+    1,
+    10000,
+    run};

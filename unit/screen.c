@@ -1,0 +1,132 @@
+#include "unit/screen.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "codec/pixels.h"
+#include "unit/cli.h"
+
+struct screen {
+    still_monitor *monitor;
+    sample_writer *writer;
+    still_fit fit;
+    double rate_hz, seconds;
+    bool live, ended, failed;
+    pthread_t thread;
+    atomic_bool closing;
+    _Atomic(still_picture *) next; /* whoever takes it out owns it */
+};
+
+const tv_standard *screen_standard(const options *o)
+{
+    return o->standard == STILL_NTSC ? &tv_ntsc : o->standard == STILL_ORIGINAL ? &tv_original : &tv_pal;
+}
+
+double screen_rate_hz(const options *o)
+{
+    return o->video_rate_hz ? o->video_rate_hz : TV_DEFAULT_RATE_HZ;
+}
+
+still_monitor *screen_monitor(const options *o, still_error *error)
+{
+    return still_monitor_create(o->standard ? o->standard : STILL_PAL, screen_rate_hz(o), error);
+}
+
+sample_writer *screen_writer(const options *o, const char *path, stopper stop, still_error *error)
+{
+    static const char *const others[] = {"u16", "s8", "u8", "png", "svg", "y4m", "mp4", "mkv", "flac"};
+    for (int i = 0; i < COUNT(others); i++)
+        if (has_extension(path, others[i])) {
+            error_set(error, "%s: composite video is written as .s16 or .wav", path);
+            return NULL;
+        }
+    return sample_writer_open(path, (int)screen_rate_hz(o), !has_extension(path, "wav"), stop, error);
+}
+
+static void write_field(screen *s)
+{
+    still_error error;
+    still_picture *next = atomic_exchange(&s->next, NULL);
+    bool fine = !next || still_monitor_show(s->monitor, next, s->fit, &error);
+    still_picture_destroy(next);
+    size_t count;
+    const int16_t *samples = still_monitor_field(s->monitor, &count);
+    fine = fine && sample_writer_write_pcm(s->writer, samples, count, &error);
+    s->seconds += (double)count / s->rate_hz;
+    s->ended = !fine;
+    if (fine || s->closing)
+        return;
+    s->failed = !sample_writer_output(s->writer)->reader_left;
+    warn("%s; the monitor signal has stopped", error.text);
+}
+
+/* A little ahead and a little fast, so that a converter with its own clock is the one that sets the pace. */
+static void *keep_time(void *user)
+{
+    screen *s = user;
+    const double start = monotonic_seconds();
+    while (!s->closing && !s->ended) {
+        if (s->seconds < 1.001 * (monotonic_seconds() - start) + 0.1)
+            write_field(s);
+        else
+            sleep_seconds(0.01);
+    }
+    return NULL;
+}
+
+static bool giving_up(void *user)
+{
+    const screen *s = user;
+    return s->live ? s->closing : interrupted();
+}
+
+screen *screen_open(const options *o, bool live, still_error *error)
+{
+    screen *s = allocate(1, sizeof *s, error);
+    if (!s)
+        return NULL;
+    s->fit = o->shape.fit;
+    s->rate_hz = screen_rate_hz(o);
+    s->live = live;
+    s->monitor = screen_monitor(o, error);
+    s->writer = s->monitor ? screen_writer(o, o->monitor, (stopper){giving_up, s}, error) : NULL;
+    if (s->writer && (!live || pthread_create(&s->thread, NULL, keep_time, s) == 0 ||
+                      FAIL(error, "cannot start a thread")))
+        return s;
+    sample_writer_close(s->writer, false, NULL);
+    still_monitor_destroy(s->monitor);
+    free(s);
+    return NULL;
+}
+
+void screen_show(screen *s, const still_picture *picture)
+{
+    if (s)
+        still_picture_destroy(atomic_exchange(&s->next, picture_copy(picture, NULL)));
+}
+
+void screen_advance(screen *s, double seconds)
+{
+    while (s && !s->live && !s->ended && s->seconds < seconds)
+        write_field(s);
+}
+
+bool screen_close(screen *s)
+{
+    if (!s)
+        return true;
+    s->closing = true;
+    if (s->live)
+        pthread_join(s->thread, NULL);
+    for (int field = 0; field < 4 && !s->ended; field++) /* a whole frame of the finished picture */
+        write_field(s);
+    still_error error;
+    bool fine = !s->failed;
+    if (!sample_writer_close(s->writer, fine, &error))
+        fine = failed(&error) == EXIT_DONE;
+    still_picture_destroy(s->next);
+    still_monitor_destroy(s->monitor);
+    free(s);
+    return fine;
+}
