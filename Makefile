@@ -9,8 +9,9 @@ CFLAGS ?= -O3 -g
 # The distribution's own Python, which is the one that its python3-* packages are for.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
-LIBRARY_PACKAGES := sndfile portaudio-2.0 libserialport soxr libpng libjpeg libwebp libwebpdemux libexif
-PACKAGES := $(LIBRARY_PACKAGES)
+LIBRARY_PACKAGES := sndfile portaudio-2.0 libserialport soxr libpng libjpeg libwebp libwebpdemux libexif \
+	zlib kissfft-float
+PACKAGES := $(LIBRARY_PACKAGES) libmicrohttpd
 PUBLIC_HEADERS := codec/error.h codec/picture.h tx/tx.h tx/source.h rx/rx.h rx/monitor.h
 
 sources = $(sort $(shell find $(1) -name '*.c'))
@@ -21,7 +22,8 @@ TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/*_test.c))
 PEERS := $(BUILD)/tests/v27peer $(BUILD)/tests/ptyshim.so
 SHARED := $(BUILD)/libstillphone.so.$(SOVERSION)
 
-WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wvla $(WERROR)
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wvla \
+	-Wno-missing-field-initializers $(WERROR)
 DEFINES := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DSTILL_VERSION='"$(VERSION)"' -I. \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) 2>/dev/null))
 # Complex products need no special cases for infinity here, and with them they are five times slower.
@@ -44,6 +46,8 @@ $(BUILD)/obj/%.o: %.c Makefile | libraries
 	@mkdir -p $(@D)
 	@echo "CC $<"
 	@$(COMPILE) -fPIC -fvisibility=hidden -MMD -MP -c -o $@ $<
+
+$(BUILD)/obj/unit/panel/assets.o: $(wildcard unit/panel/page/*)
 
 $(BUILD)/internal.a: $(LIBRARY_OBJECTS) $(UNIT_OBJECTS)
 	@rm -f $@ && $(AR) qcs $@ $^
@@ -98,6 +102,8 @@ sanitize:
 	+ASAN_OPTIONS=verify_asan_link_order=0:exitcode=99 UBSAN_OPTIONS=exitcode=99 \
 	$(AGAIN) check BUILD=$(BUILD)/asan SELECT="-k 'not release_build'" \
 		CFLAGS='-O2 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
+	+TSAN_OPTIONS='halt_on_error=1 exitcode=99 suppressions=$(CURDIR)/tests/tsan.supp' \
+	$(AGAIN) check BUILD=$(BUILD)/tsan TESTS= SELECT="-m threads" CFLAGS='-O2 -g -fsanitize=thread'
 
 C_FILES = $(shell find codec line tx rx unit samples tests -name '*.[ch]')
 
@@ -109,6 +115,8 @@ lint: $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 	tools/layers.sh
 	shellcheck tools/*.sh tests/peers/*.sh .ci/run
 	$(PYTHON) -m flake8 tests
+	NODE_PATH=/usr/share/nodejs eslint unit/panel/page
+	tsc --noEmit --allowJs --checkJs --strict --target es2020 --lib es2020,dom,dom.iterable unit/panel/page/*.js
 
 format:
 	@clang-format -i $(C_FILES)

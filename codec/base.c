@@ -6,6 +6,7 @@
 #include <string.h>
 #include <strings.h>
 #include <time.h>
+#include <unistd.h>
 
 void error_set(still_error *error, const char *format, ...)
 {
@@ -53,4 +54,10 @@ void sleep_seconds(double seconds)
     struct timespec wait = {.tv_sec = (time_t)seconds};
     wait.tv_nsec = (long)((seconds - (double)wait.tv_sec) * 1e9);
     nanosleep(&wait, NULL);
+}
+
+uint64_t unrepeatable_seed(void)
+{
+    uint64_t seed;
+    return getentropy(&seed, sizeof seed) == 0 ? seed : (uint64_t)(monotonic_seconds() * 1e9);
 }

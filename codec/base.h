@@ -30,6 +30,8 @@ bool has_extension(const char *path, const char *extension);
 
 double monotonic_seconds(void);
 void sleep_seconds(double seconds);
+/* Differs from call to call and from machine to machine. */
+uint64_t unrepeatable_seed(void);
 
 /* Lets a call that waits for the outside world be called off. A zeroed one never asks. */
 typedef struct {
@@ -84,6 +86,14 @@ static inline uint32_t little_endian(const uint8_t *bytes, int count)
     uint32_t value = 0;
     while (count--)
         value = value << 8 | bytes[count];
+    return value;
+}
+
+static inline uint32_t big_endian(const uint8_t *bytes, int count)
+{
+    uint32_t value = 0;
+    for (int i = 0; i < count; i++)
+        value = value << 8 | bytes[i];
     return value;
 }
 

@@ -44,6 +44,12 @@ void buffer_add_little_endian(buffer *b, uint32_t value, int count)
         buffer_add_byte(b, value >> 8 * i);
 }
 
+void buffer_add_big_endian(buffer *b, uint32_t value, int count)
+{
+    while (count--)
+        buffer_add_byte(b, value >> 8 * count & 0xFF);
+}
+
 void buffer_printf(buffer *b, const char *format, ...)
 {
     va_list arguments;

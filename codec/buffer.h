@@ -15,6 +15,7 @@ typedef struct {
 void buffer_add(buffer *b, const void *bytes, size_t count);
 void buffer_add_byte(buffer *b, unsigned byte);
 void buffer_add_little_endian(buffer *b, uint32_t value, int count);
+void buffer_add_big_endian(buffer *b, uint32_t value, int count);
 void buffer_printf(buffer *b, const char *format, ...) PRINTF_LIKE(2);
 const char *buffer_text(const buffer *b);
 void buffer_free(buffer *b);

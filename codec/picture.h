@@ -11,7 +11,7 @@
 
 #include "codec/error.h"
 
-enum { STILL_CLASSIC_SIDE = 128, STILL_CLASSIC_BITS = 6 };
+enum { STILL_CLASSIC_SIDE = 128, STILL_CLASSIC_BITS = 6, STILL_CAPTION_BYTES = 200 };
 
 typedef struct still_picture {
     int width, height;

@@ -20,7 +20,8 @@ typedef struct still_report {
     double progress;               /* 0 to 1 */
     double start_seconds, seconds; /* where in the sound it began, and how long it has taken */
     double snr_db, shift_hz, clock_ppm;
-    long lost_pixels, damaged_pixels; /* that never came and are concealed; that came with errors */
+    long lost_pixels, damaged_pixels;      /* that never came and are concealed; that came with errors */
+    char caption[STILL_CAPTION_BYTES + 1]; /* UTF-8 with no control characters, or empty */
 } still_report;
 
 typedef void still_rx_handler(void *user, const still_report *report);

@@ -8,11 +8,14 @@ set -eu
 # c=command, p=pkg-config module, y=Python module, f=file under /usr.
 build="gcc:c=cc libc6-dev:f=include/stdio.h pkg-config:c=pkg-config libsndfile1-dev:p=sndfile
 portaudio19-dev:p=portaudio-2.0 libserialport-dev:p=libserialport libsoxr-dev:p=soxr libpng-dev:p=libpng
-libjpeg-dev:p=libjpeg libwebp-dev:p=libwebpdemux libexif-dev:p=libexif"
+libjpeg-dev:p=libjpeg libwebp-dev:p=libwebpdemux libexif-dev:p=libexif zlib1g-dev:p=zlib
+libkissfft-dev:p=kissfft-float libmicrohttpd-dev:p=libmicrohttpd"
 test="libcmocka-dev:p=cmocka libspandsp-dev:p=spandsp python3-pytest:y=pytest python3-pytest-xdist:y=xdist
 python3-numpy:y=numpy python3-pil:y=PIL sox:c=sox ffmpeg:c=ffmpeg imagemagick:c=convert socat:c=socat
-hacktv:c=hacktv espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so"
-lint="clang-format:c=clang-format clang-tidy:c=clang-tidy shellcheck:c=shellcheck flake8:y=flake8"
+hacktv:c=hacktv espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so
+chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium"
+lint="clang-format:c=clang-format clang-tidy:c=clang-tidy shellcheck:c=shellcheck flake8:y=flake8
+eslint:c=eslint node-typescript:c=tsc"
 bench="python3-skimage:y=skimage time:f=bin/time"
 deb="dpkg-dev:c=dpkg-shlibdeps"
 

@@ -28,6 +28,24 @@ long ear_listen(ear *e, still_error *error)
     return got;
 }
 
+void ear_loudest_channel(const ear *e, size_t count, float *samples)
+{
+    const size_t channels = (size_t)e->port->channels;
+    size_t loudest = 0;
+    float most = 0;
+    for (size_t c = 0; c < channels; c++) {
+        float energy = 0;
+        for (size_t i = 0; i < count; i++)
+            energy += e->frames[i * channels + c] * e->frames[i * channels + c];
+        if (energy > 2 * most) { /* so that it does not flit between two that are alike */
+            most = energy;
+            loudest = c;
+        }
+    }
+    for (size_t i = 0; i < count; i++)
+        samples[i] = e->frames[i * channels + loudest];
+}
+
 void ear_finish(ear *e)
 {
     if (e->serial)

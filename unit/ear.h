@@ -22,6 +22,8 @@ typedef struct {
 bool ear_open(ear *e, port *p, still_rx_handler *handler, void *user, still_error *error);
 /* Hears one block, which it leaves in `frames`. Returns as port_read() does. */
 long ear_listen(ear *e, still_error *error);
+/* Of the first `count` frames of that block. */
+void ear_loudest_channel(const ear *e, size_t count, float *samples);
 /* Reports what has arrived of a picture in progress. */
 void ear_finish(ear *e);
 void ear_close(ear *e);

@@ -11,6 +11,8 @@
 #include <unistd.h>
 
 #include "unit/cli.h"
+#include "unit/json.h"
+#include "unit/label.h"
 
 bool keeper_choose(keeper *k, const char *path, const char *program, still_error *error)
 {
@@ -37,22 +39,50 @@ bool keeper_prepare(keeper *k, still_error *error)
     return possible;
 }
 
-bool keeper_save(keeper *k, const still_picture *picture, const char *label, still_error *error)
+static bool save_in_folder(keeper *k, buffer *file, const char *title, still_error *error)
+{
+    char stem[80];
+    const time_t now = time(NULL);
+    const size_t length = strftime(stem, sizeof stem, "%Y%m%d-%H%M%S-", localtime_r(&now, &(struct tm){0}));
+    snprintf(stem + length, sizeof stem - length, "%s", title);
+    const bool saved =
+        make_folder(k->path, error) && save_buffer_as_new(k->path, stem, "png", file, k->saved, error);
+    buffer_free(file);
+    return saved;
+}
+
+bool keeper_save(keeper *k, const still_picture *picture, const char *title, still_error *error)
 {
     if (!k->folder) {
         snprintf(k->saved, sizeof k->saved, "%s", k->path);
         return still_picture_save(picture, k->path, error);
     }
-    char stem[80];
-    const time_t now = time(NULL);
-    const size_t length = strftime(stem, sizeof stem, "%Y%m%d-%H%M%S-", localtime_r(&now, &(struct tm){0}));
-    snprintf(stem + length, sizeof stem - length, "%s", label);
     buffer file = {0};
     image_encode(picture, IMAGE_PNG, &file);
-    const bool saved =
-        make_folder(k->path, error) && save_buffer_as_new(k->path, stem, "png", &file, k->saved, error);
-    buffer_free(&file);
-    return saved;
+    return save_in_folder(k, &file, title, error);
+}
+
+bool keeper_save_received(keeper *k, const still_report *report, still_error *error)
+{
+    if (!k->folder)
+        return keeper_save(k, report->picture, report->mode, error);
+    buffer file = {0};
+    label_encode_png(report, &file);
+    return save_in_folder(k, &file, report->mode, error);
+}
+
+bool keeper_announce(keeper *k, const options *o, const still_report *report, still_error *error)
+{
+    buffer text = {0};
+    describe_report(&text, report);
+    note(o, "%s: %s", k->saved, buffer_text(&text));
+    buffer_free(&text);
+    keeper_run(k);
+    if (!o->json)
+        return true;
+    json_open(&text, NULL, '{');
+    json_report(&text, report, k->saved);
+    return json_print(&text, error);
 }
 
 /* The program reads nothing of ours and prints to standard error, as standard output may be carrying JSON. */

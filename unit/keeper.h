@@ -7,6 +7,7 @@
 #include "codec/image/image.h"
 #include "codec/output.h"
 #include "rx/rx.h"
+#include "unit/options.h"
 
 enum { KEEPER_MOST_CHILDREN = 16 };
 
@@ -21,8 +22,12 @@ typedef struct {
 bool keeper_choose(keeper *k, const char *path, const char *program, still_error *error);
 /* Finds out, before a picture is waited for, whether it could be saved. */
 bool keeper_prepare(keeper *k, still_error *error);
-/* In a folder, the name is the local time and `label`. */
-bool keeper_save(keeper *k, const still_picture *picture, const char *label, still_error *error);
+/* In a folder, the name is the local time and `title`. */
+bool keeper_save(keeper *k, const still_picture *picture, const char *title, still_error *error);
+/* In a folder, the file also holds the report's figures. */
+bool keeper_save_received(keeper *k, const still_report *report, still_error *error);
+/* Tells of the latest picture in words and, if asked, in JSON, and starts the program. */
+bool keeper_announce(keeper *k, const options *o, const still_report *report, still_error *error);
 /* Starts the program, if there is one, on the latest picture. Its failures are warnings. */
 void keeper_run(keeper *k);
 /* Collects the programs that have ended, or waits for all. */

@@ -5,9 +5,9 @@
 #include "tx/tx.h"
 #include "unit/cli.h"
 
-static const command *const commands[] = {&send_command,    &receive_command, &loopback_command,
-                                          &line_command,    &measure_command, &compare_command,
-                                          &capture_command, &monitor_command, &devices_command};
+static const command *const commands[] = {
+    &send_command,    &receive_command, &loopback_command, &line_command, &measure_command,
+    &compare_command, &capture_command, &monitor_command,  &unit_command, &devices_command};
 
 static void print_overview(FILE *to)
 {

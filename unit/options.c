@@ -136,6 +136,14 @@ static const option_row *find(const command *c, const char *word)
     return row;
 }
 
+bool options_take(const command *c, const char *name, const char *value, options *o, still_error *error)
+{
+    char word[48];
+    snprintf(word, sizeof word, "--%s", name);
+    const option_row *row = find(c, word);
+    return row ? take(row, value, o, error) : FAIL(error, "there is no setting '%.40s'", name);
+}
+
 /* A preset is taken in a first pass, so that the other options change it wherever they stand. */
 static bool parse_pass(const command *c, int argc, char **argv, bool presets, options *o, still_error *error)
 {
@@ -166,7 +174,8 @@ static bool parse_pass(const command *c, int argc, char **argv, bool presets, op
 
 bool options_parse(const command *c, int argc, char **argv, options *o, bool *help, still_error *error)
 {
-    *o = (options){.arguments = argv, .signal_db = NAN, .snr = {NAN, NAN, NAN}, .line = sim_clean()};
+    *o = (options){
+        .arguments = argv, .port = 1991, .signal_db = NAN, .snr = {NAN, NAN, NAN}, .line = sim_clean()};
     for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
         *help |= strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0;
     if (*help)

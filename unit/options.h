@@ -18,12 +18,12 @@ typedef struct {
     int argument_count;
     const char *output, *mode, *device, *input_device, *serial, *exec, *csv, *plot;
     const char *monitor, *scope, *scope_line;
-    int rate_hz, baud, count, trials, video_rate_hz, frames;
+    int port, rate_hz, baud, count, trials, video_rate_hz, frames;
     still_standard standard;
     still_window window;
     still_samples samples;
     double level_db, timeout_s, signal_db, skip_s;
-    bool raw, json, quiet, colour;
+    bool raw, json, quiet, colour, demo;
     still_shape shape;
     sweep snr;
     sim_settings line;
@@ -40,6 +40,8 @@ typedef struct {
 
 /* argv[0] is the command's name. *help is set if help was asked for. */
 bool options_parse(const command *c, int argc, char **argv, options *o, bool *help, still_error *error);
+/* One option by its name. `o` keeps `value`. */
+bool options_take(const command *c, const char *name, const char *value, options *o, still_error *error);
 void options_print_help(const command *c);
 
 #endif

@@ -19,6 +19,11 @@ bool voice_choose(const options *o, still_tx_options *how, still_shape *shape, s
     return true;
 }
 
+int chosen_baud(const options *o)
+{
+    return !o->serial ? 0 : o->baud ? o->baud : CLASSIC_BIT_RATE;
+}
+
 bool voice_open(voice *v, const still_picture *picture, const still_tx_options *how, int baud,
                 still_error *error)
 {

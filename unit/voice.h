@@ -17,6 +17,8 @@ typedef struct {
 
 /* What the command line asks of the sender. False is wrong usage. */
 bool voice_choose(const options *o, still_tx_options *how, still_shape *shape, still_error *error);
+/* 0 for sound. */
+int chosen_baud(const options *o);
 /* `baud` is 0 for sound. */
 bool voice_open(voice *v, const still_picture *picture, const still_tx_options *how, int baud,
                 still_error *error);

@@ -1,6 +1,5 @@
 #include "unit/cli.h"
 #include "unit/ear.h"
-#include "unit/json.h"
 #include "unit/keeper.h"
 #include "unit/preview.h"
 #include "unit/screen.h"
@@ -69,22 +68,14 @@ static void show(session *s, const still_report *report)
 
 static bool keep(session *s, const still_report *report)
 {
-    if (!keeper_save(&s->keeper, report->picture, report->mode, &s->error))
+    if (!keeper_save_received(&s->keeper, report, &s->error))
         return false;
     s->saved++;
     s->damaged += !report->complete;
-    buffer text = {0};
-    describe_report(&text, report);
-    note(s->o, "%s: %s", s->keeper.saved, buffer_text(&text));
-    buffer_free(&text);
+    const bool told = keeper_announce(&s->keeper, s->o, report, &s->error);
     judge_input(s);
-    keeper_run(&s->keeper);
     keeper_collect(&s->keeper, !s->ear.port->live);
-    if (!s->o->json)
-        return true;
-    json_open(&text, NULL, '{');
-    json_report(&text, report, s->keeper.saved);
-    return json_print(&text, &s->error);
+    return told;
 }
 
 static void on_report(void *user, const still_report *report)

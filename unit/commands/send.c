@@ -1,6 +1,5 @@
 #include <stdlib.h>
 
-#include "codec/classic/words.h"
 #include "unit/cli.h"
 #include "unit/take.h"
 #include "unit/voice.h"
@@ -56,11 +55,7 @@ static exit_status run(const options *o)
         still_picture *picture = take_picture(o, o->arguments[i], shape, &error);
         if (!picture)
             status = failed(&error);
-        else if (!voice_open(&voices[i], picture, &how,
-                             !o->serial ? 0
-                             : o->baud  ? o->baud
-                                        : CLASSIC_BIT_RATE,
-                             &error))
+        else if (!voice_open(&voices[i], picture, &how, chosen_baud(o), &error))
             status = misused("%s: %s", o->arguments[i], error.text);
         still_picture_destroy(picture);
     }

@@ -1,0 +1,14 @@
+/* The CRC-32 of IEEE 802.3 and PNG. */
+#ifndef CODEC_CHECKSUM_H
+#define CODEC_CHECKSUM_H
+
+#include <zlib.h>
+
+#include "codec/base.h"
+
+static inline uint32_t checksum(const uint8_t *bytes, size_t count)
+{
+    return (uint32_t)crc32_z(0, bytes, count);
+}
+
+#endif

@@ -1,0 +1,85 @@
+"""The front panel, in real Chromium."""
+import base64
+import io
+import json
+from pathlib import Path
+
+from selenium.webdriver import Keys
+from selenium.webdriver.support.select import Select
+
+from kit import classic_picture, levels, run, sound_cards, until
+from unit_kit import browser, unit
+
+PAINTED_ROWS = """
+    const image = document.querySelector(".incoming"), pen = new OffscreenCanvas(128, 128).getContext("2d");
+    if (image.naturalWidth) pen.drawImage(image, 0, 0);
+    const rows = [...Array(128).keys()].map((y) => pen.getImageData(0, y, 128, 1).data);
+    return rows.filter((row) => row.some((level, i) => i % 4 == 0 && level)).length;"""
+HAND_OVER = """
+    const [kind, name, data] = arguments, transfer = new DataTransfer(), how = {bubbles: true};
+    transfer.items.add(new File([Uint8Array.from(atob(data), (c) => c.charCodeAt(0))], name));
+    document.querySelector("#a .screen").dispatchEvent(kind == "drop"
+        ? new DragEvent(kind, {...how, dataTransfer: transfer})
+        : new ClipboardEvent(kind, {...how, clipboardData: transfer}));"""
+
+
+def outgoing(u):
+    return levels(io.BytesIO(u.ask("GET", "/api/outgoing.png")[1]))
+
+
+def hand_over(page, kind, name):
+    page.execute_script(HAND_OVER, kind, name, base64.b64encode(Path(name).read_bytes()).decode())
+
+
+def test_from_one_camera_to_the_other_unit():
+    with sound_cards() as (env, _), unit("--device", "line_a", "-o", "near", env=env) as near, \
+            unit("--device", "line_b", "-o", "far", env=env) as far, browser() as page:
+        testcard = outgoing(near.ready())
+        page.get(near.url)
+        page.says(".line-state", "line_a")
+        Select(page.part("[name=mode]")).select_by_value("classic")
+        page.part(".camera").click()
+        page.says(".camera", "Capture")
+        page.part(".camera").click()
+        until(lambda: (outgoing(near) != testcard).any())
+        page.says(".send", "classic · 56 s")
+        page.part(".send").send_keys(Keys.ENTER)
+        page.says(".send", "Cancel")
+        page.get(far.url)
+        page.says(".far-status", "Arriving: classic")
+        for least in (5, 20):
+            until(lambda: least < page.execute_script(PAINTED_ROWS) < 120, 60)
+        page.get("about:blank")
+        saved = json.loads(far.process.stdout.readline())
+        page.get(far.url)
+        page.says(".far-status", "Whole: classic")
+        page.says(".gallery li", "whole")
+        assert (levels(saved["file"]) == outgoing(near)).all() and not near.pictures()
+
+
+def test_files_failures_and_a_restart():
+    first, second = classic_picture(), classic_picture("second.pgm", 2)
+    run("send", "sent.pgm", "-o", "call.wav")
+    Path("<b>.png").write_text("words")
+    with browser(camera=False) as page:
+        with unit("--demo") as u:
+            page.get(u.url)
+            page.part("#a .file").send_keys(str(Path("sent.pgm").resolve()))
+            until(lambda: (outgoing(u) == first).all())
+            hand_over(page, "paste", "second.pgm")
+            until(lambda: (outgoing(u) == second).all())
+            hand_over(page, "drop", "<b>.png")
+            page.says("#a .action-trouble", "<b>.png: ")
+            hand_over(page, "drop", "call.wav")
+            page.says("#a .gallery li", "classic")
+            page.part("#b .camera").click()
+            page.says("#b .action-trouble", "No camera")
+            page.part("#noise input").send_keys(Keys.RIGHT)
+            until(lambda: u.get("state?unit=b")["settings"]["snr"] == 29)
+            page.set_window_size(360, 800)
+            assert page.execute_script("return document.documentElement.scrollWidth <= innerWidth")
+        page.says("#stopped", "not answering")
+        with unit("--demo", port=u.port):
+            until(lambda: not page.part("#stopped").is_displayed())
+            page.says("#a .far-status", "paints here")
+            assert len(page.find_elements("css selector", "#a .gallery li")) == 1

@@ -1,0 +1,91 @@
+#include <limits.h>
+#include <stdio.h>
+
+#include "unit/cli.h"
+#include "unit/json.h"
+#include "unit/panel/server.h"
+
+/* `far` is the options of the second unit, which has no monitor. */
+static bool open_demo(const options *o, const options *far, const char *folder, wire *wires[2], panel *p,
+                      still_error *error)
+{
+    for (int i = 0; i < 2; i++) {
+        sim_settings line = o->line;
+        line.seed += (uint64_t)i;
+        if (!(wires[i] = wire_create(&line, error)))
+            return false;
+    }
+    for (int i = 0; i < 2; i++) {
+        char path[PATH_MAX];
+        snprintf(path, sizeof path, "%s%s%c", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", 'a' + i);
+        if (!(p->desks[i] = desk_open(i ? far : o, path, wires[i], wires[!i], error)))
+            return false;
+    }
+    return true;
+}
+
+static bool announce(const options *o, int port_number, bool output_taken, still_error *error)
+{
+    char url[40];
+    snprintf(url, sizeof url, "http://127.0.0.1:%d/", port_number);
+    if (!o->json) {
+        fprintf(output_taken ? stderr : stdout, "The front panel is at %s (Ctrl-C stops the unit)\n", url);
+        fflush(stdout);
+        return true;
+    }
+    buffer json = {0};
+    json_open(&json, NULL, '{');
+    json_text(&json, "url", url);
+    return json_print(&json, error);
+}
+
+static exit_status run(const options *o)
+{
+    still_error error;
+    const bool output_taken = o->monitor && strcmp(o->monitor, "-") == 0;
+    if (!choose_port(o, NULL, false, &(port_request){0}, &error) ||
+        !tx_find_mode(o->mode, &(tx_mode){0}, &error))
+        return misused("%s", error.text);
+    if (o->demo + (o->device || o->input_device) + (o->serial != NULL) > 1)
+        return misused("choose one of --demo, sound cards and --serial");
+    if (!o->demo && (o->line_given || !isnan(o->snr.from)))
+        return misused("the simulated line's options go with --demo");
+    if (o->json && output_taken)
+        return misused("--json and --monitor - cannot share standard output");
+    catch_interruptions();
+    const char *folder = o->output ? o->output : "gallery";
+    options far = *o;
+    far.monitor = NULL;
+    panel p = {0};
+    wire *wires[2] = {0};
+    int port_number = o->port;
+    server *s = server_open(&port_number, &error);
+    const bool started = s &&
+                         (o->demo ? open_demo(o, &far, folder, wires, &p, &error)
+                                  : (p.desks[0] = desk_open(o, folder, NULL, NULL, &error)) != NULL) &&
+                         server_start(s, &p, &error) && announce(o, port_number, output_taken, &error);
+    while (started && !interrupted()) {
+        for (int i = 0; i < 2 && p.desks[i]; i++)
+            gallery_work(p.desks[i]->gallery);
+        sleep_seconds(GALLERY_WORK_SECONDS);
+    }
+    server_close(s);
+    bool kept = true;
+    for (int i = 0; i < 2; i++)
+        kept &= desk_close(p.desks[i]);
+    for (int i = 0; i < 2; i++)
+        wire_destroy(wires[i]);
+    return !started ? failed(&error) : kept ? EXIT_DONE : EXIT_FAILED;
+}
+
+const command unit_command = {"unit",
+                              "[--device NAME | --serial PORT | --demo] [--port N] [OPTION...]",
+                              "Be the telephone: always listen, and send from a page in your browser.\n"
+                              "It prints the page's address, which only this computer can reach.",
+                              "demo device input-device serial baud rate port output/gallery mode level fit "
+                              "size colour exec json quiet monitor standard video-rate snr LINE",
+                              "  stillphone unit --demo\n"
+                              "  stillphone unit --device USB -o pictures/\n",
+                              0,
+                              0,
+                              run};

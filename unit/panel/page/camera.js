@@ -1,0 +1,60 @@
+// The browser's camera, shown live until a picture is captured from it.
+
+/** @type {Record<string, string>} */
+const REASONS = {
+  NotFoundError: "No camera was found.",
+  NotAllowedError: "The browser was not allowed to use the camera.",
+  NotReadableError: "The camera is in use by another program, or has failed.",
+};
+
+export class Camera {
+  /** @param {HTMLVideoElement} video @param {HTMLButtonElement} button @param {(words: string) => void} complain */
+  constructor(video, button, complain) {
+    this.video = video;
+    this.button = button;
+    this.complain = complain;
+    /** @type {?MediaStream} */
+    this.stream = null;
+  }
+
+  async start() {
+    try {
+      const stream = await navigator.mediaDevices.getUserMedia({ video: true });
+      this.stop();
+      this.video.srcObject = this.stream = stream;
+      await this.video.play();
+      stream.getVideoTracks()[0].onended = () => {
+        this.stop();
+        this.complain("The camera has stopped or was unplugged.");
+      };
+      this.setLive(true);
+    } catch (error) {
+      this.stop();
+      throw new Error(REASONS[/** @type {Error} */ (error).name] || "The camera could not be started.");
+    }
+  }
+
+  /** @returns {Promise<Blob>} what it sees, as a PNG; the camera is then off */
+  capture() {
+    const canvas = document.createElement("canvas");
+    canvas.width = this.video.videoWidth;
+    canvas.height = this.video.videoHeight;
+    /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d")).drawImage(this.video, 0, 0);
+    this.stop();
+    return new Promise((resolve, reject) =>
+      canvas.toBlob((blob) => (blob ? resolve(blob) : reject(new Error("The camera gave no picture.")))));
+  }
+
+  stop() {
+    if (this.stream) this.stream.getTracks().forEach((track) => track.stop());
+    this.stream = null;
+    this.setLive(false);
+  }
+
+  /** @param {boolean} live */
+  setLive(live) {
+    this.video.hidden = !live;
+    this.button.textContent = live ? "Capture" : "Camera";
+    this.button.classList.toggle("live", live);
+  }
+}

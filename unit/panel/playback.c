@@ -1,0 +1,57 @@
+#include "unit/panel/playback.h"
+
+#include <errno.h>
+#include <stdio.h>
+
+#include "unit/cli.h"
+#include "unit/ear.h"
+
+typedef struct {
+    station *station;
+    int found;
+} audience;
+
+static void on_report(void *user, const still_report *report)
+{
+    audience *a = user;
+    if (!report->final)
+        return;
+    station_show(a->station, report);
+    a->found++;
+    sleep_seconds(GALLERY_WORK_SECONDS); /* so that a long recording does not outrun the saving */
+}
+
+static void listen_to(const char *path, audience *a, still_error *error)
+{
+    port *p = port_open(&(port_request){.kind = PORT_FILE, .name = path, .stop = interruption}, error);
+    ear e = {0};
+    if (p && ear_open(&e, p, on_report, a, error)) {
+        long got = 0;
+        while (got >= 0 && !interrupted())
+            got = ear_listen(&e, error);
+        ear_finish(&e);
+        if (got != PORT_FAILED)
+            error_set(error, "no picture found in %.1f s", e.seconds);
+    }
+    ear_close(&e);
+    port_close(p, false, NULL);
+}
+
+int playback(const buffer *file, station *s, still_error *error)
+{
+    audience a = {s, 0};
+    FILE *copy = tmpfile();
+    if (copy && fwrite(buffer_text(file), 1, file->size, copy) == file->size &&
+        fseek(copy, 0, SEEK_SET) == 0) {
+        char path[32];
+        const size_t length = (size_t)snprintf(path, sizeof path, "/dev/fd/%d", fileno(copy));
+        still_error named = {""};
+        listen_to(path, &a, &named);
+        error_set(error, "%s", named.text + (strncmp(named.text, path, length) == 0 ? length + 2 : 0));
+    } else {
+        error_set(error, "cannot make a temporary copy: %s", strerror(errno));
+    }
+    if (copy)
+        fclose(copy);
+    return a.found;
+}

@@ -1,0 +1,226 @@
+#include "unit/panel/routes.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+#include "codec/image/image.h"
+#include "unit/json.h"
+#include "unit/panel/assets.h"
+#include "unit/panel/playback.h"
+#include "unit/panel/state.h"
+
+void reply_refuse(reply *r, unsigned status, const char *why)
+{
+    buffer_free(&r->body);
+    *r = (reply){.status = status, .type = "application/json"};
+    json_open(&r->body, NULL, '{');
+    json_text(&r->body, "error", why);
+    json_close(&r->body, '}');
+}
+
+/* Any port will do, as an ssh tunnel may have another. A name that a site could point at us will not. */
+static bool is_local(const char *host)
+{
+    static const char *const names[] = {"127.0.0.1", "localhost", "[::1]"};
+    for (int i = 0; host && i < COUNT(names); i++)
+        if (strncasecmp(host, names[i], strlen(names[i])) == 0) {
+            const char *rest = host + strlen(names[i]);
+            return !*rest || (*rest == ':' && !rest[1 + strspn(rest + 1, "0123456789")]);
+        }
+    return false;
+}
+
+bool panel_admit(const request *q, reply *r)
+{
+    const bool front_door =
+        strcmp(q->method, "GET") == 0 && strcmp(q->path, "/") == 0; /* a link may lead here */
+    if (is_local(q->host) &&
+        (!q->origin || (strncmp(q->origin, "http://", 7) == 0 && strcasecmp(q->origin + 7, q->host) == 0)) &&
+        (!q->fetch_site || front_door || strcmp(q->fetch_site, "same-origin") == 0 ||
+         strcmp(q->fetch_site, "none") == 0))
+        return true;
+    reply_refuse(r, 403, "the unit answers only its own page, at 127.0.0.1 or localhost");
+    return false;
+}
+
+static const char *argument(const request *q, const char *key, const char *otherwise)
+{
+    for (int i = 0; i < q->argument_count; i++)
+        if (strcmp(q->arguments[i].key, key) == 0)
+            return q->arguments[i].value;
+    return otherwise;
+}
+
+/* A route gives its status. With an error's, it has set the error; with JSON, it writes only the keys. */
+typedef unsigned route(desk *d, request *q, buffer *out, still_error *error);
+
+static unsigned get_state(desk *d, request *q, buffer *out, still_error *error)
+{
+    (void)q;
+    (void)error;
+    state_describe(d, out);
+    return 200;
+}
+
+static unsigned get_choices(desk *d, request *q, buffer *out, still_error *error)
+{
+    (void)q;
+    (void)error;
+    json_open(out, "modes", '[');
+    for (int i = 0; still_tx_mode(i); i++)
+        json_text(out, NULL, still_tx_mode(i));
+    json_close(out, ']');
+    json_open(out, "cards", '[');
+    buffer_printf(out, "%s", buffer_text(&station_look(d->station)->cards));
+    station_look_away(d->station);
+    json_close(out, ']');
+    return 200;
+}
+
+static unsigned get_gallery(desk *d, request *q, buffer *out, still_error *error)
+{
+    (void)error;
+    gallery_list(d->gallery, (int)clamp(strtod(argument(q, "skip", "0"), NULL), 0, 1e9), out);
+    return 200;
+}
+
+static unsigned give_png(still_picture *copy, buffer *out)
+{
+    if (!copy)
+        return 404;
+    image_encode(copy, IMAGE_PNG, out);
+    still_picture_destroy(copy);
+    return 200;
+}
+
+static unsigned get_outgoing(desk *d, request *q, buffer *out, still_error *error)
+{
+    (void)q;
+    pthread_mutex_lock(&d->lock);
+    still_picture *copy = picture_copy(d->picture, error);
+    pthread_mutex_unlock(&d->lock);
+    return give_png(copy, out);
+}
+
+static unsigned get_incoming(desk *d, request *q, buffer *out, still_error *error)
+{
+    (void)q;
+    error_set(error, "no picture has come yet");
+    const station_view *v = station_look(d->station);
+    still_picture *copy = v->incoming ? picture_copy(v->incoming, error) : NULL;
+    station_look_away(d->station);
+    return give_png(copy, out);
+}
+
+static unsigned get_sound(desk *d, request *q, buffer *out, still_error *error)
+{
+    (void)q;
+    return desk_make_wav(d, out, error) ? 200 : 400;
+}
+
+static unsigned post_picture(desk *d, request *q, buffer *out, still_error *error)
+{
+    if ((q->body.size || FAIL(error, "the file is empty")) && desk_set_picture(d, &q->body, error))
+        return get_state(d, q, out, error);
+    error_name(error, argument(q, "name", "the picture"));
+    return 400;
+}
+
+static unsigned post_testcard(desk *d, request *q, buffer *out, still_error *error)
+{
+    return desk_set_picture(d, &(buffer){0}, error) ? get_state(d, q, out, error) : 400;
+}
+
+static unsigned post_settings(desk *d, request *q, buffer *out, still_error *error)
+{
+    pair changes[PANEL_MOST_ARGUMENTS];
+    int count = 0;
+    for (int i = 0; i < q->argument_count; i++)
+        if (strcmp(q->arguments[i].key, "unit") != 0)
+            changes[count++] = q->arguments[i];
+    if (q->body.size)
+        error_set(error, "settings go in the query, not the body");
+    return !q->body.size && desk_change(d, changes, count, error) ? get_state(d, q, out, error) : 400;
+}
+
+static unsigned post_rescan(desk *d, request *q, buffer *out, still_error *error)
+{
+    pthread_mutex_lock(&d->changing);
+    const bool begun = station_reconnect(d->station, &d->settings.cards, error);
+    pthread_mutex_unlock(&d->changing);
+    return begun ? get_state(d, q, out, error) : 409;
+}
+
+static unsigned post_send(desk *d, request *q, buffer *out, still_error *error)
+{
+    return desk_send(d, error) ? get_state(d, q, out, error) : 409;
+}
+
+static unsigned post_cancel(desk *d, request *q, buffer *out, still_error *error)
+{
+    station_cancel(d->station);
+    return get_state(d, q, out, error);
+}
+
+static unsigned post_recording(desk *d, request *q, buffer *out, still_error *error)
+{
+    const int found = playback(&q->body, d->station, error);
+    json_number(out, "pictures", found);
+    if (found <= 0)
+        error_name(error, argument(q, "name", "the recording"));
+    return found > 0 ? 200 : 400;
+}
+
+static const struct {
+    const char *method, *path, *type;
+    route *answer;
+} routes[] = {
+    {"GET", "/api/state", NULL, get_state},
+    {"GET", "/api/choices", NULL, get_choices},
+    {"GET", "/api/gallery", NULL, get_gallery},
+    {"GET", "/api/outgoing.png", "image/png", get_outgoing},
+    {"GET", "/api/outgoing.wav", "audio/wav", get_sound},
+    {"GET", "/api/incoming.png", "image/png", get_incoming},
+    {"POST", "/api/picture", NULL, post_picture},
+    {"POST", "/api/testcard", NULL, post_testcard},
+    {"POST", "/api/settings", NULL, post_settings},
+    {"POST", "/api/rescan", NULL, post_rescan},
+    {"POST", "/api/send", NULL, post_send},
+    {"POST", "/api/cancel", NULL, post_cancel},
+    {"POST", "/api/recording", NULL, post_recording},
+};
+
+static void follow(int index, desk *d, request *q, reply *r)
+{
+    const bool json = !routes[index].type;
+    still_error error = {""};
+    r->type = json ? "application/json" : routes[index].type;
+    if (json)
+        json_open(&r->body, NULL, '{');
+    r->status = routes[index].answer(d, q, &r->body, &error);
+    if (json)
+        json_close(&r->body, '}');
+    if (r->status != 200)
+        reply_refuse(r, r->status, error.text);
+}
+
+void panel_answer(const panel *p, request *q, reply *r)
+{
+    const char *unit = argument(q, "unit", "a"), *method = strcmp(q->method, "HEAD") == 0 ? "GET" : q->method;
+    desk *d = strcmp(unit, "a") == 0 ? p->desks[0] : strcmp(unit, "b") == 0 ? p->desks[1] : NULL;
+    *r = (reply){.status = 200, .type = "image/png"};
+    for (int i = 0; d && i < COUNT(routes); i++)
+        if (strcmp(q->path, routes[i].path) == 0) {
+            if (strcmp(method, routes[i].method) == 0)
+                follow(i, d, q, r);
+            else
+                reply_refuse(r, 405,
+                             *routes[i].method == 'G' ? "this route takes GET" : "this route takes POST");
+            return;
+        }
+    const bool reading = d && strcmp(method, "GET") == 0;
+    if (reading && strncmp(q->path, "/gallery/", 9) == 0)
+        r->from_file = (r->fd = gallery_open_picture(d->gallery, q->path + 9, &r->size)) >= 0;
+    if (!r->from_file && !(reading && asset_find(q->path, &r->type, &r->body)))
+        reply_refuse(r, 404, "there is nothing here");
+}

@@ -1,0 +1,56 @@
+#include "unit/station/speaker.h"
+
+#define AHEAD_SECONDS 0.3 /* more than a card needs to start, less than would make it wait */
+
+void speaker_say(speaker *s, voice *v, const echo *signing, double level_db, double now)
+{
+    speaker_hush(s);
+    s->voice = *v;
+    *v = (voice){0};
+    s->busy = true;
+    s->signing = s->port->serial ? NULL : signing;
+    s->gain = (float)db_to_amplitude(level_db);
+    s->starts_at = now + (s->port->serial ? s->port->queued_seconds + SERIAL_PAUSE_SECONDS : 0);
+    s->ends_at = INFINITY;
+}
+
+static bool sign(speaker *s, still_error *error)
+{
+    float samples[ECHO_SIGNATURE];
+    for (int i = 0; i < ECHO_SIGNATURE; i++)
+        samples[i] = s->gain * s->signing->signature[i];
+    s->signing = NULL;
+    /* The pause lets another make of modem drop the carrier that it thought it heard. */
+    return port_write(s->port, samples, ECHO_SIGNATURE, error) && port_rest(s->port, 0.08, error);
+}
+
+bool speaker_step(speaker *s, double now, still_error *error)
+{
+    port *p = s->port;
+    bool fine = port_write(p, &(float){0}, 0, error); /* brings queued_seconds up to date */
+    while (fine && p->queued_seconds < (p->serial ? AHEAD_SECONDS / 2 : AHEAD_SECONDS)) {
+        if (s->voice.done < s->voice.total && now >= s->starts_at) {
+            fine = s->signing ? sign(s, error) : voice_step(&s->voice, p, error);
+            s->ends_at = now + p->queued_seconds +
+                         s->voice.seconds * (1 - (double)s->voice.done / (double)s->voice.total);
+        } else if (p->serial) {
+            break;
+        } else {
+            fine = port_rest(p, 0.05, error);
+        }
+    }
+    if (s->busy && s->voice.done == s->voice.total && now >= s->ends_at)
+        speaker_hush(s);
+    return fine;
+}
+
+double speaker_progress(const speaker *s, double now)
+{
+    return s->busy ? clamp(1 - (s->ends_at - now) / s->voice.seconds, 0, 1) : 1;
+}
+
+void speaker_hush(speaker *s)
+{
+    voice_close(&s->voice);
+    s->busy = false;
+}
