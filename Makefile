@@ -10,7 +10,7 @@ CFLAGS ?= -O3 -g
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
 LIBRARY_PACKAGES := sndfile portaudio-2.0 libserialport soxr libpng libjpeg libwebp libwebpdemux libexif \
-	zlib kissfft-float
+	zlib kissfft-float aom dav1d
 PACKAGES := $(LIBRARY_PACKAGES) libmicrohttpd
 PUBLIC_HEADERS := codec/error.h codec/picture.h tx/tx.h tx/source.h rx/rx.h rx/monitor.h
 
@@ -28,7 +28,9 @@ DEFINES := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DSTILL_VERSION='"$(VER
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) 2>/dev/null))
 # Complex products need no special cases for infinity here, and with them they are five times slower.
 FAST_COMPLEX := $(shell $(CC) -Werror -fcx-limited-range -E - </dev/null >/dev/null 2>&1 && echo -fcx-limited-range)
-COMPILE = $(CC) $(DEFINES) $(WARNINGS) $(FAST_COMPLEX) -fno-math-errno -fno-trapping-math -pthread $(CPPFLAGS) $(CFLAGS)
+# GCC 12 at -O3 can rewrite a loop's addresses as offsets from null, and then drop the loop as undefined.
+CODE := $(FAST_COMPLEX) -fno-math-errno -fno-trapping-math -fno-delete-null-pointer-checks
+COMPILE = $(CC) $(DEFINES) $(WARNINGS) $(CODE) -pthread $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
 LIBS = $(shell pkg-config --libs $(PACKAGES)) -lm
 AGAIN = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))

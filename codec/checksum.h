@@ -6,9 +6,15 @@
 
 #include "codec/base.h"
 
+/* Of what `sum` is the checksum of, followed by these bytes. */
+static inline uint32_t checksum_more(uint32_t sum, const uint8_t *bytes, size_t count)
+{
+    return (uint32_t)crc32_z(sum, bytes, count);
+}
+
 static inline uint32_t checksum(const uint8_t *bytes, size_t count)
 {
-    return (uint32_t)crc32_z(0, bytes, count);
+    return checksum_more(0, bytes, count);
 }
 
 #endif

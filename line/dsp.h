@@ -76,6 +76,9 @@ static inline double sinc(double x)
 /* For x from -1 to 1. A filter with this window stops about 9 * (beta + 1) dB. */
 double kaiser(double x, double beta);
 
+/* Sorts them. */
+float median(float *values, int count);
+
 /* The last `length` samples of a signal, oldest first, always in one piece. */
 typedef struct {
     float *samples; /* [2 * length] */

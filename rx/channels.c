@@ -25,7 +25,7 @@ static bool same_transmission(const still_report *a, const still_report *b)
 {
     const double overlap = fmin(a->start_seconds + a->seconds, b->start_seconds + b->seconds) -
                            fmax(a->start_seconds, b->start_seconds);
-    return strcmp(a->mode, b->mode) == 0 && overlap > 0.5 * fmin(a->seconds, b->seconds);
+    return overlap > 0.5 * fmin(a->seconds, b->seconds);
 }
 
 static bool better(const still_report *a, const still_report *b)
@@ -133,6 +133,12 @@ void rx_channels_finish(rx_channels *bank)
         still_rx_finish(bank->channels[c].rx);
     bank->frames = 0;
     release_unrivalled(bank);
+}
+
+void rx_channels_talk(rx_channels *bank, rx_talk talk)
+{
+    for (int c = 0; c < bank->count; c++)
+        rx_outlet_of(bank->channels[c].rx)->talk = talk;
 }
 
 rx_outlet *rx_channels_outlet(rx_channels *bank)

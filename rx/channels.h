@@ -12,6 +12,7 @@ rx_channels *rx_channels_create(int channels, still_rx_handler *handler, void *u
 /* A frame is one sample of each channel. */
 void rx_channels_write(rx_channels *bank, const float *frames, size_t count);
 void rx_channels_finish(rx_channels *bank);
+void rx_channels_talk(rx_channels *bank, rx_talk talk);
 /* That of the channel whose progress is being reported. */
 rx_outlet *rx_channels_outlet(rx_channels *bank);
 void rx_channels_destroy(rx_channels *bank);

@@ -3,15 +3,24 @@
 #ifndef RX_LISTENER_H
 #define RX_LISTENER_H
 
+#include "codec/fast/packet.h"
 #include "line/dsp.h"
 #include "rx/rx.h"
 
 enum { RX_BLOCK = 160 }; /* samples: 20 ms */
 
+/* The receiver's part in a call between two units. Zeroed, it has none. */
+typedef struct {
+    void (*asked)(void *user, const answer *reply); /* to be sent */
+    void (*answered)(void *user, const answer *heard);
+    void *user;
+} rx_talk;
+
 /* Where a listener's findings go. */
 typedef struct {
     still_rx_handler *handler;
     void *user;
+    rx_talk talk;
     scope scope;
 } rx_outlet;
 
@@ -25,7 +34,7 @@ typedef struct {
     void (*destroy)(void *listener);
 } rx_family;
 
-extern const rx_family rx_classic;
+extern const rx_family rx_classic, rx_fast;
 
 rx_outlet *rx_outlet_of(still_rx *rx);
 

@@ -120,7 +120,7 @@ static void draw_smooth_row(still_monitor *m, double start, const uint8_t *level
 {
     const int width = m->screen->width;
     const double columns_a_sample = width / (m->tv->picture_s * m->rate_hz);
-    float row[MOST_COLUMNS + 4];
+    float row[MOST_COLUMNS + 4] = {0};
     for (int x = 0; x < width; x++)
         row[x + 1] = m->volts[levels[x]];
     row[0] = row[1];

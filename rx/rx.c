@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-static const rx_family *const families[] = {&rx_classic};
+static const rx_family *const families[] = {&rx_classic, &rx_fast};
 
 enum {
     FAMILIES = COUNT(families),

@@ -17,6 +17,7 @@ typedef struct still_report {
     bool final;                    /* the last report on this picture: the one to save */
     bool complete;                 /* nothing is known to be missing or damaged */
     bool verified;                 /* a checksum of the whole picture matched */
+    bool lossy;                    /* the sender gave up some detail to save time */
     double progress;               /* 0 to 1 */
     double start_seconds, seconds; /* where in the sound it began, and how long it has taken */
     double snr_db, shift_hz, clock_ppm;

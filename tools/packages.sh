@@ -9,7 +9,7 @@ set -eu
 build="gcc:c=cc libc6-dev:f=include/stdio.h pkg-config:c=pkg-config libsndfile1-dev:p=sndfile
 portaudio19-dev:p=portaudio-2.0 libserialport-dev:p=libserialport libsoxr-dev:p=soxr libpng-dev:p=libpng
 libjpeg-dev:p=libjpeg libwebp-dev:p=libwebpdemux libexif-dev:p=libexif zlib1g-dev:p=zlib
-libkissfft-dev:p=kissfft-float libmicrohttpd-dev:p=libmicrohttpd"
+libkissfft-dev:p=kissfft-float libmicrohttpd-dev:p=libmicrohttpd libaom-dev:p=aom libdav1d-dev:p=dav1d"
 test="libcmocka-dev:p=cmocka libspandsp-dev:p=spandsp python3-pytest:y=pytest python3-pytest-xdist:y=xdist
 python3-numpy:y=numpy python3-pil:y=PIL sox:c=sox ffmpeg:c=ffmpeg imagemagick:c=convert socat:c=socat
 hacktv:c=hacktv espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so

@@ -22,9 +22,10 @@ typedef struct {
     /* The 6-bit characters for a serial line; NULL if the family has none. */
     bool (*characters)(int variant, const still_picture *picture, const still_tx_options *options, int baud,
                        buffer *out, still_error *error);
+    bool coded; /* it takes a time limit, repeats and a caption */
 } tx_family;
 
-extern const tx_family tx_classic;
+extern const tx_family tx_classic, tx_fast;
 
 typedef struct {
     const tx_family *family;
@@ -33,6 +34,11 @@ typedef struct {
 
 /* NULL is the default mode. The error lists the modes. */
 bool tx_find_mode(const char *name, tx_mode *mode, still_error *error);
+
+/* Finds the mode, and checks that the options suit it. */
+bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error);
+/* Wraps a sender of the family's, which it takes over even if it fails. That may be NULL. */
+still_tx *tx_adopt(const tx_family *family, void *sender, long samples, double level_db, still_error *error);
 
 /* As still_tx_create(), for a serial line. */
 bool tx_characters(const still_picture *picture, const still_tx_options *options, int baud, buffer *out,

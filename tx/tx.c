@@ -3,9 +3,10 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "codec/fast/message.h"
 #include "line/dsp.h"
 
-static const tx_family *const families[] = {&tx_classic};
+static const tx_family *const families[] = {&tx_classic, &tx_fast};
 
 struct still_tx {
     const tx_family *family;
@@ -44,34 +45,57 @@ bool tx_find_mode(const char *name, tx_mode *mode, still_error *error)
     return false;
 }
 
+bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error)
+{
+    if (!(options->level_db <= 0 && options->level_db >= -90))
+        return FAIL(error, "level_db is from -90 to 0, not %g", options->level_db);
+    if (!(options->seconds >= 0) || options->repeat < 0 || options->repeat > 100)
+        return FAIL(error, "seconds cannot be negative, and repeat is at most 100");
+    if (!tx_find_mode(options->mode, mode, error))
+        return false;
+    if (!mode->family->coded &&
+        (options->seconds > 0 || options->repeat > 1 || (options->caption && *options->caption)))
+        return FAIL(error, "%s has no time limit, repeats or caption; the fast modes, such as phone, do",
+                    mode->family->name(mode->variant));
+    return caption_check(options->caption, error);
+}
+
+still_tx *tx_adopt(const tx_family *family, void *sender, long samples, double level_db, still_error *error)
+{
+    still_tx *tx = sender ? allocate(1, sizeof *tx, error) : NULL;
+    if (tx)
+        *tx = (still_tx){.family = family,
+                         .sender = sender,
+                         .samples = samples,
+                         .gain = (float)db_to_amplitude(level_db < 0 ? level_db : TX_DEFAULT_LEVEL_DB)};
+    else if (sender)
+        family->destroy(sender);
+    return tx;
+}
+
 still_tx *still_tx_create(const still_picture *picture, const still_tx_options *options, still_error *error)
 {
     const still_tx_options chosen = options ? *options : (still_tx_options){0};
     tx_mode mode;
-    if (!(chosen.level_db <= 0 && chosen.level_db >= -90)) {
-        error_set(error, "level_db is from -90 to 0, not %g", chosen.level_db);
+    if (!tx_check(&chosen, &mode, error))
         return NULL;
-    }
-    still_tx *tx = tx_find_mode(chosen.mode, &mode, error) ? allocate(1, sizeof *tx, error) : NULL;
-    if (!tx)
-        return NULL;
-    tx->family = mode.family;
-    tx->gain = (float)db_to_amplitude(chosen.level_db < 0 ? chosen.level_db : TX_DEFAULT_LEVEL_DB);
-    tx->picture =
+    still_picture *shaped =
         picture_scale(picture, 0, mode.family->shape(mode.variant, picture_shape(picture)), 0, error);
-    if (tx->picture)
-        tx->sender = mode.family->create(mode.variant, tx->picture, &chosen, &tx->samples, error);
-    if (tx->sender)
-        return tx;
-    still_tx_destroy(tx);
-    return NULL;
+    long samples = 0;
+    void *sender = shaped ? mode.family->create(mode.variant, shaped, &chosen, &samples, error) : NULL;
+    still_tx *tx = tx_adopt(mode.family, sender, samples, chosen.level_db, error);
+    if (tx)
+        tx->picture = shaped;
+    else
+        still_picture_destroy(shaped);
+    return tx;
 }
 
 bool tx_characters(const still_picture *picture, const still_tx_options *options, int baud, buffer *out,
                    still_error *error)
 {
     tx_mode mode;
-    if (!tx_find_mode(options->mode, &mode, error))
+    if (!tx_check(options, &mode, error))
         return false;
     if (!mode.family->characters)
         return FAIL(error, "%s is sound, and cannot go over a serial port", options->mode);
@@ -101,8 +125,7 @@ void still_tx_destroy(still_tx *tx)
 {
     if (!tx)
         return;
-    if (tx->sender)
-        tx->family->destroy(tx->sender);
+    tx->family->destroy(tx->sender);
     still_picture_destroy(tx->picture);
     free(tx);
 }

@@ -147,6 +147,10 @@ void describe_report(buffer *out, const still_report *r)
     if (isfinite(r->snr_db))
         buffer_printf(out, ", SNR %ld dB", lround(r->snr_db));
     buffer_printf(out, ", %s", r->verified ? "verified" : r->complete ? "complete" : "incomplete");
+    if (r->lossy)
+        buffer_printf(out, ", lossy");
+    if (*r->caption)
+        buffer_printf(out, ", \"%s\"", r->caption);
     if (r->lost_pixels || r->damaged_pixels)
         buffer_printf(out, " (%ld pixels lost, %ld damaged)", r->lost_pixels, r->damaged_pixels);
 }

@@ -17,12 +17,12 @@ typedef struct {
     char **arguments;
     int argument_count;
     const char *output, *mode, *device, *input_device, *serial, *exec, *csv, *plot;
-    const char *monitor, *scope, *scope_line;
-    int port, rate_hz, baud, count, trials, video_rate_hz, frames;
+    const char *monitor, *scope, *scope_line, *caption;
+    int port, repeat, rate_hz, baud, count, trials, video_rate_hz, frames;
     still_standard standard;
     still_window window;
     still_samples samples;
-    double level_db, timeout_s, signal_db, skip_s;
+    double seconds, level_db, timeout_s, signal_db, skip_s;
     bool raw, json, quiet, colour, demo;
     still_shape shape;
     sweep snr;

@@ -7,13 +7,14 @@ enum { STEPS_A_SECOND = 20, STEP = LINE_RATE_HZ / STEPS_A_SECOND };
 bool voice_choose(const options *o, still_tx_options *how, still_shape *shape, still_error *error)
 {
     tx_mode mode;
-    if (!tx_find_mode(o->mode, &mode, error))
+    *how = (still_tx_options){o->mode, o->level_db, o->seconds, o->repeat, o->caption};
+    if (!tx_check(how, &mode, error))
         return false;
-    const char *name = mode.family->name(mode.variant);
-    *how = (still_tx_options){.mode = name, .level_db = o->level_db};
+    const char *name = how->mode = mode.family->name(mode.variant);
     *shape = mode.family->shape(mode.variant, o->shape);
     if ((o->shape.width && (o->shape.width != shape->width || o->shape.height != shape->height)) ||
-        (o->colour && shape->channels != 3))
+        (o->colour && shape->channels != 3) ||
+        (o->shape.bits && o->shape.bits != 8 && o->shape.bits != shape->bits))
         return FAIL(error, "%s always sends %dx%d in %s", name, shape->width, shape->height,
                     shape->channels == 3 ? "colour" : "grey");
     return true;

@@ -1,9 +1,13 @@
 #include "line/port/cards.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <portaudio.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 int chatter_off(void)
@@ -25,11 +29,32 @@ void chatter_on(int saved)
     close(saved);
 }
 
+/* PortAudio 19.6.0 fails an assertion when ALSA has no device that cannot be opened, as when it has none at
+ * all. A child finds that out, so that it does not take the program with it. */
+static bool would_abort(void)
+{
+    const pid_t child = fork();
+    if (child == 0) {
+        setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+        alarm(10);
+        if (Pa_Initialize() == paNoError)
+            Pa_Terminate();
+        _exit(0);
+    }
+    int status = 0;
+    while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR)
+        continue;
+    return WIFSIGNALED(status) && WTERMSIG(status) == SIGABRT;
+}
+
 bool cards_begin(still_error *error)
 {
     const int saved = chatter_off();
-    const PaError trouble = Pa_Initialize();
+    const bool hopeless = Pa_GetDeviceCount() == paNotInitialized && would_abort();
+    const PaError trouble = hopeless ? paInternalError : Pa_Initialize();
     chatter_on(saved);
+    if (hopeless)
+        return FAIL(error, "sound cards: PortAudio cannot list them; ALSA may have none");
     return trouble == paNoError || FAIL(error, "sound cards: %s", Pa_GetErrorText(trouble));
 }
 

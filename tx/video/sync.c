@@ -1,5 +1,7 @@
 #include "tx/video/sync.h"
 
+#include "line/dsp.h"
+
 #include <stdlib.h>
 
 #include "line/dsp.h"
@@ -91,17 +93,6 @@ typedef struct {
     float range; /* of a usual line */
 } outline;
 
-static int by_size(const void *a, const void *b)
-{
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
-static float median(float *values, int count)
-{
-    qsort(values, (size_t)count, sizeof *values, by_size);
-    return values[count / 2];
-}
-
 static void make_outline(const waveform *w, int64_t from, float sign, outline *o)
 {
     enum { BLOCK = 2 * BLOCK_US };
@@ -160,7 +151,7 @@ bool sync_find(const waveform *w, int64_t from, sync_lock *lock)
 {
     /* Sync is 30 % of a white line and all of a black one. */
     static const float thresholds[] = {0.12F, 0.18F, 0.27F, 0.4F, 0.55F};
-    outline *o = malloc(sizeof *o);
+    outline *o = calloc(1, sizeof *o);
     evidence best = {0};
     for (int inverted = 0; o && inverted < 2; inverted++) {
         make_outline(w, from, inverted ? -1 : 1, o);

@@ -139,7 +139,8 @@ const command loopback_command = {
     "Send a picture to yourself, and count the errors.\n"
     "It crosses the simulated line, or goes out on one sound card and in on another.\n"
     "The sent and the received picture are saved side by side.",
-    "mode output/either device input-device rate level fit size colour json quiet snr LINE",
+    "mode output/either device input-device rate level seconds repeat caption fit size bits colour json "
+    "quiet snr LINE",
     "  stillphone loopback photo.jpg --snr 6 -o both.png\n"
     "  stillphone loopback --device Speakers --input-device Microphone\n",
     0,

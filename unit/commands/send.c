@@ -75,10 +75,11 @@ const command send_command = {
     "Send pictures as sound, or over a serial port.\n"
     "A picture is a PNG, JPEG, WebP, BMP or PNM file, the word testcard, or video as capture takes it.\n"
     "With no port named, the default sound card plays it.",
-    "mode output/sound device serial baud rate/either raw level fit size colour video-rate format window "
-    "skip quiet",
+    "mode output/sound device serial baud rate/either raw level seconds repeat caption fit size bits colour "
+    "video-rate format window skip quiet",
     "  stillphone send testcard\n"
     "  stillphone send photo.jpg -o call.wav\n"
+    "  stillphone send photo.jpg --mode phone --size 320x240 --colour --seconds 5\n"
     "  stillphone send photo.jpg --serial /dev/ttyUSB0\n",
     1,
     10000,

@@ -92,7 +92,7 @@ static void take_body(server *s, visit *v, const char *bytes, size_t count)
     if (v->refusal.status)
         return;
     v->held += count;
-    const size_t all = s->held += count;
+    const size_t all = atomic_fetch_add(&s->held, count) + count;
     if (v->held > MOST_UPLOAD)
         refuse_size(&v->refusal);
     else if (all > MOST_HELD)

@@ -1,0 +1,15 @@
+/* A Cauchy Reed-Solomon code across packets: any spare packet of a group stands in for any lost one. */
+#ifndef CODEC_FAST_ERASURE_H
+#define CODEC_FAST_ERASURE_H
+
+#include "codec/base.h"
+
+enum { ERASURE_GROUP = 48, ERASURE_ROWS = 32 }; /* data packets in a group, and the spares that it can have */
+
+/* Adds the share of data packet `place` to the spare of `row`. Adding it again takes it out. */
+void erasure_add(uint8_t *spare, int row, const uint8_t *data, int place, size_t size);
+/* With the shares of all known packets taken out, turns `count` spares of different rows into the packets at
+ * `places`. */
+void erasure_solve(uint8_t *const *spares, const int *rows, const int *places, int count, size_t size);
+
+#endif

@@ -1,0 +1,33 @@
+/* A coded picture with its shape, caption and checksum: what the packets of a fast mode add up to. */
+#ifndef CODEC_FAST_MESSAGE_H
+#define CODEC_FAST_MESSAGE_H
+
+#include "codec/buffer.h"
+#include "codec/pixels.h"
+
+enum { MESSAGE_MOST_SIDE = 2048 };
+
+/* NULL is none. It must be UTF-8 on one line, and not too long. */
+bool caption_check(const char *caption, still_error *error);
+
+/* Exact if that fits in `most` bytes or `lossy` is false; else the best that fits. The caller checks the
+ * size, as even the least may be too much. */
+bool message_write(const still_picture *picture, const char *caption, size_t most, bool lossy, buffer *out,
+                   still_error *error);
+uint32_t message_checksum(const uint8_t *message);
+
+/* Starts zeroed. */
+typedef struct {
+    still_picture *picture; /* NULL until its shape is known */
+    char caption[STILL_CAPTION_BYTES + 1];
+    bool lossy, verified, previewed;
+    long guessed_pixels;
+    size_t preview_at, body_at;
+    struct lossless *decoder;
+} message_reader;
+
+/* Takes the first `known` bytes of `length`; more each time. They are not trusted. */
+void message_read(message_reader *r, const uint8_t *bytes, size_t known, size_t length);
+void message_reader_clear(message_reader *r);
+
+#endif

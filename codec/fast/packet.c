@@ -1,0 +1,91 @@
+#include "codec/fast/packet.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "codec/checksum.h"
+
+void packet_write(const packet *p, buffer *out)
+{
+    const size_t start = out->size;
+    buffer_add_big_endian(out,
+                          PACKET_VERSION << 13 | (unsigned)p->kind << 11 | (unsigned)p->call << 10 |
+                              (unsigned)min_int(p->left, PACKET_MOST_LEFT),
+                          2);
+    buffer_add_big_endian(out, p->id, 2);
+    buffer_add_big_endian(out, (uint32_t)p->length << 12 | (uint32_t)p->index, 4);
+    buffer_add(out, p->body, p->size);
+    if (!out->failed)
+        buffer_add_big_endian(out, checksum(out->bytes + start, out->size - start), 4);
+}
+
+bool packet_read(const uint8_t *bytes, size_t size, packet *p)
+{
+    if (size <= PACKET_OVERHEAD || size > PACKET_MOST_BYTES || bytes[0] >> 5 != PACKET_VERSION ||
+        checksum(bytes, size - 4) != big_endian(bytes + size - 4, 4))
+        return false;
+    const uint32_t flags = big_endian(bytes, 2), place = big_endian(bytes + 4, 4);
+    *p = (packet){.kind = (packet_kind)(flags >> 11 & 3),
+                  .call = flags >> 10 & 1,
+                  .left = (int)(flags & PACKET_MOST_LEFT),
+                  .id = big_endian(bytes + 2, 2),
+                  .length = place >> 12,
+                  .index = (int)(place % PACKET_MOST_COUNT),
+                  .body = bytes + PACKET_HEAD,
+                  .size = size - PACKET_OVERHEAD};
+    return true;
+}
+
+const uint8_t serial_mark[SERIAL_MARK] = {0x3E, 0x05, 0x39, 0x12};
+
+void packet_to_characters(const uint8_t bytes[SERIAL_PACKET_BYTES], buffer *out)
+{
+    buffer_add(out, serial_mark, SERIAL_MARK);
+    for (int i = 0; i < SERIAL_PACKET_CHARACTERS - SERIAL_MARK; i++)
+        buffer_add_byte(out, big_endian(bytes + i / 4 * 3, 3) >> (18 - i % 4 * 6) & 63);
+}
+
+bool packet_from_characters(const uint8_t characters[SERIAL_PACKET_CHARACTERS],
+                            uint8_t bytes[SERIAL_PACKET_BYTES])
+{
+    if (memcmp(characters, serial_mark, SERIAL_MARK) != 0)
+        return false;
+    for (int i = 0; i < SERIAL_PACKET_BYTES; i++) {
+        const uint8_t *pair = characters + SERIAL_MARK + i / 3 * 4 + i % 3;
+        bytes[i] = (uint8_t)((pair[0] << 6 | pair[1]) >> (4 - i % 3 * 2));
+    }
+    return true;
+}
+
+enum { ANSWER_HEAD = 5 + ANSWER_PROBES, GAP_BYTES = 6 };
+
+void answer_write(const answer *a, buffer *body)
+{
+    buffer_add_byte(body, (unsigned)a->verified << 7 | (unsigned)a->gap_count);
+    buffer_add_big_endian(body, a->checksum, 4);
+    for (int i = 0; i < ANSWER_PROBES; i++)
+        buffer_add_byte(body, (unsigned)clamp(2 * (a->quality_db[i] - ANSWER_UNHEARD_DB), 0, 255));
+    for (int i = 0; i < a->gap_count; i++) {
+        buffer_add_big_endian(body, (uint32_t)a->gaps[i].from, 3);
+        buffer_add_big_endian(body, (uint32_t)a->gaps[i].to, 3);
+    }
+}
+
+bool answer_read(const packet *p, answer *a)
+{
+    const int gaps = p->body[0] & 0x7F;
+    if (gaps > ANSWER_MOST_GAPS || p->size < (size_t)(ANSWER_HEAD + GAP_BYTES * gaps))
+        return false;
+    *a = (answer){.id = p->id,
+                  .turn = p->index,
+                  .verified = p->body[0] >> 7,
+                  .checksum = big_endian(p->body + 1, 4),
+                  .gap_count = gaps};
+    for (int i = 0; i < ANSWER_PROBES; i++)
+        a->quality_db[i] = p->body[5 + i] / 2.0 + ANSWER_UNHEARD_DB;
+    for (int i = 0; i < gaps; i++) {
+        a->gaps[i].from = big_endian(p->body + ANSWER_HEAD + GAP_BYTES * i, 3);
+        a->gaps[i].to = big_endian(p->body + ANSWER_HEAD + GAP_BYTES * i + 3, 3);
+    }
+    return true;
+}

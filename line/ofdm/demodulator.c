@@ -1,0 +1,143 @@
+#include "line/ofdm/demodulator.h"
+
+#include <stdlib.h>
+
+#include "line/ofdm/decoder.h"
+
+enum { TAPS = 40, KEEP = 3 * LINE_RATE_HZ, MOST_SIGHTINGS = 16, MOST_MISSES = 4, GRACE = 100 };
+
+struct ofdm_demodulator {
+    ofdm_sink sink;
+    baseband *sound;
+    cell_reader reader;
+    ofdm_search *search;
+    int64_t position, searched;
+    int count, chances; /* of sightings; left to the expected frame */
+    sighting sightings[MOST_SIGHTINGS], expected;
+    frame_decoder decoder;
+};
+
+/* Flat to 1600 Hz either side, and 60 dB down from 2400 Hz, whence it would fold into the band. */
+static double low_pass(double time)
+{
+    return sinc(time / 2) * kaiser(time / (TAPS / 2.0), 5.6);
+}
+
+/* A symbol is seen in several windows, and with a wrong time in those that hold little of it. */
+static void on_sighting(void *user, const sighting *s)
+{
+    ofdm_demodulator *d = user;
+    for (sighting *old = d->sightings; old < d->sightings + d->count; old++)
+        if (old->mode == s->mode && !old->symbols &&
+            fabs(old->time - s->time) < 1.5 * ofdm_symbol_samples(s->mode)) {
+            *old = s->strength > old->strength ? *s : *old;
+            return;
+        }
+    if (d->count < MOST_SIGHTINGS)
+        d->sightings[d->count++] = *s;
+}
+
+static double end_of(const sighting *s, int symbols)
+{
+    return s->time + (ofdm_frame_samples(s->mode, symbols) - 2 * s->mode->guard) * s->clock;
+}
+
+static void attempt(ofdm_demodulator *d, sighting s, bool seen)
+{
+    const bool found = frame_decode(&d->decoder, &d->reader, &s);
+    if (!d->decoder.layout.code || (!found && !seen))
+        return;
+    const double length = ofdm_frame_samples(s.mode, s.symbols) * s.clock, end = end_of(&s, s.symbols);
+    const ofdm_frame frame = {
+        s.mode,
+        found ? d->decoder.bytes : NULL,
+        (size_t)d->decoder.layout.bytes,
+        fmax(end - length, 0) / LINE_RATE_HZ,
+        length / LINE_RATE_HZ,
+        d->decoder.quality_db,
+        {d->decoder.snr_db, s.offset_hz + OFDM_CENTRE_HZ * (s.clock - 1), 1e6 * (s.clock - 1)}};
+    frame_show(&d->decoder, d->sink.scope);
+    const int left = d->sink.take(d->sink.user, &frame);
+    if (left < 0)
+        return;
+    d->chances = min_int(left, MOST_MISSES);
+    d->expected = s;
+    d->expected.time += length;
+    int kept = 0;
+    for (int i = 0; i < d->count; i++)
+        if (d->sightings[i].time > end - length / 2 || d->sightings[i].mode != s.mode)
+            d->sightings[kept++] = d->sightings[i];
+    d->count = kept;
+}
+
+static void work(ofdm_demodulator *d, double now)
+{
+    if (d->chances && end_of(&d->expected, d->expected.symbols) <= now) {
+        const sighting due = d->expected;
+        d->chances--;
+        d->expected.time += ofdm_frame_samples(due.mode, due.symbols) * due.clock;
+        attempt(d, due, false);
+    }
+    /* Sightings wait a little longer, as the expected frame knows its frequency and clock better. */
+    for (int i = 0; i < d->count; i++) {
+        sighting *s = &d->sightings[i];
+        if (end_of(s, s->symbols ? s->symbols : CELLS_OPENING_SYMBOLS - 1) + GRACE > now)
+            continue;
+        if (s->symbols || !cells_identify(&d->reader, s, &d->decoder.channel)) {
+            const sighting ripe = *s;
+            memmove(s, s + 1, (size_t)(--d->count - i) * sizeof *s);
+            if (ripe.symbols)
+                attempt(d, ripe, true);
+        }
+        i = -1;
+    }
+}
+
+ofdm_demodulator *ofdm_demodulator_create(ofdm_sink sink, still_error *error)
+{
+    ofdm_demodulator *d = allocate(1, sizeof *d, error);
+    if (!d)
+        return NULL;
+    d->sink = sink;
+    d->reader.sound = d->sound =
+        baseband_create(&(baseband_design){OFDM_CENTRE_HZ, TAPS, low_pass, KEEP}, error);
+    bool made = d->sound && (d->search = ofdm_search_create(on_sighting, d, error));
+    for (int i = 0; made && i < OFDM_MODES; i++)
+        made = (d->reader.transforms[i] = fft_create(ofdm_modes[i].size, false, error)) != NULL;
+    if (made)
+        return d;
+    ofdm_demodulator_destroy(d);
+    return NULL;
+}
+
+void ofdm_demodulate(ofdm_demodulator *d, int64_t position, const float *samples, int count)
+{
+    if (position != d->position) {
+        d->count = d->chances = 0;
+        d->searched = position;
+    }
+    d->position = position + count;
+    baseband_write(d->sound, position, samples, count);
+    const double now = baseband_now(d->sound);
+    for (; (double)d->searched <= now; d->searched += 2)
+        ofdm_search_push(d->search, baseband_at(d->sound, (double)d->searched), d->searched);
+    work(d, now);
+}
+
+void ofdm_demodulator_flush(ofdm_demodulator *d)
+{
+    work(d, INFINITY);
+    d->chances = 0;
+}
+
+void ofdm_demodulator_destroy(ofdm_demodulator *d)
+{
+    if (!d)
+        return;
+    for (int i = 0; i < OFDM_MODES; i++)
+        fft_destroy(d->reader.transforms[i]);
+    layout_clear(&d->decoder.layout);
+    ofdm_search_destroy(d->search);
+    baseband_destroy(d->sound);
+    free(d);
+}

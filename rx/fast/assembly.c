@@ -1,0 +1,131 @@
+#include "rx/fast/assembly.h"
+
+#define PATIENCE_SECONDS 30.0 /* without a packet, after which a transmission is over */
+#define PROBE_SECONDS 4.0     /* for which a measure of the line is worth telling */
+
+static void report(assembly *a, bool final)
+{
+    uint8_t grey[CLASSIC_PIXELS];
+    memset(grey, CLASSIC_WHITE / 2, sizeof grey);
+    const still_picture blank = {STILL_CLASSIC_SIDE, STILL_CLASSIC_SIDE, 1, STILL_CLASSIC_BITS, grey};
+    const message_reader *r = &a->reader;
+    still_report *out = &a->report;
+    out->picture = r->picture ? r->picture : &blank;
+    out->final = final;
+    out->complete = out->verified = r->verified;
+    out->lossy = r->lossy;
+    out->progress = (double)store_count(a->store) / (double)a->length;
+    out->lost_pixels = r->picture ? r->guessed_pixels : CLASSIC_PIXELS;
+    memcpy(out->caption, r->caption, sizeof out->caption);
+    a->open = !final;
+    a->outlet->handler(a->outlet->user, out);
+    out->picture = NULL;
+}
+
+void assembly_finish(assembly *a)
+{
+    if (a->open)
+        report(a, true);
+    a->ends_at = fmin(a->ends_at, a->give_up_at);
+}
+
+void assembly_wait(assembly *a, double now)
+{
+    if (now > a->give_up_at)
+        assembly_finish(a);
+}
+
+void assembly_clear(assembly *a)
+{
+    store_destroy(a->store);
+    a->store = NULL;
+    a->decoded = 0;
+    message_reader_clear(&a->reader);
+}
+
+static bool holds(const assembly *a, const packet *p)
+{
+    return a->store && a->id == p->id && a->length == p->length;
+}
+
+static void add_figures(assembly *a, const ofdm_frame *frame)
+{
+    still_report *r = &a->report;
+    if (!a->open) {
+        *r = (still_report){.start_seconds = frame->start_seconds};
+        a->frames = 0;
+    }
+    a->frames++;
+    r->mode = frame->mode ? frame->mode->name : "serial";
+    r->seconds = frame->start_seconds + frame->seconds - r->start_seconds;
+    r->snr_db += (frame->figures.snr_db - r->snr_db) / a->frames;
+    r->shift_hz += (frame->figures.shift_hz - r->shift_hz) / a->frames;
+    r->clock_ppm += (frame->figures.clock_ppm - r->clock_ppm) / a->frames;
+}
+
+/* What is left of an unfinished picture stays, so that a later transmission of the same one can complete it.
+ */
+static void take_data(assembly *a, const packet *p, const ofdm_frame *frame)
+{
+    const bool sent_again =
+        a->reader.verified && !p->call && frame->start_seconds + frame->seconds / 2 > a->ends_at;
+    if (!holds(a, p) || sent_again) {
+        assembly_finish(a);
+        assembly_clear(a);
+        a->id = p->id;
+        a->length = p->length;
+        if (!p->length || !(a->store = store_create(p->length)))
+            return;
+    }
+    const double end = frame->start_seconds + frame->seconds;
+    a->ends_at = end + p->left * frame->seconds;
+    a->give_up_at =
+        fmin(end + PATIENCE_SECONDS, p->call ? INFINITY : a->ends_at + 0.5 + 0.05 * (a->ends_at - end));
+    if (a->reader.verified)
+        return;
+    add_figures(a, frame);
+    store_add(a->store, p);
+    if (store_prefix(a->store) > a->decoded) {
+        a->decoded = store_prefix(a->store);
+        message_read(&a->reader, store_bytes(a->store), a->decoded, a->length);
+    }
+    report(a, a->decoded == a->length);
+    if (a->decoded == a->length && !a->reader.verified)
+        assembly_clear(a);
+}
+
+static void take_question(assembly *a, const packet *p, double now)
+{
+    answer reply = {.id = p->id, .turn = p->index, .gap_count = 1, .gaps = {{0, p->length}}};
+    if (holds(a, p)) {
+        store_gaps(a->store, &reply);
+        reply.verified = a->reader.verified;
+        reply.checksum = reply.verified ? message_checksum(store_bytes(a->store)) : 0;
+        a->give_up_at = now + PATIENCE_SECONDS;
+    }
+    for (int i = 0; i < ANSWER_PROBES; i++)
+        reply.quality_db[i] =
+            a->probes[i].at > fmax(now - PROBE_SECONDS, 0) ? a->probes[i].quality_db : ANSWER_UNHEARD_DB;
+    a->outlet->talk.asked(a->outlet->talk.user, &reply);
+}
+
+int assembly_take(assembly *a, const ofdm_frame *frame)
+{
+    const double now = frame->start_seconds + frame->seconds;
+    if (frame->mode) {
+        a->probes[frame->mode->probe].quality_db = frame->quality_db;
+        a->probes[frame->mode->probe].at = now;
+    }
+    packet p;
+    answer heard;
+    if (!frame->bytes || !packet_read(frame->bytes, frame->size, &p))
+        return -1;
+    const rx_talk *talk = &a->outlet->talk;
+    if (p.kind == PACKET_DATA || p.kind == PACKET_SPARE)
+        take_data(a, &p, frame);
+    else if (p.kind == PACKET_QUESTION && talk->asked)
+        take_question(a, &p, now);
+    else if (p.kind == PACKET_ANSWER && talk->answered && answer_read(&p, &heard))
+        talk->answered(talk->user, &heard);
+    return p.left;
+}

@@ -1,0 +1,34 @@
+/* Makes pictures of packets, from sound or a serial line: shows each as it grows, decides when it is over,
+ * and prepares the answer to a sender's question. Times are in seconds, on any clock. */
+#ifndef RX_FAST_ASSEMBLY_H
+#define RX_FAST_ASSEMBLY_H
+
+#include "codec/fast/message.h"
+#include "line/ofdm/demodulator.h"
+#include "rx/fast/store.h"
+#include "rx/listener.h"
+
+/* Zero it, and set the outlet. */
+typedef struct {
+    const rx_outlet *outlet;
+    store *store;
+    unsigned id;
+    size_t length, decoded;
+    message_reader reader;
+    still_report report;
+    bool open;      /* a final report is owed */
+    int frames;     /* that its figures are the mean of */
+    double ends_at; /* the transmission, as far as is known */
+    double give_up_at;
+    struct {
+        double quality_db, at;
+    } probes[ANSWER_PROBES];
+} assembly;
+
+/* The frame's mode is NULL for a serial line. Returns as an ofdm_sink does. */
+int assembly_take(assembly *a, const ofdm_frame *frame);
+void assembly_wait(assembly *a, double now);
+void assembly_finish(assembly *a);
+void assembly_clear(assembly *a);
+
+#endif
