@@ -5,16 +5,19 @@
 #include <string.h>
 
 #include "codec/classic/mend.h"
+#include "rx/fast/assembly.h"
 
 #define PAUSE_SECONDS 0.35 /* the format's half second, less what buffers and polling can take from it */
 enum { LEAST_WORDS = STILL_CLASSIC_SIDE }; /* fewer are the noise of a plug going in */
 
 struct rx_serial {
-    still_rx_handler *handler;
-    void *user;
+    rx_outlet outlet;
+    assembly assembly;
+    bool packets; /* since the last pause, so the characters are no classic words */
+    uint8_t recent[SERIAL_PACKET_CHARACTERS];
     still_picture *picture;
     still_report report;
-    double last_seconds;
+    double last_seconds, packet_seconds;
     int count;
     word words[CLASSIC_PIXELS];
 };
@@ -26,20 +29,27 @@ rx_serial *rx_serial_create(still_rx_handler *handler, void *user, still_error *
         free(rx);
         return NULL;
     }
-    rx->handler = handler;
-    rx->user = user;
+    rx->outlet = (rx_outlet){.handler = handler, .user = user};
+    rx->assembly.outlet = &rx->outlet;
     return rx;
+}
+
+void rx_serial_talk(rx_serial *rx, rx_talk talk)
+{
+    rx->outlet.talk = talk;
 }
 
 static void report(rx_serial *rx)
 {
     rx->report.progress = (double)rx->count / CLASSIC_PIXELS;
     rx->report.seconds = rx->last_seconds - rx->report.start_seconds;
-    if (rx->count >= LEAST_WORDS)
-        rx->handler(rx->user, &rx->report);
+    const bool maybe_packet =
+        rx->count <= SERIAL_PACKET_CHARACTERS && memcmp(rx->picture->levels, serial_mark, SERIAL_MARK) == 0;
+    if (rx->count >= LEAST_WORDS && !maybe_packet)
+        rx->outlet.handler(rx->outlet.user, &rx->report);
 }
 
-void rx_serial_finish(rx_serial *rx)
+static void finish_words(rx_serial *rx)
 {
     if (!rx->count)
         return;
@@ -66,25 +76,57 @@ static void take_word(rx_serial *rx, uint8_t level)
     rx->words[rx->count] = (word){level, WORD_GOOD};
     rx->picture->levels[rx->count] = level;
     if (++rx->count == CLASSIC_PIXELS)
-        rx_serial_finish(rx);
+        finish_words(rx);
+}
+
+/* The line's speed is not known here, so a packet is timed by the one before it. */
+static void take_character(rx_serial *rx, uint8_t character)
+{
+    uint8_t bytes[SERIAL_PACKET_BYTES];
+    memmove(rx->recent, rx->recent + 1, sizeof rx->recent - 1);
+    rx->recent[sizeof rx->recent - 1] = character;
+    const double seconds = clamp(rx->last_seconds - rx->packet_seconds, 0.05, 12);
+    if (packet_from_characters(rx->recent, bytes) &&
+        assembly_take(
+            &rx->assembly,
+            &(ofdm_frame){
+                NULL, bytes, sizeof bytes, rx->last_seconds - seconds, seconds, NAN, {NAN, NAN, NAN}}) >= 0) {
+        rx->packets = true;
+        rx->count = 0;
+        rx->packet_seconds = rx->last_seconds;
+    }
+    if (!rx->packets)
+        take_word(rx, character);
+}
+
+void rx_serial_finish(rx_serial *rx)
+{
+    finish_words(rx);
+    assembly_finish(&rx->assembly);
 }
 
 void rx_serial_write(rx_serial *rx, const uint8_t *characters, size_t count, double seconds)
 {
     if (!count) {
-        if (seconds - rx->last_seconds > PAUSE_SECONDS)
-            rx_serial_finish(rx);
+        if (seconds - rx->last_seconds > PAUSE_SECONDS) {
+            finish_words(rx);
+            assembly_pause(&rx->assembly, seconds);
+            rx->packets = false;
+            rx->packet_seconds = seconds;
+        }
         return;
     }
     rx->last_seconds = seconds;
     for (size_t i = 0; i < count; i++)
-        take_word(rx, characters[i] & CLASSIC_WHITE);
+        take_character(rx, characters[i] & CLASSIC_WHITE);
     report(rx);
 }
 
 void rx_serial_destroy(rx_serial *rx)
 {
-    if (rx)
-        still_picture_destroy(rx->picture);
+    if (!rx)
+        return;
+    assembly_clear(&rx->assembly);
+    still_picture_destroy(rx->picture);
     free(rx);
 }

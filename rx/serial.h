@@ -1,14 +1,15 @@
-/* Receives from a serial line, whose characters are the classic words. A pause marks the start of a picture.
+/* Receives from a serial line, whose characters are the classic words or the packets of the fast modes. A
+ * pause marks the start of a picture.
  */
 #ifndef RX_SERIAL_H
 #define RX_SERIAL_H
 
-#include "codec/base.h"
-#include "rx/rx.h"
+#include "rx/listener.h"
 
 typedef struct rx_serial rx_serial;
 
 rx_serial *rx_serial_create(still_rx_handler *handler, void *user, still_error *error);
+void rx_serial_talk(rx_serial *rx, rx_talk talk);
 /* Takes the characters that had arrived by `seconds`, on any clock. Call it with none as well, so that it can
  * tell a pause on the line from a caller that was busy. */
 void rx_serial_write(rx_serial *rx, const uint8_t *characters, size_t count, double seconds);

@@ -10,6 +10,14 @@ bool ear_open(ear *e, port *p, still_rx_handler *handler, void *user, still_erro
     return e->serial || e->sound;
 }
 
+void ear_talk(ear *e, rx_talk talk)
+{
+    if (e->serial)
+        rx_serial_talk(e->serial, talk);
+    else
+        rx_channels_talk(e->sound, talk);
+}
+
 long ear_listen(ear *e, still_error *error)
 {
     const long got = port_read(e->port, e->frames, EAR_BLOCK, error);

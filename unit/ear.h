@@ -20,6 +20,7 @@ typedef struct {
 } ear;
 
 bool ear_open(ear *e, port *p, still_rx_handler *handler, void *user, still_error *error);
+void ear_talk(ear *e, rx_talk talk);
 /* Hears one block, which it leaves in `frames`. Returns as port_read() does. */
 long ear_listen(ear *e, still_error *error);
 /* Of the first `count` frames of that block. */

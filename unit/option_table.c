@@ -15,6 +15,8 @@ static const option_row general[] = {
     {"demo", NULL, TAKES_NOTHING, AT(demo), 0, 0, "two units joined by the simulated line; needs no hardware"},
     {"port", "N", TAKES_WHOLE, AT(port), 0, 65535, "of the front panel (default 1991; 0 is any free one)"},
     {"mode", "MODE", TAKES_TEXT, AT(mode), 0, 0, "how to send (default classic; `stillphone --help` lists them)"},
+    {"mode/unit", "MODE", TAKES_TEXT, AT(mode), 0, 0, "how to send at first (default auto, which asks the far unit)"},
+    {"mode/all", "MODE|all", TAKES_TEXT, AT(mode), 0, 0, "the mode to try (default classic); all is classic and the fast modes"},
     {"device", "NAME", TAKES_TEXT, AT(device), 0, 0, "a sound card: its name, its number or a part of its name"},
     {"input-device", "NAME", TAKES_TEXT, AT(input_device), 0, 0, "the sound card to record from"},
     {"serial", "PORT", TAKES_TEXT, AT(serial), 0, 0, "a serial port, such as /dev/ttyUSB0"},

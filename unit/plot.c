@@ -4,7 +4,7 @@
 
 #include "codec/output.h"
 
-enum { WIDTH = 860, HEIGHT = 480, LEFT = 70, RIGHT = 690, TOP = 50, BOTTOM = 420 };
+enum { WIDTH = 890, HEIGHT = 480, LEFT = 70, RIGHT = 690, TOP = 50, BOTTOM = 420 };
 
 static double share(const plot_axis *a, double value)
 {

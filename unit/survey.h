@@ -28,4 +28,7 @@ double classic_theory(double snr_db);
 
 bool survey_plot_errors(const survey_point *points, int count, const char *path, still_error *error);
 
+/* For several modes: the time of each from the SNR at which it was always exact, with Shannon's limit. */
+bool survey_plot_times(const survey_point *points, int count, const char *path, still_error *error);
+
 #endif

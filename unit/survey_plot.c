@@ -1,6 +1,7 @@
 /* The plots of a survey. */
 #include <stdio.h>
 
+#include "codec/fast/message.h"
 #include "unit/plot.h"
 #include "unit/survey.h"
 
@@ -33,5 +34,46 @@ bool survey_plot_errors(const survey_point *points, int count, const char *path,
             plot_point(&p, from + (to - from) * i / 200, classic_theory(from + (to - from) * i / 200));
         plot_line_end(&p);
     }
+    return plot_save(&p, path, error);
+}
+
+bool survey_plot_times(const survey_point *points, int count, const char *path, still_error *error)
+{
+    buffer message = {0};
+    const bool coded = message_write(points->picture, NULL, SIZE_MAX, false, &message, error);
+    const size_t bytes = message.size;
+    buffer_free(&message);
+    if (!coded)
+        return false;
+    double from = INFINITY, to = -INFINITY, longest = 0;
+    for (int i = 0; i < count; i++) {
+        from = fmin(from, points[i].snr_db - 1);
+        to = fmax(to, points[i].snr_db + 3);
+        longest = fmax(longest, (double)points[i].sound->count / LINE_RATE_HZ);
+    }
+    plot p = {.x = {"SNR in 300-3400 Hz (dB)", from, to, false}, .y = {"seconds", 0.5, 1.8 * longest, true}};
+    plot_begin(&p, "Time for an exact picture, from the SNR at which every trial was exact");
+    for (int first = 0, next = 0; first < count; first = next) {
+        while (next < count && points[next].sound == points[first].sound)
+            next++;
+        int good = next;
+        while (good > first && points[good - 1].pictures.rate == 0)
+            good--;
+        const double seconds = (double)points[first].sound->count / LINE_RATE_HZ;
+        plot_line(&p, points[first].mode, false);
+        for (int end = 0; good < next && end < 2; end++)
+            plot_point(&p, end ? to : points[good].snr_db, seconds);
+        plot_line_end(&p);
+        if (good < next)
+            plot_mark(&p, points[good].snr_db, seconds, 0, 0);
+    }
+    char name[48];
+    snprintf(name, sizeof name, "Shannon, %zu bytes", bytes);
+    plot_line(&p, name, true);
+    for (int i = 0; i <= 200; i++) {
+        const double snr_db = from + (to - from) * i / 200;
+        plot_point(&p, snr_db, 8 * (double)bytes / (BAND_HZ * log2(1 + pow(10, snr_db / 10))));
+    }
+    plot_line_end(&p);
     return plot_save(&p, path, error);
 }

@@ -8,6 +8,8 @@ bool voice_choose(const options *o, still_tx_options *how, still_shape *shape, s
 {
     tx_mode mode;
     *how = (still_tx_options){o->mode, o->level_db, o->seconds, o->repeat, o->caption};
+    if (o->mode && strcmp(o->mode, CALL_MODE) == 0)
+        return FAIL(error, "auto listens as well as sends, so it needs `stillphone unit` at both ends");
     if (!tx_check(how, &mode, error))
         return false;
     const char *name = how->mode = mode.family->name(mode.variant);
@@ -25,20 +27,24 @@ int chosen_baud(const options *o)
     return !o->serial ? 0 : o->baud ? o->baud : CLASSIC_BIT_RATE;
 }
 
+static bool measure(voice *v, int baud)
+{
+    v->total = v->sound ? (size_t)lround(still_tx_seconds(v->sound) * LINE_RATE_HZ) : v->characters.size;
+    v->seconds = baud ? (double)(v->total * WORD_BITS) / baud : (double)v->total / LINE_RATE_HZ;
+    return baud || v->sound;
+}
+
 bool voice_open(voice *v, const still_picture *picture, const still_tx_options *how, int baud,
                 still_error *error)
 {
-    *v = (voice){0};
-    if (!baud) {
-        v->sound = still_tx_create(picture, how, error);
-        v->seconds = v->sound ? still_tx_seconds(v->sound) : 0;
-        v->total = (size_t)lround(v->seconds * LINE_RATE_HZ);
-        return v->sound != NULL;
-    }
-    const bool made = tx_characters(picture, how, baud, &v->characters, error);
-    v->total = v->characters.size;
-    v->seconds = (double)(v->total * WORD_BITS) / baud;
-    return made;
+    *v = (voice){.sound = baud ? NULL : still_tx_create(picture, how, error)};
+    return (!baud || tx_characters(picture, how, baud, &v->characters, error)) && measure(v, baud);
+}
+
+bool voice_of_burst(voice *v, burst *b, int baud, double level_db, still_error *error)
+{
+    *v = baud ? (voice){.characters = b->out} : (voice){.sound = fast_sound(b, level_db, error)};
+    return measure(v, baud);
 }
 
 bool voice_step(voice *v, port *p, still_error *error)

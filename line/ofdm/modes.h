@@ -24,7 +24,8 @@ typedef enum {
     MODE_PHONE,
     MODE_NOISY,
     MODE_ROOM,
-    MODE_MOBILE, MODE_WEAK,
+    MODE_MOBILE,
+    MODE_WEAK,
     MODE_CONTROL,
     OFDM_MODES
 } ofdm_number;

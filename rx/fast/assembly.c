@@ -35,6 +35,13 @@ void assembly_wait(assembly *a, double now)
         assembly_finish(a);
 }
 
+void assembly_pause(assembly *a, double now)
+{
+    if (!a->call)
+        a->give_up_at = -INFINITY;
+    assembly_wait(a, now);
+}
+
 void assembly_clear(assembly *a)
 {
     store_destroy(a->store);
@@ -78,9 +85,10 @@ static void take_data(assembly *a, const packet *p, const ofdm_frame *frame)
             return;
     }
     const double end = frame->start_seconds + frame->seconds;
-    a->ends_at = end + p->left * frame->seconds;
-    a->give_up_at =
-        fmin(end + PATIENCE_SECONDS, p->call ? INFINITY : a->ends_at + 0.5 + 0.05 * (a->ends_at - end));
+    a->call = p->call;
+    a->ends_at = frame->mode || !p->left ? end + p->left * frame->seconds : INFINITY;
+    a->give_up_at = fmin(end + PATIENCE_SECONDS + frame->seconds,
+                         p->call ? INFINITY : a->ends_at + 0.5 + 0.05 * (a->ends_at - end));
     if (a->reader.verified)
         return;
     add_figures(a, frame);

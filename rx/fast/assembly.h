@@ -16,7 +16,8 @@ typedef struct {
     size_t length, decoded;
     message_reader reader;
     still_report report;
-    bool open;      /* a final report is owed */
+    bool open; /* a final report is owed */
+    bool call;
     int frames;     /* that its figures are the mean of */
     double ends_at; /* the transmission, as far as is known */
     double give_up_at;
@@ -28,6 +29,8 @@ typedef struct {
 /* The frame's mode is NULL for a serial line. Returns as an ofdm_sink does. */
 int assembly_take(assembly *a, const ofdm_frame *frame);
 void assembly_wait(assembly *a, double now);
+/* A serial line has gone quiet, which ends anything but a call. */
+void assembly_pause(assembly *a, double now);
 void assembly_finish(assembly *a);
 void assembly_clear(assembly *a);
 

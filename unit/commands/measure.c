@@ -82,29 +82,62 @@ static bool can_write(const char *path, still_error *error)
     return true;
 }
 
+/* Near where the mode gives out in white noise, unless the user has said. */
+static sweep sweep_for(const options *o, const char *name)
+{
+    tx_mode mode;
+    if (!isnan(o->snr.from))
+        return o->snr;
+    if (!tx_find_mode(name, &mode, NULL) || mode.family == &tx_classic)
+        return (sweep){2, 14, 1};
+    if (mode.family != &tx_fast)
+        return (sweep){0, 30, 5};
+    const ofdm_mode *m = &ofdm_modes[mode.variant];
+    const double edge =
+        round(m->needs_db + power_to_db((double)m->carriers * OFDM_RATE_HZ / m->size / BAND_HZ));
+    return (sweep){edge - 2, edge + 2, 0.5};
+}
+
+static bool add_points(const options *o, const still_picture *picture, const still_tx_options *how,
+                       recording *sound, buffer *points, still_error *error)
+{
+    const sweep snr = sweep_for(o, how->mode);
+    for (int i = 0; i < (snr.step > 0 ? (int)((snr.to - snr.from) / snr.step + 1.001) : 1); i++)
+        buffer_add(
+            points,
+            &(survey_point){
+                .mode = how->mode, .picture = picture, .sound = sound, .snr_db = snr.from + i * snr.step},
+            sizeof(survey_point));
+    return (!points->failed || FAIL(error, "out of memory")) && recording_make(sound, picture, how, error);
+}
+
 static exit_status run(const options *o)
 {
+    enum { ALL = 1 + MODE_CONTROL }; /* classic and the fast modes, which the table of modes starts with */
     still_error error;
     still_tx_options how;
     still_shape shape;
-    if (!voice_choose(o, &how, &shape, &error))
+    options first = *o;
+    const bool all = o->mode && strcmp(o->mode, "all") == 0;
+    first.mode = all ? NULL : o->mode;
+    if (!voice_choose(&first, &how, &shape, &error))
         return misused("%s", error.text);
-    const sweep snr = isnan(o->snr.from) ? (sweep){2, 12, 1} : o->snr;
-    const int trials = o->trials ? o->trials : 10,
-              count = snr.step > 0 ? (int)((snr.to - snr.from) / snr.step + 1.001) : 1;
     still_picture *picture = take_picture(o, o->argument_count ? o->arguments[0] : "testcard", shape, &error);
-    survey_point *points = picture ? allocate((size_t)count, sizeof *points, &error) : NULL;
-    recording sound = {0};
-    for (int i = 0; points && i < count; i++)
-        points[i] = (survey_point){
-            .mode = how.mode, .picture = picture, .sound = &sound, .snr_db = snr.from + i * snr.step};
-    const bool done = points && can_write(o->csv, &error) && can_write(o->plot, &error) &&
-                      recording_make(&sound, picture, &how, &error) &&
-                      survey_run(o, points, count, trials, &error) &&
-                      print_all(o, points, count, trials, &error) &&
-                      (!o->plot || survey_plot_errors(points, count, o->plot, &error));
-    free(sound.samples);
-    free(points);
+    recording sounds[ALL] = {0};
+    buffer list = {0};
+    bool done = picture && can_write(o->csv, &error) && can_write(o->plot, &error);
+    for (int i = 0; done && i < (all ? ALL : 1); i++) {
+        how.mode = all ? still_tx_mode(i) : how.mode;
+        done = add_points(o, picture, &how, &sounds[i], &list, &error);
+    }
+    survey_point *points = (survey_point *)list.bytes;
+    const int trials = o->trials ? o->trials : 10, count = (int)(list.size / sizeof *points);
+    done = done && points && survey_run(o, points, count, trials, &error) &&
+           print_all(o, points, count, trials, &error) &&
+           (!o->plot || (all ? survey_plot_times : survey_plot_errors)(points, count, o->plot, &error));
+    for (int i = 0; i < ALL; i++)
+        free(sounds[i].samples);
+    buffer_free(&list);
     still_picture_destroy(picture);
     return done ? EXIT_DONE : failed(&error);
 }
@@ -114,8 +147,9 @@ const command measure_command = {
     "[PICTURE] [--mode MODE] [--snr FROM:TO:STEP] [OPTION...]",
     "Measure error rates against SNR on the simulated line.\n"
     "The picture is the test card unless one is named.",
-    "mode snr/sweep trials csv plot json quiet fit LINE",
+    "mode/all snr/sweep trials csv plot json quiet fit LINE",
     "  stillphone measure --snr 2:12:1 --plot errors.svg\n"
+    "  stillphone measure photo.jpg --mode all --plot modes.svg\n"
     "  stillphone measure photo.jpg --preset phone --snr 6:14:2 --csv phone.csv\n",
     0,
     1,

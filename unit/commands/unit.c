@@ -44,7 +44,7 @@ static exit_status run(const options *o)
     still_error error;
     const bool output_taken = o->monitor && strcmp(o->monitor, "-") == 0;
     if (!choose_port(o, NULL, false, &(port_request){0}, &error) ||
-        !tx_find_mode(o->mode, &(tx_mode){0}, &error))
+        (o->mode && strcmp(o->mode, CALL_MODE) != 0 && !tx_find_mode(o->mode, &(tx_mode){0}, &error)))
         return misused("%s", error.text);
     if (o->demo + (o->device || o->input_device) + (o->serial != NULL) > 1)
         return misused("choose one of --demo, sound cards and --serial");
@@ -78,14 +78,15 @@ static exit_status run(const options *o)
     return !started ? failed(&error) : kept ? EXIT_DONE : EXIT_FAILED;
 }
 
-const command unit_command = {"unit",
-                              "[--device NAME | --serial PORT | --demo] [--port N] [OPTION...]",
-                              "Be the telephone: always listen, and send from a page in your browser.\n"
-                              "It prints the page's address, which only this computer can reach.",
-                              "demo device input-device serial baud rate port output/gallery mode level fit "
-                              "size colour exec json quiet monitor standard video-rate snr LINE",
-                              "  stillphone unit --demo\n"
-                              "  stillphone unit --device USB -o pictures/\n",
-                              0,
-                              0,
-                              run};
+const command unit_command = {
+    "unit",
+    "[--device NAME | --serial PORT | --demo] [--port N] [OPTION...]",
+    "Be the telephone: always listen, and send from a page in your browser.\n"
+    "It prints the page's address, which only this computer can reach.",
+    "demo device input-device serial baud rate port output/gallery mode/unit level seconds caption fit "
+    "size colour exec json quiet monitor standard video-rate snr LINE",
+    "  stillphone unit --demo\n"
+    "  stillphone unit --device USB -o pictures/\n",
+    0,
+    0,
+    run};

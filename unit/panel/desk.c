@@ -3,15 +3,40 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "codec/fast/message.h"
 #include "codec/image/image.h"
 #include "line/port/sample_writer.h"
 #include "unit/cli.h"
 
 #define DEMO_SNR_DB 30
 
+static bool is_auto(const char *mode)
+{
+    return !mode || strcmp(mode, CALL_MODE) == 0;
+}
+
+/* Auto is known by the mode that it falls back on. */
+static tx_mode mode_of(const settings *s)
+{
+    tx_mode mode = {&tx_fast, CALL_SAFE_MODE};
+    if (!is_auto(s->mode))
+        tx_find_mode(s->mode, &mode, NULL);
+    return mode;
+}
+
+bool settings_are_coded(const settings *s)
+{
+    return mode_of(s).family->coded;
+}
+
+/* Settings that the mode has no use for are kept for the next one that has. */
 static still_tx_options how_to_send(const settings *s)
 {
-    return (still_tx_options){.mode = s->mode, .level_db = s->level_db};
+    const bool coded = settings_are_coded(s);
+    return (still_tx_options){.mode = s->mode,
+                              .level_db = s->level_db,
+                              .seconds = coded ? s->seconds : 0,
+                              .caption = coded ? s->caption : NULL};
 }
 
 static bool make_parcel(const desk *d, const settings *s, const still_picture *picture, parcel *p,
@@ -24,9 +49,7 @@ static bool make_parcel(const desk *d, const settings *s, const still_picture *p
 /* The file is decoded anew for each change, as each mode has its own shape. */
 static bool apply(desk *d, const settings *s, const buffer *file, still_error *error)
 {
-    tx_mode mode;
-    if (!tx_find_mode(s->mode, &mode, error))
-        return false;
+    const tx_mode mode = mode_of(s);
     const still_shape shape = mode.family->shape(mode.variant, s->wish);
     still_picture *picture =
         file->size ? image_decode(file->bytes, file->size, &shape, error) : picture_testcard(shape, error);
@@ -40,13 +63,15 @@ static bool apply(desk *d, const settings *s, const buffer *file, still_error *e
     }
     parcel_drop(&d->ready);
     d->ready = ready;
+    if (d->station)
+        station_set_level(d->station, s->level_db);
     if (d->wire)
         wire_set_noise(d->wire, s->level_db, s->snr_db);
     pthread_mutex_lock(&d->lock);
     d->settings = *s;
     still_picture_destroy(d->picture);
     d->picture = picture;
-    d->seconds = ready.voice.seconds;
+    d->seconds = ready.seconds;
     d->version++;
     pthread_mutex_unlock(&d->lock);
     return true;
@@ -69,9 +94,9 @@ bool desk_set_picture(desk *d, buffer *file, still_error *error)
 static bool take_mode(const char *name, settings *s, still_error *error)
 {
     tx_mode mode;
-    if (!tx_find_mode(name, &mode, error))
+    if (!is_auto(name) && !tx_find_mode(name, &mode, error))
         return false;
-    s->mode = mode.family->name(mode.variant);
+    s->mode = is_auto(name) ? CALL_MODE : mode.family->name(mode.variant);
     return true;
 }
 
@@ -79,6 +104,12 @@ static void copy_name(char to[256], const char *name)
 {
     memset(to, 0, 256);
     snprintf(to, 256, "%s", name);
+}
+
+static bool take_caption(const char *caption, settings *s, still_error *error)
+{
+    snprintf(s->caption, sizeof s->caption, "%s", caption ? caption : "");
+    return caption_check(caption, error);
 }
 
 /* A setting is the option of the same name, and an empty value is its default. */
@@ -94,6 +125,10 @@ static bool take_setting(const pair *change, settings *s, still_error *error)
         return take_mode(o.mode, s, error);
     else if (strcmp(key, "level") == 0)
         s->level_db = o.level_db;
+    else if (strcmp(key, "seconds") == 0)
+        s->seconds = o.seconds;
+    else if (strcmp(key, "caption") == 0)
+        return take_caption(change->value, s, error);
     else if (strcmp(key, "snr") == 0)
         s->snr_db = o.snr.from;
     else if (strcmp(key, "fit") == 0)
@@ -134,7 +169,9 @@ bool desk_send(desk *d, still_error *error)
 bool desk_make_wav(desk *d, buffer *out, still_error *error)
 {
     pthread_mutex_lock(&d->changing);
-    const still_tx_options how = how_to_send(&d->settings);
+    still_tx_options how = how_to_send(&d->settings);
+    const tx_mode mode = mode_of(&d->settings);
+    how.mode = mode.family->name(mode.variant);
     still_tx *tx = still_tx_create(d->picture, &how, error);
     pthread_mutex_unlock(&d->changing);
     if (!tx)
@@ -158,10 +195,11 @@ desk *desk_open(const options *o, const char *folder, wire *out, wire *in, still
     pthread_mutex_init(&d->lock, NULL);
     d->settings = (settings){.level_db = o->level_db < 0 ? o->level_db : TX_DEFAULT_LEVEL_DB,
                              .snr_db = isnan(o->line.snr_db) ? DEMO_SNR_DB : o->line.snr_db,
+                             .seconds = o->seconds,
                              .wish = o->shape,
                              .cards = cards_chosen(o)};
-    if (take_mode(o->mode, &d->settings, error) && desk_set_picture(d, &(buffer){0}, error) &&
-        (d->gallery = gallery_open(o, folder, error)) &&
+    if (take_mode(o->mode, &d->settings, error) && take_caption(o->caption, &d->settings, error) &&
+        desk_set_picture(d, &(buffer){0}, error) && (d->gallery = gallery_open(o, folder, error)) &&
         (d->station = station_open(o, d->gallery, out, in, error)))
         return d;
     desk_close(d);

@@ -9,10 +9,14 @@
 
 typedef struct {
     const char *mode;
-    double level_db, snr_db;
+    double level_db, snr_db, seconds;
+    char caption[STILL_CAPTION_BYTES + 1];
     still_shape wish;
     card_choice cards;
 } settings;
+
+/* Whether the mode takes a size, colour, a time limit and a caption. */
+bool settings_are_coded(const settings *s);
 
 typedef struct {
     const char *key, *value;

@@ -67,6 +67,7 @@ static unsigned get_choices(desk *d, request *q, buffer *out, still_error *error
     (void)q;
     (void)error;
     json_open(out, "modes", '[');
+    json_text(out, NULL, CALL_MODE);
     for (int i = 0; still_tx_mode(i); i++)
         json_text(out, NULL, still_tx_mode(i));
     json_close(out, ']');

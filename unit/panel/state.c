@@ -87,6 +87,8 @@ static void describe_settings(const desk *d, buffer *json)
     json_number(json, "snr", d->wire ? s->snr_db : NAN);
     json_text(json, "fit", fits[s->wish.fit]);
     json_text(json, "size", size);
+    json_number(json, "seconds", s->seconds > 0 ? s->seconds : NAN);
+    json_text(json, "caption", s->caption);
     json_bool(json, "colour", s->wish.channels == 3);
     json_text(json, "device", s->cards.output);
     json_text(json, "input-device", s->cards.input);
@@ -96,6 +98,7 @@ static void describe_settings(const desk *d, buffer *json)
     json_number(json, "width", d->picture->width);
     json_number(json, "height", d->picture->height);
     json_number(json, "channels", d->picture->channels);
+    json_bool(json, "coded", settings_are_coded(s));
     json_number(json, "bits", d->picture->bits);
     json_rounded(json, "seconds", d->seconds, 2);
     json_close(json, '}');

@@ -2,14 +2,14 @@
 
 #define AHEAD_SECONDS 0.3 /* more than a card needs to start, less than would make it wait */
 
-void speaker_say(speaker *s, voice *v, const echo *signing, double level_db, double now)
+void speaker_say(speaker *s, voice *v, const echo *signing, double now)
 {
     speaker_hush(s);
     s->voice = *v;
     *v = (voice){0};
     s->busy = true;
     s->signing = s->port->serial ? NULL : signing;
-    s->gain = (float)db_to_amplitude(level_db);
+
     s->starts_at = now + (s->port->serial ? s->port->queued_seconds + SERIAL_PAUSE_SECONDS : 0);
     s->ends_at = INFINITY;
 }
@@ -18,7 +18,7 @@ static bool sign(speaker *s, still_error *error)
 {
     float samples[ECHO_SIGNATURE];
     for (int i = 0; i < ECHO_SIGNATURE; i++)
-        samples[i] = s->gain * s->signing->signature[i];
+        samples[i] = (float)db_to_amplitude(s->level_db) * s->signing->signature[i];
     s->signing = NULL;
     /* The pause lets another make of modem drop the carrier that it thought it heard. */
     return port_write(s->port, samples, ECHO_SIGNATURE, error) && port_rest(s->port, 0.08, error);

@@ -6,18 +6,18 @@
 #include "unit/station/echo.h"
 #include "unit/voice.h"
 
-/* Starts zeroed. Times are the caller's. */
+/* Starts zeroed, but for the port and the level. Times are the caller's. */
 typedef struct {
     port *port; /* borrowed */
     voice voice;
     bool busy;           /* until the last of it has left the port */
     const echo *signing; /* whose signature is still to be played */
-    float gain;
+    double level_db;
     double starts_at, ends_at;
 } speaker;
 
 /* Takes the voice over. `signing` may be NULL. */
-void speaker_say(speaker *s, voice *v, const echo *signing, double level_db, double now);
+void speaker_say(speaker *s, voice *v, const echo *signing, double now);
 bool speaker_step(speaker *s, double now, still_error *error);
 double speaker_progress(const speaker *s, double now);
 /* Drops what has not yet been written. */

@@ -28,6 +28,7 @@ struct station {
     pthread_mutex_t lock; /* over what follows */
     station_view view;
     card_choice cards;
+    double level_db;
     parcel waiting;
     bool reconnect, cancel;
 };
@@ -49,8 +50,11 @@ void station_show(void *user, const still_report *report)
 static void on_report(void *user, const still_report *report)
 {
     station *s = user;
-    if (!echo_is_own(&s->sender.echo, report))
-        station_show(s, report);
+    if (echo_is_own(&s->sender.echo, report))
+        return;
+    if (!report->final)
+        sender_be_patient(&s->sender);
+    station_show(s, report);
 }
 
 static void list_cards(station *s)
@@ -91,7 +95,10 @@ static bool open_ports(station *s, const card_choice *cards, still_error *error)
     }
     s->sender.speaker.port = s->out;
     s->glitches = 0;
-    return s->in && ear_open(&s->ear, s->in, on_report, s, error);
+    if (!s->in || !ear_open(&s->ear, s->in, on_report, s, error))
+        return false;
+    ear_talk(&s->ear, sender_talk(&s->sender));
+    return true;
 }
 
 /* `why` is NULL if nothing went wrong. */
@@ -146,7 +153,8 @@ static void take_orders(station *s)
     pthread_mutex_lock(&s->lock);
     const bool reconnect = s->reconnect;
     if (s->waiting.picture && s->out)
-        sender_start(&s->sender, &s->waiting, s->ear.seconds);
+        sender_start(&s->sender, &s->waiting);
+    s->sender.speaker.level_db = s->level_db;
     if (s->cancel)
         sender_stop(&s->sender, SEND_CANCELLED, NULL);
     s->reconnect = s->cancel = false;
@@ -219,6 +227,7 @@ station *station_open(const options *o, gallery *g, wire *out, wire *in, still_e
     s->view.serial = o->serial != NULL;
     s->view.clipped_at = s->view.overrun_at = s->tried_at = -INFINITY;
     s->cards = cards_chosen(o);
+    s->level_db = o->level_db < 0 ? o->level_db : TX_DEFAULT_LEVEL_DB;
     pthread_mutex_init(&s->lock, NULL);
     if ((!o->monitor || (s->screen = screen_open(o, true, error))) &&
         (pthread_create(&s->thread, NULL, run, s) == 0 || FAIL(error, "cannot start a thread")))
@@ -247,6 +256,13 @@ bool station_reconnect(station *s, const card_choice *cards, still_error *error)
     }
     pthread_mutex_unlock(&s->lock);
     return idle || FAIL(error, "the sound card cannot be changed while a picture is being sent");
+}
+
+void station_set_level(station *s, double level_db)
+{
+    pthread_mutex_lock(&s->lock);
+    s->level_db = level_db;
+    pthread_mutex_unlock(&s->lock);
 }
 
 bool station_send(station *s, parcel *p, still_error *error)

@@ -35,6 +35,8 @@ card_choice cards_chosen(const options *o);
 station *station_open(const options *o, gallery *g, wire *out, wire *in, still_error *error);
 /* Closes the ports, looks for cards anew, and opens these. False while it is sending. */
 bool station_reconnect(station *s, const card_choice *cards, still_error *error);
+/* Of what it makes up itself, such as answers. */
+void station_set_level(station *s, double level_db);
 /* Takes the parcel over, unless it is busy or has no line. */
 bool station_send(station *s, parcel *p, still_error *error);
 void station_cancel(station *s);

@@ -7,7 +7,7 @@
  *   level_db: number, clipping: boolean, overrun: boolean, spectrum_db: number[], constellation: number[],
  *   constellation_count: number}} Line
  * @typedef {{process: number, demo: boolean, line: Line, settings: Record<string, string | number | boolean>,
- *   outgoing: {version: number, width: number, height: number, seconds: number},
+ *   outgoing: {version: number, width: number, height: number, seconds: number, coded: boolean},
  *   sending: {state: string, mode: ?string, remark: ?string, progress: number},
  *   incoming: ?(Figures & {version: number, final: boolean, progress: number}),
  *   gallery: {version: number, unsaved: number, lost: number, trouble: ?string}}} State

@@ -147,17 +147,17 @@ export class Unit {
   }
 
   /** @param {State} state */
-  showSettings({ settings, line, demo }) {
+  showSettings({ settings, line, demo, outgoing }) {
     for (const control of this.controls) {
       const value = String(settings[control.name] === null ? "" : settings[control.name]);
       if (control instanceof HTMLSelectElement && ![...control.options].some((option) => option.value === value)) {
         control.add(new Option(value));
       }
-      control.value = value;
+      if (control !== document.activeElement || !control.matches("[type=text]")) control.value = value;
     }
     say(this.part(".level-db"), `${settings.level} dB`);
-    for (const part of /** @type {NodeListOf<HTMLElement>} */ (this.root.querySelectorAll(".sound, .cards, .instruments"))) {
-      part.hidden = line.serial || (demo && part.matches(".cards"));
+    for (const part of /** @type {NodeListOf<HTMLElement>} */ (this.root.querySelectorAll(".sound, .cards, .coded, .instruments"))) {
+      part.hidden = part.matches(".coded") ? !outgoing.coded : line.serial || (demo && part.matches(".cards"));
     }
   }
 
