@@ -4,6 +4,7 @@
 #include <aom/aomcx.h>
 #include <dav1d/dav1d.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -50,10 +51,24 @@ static bool encode_at(const aom_image_t *image, int quantizer, buffer *out)
     config.rc_min_quantizer = config.rc_max_quantizer = (unsigned)quantizer;
     if (aom_codec_enc_init(&codec, aom_codec_av1_cx(), &config, 0) != AOM_CODEC_OK)
         return false;
-    aom_codec_control(&codec, AOME_SET_CPUUSED, pixels <= 100000 ? 5 : pixels <= 1000000 ? 6 : 8);
+    aom_codec_control(&codec, AOME_SET_CPUUSED,
+                      getenv("SP")        ? atoi(getenv("SP"))
+                      : pixels <= 20000   ? 4
+                      : pixels <= 100000  ? 5
+                      : pixels <= 1000000 ? 6
+                                          : 8);
     aom_codec_control(&codec, AOME_SET_CQ_LEVEL, (unsigned)quantizer);
     aom_codec_control(&codec, AV1E_SET_ENABLE_CDEF, 1);
+    aom_codec_control(&codec, AV1E_SET_ENABLE_PALETTE, 0); /* these two cost photographs time and bits */
+    aom_codec_control(&codec, AV1E_SET_ENABLE_INTRABC, 0);
     aom_codec_control(&codec, AV1E_SET_COLOR_RANGE, AOM_CR_FULL_RANGE);
+    if (getenv("O")) {
+        char b[300];
+        strcpy(b, getenv("O"));
+        for (char *k = strtok(b, "=,"); k; k = strtok(0, "=,"))
+            if (aom_codec_set_option(&codec, k, strtok(0, "=,")))
+                abort();
+    }
     buffer_free(out);
     for (int flush = 0; flush < 2 && aom_codec_encode(&codec, flush ? NULL : image, 0, 1, 0) == AOM_CODEC_OK;
          flush++) {

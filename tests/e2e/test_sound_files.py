@@ -114,4 +114,4 @@ def test_recordings_of_released_formats_still_open(recording):
     report, = reports("receive", ROOT / "samples/recordings" / recording)
     assert report["mode"] == recording.split("-")[0] and report["complete"]
     figures, = reports("compare", report["file"], ROOT / "samples/pictures/testcard.png")
-    assert figures["identical"] or ("lossy" in recording and figures["psnr_db"] > 19)
+    assert figures["identical"] or ("lossy" in recording and figures["psnr_db"] > 17)

@@ -1,0 +1,84 @@
+"""The fast modes from the command line."""
+import json
+import re
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from kit import (SHIMMED, classic_picture, levels, null_modem, psnr, read_sound, refusal, reports, run, running, scene,
+                 shell, sound_cards, write_sound)
+
+
+@pytest.mark.parametrize("code", ["sox call.wav c.gsm && sox c.gsm -b 16 heard.wav",
+                                  "ffmpeg -i call.wav -c:a libopus -application voip -b:a 16k c.opus && "
+                                  "ffmpeg -i c.opus heard.wav"])
+def test_mobile_through_real_speech_codecs(code):
+    want = classic_picture()
+    run("send", "sent.pgm", "--mode", "mobile", "-o", "call.wav")
+    shell(code)
+    report, = reports("receive", "heard.wav")
+    assert report["verified"] and not report["lossy"] and (levels(report["file"]) == want).all()
+
+
+@pytest.mark.parametrize("mode", ["cable", "phone", "noisy", "room", "mobile", "weak"])
+def test_the_sound_keeps_to_the_band_and_its_peaks_down(mode):
+    run("send", "testcard", "--mode", mode, "-o", "call.wav")
+    sound = read_sound("call.wav")
+    power, hz = abs(np.fft.rfft(sound)) ** 2, np.fft.rfftfreq(len(sound), 1 / 8000)
+    assert power[(hz < 300) | (hz > 3400)].sum() < 0.003 * power.sum()
+    assert abs(20 * np.log10(sound.std()) + 15) < 0.3 and 20 * np.log10(abs(sound).max() / sound.std()) < 12.5
+
+
+def test_a_photograph_in_a_time_limit_with_a_caption_and_its_preview():
+    scene(320, 240).save("photo.png")
+    run("send", "photo.png", "--mode", "phone", "--size", "320x240", "--colour", "--seconds", 3, "--caption",
+        'สวัสดี "<b>"', "-o", "call.wav")
+    sound = read_sound("call.wav")
+    report, = reports("receive", "call.wav")
+    assert len(sound) <= 24000 and report["lossy"] and report["verified"] and report["caption"] == 'สวัสดี "<b>"'
+    assert psnr(Image.open(report["file"]), scene(320, 240), 255) > 38
+    write_sound("part.wav", sound[:6000])
+    report, = reports("receive", "part.wav", status=4)
+    assert 24 < psnr(Image.open(report["file"]), scene(320, 240), 255) < 38
+
+
+def test_an_impossible_time_is_refused_with_one_that_works():
+    words = refusal("send", "testcard", "--mode", "room", "--seconds", 1, "-o", "a.wav", status=2)
+    least = float(re.search(r"would do is ([\d.]+) s", words)[1])
+    assert reports("loopback", "--mode", "room", "--seconds", least)[0]["verified"]
+    refusal("loopback", "--mode", "room", "--seconds", least - 0.02, status=2)
+    assert "--seconds" in refusal("loopback", "--mode", "cable", "--size", "2048x2048", status=2)
+    assert "fast modes" in refusal("loopback", "--caption", "x", status=2)
+    assert "one line" in refusal("loopback", "--mode", "cable", "--caption", "a\nb", status=2)
+    assert "unit" in refusal("loopback", "--mode", "auto", status=2)
+
+
+def test_repeats_are_one_picture_and_two_sends_are_two():
+    run("send", "testcard", "testcard", "--mode", "cable", "--repeat", 3, "-o", "call.wav")
+    assert [report["verified"] for report in reports("receive", "call.wav")] == [True, True]
+
+
+def test_compressed_and_classic_on_one_serial_line():
+    want = classic_picture()
+    with null_modem() as (a, b, _), running("receive", "--serial", b, "--baud", 115200, "--count", 3, "--json",
+                                            env=SHIMMED) as far:
+        far.stderr.readline()
+        for mode in (["phone", "sent.pgm", "--repeat", 2], ["classic"]):
+            run("send", "sent.pgm", "--serial", a, "--baud", 115200, "--mode", *mode, env=SHIMMED)
+        found = [json.loads(line) for line in far.stdout]
+    assert [report["mode"] for report in found] == ["serial", "serial", "classic"]
+    assert all((levels(report["file"]) == want).all() for report in found)
+
+
+def test_loopback_through_two_cards():
+    with sound_cards() as (env, _):
+        report, = reports("loopback", "--mode", "noisy", "--device", "line_a", "--input-device", "line_b", env=env)
+    assert report["identical"] and report["verified"]
+
+
+def test_the_plot_of_all_modes():
+    points = reports("measure", "--mode", "all", "--snr", "5:35:30", "--trials", 1, "--plot", "modes.svg")
+    exact = {(point["mode"], point["snr_db"]) for point in points if not point["picture_error_rate"]}
+    assert {("weak", 5), ("cable", 35), ("classic", 35)} <= exact and ("cable", 5) not in exact
+    assert "Shannon" in open("modes.svg").read()

@@ -1,0 +1,124 @@
+/* Auto: two ends that take turns over the simulated line, through the real modem. */
+#include "tests/support/kit.h"
+
+#include "rx/listener.h"
+#include "tx/fast/call.h"
+
+typedef struct {
+    still_rx *rx;
+    outcome got;
+    answer said;
+    bool has_said;
+} end;
+
+typedef struct {
+    sim_settings line;
+    double worsens_at_s, worse_db, seconds;
+    int lose_answer; /* of this turn; -1 for all */
+} path;
+
+static void on_talk(void *user, const answer *a)
+{
+    end *e = user;
+    e->said = *a;
+    e->has_said = true;
+}
+
+static void cross(path *p, burst *b, end *to)
+{
+    enum { BLOCK = 400 };
+    still_tx *tx = fast_sound(b, -20, NULL);
+    p->line.seed++;
+    sim *line = sim_create(&p->line, NULL);
+    to->has_said = false;
+    for (int idle = 0; idle < 16; p->seconds += (double)BLOCK / LINE_RATE_HZ) {
+        float in[BLOCK] = {0}, out[2 * BLOCK];
+        idle += !still_tx_read(tx, in, BLOCK);
+        sim_set_levels(line, 0.1,
+                       p->worsens_at_s > 0 && p->seconds > p->worsens_at_s ? p->worse_db : p->line.snr_db);
+        still_rx_write(to->rx, out, sim_run(line, in, BLOCK, out));
+    }
+    sim_destroy(line);
+    still_tx_destroy(tx);
+}
+
+/* Checks that the picture arrived, and gives how the call ended. */
+static call make_call(path *p)
+{
+    still_picture *picture = kit_scene((still_shape){0}, 1);
+    call *c = call_create(picture, &(still_tx_options){0}, 0, NULL);
+    end near = {0}, far = {0};
+    near.rx = still_rx_create(outcome_take, &near.got, NULL);
+    far.rx = still_rx_create(outcome_take, &far.got, NULL);
+    rx_outlet_of(near.rx)->talk = (rx_talk){.answered = on_talk, .user = &near};
+    rx_outlet_of(far.rx)->talk = (rx_talk){.asked = on_talk, .user = &far};
+    while (c->state == CALL_ASKING) {
+        burst b;
+        call_turn(c, near.has_said && call_awaits(c, &near.said) ? &near.said : NULL, &b);
+        cross(p, &b, &far);
+        near.has_said = false;
+        if (far.has_said && p->lose_answer >= 0 && p->lose_answer != c->turn) {
+            call_answer(&far.said, 0, &b);
+            cross(p, &b, &near);
+        }
+    }
+    const kit_result got = kit_judge(&far.got, picture);
+    assert_true(got.report.verified && !got.difference.wrong_bits);
+    const call ended = *c;
+    print_message("%s, %d turns, %.1f s\n", c->mode, c->turn - 1, p->seconds);
+    call_destroy(c);
+    still_rx_destroy(near.rx);
+    still_rx_destroy(far.rx);
+    still_picture_destroy(picture);
+    return ended;
+}
+
+static void it_picks_the_mode_that_suits_the_line(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *line, *mode;
+        double snr_db;
+    } cases[] = {{"cable", "cable", 34},
+                 {"phone", "phone", 24},
+                 {"noisy", "noisy", 12},
+                 {"room", "room", 20},
+                 {"weak", "weak", 0.5}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        path p = {kit_line(cases[i].line)};
+        p.line.snr_db = cases[i].snr_db;
+        const call ended = make_call(&p);
+        assert_int_equal(ended.state, CALL_DELIVERED);
+        assert_string_equal(ended.mode, cases[i].mode);
+        assert_in_range(ended.turn, 3, i + 1 < COUNT(cases) ? 3 : 4); /* weak needs two turns of data */
+    }
+}
+
+static void a_line_that_worsens_half_way_costs_only_what_was_lost(void **state)
+{
+    (void)state;
+    path p = {kit_line("noisy"), 6, 1};
+    p.line.snr_db = 22;
+    const call ended = make_call(&p);
+    assert_int_equal(ended.state, CALL_DELIVERED);
+    assert_true(ended.strikes[MODE_PHONE] == 1 && ended.chosen >= &ofdm_modes[MODE_MOBILE]);
+    assert_between(p.seconds, 15, 33);
+}
+
+static void a_lost_answer_is_asked_for_again_and_none_means_the_safe_mode(void **state)
+{
+    (void)state;
+    assert_int_equal(make_call(&(path){kit_line("phone"), .lose_answer = 2}).state, CALL_DELIVERED);
+    const call ended = make_call(&(path){kit_line("room"), .lose_answer = -1});
+    assert_int_equal(ended.state, CALL_UNANSWERED);
+    assert_string_equal(ended.mode, "mobile");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(it_picks_the_mode_that_suits_the_line),
+        cmocka_unit_test(a_line_that_worsens_half_way_costs_only_what_was_lost),
+        cmocka_unit_test(a_lost_answer_is_asked_for_again_and_none_means_the_safe_mode)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
