@@ -19,7 +19,7 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 LIBRARY_OBJECTS := $(call objects,$(call sources,codec line tx rx))
 UNIT_OBJECTS := $(call objects,$(filter-out unit/main.c,$(call sources,unit)))
 TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/*_test.c))
-PEERS := $(BUILD)/tests/v27peer $(BUILD)/tests/ptyshim.so
+PEERS := $(BUILD)/tests/car $(BUILD)/tests/v27peer $(BUILD)/tests/ptyshim.so
 SHARED := $(BUILD)/libstillphone.so.$(SOVERSION)
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wvla \
@@ -39,7 +39,7 @@ AGAIN = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell 
 .SECONDARY:
 .DELETE_ON_ERROR:
 
-all: $(BUILD)/stillphone $(BUILD)/libstillphone.so
+all: $(BUILD)/stillphone $(BUILD)/libstillphone.so $(BUILD)/samples/scope $(BUILD)/samples/lane
 
 libraries:
 	@pkg-config --exists $(PACKAGES) || { tools/packages.sh --list build; exit 1; }
@@ -64,6 +64,16 @@ $(SHARED): $(LIBRARY_OBJECTS)
 
 $(BUILD)/libstillphone.so: $(SHARED)
 	@ln -sf $(<F) $@
+
+# The samples link with the shared library, which offers only the public names.
+AS_USER = -L$(BUILD) -lstillphone -Wl,-rpath,'$$ORIGIN/..'
+$(BUILD)/samples/scope: $(call objects,$(call sources,samples/scope))
+$(BUILD)/samples/lane: $(call objects,$(call sources,samples/lane))
+$(BUILD)/tests/car: $(call objects,tests/peers/car.c)
+$(BUILD)/samples/scope $(BUILD)/samples/lane $(BUILD)/tests/car: $(BUILD)/libstillphone.so
+	@mkdir -p $(@D)
+	@echo "LD $@"
+	@$(LINK) -o $@ $(filter %.o,$^) $(AS_USER) $(LIBS)
 
 # These install what they lack first. The second make is what sees the new packages.
 demo:
@@ -135,6 +145,7 @@ install: all $(BUILD)/stillphone.1
 	install -D -m 644 -t '$(ROOT)/share/man/man1' $(BUILD)/stillphone.1
 	install -D -m 644 -t '$(ROOT)/share/doc/stillphone' README.md
 	install -D -m 644 -t '$(ROOT)/share/doc/stillphone/docs' $(filter-out %.in,$(wildcard docs/*))
+	for file in samples/*/*.[ch]; do install -D -m 644 $$file '$(ROOT)/share/doc/stillphone/'$$file; done
 	install -d '$(DESTDIR)$(LIBDIR)/pkgconfig'
 	printf '%s\n' 'Name: stillphone' 'Description: Pictures over sound' 'Version: $(VERSION)' \
 		'Cflags: -I$(PREFIX)/include/stillphone' 'Libs: -L$(LIBDIR) -lstillphone' \

@@ -50,6 +50,18 @@ static inline float luma(float red, float green, float blue)
     return 0.299F * red + 0.587F * green + 0.114F * blue;
 }
 
+/* Chroma is blue or red less luma, over these, and so runs from -128 to 127. */
+#define BLUE_CHROMA_SCALE 1.772F
+#define RED_CHROMA_SCALE 1.402F
+
+static inline void chroma_to_rgb(float light, float blue_chroma, float red_chroma, uint8_t *rgb)
+{
+    const float blue = BLUE_CHROMA_SCALE * blue_chroma, red = RED_CHROMA_SCALE * red_chroma;
+    rgb[0] = nearest_level(light + red, 255);
+    rgb[1] = nearest_level(light - luma(red, 0, blue) / luma(0, 1, 0), 255);
+    rgb[2] = nearest_level(light + blue, 255);
+}
+
 still_shape shape_with_defaults(still_shape shape);
 bool picture_size_allowed(int64_t width, int64_t height, still_error *error);
 bool picture_has_shape(const still_picture *picture, still_shape shape);

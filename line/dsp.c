@@ -27,3 +27,8 @@ float median(float *values, int count)
     qsort(values, (size_t)count, sizeof *values, by_size);
     return values[count / 2];
 }
+
+double half_band(double time)
+{
+    return sinc(time / 2) * kaiser(time / (HALF_BAND_TAPS / 2.0), 5.6);
+}

@@ -76,6 +76,11 @@ static inline double sinc(double x)
 /* For x from -1 to 1. A filter with this window stops about 9 * (beta + 1) dB. */
 double kaiser(double x, double beta);
 
+/* For a baseband of 4000 samples a second: flat to 1600 Hz, and 60 dB down from 2400 Hz, whence it would fold
+ * into the band. */
+enum { HALF_BAND_TAPS = 40 };
+double half_band(double time);
+
 /* Sorts them. */
 float median(float *values, int count);
 

@@ -34,7 +34,7 @@ typedef struct {
     void (*destroy)(void *listener);
 } rx_family;
 
-extern const rx_family rx_classic, rx_fast;
+extern const rx_family rx_classic, rx_fast, rx_sstv;
 
 rx_outlet *rx_outlet_of(still_rx *rx);
 

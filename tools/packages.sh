@@ -13,7 +13,7 @@ libkissfft-dev:p=kissfft-float libmicrohttpd-dev:p=libmicrohttpd libaom-dev:p=ao
 test="libcmocka-dev:p=cmocka libspandsp-dev:p=spandsp python3-pytest:y=pytest python3-pytest-xdist:y=xdist
 python3-numpy:y=numpy python3-pil:y=PIL sox:c=sox ffmpeg:c=ffmpeg imagemagick:c=convert socat:c=socat
 hacktv:c=hacktv espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so
-chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium"
+chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium python3-gammu:y=gammu"
 lint="clang-format:c=clang-format clang-tidy:c=clang-tidy shellcheck:c=shellcheck flake8:y=flake8
 eslint:c=eslint node-typescript:c=tsc"
 bench="python3-skimage:y=skimage time:f=bin/time"

@@ -25,7 +25,7 @@ typedef struct {
     bool coded; /* it takes a time limit, repeats and a caption */
 } tx_family;
 
-extern const tx_family tx_classic, tx_fast;
+extern const tx_family tx_classic, tx_fast, tx_sstv;
 
 typedef struct {
     const tx_family *family;

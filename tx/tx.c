@@ -6,7 +6,7 @@
 #include "codec/fast/message.h"
 #include "line/dsp.h"
 
-static const tx_family *const families[] = {&tx_classic, &tx_fast};
+static const tx_family *const families[] = {&tx_classic, &tx_fast, &tx_sstv};
 
 struct still_tx {
     const tx_family *family;

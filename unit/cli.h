@@ -7,7 +7,7 @@
 #include "unit/options.h"
 
 extern const command send_command, receive_command, loopback_command, line_command, measure_command,
-    compare_command, capture_command, monitor_command, unit_command, devices_command;
+    compare_command, capture_command, monitor_command, unit_command, watch_command, devices_command;
 
 /* All go to standard error, with any control characters made harmless. note() is silent under --quiet. */
 void note(const options *o, const char *format, ...) PRINTF_LIKE(2);

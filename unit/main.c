@@ -6,8 +6,8 @@
 #include "unit/cli.h"
 
 static const command *const commands[] = {
-    &send_command,    &receive_command, &loopback_command, &line_command, &measure_command,
-    &compare_command, &capture_command, &monitor_command,  &unit_command, &devices_command};
+    &send_command,    &receive_command, &loopback_command, &line_command,  &measure_command, &compare_command,
+    &capture_command, &monitor_command, &unit_command,     &watch_command, &devices_command};
 
 static void print_overview(FILE *to)
 {

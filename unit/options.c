@@ -174,8 +174,15 @@ static bool parse_pass(const command *c, int argc, char **argv, bool presets, op
 
 bool options_parse(const command *c, int argc, char **argv, options *o, bool *help, still_error *error)
 {
-    *o = (options){
-        .arguments = argv, .port = 1991, .signal_db = NAN, .snr = {NAN, NAN, NAN}, .line = sim_clean()};
+    *o = (options){.arguments = argv,
+                   .port = 1991,
+                   .ptt_lead_s = NAN,
+                   .ptt_tail_s = NAN,
+                   .hold_s = 2,
+                   .sms_every_s = 300,
+                   .signal_db = NAN,
+                   .snr = {NAN, NAN, NAN},
+                   .line = sim_clean()};
     for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
         *help |= strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0;
     if (*help)

@@ -19,11 +19,15 @@ typedef struct {
     const char *output, *mode, *device, *input_device, *serial, *exec, *csv, *plot;
     const char *monitor, *scope, *scope_line, *caption;
     int port, repeat, rate_hz, baud, count, trials, video_rate_hz, frames;
+    const char *ptt, *sms, *sms_text, *modem;
+    double ptt_lead_s, ptt_tail_s, vox_s, threshold, area_percent, hold_s, sms_every_s, sms_timeout_s;
+    int modem_baud;
+    enum { RULE_ROOM = 1, RULE_ORIGINAL } rule;
     still_standard standard;
     still_window window;
     still_samples samples;
     double seconds, level_db, timeout_s, signal_db, skip_s;
-    bool raw, json, quiet, colour, demo;
+    bool raw, json, quiet, colour, demo, send;
     still_shape shape;
     sweep snr;
     sim_settings line;

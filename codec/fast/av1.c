@@ -31,8 +31,9 @@ static void fill_image(const still_picture *p, aom_image_t *image)
                 red += (float)c[0] - luma(c[0], c[last / 2], c[last]);
             }
             image->planes[1][y / 2 * image->stride[1] + x / 2] =
-                nearest_level(128 + blue / (4 * 1.772F), 255);
-            image->planes[2][y / 2 * image->stride[2] + x / 2] = nearest_level(128 + red / (4 * 1.402F), 255);
+                nearest_level(128 + blue / (4 * BLUE_CHROMA_SCALE), 255);
+            image->planes[2][y / 2 * image->stride[2] + x / 2] =
+                nearest_level(128 + red / (4 * RED_CHROMA_SCALE), 255);
         }
 }
 
@@ -150,13 +151,9 @@ static bool convert(const Dav1dPicture *in, still_picture *picture)
     for (int y = 0; small && y < in->p.h; y++)
         for (int x = 0; x < in->p.w; x++) {
             uint8_t *c = picture_at(small, x, y);
-            const float light = c[0] = ((const uint8_t *)in->data[0])[y * in->stride[0] + x];
-            if (!colour)
-                continue;
-            const float blue = 1.772F * colour_at(in, 1, x, y), red = 1.402F * colour_at(in, 2, x, y);
-            c[0] = nearest_level(light + red, 255);
-            c[1] = nearest_level(light - luma(red, 0, blue) / luma(0, 1, 0), 255);
-            c[2] = nearest_level(light + blue, 255);
+            c[0] = ((const uint8_t *)in->data[0])[y * in->stride[0] + x];
+            if (colour)
+                chroma_to_rgb(c[0], colour_at(in, 1, x, y), colour_at(in, 2, x, y), c);
         }
     still_shape shape = picture_shape(picture);
     shape.fit = STILL_FIT_STRETCH;

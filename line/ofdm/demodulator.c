@@ -4,7 +4,12 @@
 
 #include "line/ofdm/decoder.h"
 
-enum { TAPS = 40, KEEP = 3 * LINE_RATE_HZ, MOST_SIGHTINGS = 16, MOST_MISSES = 4, GRACE = 100 };
+enum {
+    KEEP = 4 * LINE_RATE_HZ /* two of the longest frames */,
+    MOST_SIGHTINGS = 16,
+    MOST_MISSES = 4,
+    GRACE = 100
+};
 
 struct ofdm_demodulator {
     ofdm_sink sink;
@@ -14,14 +19,9 @@ struct ofdm_demodulator {
     int64_t position, searched;
     int count, chances; /* of sightings; left to the expected frame */
     sighting sightings[MOST_SIGHTINGS], expected;
+    double decoded_to; /* the end of the latest good frame */
     frame_decoder decoder;
 };
-
-/* Flat to 1600 Hz either side, and 60 dB down from 2400 Hz, whence it would fold into the band. */
-static double low_pass(double time)
-{
-    return sinc(time / 2) * kaiser(time / (TAPS / 2.0), 5.6);
-}
 
 /* A symbol is seen in several windows, and with a wrong time in those that hold little of it. */
 static void on_sighting(void *user, const sighting *s)
@@ -42,24 +42,37 @@ static double end_of(const sighting *s, int symbols)
     return s->time + (ofdm_frame_samples(s->mode, symbols) - 2 * s->mode->guard) * s->clock;
 }
 
-static void attempt(ofdm_demodulator *d, sighting s, bool seen)
+/* Returns as the sink does. */
+static int decode(ofdm_demodulator *d, sighting *s, bool seen)
 {
-    const bool found = frame_decode(&d->decoder, &d->reader, &s);
+    const bool found = frame_decode(&d->decoder, &d->reader, s);
     if (!d->decoder.layout.code || (!found && !seen))
-        return;
-    const double length = ofdm_frame_samples(s.mode, s.symbols) * s.clock, end = end_of(&s, s.symbols);
+        return -1;
+    const double length = ofdm_frame_samples(s->mode, s->symbols) * s->clock;
     const ofdm_frame frame = {
-        s.mode,
+        s->mode,
         found ? d->decoder.bytes : NULL,
         (size_t)d->decoder.layout.bytes,
-        fmax(end - length, 0) / LINE_RATE_HZ,
+        fmax(end_of(s, s->symbols) - length, 0) / LINE_RATE_HZ,
         length / LINE_RATE_HZ,
         d->decoder.quality_db,
-        {d->decoder.snr_db, s.offset_hz + OFDM_CENTRE_HZ * (s.clock - 1), 1e6 * (s.clock - 1)}};
+        {d->decoder.snr_db, s->offset_hz + OFDM_CENTRE_HZ * (s->clock - 1), 1e6 * (s->clock - 1)}};
     frame_show(&d->decoder, d->sink.scope);
-    const int left = d->sink.take(d->sink.user, &frame);
+    return d->sink.take(d->sink.user, &frame);
+}
+
+static void attempt(ofdm_demodulator *d, sighting s, bool seen)
+{
+    const double length = ofdm_frame_samples(s.mode, s.symbols) * s.clock;
+    const int left = decode(d, &s, seen);
     if (left < 0)
         return;
+    const double end = end_of(&s, s.symbols);
+    sighting before = s;
+    before.time -= length;
+    if (seen && end - d->decoded_to > 1.5 * length)
+        decode(d, &before, false);
+    d->decoded_to = end;
     d->chances = min_int(left, MOST_MISSES);
     d->expected = s;
     d->expected.time += length;
@@ -100,7 +113,7 @@ ofdm_demodulator *ofdm_demodulator_create(ofdm_sink sink, still_error *error)
         return NULL;
     d->sink = sink;
     d->reader.sound = d->sound =
-        baseband_create(&(baseband_design){OFDM_CENTRE_HZ, TAPS, low_pass, KEEP}, error);
+        baseband_create(&(baseband_design){OFDM_CENTRE_HZ, HALF_BAND_TAPS, half_band, KEEP}, error);
     bool made = d->sound && (d->search = ofdm_search_create(on_sighting, d, error));
     for (int i = 0; made && i < OFDM_MODES; i++)
         made = (d->reader.transforms[i] = fft_create(ofdm_modes[i].size, false, error)) != NULL;

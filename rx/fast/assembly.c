@@ -64,7 +64,9 @@ static void add_figures(assembly *a, const ofdm_frame *frame)
     }
     a->frames++;
     r->mode = frame->mode ? frame->mode->name : "serial";
-    r->seconds = frame->start_seconds + frame->seconds - r->start_seconds;
+    const double end = fmax(r->start_seconds + r->seconds, frame->start_seconds + frame->seconds);
+    r->start_seconds = fmin(r->start_seconds, frame->start_seconds);
+    r->seconds = end - r->start_seconds;
     r->snr_db += (frame->figures.snr_db - r->snr_db) / a->frames;
     r->shift_hz += (frame->figures.shift_hz - r->shift_hz) / a->frames;
     r->clock_ppm += (frame->figures.clock_ppm - r->clock_ppm) / a->frames;

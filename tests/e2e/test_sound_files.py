@@ -113,5 +113,7 @@ def test_a_terminal_shows_the_picture(want):
 def test_recordings_of_released_formats_still_open(recording):
     report, = reports("receive", ROOT / "samples/recordings" / recording)
     assert report["mode"] == recording.split("-")[0] and report["complete"]
-    figures, = reports("compare", report["file"], ROOT / "samples/pictures/testcard.png")
+    run("capture", "testcard", "--size", f"{report['width']}x{report['height']}", "-o", "card.png")
+    figures, = reports("compare", report["file"],
+                       ROOT / "samples/pictures/testcard.png" if report["width"] == 128 else "card.png")
     assert figures["identical"] or ("lossy" in recording and figures["psnr_db"] > 17)

@@ -122,7 +122,7 @@ const command line_command = {
     "SOUND -o SOUND [OPTION...]",
     "Damage a sound as a bad line would.\n"
     "The same seed gives the same damage. Of several channels, the loudest is taken.",
-    "output/sound snr LINE signal-level rate raw",
+    "output/sound snr LINE signal-level rate raw quiet",
     "  stillphone line call.wav -o heard.wav --snr 8 --shift 20\n"
     "  stillphone send testcard -o - | stillphone line - -o - --preset phone | stillphone receive -\n",
     1,

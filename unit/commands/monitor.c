@@ -106,7 +106,7 @@ const command monitor_command = {
     "PICTURE -o VIDEO [OPTION...]",
     "Make the composite video signal that shows a picture.\n"
     "It is 16-bit, with blanking at 0 and 1 V at 32767. Down a pipe it has no end.",
-    "output/video standard rate/video frames fit scope scope-line",
+    "output/video standard rate/video frames fit scope scope-line quiet",
     "  stillphone monitor picture.png -o video.s16 --frames 2\n"
     "  stillphone monitor testcard --standard ntsc --scope sync.svg --scope-line field\n",
     1,

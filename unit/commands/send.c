@@ -2,43 +2,7 @@
 
 #include "unit/cli.h"
 #include "unit/take.h"
-#include "unit/voice.h"
-
-#define GAP_SECONDS 0.5  /* between pictures */
-#define WAKE_SECONDS 0.2 /* of silence, as a card that was asleep swallows its first sound */
-
-static bool send_one(const options *o, voice *v, port *p, still_error *error)
-{
-    while (v->done < v->total) {
-        if (interrupted() || !voice_step(v, p, error))
-            return false;
-        if (p->live)
-            show_progress(o, "sending", (double)v->done / (double)v->total - p->queued_seconds / v->seconds);
-    }
-    show_progress(o, NULL, 0);
-    return true;
-}
-
-static bool send_all(const options *o, const char *mode, voice *voices, const port_request *request,
-                     still_error *error)
-{
-    port *p = port_open(request, error);
-    bool done = p != NULL;
-    for (int i = 0; done && i < o->argument_count; i++) {
-        note(o, "%s: %s, %.1f s, to %s", o->arguments[i], mode, voices[i].seconds, p->name);
-        done = port_rest(p,
-                         p->serial ? SERIAL_PAUSE_SECONDS
-                         : i       ? GAP_SECONDS
-                         : p->live ? WAKE_SECONDS
-                                   : 0,
-                         error) &&
-               send_one(o, &voices[i], p, error);
-    }
-    if (done && p->glitches)
-        warn("%s: the sound ran dry %ld times; the far end may have lost part of the picture", p->name,
-             p->glitches);
-    return port_close(p, done, error) && done;
-}
+#include "unit/transmit.h"
 
 static exit_status run(const options *o)
 {
@@ -46,7 +10,8 @@ static exit_status run(const options *o)
     still_tx_options how;
     still_shape shape;
     port_request request;
-    if (!voice_choose(o, &how, &shape, &error) || !choose_port(o, o->output, true, &request, &error))
+    if (!voice_choose(o, &how, &shape, &error) || !choose_port(o, o->output, true, &request, &error) ||
+        !keying_check(o, request.kind, &error))
         return misused("%s", error.text);
     /* Every picture is made ready first, so that a bad one is found before the line is taken. */
     voice *voices = allocate((size_t)o->argument_count, sizeof *voices, &error);
@@ -60,8 +25,13 @@ static exit_status run(const options *o)
         still_picture_destroy(picture);
     }
     catch_interruptions();
-    if (voices && !status && !send_all(o, how.mode, voices, &request, &error) && !interrupted())
+    ptt *key = NULL;
+    if (voices && !status &&
+        ((o->ptt && !(key = ptt_open(o->ptt, &error))) ||
+         !transmit(o, &request, key, voices, o->argument_count, o->arguments, &error)) &&
+        !interrupted())
         status = failed(&error);
+    ptt_close(key);
     for (int i = 0; voices && i < o->argument_count; i++)
         voice_close(&voices[i]);
     free(voices);
@@ -76,7 +46,7 @@ const command send_command = {
     "A picture is a PNG, JPEG, WebP, BMP or PNM file, the word testcard, or video as capture takes it.\n"
     "With no port named, the default sound card plays it.",
     "mode output/sound device serial baud rate/either raw level seconds repeat caption fit size bits colour "
-    "video-rate format window skip quiet",
+    "video-rate format window skip quiet " KEYING_OPTIONS,
     "  stillphone send testcard\n"
     "  stillphone send photo.jpg -o call.wav\n"
     "  stillphone send photo.jpg --mode phone --size 320x240 --colour --seconds 5\n"

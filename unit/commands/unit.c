@@ -43,7 +43,9 @@ static exit_status run(const options *o)
 {
     still_error error;
     const bool output_taken = o->monitor && strcmp(o->monitor, "-") == 0;
-    if (!choose_port(o, NULL, false, &(port_request){0}, &error) ||
+    port_request line;
+    if (!choose_port(o, NULL, false, &line, &error) ||
+        !keying_check(o, o->demo ? PORT_FILE : line.kind, &error) ||
         (o->mode && strcmp(o->mode, CALL_MODE) != 0 && !tx_find_mode(o->mode, &(tx_mode){0}, &error)))
         return misused("%s", error.text);
     if (o->demo + (o->device || o->input_device) + (o->serial != NULL) > 1)
@@ -84,7 +86,7 @@ const command unit_command = {
     "Be the telephone: always listen, and send from a page in your browser.\n"
     "It prints the page's address, which only this computer can reach.",
     "demo device input-device serial baud rate port output/gallery mode/unit level seconds caption fit "
-    "size colour exec json quiet monitor standard video-rate snr LINE",
+    "size colour exec json quiet monitor standard video-rate " KEYING_OPTIONS " snr LINE",
     "  stillphone unit --demo\n"
     "  stillphone unit --device USB -o pictures/\n",
     0,

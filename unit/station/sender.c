@@ -63,7 +63,8 @@ static bool take_turn(sender *s, still_error *error)
             return false;
     }
     if (!s->opened)
-        echo_begin(&s->echo, s->parcel.picture, s->now);
+        echo_begin(&s->echo, s->parcel.picture,
+                   s->now + fmax(s->speaker.keying.lead_s + s->speaker.keying.vox_s - 0.5, 0));
     speaker_say(&s->speaker, &s->parcel.voice, s->opened ? NULL : &s->echo, s->now);
     s->opened = true;
     s->turn = TURN_SPEAKING;
@@ -95,7 +96,8 @@ static void follow_speaker(sender *s)
         return;
     }
     /* Two units that spoke at once on two wires wait for different times, and do not do it again. */
-    s->wait_until = s->now + ANSWER_SECONDS + (c->id >> 4 * (c->turn % 4) & 15) / 5.0;
+    s->wait_until = s->now + ANSWER_SECONDS + s->speaker.keying.lead_s + s->speaker.keying.vox_s +
+                    (c->id >> 4 * (c->turn % 4) & 15) / 5.0;
     s->turn = TURN_WAITING;
 }
 

@@ -10,7 +10,9 @@ void speaker_say(speaker *s, voice *v, const echo *signing, double now)
     s->busy = true;
     s->signing = s->port->serial ? NULL : signing;
 
-    s->starts_at = now + (s->port->serial ? s->port->queued_seconds + SERIAL_PAUSE_SECONDS : 0);
+    s->starts_at = now + (s->port->serial ? s->port->queued_seconds + SERIAL_PAUSE_SECONDS
+                                          : s->keying.lead_s - s->port->queued_seconds);
+    s->tones = lround(s->keying.vox_s / KEYING_TONE_SECONDS);
     s->ends_at = INFINITY;
 }
 
@@ -27,10 +29,13 @@ static bool sign(speaker *s, still_error *error)
 bool speaker_step(speaker *s, double now, still_error *error)
 {
     port *p = s->port;
-    bool fine = port_write(p, &(float){0}, 0, error); /* brings queued_seconds up to date */
+    /* Writing nothing brings queued_seconds up to date. */
+    bool fine = ptt_set(s->key, s->busy, error) && port_write(p, &(float){0}, 0, error);
     while (fine && p->queued_seconds < (p->serial ? AHEAD_SECONDS / 2 : AHEAD_SECONDS)) {
         if (s->voice.done < s->voice.total && now >= s->starts_at) {
-            fine = s->signing ? sign(s, error) : voice_step(&s->voice, p, error);
+            fine = s->tones-- > 0 ? keying_tone(p, s->level_db, error)
+                   : s->signing   ? sign(s, error)
+                                  : voice_step(&s->voice, p, error);
             s->ends_at = now + p->queued_seconds +
                          s->voice.seconds * (1 - (double)s->voice.done / (double)s->voice.total);
         } else if (p->serial) {
@@ -39,7 +44,8 @@ bool speaker_step(speaker *s, double now, still_error *error)
             fine = port_rest(p, 0.05, error);
         }
     }
-    if (s->busy && s->voice.done == s->voice.total && now >= s->ends_at)
+    if (s->busy && s->voice.done == s->voice.total &&
+        now >= s->ends_at + (s->key ? CARD_DELAY_SECONDS + s->keying.tail_s : 0))
         speaker_hush(s);
     return fine;
 }
@@ -53,4 +59,5 @@ void speaker_hush(speaker *s)
 {
     voice_close(&s->voice);
     s->busy = false;
+    ptt_set(s->key, false, NULL);
 }

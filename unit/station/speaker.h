@@ -3,12 +3,16 @@
 #ifndef UNIT_STATION_SPEAKER_H
 #define UNIT_STATION_SPEAKER_H
 
+#include "unit/keying.h"
 #include "unit/station/echo.h"
 #include "unit/voice.h"
 
-/* Starts zeroed, but for the port and the level. Times are the caller's. */
+/* Starts zeroed, but for the port, the key and the level. Times are the caller's. */
 typedef struct {
     port *port; /* borrowed */
+    ptt *key;   /* borrowed; NULL if there is none */
+    keying keying;
+    long tones; /* still to be played */
     voice voice;
     bool busy;           /* until the last of it has left the port */
     const echo *signing; /* whose signature is still to be played */

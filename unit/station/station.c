@@ -75,6 +75,8 @@ static void list_cards(station *s)
 static bool open_ports(station *s, const card_choice *cards, still_error *error)
 {
     const options *o = s->o;
+    if (o->ptt && !s->sender.speaker.key && !(s->sender.speaker.key = ptt_open(o->ptt, error)))
+        return false;
     if (s->wire_in) {
         s->out = wire_end(s->wire_out, true);
         s->in = wire_end(s->wire_in, false);
@@ -108,6 +110,11 @@ static void close_ports(station *s, const still_error *why)
     ear_close(&s->ear);
     sender_stop(&s->sender, SEND_FAILED, "the line was lost");
     echo_forget(&s->sender.echo);
+    /* Opening the key's port keys it for a moment, so it stays open unless it is what has failed. */
+    if (s->closing || !ptt_works(s->sender.speaker.key)) {
+        ptt_close(s->sender.speaker.key);
+        s->sender.speaker.key = NULL;
+    }
     if (s->in != s->out)
         port_close(s->in, false, NULL);
     port_close(s->out, false, NULL);
@@ -227,6 +234,7 @@ station *station_open(const options *o, gallery *g, wire *out, wire *in, still_e
     s->view.serial = o->serial != NULL;
     s->view.clipped_at = s->view.overrun_at = s->tried_at = -INFINITY;
     s->cards = cards_chosen(o);
+    s->sender.speaker.keying = keying_of(o);
     s->level_db = o->level_db < 0 ? o->level_db : TX_DEFAULT_LEVEL_DB;
     pthread_mutex_init(&s->lock, NULL);
     if ((!o->monitor || (s->screen = screen_open(o, true, error))) &&

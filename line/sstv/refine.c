@@ -1,0 +1,153 @@
+/* The second look at a picture's sync pulses, when all of them are known. */
+#include "line/sstv/track.h"
+
+enum { PHASES = 8, REACH = 5, MOST_TEMPLATE = TAPE_MOST_SYNC + 20 };
+#define TUNING_SECONDS 12.0 /* either side, over which the frequency is taken to change evenly */
+
+typedef struct {
+    double x[SSTV_MOST_LINES], y[SSTV_MOST_LINES], weight[SSTV_MOST_LINES];
+    int count;
+} series;
+
+/* Least squares, by polynomials that are orthogonal under the weights. A term of degree `doubted` is kept
+ * only if it stands well clear of the scatter. */
+static void fit_polynomial(const series *s, const double *weights, int degree, int doubted, double *fit)
+{
+    double basis[3][SSTV_MOST_LINES], norms[3];
+    memset(fit, 0, (size_t)s->count * sizeof *fit);
+    for (int d = 0; d <= degree; d++) {
+        for (int i = 0; i < s->count; i++)
+            basis[d][i] = d ? basis[d - 1][i] * s->x[i] : 1;
+        for (int lower = 0; lower < d; lower++) {
+            double overlap = 0;
+            for (int i = 0; i < s->count; i++)
+                overlap += weights[i] * basis[d][i] * basis[lower][i];
+            for (int i = 0; i < s->count; i++)
+                basis[d][i] -= overlap / norms[lower] * basis[lower][i];
+        }
+        double along = 0, scatter = 0;
+        norms[d] = 1e-6;
+        for (int i = 0; i < s->count; i++) {
+            norms[d] += weights[i] * basis[d][i] * basis[d][i];
+            along += weights[i] * basis[d][i] * (s->y[i] - fit[i]);
+            scatter += weights[i] * pow(s->y[i] - fit[i], 2);
+        }
+        if (d == doubted && along * along / norms[d] < fmax(0.2, 16.0 / s->count) * scatter)
+            return;
+        for (int i = 0; i < s->count; i++)
+            fit[i] += along / norms[d] * basis[d][i];
+    }
+}
+
+/* Points far from the curve count for less each round. */
+static void fit_robustly(const series *s, int degree, int doubted, double least_spread, double *fit)
+{
+    double weights[SSTV_MOST_LINES];
+    memcpy(weights, s->weight, sizeof weights);
+    for (int round = 0; round < 4; round++) {
+        fit_polynomial(s, weights, degree, doubted, fit);
+        float misses[SSTV_MOST_LINES] = {0};
+        int count = 0;
+        for (int i = 0; i < s->count; i++)
+            if (s->weight[i] > 0)
+                misses[count++] = (float)fabs(s->y[i] - fit[i]);
+        const double spread = fmax(3 * median(misses, count), least_spread);
+        for (int i = 0; i < s->count; i++)
+            weights[i] = s->weight[i] / (1 + pow((s->y[i] - fit[i]) / spread, 4));
+    }
+}
+
+/* The pulse and the black after it, as a sender would have made them, starting a fraction of a sample late.
+ */
+static int make_template(const sstv_mode *m, double late, cplx *out)
+{
+    const sstv_part *sync = sstv_part_with(m, SSTV_SYNC_HZ);
+    const double edge = TAPE_MS * sync->ms,
+                 end = edge + (sync[1].content == SSTV_BLACK_HZ ? TAPE_MS * sync[1].ms : 0);
+    for (int i = 0; i < (int)end + 3; i++)
+        out[i] = (float)clamp(fmin(i - late, end - (i - late)) + 0.5, 0, 1) *
+                 phasor(-TAU * (SSTV_BLACK_HZ - SSTV_SYNC_HZ) / TAPE_RATE_HZ * fmax(i - late - edge, 0));
+    return (int)end + 3;
+}
+
+static double time_exactly(const tape *t, const line_mark *mark, const cplx *templates, int length)
+{
+    cplx z[MOST_TEMPLATE + 2 * REACH];
+    const int64_t from = llround(mark->time) - REACH;
+    tape_copy(t, from, length + 2 * REACH, SSTV_SYNC_HZ + mark->offset_hz, z);
+    float most = -1;
+    double best = 0;
+    for (int step = 0; step < 2 * REACH * PHASES; step++) {
+        cplx sum = 0;
+        for (int i = 0; i < length; i++)
+            sum += z[step / PHASES + i] * templates[step % PHASES * MOST_TEMPLATE + i];
+        best = power_of(sum) > most ? (double)step / PHASES : best;
+        most = fmaxf(most, power_of(sum));
+    }
+    return (double)from + best;
+}
+
+/* A straight line, or a bent one if the path was changing. The first lines of a run keep the times that they
+ * had. */
+static void fit_times(const tape *t, const sstv_mode *m, line_mark *marks, int count, bool exactly)
+{
+    cplx templates[PHASES * MOST_TEMPLATE];
+    int length = 0, heard = 0;
+    for (int phase = 0; phase < PHASES; phase++)
+        length = make_template(m, (double)phase / PHASES, templates + phase * MOST_TEMPLATE);
+    series s = {.count = count};
+    const double origin = marks[0].time, usual = marks[count - 1].length;
+    for (int i = 0; i < count; i++) {
+        s.x[i] = i;
+        s.y[i] = (exactly && marks[i].heard ? time_exactly(t, &marks[i], templates, length) : marks[i].time) -
+                 origin - i * usual;
+        s.weight[i] = marks[i].heard ? marks[i].share / (1.1 - marks[i].share) : 0;
+        heard += marks[i].heard;
+    }
+    if (heard < 4)
+        return;
+    double fit[SSTV_MOST_LINES];
+    fit_robustly(&s, 2, 2, 0.3, fit);
+    for (int i = 0; i < count; i++) {
+        marks[i].time = origin + i * usual + fit[i];
+        marks[i].length = usual + (fit[count - 1] - fit[0]) / (count - 1);
+    }
+}
+
+static void fit_offsets(track *k, const tape *t)
+{
+    const int length = sync_length(k->start.mode), reach = (int)(TUNING_SECONDS * TAPE_RATE_HZ / k->length);
+    double measured[SSTV_MOST_LINES], fit[SSTV_MOST_LINES];
+    for (int i = 0; i < k->count; i++)
+        measured[i] = k->marks[i].offset_hz + tape_mistuning(t, llround(k->marks[i].time) + 2, length - 3,
+                                                             SSTV_SYNC_HZ + k->marks[i].offset_hz);
+    for (int i = 0; i < k->count; i++) {
+        const int from = clamp_int(i - reach, 0, max_int(k->count - 2 * reach, 0));
+        series s = {.count = min_int(2 * reach + 1, k->count - from)};
+        int heard = 0;
+        for (int n = 0; n < s.count; n++) {
+            const line_mark *mark = &k->marks[from + n];
+            s.x[n] = n;
+            s.y[n] = measured[from + n];
+            s.weight[n] = mark->heard ? mark->share / (1.1 - mark->share) : 0;
+            heard += mark->heard;
+        }
+        if (heard < 4)
+            continue;
+        fit_robustly(&s, 1, heard < s.count / 2 ? 1 : -1, 3, fit);
+        k->marks[i].offset_hz = fit[i - from];
+    }
+}
+
+void track_refine(track *k, const tape *t)
+{
+    for (int round = 0; round < 3; round++) {
+        for (int from = 0, to = 1; from < k->count; from = to++) {
+            while (to < k->count && !k->marks[to].jumped)
+                to++;
+            fit_times(t, k->start.mode, k->marks + from, to - from, round > 0);
+        }
+        if (round < 2)
+            fit_offsets(k, t);
+    }
+}

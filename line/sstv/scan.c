@@ -1,0 +1,74 @@
+#include "line/sstv/scan.h"
+
+enum { TAPS = 32, MOST = TAPE_MOST_LINE + 2 * SCAN_MARGIN };
+
+/* From the steadiness of the envelope, which a tilted line spoils, and from the purity of the sync pulse,
+ * which is short. Either can only read too low for long, so the better is taken. */
+void scan_judge(const tape *t, const sstv_mode *m, line_mark *mark)
+{
+    cplx z[TAPE_MOST_LINE];
+    const int count = (int)mark->length, inside = sync_length(m) - 5;
+    tape_copy(t, llround(mark->time - sync_place(m)), count, SSTV_MIDDLE_HZ, z);
+    double second = 1e-20, fourth = 0;
+    for (int i = 0; i < count; i++) {
+        second += power_of(z[i]) / (double)count;
+        fourth += (double)power_of(z[i]) * power_of(z[i]) / count;
+    }
+    const double steady = sqrt(fmax(2 - fourth / (second * second), 0));
+    float share;
+    tape_tone(t, llround(mark->time) + 3, 1, inside, SSTV_SYNC_HZ + mark->offset_hz, &share);
+    const double part = clamp(fmax(steady, 1 - 1.5 * (1 - share)), 0.1, 0.99999);
+    mark->snr_db = (float)power_to_db(part / (1 - part) * 3800 / BAND_HZ);
+}
+
+void scan_line(const tape *t, const sstv_mode *m, const line_mark *mark, float snr_db, scan *out)
+{
+    const double start = mark->time - sync_place(m) * mark->length / line_length(m);
+    const int64_t from = (int64_t)floor(start) - SCAN_MARGIN - TAPS / 2;
+    const int count = min_int((int)mark->length + 2 * SCAN_MARGIN, MOST);
+    const double cutoff_hz = clamp(500 * pow(2, snr_db / 14.0), 520, TAPE_RATE_HZ / 2.0);
+    cplx z[MOST + TAPS], last = 0;
+    float re[MOST + TAPS], im[MOST + TAPS], kernels[2][TAPS];
+    tape_copy(t, from, count + TAPS, SSTV_MIDDLE_HZ + mark->offset_hz, z);
+    for (int i = 0; i < count + TAPS; i++) {
+        re[i] = crealf(z[i]);
+        im[i] = cimagf(z[i]);
+    }
+    for (int i = 0; i < 2 * TAPS; i++) {
+        const double time = (TAPS - i) / -2.0 - i % 2;
+        kernels[i % 2][i / 2] =
+            (float)(sinc(2 * cutoff_hz / TAPE_RATE_HZ * time) * kaiser(time / (TAPS / 2.0 + 1), 4));
+    }
+    /* A noise peak that swings the phase right round is cut down to what a picture could do. */
+    const float most_turn = (float)(TAU / LINE_RATE_HZ * (470 + 2 * pow(fmax(snr_db - 14.0, 0), 2)));
+    double phase = 0;
+    for (int i = 0; i < 2 * count; i++) {
+        const cplx next =
+            cplx_of(dot(kernels[i % 2], re + i / 2, TAPS), dot(kernels[i % 2], im + i / 2, TAPS));
+        phase += clampf(cargf(next * conjf(last)), -most_turn, most_turn);
+        out->phase[i] = (float)phase;
+        last = next;
+    }
+    out->start = 2 * (start - floor(start) + SCAN_MARGIN);
+    out->per_ms = 2 * TAPE_MS * mark->length / line_length(m);
+}
+
+/* Catmull and Rom's cubic. */
+static double phase_at(const scan *s, double ms)
+{
+    const double at = s->start + ms * s->per_ms, u = at - floor(at);
+    const float *p = s->phase + (int)at - 1;
+    const double a = p[0] - p[1], b = p[2] - p[1], c = p[3] - p[1];
+    return p[1] + u / 2 * (b - a + u * (2 * a + 4 * b - c + u * (c - a - 3 * b)));
+}
+
+void scan_levels(const scan *s, double from_ms, double ms, int count, float *levels)
+{
+    const double scale = 1000 * count / (TAU * ms) * 255 / (SSTV_WHITE_HZ - SSTV_BLACK_HZ);
+    double before = phase_at(s, from_ms);
+    for (int i = 0; i < count; i++) {
+        const double after = phase_at(s, from_ms + ms * (i + 1) / count);
+        levels[i] = (float)(127.5 + (after - before) * scale);
+        before = after;
+    }
+}

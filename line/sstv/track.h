@@ -1,0 +1,34 @@
+/* Follows the sync pulses of one picture, in time and in frequency. The count of lines runs on through fades.
+ */
+#ifndef LINE_SSTV_TRACK_H
+#define LINE_SSTV_TRACK_H
+
+#include "line/sstv/tape.h"
+
+typedef struct {
+    double time, length; /* of its sync; of the line */
+    double offset_hz;
+    float share;  /* of sync tone where it was expected */
+    bool heard;   /* its sync */
+    bool jumped;  /* samples were lost before it */
+    double stray; /* the time of the likeliest pulse anywhere in the line, or NaN */
+    float snr_db;
+} line_mark;
+
+typedef struct {
+    sstv_start start;
+    int count, heard, last_heard; /* lines so far; those with sync; the count when they last came steadily */
+    double next, length, offset_hz, drift_hz;
+    double doubts[3]; /* the Kalman filter's covariance of `next` and `length` */
+    float presence;   /* the recent share of lines with sync */
+    line_mark marks[SSTV_MOST_LINES];
+} track;
+
+void track_begin(track *k, const sstv_start *start);
+/* When the next line will be over. */
+double track_due(const track *k);
+void track_line(track *k, const tape *t);
+/* Now that all its lines are known, fits smooth curves to their times and frequencies. */
+void track_refine(track *k, const tape *t);
+
+#endif

@@ -1,0 +1,84 @@
+"""The key is released on every way out. The shim logs what happens to RTS and DTR."""
+import contextlib
+import os
+import signal
+import termios
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from kit import SHIMMED, null_modem, read_sound, refusal, reports, run, running, sound_cards, until
+from unit_kit import unit
+
+
+@contextlib.contextmanager
+def radio():
+    with sound_cards() as (env, unplug), null_modem() as (port, _, _):
+        yield dict(env, LD_PRELOAD=SHIMMED["LD_PRELOAD"], PTYSHIM_LOG=os.path.abspath("lines")), port, unplug
+
+
+def keyings(line):
+    """When the transmitter went on and off, but for the moment in which Linux opens the port."""
+    changes = []
+    for name, high, at in map(str.split, Path("lines").read_text().splitlines() if os.path.exists("lines") else []):
+        if name == line[-3:] and ((high == "1") != (line[0] == "-")) != len(changes) % 2:
+            changes.append(float(at))
+            if line[0] != "-" and high == "0" and changes[-1] - changes[-2] < 0.05:
+                del changes[-2:]
+    return [at for at in changes if at < time.monotonic() - 0.05 or len(changes) % 2 == 0 or at != changes[-1]]
+
+
+@pytest.mark.parametrize("line", ["rts", "-dtr"])
+def test_lead_and_tail_and_closing(line):
+    with radio() as (env, port, _):
+        words = run("send", "testcard", "--mode", "cable", "--device", "line_a", "--ptt", f"{port}:{line}",
+                    "--ptt-lead", 1, "--ptt-tail", 0.5, env=env).stderr.decode()
+        on, off = keyings(line)
+        assert off - on >= 1.45 + float(words.split(", ")[1][:-2])
+        with open(os.open(port, os.O_RDONLY | os.O_NOCTTY)) as file:
+            assert bool(termios.tcgetattr(file)[2] & termios.HUPCL) == (line == "rts")
+
+
+@pytest.mark.parametrize("line", ["dtr", "-rts"])
+def test_every_way_out(line):
+    with radio() as (env, port, unplug):
+        for count, way in enumerate((signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGKILL, signal.SIGSTOP, None)):
+            with running("send", "testcard", "--device", "line_a", "--ptt", f"{port}:{line}", env=env) as sender:
+                until(lambda: len(keyings(line)) == 2 * count + 1)
+                time.sleep(0.5)
+                sender.send_signal(way) if way else unplug()
+                until(lambda: len(keyings(line)) == 2 * count + 2, 10)
+                assert way or sender.wait(20) == 1
+                sender.kill()
+
+
+def test_an_error_before_the_sound_never_keys():
+    with radio() as (env, port, _):
+        refusal("send", "testcard", "--device", "nonesuch", "--ptt", port + ":-rts", env=env)
+        assert Path("lines").read_text() and not keyings("-rts")
+    assert "PORT:rts" in refusal("send", "testcard", "--ptt", "/dev/x:cts", status=2)
+    assert "sound card" in refusal("send", "testcard", "--ptt", "/dev/x:rts", "-o", "a.wav", status=2)
+
+
+def test_the_unit_keys_only_while_it_sends():
+    with radio() as (env, port, _):
+        with unit("--device", "line_a", "--ptt", port + ":rts", "--mode", "cable", env=env) as u:
+            u.ready().post("send")
+            assert u.outcome()["state"] == "sent" and len(keyings("rts")) == 2
+            u.post("settings?mode=martin1")
+            for count in (3, 5):
+                u.post("send")
+                until(lambda: len(keyings("rts")) == count)
+                if count == 3:
+                    u.post("cancel")
+                    assert u.outcome()["state"] == "cancelled" and len(keyings("rts")) == 4
+        assert len(keyings("rts")) == 6
+
+
+@pytest.mark.parametrize("mode", ["classic", "phone", "robot8bw"])
+def test_a_leader_tone(mode):
+    run("send", "testcard", "--mode", mode, "--vox", 1, "-o", "call.wav")
+    assert np.argmax(abs(np.fft.rfft(read_sound("call.wav")[:8000]))) == 1900
+    assert reports("receive", "call.wav")[0]["complete"]

@@ -1,0 +1,94 @@
+/* The SSTV receiver through the simulated line. */
+#include "tests/support/kit.h"
+
+#include "codec/sstv.h"
+
+typedef struct {
+    still_picture *picture;
+    recording sound;
+} sample;
+
+static sample make(const char *name)
+{
+    const sstv_mode *m = sstv_modes;
+    while (strcmp(m->name, name) != 0)
+        m++;
+    still_picture *picture =
+        kit_scene((still_shape){m->width, m->height, m->colours == SSTV_GREY ? 1 : 3, 8}, 1);
+    return (sample){picture, kit_record(picture, name)};
+}
+
+static void drop(sample s)
+{
+    free(s.sound.samples);
+    still_picture_destroy(s.picture);
+}
+
+static double psnr_through(sample s, sim_settings line)
+{
+    const kit_result got = kit_cross(s.picture, &s.sound, line);
+    return difference_psnr_db(&got.difference);
+}
+
+static void every_mode_comes_through_off_tune_with_or_without_its_header(void **state)
+{
+    (void)state;
+    for (int i = 0; i < SSTV_MODES; i++) {
+        const sample s = make(sstv_modes[i].name);
+        sim_settings line = sim_clean();
+        line.snr_db = 25;
+        line.clock_ppm = i % 2 ? 1000 : -1000;
+        line.shift_hz = i / 2 % 2 ? 150 : -150;
+        for (int headless = 0; headless < 2; headless++) {
+            line.mutes = (sim_spans){headless, {{0, 0.85}}};
+            const kit_result got = kit_cross(s.picture, &s.sound, line);
+            print_message("%s: %.1f dB\n", sstv_modes[i].name, difference_psnr_db(&got.difference));
+            assert_true(got.found);
+            assert_string_equal(got.report.mode, sstv_modes[i].name);
+            assert_between(difference_psnr_db(&got.difference), 29, 50);
+            assert_between(got.report.clock_ppm - line.clock_ppm, -20, 20);
+            assert_between(got.report.shift_hz - line.shift_hz, -4, 4);
+            assert_true(got.report.complete);
+        }
+        drop(s);
+    }
+}
+
+static void it_keeps_its_place_through_fades_and_lost_samples(void **state)
+{
+    (void)state;
+    static const char *const names[] = {"martin2", "robot36", "scottie2", "pd50"};
+    for (int i = 0; i < COUNT(names); i++) {
+        const sample s = make(names[i]);
+        sim_settings line = sim_clean();
+        line.snr_db = 5;
+        assert_between(psnr_through(s, line), 24, 36);
+        line.snr_db = 25;
+        line.clock_ppm = 300;
+        line.mutes = (sim_spans){2, {{8, 3}, {20, 0.5}}};
+        assert_between(psnr_through(s, line), 26, 42);
+        line.mutes.count = 0;
+        line.cuts = (sim_spans){1, {{15, 0.0213}}};
+        assert_between(psnr_through(s, line), 28, 50);
+        drop(s);
+    }
+}
+
+static void any_block_size_gives_the_same(void **state)
+{
+    (void)state;
+    const sample s = make("robot8bw");
+    const kit_result a = kit_hear(s.picture, s.sound.samples, s.sound.count, 3),
+                     b = kit_hear(s.picture, s.sound.samples, s.sound.count, 50000);
+    assert_true(a.report.complete && a.difference.squared_error == b.difference.squared_error);
+    drop(s);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_mode_comes_through_off_tune_with_or_without_its_header),
+        cmocka_unit_test(it_keeps_its_place_through_fades_and_lost_samples),
+        cmocka_unit_test(any_block_size_gives_the_same)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,58 @@
+#include "unit/transmit.h"
+
+#include "unit/cli.h"
+
+#define GAP_SECONDS 0.5  /* between pictures */
+#define WAKE_SECONDS 0.2 /* of silence, as a card that was asleep swallows its first sound */
+
+/* Silence or the leader tone, in steps, so that the key is renewed. */
+static bool lead(const options *o, port *p, ptt *key, double seconds, bool tone, still_error *error)
+{
+    for (long steps = lround(seconds / KEYING_TONE_SECONDS); steps > 0; steps--)
+        if (interrupted() || !ptt_set(key, true, error) ||
+            !(tone ? keying_tone(p, o->level_db, error) : port_rest(p, KEYING_TONE_SECONDS, error)))
+            return false;
+    return true;
+}
+
+static bool send_one(const options *o, voice *v, port *p, ptt *key, bool shown, still_error *error)
+{
+    while (v->done < v->total) {
+        if (interrupted() || !ptt_set(key, true, error) || !voice_step(v, p, error))
+            return false;
+        if (shown)
+            show_progress(o, "sending", (double)v->done / (double)v->total - p->queued_seconds / v->seconds);
+    }
+    if (shown)
+        show_progress(o, NULL, 0);
+    return true;
+}
+
+bool transmit(const options *o, const port_request *request, ptt *key, voice *voices, int count,
+              char *const *names, still_error *error)
+{
+    const keying k = keying_of(o);
+    port *p = port_open(request, error);
+    bool done = p != NULL;
+    for (int i = 0; done && i < count; i++) {
+        if (names)
+            note(o, "%s: %s, %.1f s, to %s", names[i], o->mode ? o->mode : still_tx_mode(0),
+                 voices[i].seconds, p->name);
+        done = (p->serial ? port_rest(p, SERIAL_PAUSE_SECONDS, error)
+                          : lead(o, p, key,
+                                 i         ? GAP_SECONDS
+                                 : p->live ? fmax(WAKE_SECONDS, k.lead_s)
+                                           : 0,
+                                 false, error)) &&
+               lead(o, p, key, k.vox_s, true, error) &&
+               send_one(o, &voices[i], p, key, names && p->live, error);
+    }
+    done = done && lead(o, p, key, k.tail_s, false, error);
+    if (done && p->glitches)
+        warn("%s: the sound ran dry %ld times; the far end may have lost part of the picture", p->name,
+             p->glitches);
+    if (!done)
+        ptt_set(key, false, NULL); /* first, as closing a card that has gone can take long */
+    done = port_close(p, done, error) && done;
+    return ptt_set(key, false, done ? error : NULL) && done;
+}

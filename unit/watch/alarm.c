@@ -1,0 +1,119 @@
+#include "unit/watch/alarm.h"
+
+#include <stdio.h>
+
+#include "unit/cli.h"
+#include "unit/json.h"
+#include "unit/watch/pdu.h"
+
+static void send_picture(void *user, void *job)
+{
+    alarm_bell *a = user;
+    still_error error;
+    voice v = {0};
+    if (!interrupted() &&
+        !(voice_open(&v, job, &a->how, chosen_baud(a->o), &error) &&
+          transmit(a->o, &a->line, a->key, &v, 1, NULL, &error)) &&
+        !interrupted())
+        warn("%s; the picture was not sent", error.text);
+    voice_close(&v);
+    still_picture_destroy(job);
+}
+
+static void send_text(void *user, void *job)
+{
+    const alarm_bell *a = user;
+    still_error error;
+    if (sms_send(job, &error))
+        note(a->o, "a text message went to %s", a->o->sms);
+    else
+        warn("%s; the text message was not sent", error.text);
+}
+
+bool alarm_choose(alarm_bell *a, const options *o, still_error *error)
+{
+    *a = (alarm_bell){o, shape_with_defaults(o->shape),
+                      .sending = o->send || o->mode || o->device || o->serial || o->ptt,
+                      .texted_at = -INFINITY};
+    if (!keeper_choose(&a->keeper, o->output, o->exec, error))
+        return false;
+    a->keeper.folder = true;
+    if (a->sending && !(voice_choose(o, &a->how, &a->shape, error) &&
+                        choose_port(o, NULL, true, &a->line, error) && keying_check(o, a->line.kind, error)))
+        return false;
+    if (!o->sms != !o->modem || (o->sms_text && !o->sms))
+        return FAIL(error, "a text message needs both --sms NUMBER and --modem PORT");
+    if (o->sms &&
+        !pdu_write(o->sms, o->sms_text ? o->sms_text : "stillphone has seen something move", &a->pdu, error))
+        return false;
+    a->sms = (sms_request){o->modem, buffer_text(&a->pdu), o->modem_baud ? o->modem_baud : 9600,
+                           o->sms_timeout_s > 0 ? o->sms_timeout_s : 60, interruption};
+    return true;
+}
+
+static bool prepare_line(alarm_bell *a, still_error *error)
+{
+    voice v = {0};
+    still_picture *card = picture_testcard(a->shape, error);
+    port *p =
+        card && voice_open(&v, card, &a->how, chosen_baud(a->o), error) ? port_open(&a->line, error) : NULL;
+    voice_close(&v);
+    still_picture_destroy(card);
+    return p && port_close(p, false, error) && (!a->o->ptt || (a->key = ptt_open(a->o->ptt, error))) &&
+           (a->sender = errand_start(send_picture, a, error));
+}
+
+bool alarm_prepare(alarm_bell *a, still_error *error)
+{
+    return keeper_prepare(&a->keeper, error) && (!a->sending || prepare_line(a, error)) &&
+           (!a->o->sms || (sms_check(&a->sms, error) && (a->texter = errand_start(send_text, a, error))));
+}
+
+static bool tell(const alarm_bell *a, const char *file, long frame, double seconds, double share,
+                 still_error *error)
+{
+    if (!a->o->json) {
+        printf("alarm at frame %ld, %.2f s: %.0f %% of the view; %s\n", frame, seconds, 100 * share,
+               file ? file : "not saved");
+        return fflush(stdout) == 0 || FAIL(error, "standard output is closed");
+    }
+    buffer json = {0};
+    json_open(&json, NULL, '{');
+    json_number(&json, "frame", (double)frame);
+    json_text(&json, "file", file);
+    json_rounded(&json, "seconds", seconds, 3);
+    json_rounded(&json, "area_percent", 100 * share, 1);
+    return json_print(&json, error);
+}
+
+bool alarm_raise(alarm_bell *a, still_picture *picture, long frame, double seconds, double share)
+{
+    still_error error;
+    const bool saved = keeper_save(&a->keeper, picture, "alarm", &error);
+    if (saved)
+        keeper_run(&a->keeper);
+    else
+        failed(&error);
+    const bool told = tell(a, saved ? a->keeper.saved : NULL, frame, seconds, share, &error);
+    if (!told)
+        failed(&error);
+    a->broken |= !saved || !told;
+    still_picture *unsent = a->sender ? errand_give(a->sender, picture) : picture;
+    if (unsent && a->sender)
+        note(a->o, "the line is busy, so an older picture gives way to this one");
+    still_picture_destroy(unsent);
+    if (a->texter && monotonic_seconds() - a->texted_at >= a->o->sms_every_s) {
+        a->texted_at = monotonic_seconds();
+        errand_give(a->texter, &a->sms);
+    }
+    return told;
+}
+
+void alarm_close(alarm_bell *a)
+{
+    errand_finish(a->sender);
+    ptt_close(a->key);
+    errand_finish(a->texter);
+    keeper_collect(&a->keeper, true);
+    buffer_free(&a->pdu);
+}

@@ -1,0 +1,34 @@
+/* All that is done on an alarm: saving, telling, sending the picture and a text message. None of it holds up
+ * the watch, and a failure is a warning. */
+#ifndef UNIT_WATCH_ALARM_H
+#define UNIT_WATCH_ALARM_H
+
+#include "unit/keeper.h"
+#include "unit/transmit.h"
+#include "unit/watch/errand.h"
+#include "unit/watch/sms.h"
+
+typedef struct {
+    const options *o;
+    still_shape shape; /* of the picture that it wants */
+    keeper keeper;
+    bool sending, broken; /* a picture or an event was lost */
+    still_tx_options how;
+    port_request line;
+    ptt *key;
+    buffer pdu;
+    sms_request sms;
+    double texted_at;
+    errand *sender, *texter;
+} alarm_bell;
+
+/* False is wrong usage. */
+bool alarm_choose(alarm_bell *a, const options *o, still_error *error);
+/* Finds out now whether the folder and the ports work. */
+bool alarm_prepare(alarm_bell *a, still_error *error);
+/* Takes the picture over. False if nobody reads the events any more. */
+bool alarm_raise(alarm_bell *a, still_picture *picture, long frame, double seconds, double share);
+/* Waits for what is under way. */
+void alarm_close(alarm_bell *a);
+
+#endif

@@ -1,0 +1,112 @@
+#include "unit/watch/sms.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "line/port/uart.h"
+
+enum { TRIES = 3 };
+#define COMMAND_SECONDS 5.0
+#define ESCAPE "\033" /* calls off a message that is half entered */
+#define END_OF_MESSAGE "\032"
+
+static bool starts(const modem_reader *r, const char *text)
+{
+    return strncmp(r->line, text, strlen(text)) == 0;
+}
+
+modem_word modem_read(modem_reader *r, uint8_t byte)
+{
+    if (byte != '\r' && byte != '\n') {
+        if (r->length + 1 < sizeof r->line && byte >= ' ' && byte < 0x7F)
+            r->line[r->length++] = (char)byte;
+        r->line[r->length] = 0;
+        if (r->skipping || strcmp(r->line, ">") != 0)
+            return MODEM_NOTHING_YET;
+        r->length = 0;
+        return MODEM_PROMPT;
+    }
+    if (!r->length)
+        return MODEM_NOTHING_YET;
+    const bool skipped = r->skipping;
+    r->length = 0;
+    r->skipping = !skipped && starts(r, "+CMT:");
+    if (skipped)
+        return MODEM_NOTHING_YET;
+    r->accepted |= starts(r, "+CMGS:");
+    return strcmp(r->line, "OK") == 0                                                 ? MODEM_OK
+           : starts(r, "ERROR") || starts(r, "+CMS ERROR") || starts(r, "+CME ERROR") ? MODEM_ERROR
+                                                                                      : MODEM_NOTHING_YET;
+}
+
+typedef struct {
+    const sms_request *request;
+    struct sp_port *uart;
+    modem_reader reader;
+    still_error *error;
+} dialogue;
+
+static bool say(dialogue *d, const char *text)
+{
+    const int length = (int)strlen(text), wrote = sp_blocking_write(d->uart, text, (size_t)length, 15000);
+    return uart_check(wrote, d->request->port, d->error) &&
+           (wrote == length || FAIL(d->error, "%s: the modem takes no data", d->request->port));
+}
+
+static bool await(dialogue *d, modem_word wanted, double seconds, const char *step)
+{
+    const char *name = d->request->port;
+    for (const double deadline = monotonic_seconds() + seconds; monotonic_seconds() < deadline;) {
+        uint8_t byte;
+        const long got = uart_read(d->uart, name, &byte, 1, 50, d->error);
+        if (got < 0)
+            return false;
+        if (stop_asked(&d->request->stop))
+            return FAIL(d->error, "%s: stopped", name);
+        const modem_word word = got ? modem_read(&d->reader, byte) : MODEM_NOTHING_YET;
+        if (word == wanted)
+            return true;
+        if (word == MODEM_ERROR)
+            return FAIL(d->error, "%s: the modem answered %s with %s", name, step, d->reader.line);
+    }
+    return FAIL(d->error, "%s: the modem did not answer %s in %g s", name, step, seconds);
+}
+
+static bool try_once(const sms_request *request, still_error *error)
+{
+    dialogue d = {request, uart_open(request->port, request->baud, 8, error), .error = error};
+    if (!d.uart)
+        return false;
+    const double seconds = fmin(COMMAND_SECONDS, request->timeout_s);
+    char submit[32];
+    snprintf(submit, sizeof submit, "AT+CMGS=%zu\r", strlen(request->pdu) / 2 - 1);
+    sp_flush(d.uart, SP_BUF_INPUT);
+    const bool ready = say(&d, "AT+CMGF=0\r") && await(&d, MODEM_OK, seconds, "AT+CMGF=0");
+    bool sent = ready && say(&d, submit) && await(&d, MODEM_PROMPT, seconds, "AT+CMGS") &&
+                say(&d, request->pdu) && say(&d, END_OF_MESSAGE);
+    d.reader.accepted = false;
+    sent = sent && (await(&d, MODEM_OK, request->timeout_s, "the message") || d.reader.accepted);
+    d.error = NULL;
+    if (!sent && say(&d, ESCAPE "\r"))
+        await(&d, MODEM_OK, fmin(seconds, 1), "");
+    uart_close(d.uart);
+    return sent;
+}
+
+bool sms_check(const sms_request *request, still_error *error)
+{
+    struct sp_port *uart = uart_open(request->port, request->baud, 8, error);
+    uart_close(uart);
+    return uart != NULL;
+}
+
+bool sms_send(const sms_request *request, still_error *error)
+{
+    for (int tries = 0; tries < TRIES && (!tries || !stop_asked(&request->stop)); tries++) {
+        sleep_seconds(tries * fmin(request->timeout_s, 1));
+        if (try_once(request, error))
+            return true;
+    }
+    return false;
+}
