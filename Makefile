@@ -35,7 +35,7 @@ LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
 LIBS = $(shell pkg-config --libs $(PACKAGES)) -lm
 AGAIN = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 
-.PHONY: all clean demo test check sanitize lint format bench install uninstall dist deb libraries
+.PHONY: all clean demo test check sanitize fuzz lint format bench install uninstall dist deb libraries
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -117,6 +117,23 @@ sanitize:
 	+TSAN_OPTIONS='halt_on_error=1 exitcode=99 suppressions=$(CURDIR)/tests/tsan.supp' \
 	$(AGAIN) check BUILD=$(BUILD)/tsan TESTS= SELECT="-m threads" CFLAGS='-O2 -g -fsanitize=thread'
 
+FUZZ ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))
+FUZZ_SECONDS ?= 60
+
+$(BUILD)/tests/fuzz/csv: $(call objects,samples/scope/csv.c samples/scope/traces.c)
+$(BUILD)/tests/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/internal.a
+	@mkdir -p $(@D)
+	@$(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBS)
+
+fuzz/%: $(BUILD)/tests/fuzz/%
+	@tools/fuzz.sh $(SEEDER) $(BUILD) $(FUZZ_SECONDS) $*
+
+fuzz:
+	@tools/packages.sh build test fuzz
+	+@$(AGAIN) all
+	+@$(AGAIN) -k $(addprefix fuzz/,$(FUZZ)) SEEDER=$(BUILD)/stillphone BUILD=$(BUILD)/fuzz CC=clang \
+		CFLAGS='-O2 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
+
 C_FILES = $(shell find codec line tx rx unit samples tests -name '*.[ch]')
 
 tidy/%:
@@ -125,7 +142,7 @@ tidy/%:
 lint: $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 	@clang-format --dry-run --Werror $(C_FILES)
 	tools/layers.sh
-	shellcheck tools/*.sh tests/peers/*.sh .ci/run
+	shellcheck tools/*sh tests/peers/*.sh .ci/run
 	$(PYTHON) -m flake8 tests
 	NODE_PATH=/usr/share/nodejs eslint unit/panel/page
 	tsc --noEmit --allowJs --checkJs --strict --target es2020 --lib es2020,dom,dom.iterable unit/panel/page/*.js
@@ -143,6 +160,7 @@ install: all $(BUILD)/stillphone.1
 	ln -sf $(notdir $(SHARED)) '$(DESTDIR)$(LIBDIR)/libstillphone.so'
 	for header in $(PUBLIC_HEADERS); do install -D -m 644 $$header '$(ROOT)/include/stillphone/'$$header; done
 	install -D -m 644 -t '$(ROOT)/share/man/man1' $(BUILD)/stillphone.1
+	install -D -m 644 tools/completion.bash '$(ROOT)/share/bash-completion/completions/stillphone'
 	install -D -m 644 -t '$(ROOT)/share/doc/stillphone' README.md
 	install -D -m 644 -t '$(ROOT)/share/doc/stillphone/docs' $(filter-out %.in,$(wildcard docs/*))
 	for file in samples/*/*.[ch]; do install -D -m 644 $$file '$(ROOT)/share/doc/stillphone/'$$file; done
@@ -155,6 +173,7 @@ install: all $(BUILD)/stillphone.1
 uninstall:
 	rm -rf '$(ROOT)/include/stillphone' '$(ROOT)/share/doc/stillphone'
 	rm -f '$(ROOT)/bin/stillphone' '$(ROOT)/share/man/man1/stillphone.1' \
+		'$(ROOT)/share/bash-completion/completions/stillphone' \
 		'$(DESTDIR)$(LIBDIR)'/libstillphone.so* '$(DESTDIR)$(LIBDIR)/pkgconfig/stillphone.pc'
 
 dist:

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: packages.sh [--list] GROUP...     (build, test, lint, bench, deb)
+# Usage: packages.sh [--list] GROUP...     (build, test, lint, bench, fuzz, deb)
 # Installs the Debian or Ubuntu packages that the groups lack, saying so first. With --list, or on another
 # system, it only says what is missing.
 set -eu
@@ -17,6 +17,7 @@ chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium p
 lint="clang-format:c=clang-format clang-tidy:c=clang-tidy shellcheck:c=shellcheck flake8:y=flake8
 eslint:c=eslint node-typescript:c=tsc"
 bench="python3-skimage:y=skimage time:f=bin/time"
+fuzz="clang:c=clang libclang-rt-dev:f=lib/clang"
 deb="dpkg-dev:c=dpkg-shlibdeps"
 
 python=python3
@@ -44,6 +45,7 @@ for group; do
     test) entries=$test ;;
     lint) entries=$lint ;;
     bench) entries=$bench ;;
+    fuzz) entries=$fuzz ;;
     deb) entries=$deb ;;
     *) echo "packages.sh: there is no group $group" >&2; exit 2 ;;
     esac

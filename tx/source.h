@@ -21,6 +21,7 @@ typedef struct still_source_options {
     still_samples samples; /* of headerless composite: as the name ends (.s16, .u16, .s8, .u8), else s16 */
     double rate_hz;        /* of headerless composite: 13.5 MHz */
     double skip_seconds;   /* of video to pass over first */
+    void *reserved[8];     /* for later releases; leave it 0 */
 } still_source_options;
 
 /* "-" is standard input. `options` may be NULL. The path must outlive the source. */

@@ -17,6 +17,7 @@ typedef struct still_tx_options {
     double seconds;      /* send the best picture that fits in this time; by default it is exact */
     int repeat;          /* times to send it, up to 100, all within `seconds` */
     const char *caption; /* one line of UTF-8, up to STILL_CAPTION_BYTES */
+    void *reserved[8];   /* for later releases; leave it 0 */
 } still_tx_options;
 
 /* The names of the modes, from index 0 on; NULL after the last. */

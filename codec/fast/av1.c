@@ -4,7 +4,6 @@
 #include <aom/aomcx.h>
 #include <dav1d/dav1d.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -17,22 +16,23 @@ enum {
 /* Full-range BT.601, with the colour at half size each way. */
 static void fill_image(const still_picture *p, aom_image_t *image)
 {
-    const int last = p->channels - 1;
+    const int last = p->channels - 1, green = last / 2;
     for (int y = 0; y < p->height; y++)
         for (int x = 0; x < p->width; x++) {
             const uint8_t *c = picture_at(p, x, y);
-            image->planes[0][y * image->stride[0] + x] = nearest_level(luma(c[0], c[last / 2], c[last]), 255);
+            image->planes[0][y * image->stride[0] + x] = nearest_level(luma(c[0], c[green], c[last]), 255);
             if (x % 2 || y % 2)
                 continue;
             float blue = 0, red = 0;
             for (int i = 0; i < 4; i++) {
                 c = picture_at(p, min_int(x + i % 2, p->width - 1), min_int(y + i / 2, p->height - 1));
-                blue += (float)c[last] - luma(c[0], c[last / 2], c[last]);
-                red += (float)c[0] - luma(c[0], c[last / 2], c[last]);
+                blue += (float)c[last] - luma(c[0], c[green], c[last]);
+                red += (float)c[0] - luma(c[0], c[green], c[last]);
             }
-            image->planes[1][y / 2 * image->stride[1] + x / 2] =
+            const int row = y / 2, column = x / 2;
+            image->planes[1][row * image->stride[1] + column] =
                 nearest_level(128 + blue / (4 * BLUE_CHROMA_SCALE), 255);
-            image->planes[2][y / 2 * image->stride[2] + x / 2] =
+            image->planes[2][row * image->stride[2] + column] =
                 nearest_level(128 + red / (4 * RED_CHROMA_SCALE), 255);
         }
 }
@@ -53,8 +53,7 @@ static bool encode_at(const aom_image_t *image, int quantizer, buffer *out)
     if (aom_codec_enc_init(&codec, aom_codec_av1_cx(), &config, 0) != AOM_CODEC_OK)
         return false;
     aom_codec_control(&codec, AOME_SET_CPUUSED,
-                      getenv("SP")        ? atoi(getenv("SP"))
-                      : pixels <= 20000   ? 4
+                      pixels <= 20000     ? 4
                       : pixels <= 100000  ? 5
                       : pixels <= 1000000 ? 6
                                           : 8);
@@ -63,13 +62,6 @@ static bool encode_at(const aom_image_t *image, int quantizer, buffer *out)
     aom_codec_control(&codec, AV1E_SET_ENABLE_PALETTE, 0); /* these two cost photographs time and bits */
     aom_codec_control(&codec, AV1E_SET_ENABLE_INTRABC, 0);
     aom_codec_control(&codec, AV1E_SET_COLOR_RANGE, AOM_CR_FULL_RANGE);
-    if (getenv("O")) {
-        char b[300];
-        strcpy(b, getenv("O"));
-        for (char *k = strtok(b, "=,"); k; k = strtok(0, "=,"))
-            if (aom_codec_set_option(&codec, k, strtok(0, "=,")))
-                abort();
-    }
     buffer_free(out);
     for (int flush = 0; flush < 2 && aom_codec_encode(&codec, flush ? NULL : image, 0, 1, 0) == AOM_CODEC_OK;
          flush++) {
@@ -139,7 +131,8 @@ static float colour_at(const Dav1dPicture *in, int plane, int x, int y)
     const int other_x = clamp_int(x / 2 + 2 * (x % 2) - 1, 0, (in->p.w - 1) / 2),
               other_y = clamp_int(y / 2 + 2 * (y % 2) - 1, 0, (in->p.h - 1) / 2);
     const uint8_t *near = samples + y / 2 * in->stride[1], *far = samples + other_y * in->stride[1];
-    return (float)(9 * near[x / 2] + 3 * (near[other_x] + far[x / 2]) + far[other_x]) / 16 - 128;
+    const int sum = 9 * near[x / 2] + 3 * (near[other_x] + far[x / 2]) + far[other_x];
+    return (float)sum / 16 - 128;
 }
 
 static bool convert(const Dav1dPicture *in, still_picture *picture)

@@ -74,7 +74,7 @@ void answer_write(const answer *a, buffer *body)
 bool answer_read(const packet *p, answer *a)
 {
     const int gaps = p->body[0] & 0x7F;
-    if (gaps > ANSWER_MOST_GAPS || p->size < (size_t)(ANSWER_HEAD + GAP_BYTES * gaps))
+    if (gaps > ANSWER_MOST_GAPS || p->size < ANSWER_HEAD + GAP_BYTES * (size_t)gaps)
         return false;
     *a = (answer){.id = p->id,
                   .turn = p->index,

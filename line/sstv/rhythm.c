@@ -19,8 +19,12 @@ static void catch_up(rhythm *r, const tape *t)
         memmove(kept, kept + fresh, (size_t)(RHYTHM_KEPT_MS - fresh) * sizeof *kept);
         for (int at = RHYTHM_KEPT_MS - fresh; at < RHYTHM_KEPT_MS; at += CHUNK_MS) {
             const int count = min_int(CHUNK_MS, RHYTHM_KEPT_MS - at);
-            tape_tone(t, (end_ms - RHYTHM_KEPT_MS + at) * TAPE_MS, count * TAPE_MS, WINDOW,
-                      SSTV_SYNC_HZ + (tuning - 1) * TUNING_STEP_HZ, shares);
+            const int64_t from = (end_ms - RHYTHM_KEPT_MS + at) * TAPE_MS;
+            if (from + count * TAPE_MS < t->first) {
+                memset(kept + at, 0, (size_t)count * sizeof *kept);
+                continue;
+            }
+            tape_tone(t, from, count * TAPE_MS, WINDOW, SSTV_SYNC_HZ + (tuning - 1) * TUNING_STEP_HZ, shares);
             for (int i = 0; i < count; i++)
                 kept[at + i] = shares[i * TAPE_MS];
         }
@@ -129,6 +133,8 @@ bool rhythm_find(rhythm *r, const tape *t, double since, sstv_start *start)
     for (const sstv_mode *m = sstv_modes; m < sstv_modes + SSTV_MODES; m++) {
         const double line_ms = sstv_ms_before(m, NULL), reach = MOST_CLOCK_ERROR + m->slack;
         const int steps = (int)ceil(reach * line_ms * lines_judged(m) / 3);
+        if ((double)t->end - since < 0.8 * lines_judged(m) * line_length(m))
+            continue;
         sstv_start found = {0};
         float contrast = fmaxf(LEAST_CONTRAST, best);
         for (int i = 0; i < RHYTHM_TUNINGS * (2 * steps + 1); i++) {

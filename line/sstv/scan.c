@@ -18,6 +18,7 @@ void scan_judge(const tape *t, const sstv_mode *m, line_mark *mark)
     float share;
     tape_tone(t, llround(mark->time) + 3, 1, inside, SSTV_SYNC_HZ + mark->offset_hz, &share);
     const double part = clamp(fmax(steady, 1 - 1.5 * (1 - share)), 0.1, 0.99999);
+    mark->steady_db = (float)power_to_db(steady / (1.00001 - fmin(steady, 1)));
     mark->snr_db = (float)power_to_db(part / (1 - part) * 3800 / BAND_HZ);
 }
 

@@ -8,11 +8,11 @@
 typedef struct {
     double time, length; /* of its sync; of the line */
     double offset_hz;
-    float share;  /* of sync tone where it was expected */
-    bool heard;   /* its sync */
-    bool jumped;  /* samples were lost before it */
-    double stray; /* the time of the likeliest pulse anywhere in the line, or NaN */
-    float snr_db;
+    float share;             /* of sync tone where it was expected */
+    bool heard;              /* its sync */
+    bool jumped;             /* samples were lost before it */
+    double stray;            /* the time of the likeliest pulse anywhere in the line, or NaN */
+    float snr_db, steady_db; /* the second is from the envelope alone, and so tells of a gap in the line */
 } line_mark;
 
 typedef struct {

@@ -145,11 +145,24 @@ static bool scans_are_short(canvas *c, const tape *t, const track *k)
     return before > 4.0F * (float)k->count && last < before / 3;
 }
 
-static bool is_dead(const track *k, int line)
+/* Finds the lines with no signal, with a gap in it, or with samples missing. Returns how many. */
+static int find_dead(canvas *c, const track *k)
 {
-    const line_mark *mark = &k->marks[line];
-    return mark->heard ? fmaxf(mark->snr_db, snr_near(k, line)) < DEAD_DB - 2
-                       : fminf(mark->snr_db, snr_near(k, line)) < DEAD_DB && mark->snr_db < DEAD_DB + 4;
+    float steadiness[SSTV_MOST_LINES] = {0};
+    for (int line = 0; line < k->count; line++)
+        steadiness[line] = k->marks[line].steady_db;
+    const float torn_db = fminf(median(steadiness, k->count) - 12, 6);
+    int count = 0;
+    c->quiet = torn_db > 0;
+    for (int line = 0; line < k->count; line++) {
+        const line_mark *mark = &k->marks[line];
+        const bool silent = mark->heard ? mark->snr_db < DEAD_DB - 2
+                                        : snr_near(k, line) < DEAD_DB && mark->snr_db < DEAD_DB + 4;
+        c->dead[line] = silent || (c->quiet && mark->steady_db < torn_db) ||
+                        (line > 2 * NEARBY && line + 1 < k->count && mark[1].jumped);
+        count += c->dead[line];
+    }
+    return count;
 }
 
 /* Blends the nearest rows that had a signal. */
@@ -158,9 +171,8 @@ static void conceal(const canvas *c, const track *k, int plane, int rows)
     const int width = c->mode->width, sharing = rows_sharing(c->mode, plane), per_line = c->mode->rows_a_line;
     for (int row = 0, above = -1; row < rows; row++) {
         int below = row;
-        while (below < rows &&
-               (is_dead(k, below * sharing / per_line) ||
-                is_dead(k, min_int((below * sharing + sharing - 1) / per_line, k->count - 1))))
+        while (below < rows && (c->dead[below * sharing / per_line] ||
+                                c->dead[min_int((below * sharing + sharing - 1) / per_line, k->count - 1)]))
             below++;
         above = below == row ? row : above;
         if (below == row || (above < 0 && below == rows))
@@ -206,6 +218,8 @@ static void clean(const canvas *c, const track *k)
         for (int row = 0; row < rows / sharing; row++)
             most_noise[row] = (float)(400 * pixels_a_ms /
                                       db_to_amplitude(1.2 * snr_near(k, row * sharing / m->rows_a_line)));
+        if (c->quiet)
+            conceal(c, k, p, rows / sharing); /* first too, so that their noise does not spread */
         denoise(c->planes[p], m->width, rows / sharing, most_noise);
         conceal(c, k, p, rows / sharing);
     }
@@ -216,11 +230,10 @@ static void clean(const canvas *c, const track *k)
 int canvas_finish(canvas *c, const tape *t, track *k, int top_line)
 {
     const int rows = k->count * c->mode->rows_a_line;
-    int dead = 0;
+
     for (int line = 0; line < k->count; line++)
         scan_judge(t, c->mode, &k->marks[line]);
-    for (int line = 0; line < k->count; line++)
-        dead += is_dead(k, line);
+    const int dead = find_dead(c, k);
     c->short_ms = c->mode->short_ms > 0 && scans_are_short(c, t, k) ? c->mode->short_ms : 0;
     for (int line = 0; line < k->count; line++)
         read_line(c, t, k, line);

@@ -30,8 +30,10 @@ static bool read_line(FILE *file, char *line, int *last)
             line[length++] = (char)c;
     }
     line[length] = 0;
-    for (char *minus; (minus = strstr(line, "\xE2\x88\x92"));)
-        memcpy(minus, "  -", 3); /* a typeset one */
+    for (char *minus; (minus = strstr(line, "\xE2\x88\x92"));) { /* a typeset one */
+        minus[0] = minus[1] = ' ';
+        minus[2] = '-';
+    }
     return length || c != EOF;
 }
 

@@ -15,8 +15,9 @@ static size_t round_trip(const still_picture *picture, rng *r)
         known = min_size(known + 1 + (size_t)rng_below(r, 700), message.size);
         message_read(&reader, message.bytes, known, message.size);
     }
-    assert_true(reader.verified && picture_has_shape(reader.picture, picture_shape(picture)));
-    assert_memory_equal(reader.picture->levels, picture->levels, picture_size(picture));
+    assert_true(reader.verified && reader.picture &&
+                picture_has_shape(reader.picture, picture_shape(picture)) &&
+                memcmp(reader.picture->levels, picture->levels, picture_size(picture)) == 0);
     const size_t size = message.size;
     message_reader_clear(&reader);
     buffer_free(&message);

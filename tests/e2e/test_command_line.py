@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from kit import ROOT, refusal, run, shell
+from kit import BUILD, PROGRAM, ROOT, refusal, run, scene, shell
 
 
 def commands():
@@ -36,3 +36,28 @@ def test_release_build_installs_and_exports_only_its_own_names():
     for header in headers:
         shell(f"cc -std=c11 -Wall -Werror -Iopt/x/include/stillphone -fsyntax-only -x c {header}")
     assert all(f".SS {name}" in Path("opt/x/share/man/man1/stillphone.1").read_text() for name in commands())
+    for sample in ("lane", "scope"):
+        shell(f"cc -o {sample} opt/x/share/doc/stillphone/samples/{sample}/*.c -Iopt/x/include/stillphone -Lopt/x/lib "
+              "-lstillphone -lsndfile")
+
+
+@pytest.mark.parametrize("line, offered", [("re", ["receive"]), ("send --mode rob", ["robot36", "robot72", "robot8bw",
+                                           "robot24bw"]), ("send --ou", ["--output"]), ("watch --rule o", ["original"])])
+def test_completion(line, offered):
+    assert shell(f"source {ROOT}/tools/completion.bash; COMP_WORDS=(stillphone {line}) COMP_CWORD={len(line.split())}; "
+                 f"_stillphone {PROGRAM}; echo ${{COMPREPLY[*]}}").decode().split() == offered
+
+
+@pytest.mark.parametrize("page", ["README.md", *sorted(f"docs/{path.name}" for path in (ROOT / "docs").glob("*.md"))])
+def test_the_manual_is_true_to_the_program(page):
+    """Indented commands run. Those in fences need hardware, so only their options are checked."""
+    text = (ROOT / page).read_text()
+    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert ((ROOT / page).parent / target).exists(), target
+    for command, rest in re.findall(r"stillphone (\w+)([^|`#\n]*)", text):
+        for option in re.findall(r" (--[a-z-]+)", rest) if command in commands() else []:
+            assert option == "--help" or option + " " in run(command, "--help").stdout.decode(), (command, option)
+    scene(400, 300).save("photo.jpg")
+    Path("build").symlink_to(BUILD)
+    for line in re.findall(r"^    ((?:build/)?stillphone (?!unit|devices).*)", text, re.M):
+        shell(f"set -o pipefail; PATH={BUILD}:$PATH; {line}\n[[ $? = [04] ]]")

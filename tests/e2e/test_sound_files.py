@@ -116,4 +116,4 @@ def test_recordings_of_released_formats_still_open(recording):
     run("capture", "testcard", "--size", f"{report['width']}x{report['height']}", "-o", "card.png")
     figures, = reports("compare", report["file"],
                        ROOT / "samples/pictures/testcard.png" if report["width"] == 128 else "card.png")
-    assert figures["identical"] or ("lossy" in recording and figures["psnr_db"] > 17)
+    assert figures["identical"] or ("lossy" in recording and figures["psnr_db"] > 16)

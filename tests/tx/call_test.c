@@ -31,7 +31,8 @@ static void cross(path *p, burst *b, end *to)
     p->line.seed++;
     sim *line = sim_create(&p->line, NULL);
     to->has_said = false;
-    for (int idle = 0; idle < 16; p->seconds += (double)BLOCK / LINE_RATE_HZ) {
+    for (int idle = 0; idle < 16;) {
+        p->seconds += (double)BLOCK / LINE_RATE_HZ;
         float in[BLOCK] = {0}, out[2 * BLOCK];
         idle += !still_tx_read(tx, in, BLOCK);
         sim_set_levels(line, 0.1,

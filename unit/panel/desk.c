@@ -94,9 +94,10 @@ bool desk_set_picture(desk *d, buffer *file, still_error *error)
 static bool take_mode(const char *name, settings *s, still_error *error)
 {
     tx_mode mode;
-    if (!is_auto(name) && !tx_find_mode(name, &mode, error))
+    const bool automatic = is_auto(name);
+    if (!automatic && !tx_find_mode(name, &mode, error))
         return false;
-    s->mode = is_auto(name) ? CALL_MODE : mode.family->name(mode.variant);
+    s->mode = automatic ? CALL_MODE : mode.family->name(mode.variant);
     return true;
 }
 

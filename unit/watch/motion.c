@@ -55,14 +55,15 @@ static void light_terms(const uint8_t *before, int cell, float terms[TERMS])
            TERMS * sizeof *terms);
 }
 
-/* Weighted least squares, for the change from `before`. */
-static void fit_light(const uint8_t *before, const uint8_t *now, const float *weights, double *light)
+/* Weighted least squares, for the change from `before` with each row's gain taken out. */
+static void fit_light(const uint8_t *before, const uint8_t *now, const float *row_gains, const float *weights,
+                      double *light)
 {
     double a[TERMS][TERMS + 1] = {{0}};
     for (int cell = 0; cell < CELLS; cell += 1 + cell % 3) {
         float terms[TERMS + 1];
         light_terms(before, cell, terms);
-        terms[TERMS] = (float)(now[cell] - before[cell]);
+        terms[TERMS] = ((float)now[cell] + 4) / row_gains[cell / WIDTH] - 4 - (float)before[cell];
         for (int i = 0; i < TERMS; i++)
             for (int j = 0; j <= TERMS; j++)
                 a[i][j] += weights[cell] * terms[i] * terms[j];
@@ -88,7 +89,8 @@ static float median_of(const float *values, int count, int step, bool sizes)
 }
 
 /* What the light does not explain. Flicker under a rolling shutter is a gain for each row. */
-static void find_misses(const uint8_t *before, const uint8_t *now, const double *light, float *misses)
+static void find_misses(const uint8_t *before, const uint8_t *now, const double *light, float *row_gains,
+                        float *misses)
 {
     for (int from = 0; from < CELLS; from += WIDTH) {
         float expected[WIDTH], gains[WIDTH], terms[TERMS];
@@ -99,7 +101,7 @@ static void find_misses(const uint8_t *before, const uint8_t *now, const double 
                 expected[x] += (float)light[i] * terms[i];
             gains[x] = ((float)now[from + x] + 4) / (clampf(expected[x], 0, 255) + 4);
         }
-        const float gain = clampf(median(gains, WIDTH), 0.6F, 1.67F);
+        const float gain = row_gains[from / WIDTH] = clampf(median(gains, WIDTH), 0.6F, 1.67F);
         for (int x = 0; x < WIDTH; x++) {
             const float miss = (float)now[from + x] - clampf((expected[x] + 4) * gain - 4, 0, 255);
             misses[from + x] =
@@ -121,18 +123,18 @@ static double moved(const uint8_t *before, const uint8_t *now, float threshold)
     const float brighter = brightness(now) / brightness(before);
     if (brighter > LIGHTS_ON)
         return 0;
-    float misses[CELLS], weights[CELLS];
+    float misses[CELLS], weights[CELLS], row_gains[HEIGHT];
     double light[TERMS] = {128 * (brighter - 1)};
     for (int round = 0; round < ROUNDS; round++) {
-        find_misses(before, now, light, misses);
+        find_misses(before, now, light, row_gains, misses);
         const float spread = 3 * median_of(misses, CELLS, 5, true) + 2;
         for (int i = 0; i < CELLS; i++)
             weights[i] = now[i] >= 250 || before[i] >= 250
                              ? 0
                              : 1 / powf(1 + misses[i] * misses[i] / (spread * spread), 2);
-        fit_light(before, now, weights, light);
+        fit_light(before, now, row_gains, weights, light);
     }
-    find_misses(before, now, light, misses);
+    find_misses(before, now, light, row_gains, misses);
     const float limit = fmaxf(threshold, NOISE_DEVIATIONS * 1.48F * median_of(misses, CELLS, 5, true));
     int count = 0;
     for (int i = WIDTH; i < CELLS - WIDTH; i++) /* a lone cell is noise */

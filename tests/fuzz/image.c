@@ -1,0 +1,15 @@
+/* Picture files, and the label in a received one. */
+#include "tests/fuzz/fuzz.h"
+
+#include "codec/image/image.h"
+#include "unit/label.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+    still_picture *picture = image_decode(
+        bytes, size, &(still_shape){16, 12, size % 2 ? 3 : 1, 6, (still_fit)(size % 4)}, &(still_error){""});
+    check_picture(picture);
+    still_picture_destroy(picture);
+    label_read(bytes, size, &(label){0});
+    return 0;
+}

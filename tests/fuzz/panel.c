@@ -1,0 +1,39 @@
+/* Requests to the panel: lines of method, path, Host, Origin, a key and a value, and then the body. */
+#include "tests/fuzz/fuzz.h"
+
+#include "unit/panel/routes.h"
+
+static const panel *running_panel(void)
+{
+    static options o = {.quiet = true, .mode = "robot8bw"};
+    static panel p;
+    if (!p.desks[0]) {
+        o.line = sim_clean();
+        wire *w = wire_create(&o.line, NULL);
+        p.desks[0] = desk_open(&o, "gallery", w, w, NULL);
+    }
+    return &p;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+    buffer text = {0};
+    buffer_add(&text, bytes, size);
+    char *rest = (char *)text.bytes, *lines[6];
+    for (int i = 0; i < COUNT(lines); i++)
+        lines[i] = strsep(&rest, "\n");
+    if (rest && strcmp(lines[4], "size") != 0) { /* a large picture is only slower */
+        request q = {lines[0], lines[1], lines[2], *lines[3] ? lines[3] : NULL, NULL, {{lines[4], lines[5]}},
+                     1};
+        buffer_add(&q.body, rest, size - (size_t)(rest - buffer_text(&text)));
+        reply r = {0};
+        if (panel_admit(&q, &r))
+            panel_answer(running_panel(), &q, &r);
+        if (r.from_file)
+            close(r.fd);
+        buffer_free(&r.body);
+        buffer_free(&q.body);
+    }
+    buffer_free(&text);
+    return 0;
+}

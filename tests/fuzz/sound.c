@@ -1,0 +1,23 @@
+/* Sound files, through to the receivers. */
+#include "tests/fuzz/fuzz.h"
+
+#include "unit/ear.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+    char path[32];
+    if (size < 4 || memcmp(bytes, "RIFF", 4) != 0)
+        return 0; /* the other formats are libsndfile's alone */
+    const int fd = as_file(bytes, size, path);
+    port *p = port_open(&(port_request){.kind = PORT_FILE, .name = path}, NULL);
+    ear e = {0};
+    if (p && p->channels < 3 && ear_open(&e, p, check_report, NULL, NULL)) {
+        while (ear_listen(&e, NULL) >= 0 && e.seconds < 20)
+            continue;
+        ear_finish(&e);
+    }
+    ear_close(&e);
+    port_close(p, false, NULL);
+    close(fd);
+    return 0;
+}

@@ -1,0 +1,41 @@
+#!/bin/sh
+# Usage: fuzz.sh PROGRAM FOLDER SECONDS TARGET
+# Seeds the target's corpus and runs it. A finding is left in FOLDER, as TARGET-crash-... or the like.
+set -eu
+program=$(realpath "$1") card=$(realpath samples/pictures/testcard.png)
+mkdir -p "$2/corpus/$4"
+cd "$2/corpus/$4"
+case $4 in
+image)
+    for type in png bmp pgm ppm; do "$program" capture "$card" --size 9x7 --quiet -o "seed.$type"; done
+    for type in jpg webp; do convert seed.png "seed.$type"; done
+    convert seed.png -colors 9 -compress RLE BMP3:runs.bmp
+    convert seed.png -compress none plain.pbm
+    ;;
+message)
+    printf '\0\0\0\0\165\0\160\7\2hi some bytes to decode, of any kind at all' >exact
+    { printf '\0\0\0\0\347\0\360\17'; ffmpeg -v error -i "$card" -s 16x16 -pix_fmt yuv420p -c:v libaom-av1 -f obu -; } >lossy
+    ;;
+packets) printf '\17\0\2\40\0\0\0\0\0\0\45\0\160\7sixteen.\17\1\0\40\0\0a spare for them' >seed ;;
+serial) printf '\76\5\71\22%0400d' 0 >seed ;;
+sound)
+    "$program" send "$card" --mode cable --size 8x8 --quiet -o cable.wav
+    for mode in classic robot8bw; do "$program" send "$card" --mode $mode --quiet -o - 2>/dev/null | head -c 30000 >$mode.wav; done
+    ;;
+video)
+    printf 'YUV4MPEG2 W4 H2 F25:1 Ip A1:1 C420jpeg\nFRAME\n%012dFRAME\n%012d' 0 0 >seed
+    "$program" monitor "$card" --rate 2500000 --frames 2 -o - | sox -t s16 -r 8000 - -t u8 composite
+    ;;
+modem) printf 'AT\r\r\n+CMT: x\r\nhi\r\n> \r\n+CMGS: 1\r\nOK\r\n+CMS ERROR: 3\r\n' >seed ;;
+panel)
+    for route in picture recording send cancel settings; do
+        printf 'POST\n/api/%s\nlocalhost:1\nhttp://localhost:1\ncaption\nx\n' $route >$route
+    done
+    for route in api/state api/gallery gallery/a.png; do printf 'GET\n/%s\n127.0.0.1\n\nskip\n1\n' $route >"get-${route#*/}"; done
+    ;;
+csv) printf 'title\ntime;a\r\n0,5;"1,5"\r\n' >seed ;;
+esac
+cd ../..
+"tests/fuzz/$4" -max_total_time="$3" -timeout=30 -artifact_prefix="$4-" "corpus/$4" >"$4.log" 2>&1 ||
+    { tail -n 60 "$4.log"; exit 1; }
+echo "$4: $(tail -n 1 "$4.log")"
