@@ -143,8 +143,9 @@ void track_refine(track *k, const tape *t)
 {
     for (int round = 0; round < 3; round++) {
         for (int from = 0, to = 1; from < k->count; from = to++) {
-            while (to < k->count && !k->marks[to].jumped)
-                to++;
+            /* Lines before the first that was heard have no times of their own, and go with those after. */
+            for (int heard = k->marks[from].heard; to < k->count && !(k->marks[to].jumped && heard > 1); to++)
+                heard += k->marks[to].heard;
             fit_times(t, k->start.mode, k->marks + from, to - from, round > 0);
         }
         if (round < 2)

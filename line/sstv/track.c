@@ -89,8 +89,8 @@ void track_line(track *k, const tape *t)
               gate = clamp_int((int)(3 * sqrt(k->doubts[0] + SYNC_DOUBT)), LEAST_GATE, MOST_GATE);
     const int64_t from = llround(k->next) - middle;
     tape_tone(t, from, count, sync_length(m), SSTV_SYNC_HZ + k->offset_hz, shares);
-    /* The header's stop bit runs into the first pulse, whose start so tells nothing. */
-    const bool blind = k->start.headed && !k->count && sync_place(m) == 0;
+    /* A header's stop bit runs into the first pulse, whose start so tells nothing. */
+    const bool blind = !k->count && sync_place(m) == 0;
     const int near = strongest(shares, middle - gate, middle + gate),
               anywhere = strongest(shares, 0, count - 1);
     const bool heard = shares[near] > sync_threshold(m) * (gate > 20 ? 1.3F : 1) &&

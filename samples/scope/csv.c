@@ -124,10 +124,11 @@ static bool take_row(traces *t, const table *layout, const row *r, still_error *
         if (layout->left_out[i])
             continue;
         if (channels == MOST_CHANNELS)
-            return FAIL(error, "line %ld has more signals than the limit of %d", layout->line, MOST_CHANNELS);
+            return REFUSE(error, "line %ld has more signals than the limit of %d", layout->line,
+                          MOST_CHANNELS);
         if (*r->cells[i] && isnan(r->values[i]))
-            return FAIL(error, "line %ld, column %d is not a plain number, such as -1.5", layout->line,
-                        i + 1);
+            return REFUSE(error, "line %ld, column %d is not a plain number, such as -1.5", layout->line,
+                          i + 1);
         sample[channels++] = (float)r->values[i];
     }
     t->channels = channels > t->channels ? channels : t->channels;
@@ -142,11 +143,11 @@ bool traces_read_csv(traces *t, FILE *file, still_error *error)
     for (layout.line = 1; read_line(file, line, &last); layout.line++) {
         row r;
         if (strlen(line) == MOST_LINE - 1 || (!t->count && layout.line > 200))
-            return FAIL(error, "it is neither sound nor CSV with numbers");
+            return REFUSE(error, "it is neither sound nor CSV with numbers");
         if (t->count)
             split(line, layout.separator, &r);
         if ((t->count || read_head(&layout, line, &r)) && !take_row(t, &layout, &r, error))
             return false;
     }
-    return !ferror(file) || FAIL(error, "it cannot be read");
+    return !ferror(file) || REFUSE(error, "it cannot be read");
 }

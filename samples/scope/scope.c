@@ -83,7 +83,7 @@ static bool write_video(const traces *t, still_picture *raster, const char *path
         fine = write_field(raster, monitor, out, error);
     }
     still_monitor_destroy(monitor);
-    return (out && fclose(out) == 0 && fine) || FAIL(error, "%s: %s", path, strerror(errno));
+    return (out && fclose(out) == 0 && fine) || REFUSE(error, "%s: %s", path, strerror(errno));
 }
 
 static bool read_traces(traces *t, const char *path, still_error *error)
@@ -92,13 +92,13 @@ static bool read_traces(traces *t, const char *path, still_error *error)
     const bool piped = strcmp(path, "-") == 0;
     FILE *file = piped ? stdin : fopen(path, "rb");
     if (!file)
-        return FAIL(error, "%s: %s", path, strerror(errno));
+        return REFUSE(error, "%s: %s", path, strerror(errno));
     const bool seekable = !piped && fseek(file, 0, SEEK_SET) == 0;
     const bool read = (seekable && traces_read_sound(t, path, &cause)) ||
                       (!*cause.text && traces_read_csv(t, file, &cause));
     fclose(file);
     return (read && t->count && t->channels) ||
-           FAIL(error, "%s: %.500s", path, read ? "it has no samples" : cause.text);
+           REFUSE(error, "%s: %.500s", path, read ? "it has no samples" : cause.text);
 }
 
 static bool ends_in(const char *path, const char *end)

@@ -7,11 +7,11 @@
 bool traces_add(traces *t, const float *sample, still_error *error)
 {
     if (t->count == MOST_SAMPLES)
-        return FAIL(error, "it has more than the limit of %d samples", MOST_SAMPLES);
+        return REFUSE(error, "it has more than the limit of %d samples", MOST_SAMPLES);
     if ((t->count & (t->count - 1)) == 0) {
         void *more = realloc(t->samples, (size_t)(2 * t->count + 1) * sizeof *t->samples);
         if (!more)
-            return FAIL(error, "out of memory");
+            return REFUSE(error, "out of memory");
         t->samples = more;
     }
     memcpy(t->samples[t->count++], sample, sizeof *t->samples);
@@ -27,7 +27,7 @@ bool traces_read_sound(traces *t, const char *path, still_error *error)
         return false;
     t->channels = info.channels;
     bool fine = info.channels <= MOST_CHANNELS ||
-                FAIL(error, "it has %d channels; the limit is %d", info.channels, MOST_CHANNELS);
+                REFUSE(error, "it has %d channels; the limit is %d", info.channels, MOST_CHANNELS);
     float frame[MOST_CHANNELS] = {0}, mean[MOST_CHANNELS] = {0};
     for (long long frames = 1, taken = 1; fine && sf_readf_float(file, frame, 1) == 1; frames++, taken++) {
         for (int c = 0; c < MOST_CHANNELS; c++)

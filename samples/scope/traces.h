@@ -15,7 +15,7 @@ typedef struct {
     float (*samples)[MOST_CHANNELS]; /* NaN where one is missing */
 } traces;
 
-#define FAIL(error, ...) (snprintf((error)->text, sizeof(error)->text, __VA_ARGS__), false)
+#define REFUSE(error, ...) (snprintf((error)->text, sizeof(error)->text, __VA_ARGS__), false)
 
 bool traces_add(traces *t, const float *sample, still_error *error);
 /* Sound is averaged down to SAMPLES_A_SECOND. False with an empty error if the file is not sound. */

@@ -5,12 +5,14 @@ import os
 import resource
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
-from kit import BUILD, PROGRAM, reports, run, shell  # noqa: E402
+from kit import BUILD, PROGRAM, other_sounds, read_sound, reports, run, shell, sound_cards, write_sound  # noqa: E402
+from unit_kit import unit  # noqa: E402
 
 PHOTOS = ["astronaut.png", "camera.png", "chelsea.png", "clock_motion.png", "coffee.png", "grass.png", "rocket.jpg",
           "text.png"]
@@ -42,7 +44,7 @@ def classic(photos):
           [[f"{p['snr_db']} dB", f"{p['bit_error_rate']:.1e} ({p['bit_error_low']:.1e} to {p['bit_error_high']:.1e})",
             f"{p['theory_bit_error_rate']:.1e}", f"{1 - p['picture_error_rate']:.0%}"] for p in points])
     run("send", photos[0], "-o", "clean.raw")
-    shell(f"{PROGRAM} line clean.raw --raw --rate 8000 --snr 30 -o one.raw; for n in $(seq 10); do cat one.raw; done >ten")
+    shell(f"{PROGRAM} line clean.raw --raw --rate 8000 --snr 30 -o one.raw; cat {'one.raw ' * 10} >ten")
     receive = f"{PROGRAM} receive --raw --rate 8000 -o out/"
     peer = cpu(f"for n in $(seq 10); do {BUILD}/tests/v27peer receive <one.raw; done; true")
     table("Classic: cost of receiving", ["what", "figure"], [
@@ -62,10 +64,117 @@ def video(photos):
         ["`monitor`, PAL", f"{4 / cpu(monitor + ' 100'):.0f}", megabytes(monitor + " 25"), megabytes(monitor + " 100")],
         ["digitizer, following sync", f"{3.9 / cpu(capture + ' 3.9 <camera.s16'):.0f}",
          megabytes(capture + " 1", "cat camera.s16"), megabytes(capture + " 3.9", "cat camera.s16")],
+        ["`watch`, digitizing every field", f"{4 / cpu(f'{PROGRAM} watch camera.s16'):.0f}", "", ""],
         ["hacktv, PAL with colour", f"{4 / cpu(hacktv + ' >/dev/null', 1):.1f}", "", ""]])
 
 
-SECTIONS = {section.__name__: section for section in (classic, video)}
+# mode: its line, and an SNR at which it is still too poor
+FAST = {"cable": ("cable", 26), "phone": ("phone", 16), "noisy": ("noisy", 8), "room": ("room", 9),
+        "mobile": ("noisy", 0), "weak": ("weak", -2)}
+
+
+def seconds_of(*words):
+    return len(run("send", *words, "--raw", "-o", "-").stdout) / 16000
+
+
+def threshold(photo, mode, snr, *line):
+    """The least SNR at which 99 of 100 pictures are exact."""
+    while any(reports("measure", photo, "--mode", mode, *line, "--snr", snr, "--trials", trials)[0][
+            "picture_error_rate"] > 0.01 for trials in (6, 100)):
+        snr += 0.25
+    return snr
+
+
+def fast(photos):
+    rows = []
+    for mode, (line, poor) in FAST.items():
+        run("send", *photos, "--mode", mode, "-o", "all.wav")
+        run("line", "all.wav", "--preset", line, "-o", "heard.wav")
+        run("send", photos[0], "--mode", mode, "-o", "one.wav")
+        one, seconds = read_sound("one.wav"), [seconds_of(photo, "--mode", mode) for photo in photos]
+        rows.append([f"`{mode}`", f"{np.mean(seconds):.1f} s", f"`{line}`",
+                     f"{threshold(photos[0], mode, poor, '--preset', line)} dB",
+                     f"{20 * np.log10(abs(one).max() / one.std()):.1f} dB",
+                     f"{sum(seconds) / cpu(f'{PROGRAM} receive heard.wav -o out/'):.0f}"])
+    table("Fast modes", ["mode", "mean time", "line", "99 of 100 exact from", "peak over RMS",
+                         "decoding, times real time"], rows)
+    table("Fast modes on two fading paths: exact pictures of 40, at 20 dB", ["mode", "0.1 Hz", "0.5 Hz", "1 Hz"], [
+        [f"`{mode}`", *[round(40 - 40 * reports("measure", photos[0], "--mode", mode, "--band", "--fade", hz, "--snr", 20,
+                                                "--trials", 40)[0]["picture_error_rate"]) for hz in (0.1, 0.5, 1)]]
+        for mode in ("noisy", "room", "mobile", "weak")])
+
+
+def coding(photos):
+    def mean_psnr(*words):
+        return f"{np.mean([reports('loopback', p, '--mode', *words, status=None)[0]['psnr_db'] for p in photos]):.1f} dB"
+    cut = []
+    for n, photo in enumerate(photos):
+        run("capture", photo, "-o", f"{n}.pgm")
+        run("send", photo, "--mode", "noisy", "-o", "one.wav")
+        write_sound("part.wav", read_sound("one.wav")[:int(0.4 * len(read_sound("one.wav")))])
+        cut.append(reports("compare", f"{n}.pgm", reports("receive", "part.wav", status=4)[0]["file"])[0]["psnr_db"])
+    send = f"{PROGRAM} send {' '.join(f'{n}.pgm' for n in range(len(photos)))} -o all.wav --mode"
+    table("Coding", ["what", "mean"], [
+        ["coding an exact picture, and making its `cable` sound", f"{cpu(send + ' cable') / len(photos) * 1000:.0f} ms"],
+        ["receiving and decoding it", f"{cpu(f'{PROGRAM} receive all.wav -o out/') / len(photos) * 1000:.0f} ms"],
+        ["coding for `phone --seconds 1`", f"{cpu(send + ' phone --seconds 1', 1) / len(photos) * 1000:.0f} ms"],
+        ["PSNR of that picture", mean_psnr("phone", "--seconds", 1)],
+        ["PSNR of 320x240 in colour, `phone --seconds 5`",
+         mean_psnr("phone", "--seconds", 5, "--size", "320x240", "--colour")],
+        ["PSNR of `noisy`, cut off after 40 %", f"{np.mean(cut):.1f} dB"]])
+
+
+def sstv(photos):
+    rows = []
+    for mode in ("martin1", "scottie1", "robot36", "pd120"):
+        run("send", photos[0], "--mode", mode, "-o", "one.wav")
+        run("line", "one.wav", "--snr", 15, "-o", "heard.wav")
+        rows.append([f"`{mode}`", *[f"{reports('loopback', photos[0], '--mode', mode, *line.split())[0]['psnr_db']:.1f}"
+                                    for line in ("--snr 50", "--snr 15", "--snr 5", "--snr 30 --shift 60 --ppm 500")],
+                     f"{len(read_sound('one.wav')) / 8000 / cpu(f'{PROGRAM} receive heard.wav -o out/'):.0f}"])
+    table("SSTV: PSNR in dB", ["mode", "SNR 50 dB", "15 dB", "5 dB", "30 dB, 60 Hz and 500 ppm off",
+                               "decoding, times real time"], rows)
+
+
+def endurance(photos):
+    modes = ["classic", *FAST, "martin2", "robot36", "pd120"]
+    parts = [other_sounds(120)]
+    for n, mode in enumerate(modes):
+        run("send", photos[n % len(photos)], "--mode", mode, "-o", "one.wav")
+        parts += [read_sound("one.wav"), np.zeros(4000 * n)]
+    write_sound("mixed.wav", np.concatenate(parts))
+    rounds = int(np.ceil(36000 * 8000 / sum(map(len, parts))))
+    shell("sox mixed.wav -t s16 mixed.raw")
+
+    def listen(count):
+        return megabytes(f"{PROGRAM} receive - --raw --rate 8000 -o out/ --json >found",
+                         f"for n in $(seq {count}); do cat mixed.raw; done | "
+                         f"{PROGRAM} line - --raw --rate 8000 --snr 35 --signal-level -15 -o -")
+    first, last, found = listen(2), listen(rounds), Path("found").read_text()
+    write_sound("other.wav", other_sounds(3600))
+    table("Endurance", ["what", "figure"], [
+        ["ten hours of every kind of mode, speech, music and noise: pictures sent", rounds * len(modes)],
+        ["found, and complete", f"{len(found.splitlines())}, " + str(found.count('"complete": true'))],
+        ["memory after 20 minutes, and after ten hours", f"{first}, {last}"],
+        ["pictures in an hour of speech, music and noise", len(reports("receive", "other.wav", status=None))],
+        ["listening to that for every mode, share of a core", f"{cpu(f'{PROGRAM} receive other.wav; true', 1) / 3600:.1%}"]])
+
+
+def idle(photos):
+    with sound_cards() as (env, _), unit("--device", "line_a", env=env) as u:
+        def figures():
+            stat = Path(f"/proc/{u.process.pid}/stat").read_text().split()
+            return (int(stat[13]) + int(stat[14])) / os.sysconf("SC_CLK_TCK"), int(stat[23]) * os.sysconf("SC_PAGESIZE")
+        time.sleep(60)
+        before = figures()
+        time.sleep(120)
+        after = figures()
+    table("An idle unit on a stereo card at 48 kHz", ["what", "figure"], [
+        ["share of a core", f"{(after[0] - before[0]) / 120:.1%}"],
+        ["memory after one minute, and after three", f"{before[1] / 2 ** 20:.1f} MB, {after[1] / 2 ** 20:.1f} MB"]])
+
+
+SECTIONS = {section.__name__: section for section in (classic, fast, coding, sstv, video, endurance, idle)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

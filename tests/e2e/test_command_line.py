@@ -59,5 +59,6 @@ def test_the_manual_is_true_to_the_program(page):
             assert option == "--help" or option + " " in run(command, "--help").stdout.decode(), (command, option)
     scene(400, 300).save("photo.jpg")
     Path("build").symlink_to(BUILD)
+    Path("samples").symlink_to(ROOT / "samples")
     for line in re.findall(r"^    ((?:build/)?stillphone (?!unit|devices).*)", text, re.M):
         shell(f"set -o pipefail; PATH={BUILD}:$PATH; {line}\n[[ $? = [04] ]]")

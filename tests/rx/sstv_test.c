@@ -48,7 +48,7 @@ static void every_mode_comes_through_off_tune_with_or_without_its_header(void **
             assert_between(difference_psnr_db(&got.difference), 29, 50);
             assert_between(got.report.clock_ppm - line.clock_ppm, -20, 20);
             assert_between(got.report.shift_hz - line.shift_hz, -4, 4);
-            assert_true(got.report.complete);
+            assert_int_equal(got.report.lost_pixels, 0);
         }
         drop(s);
     }
