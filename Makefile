@@ -47,7 +47,7 @@ libraries:
 $(BUILD)/obj/%.o: %.c Makefile | libraries
 	@mkdir -p $(@D)
 	@echo "CC $<"
-	@$(COMPILE) -fPIC -fvisibility=hidden -MMD -MP -c -o $@ $<
+	@$(COMPILE) $(EXTRA) -fPIC -fvisibility=hidden -MMD -MP -c -o $@ $<
 
 $(BUILD)/obj/unit/panel/assets.o: $(wildcard unit/panel/page/*)
 
@@ -120,6 +120,9 @@ sanitize:
 FUZZ ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 FUZZ_SECONDS ?= 60
 
+# Tracing every comparison in the arithmetic would leave no time for the parsers.
+$(call objects,$(wildcard codec/fast/[elr]*.c codec/classic/*.c line/*.c line/ofdm/*.c line/sstv/*.c line/v27/*.c)): \
+	EXTRA := $(if $(SEEDER),-fno-sanitize=fuzzer-no-link)
 $(BUILD)/tests/fuzz/csv: $(call objects,samples/scope/csv.c samples/scope/traces.c)
 $(BUILD)/tests/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/internal.a
 	@mkdir -p $(@D)

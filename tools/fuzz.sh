@@ -24,7 +24,7 @@ sound)
     ;;
 video)
     printf 'YUV4MPEG2 W4 H2 F25:1 Ip A1:1 C420jpeg\nFRAME\n%012dFRAME\n%012d' 0 0 >seed
-    "$program" monitor "$card" --rate 2500000 --frames 2 -o - | sox -t s16 -r 8000 - -t u8 composite
+    "$program" monitor "$card" --rate 2500000 --frames 2 -o - | sox -t s16 -r 8000 -c 1 - -t u8 composite
     ;;
 modem) printf 'AT\r\r\n+CMT: x\r\nhi\r\n> \r\n+CMGS: 1\r\nOK\r\n+CMS ERROR: 3\r\n' >seed ;;
 panel)

@@ -87,8 +87,7 @@ static double time_exactly(const tape *t, const line_mark *mark, const cplx *tem
     return (double)from + best;
 }
 
-/* A straight line, or a bent one if the path was changing. The first lines of a run keep the times that they
- * had. */
+/* A straight line, or a bent one if the path was changing. */
 static void fit_times(const tape *t, const sstv_mode *m, line_mark *marks, int count, bool exactly)
 {
     cplx templates[PHASES * MOST_TEMPLATE];

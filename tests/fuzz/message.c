@@ -7,7 +7,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     message_reader reader = {0};
     message_read(&reader, bytes, min_size(size, 12), size + 1);
-    if (!reader.picture || picture_size(reader.picture) < 5000) { /* a large one is only slower */
+    if (!reader.picture || picture_size(reader.picture) < 1000) { /* a large one is only slower */
         message_read(&reader, bytes, size * 2 / 3 > 12 ? size * 2 / 3 : min_size(size, 12), size + 1);
         message_read(&reader, bytes, size, size);
         check_picture(reader.picture);

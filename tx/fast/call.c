@@ -6,6 +6,7 @@
 
 enum { FIRST_TRIES = 2, LATER_TRIES = 4, MOST_STALLS = 6 };
 #define LONGEST_TURN_SECONDS 20.0 /* so that little is wasted on a line that has changed */
+#define PROBING_SECONDS 4.0       /* the first turn and its answer */
 #define MARGIN_DB 0.7
 #define STRIKE_DB 3.0 /* more margin for each time that a mode has let us down */
 #define GOOD_SHARE 0.7
@@ -23,7 +24,7 @@ call *call_create(const still_picture *picture, const still_tx_options *options,
     }
     c->id = unrepeatable_seed() & 0xFFFF;
     c->baud = baud;
-    c->least_seconds = carriage_seconds(&best, c->message.size);
+    c->least_seconds = carriage_seconds(&best, c->message.size) + (baud ? 0 : PROBING_SECONDS);
     c->known = (answer){.gap_count = 1, .gaps = {{0, c->message.size}}};
     return c;
 }

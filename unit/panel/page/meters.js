@@ -29,7 +29,7 @@ export class Meters {
 
   /** The colours span the 50 dB under the loudest of late. @param {number[]} spectrum */
   drawSpectrum(spectrum) {
-    this.loudest = Math.max(...spectrum, this.loudest - 0.05, -35);
+    this.loudest = Math.max(...spectrum, this.loudest - 0.05, -20);
     const row = this.waterfall.createImageData(spectrum.length, 1);
     spectrum.forEach((db, x) => {
       const heat = Math.max(0, 1 + (db - this.loudest) / 50);
