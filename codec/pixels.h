@@ -32,12 +32,6 @@ static inline still_shape picture_shape(const still_picture *p)
     return (still_shape){p->width, p->height, p->channels, p->bits, STILL_FIT_DEFAULT};
 }
 
-static inline bool picture_is_classic(const still_picture *p)
-{
-    return p->width == STILL_CLASSIC_SIDE && p->height == STILL_CLASSIC_SIDE && p->channels == 1 &&
-           p->bits == STILL_CLASSIC_BITS;
-}
-
 /* round(level * 255 / white) */
 static inline uint8_t level_to_byte(unsigned level, unsigned white)
 {

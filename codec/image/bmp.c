@@ -66,7 +66,7 @@ static void unpack_pixel(const layout *l, const uint8_t *row, size_t x, uint8_t 
     const uint32_t value = little_endian(row + bit / 8, (int)l->depth / 8);
     for (int c = 0; c < 4; c++) {
         const uint64_t mask = l->masks[c];
-        rgba[c] = mask ? (uint8_t)(((value & mask) * 255 + mask / 2) / mask) : c == 3 ? 255 : 0;
+        rgba[c] = (uint8_t)(mask ? ((value & mask) * 255 + mask / 2) / mask : c == 3 ? 255U : 0U);
     }
 }
 

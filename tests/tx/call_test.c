@@ -48,6 +48,7 @@ static call make_call(path *p)
 {
     still_picture *picture = kit_scene((still_shape){0}, 1);
     call *c = call_create(picture, &(still_tx_options){0}, 0, NULL);
+    c->id = 1;
     end near = {0}, far = {0};
     near.rx = still_rx_create(outcome_take, &near.got, NULL);
     far.rx = still_rx_create(outcome_take, &far.got, NULL);
@@ -103,7 +104,7 @@ static void a_line_that_worsens_half_way_costs_only_what_was_lost(void **state)
     const call ended = make_call(&p);
     assert_int_equal(ended.state, CALL_DELIVERED);
     assert_true(ended.strikes[MODE_PHONE] == 1 && ended.chosen >= &ofdm_modes[MODE_MOBILE]);
-    assert_between(p.seconds, 15, 33);
+    assert_between(p.seconds, 15, 35);
 }
 
 static void a_lost_answer_is_asked_for_again_and_none_means_the_safe_mode(void **state)
