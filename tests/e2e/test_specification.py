@@ -1,0 +1,62 @@
+"""What the program sends, read by a decoder that knows only docs/format.md and docs/coding.md."""
+import runpy
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from kit import ROOT, read_sound, run, scene, shell
+
+decode = runpy.run_path(str(ROOT / "tests/peers/spec_decoder.py"))["decode"]
+
+
+def sent(source, mode, *options):
+    run("send", source, "--mode", mode, *options, "-o", "call.wav")
+    return read_sound("call.wav")
+
+
+def assert_shows(message, source, *options):
+    run("capture", source, *options, "-o", "want.png")
+    shown = np.array(Image.open("want.png").convert("RGB" if "--colour" in options else "L"))
+    assert np.array_equal(message.levels, np.atleast_3d(np.round(shown / 255 * (2 ** message.bits - 1))))
+
+
+@pytest.mark.parametrize("mode, bits, caption, options", [
+    ("cable", 8, "", "--size 40x33 --colour"),
+    ("phone", 8, "สวัสดี", "--size 24x17"),
+    ("noisy", 6, "six bits", "--size 33x64 --bits 6"),
+    ("room", 4, "", "--size 17x24 --colour --bits 4"),
+    ("mobile", 1, "x" * 200, "--size 32x32 --bits 1"),
+    ("weak", 8, "", "--size 1x1")], ids=lambda value: str(value)[:8])
+def test_every_mode(mode, bits, caption, options):
+    scene().save("photo.png")
+    message = decode(sent("photo.png", mode, *options.split(), *(["--caption", caption] if caption else [])))
+    assert_shows(message, "photo.png", *options.split())
+    assert (message.bits, message.caption) == (bits, caption)
+    assert {(packet.mode, packet.kind, packet.call) for packet in message.packets} == {(mode, 0, 0), (mode, 1, 0)}
+    assert [packet.to_come for packet in message.packets] == list(reversed(range(len(message.packets))))
+
+
+def test_spares_of_a_second_group():
+    Image.fromarray(np.random.default_rng(1).integers(0, 256, (128, 128), np.uint8)).save("noise.png")
+    message = decode(sent("noise.png", "mobile", "--size", "128x128"))
+    assert_shows(message, "noise.png", "--size", "128x128")
+    assert any(packet.kind == 1 and packet.index >= 32 for packet in message.packets)
+
+
+def test_the_code_repairs_wrong_bits():
+    sound = sent("testcard", "noisy", "--size", "24x17")
+    message = decode(sound + np.random.default_rng(1).normal(0, sound.std() / 4, len(sound)))
+    assert_shows(message, "testcard", "--size", "24x17")
+
+
+def test_a_lossy_picture_and_its_preview_are_av1():
+    scene(320, 240).save("photo.png")
+    message = decode(sent("photo.png", "phone", "--size", "320x240", "--colour", "--seconds", 3, "--caption", "hills"))
+    assert message.caption == "hills" and message.levels is None
+    assert message.av1[0] == message.preview[0] == 0x0A  # a sequence header, with a size
+
+
+def test_the_released_recording():
+    shell(f"sox '{ROOT}/samples/recordings/phone-testcard.flac' call.wav")
+    assert_shows(decode(read_sound("call.wav")), "testcard")
