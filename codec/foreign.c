@@ -54,7 +54,7 @@ static bool advise(const char *name, family kind, const char *command, wanted_ki
     if (!command)
         command = wanted == WANTED_SOUND ? "ffmpeg -i FILE sound.wav"
                   : is_picture           ? "convert FILE picture.png"
-                                         : "ffmpeg -i FILE -frames:v 1 picture.png";
+                                         : "ffmpeg -i FILE -pix_fmt yuv420p video.y4m";
     error_set(error, "this is %s, which stillphone cannot read; convert it with: %s", name, command);
     return true;
 }

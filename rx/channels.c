@@ -39,10 +39,12 @@ static bool better(const still_report *a, const still_report *b)
 static bool copies(const still_report *a, const still_report *b)
 {
     difference d = {0};
-    if (!same_transmission(a, b) || !picture_has_shape(a->picture, picture_shape(b->picture)))
+    if (!same_transmission(a, b) || !a->complete || !b->complete)
+        return same_transmission(a, b);
+    if (!picture_has_shape(a->picture, picture_shape(b->picture)))
         return false;
     picture_difference(a->picture, b->picture, &d);
-    return !a->complete || !b->complete || difference_psnr_db(&d) > 15;
+    return difference_psnr_db(&d) > 15;
 }
 
 static void release(channel *c)

@@ -107,6 +107,7 @@ void rx_serial_finish(rx_serial *rx)
 
 void rx_serial_write(rx_serial *rx, const uint8_t *characters, size_t count, double seconds)
 {
+    assembly_wait(&rx->assembly, seconds);
     if (!count) {
         if (seconds - rx->last_seconds > PAUSE_SECONDS) {
             finish_words(rx);

@@ -8,8 +8,12 @@
 
 #define TX_DEFAULT_LEVEL_DB (-15.0)
 
-typedef struct {
-    /* The name of the family's mode `variant`; NULL after the last. */
+static inline double level_or_default(double level_db)
+{
+    return level_db < 0 ? level_db : TX_DEFAULT_LEVEL_DB;
+}
+
+typedef struct { /* The name of the family's mode `variant`; NULL after the last. */
     const char *(*name)(int variant);
     /* The shape that it sends a picture in, when the user would like `wish`. */
     still_shape (*shape)(int variant, still_shape wish);

@@ -67,7 +67,7 @@ still_tx *tx_adopt(const tx_family *family, void *sender, long samples, double l
         *tx = (still_tx){.family = family,
                          .sender = sender,
                          .samples = samples,
-                         .gain = (float)db_to_amplitude(level_db < 0 ? level_db : TX_DEFAULT_LEVEL_DB)};
+                         .gain = (float)db_to_amplitude(level_or_default(level_db))};
     else if (sender)
         family->destroy(sender);
     return tx;

@@ -1,5 +1,6 @@
 #include "unit/cli.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdatomic.h>
@@ -7,6 +8,19 @@
 #include <unistd.h>
 
 static atomic_int caught; /* a signal handler has nowhere else to write */
+
+static int messages = STDERR_FILENO;
+
+void keep_standard_error(void)
+{
+    const int copy = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3);
+    messages = copy < 0 ? STDERR_FILENO : copy;
+}
+
+int standard_error(void)
+{
+    return messages;
+}
 
 static void say(const char *prefix, const char *format, va_list arguments)
 {
@@ -18,7 +32,7 @@ static void say(const char *prefix, const char *format, va_list arguments)
         if (*c < ' ' || *c == 0x7F)
             *c = '?';
     }
-    fprintf(stderr, "%s%s%s\n", isatty(STDERR_FILENO) ? "\r\033[K" : "", prefix, text);
+    dprintf(messages, "%s%s%s\n", isatty(messages) ? "\r\033[K" : "", prefix, text);
 }
 
 void note(const options *o, const char *format, ...)

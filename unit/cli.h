@@ -9,6 +9,10 @@
 extern const command send_command, receive_command, loopback_command, line_command, measure_command,
     compare_command, capture_command, monitor_command, unit_command, watch_command, devices_command;
 
+/* Descriptor 2 is silenced while a sound card is opened, for every thread. So messages go to a copy of it. */
+void keep_standard_error(void);
+int standard_error(void);
+
 /* All go to standard error, with any control characters made harmless. note() is silent under --quiet. */
 void note(const options *o, const char *format, ...) PRINTF_LIKE(2);
 void warn(const char *format, ...) PRINTF_LIKE(1);

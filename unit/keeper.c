@@ -25,6 +25,11 @@ bool keeper_choose(keeper *k, const char *path, const char *program, still_error
     return k->folder || image_type_for(k->path, error) != IMAGE_NONE;
 }
 
+keeper keeper_of_folder(const char *path, const char *program)
+{
+    return (keeper){.path = path, .program = program, .folder = true};
+}
+
 bool keeper_prepare(keeper *k, still_error *error)
 {
     if (k->folder)
@@ -93,7 +98,8 @@ static int spawn(pid_t *child, char *const argv[])
     sigset_t ignored;
     posix_spawn_file_actions_init(&files);
     posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_adddup2(&files, STDERR_FILENO, STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&files, standard_error(), STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&files, standard_error(), STDERR_FILENO);
 #if defined __GLIBC__ && __GLIBC_MINOR__ >= 34
     /* libserialport and ALSA leave their descriptors open across exec. */
     posix_spawn_file_actions_addclosefrom_np(&files, STDERR_FILENO + 1);

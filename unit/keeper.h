@@ -20,6 +20,7 @@ typedef struct {
 
 /* `path` is a folder if it ends in a slash or is one; NULL is "./". False is wrong usage. */
 bool keeper_choose(keeper *k, const char *path, const char *program, still_error *error);
+keeper keeper_of_folder(const char *path, const char *program);
 /* Finds out, before a picture is waited for, whether it could be saved. */
 bool keeper_prepare(keeper *k, still_error *error);
 /* In a folder, the name is the local time and `title`. */

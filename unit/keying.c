@@ -27,7 +27,7 @@ keying keying_of(const options *o)
 bool keying_tone(port *p, double level_db, still_error *error)
 {
     float samples[LINE_RATE_HZ / 20];
-    const double peak = sqrt(2) * db_to_amplitude(level_db < 0 ? level_db : TX_DEFAULT_LEVEL_DB);
+    const double peak = sqrt(2) * db_to_amplitude(level_or_default(level_db));
     for (int i = 0; i < COUNT(samples); i++)
         samples[i] = (float)(peak * sin(TAU * 1900 * i / LINE_RATE_HZ));
     return port_write(p, samples, (size_t)COUNT(samples), error);

@@ -32,7 +32,7 @@ static const option_row general[] = {
     {"bits", "N", TAKES_WHOLE, AT(shape.bits), 1, 8, "bits a pixel"},
     {"colour", NULL, TAKES_NOTHING, AT(colour), 0, 0, "keep the colours, with 8 bits each"},
     {"rate/video", "HZ", TAKES_WHOLE, AT(video_rate_hz), TV_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second of composite video (default 13500000)"},
-    {"rate/either", "HZ", TAKES_RATE, AT(rate_hz), PORT_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second of the sound (default 8000; a card's own)"},
+    {"rate/either", "HZ", TAKES_RATE, AT(rate_hz), PORT_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second of the sound; from 2500000 up, of the video"},
     {"video-rate", "HZ", TAKES_WHOLE, AT(video_rate_hz), TV_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second of composite video (default 13500000)"},
     {"format", "s16|u16|s8|u8", TAKES_CHOICE, AT(samples), 0, 0, "headerless composite video, where its name does not say"},
     {"window", "whole|original", TAKES_CHOICE, AT(window), 0, 0, "original takes the 128 lines after the first 16"},

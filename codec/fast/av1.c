@@ -96,10 +96,11 @@ static bool search(const aom_image_t *image, size_t most, buffer *out)
     return fine;
 }
 
-bool av1_encode(const still_picture *picture, size_t most, buffer *out, still_error *error)
+bool av1_encode(const still_picture *picture, size_t most, bool soft, buffer *out, still_error *error)
 {
     const double longest = max_int(picture->width, picture->height);
-    double scale = fmin(1, sqrt(8 * (double)most / LEAST_BITS_A_PIXEL / picture->width / picture->height));
+    double scale = fmin(
+        1, sqrt(8 * (double)most / (soft ? 10 : 1) / LEAST_BITS_A_PIXEL / picture->width / picture->height));
     for (;;) {
         scale = fmin(1, fmax(scale, LEAST_SIDE / longest));
         const still_shape shape = {max_int(1, (int)lround(picture->width * scale)),

@@ -229,10 +229,11 @@ bool lossless_encode(const still_picture *picture, size_t most, buffer *out, sti
 
 /* Cubic interpolation on the quincunx: 10/32 of each of the nearest, less 1/32 of each a knight's move away.
  */
-static long fill_in(still_picture *p, cursor c)
+long lossless_fill_in(lossless *l)
 {
+    still_picture *p = l->picture;
     long count = 0;
-    for (; c.step; advance(&c, p), count++) {
+    for (cursor c = l->at; c.step; advance(&c, p), count++) {
         int places[AROUND];
         find_neighbours(&c, p, places);
         for (int channel = 0; channel < p->channels; channel++) {
@@ -246,15 +247,20 @@ static long fill_in(still_picture *p, cursor c)
     return count;
 }
 
-long lossless_decode(lossless *l, const uint8_t *bytes, size_t size, bool whole)
+bool lossless_decode(lossless *l, const uint8_t *bytes, size_t size, bool whole, long most)
 {
     l->coder.in = bytes;
     l->coder.size = size;
     if (!l->coder.at && (whole || size >= 4))
         range_begin(&l->coder);
-    while (l->at.step && (whole || l->coder.at + (size_t)(SAMPLE_MOST_BYTES * l->picture->channels) <= size))
+    while (l->at.step &&
+           (whole || l->coder.at + (size_t)(SAMPLE_MOST_BYTES * l->picture->channels) <= size)) {
+        if (most <= 0)
+            return false;
         code_pixel(l);
-    return fill_in(l->picture, l->at);
+        most -= l->picture->channels;
+    }
+    return true;
 }
 
 void lossless_destroy(lossless *l)

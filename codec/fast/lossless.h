@@ -15,9 +15,10 @@ bool lossless_encode(const still_picture *picture, size_t most, buffer *out, sti
 
 /* Decodes into the picture, which it borrows. */
 lossless *lossless_create(still_picture *picture, still_error *error);
-/* Goes on as far as these first bytes allow, and fills the rest in. Returns how many pixels are still
- * guessed. */
-long lossless_decode(lossless *l, const uint8_t *bytes, size_t size, bool whole);
+/* Goes on for up to `most` samples. True if it has got as far as these first bytes allow. */
+bool lossless_decode(lossless *l, const uint8_t *bytes, size_t size, bool whole, long most);
+/* Guesses the pixels that are still to come, and returns how many they are. */
+long lossless_fill_in(lossless *l);
 void lossless_destroy(lossless *l);
 
 #endif

@@ -61,13 +61,13 @@ static bool write_lossy(const still_picture *picture, const char *caption, size_
     const bool preview = most >= PREVIEW_FROM_BYTES;
     buffer part = {0};
     write_head(picture, caption, LOSSY | (preview ? PREVIEW : 0), out);
-    bool fine =
-        !preview || av1_encode(picture, min_size(most / PREVIEW_SHARE, PREVIEW_MOST_BYTES), &part, error);
+    bool fine = !preview ||
+                av1_encode(picture, min_size(most / PREVIEW_SHARE, PREVIEW_MOST_BYTES), true, &part, error);
     if (preview) {
         buffer_add_big_endian(out, (uint32_t)part.size, 2);
         buffer_add(out, part.bytes, part.size);
     }
-    fine = fine && av1_encode(picture, most - min_size(most, out->size), &part, error);
+    fine = fine && av1_encode(picture, most - min_size(most, out->size), false, &part, error);
     buffer_add(out, part.bytes, part.size);
     buffer_free(&part);
     return fine;
@@ -135,13 +135,15 @@ static bool read_head(message_reader *r, const uint8_t *bytes, size_t known)
     return true;
 }
 
-void message_read(message_reader *r, const uint8_t *bytes, size_t known, size_t length)
+void message_read(message_reader *r, const uint8_t *bytes, size_t known, size_t length, long most)
 {
     if ((!r->picture && !read_head(r, bytes, known)) || known < r->body_at)
         return;
     const bool whole = known == length;
     if (r->decoder) {
-        r->guessed_pixels = lossless_decode(r->decoder, bytes + r->body_at, known - r->body_at, whole);
+        r->behind = !lossless_decode(r->decoder, bytes + r->body_at, known - r->body_at, whole, most);
+        if (!r->behind)
+            r->guessed_pixels = lossless_fill_in(r->decoder);
     } else if (r->lossy && whole && av1_decode(bytes + r->body_at, known - r->body_at, r->picture)) {
         r->guessed_pixels = 0;
     } else if (r->lossy && !r->previewed) {

@@ -21,13 +21,15 @@ typedef struct {
     still_picture *picture; /* NULL until its shape is known */
     char caption[STILL_CAPTION_BYTES + 1];
     bool lossy, verified, previewed;
+    bool behind; /* it has not yet decoded all that it was given */
     long guessed_pixels;
     size_t preview_at, body_at;
     struct lossless *decoder;
 } message_reader;
 
-/* Takes the first `known` bytes of `length`; more each time. They are not trusted. */
-void message_read(message_reader *r, const uint8_t *bytes, size_t known, size_t length);
+/* Takes the first `known` bytes of `length`; more each time. They are not trusted. It decodes about `most`
+ * exact samples in one call. */
+void message_read(message_reader *r, const uint8_t *bytes, size_t known, size_t length, long most);
 void message_reader_clear(message_reader *r);
 
 #endif

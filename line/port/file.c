@@ -46,6 +46,8 @@ port *port_open_file(const port_request *request, still_error *error)
         .close = close_file, .channels = 1, .rate_hz = request->rate_hz ? request->rate_hz : LINE_RATE_HZ};
     if (request->sending) {
         p->write = write_file;
+        if (!request->rate_hz && has_extension(request->name, "ogg"))
+            p->rate_hz = 48000; /* at 8000 Hz, Vorbis has too few bits for the fastest mode */
         f->writer = sample_writer_open(request->name, p->rate_hz, request->raw, request->stop, error);
     } else if ((f->in = input_open(request->name, request->stop, error))) {
         p->read = read_file;

@@ -22,7 +22,7 @@ enum { GUARD_MS = 5000 };
 
 struct ptt {
     char name[PATH_MAX];
-    bool rts, inverted, keyed, failed;
+    bool rts, inverted, keyed, failed, has_failed; /* the last time; ever */
     double set_at;
     struct sp_port *uart;
     int lifeline;
@@ -111,22 +111,30 @@ ptt *ptt_open(const char *spec, still_error *error)
     return NULL;
 }
 
+static bool tell_guard(const ptt *p, bool keyed, still_error *error)
+{
+    return send(p->lifeline, &(char){(char)keyed}, 1, MSG_NOSIGNAL | MSG_DONTWAIT) == 1 ||
+           FAIL(error, "%s: the process that guards the key has gone", p->name);
+}
+
 bool ptt_set(ptt *p, bool keyed, still_error *error)
 {
-    if (!p || (keyed == p->keyed && (!keyed || monotonic_seconds() - p->set_at < RENEW_SECONDS)))
+    if (!p ||
+        (keyed == p->keyed && !p->failed && (!keyed || monotonic_seconds() - p->set_at < RENEW_SECONDS)))
         return true;
     p->keyed = keyed;
     p->set_at = monotonic_seconds();
-    const bool guarded = send(p->lifeline, &(char){(char)keyed}, 1, MSG_NOSIGNAL | MSG_DONTWAIT) == 1;
-    const bool done = drive(p, p->rts, (keyed && guarded) != p->inverted, error) &&
-                      (guarded || FAIL(error, "%s: the process that guards the key has gone", p->name));
-    p->failed |= !done;
+    /* The guard is armed before the key goes down, and stood down only once it is up. */
+    const bool done = keyed ? tell_guard(p, true, error) && drive(p, p->rts, !p->inverted, error)
+                            : drive(p, p->rts, p->inverted, error) && tell_guard(p, false, error);
+    p->failed = !done;
+    p->has_failed |= !done;
     return done;
 }
 
 bool ptt_works(const ptt *p)
 {
-    return p && !p->failed;
+    return p && !p->has_failed;
 }
 
 void ptt_close(ptt *p)

@@ -18,6 +18,9 @@ struct sample_reader {
     input *in;
     SNDFILE *file;
     FILE *spool;
+    int seekable;                /* the descriptor of a file that is not streamed */
+    sf_count_t frames, promised; /* read so far; by a FLAC file's header */
+    bool over;
     int64_t length, position; /* of the streamed samples, in bytes */
     bool unsigned16;
 };
@@ -171,6 +174,8 @@ static bool open_with_header(sample_reader *r, SF_INFO *info, still_error *error
     *info = (SF_INFO){0};
     r->file =
         sf_open_fd(dup(fd), SFM_READ, info, SF_TRUE); /* it closes the descriptor if it fails, asked or not */
+    r->seekable = fd;
+    r->promised = (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC ? info->frames : 0;
     if (r->file)
         return true;
     return sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT
@@ -201,9 +206,33 @@ sample_reader *sample_reader_open(input *in, sample_format format, int *rate_hz,
     return r;
 }
 
+/* libsndfile gives up at a damaged FLAC frame for good, so the file is opened anew and taken up further on.
+ */
+static bool pass_damage(sample_reader *r)
+{
+    for (sf_count_t leap = 4096; leap < 1 << 24; leap *= 2) {
+        SF_INFO info = {0};
+        SNDFILE *again = lseek(r->seekable, 0, SEEK_SET) == 0
+                             ? sf_open_fd(dup(r->seekable), SFM_READ, &info, SF_TRUE)
+                             : NULL;
+        if (again && r->frames + leap < info.frames && sf_seek(again, r->frames + leap, SEEK_SET) >= 0) {
+            sf_close(r->file);
+            r->file = again;
+            r->frames += leap;
+            return true;
+        }
+        if (again)
+            sf_close(again);
+    }
+    return false;
+}
+
 size_t sample_reader_read(sample_reader *r, float *frames, size_t count)
 {
-    const sf_count_t got = sf_readf_float(r->file, frames, (sf_count_t)count);
+    sf_count_t got = 0;
+    while (!r->over && (got = sf_readf_float(r->file, frames, (sf_count_t)count)) <= 0)
+        r->over = r->frames >= r->promised || !pass_damage(r);
+    r->frames += got;
     return got > 0 ? (size_t)got : 0;
 }
 

@@ -22,7 +22,7 @@ typedef struct sample_reader sample_reader;
 /* Borrows the input. *rate_hz is left alone for headerless samples, which are one channel, little-endian. */
 sample_reader *sample_reader_open(input *in, sample_format format, int *rate_hz, int *channels,
                                   still_error *error);
-/* Full scale is 1. Gives fewer than `count` frames only at the end; the input knows if that was a failure. */
+/* Full scale is 1. Gives 0 only at the end; the input knows if that was a failure. */
 size_t sample_reader_read(sample_reader *r, float *frames, size_t count);
 void sample_reader_close(sample_reader *r);
 

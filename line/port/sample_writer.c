@@ -3,6 +3,7 @@
 #include <sndfile.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { BLOCK = 4096, UNKNOWN = INT32_MAX };
@@ -13,6 +14,7 @@ struct sample_writer {
     bool wav;
     int rate_hz;
     int64_t samples;
+    still_error trouble; /* of the first write that failed under libsndfile */
 };
 
 /* libsndfile will not write WAV to a pipe, so the header is ours. The greatest length stands for "to the
@@ -52,6 +54,29 @@ static bool write_header(sample_writer *w, int64_t samples, still_error *error)
     return done;
 }
 
+/* libsndfile writes through these, as it does not tell of a write that fails while it closes a file. */
+static sf_count_t on_write(const void *bytes, sf_count_t count, void *user)
+{
+    sample_writer *w = user;
+    return !*w->trouble.text && output_write(&w->out, bytes, (size_t)count, &w->trouble) ? count : 0;
+}
+
+static sf_count_t on_seek(sf_count_t offset, int whence, void *user)
+{
+    return lseek(((sample_writer *)user)->out.fd, offset, whence);
+}
+
+static sf_count_t on_tell(void *user)
+{
+    return on_seek(0, SEEK_CUR, user);
+}
+
+static sf_count_t on_length(void *user)
+{
+    struct stat status;
+    return fstat(((sample_writer *)user)->out.fd, &status) == 0 ? status.st_size : 0;
+}
+
 static bool start(sample_writer *w, const char *path, bool raw, still_error *error)
 {
     static const struct {
@@ -73,7 +98,8 @@ static bool start(sample_writer *w, const char *path, bool raw, still_error *err
         if (has_extension(path, formats[i].extension)) {
             SF_INFO info = {.samplerate = w->rate_hz, .channels = 1, .format = formats[i].format};
             double best = 1;
-            if (!(w->file = sf_open_fd(dup(w->out.fd), SFM_WRITE, &info, SF_TRUE)))
+            if (!(w->file = sf_open_virtual(&(SF_VIRTUAL_IO){on_length, on_seek, NULL, on_write, on_tell},
+                                            SFM_WRITE, &info, w)))
                 return FAIL(error, "%s: %s", path, sf_strerror(NULL));
             if (has_extension(path, "ogg"))
                 sf_command(w->file, SFC_SET_VBR_ENCODING_QUALITY, &best, sizeof best);
@@ -97,12 +123,19 @@ sample_writer *sample_writer_open(const char *path, int rate_hz, bool raw, stopp
     return NULL;
 }
 
+static bool explain(const sample_writer *w, const char *otherwise, still_error *error)
+{
+    return *w->trouble.text ? FAIL(error, "%s", w->trouble.text)
+                            : FAIL(error, "%s: %s", w->out.name, otherwise);
+}
+
 bool sample_writer_write_pcm(sample_writer *w, const int16_t *samples, size_t count, still_error *error)
 {
     w->samples += (int64_t)count;
     if (w->file)
-        return sf_write_short(w->file, samples, (sf_count_t)count) == (sf_count_t)count ||
-               FAIL(error, "%s: %s", w->out.name, sf_strerror(w->file));
+        return (sf_write_short(w->file, samples, (sf_count_t)count) == (sf_count_t)count &&
+                !*w->trouble.text) ||
+               explain(w, sf_strerror(w->file), error);
     for (size_t done = 0; done < count;) {
         uint8_t bytes[16 * BLOCK];
         const size_t part = min_size(count - done, sizeof bytes / 2);
@@ -140,7 +173,7 @@ bool sample_writer_close(sample_writer *w, bool keep, still_error *error)
     if (!w)
         return true;
     const int trouble = w->file ? sf_close(w->file) : 0;
-    bool done = !keep || !trouble || FAIL(error, "%s: %s", w->out.name, sf_error_number(trouble));
+    bool done = !keep || (!trouble && !*w->trouble.text) || explain(w, sf_error_number(trouble), error);
     if (keep && w->wav && !w->out.in_place && lseek(w->out.fd, 0, SEEK_SET) == 0)
         done = write_header(w, w->samples, error);
     if (keep && done)

@@ -1,7 +1,9 @@
 #include "line/port/uart.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <poll.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -19,11 +21,12 @@ bool uart_check(int result, const char *name, still_error *error)
 struct sp_port *uart_open(const char *name, int baud, int data_bits, still_error *error)
 {
     struct sp_port *uart = NULL;
-    if (access(name, R_OK | W_OK) != 0) {
+    char path[PATH_MAX]; /* libserialport does not follow links, such as those in /dev/serial/by-id */
+    if (!realpath(name, path) || access(path, R_OK | W_OK) != 0) {
         uart_check(SP_ERR_FAIL, name, error);
         return NULL;
     }
-    if (!uart_check(sp_get_port_by_name(name, &uart) == SP_OK ? SP_OK : SP_ERR_ARG, name, error))
+    if (!uart_check(sp_get_port_by_name(path, &uart) == SP_OK ? SP_OK : SP_ERR_ARG, name, error))
         return NULL;
     /* sp_set_flowcontrol() leaves RTS and DTR alone unless flow control was using them. */
     if (uart_check(sp_open(uart, SP_MODE_READ_WRITE), name, error) &&

@@ -12,6 +12,8 @@ enum {
 #define BIN_HZ ((double)TAPE_RATE_HZ / HEADER_FFT)
 #define LEAST_SHARE 0.1F /* about -8 dB of SNR; noise has 0.01 */
 
+#define CLEAR_SCORE (0.6F * 11) /* of the 11 windows' worth that a score adds up */
+
 static void add_hop(header_reader *h, const tape *t)
 {
     cplx in[HEADER_FFT] = {0}, out[HEADER_FFT];
@@ -65,7 +67,8 @@ bool header_read(header_reader *h, const tape *t, sstv_start *start)
             const float got = score(h, offset, &m);
             if (!m || got <= h->best_score)
                 continue;
-            h->best = (sstv_start){m, (double)(h->hops * HOP), line_length(m), offset * BIN_HZ, true};
+            h->best = (sstv_start){m,    (double)(h->hops * HOP), line_length(m), offset * BIN_HZ,
+                                   true, got > CLEAR_SCORE};
             h->best_score = got;
         }
     }

@@ -109,7 +109,7 @@ static void fit_times(const tape *t, const sstv_mode *m, line_mark *marks, int c
     fit_robustly(&s, 2, 2, 0.3, fit);
     for (int i = 0; i < count; i++) {
         marks[i].time = origin + i * usual + fit[i];
-        marks[i].length = usual + (fit[count - 1] - fit[0]) / (count - 1);
+        marks[i].length = plausible_length(m, usual + (fit[count - 1] - fit[0]) / (count - 1));
     }
 }
 

@@ -34,6 +34,12 @@ static inline double line_length(const sstv_mode *m)
     return TAPE_MS * sstv_ms_before(m, NULL);
 }
 
+/* The buffers for a line count on this. */
+static inline double plausible_length(const sstv_mode *m, double length)
+{
+    return clamp(length, 0.99 * line_length(m), 1.01 * line_length(m));
+}
+
 static inline int sync_length(const sstv_mode *m)
 {
     return (int)(TAPE_MS * sstv_part_with(m, SSTV_SYNC_HZ)->ms);
@@ -57,6 +63,7 @@ typedef struct {
     double time, length;   /* of the first sync; of a line */
     double offset_hz;
     bool headed;
+    bool clear; /* the header had the line to itself */
 } sstv_start;
 
 #endif

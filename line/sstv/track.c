@@ -37,9 +37,9 @@ static void correct(track *k, double time)
 {
     double *p = k->doubts;
     const double miss = time - k->next, gain = p[0] / (p[0] + SYNC_DOUBT),
-                 length_gain = p[1] / (p[0] + SYNC_DOUBT), usual = line_length(k->start.mode);
+                 length_gain = p[1] / (p[0] + SYNC_DOUBT);
     k->next += gain * miss;
-    k->length = clamp(k->length + length_gain * miss, 0.99 * usual, 1.01 * usual);
+    k->length = plausible_length(k->start.mode, k->length + length_gain * miss);
     p[2] -= length_gain * p[1];
     p[1] *= 1 - gain;
     p[0] *= 1 - gain;
@@ -71,10 +71,10 @@ static void follow_jump(track *k)
     for (int i = 0; i < JUMP_LINES; i++)
         if (!(fabs(recent[i].stray - recent[0].stray - i * length) < 4))
             return;
-    k->length = length;
+    k->length = plausible_length(k->start.mode, length);
     for (int i = 0; i < JUMP_LINES; i++) {
         k->heard += !recent[i].heard;
-        recent[i] = (line_mark){recent[i].stray, length, k->offset_hz, 1, true, i == 0, NAN};
+        recent[i] = (line_mark){recent[i].stray, k->length, k->offset_hz, 1, true, i == 0, NAN};
     }
     k->next = recent[JUMP_LINES - 1].time;
     k->presence = 1;

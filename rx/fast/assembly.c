@@ -1,7 +1,10 @@
 #include "rx/fast/assembly.h"
 
-#define PATIENCE_SECONDS 30.0 /* without a packet, after which a transmission is over */
-#define PROBE_SECONDS 4.0     /* for which a measure of the line is worth telling */
+#include <limits.h>
+
+enum { SAMPLES_AT_ONCE = CLASSIC_PIXELS }; /* so that a large picture does not hold up a live line */
+#define PATIENCE_SECONDS 30.0              /* without a packet, after which a transmission is over */
+#define PROBE_SECONDS 4.0                  /* for which a measure of the line is worth telling */
 
 static void report(assembly *a, bool final)
 {
@@ -22,8 +25,28 @@ static void report(assembly *a, bool final)
     out->picture = NULL;
 }
 
+void assembly_clear(assembly *a)
+{
+    store_destroy(a->store);
+    a->store = NULL;
+    message_reader_clear(&a->reader);
+}
+
+static void decode(assembly *a, long most)
+{
+    message_read(&a->reader, store_bytes(a->store), store_prefix(a->store), a->length, most);
+    const bool whole = store_prefix(a->store) == a->length && !a->reader.behind;
+    if (!a->reader.behind)
+        report(a, whole);
+    a->open = !whole;
+    if (whole && !a->reader.verified)
+        assembly_clear(a);
+}
+
 void assembly_finish(assembly *a)
 {
+    if (a->reader.behind)
+        decode(a, LONG_MAX);
     if (a->open)
         report(a, true);
     a->ends_at = fmin(a->ends_at, a->give_up_at);
@@ -31,7 +54,9 @@ void assembly_finish(assembly *a)
 
 void assembly_wait(assembly *a, double now)
 {
-    if (now > a->give_up_at)
+    if (a->reader.behind)
+        decode(a, SAMPLES_AT_ONCE);
+    else if (now > a->give_up_at)
         assembly_finish(a);
 }
 
@@ -40,14 +65,6 @@ void assembly_pause(assembly *a, double now)
     if (!a->call)
         a->give_up_at = -INFINITY;
     assembly_wait(a, now);
-}
-
-void assembly_clear(assembly *a)
-{
-    store_destroy(a->store);
-    a->store = NULL;
-    a->decoded = 0;
-    message_reader_clear(&a->reader);
 }
 
 static bool holds(const assembly *a, const packet *p)
@@ -77,10 +94,11 @@ static void add_figures(assembly *a, const ofdm_frame *frame)
 static void take_data(assembly *a, const packet *p, const ofdm_frame *frame)
 {
     const bool sent_again =
-        a->reader.verified && !p->call && frame->start_seconds + frame->seconds / 2 > a->ends_at;
+        a->reader.verified && !a->called && frame->start_seconds + frame->seconds / 2 > a->ends_at;
     if (!holds(a, p) || sent_again) {
         assembly_finish(a);
         assembly_clear(a);
+        a->called = false;
         a->id = p->id;
         a->length = p->length;
         if (!p->length || !(a->store = store_create(p->length)))
@@ -88,6 +106,7 @@ static void take_data(assembly *a, const packet *p, const ofdm_frame *frame)
     }
     const double end = frame->start_seconds + frame->seconds;
     a->call = p->call;
+    a->called |= p->call;
     a->ends_at = frame->mode || !p->left ? end + p->left * frame->seconds : INFINITY;
     a->give_up_at = fmin(end + PATIENCE_SECONDS + frame->seconds,
                          p->call ? INFINITY : a->ends_at + 0.5 + 0.05 * (a->ends_at - end));
@@ -95,13 +114,7 @@ static void take_data(assembly *a, const packet *p, const ofdm_frame *frame)
         return;
     add_figures(a, frame);
     store_add(a->store, p);
-    if (store_prefix(a->store) > a->decoded) {
-        a->decoded = store_prefix(a->store);
-        message_read(&a->reader, store_bytes(a->store), a->decoded, a->length);
-    }
-    report(a, a->decoded == a->length);
-    if (a->decoded == a->length && !a->reader.verified)
-        assembly_clear(a);
+    decode(a, SAMPLES_AT_ONCE);
 }
 
 static void take_question(assembly *a, const packet *p, double now)
@@ -128,6 +141,10 @@ int assembly_take(assembly *a, const ofdm_frame *frame)
     }
     packet p;
     answer heard;
+    if (!frame->bytes && frame->mode) {
+        a->outlet->garbled_frames++;
+        a->outlet->garbled_mode = frame->mode->name;
+    }
     if (!frame->bytes || !packet_read(frame->bytes, frame->size, &p))
         return -1;
     const rx_talk *talk = &a->outlet->talk;

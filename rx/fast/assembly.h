@@ -10,16 +10,16 @@
 
 /* Zero it, and set the outlet. */
 typedef struct {
-    const rx_outlet *outlet;
+    rx_outlet *outlet;
     store *store;
     unsigned id;
-    size_t length, decoded;
+    size_t length;
     message_reader reader;
     still_report report;
-    bool open; /* a final report is owed */
-    bool call;
-    int frames;     /* that its figures are the mean of */
-    double ends_at; /* the transmission, as far as is known */
+    bool open;         /* a final report is owed */
+    bool call, called; /* the latest packet is of a call; any was, so its id is never used again */
+    int frames;        /* that its figures are the mean of */
+    double ends_at;    /* the transmission, as far as is known */
     double give_up_at;
     struct {
         double quality_db, at;

@@ -9,7 +9,8 @@
 
 enum { LEAST_LINES = 6, TRIAL_LINES = 16, LATE = 2 * SCAN_MARGIN };
 #define FADE_SECONDS 15.0 /* without sync, after which the picture is over */
-#define LOST_SECONDS 2.0  /* after which another picture may take over */
+#define HEADER_SECONDS 0.91
+#define LOST_SECONDS 2.0 /* after which another picture may take over */
 
 typedef struct {
     rx_outlet *outlet;
@@ -88,19 +89,24 @@ static double seconds_lost(const track *k)
     return (k->count - k->last_heard) * k->length / TAPE_RATE_HZ;
 }
 
-/* A header within a picture is another station's if the picture's own pulses go on after it. */
+/* A header within a picture is another station's if the picture's own pulses go on after it, and it was not
+ * alone. */
 static void judge_pending(listener *l)
 {
     track *k = &l->track;
     int after = 0, heard = 0, first = k->count;
     bool jumped = false;
-    for (; first > 0 && k->marks[first - 1].time > l->pending.time - k->length; first--, after++) {
-        heard += k->marks[first - 1].heard;
+    for (; first > 0 && k->marks[first - 1].time > l->pending.time - sync_place(l->pending.mode) -
+                                                       HEADER_SECONDS * TAPE_RATE_HZ - k->length;
+         first--) {
+        const bool later = k->marks[first - 1].time > l->pending.time;
+        after += later;
+        heard += later && k->marks[first - 1].heard;
         jumped |= k->marks[first - 1].jumped;
     }
     if (after < LEAST_LINES)
         return;
-    if (!jumped && 2 * heard > after) {
+    if (!jumped && 2 * heard > after && !l->pending.clear) {
         l->pending.mode = NULL;
         return;
     }

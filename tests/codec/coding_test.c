@@ -13,7 +13,7 @@ static size_t round_trip(const still_picture *picture, rng *r)
     for (size_t known = 0; known < message.size;) {
         assert_false(reader.verified);
         known = min_size(known + 1 + (size_t)rng_below(r, 700), message.size);
-        message_read(&reader, message.bytes, known, message.size);
+        message_read(&reader, message.bytes, known, message.size, INT32_MAX);
     }
     assert_true(reader.verified && reader.picture &&
                 picture_has_shape(reader.picture, picture_shape(picture)) &&
@@ -63,7 +63,7 @@ static void a_changed_byte_is_never_verified(void **state)
         for (size_t at = 0; at < message.size; at += 1 + at / 16) {
             message_reader reader = {0};
             message.bytes[at] ^= 2;
-            message_read(&reader, message.bytes, message.size, message.size);
+            message_read(&reader, message.bytes, message.size, message.size, INT32_MAX);
             assert_false(reader.verified);
             message.bytes[at] ^= 2;
             message_reader_clear(&reader);

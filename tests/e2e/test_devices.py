@@ -24,7 +24,8 @@ def test_choosing_a_card():
     with sound_cards() as (env, _):
         cards = {card["name"]: card for card in reports("devices", env=env) if card["kind"] == "card"}
         assert cards["line_a"]["outputs"] and cards["line_b"]["inputs"]
-        assert "line_b" in refusal("receive", "--device", cards["line_b"]["number"], "--timeout", 0.3, status=3, env=env)
+        number = cards["line_b"]["number"]
+        assert "line_b" in refusal("receive", "--device", number, "--timeout", 0.3, status=3, env=env)
         assert "several" in refusal("receive", "--device", "line", env=env)
         assert "nonesuch: no such sound card" in refusal("send", "testcard", "--device", "nonesuch", env=env)
 
@@ -44,10 +45,10 @@ def test_ctrl_c_saves_what_has_arrived_and_a_lost_card_is_an_error():
 
 def test_serial_between_two_processes():
     first, second = classic_picture(), classic_picture("second.pgm", 2)
-    with null_modem() as (a, b, _), running("receive", "--serial", b, "--baud", 115200, "--count", 2, "--json",
+    with null_modem() as (_, b, _), running("receive", "--serial", b, "--baud", 115200, "--count", 2, "--json",
                                             env=SHIMMED) as far:
         listening(far)
-        run("send", "sent.pgm", "second.pgm", "--serial", a, "--baud", 115200, env=SHIMMED)
+        run("send", "sent.pgm", "second.pgm", "--serial", "a", "--baud", 115200, env=SHIMMED)
         assert far.wait(20) == 0
         found = [levels(json.loads(line)["file"]) for line in far.stdout]
     assert (found[0] == first).all() and (found[1] == second).all()

@@ -82,3 +82,17 @@ def test_the_plot_of_all_modes():
     exact = {(point["mode"], point["snr_db"]) for point in points if not point["picture_error_rate"]}
     assert {("weak", 5), ("cable", 35), ("classic", 35)} <= exact and ("cable", 5) not in exact
     assert "Shannon" in open("modes.svg").read()
+
+
+def test_the_better_channel_counts_and_a_garbled_signal_is_named():
+    run("send", "testcard", "--mode", "noisy", "--size", "160x120", "-o", "call.wav")
+    sound = read_sound("call.wav")
+    write_sound("both.wav", sound * (np.arange(len(sound)) > 0.6 * len(sound)), sound)
+    assert [report["verified"] for report in reports("receive", "both.wav")] == [True]
+    run("line", "call.wav", "--snr", 5, "-o", "poor.wav")
+    assert "mode noisy, but too damaged" in refusal("receive", "poor.wav", status=3)
+
+
+def test_the_largest_exact_picture():
+    Image.new("L", (1024, 1024), 77).save("flat.png")
+    assert reports("loopback", "flat.png", "--mode", "cable", "--size", "1024x1024")[0]["identical"]

@@ -83,3 +83,19 @@ def test_speech_music_and_noise_are_no_picture():
 def test_any_rate(rate):
     shell(f"{PROGRAM} send testcard --mode cable --rate {rate} -o - | {PROGRAM} receive - -o got.pgm")
     assert reports("compare", "got.pgm", "testcard")[0]["identical"]
+
+
+def test_damage_in_a_flac_file_costs_only_that_place():
+    run("send", *["testcard"] * 3, "--mode", "phone", "-o", "call.flac")
+    whole = Path("call.flac").read_bytes()
+    Path("call.flac").write_bytes(whole[:len(whole) * 4 // 10] + bytes(16) + whole[len(whole) * 4 // 10 + 16:])
+    found = reports("receive", "call.flac", status=None)
+    assert len(found) == 3 and found[0]["verified"] and found[2]["verified"]
+
+
+@pytest.mark.parametrize("name", ["call.flac", "call.ogg"])
+def test_a_disk_that_fills_at_the_last_byte(name):
+    run("send", "testcard", "--mode", "cable", "-o", name)
+    assert reports("receive", name)[0]["verified"]
+    assert name in refusal("send", "testcard", "--mode", "cable", "-o", name,
+                           preexec_fn=limited(resource.RLIMIT_FSIZE, os.path.getsize(name) - 50))

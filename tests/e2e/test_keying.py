@@ -54,6 +54,14 @@ def test_every_way_out(line):
                 sender.kill()
 
 
+def test_a_port_that_fails_once_is_still_released():
+    with radio() as (env, port, _), running("send", "testcard", "--device", "line_a", "--ptt", port + ":-rts",
+                                            env=env) as sender:
+        until(lambda: keyings("-rts"))
+        Path("fail-once").touch()
+        assert sender.wait(20) == 1 and len(keyings("-rts")) == 2
+
+
 def test_an_error_before_the_sound_never_keys():
     with radio() as (env, port, _):
         refusal("send", "testcard", "--device", "nonesuch", "--ptt", port + ":-rts", env=env)
@@ -72,8 +80,7 @@ def test_the_unit_keys_only_while_it_sends():
                 u.post("send")
                 until(lambda: len(keyings("rts")) == count)
                 if count == 3:
-                    u.post("cancel")
-                    assert u.outcome()["state"] == "cancelled" and len(keyings("rts")) == 4
+                    assert u.post("cancel")["sending"]["state"] == "cancelled" and len(keyings("rts")) == 4
         assert len(keyings("rts")) == 6
 
 

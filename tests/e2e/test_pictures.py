@@ -90,3 +90,9 @@ def test_a_cut_off_picture_is_refused(kind):
     data = Path(f"whole.{kind}").read_bytes()
     Path("half").write_bytes(data[:len(data) // 2])
     assert "half" in refusal("capture", "half", "-o", "out.png")
+
+
+def test_compare_knows_a_copy_that_is_larger():
+    scene(300, 200).save("photo.png")
+    run("capture", "photo.png", "--size", "320x320", "-o", "copy.png")
+    assert reports("compare", "photo.png", "copy.png")[0]["identical"]

@@ -80,6 +80,12 @@ def test_a_recording_that_starts_or_stops_half_way(late):
     assert psnr(got[:70], want[:70], 255) > 29 and not got[78:].any()
 
 
+def test_a_restart_in_step_with_the_broken_picture():
+    sound = sound_of(8, robot36(scene(320, 240), (1500, 2300)))
+    (first, _), (second, got) = heard(np.r_[sound[:120000], sound], status=4)
+    assert not first["complete"] and second["complete"] and psnr(got, scene(320, 240), 255) > 29
+
+
 def test_one_recording_with_every_kind_and_one_cut_off_by_the_next():
     parts = []
     for mode, share in (("robot8bw", 1), ("classic", 1), ("robot24bw", 0.5), ("robot24bw", 1), ("phone", 1),

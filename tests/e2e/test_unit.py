@@ -29,7 +29,7 @@ def test_refusals():
         assert u.ask("POST", "/api/picture", iter([bytes(1 << 20)] * 65))[0] == 413
         assert u.post("picture?name=a.txt", b"words", 400)["error"].startswith("a.txt: ")
         assert u.post("recording?name=a.wav", b"words", 400)["error"].startswith("a.wav: not")
-        for query in ("mode=none", "level=9", "exec=ls", "level=-20&fit=x"):
+        for query in ("mode=none", "level=9", "exec=ls", "colour=no", "level=-20&fit=x"):
             u.post("settings?" + query, status=400)
         assert u.get("state")["settings"]["level"] == -15
         assert "--port" in refusal("unit", "--demo", "--port", u.port)

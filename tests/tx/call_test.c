@@ -103,8 +103,18 @@ static void a_line_that_worsens_half_way_costs_only_what_was_lost(void **state)
     p.line.snr_db = 22;
     const call ended = make_call(&p);
     assert_int_equal(ended.state, CALL_DELIVERED);
-    assert_true(ended.strikes[MODE_PHONE] == 1 && ended.chosen >= &ofdm_modes[MODE_MOBILE]);
+    assert_true(ended.needs_db[MODE_PHONE] > 22 && ended.chosen >= &ofdm_modes[MODE_MOBILE]);
     assert_between(p.seconds, 15, 35);
+}
+
+static void it_gets_through_a_line_with_half_the_band(void **state)
+{
+    (void)state;
+    path p = {sim_clean()};
+    p.line.snr_db = 14;
+    p.line.tilt_db = 30;
+    assert_int_equal(make_call(&p).state, CALL_DELIVERED);
+    assert_between(p.seconds, 10, 45);
 }
 
 static void a_lost_answer_is_asked_for_again_and_none_means_the_safe_mode(void **state)
@@ -121,6 +131,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(it_picks_the_mode_that_suits_the_line),
         cmocka_unit_test(a_line_that_worsens_half_way_costs_only_what_was_lost),
+        cmocka_unit_test(it_gets_through_a_line_with_half_the_band),
         cmocka_unit_test(a_lost_answer_is_asked_for_again_and_none_means_the_safe_mode)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

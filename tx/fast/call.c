@@ -8,7 +8,7 @@ enum { FIRST_TRIES = 2, LATER_TRIES = 4, MOST_STALLS = 6 };
 #define LONGEST_TURN_SECONDS 20.0 /* so that little is wasted on a line that has changed */
 #define PROBING_SECONDS 4.0       /* the first turn and its answer */
 #define MARGIN_DB 0.7
-#define STRIKE_DB 3.0 /* more margin for each time that a mode has let us down */
+#define BETTER_DB 2.0 /* than when a mode let us down, before it is tried again */
 #define GOOD_SHARE 0.7
 
 call *call_create(const still_picture *picture, const still_tx_options *options, int baud, still_error *error)
@@ -24,6 +24,8 @@ call *call_create(const still_picture *picture, const still_tx_options *options,
     }
     c->id = unrepeatable_seed() & 0xFFFF;
     c->baud = baud;
+    for (int i = 0; i < OFDM_MODES; i++)
+        c->needs_db[i] = ofdm_modes[i].needs_db + MARGIN_DB;
     c->least_seconds = carriage_seconds(&best, c->message.size) + (baud ? 0 : PROBING_SECONDS);
     c->known = (answer){.gap_count = 1, .gaps = {{0, c->message.size}}};
     return c;
@@ -91,18 +93,17 @@ static void add_probes(const call *c, burst *out)
     }
 }
 
-/* The fastest that has its margin, or else the one nearest to it. */
+/* The fastest that has its margin, or else whichever of the two surest is nearest to it. */
 static const ofdm_mode *choose(const call *c)
 {
     const ofdm_mode *nearest = &ofdm_modes[CALL_SAFE_MODE];
     double least_short = INFINITY;
     for (int i = 0; i < MODE_CONTROL; i++) {
         const ofdm_mode *m = &ofdm_modes[i];
-        const double short_db =
-            m->needs_db + MARGIN_DB + STRIKE_DB * c->strikes[i] - c->known.quality_db[m->probe];
+        const double short_db = c->needs_db[i] - c->known.quality_db[m->probe];
         if (short_db <= 0)
             return m;
-        if (short_db < least_short) {
+        if (i >= CALL_SAFE_MODE && short_db < least_short) {
             least_short = short_db;
             nearest = m;
         }
@@ -123,8 +124,10 @@ static void take_answer(call *c, const answer *heard)
         c->state = CALL_HOPELESS;
     } else if (!c->chosen) {
         c->chosen = choose(c);
+        c->chosen_at_db = heard->quality_db[c->chosen->probe];
     } else if (!c->baud && (double)before - (double)after < GOOD_SHARE * (double)c->sent) {
-        c->strikes[c->chosen - ofdm_modes]++;
+        double *needs_db = &c->needs_db[c->chosen - ofdm_modes];
+        *needs_db = fmax(*needs_db, c->chosen_at_db) + BETTER_DB;
         c->chosen = NULL;
     }
     c->sent = 0;

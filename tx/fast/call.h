@@ -28,7 +28,8 @@ typedef struct {
     double least_seconds, progress_before, progress_after;
     /* Its own: */
     buffer message;
-    int baud, silences, stalls, strikes[OFDM_MODES];
+    int baud, silences, stalls;
+    double needs_db[OFDM_MODES], chosen_at_db;
     const ofdm_mode *chosen; /* NULL while probing */
     answer known;
     size_t sent;

@@ -1,5 +1,6 @@
 #include <stdio.h>
 
+#include "codec/fast/message.h"
 #include "unit/cli.h"
 #include "unit/json.h"
 #include "unit/keeper.h"
@@ -47,11 +48,22 @@ static still_picture *in_shape(const char *path, const still_picture *file, stil
     return again ? again : picture_scale(file, 0, shape, 0, error);
 }
 
-static bool print(const options *o, const still_picture *a, const still_picture *b, still_error *error)
+static bool compare_in(const options *o, still_picture *const files[2], still_shape shape, difference *d,
+                       still_error *error)
 {
-    difference d = {0};
+    shape.fit = o->shape.fit;
+    still_picture *a = in_shape(o->arguments[0], files[0], shape, error),
+                  *b = a ? in_shape(o->arguments[1], files[1], shape, error) : NULL;
+    if (b)
+        picture_difference(a, b, d);
+    still_picture_destroy(a);
+    still_picture_destroy(b);
+    return b != NULL;
+}
+
+static bool print(const options *o, const still_shape *a, difference d, still_error *error)
+{
     buffer text = {0};
-    picture_difference(a, b, &d);
     if (o->json) {
         json_open(&text, NULL, '{');
         json_number(&text, "width", a->width);
@@ -69,18 +81,26 @@ static bool print(const options *o, const still_picture *a, const still_picture 
 static exit_status run(const options *o)
 {
     still_error error;
-    still_picture *files[2] = {0}, *pair[2] = {0};
+    still_picture *files[2] = {0};
     bool done = read_as_it_is(o->arguments[0], &files[0], &error) &&
                 read_as_it_is(o->arguments[1], &files[1], &error);
-    still_shape shape = common_shape(files);
-    shape.fit = o->shape.fit;
-    for (int i = 0; done && i < 2; i++)
-        done = (pair[i] = in_shape(o->arguments[i], files[i], shape, &error)) != NULL;
-    done = done && print(o, pair[0], pair[1], &error);
-    for (int i = 0; i < 2; i++) {
-        still_picture_destroy(files[i]);
-        still_picture_destroy(pair[i]);
+    still_shape shape = shape_with_defaults(common_shape(files));
+    difference d = {0}, enlarged = {0};
+    done = done && compare_in(o, files, shape, &d, &error);
+    /* The copy is usually the smaller. If the larger one fits better, it is. */
+    if (done && files[0] && files[1] && d.wrong_pixels &&
+        !picture_has_shape(files[0], picture_shape(files[1]))) {
+        const still_shape larger = narrowest_shape(files[picture_size(files[0]) < picture_size(files[1])]);
+        if (larger.width <= MESSAGE_MOST_SIDE && larger.height <= MESSAGE_MOST_SIDE &&
+            compare_in(o, files, larger, &enlarged, NULL) &&
+            difference_psnr_db(&enlarged) > difference_psnr_db(&d)) {
+            shape = larger;
+            d = enlarged;
+        }
     }
+    done = done && print(o, &shape, d, &error);
+    for (int i = 0; i < 2; i++)
+        still_picture_destroy(files[i]);
     return done ? EXIT_DONE : failed(&error);
 }
 

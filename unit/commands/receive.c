@@ -118,6 +118,11 @@ static exit_status listen_to(session *s, port *p)
         return s->damaged ? EXIT_DAMAGED : EXIT_DONE;
     judge_input(s);
     warn("%s: no picture found in %.1f s", p->name, s->ear.seconds);
+    const rx_outlet *heard = s->ear.sound ? rx_channels_outlet(s->ear.sound) : NULL;
+    if (heard &&
+        heard->garbled_frames > 1 + lround(s->ear.seconds / 20)) /* noise looks like one now and then */
+        warn("%s: there is a signal in the mode %s, but too damaged to read; a slower mode may get through",
+             p->name, heard->garbled_mode);
     return EXIT_NO_PICTURE;
 }
 

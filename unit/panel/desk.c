@@ -113,14 +113,22 @@ static bool take_caption(const char *caption, settings *s, still_error *error)
     return caption_check(caption, error);
 }
 
+static bool take_colour(const char *value, settings *s, still_error *error)
+{
+    s->wish.channels = strcmp(value, "true") == 0 || strcmp(value, "1") == 0 ? 3 : 0;
+    s->wish.bits = s->wish.width || s->wish.channels ? 8 : 0;
+    return s->wish.channels || !*value || strcmp(value, "false") == 0 || strcmp(value, "0") == 0 ||
+           FAIL(error, "colour is true or false");
+}
+
 /* A setting is the option of the same name, and an empty value is its default. */
 static bool take_setting(const pair *change, settings *s, still_error *error)
 {
     const char *key = change->key;
     options o = {.snr = {.from = DEMO_SNR_DB}, .level_db = TX_DEFAULT_LEVEL_DB};
     if (strcmp(key, "colour") == 0)
-        s->wish.channels = *change->value && strcmp(change->value, "false") != 0 ? 3 : 0;
-    else if (*change->value && !options_take(&unit_command, key, change->value, &o, error))
+        return take_colour(change->value, s, error);
+    if (*change->value && !options_take(&unit_command, key, change->value, &o, error))
         return false;
     else if (strcmp(key, "mode") == 0)
         return take_mode(o.mode, s, error);
@@ -194,7 +202,7 @@ desk *desk_open(const options *o, const char *folder, wire *out, wire *in, still
     d->wire = out;
     pthread_mutex_init(&d->changing, NULL);
     pthread_mutex_init(&d->lock, NULL);
-    d->settings = (settings){.level_db = o->level_db < 0 ? o->level_db : TX_DEFAULT_LEVEL_DB,
+    d->settings = (settings){.level_db = level_or_default(o->level_db),
                              .snr_db = isnan(o->line.snr_db) ? DEMO_SNR_DB : o->line.snr_db,
                              .seconds = o->seconds,
                              .wish = o->shape,

@@ -35,7 +35,8 @@ gallery *gallery_open(const options *o, const char *folder, still_error *error)
         return NULL;
     g->o = o;
     snprintf(g->folder, sizeof g->folder, "%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/");
-    if (keeper_choose(&g->keeper, g->folder, o->exec, error) && keeper_prepare(&g->keeper, error)) {
+    g->keeper = keeper_of_folder(g->folder, o->exec);
+    if (keeper_prepare(&g->keeper, error)) {
         pthread_mutex_init(&g->lock, NULL);
         return g;
     }

@@ -164,6 +164,8 @@ static void take_orders(station *s)
     s->sender.speaker.level_db = s->level_db;
     if (s->cancel)
         sender_stop(&s->sender, SEND_CANCELLED, NULL);
+    if (s->cancel && !s->waiting.picture)
+        s->view.sending = s->sender.view;
     s->reconnect = s->cancel = false;
     pthread_mutex_unlock(&s->lock);
     if (reconnect) {
@@ -235,7 +237,7 @@ station *station_open(const options *o, gallery *g, wire *out, wire *in, still_e
     s->view.clipped_at = s->view.overrun_at = s->tried_at = -INFINITY;
     s->cards = cards_chosen(o);
     s->sender.speaker.keying = keying_of(o);
-    s->level_db = o->level_db < 0 ? o->level_db : TX_DEFAULT_LEVEL_DB;
+    s->level_db = level_or_default(o->level_db);
     pthread_mutex_init(&s->lock, NULL);
     if ((!o->monitor || (s->screen = screen_open(o, true, error))) &&
         (pthread_create(&s->thread, NULL, run, s) == 0 || FAIL(error, "cannot start a thread")))
@@ -292,6 +294,11 @@ void station_cancel(station *s)
 {
     pthread_mutex_lock(&s->lock);
     s->cancel = true;
+    for (int waits = 0; s->cancel && waits < 100; waits++) { /* so that the answer can say that it is done */
+        pthread_mutex_unlock(&s->lock);
+        sleep_seconds(0.01);
+        pthread_mutex_lock(&s->lock);
+    }
     pthread_mutex_unlock(&s->lock);
 }
 

@@ -11,8 +11,12 @@ static void send_picture(void *user, void *job)
     alarm_bell *a = user;
     still_error error;
     voice v = {0};
+    if (a->o->ptt && !ptt_works(a->key)) {
+        ptt_close(a->key);
+        a->key = ptt_open(a->o->ptt, &error);
+    }
     if (!interrupted() &&
-        !(voice_open(&v, job, &a->how, chosen_baud(a->o), &error) &&
+        !((!a->o->ptt || a->key) && voice_open(&v, job, &a->how, chosen_baud(a->o), &error) &&
           transmit(a->o, &a->line, a->key, &v, 1, NULL, &error)) &&
         !interrupted())
         warn("%s; the picture was not sent", error.text);
@@ -35,12 +39,11 @@ bool alarm_choose(alarm_bell *a, const options *o, still_error *error)
     *a = (alarm_bell){o, shape_with_defaults(o->shape),
                       .sending = o->send || o->mode || o->device || o->serial || o->ptt,
                       .texted_at = -INFINITY};
-    if (!keeper_choose(&a->keeper, o->output, o->exec, error))
-        return false;
-    a->keeper.folder = true;
+    a->keeper = keeper_of_folder(o->output ? o->output : "./", o->exec);
     if (a->sending && !(voice_choose(o, &a->how, &a->shape, error) &&
                         choose_port(o, NULL, true, &a->line, error) && keying_check(o, a->line.kind, error)))
         return false;
+    a->shape.fit = o->shape.fit ? o->shape.fit : STILL_FIT_PAD; /* what raised the alarm may be at the edge */
     if (!o->sms != !o->modem || (o->sms_text && !o->sms))
         return FAIL(error, "a text message needs both --sms NUMBER and --modem PORT");
     if (o->sms &&
