@@ -1,7 +1,5 @@
 #include "line/dsp.h"
 
-#include <stdlib.h>
-
 static double bessel_i0(double x)
 {
     double sum = 1, term = 1;
@@ -17,15 +15,28 @@ double kaiser(double x, double beta)
     return fabs(x) > 1 ? 0 : bessel_i0(beta * sqrt(1 - x * x)) / bessel_i0(beta);
 }
 
-static int by_size(const void *a, const void *b)
-{
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
+/* Hoare's selection. */
 float median(float *values, int count)
 {
-    qsort(values, (size_t)count, sizeof *values, by_size);
-    return values[count / 2];
+    const int middle = count / 2;
+    for (int low = 0, high = count - 1; low < high;) {
+        const float pivot = values[middle];
+        int i = low, j = high;
+        while (i <= j) {
+            while (i < high && values[i] < pivot)
+                i++;
+            while (j > low && pivot < values[j])
+                j--;
+            if (i > j)
+                break;
+            const float moved = values[i];
+            values[i++] = values[j];
+            values[j--] = moved;
+        }
+        low = j < middle ? i : low;
+        high = middle < i ? j : high;
+    }
+    return values[middle];
 }
 
 double half_band(double time)

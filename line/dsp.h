@@ -81,7 +81,7 @@ double kaiser(double x, double beta);
 enum { HALF_BAND_TAPS = 40 };
 double half_band(double time);
 
-/* Sorts them. */
+/* Changes their order. */
 float median(float *values, int count);
 
 /* The last `length` samples of a signal, oldest first, always in one piece. */

@@ -40,12 +40,12 @@ void cells_read(const cell_reader *r, const sighting *s, int symbols, channel *c
 {
     const ofdm_mode *m = s->mode;
     cplx samples[2 * OFDM_MOST_CELLS], spectrum[OFDM_MOST_SIZE];
-    float powers[OFDM_MOST_SYMBOLS], sorted[OFDM_MOST_SYMBOLS];
+    float powers[OFDM_MOST_SYMBOLS], scratch[OFDM_MOST_SYMBOLS], loudest = 0;
     c->symbols = symbols;
     c->carriers = m->carriers;
     for (int t = 0; t < symbols; t++)
-        sorted[t] = powers[t] = read_symbol(r->sound, s, t, samples + t * m->size);
-    const float usual = median(sorted, symbols);
+        scratch[t] = powers[t] = read_symbol(r->sound, s, t, samples + t * m->size);
+    const float usual = median(scratch, symbols);
     const cplx step = phasor(TAU * EARLY_SHARE * m->guard / m->size);
     for (int t = 0; t < symbols; t++) {
         c->blanked[t] = blank_clicks(samples + t * m->size, m->size, fmaxf(usual, powers[t] / 2));
@@ -56,10 +56,10 @@ void cells_read(const cell_reader *r, const sighting *s, int symbols, channel *c
             c->heard[t * m->carriers + k] = early * spectrum[(m->size + m->first + k) % m->size];
             c->power[t] += power_of(c->heard[t * m->carriers + k]) / (float)m->carriers;
         }
-        sorted[t] = c->power[t];
+        scratch[t] = c->power[t];
+        loudest = fmaxf(loudest, c->power[t]);
     }
-    const float level = fmaxf(median(sorted, symbols), 1e-4F * sorted[symbols - 1]) + 1e-20F,
-                scale = 1 / sqrtf(level);
+    const float level = fmaxf(median(scratch, symbols), 1e-4F * loudest) + 1e-20F, scale = 1 / sqrtf(level);
     for (int t = 0; t < symbols; t++)
         c->power[t] /= level;
     for (int i = 0; i < symbols * m->carriers; i++)

@@ -149,17 +149,17 @@ static void fit_noise(channel *c)
         }
     }
     const float usual = estimate_noise(error_sums, freedom_sums, c->carriers, noise);
-    float ratios[OFDM_MOST_SYMBOLS], values[OFDM_MOST_SYMBOLS], sorted[OFDM_MOST_SYMBOLS];
+    float ratios[OFDM_MOST_SYMBOLS], values[OFDM_MOST_SYMBOLS], scratch[OFDM_MOST_SYMBOLS];
     for (int t = 0; t < c->symbols; t++) {
         ratios[t] = values[t] = 1;
         for (int k = 0; k < c->carriers; k++) {
             ratios[t] += errors[t * c->carriers + k] / noise[k];
             values[t] += freedoms[t * c->carriers + k];
         }
-        sorted[t] = ratios[t] /= values[t];
+        scratch[t] = ratios[t] /= values[t];
     }
     /* A few bad symbols raise the mean for all; the median is what the good ones have. */
-    const float middle = median(sorted, c->symbols), scale = middle < 0.7F ? middle : 1;
+    const float middle = median(scratch, c->symbols), scale = middle < 0.7F ? middle : 1;
     for (int t = 0; t < c->symbols; t++) {
         const float departure = logf(fmaxf(ratios[t] / scale, 1));
         c->trouble[t] = fmaxf(expf(departure * belief(departure * departure, 0.7F / values[t])),

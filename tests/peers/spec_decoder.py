@@ -7,9 +7,9 @@ from operator import mul
 import numpy as np
 
 Mode = namedtuple("Mode", "number name size guard first carriers axis_bits stretch step rate least most")
-MODES = [Mode(0, "cable", 128, 10, -48, 97, 5, 0.25, 16, 830, 4, 10),
+MODES = [Mode(0, "cable", 128, 10, -48, 97, 5, 0.25, 16, 845, 4, 10),
          Mode(1, "phone", 256, 20, -97, 195, 4, 0.30, 24, 625, 4, 8),
-         Mode(2, "noisy", 256, 16, -97, 195, 2, 0.10, 20, 665, 5, 10),
+         Mode(2, "noisy", 256, 16, -97, 195, 2, 0.10, 20, 680, 5, 10),
          Mode(3, "room", 640, 80, -240, 481, 2, 0.20, 16, 420, 4, 8),
          Mode(4, "mobile", 512, 40, -192, 148, 2, 0.20, 12, 460, 4, 8),
          Mode(5, "weak", 512, 20, -194, 389, 1, 0, 16, 340, 6, 12)]

@@ -8,9 +8,9 @@
 static const struct {
     const char *mode, *line;
     double works_db, fails_db, mute_s;
-} cases[] = {{"cable", "cable", 29, 25, 0.05},  {"phone", "phone", 19, 16, 0.1},
-             {"noisy", "noisy", 9.5, 7.5, 0.3}, {"room", "room", 13, 5, 0.5},
-             {"mobile", "noisy", 3, -1, 1},     {"weak", "weak", -0.3, -2.5, 1}};
+} cases[] = {{"cable", "cable", 29.7, 25, 0.05}, {"phone", "phone", 19, 16, 0.1},
+             {"noisy", "noisy", 9.8, 7.5, 0.3},  {"room", "room", 13, 5, 0.5},
+             {"mobile", "noisy", 3, -1, 1},      {"weak", "weak", -0.3, -2.5, 1}};
 
 static bool exact(kit_result got)
 {

@@ -1,6 +1,7 @@
 #include "unit/panel/playback.h"
 
 #include <errno.h>
+#include <pthread.h>
 #include <stdio.h>
 
 #include "unit/cli.h"
@@ -46,7 +47,11 @@ int playback(const buffer *file, station *s, still_error *error)
         char path[32];
         const size_t length = (size_t)snprintf(path, sizeof path, "/dev/fd/%d", fileno(copy));
         still_error named = {""};
+        /* libsndfile keeps the cause of a failed open in one place for all threads. */
+        static pthread_mutex_t one_at_a_time = PTHREAD_MUTEX_INITIALIZER;
+        pthread_mutex_lock(&one_at_a_time);
         listen_to(path, &a, &named);
+        pthread_mutex_unlock(&one_at_a_time);
         error_set(error, "%s", named.text + (strncmp(named.text, path, length) == 0 ? length + 2 : 0));
     } else {
         error_set(error, "cannot make a temporary copy: %s", strerror(errno));
