@@ -10,6 +10,7 @@ typedef struct {
     bool busy, waiting; /* with a picture in progress; with a finished one that may yet be bettered */
     still_report latest, finished;
     still_picture *kept;
+    double whole_from, whole_to; /* the latest transmission that gave it a verified picture */
 } channel;
 
 struct rx_channels {
@@ -47,6 +48,16 @@ static bool copies(const still_report *a, const still_report *b)
     return difference_psnr_db(&d) > 15;
 }
 
+/* Whether it is only the tail of a transmission whose picture another channel had whole before that ended. */
+static bool is_remnant(const channel *c)
+{
+    for (const channel *other = c->bank->channels; other < c->bank->channels + c->bank->count; other++)
+        if (!c->finished.complete && other->whole_to > c->finished.start_seconds + 0.1 &&
+            other->whole_from < c->finished.start_seconds + c->finished.seconds)
+            return true;
+    return false;
+}
+
 static void release(channel *c)
 {
     rx_channels *bank = c->bank;
@@ -56,7 +67,8 @@ static void release(channel *c)
             c = c->waiting ? c : other;
         }
     c->waiting = false;
-    bank->handler(bank->user, &c->finished);
+    if (!is_remnant(c))
+        bank->handler(bank->user, &c->finished);
 }
 
 static void on_report(void *user, const still_report *report)
@@ -67,6 +79,10 @@ static void on_report(void *user, const still_report *report)
         bank->leader = c;
     c->busy = !report->final;
     c->latest = *report;
+    if (report->verified) {
+        c->whole_from = report->start_seconds;
+        c->whole_to = rx_outlet_of(c->rx)->sounding_to;
+    }
     if (report->final && c->waiting)
         release(c);
     if (report->final && bank->count > 1 && picture_keep(&c->kept, report->picture, NULL)) {

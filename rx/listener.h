@@ -21,7 +21,8 @@ typedef struct {
     still_rx_handler *handler;
     void *user;
     rx_talk talk;
-    long garbled_frames;      /* of a fast mode, recognised but too damaged to read */
+    double sounding_to;  /* the time to which a fast transmission goes on, though its picture may be whole */
+    long garbled_frames; /* of a fast mode, recognised but too damaged to read */
     const char *garbled_mode; /* the latest */
     scope scope;
 } rx_outlet;

@@ -107,7 +107,7 @@ static void take_data(assembly *a, const packet *p, const ofdm_frame *frame)
     const double end = frame->start_seconds + frame->seconds;
     a->call = p->call;
     a->called |= p->call;
-    a->ends_at = frame->mode || !p->left ? end + p->left * frame->seconds : INFINITY;
+    a->ends_at = a->outlet->sounding_to = frame->mode || !p->left ? end + p->left * frame->seconds : INFINITY;
     a->give_up_at = fmin(end + PATIENCE_SECONDS + frame->seconds,
                          p->call ? INFINITY : a->ends_at + 0.5 + 0.05 * (a->ends_at - end));
     if (a->reader.verified)

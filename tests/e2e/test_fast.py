@@ -87,8 +87,9 @@ def test_the_plot_of_all_modes():
 def test_the_better_channel_counts_and_a_garbled_signal_is_named():
     run("send", "testcard", "--mode", "noisy", "--size", "160x120", "-o", "call.wav")
     sound = read_sound("call.wav")
-    write_sound("both.wav", sound * (np.arange(len(sound)) > 0.6 * len(sound)), sound)
-    assert [report["verified"] for report in reports("receive", "both.wav")] == [True]
+    for share in (0.3, 0.55, 0.7):
+        write_sound("both.wav", sound * (np.arange(len(sound)) > share * len(sound)), sound)
+        assert [report["verified"] for report in reports("receive", "both.wav")] == [True]
     run("line", "call.wav", "--snr", 5, "-o", "poor.wav")
     assert "mode noisy, but too damaged" in refusal("receive", "poor.wav", status=3)
 
