@@ -147,7 +147,7 @@ lint: $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 	tools/layers.sh
 	shellcheck tools/*sh tests/peers/*.sh .ci/run
 	$(PYTHON) -m flake8 tests
-	NODE_PATH=/usr/share/nodejs eslint unit/panel/page
+	NODE_PATH=/usr/share/nodejs eslint --format unix unit/panel/page
 	tsc --noEmit --allowJs --checkJs --strict --target es2020 --lib es2020,dom,dom.iterable unit/panel/page/*.js
 
 format:

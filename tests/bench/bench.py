@@ -64,7 +64,7 @@ def video(photos):
         ["`monitor`, PAL", f"{4 / cpu(monitor + ' 100'):.0f}", megabytes(monitor + " 25"), megabytes(monitor + " 100")],
         ["digitizer, following sync", f"{3.9 / cpu(capture + ' 3.9 <camera.s16'):.0f}",
          megabytes(capture + " 1", "cat camera.s16"), megabytes(capture + " 3.9", "cat camera.s16")],
-        ["`watch`, digitizing every field", f"{4 / cpu(f'{PROGRAM} watch camera.s16'):.0f}", "", ""],
+        ["`watch`: digitizing every field, and the room rule", f"{4 / cpu(f'{PROGRAM} watch camera.s16'):.0f}", "", ""],
         ["hacktv, PAL with colour", f"{4 / cpu(hacktv + ' >/dev/null', 1):.1f}", "", ""]])
 
 
@@ -99,14 +99,15 @@ def fast(photos):
     table("Fast modes", ["mode", "mean time", "line", "99 of 100 exact from", "peak over RMS",
                          "decoding, times real time"], rows)
     table("Fast modes on two fading paths: exact pictures of 40, at 20 dB", ["mode", "0.1 Hz", "0.5 Hz", "1 Hz"], [
-        [f"`{mode}`", *[round(40 - 40 * reports("measure", photos[0], "--mode", mode, "--band", "--fade", hz, "--snr", 20,
-                                                "--trials", 40)[0]["picture_error_rate"]) for hz in (0.1, 0.5, 1)]]
+        [f"`{mode}`", *[round(40 - 40 * reports("measure", photos[0], "--mode", mode, "--band", "--fade", hz, "--snr",
+                                                20, "--trials", 40)[0]["picture_error_rate"]) for hz in (0.1, 0.5, 1)]]
         for mode in ("noisy", "room", "mobile", "weak")])
 
 
 def coding(photos):
     def mean_psnr(*words):
-        return f"{np.mean([reports('loopback', p, '--mode', *words, status=None)[0]['psnr_db'] for p in photos]):.1f} dB"
+        figures = [reports("loopback", photo, "--mode", *words)[0]["psnr_db"] for photo in photos]
+        return f"{np.mean([figure for figure in figures if figure]):.1f} dB"
     cut = []
     for n, photo in enumerate(photos):
         run("capture", photo, "-o", f"{n}.pgm")
@@ -115,7 +116,7 @@ def coding(photos):
         cut.append(reports("compare", f"{n}.pgm", reports("receive", "part.wav", status=4)[0]["file"])[0]["psnr_db"])
     send = f"{PROGRAM} send {' '.join(f'{n}.pgm' for n in range(len(photos)))} -o all.wav --mode"
     table("Coding", ["what", "mean"], [
-        ["coding an exact picture, and making its `cable` sound", f"{cpu(send + ' cable') / len(photos) * 1000:.0f} ms"],
+        ["coding an exact picture, with its `cable` sound", f"{cpu(send + ' cable') / len(photos) * 1000:.0f} ms"],
         ["receiving and decoding it", f"{cpu(f'{PROGRAM} receive all.wav -o out/') / len(photos) * 1000:.0f} ms"],
         ["coding for `phone --seconds 1`", f"{cpu(send + ' phone --seconds 1', 1) / len(photos) * 1000:.0f} ms"],
         ["PSNR of that picture", mean_psnr("phone", "--seconds", 1)],
@@ -157,7 +158,8 @@ def endurance(photos):
         ["found, and complete", f"{len(found.splitlines())}, " + str(found.count('"complete": true'))],
         ["memory after 20 minutes, and after ten hours", f"{first}, {last}"],
         ["pictures in an hour of speech, music and noise", len(reports("receive", "other.wav", status=None))],
-        ["listening to that for every mode, share of a core", f"{cpu(f'{PROGRAM} receive other.wav; true', 1) / 3600:.1%}"]])
+        ["listening to that for every mode, share of a core",
+         f"{cpu(f'{PROGRAM} receive other.wav; true', 1) / 3600:.1%}"]])
 
 
 def idle(photos):

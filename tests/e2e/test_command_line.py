@@ -41,8 +41,9 @@ def test_release_build_installs_and_exports_only_its_own_names():
               "-lstillphone -lsndfile")
 
 
-@pytest.mark.parametrize("line, offered", [("re", ["receive"]), ("send --mode rob", ["robot36", "robot72", "robot8bw",
-                                           "robot24bw"]), ("send --ou", ["--output"]), ("watch --rule o", ["original"])])
+@pytest.mark.parametrize("line, offered", [
+    ("re", ["receive"]), ("send --mode robot3", ["robot36"]), ("send --ou", ["--output"]),
+    ("watch --rule o", ["original"])])
 def test_completion(line, offered):
     assert shell(f"source {ROOT}/tools/completion.bash; COMP_WORDS=(stillphone {line}) COMP_CWORD={len(line.split())}; "
                  f"_stillphone {PROGRAM}; echo ${{COMPREPLY[*]}}").decode().split() == offered

@@ -44,7 +44,8 @@ def test_lead_and_tail_and_closing(line):
 @pytest.mark.parametrize("line", ["dtr", "-rts"])
 def test_every_way_out(line):
     with radio() as (env, port, unplug):
-        for count, way in enumerate((signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGKILL, signal.SIGSTOP, None)):
+        ways = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGKILL, signal.SIGSTOP, None)
+        for count, way in enumerate(ways):
             with running("send", "testcard", "--device", "line_a", "--ptt", f"{port}:{line}", env=env) as sender:
                 until(lambda: len(keyings(line)) == 2 * count + 1)
                 time.sleep(0.5)

@@ -37,6 +37,17 @@ def test_refusals():
         assert [address for address in listening if address.endswith(f":{u.port:04X}")] == [f"0100007F:{u.port:04X}"]
 
 
+def test_connections_are_limited():
+    with unit("--demo") as u:
+        crowd = [socket.create_connection(("127.0.0.1", u.port), 30) for _ in range(64)]
+        with pytest.raises(ConnectionError):
+            u.ask("GET", "/")
+        for connection in crowd:
+            connection.close()
+        time.sleep(1)
+        assert u.ask("GET", "/")[0] == 200
+
+
 def test_sound_out_recording_in_and_the_gallery_after_a_restart():
     want = classic_picture()
     with unit("--demo", "--mode", "classic") as u:
@@ -127,7 +138,8 @@ def test_auto_both_ways_at_once_on_two_cards():
 
 
 def test_auto_hearing_only_itself_falls_back_and_keeps_nothing():
-    with sound_cards() as (env, _), unit("--device", "line_a", "--input-device", "line_b", "--seconds", 0.8, env=env) as u:
+    with sound_cards() as (env, _), unit("--device", "line_a", "--input-device", "line_b", "--seconds", 0.8,
+                                         env=env) as u:
         u.ready().post("send")
         outcome = u.outcome()
         assert (outcome["state"], outcome["mode"]) == ("sent", "mobile") and "no answer" in outcome["remark"]

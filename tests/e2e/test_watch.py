@@ -55,7 +55,8 @@ def test_a_person_is(frame_at, latest):
 def test_the_original_rule_to_the_pixel():
     def flashes(rows, step):
         Path("in.y4m").write_bytes(b"YUV4MPEG2 W64 H256 F25:1 Cmono XCOLORRANGE=FULL\n" + b"".join(
-            b"FRAME\n" + bytes([100 + step * (n // 10 % 2)] * 64 * rows + [100] * 64 * (256 - rows)) for n in range(99)))
+            b"FRAME\n" + bytes([100 + step * (n // 10 % 2)] * 64 * rows + [100] * 64 * (256 - rows))
+            for n in range(99)))
         return "in.y4m", "--rule", "original"
     assert alarms(*flashes(64, 64)) == [10, 60] and alarms(*flashes(63, 64)) == alarms(*flashes(64, 63)) == []
     assert alarms(*flashes(30, 20), "--threshold", 20, "--area", 10, "--hold", 1) == [10, 40, 70]

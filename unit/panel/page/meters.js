@@ -27,7 +27,8 @@ export class Meters {
     this.drawPoints(line);
   }
 
-  /** The colours span the 50 dB under the loudest of late. @param {number[]} spectrum */
+  /** The colours span the 50 dB under the loudest of late.
+   * @param {number[]} spectrum */
   drawSpectrum(spectrum) {
     this.loudest = Math.max(...spectrum, this.loudest - 0.05, -20);
     const row = this.waterfall.createImageData(spectrum.length, 1);
@@ -40,7 +41,8 @@ export class Meters {
     this.waterfall.putImageData(row, 0, 0);
   }
 
-  /** Points glow for a moment and fade, as on a tube. @param {import("./common.js").Line} line */
+  /** Points glow for a moment and fade, as on a tube.
+   * @param {import("./common.js").Line} line */
   drawPoints(line) {
     const pen = this.constellation, side = pen.canvas.width, points = line.constellation;
     const fresh = this.count !== line.constellation_count;

@@ -45,7 +45,8 @@ export class Unit {
     return find(this.root, selector, HTMLElement);
   }
 
-  /** Does what the user asked for, in order, and shows any failure. @param {() => Promise<unknown>} action */
+  /** Does what the user asked for, in order, and shows any failure.
+   * @param {() => Promise<unknown>} action */
   act(action) {
     this.pending++;
     this.queue = this.queue.then(action).then(() => null, (error) => error.message).then((words) => {
