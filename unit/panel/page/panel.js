@@ -26,25 +26,26 @@ function unitAt(target) {
   return units.find((unit) => target instanceof Node && unit.root.contains(target)) || units[0];
 }
 
-async function refresh() {
-  const known = units.length > 0 && stopped.hidden;
-  try {
-    if (!known) {
-      const { demo } = await ask(address("a", "api/state"));
-      if (units.length !== (demo ? 2 : 1)) build(demo);
-      units.forEach((unit) => (unit.versions = {}));
-    }
-    const [state] = await Promise.all(units.map((unit) => unit.refresh()));
-    if (state.demo && units[0].changed("noise", state.settings.snr) && !(known && slider === document.activeElement)) {
-      slider.value = String(-Number(state.settings.snr));
-      showNoise();
-    }
-    stopped.hidden = true;
-  } catch (error) {
-    stopped.hidden = false;
+/** @param {boolean} known whether the unit answered last time; if not, it may be another one */
+async function update(known) {
+  if (!known) {
+    const { demo } = await ask(address("a", "api/state"));
+    if (units.length !== (demo ? 2 : 1)) build(demo);
+    units.forEach((unit) => (unit.versions = {}));
   }
-  document.body.classList.toggle("offline", !stopped.hidden);
-  setTimeout(refresh, stopped.hidden && !document.hidden ? 100 : 1000);
+  const [state] = await Promise.all(units.map((unit) => unit.refresh()));
+  if (state.demo && units[0].changed("noise", state.settings.snr) && !(known && slider === document.activeElement)) {
+    slider.value = String(-Number(state.settings.snr));
+    showNoise();
+  }
+}
+
+/** @param {boolean} known */
+async function refresh(known) {
+  const answered = await update(known).then(() => true, () => false);
+  stopped.hidden = answered;
+  document.body.classList.toggle("offline", !answered);
+  setTimeout(refresh, answered && !document.hidden ? 100 : 1000, answered);
 }
 
 slider.oninput = showNoise;
@@ -55,4 +56,4 @@ document.ondrop = (event) => {
   unitAt(event.target).take(event.dataTransfer && event.dataTransfer.files);
 };
 document.addEventListener("paste", (event) => unitAt(document.activeElement).take(event.clipboardData && event.clipboardData.files));
-refresh();
+refresh(false);
