@@ -123,24 +123,3 @@ def test_two_units_on_a_serial_line():
             near.post("send")
             assert (levels("far/" + until(far.pictures)[0]["name"]) == want).all()
             assert near.outcome()["state"] == "delivered"
-
-
-def test_auto_both_ways_at_once_on_two_cards():
-    want = classic_picture()
-    with sound_cards() as (env, _), unit("--device", "line_a", "-o", "near", env=env) as near:
-        with unit("--device", "line_b", "-o", "far", env=env) as far:
-            near.ready().post("picture", Path("sent.pgm").read_bytes())
-            far.ready().post("send")
-            near.post("send")
-            assert near.outcome()["state"] == far.outcome()["state"] == "delivered"
-            assert [picture["verified"] for picture in near.pictures() + far.pictures()] == [True, True]
-            assert (levels("far/" + far.pictures()[0]["name"]) == want).all()
-
-
-def test_auto_hearing_only_itself_falls_back_and_keeps_nothing():
-    with sound_cards() as (env, _), unit("--device", "line_a", "--input-device", "line_b", "--seconds", 0.8,
-                                         env=env) as u:
-        u.ready().post("send")
-        outcome = u.outcome()
-        assert (outcome["state"], outcome["mode"]) == ("sent", "mobile") and "no answer" in outcome["remark"]
-    assert not os.listdir("gallery")

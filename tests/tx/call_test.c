@@ -59,7 +59,7 @@ static call make_call(path *p)
         call_turn(c, near.has_said && call_awaits(c, &near.said) ? &near.said : NULL, &b);
         cross(p, &b, &far);
         near.has_said = false;
-        if (far.has_said && p->lose_answer >= 0 && p->lose_answer != c->turn) {
+        if (far.has_said && p->lose_answer >= 0 && (p->lose_answer != c->turn || c->silences)) {
             call_answer(&far.said, 0, &b);
             cross(p, &b, &near);
         }

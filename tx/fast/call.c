@@ -142,7 +142,7 @@ void call_turn(call *c, const answer *heard, burst *out)
         take_answer(c, heard);
     else if (c->turn && ++c->silences >= (c->answered ? LATER_TRIES : FIRST_TRIES))
         c->state = CALL_UNANSWERED;
-    c->turn++;
+    c->turn += fresh; /* a question that is asked again keeps its number, so that a late answer counts */
     c->chosen = c->baud ? &ofdm_modes[CALL_SAFE_MODE] : c->chosen;
     c->progress_before =
         fresh ? 1 - (double)lacking(&c->known, 0, length) / (double)length : c->progress_after;

@@ -22,13 +22,13 @@ typedef struct {
     /* To be read: */
     call_state state;
     unsigned id;
-    int turn;
-    bool answered;    /* ever */
-    const char *mode; /* of the latest burst */
+    int turn, silences; /* the second counts the answers missed in a row */
+    bool answered;      /* ever */
+    const char *mode;   /* of the latest burst */
     double least_seconds, progress_before, progress_after;
     /* Its own: */
     buffer message;
-    int baud, silences, stalls;
+    int baud, stalls;
     double needs_db[OFDM_MODES], chosen_at_db;
     const ofdm_mode *chosen; /* NULL while probing */
     answer known;

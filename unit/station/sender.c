@@ -98,7 +98,7 @@ static void follow_speaker(sender *s)
     /* Two units that spoke at once on two wires wait for different times, and do not do it again. */
     const double serial_s = baud_of(s) ? carriage_of(NULL, 0, baud_of(s)).seconds : 0;
     s->wait_until = s->now + ANSWER_SECONDS + serial_s + s->speaker.keying.lead_s + s->speaker.keying.vox_s +
-                    (c->id >> 4 * (c->turn % 4) & 15) / 5.0;
+                    (c->id >> 4 * ((c->turn + c->silences) % 4) & 15) / 5.0;
     s->turn = TURN_WAITING;
 }
 
