@@ -36,6 +36,11 @@ panel)
 csv) printf 'title\ntime;a\r\n0,5;"1,5"\r\n' >seed ;;
 esac
 cd ../..
-"tests/fuzz/$4" -max_total_time="$3" -timeout=30 -artifact_prefix="$4-" "corpus/$4" >"$4.log" 2>&1 ||
-    { tail -n 60 "$4.log"; exit 1; }
-echo "$4: $(tail -n 1 "$4.log")"
+# A composite signal is long and slow, so video has a round of short inputs too, for YUV4MPEG2. 0 is any length.
+lengths=0
+[ "$4" != video ] || lengths="400 0"
+for length in $lengths; do
+    "tests/fuzz/$4" -max_total_time="$3" -max_len="$length" -timeout=30 -entropic_scale_per_exec_time=1 \
+        -artifact_prefix="$4-" "corpus/$4" >"$4.log" 2>&1 || { tail -n 60 "$4.log"; exit 1; }
+    echo "$4: $(tail -n 1 "$4.log")"
+done

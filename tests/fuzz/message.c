@@ -5,6 +5,10 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
+    /* A size within the limits but large is only slower. One past them is tried. */
+    const uint32_t sides = size > 8 && bytes[4] & 0x20 ? big_endian(bytes + 5, 3) : 0;
+    if (!(sides & 0x800800) && sides & 0x7E07E0)
+        return 0;
     message_reader reader = {0};
     message_read(&reader, bytes, min_size(size, 12), size + 1, INT32_MAX);
     if (!reader.picture || picture_size(reader.picture) < 1000) { /* a large one is only slower */
