@@ -24,6 +24,10 @@ typedef struct {
     double sounding_to;  /* the time to which a fast transmission goes on, though its picture may be whole */
     long garbled_frames; /* of a fast mode, recognised but too damaged to read */
     const char *garbled_mode; /* the latest */
+    struct {
+        unsigned id;
+        size_t length;
+    } any_call; /* the latest call that went on in `any`, and so is no longer the fast modes' business */
     scope scope;
 } rx_outlet;
 
@@ -37,7 +41,7 @@ typedef struct {
     void (*destroy)(void *listener);
 } rx_family;
 
-extern const rx_family rx_classic, rx_fast, rx_sstv;
+extern const rx_family rx_classic, rx_fast, rx_any, rx_sstv;
 
 rx_outlet *rx_outlet_of(still_rx *rx);
 

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-static const rx_family *const families[] = {&rx_classic, &rx_fast, &rx_sstv};
+static const rx_family *const families[] = {&rx_classic, &rx_fast, &rx_any, &rx_sstv};
 
 enum {
     FAMILIES = COUNT(families),

@@ -23,6 +23,7 @@ typedef struct still_report {
     double snr_db, shift_hz, clock_ppm;
     long lost_pixels, damaged_pixels;      /* that never came and are concealed; that came with errors */
     char caption[STILL_CAPTION_BYTES + 1]; /* UTF-8 with no control characters, or empty */
+    double more_seconds;                   /* in `any`, about how much more sound the picture needs; else 0 */
 } still_report;
 
 typedef void still_rx_handler(void *user, const still_report *report);

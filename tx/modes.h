@@ -13,6 +13,11 @@ static inline double level_or_default(double level_db)
     return level_db < 0 ? level_db : TX_DEFAULT_LEVEL_DB;
 }
 
+/* After how many seconds of the sound the far end should have the picture. */
+typedef struct {
+    double good_s, mobile_s, poor_s;
+} tx_forecast;
+
 typedef struct { /* The name of the family's mode `variant`; NULL after the last. */
     const char *(*name)(int variant);
     /* The shape that it sends a picture in, when the user would like `wish`. */
@@ -27,9 +32,11 @@ typedef struct { /* The name of the family's mode `variant`; NULL after the last
     bool (*characters)(int variant, const still_picture *picture, const still_tx_options *options, int baud,
                        buffer *out, still_error *error);
     bool coded; /* it takes a time limit, repeats and a caption */
+    /* NULL if the picture takes the whole sound on every path. */
+    void (*forecast)(const void *sender, tx_forecast *f);
 } tx_family;
 
-extern const tx_family tx_classic, tx_fast, tx_sstv;
+extern const tx_family tx_classic, tx_fast, tx_sstv, tx_any;
 
 typedef struct {
     const tx_family *family;
@@ -43,6 +50,9 @@ bool tx_find_mode(const char *name, tx_mode *mode, still_error *error);
 bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error);
 /* Wraps a sender of the family's, which it takes over even if it fails. That may be NULL. */
 still_tx *tx_adopt(const tx_family *family, void *sender, long samples, double level_db, still_error *error);
+
+/* False if the picture takes the whole sound on every path. */
+bool tx_forecast_of(const still_tx *tx, tx_forecast *f);
 
 /* As still_tx_create(), for a serial line. */
 bool tx_characters(const still_picture *picture, const still_tx_options *options, int baud, buffer *out,

@@ -6,7 +6,7 @@
 #include "codec/fast/message.h"
 #include "line/dsp.h"
 
-static const tx_family *const families[] = {&tx_classic, &tx_fast, &tx_sstv};
+static const tx_family *const families[] = {&tx_classic, &tx_fast, &tx_sstv, &tx_any};
 
 struct still_tx {
     const tx_family *family;
@@ -104,6 +104,13 @@ bool tx_characters(const still_picture *picture, const still_tx_options *options
     const bool made = shaped && mode.family->characters(mode.variant, shaped, options, baud, out, error);
     still_picture_destroy(shaped);
     return made;
+}
+
+bool tx_forecast_of(const still_tx *tx, tx_forecast *f)
+{
+    if (tx->family->forecast)
+        tx->family->forecast(tx->sender, f);
+    return tx->family->forecast != NULL;
 }
 
 double still_tx_seconds(const still_tx *tx)

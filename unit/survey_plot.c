@@ -40,7 +40,7 @@ bool survey_plot_errors(const survey_point *points, int count, const char *path,
 bool survey_plot_times(const survey_point *points, int count, const char *path, still_error *error)
 {
     buffer message = {0};
-    const bool coded = message_write(points->picture, NULL, SIZE_MAX, false, &message, error);
+    const bool coded = message_write(points->picture, NULL, SIZE_MAX, MESSAGE_EXACT, &message, error);
     const size_t bytes = message.size;
     buffer_free(&message);
     if (!coded)

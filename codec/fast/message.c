@@ -38,6 +38,11 @@ uint32_t message_checksum(const uint8_t *message)
     return big_endian(message, 4);
 }
 
+bool message_is_lossy(const uint8_t *message)
+{
+    return message[FLAGS_AT] & LOSSY;
+}
+
 static void write_head(const still_picture *p, const char *caption, unsigned flags, buffer *out)
 {
     const size_t letters = caption ? strlen(caption) : 0;
@@ -55,10 +60,9 @@ static void write_head(const still_picture *p, const char *caption, unsigned fla
 }
 
 /* AV1 shows nothing until all of it has come, so a long one has a small copy in front. */
-static bool write_lossy(const still_picture *picture, const char *caption, size_t most, buffer *out,
-                        still_error *error)
+static bool write_lossy(const still_picture *picture, const char *caption, size_t most, bool preview,
+                        buffer *out, still_error *error)
 {
-    const bool preview = most >= PREVIEW_FROM_BYTES;
     buffer part = {0};
     write_head(picture, caption, LOSSY | (preview ? PREVIEW : 0), out);
     bool fine = !preview ||
@@ -73,9 +77,10 @@ static bool write_lossy(const still_picture *picture, const char *caption, size_
     return fine;
 }
 
-bool message_write(const still_picture *picture, const char *caption, size_t most, bool lossy, buffer *out,
-                   still_error *error)
+bool message_write(const still_picture *picture, const char *caption, size_t most, message_kind kind,
+                   buffer *out, still_error *error)
 {
+    const bool lossy = kind != MESSAGE_EXACT, preview = kind == MESSAGE_FITTED && most >= PREVIEW_FROM_BYTES;
     const bool too_large = picture_size(picture) > LOSSLESS_MOST_SAMPLES;
     if (!caption_check(caption, error))
         return false;
@@ -87,7 +92,7 @@ bool message_write(const still_picture *picture, const char *caption, size_t mos
     write_head(picture, caption, 0, out);
     if (!too_large && !lossless_encode(picture, most, out, error))
         return false;
-    if (lossy && (too_large || out->size > most) && !write_lossy(picture, caption, most, out, error))
+    if (lossy && (too_large || out->size > most) && !write_lossy(picture, caption, most, preview, out, error))
         return false;
     if (out->failed)
         return FAIL(error, "out of memory");

@@ -10,11 +10,17 @@ enum { MESSAGE_MOST_SIDE = 2048 };
 /* NULL is none. It must be UTF-8 on one line, and not too long. */
 bool caption_check(const char *caption, still_error *error);
 
-/* Exact if that fits in `most` bytes or `lossy` is false; else the best that fits. The caller checks the
- * size, as even the least may be too much. */
-bool message_write(const still_picture *picture, const char *caption, size_t most, bool lossy, buffer *out,
-                   still_error *error);
+typedef enum {
+    MESSAGE_EXACT,
+    MESSAGE_FITTED,      /* exact if that fits, and else the best lossy picture that does, after a preview */
+    MESSAGE_FITTED_BARE, /* the same with no preview, for a mode that has its own */
+} message_kind;
+
+/* The caller checks the size against `most`, as even the least may be too much. */
+bool message_write(const still_picture *picture, const char *caption, size_t most, message_kind kind,
+                   buffer *out, still_error *error);
 uint32_t message_checksum(const uint8_t *message);
+bool message_is_lossy(const uint8_t *message);
 
 /* Starts zeroed. */
 typedef struct {

@@ -80,7 +80,8 @@ bool answer_read(const packet *p, answer *a)
                   .turn = p->index,
                   .verified = p->body[0] >> 7,
                   .checksum = big_endian(p->body + 1, 4),
-                  .gap_count = gaps};
+                  .gap_count = gaps,
+                  .knows_any = p->length & ANSWER_KNOWS_ANY};
     for (int i = 0; i < ANSWER_PROBES; i++)
         a->quality_db[i] = p->body[5 + i] / 2.0 + ANSWER_UNHEARD_DB;
     for (int i = 0; i < gaps; i++) {

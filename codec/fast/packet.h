@@ -42,6 +42,7 @@ void packet_to_characters(const uint8_t bytes[SERIAL_PACKET_BYTES], buffer *out)
 bool packet_from_characters(const uint8_t characters[SERIAL_PACKET_CHARACTERS],
                             uint8_t bytes[SERIAL_PACKET_BYTES]);
 
+enum { ANSWER_KNOWS_ANY = 1 }; /* a flag in the packet's length, which an answer has no other use for */
 enum { ANSWER_PROBES = 4, ANSWER_MOST_GAPS = 12, ANSWER_UNHEARD_DB = -64 };
 
 /* What a receiver tells a sender that asks. */
@@ -55,6 +56,11 @@ typedef struct {
     struct {
         size_t from, to;
     } gaps[ANSWER_MOST_GAPS]; /* bytes that it lacks */
+    bool knows_any;           /* release 1.0.0 does not */
+    /* An answer to a turn in `any` goes in that mode too, and has no turn number, qualities or gaps, but: */
+    bool in_any;
+    double progress; /* 0 to 1 */
+    bool poor_path;  /* so that the answer should be a long one */
 } answer;
 
 void answer_write(const answer *a, buffer *body);

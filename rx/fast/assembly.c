@@ -43,8 +43,15 @@ static void decode(assembly *a, long most)
         assembly_clear(a);
 }
 
+static bool went_on_in_any(const assembly *a, unsigned id, size_t length)
+{
+    return a->outlet->any_call.id == id && a->outlet->any_call.length == length;
+}
+
 void assembly_finish(assembly *a)
 {
+    if (a->called && went_on_in_any(a, a->id, a->length))
+        a->open = a->reader.behind = false;
     if (a->reader.behind)
         decode(a, LONG_MAX);
     if (a->open)
@@ -119,7 +126,8 @@ static void take_data(assembly *a, const packet *p, const ofdm_frame *frame)
 
 static void take_question(assembly *a, const packet *p, double now)
 {
-    answer reply = {.id = p->id, .turn = p->index, .gap_count = 1, .gaps = {{0, p->length}}};
+    answer reply = {
+        .id = p->id, .turn = p->index, .gap_count = 1, .gaps = {{0, p->length}}, .knows_any = true};
     if (holds(a, p)) {
         store_gaps(a->store, &reply);
         reply.verified = a->reader.verified;
@@ -150,7 +158,7 @@ int assembly_take(assembly *a, const ofdm_frame *frame)
     const rx_talk *talk = &a->outlet->talk;
     if (p.kind == PACKET_DATA || p.kind == PACKET_SPARE)
         take_data(a, &p, frame);
-    else if (p.kind == PACKET_QUESTION && talk->asked)
+    else if (p.kind == PACKET_QUESTION && talk->asked && !went_on_in_any(a, p.id, p.length))
         take_question(a, &p, now);
     else if (p.kind == PACKET_ANSWER && talk->answered && answer_read(&p, &heard))
         talk->answered(talk->user, &heard);

@@ -21,7 +21,8 @@ bool fast_message(const still_picture *picture, const still_tx_options *options,
     const bool limited = options->seconds > 0;
     const size_t room = carriage_room(mode, baud, limited ? options->seconds / times : INFINITY);
     carriage least;
-    if (!message_write(picture, options->caption, room, limited, message, error))
+    if (!message_write(picture, options->caption, room, limited ? MESSAGE_FITTED : MESSAGE_EXACT, message,
+                       error))
         return false;
     if (message->size <= room)
         return true;
@@ -34,8 +35,8 @@ bool fast_message(const still_picture *picture, const still_tx_options *options,
         room, mode->name);
 }
 
-static bool make_burst(int variant, const still_picture *picture, const still_tx_options *options, int baud,
-                       buffer *out, still_error *error)
+bool fast_packets(int variant, const still_picture *picture, const still_tx_options *options, int baud,
+                  buffer *out, still_error *error)
 {
     buffer message = {0};
     carriage c;
@@ -54,7 +55,7 @@ static void *create(int variant, const still_picture *picture, const still_tx_op
                     still_error *error)
 {
     buffer frames = {0};
-    if (!make_burst(variant, picture, options, 0, &frames, error)) {
+    if (!fast_packets(variant, picture, options, 0, &frames, error)) {
         buffer_free(&frames);
         return NULL;
     }
@@ -78,4 +79,4 @@ static void destroy(void *sender)
     ofdm_modulator_destroy(sender);
 }
 
-const tx_family tx_fast = {name, shape, create, read_samples, destroy, make_burst, .coded = true};
+const tx_family tx_fast = {name, shape, create, read_samples, destroy, fast_packets, .coded = true};

@@ -1,0 +1,183 @@
+#include "codec/any/sketch.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "codec/any/header.h"
+
+enum {
+    SIDE = 64,
+    AREA = SIDE * SIDE,
+    PLANES = 3,
+    /* How many of the lowest frequencies the slots go round. It grows, so that a long wait brings detail: in
+     * simulation the best number was about half of the slots sent. */
+    FIRST_RANKS = 600,
+    SLOTS_A_RANK = 4,
+    MOST_RANKS = 2400,
+    COLOUR_CYCLE = 6, /* of which the last two slots are blue and red chroma */
+    CHROMA_RANK_SHARE = 4,
+    SLOTS_FOR_SCALE = 2048,
+};
+#define GOLDEN_STEP 0x9E3779B9U /* as in raptor.c */
+/* The deviations are typical of photographs; in simulation slopes from 1.1 to 1.35 were within 0.5 dB. */
+#define SPECTRUM_SLOPE 1.15F
+#define CHROMA_DEVIATION 0.4F
+#define LARGEST_VALUE 4.0F /* so that no one cell makes a peak in the sound */
+
+/* All arrays are by rank: from the lowest frequency up. */
+struct sketch {
+    still_shape shape;
+    float scale;
+    uint16_t places[AREA]; /* v * SIDE + u */
+    float values[PLANES][MOST_RANKS], weights[PLANES][MOST_RANKS];
+};
+
+static int by_value(const void *a, const void *b)
+{
+    return (*(const uint64_t *)a > *(const uint64_t *)b) - (*(const uint64_t *)a < *(const uint64_t *)b);
+}
+
+static float scale_of(int steps)
+{
+    return 16 * exp2f((float)steps / 6);
+}
+
+sketch *sketch_create(still_shape shape, int scale, still_error *error)
+{
+    sketch *s = allocate(1, sizeof *s, error);
+    if (!s)
+        return NULL;
+    s->shape = shape;
+    s->shape.fit = STILL_FIT_STRETCH;
+    s->scale = scale_of(scale);
+    uint64_t keys[AREA];
+    for (int i = 0; i < AREA; i++) {
+        const uint64_t across = (uint64_t)(i % SIDE * shape.height),
+                       down = (uint64_t)(i / SIDE * shape.width);
+        keys[i] = (across * across + down * down) * AREA + (uint64_t)i;
+    }
+    qsort(keys, AREA, sizeof *keys, by_value);
+    for (int rank = 0; rank < AREA; rank++)
+        s->places[rank] = (uint16_t)(keys[rank] % AREA);
+    return s;
+}
+
+/* The square makes the share of a frequency fall as its deviation does, which gives the least error. */
+static int rank_of(const sketch *s, uint32_t slot, int *plane)
+{
+    *plane = s->shape.channels == 3 ? max_int((int)(slot % COLOUR_CYCLE) - (COLOUR_CYCLE - PLANES), 0) : 0;
+    const uint64_t ranks = min_size(FIRST_RANKS + slot / SLOTS_A_RANK, MOST_RANKS),
+                   place = slot * GOLDEN_STEP >> 16;
+    return (int)(ranks * place * place >> 32) / (*plane ? CHROMA_RANK_SHARE : 1);
+}
+
+static float deviation_of(int plane, int rank)
+{
+    return (plane ? CHROMA_DEVIATION : 1) * powf(1 + sqrtf((float)rank), -SPECTRUM_SLOPE);
+}
+
+/* The orthonormal DCT-II of a square, or its inverse. Each pass does the rows, and transposes. */
+static void transform(float square[AREA], bool inverse)
+{
+    float basis[SIDE][SIDE], turned[AREA];
+    for (int u = 0; u < SIDE; u++)
+        for (int x = 0; x < SIDE; x++)
+            *(inverse ? &basis[u][x] : &basis[x][u]) =
+                sqrtf((u ? 2.0F : 1.0F) / SIDE) * cosf((float)(TAU / (4 * SIDE)) * (float)((2 * x + 1) * u));
+    for (int pass = 0; pass < 2; pass++) {
+        const float *from = pass ? turned : square;
+        float *to = pass ? square : turned;
+        for (int y = 0; y < SIDE; y++) {
+            float row[SIDE] = {0};
+            for (int x = 0; x < SIDE; x++)
+                for (int u = 0; u < SIDE; u++)
+                    row[u] += from[y * SIDE + x] * basis[x][u];
+            for (int u = 0; u < SIDE; u++)
+                to[u * SIDE + y] = row[u];
+        }
+    }
+}
+
+static void analyse(sketch *s, const still_picture *small, int plane)
+{
+    float square[AREA];
+    for (int i = 0; i < AREA; i++) {
+        const uint8_t *c = small->levels + i * small->channels;
+        const float light = small->channels == 3 ? luma(c[0], c[1], c[2]) : (float)c[0];
+        square[i] = plane == 0   ? light - 128
+                    : plane == 1 ? ((float)c[2] - light) / BLUE_CHROMA_SCALE
+                                 : ((float)c[0] - light) / RED_CHROMA_SCALE;
+    }
+    transform(square, false);
+    for (int rank = 0; rank < MOST_RANKS; rank++)
+        s->values[plane][rank] = square[s->places[rank]] / deviation_of(plane, rank);
+}
+
+/* The scale at which the values have a power of 1, or larger if the mean brightness would else be cut off. */
+static int choose_scale(const sketch *s)
+{
+    float power = 0, least = 0;
+    for (uint32_t slot = 0; slot < SLOTS_FOR_SCALE; slot++) {
+        int plane;
+        const int rank = rank_of(s, slot, &plane);
+        power += s->values[plane][rank] * s->values[plane][rank] / SLOTS_FOR_SCALE;
+    }
+    for (int plane = 0; plane < PLANES; plane++)
+        least = fmaxf(least, fabsf(s->values[plane][0]) / LARGEST_VALUE);
+    int steps = 0;
+    while (steps + 1 < ANY_SKETCH_SCALES && scale_of(steps) < fmaxf(sqrtf(power), least))
+        steps++;
+    return steps;
+}
+
+sketch *sketch_of_picture(const still_picture *picture, int *scale, still_error *error)
+{
+    still_picture *small = picture_scale(
+        picture, 0, (still_shape){SIDE, SIDE, picture->channels, 8, STILL_FIT_STRETCH}, 0, error);
+    sketch *s = small ? sketch_create(picture_shape(picture), 0, error) : NULL;
+    for (int plane = 0; s && plane < picture->channels; plane++)
+        analyse(s, small, plane);
+    if (s)
+        s->scale = scale_of(*scale = choose_scale(s));
+    still_picture_destroy(small);
+    return s;
+}
+
+float sketch_value(const sketch *s, uint32_t slot)
+{
+    int plane;
+    const int rank = rank_of(s, slot, &plane);
+    return clampf(s->values[plane][rank] / s->scale, -LARGEST_VALUE, LARGEST_VALUE);
+}
+
+void sketch_add(sketch *s, uint32_t slot, float weighted_value, float weight)
+{
+    int plane;
+    const int rank = rank_of(s, slot, &plane);
+    s->values[plane][rank] += weighted_value;
+    s->weights[plane][rank] += weight;
+}
+
+still_picture *sketch_render(const sketch *s, still_error *error)
+{
+    const int channels = s->shape.channels;
+    float planes[PLANES][AREA] = {0};
+    for (int plane = 0; plane < channels; plane++) {
+        for (int rank = 0; rank < MOST_RANKS; rank++)
+            planes[plane][s->places[rank]] =
+                s->scale * deviation_of(plane, rank) * s->values[plane][rank] / (1 + s->weights[plane][rank]);
+        transform(planes[plane], true);
+    }
+    uint8_t levels[PLANES * AREA];
+    for (int i = 0; i < AREA; i++)
+        if (channels == 3)
+            chroma_to_rgb(planes[0][i] + 128, planes[1][i], planes[2][i], levels + 3 * i);
+        else
+            levels[i] = nearest_level(planes[0][i] + 128, 255);
+    return picture_scale(&(still_picture){SIDE, SIDE, channels, 8, levels}, 0, s->shape, 0, error);
+}
+
+void sketch_destroy(sketch *s)
+{
+    free(s);
+}

@@ -1,0 +1,31 @@
+/* The rough picture that shows while the exact one is on its way: its lowest spatial frequencies, sent as
+ * analogue values (linear, or SoftCast-like, coding).
+ *
+ * The exact picture comes all at once, when its code word decodes. A small digital copy in front would do the
+ * same on its own scale, and would have to take a share of the sound that suits the worst path. Analogue
+ * values have no such threshold: any few bursts, on any path, give a picture as good as they allow.
+ *
+ * Model: the picture, at 64x64, is a sum of cosines (a DCT) whose weights are independent, with a deviation
+ * that falls with frequency. Each slot carries one weight over its deviation, and low frequencies get more
+ * slots. From slots heard as  y = value + noise of variance 1/w,  the least-squares (Wiener) estimate of a
+ * value is  sum(w y) / (1 + sum(w)).  docs/any-format.md specifies it. */
+#ifndef CODEC_ANY_SKETCH_H
+#define CODEC_ANY_SKETCH_H
+
+#include "codec/pixels.h"
+
+typedef struct sketch sketch;
+
+/* The sender's. It chooses *scale, which the receiver must be told. */
+sketch *sketch_of_picture(const still_picture *picture, int *scale, still_error *error);
+/* Slots count from 0 without end. The values' mean power is about 1. */
+float sketch_value(const sketch *s, uint32_t slot);
+
+/* The receiver's, which starts as plain grey. */
+sketch *sketch_create(still_shape shape, int scale, still_error *error);
+void sketch_add(sketch *s, uint32_t slot, float weighted_value, float weight);
+still_picture *sketch_render(const sketch *s, still_error *error);
+
+void sketch_destroy(sketch *s);
+
+#endif

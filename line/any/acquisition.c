@@ -1,0 +1,113 @@
+#include "line/any/acquisition.h"
+
+#include "line/any/demapper.h"
+
+/* In nats. A burst that scores less for an index is of another sound, and may not rule that index out. */
+#define WORST_BURST_SCORE (-8.0F)
+
+void acquisition_reset(any_acquisition *a, double origin)
+{
+    a->origin = origin;
+    a->best_score = 0;
+    memset(a->scores, 0, sizeof a->scores);
+    for (int i = 0; i < ACQUISITION_BURSTS; i++)
+        a->bursts[i].match = 0;
+}
+
+void acquisition_cells(burst_cells *cells)
+{
+    any_sync_cells(cells->pilots);
+    memset(cells->bits, 0, sizeof cells->bits);
+    for (int number = 0; number < ANY_RUNS; number++) {
+        const int cell = any_index_cell(number);
+        cells->bits[cell] = cells->bits[cell + (ANY_RUN_SYNC + 1) * ANY_CARRIERS] = 2;
+    }
+}
+
+/* What a burst's index cells give each pattern of bits, by its bytes. */
+typedef struct {
+    float all_zero, bytes[(2 * ANY_RUNS + 7) / 8][256];
+} index_scorer;
+
+/* A bit with the LLR L adds log(2 / (1 + e^-L)) if it is 0: its likelihood over that of a random bit. */
+static void make_scorer(const heard_burst *b, index_scorer *s)
+{
+    float llrs[8 * COUNT(s->bytes)] = {0};
+    for (int run = 0; run < ANY_RUNS; run++)
+        demap_llrs(b->matched[any_index_cell(run)], 0, 2, llrs + 2 * run);
+    s->all_zero = 0;
+    for (int i = 0; i < COUNT(llrs); i++) {
+        llrs[i] = clampf(llrs[i], -6, 6);
+        s->all_zero += logf(2 / (1 + expf(-llrs[i])));
+    }
+    for (int i = 0; i < COUNT(s->bytes); i++) {
+        s->bytes[i][0] = 0;
+        for (unsigned byte = 1; byte < 256; byte++)
+            s->bytes[i][byte] = s->bytes[i][byte & (byte - 1)] - llrs[8 * i + __builtin_ctz(byte)];
+    }
+}
+
+static float score_of(const index_scorer *s, int index)
+{
+    const uint64_t bits = any_index_bits(index);
+    float score = s->all_zero;
+    for (int i = 0; i < COUNT(s->bytes); i++)
+        score += s->bytes[i][bits >> 8 * i & 0xFF];
+    return score > WORST_BURST_SCORE ? score : WORST_BURST_SCORE;
+}
+
+static void add_scores(any_acquisition *a, const heard_burst *b, float times)
+{
+    index_scorer scorer;
+    make_scorer(b, &scorer);
+    for (int first = 0; first < ANY_INDICES; first++)
+        a->scores[first] += times * score_of(&scorer, (first + b->number) & (ANY_INDICES - 1));
+}
+
+static void add_header_llrs(const heard_burst *b, int index, float sums[CONVOLUTIONAL_BITS])
+{
+    index_scorer scorer;
+    any_layout layout;
+    make_scorer(b, &scorer);
+    if (score_of(&scorer, index) <= WORST_BURST_SCORE)
+        return;
+    any_layout_for(index, &layout);
+    for (int n = 0; n < any_header_cells(&layout); n++) {
+        const int cell = any_header_cell(&layout, n);
+        float llrs[2];
+        demap_llrs(b->matched[cell], 0, 2, llrs);
+        for (int axis = 0; axis < 2; axis++)
+            sums[any_header_bit(&layout, n, axis)] += llrs[axis] * any_sign(layout.scrambler[cell], axis);
+    }
+}
+
+bool acquisition_add(any_acquisition *a, const burst_reading *reading, float match, any_header *header,
+                     int *index)
+{
+    const int number = (int)lround((reading->time - a->origin) / ANY_PERIOD);
+    heard_burst *b = &a->bursts[(number + ACQUISITION_BURSTS) % ACQUISITION_BURSTS];
+    if (b->match > 0 && b->number == number) {
+        if (b->match >= match)
+            return false;
+        add_scores(a, b, -1);
+    }
+    a->origin = reading->time - (double)number * ANY_PERIOD;
+    b->number = number;
+    b->match = match;
+    for (int cell = 0; cell < ANY_CELLS; cell++)
+        b->matched[cell] = matched_at(&reading->cells, &reading->estimate, cell);
+    add_scores(a, b, 1);
+    int first = 0;
+    for (int i = 0; i < ANY_INDICES; i++)
+        first = a->scores[i] > a->scores[first] ? i : first;
+    a->best_score = a->scores[first];
+    *index = (first + number) & (ANY_INDICES - 1);
+    if (!acquisition_has_index(a))
+        return false;
+    float sums[CONVOLUTIONAL_BITS] = {0};
+    for (b = a->bursts; b < a->bursts + ACQUISITION_BURSTS; b++)
+        if (b->match > 0)
+            add_header_llrs(b, (first + b->number) & (ANY_INDICES - 1), sums);
+    return any_header_decode(sums, header) && *index <= header->last &&
+           any_is_answer(*index) == any_is_answer(header->last);
+}

@@ -1,0 +1,46 @@
+/* Turns the sound of `any` into LLRs, a burst at a time.
+ *
+ *     sync detector -> acquisition -> tracker -> demapper -> sink
+ *
+ * The detector always runs. A burst that it finds, and that is not of the sound being followed, starts an
+ * acquisition. Once that has the header, the tracker goes back through the last 30 s to the first burst that
+ * it can find, learning the path on the way, and then forwards for good. So the time that a header takes is
+ * not lost. A burst counts only if its index and its header are those expected: sounds never mix.
+ *
+ * It reads at most one burst for each of the two in a call, so that catching up never holds up a live line.
+ */
+#ifndef LINE_ANY_DEMODULATOR_H
+#define LINE_ANY_DEMODULATOR_H
+
+#include "line/any/burst.h"
+
+typedef struct {
+    const any_header *header;
+    int index;
+    double start_seconds;
+    line_figures figures;
+    /* Only if the sink wants the picture; else `rows` is 0: */
+    int rows;
+    int8_t llrs[ANY_MOST_ROWS][RAPTOR_LANES]; /* in LLR_STEPS */
+    float information;                        /* the bits that they hold, if they are honest */
+    float sketch[2 * ANY_SKETCH_CELLS], sketch_weights[2 * ANY_SKETCH_CELLS]; /* for sketch_add() */
+} any_burst;
+
+typedef struct {
+    bool (*wants)(void *user, const any_burst *burst); /* asked when it has only its header, index and time */
+    void (*take)(void *user, const any_burst *burst);
+    void (*sensed)(void *user); /* a burst, beyond doubt, whose header is not yet known */
+    void *user;
+    scope *scope;
+} any_sink;
+
+typedef struct any_demodulator any_demodulator;
+
+any_demodulator *any_demodulator_create(any_sink sink, still_error *error);
+/* At most a period's samples. `position` may skip ahead. */
+void any_demodulate(any_demodulator *d, int64_t position, const float *samples, int count);
+/* Catches up, and tries a burst that was cut short. */
+void any_demodulator_flush(any_demodulator *d);
+void any_demodulator_destroy(any_demodulator *d);
+
+#endif

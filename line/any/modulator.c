@@ -1,0 +1,122 @@
+#include "line/any/modulator.h"
+
+#include <stdlib.h>
+
+#include "line/fft.h"
+
+enum { TAPER = 8 /* samples in which one symbol fades into the next */, CLIP_ROUNDS = 4 };
+
+/* How a burst is shaped, in dB: its envelope's limit over the RMS, its level, and by how much the top of the
+ * band is weaker than the bottom. QPSK is heard only on the worst paths. It bears harder clipping, so it can
+ * be louder with the same peaks, and its tilt gives a slow speech codec more where that keeps the most. On
+ * the test paths, limits 1.5 dB either way change the rate by under 3 %. */
+typedef struct {
+    double clip_db, level_db, tilt_db;
+} shaping;
+static const shaping qam16_shaping = {6, -1, 0}, qpsk_shaping = {3, 1, 6};
+
+struct any_modulator {
+    fft *forward, *inverse;
+    uint8_t header[CONVOLUTIONAL_BITS];
+};
+
+any_modulator *any_modulator_create(const any_header *header, still_error *error)
+{
+    any_modulator *m = allocate(1, sizeof *m, error);
+    if (!m || !(m->forward = fft_create(ANY_BODY, false, error)) ||
+        !(m->inverse = fft_create(ANY_BODY, true, error))) {
+        any_modulator_destroy(m);
+        return NULL;
+    }
+    any_header_encode(header, m->header);
+    return m;
+}
+
+static void map_payload(const any_layout *layout, const any_payload *p, cplx cells[ANY_CELLS])
+{
+    uint8_t bits[ANY_DATA_CELLS] = {0};
+    for (int row = 0; row < p->cell_bits * ANY_DATA_CELLS / RAPTOR_LANES; row++)
+        for (int lane = 0; lane < RAPTOR_LANES; lane++) {
+            const int place = any_bit_place(row, lane, p->cell_bits);
+            bits[place / p->cell_bits] |= (uint8_t)((p->rows[row] >> lane & 1) << place % p->cell_bits);
+        }
+    for (int n = 0; n < ANY_DATA_CELLS; n++) {
+        const unsigned scrambled = bits[n] ^ layout->scrambler[layout->data[n]];
+        cells[layout->data[n]] = p->cell_bits == 4 ? any_qam16(scrambled) : any_qpsk(scrambled);
+    }
+    for (int n = 0; n < ANY_SKETCH_CELLS; n++) {
+        const cplx signs = any_qpsk(layout->scrambler[layout->sketch[n]]);
+        cells[layout->sketch[n]] =
+            cplx_of(crealf(signs) * p->sketch[2 * n], cimagf(signs) * p->sketch[2 * n + 1]);
+    }
+}
+
+/* It keeps the mean power. */
+static void tilt(cplx cells[ANY_CELLS], double db)
+{
+    float gains[ANY_CARRIERS], power = 0;
+    for (int k = 0; k < ANY_CARRIERS; k++) {
+        gains[k] = (float)db_to_amplitude(-db * k / ANY_CARRIERS);
+        power += gains[k] * gains[k] / ANY_CARRIERS;
+    }
+    for (int cell = 0; cell < ANY_CELLS; cell++)
+        cells[cell] *= gains[cell % ANY_CARRIERS] / sqrtf(power);
+}
+
+/* Gives the analytic signal of a symbol's body, whose real part has an RMS of 1 for cells of power 1.
+ * Clipping shrinks all the cells by a common factor, which is made up for. */
+static void make_body(any_modulator *m, const cplx *cells, double clip_db, cplx body[ANY_BODY])
+{
+    const float most = sqrtf(ANY_CARRIERS) * (float)db_to_amplitude(clip_db);
+    cplx spectrum[ANY_BODY] = {0}, clipped[ANY_BODY];
+    cplx *carriers = spectrum + ANY_FIRST_BIN;
+    memcpy(carriers, cells, ANY_CARRIERS * sizeof *cells);
+    for (int round = 0; round < CLIP_ROUNDS; round++) {
+        fft_run(m->inverse, spectrum, body);
+        for (int n = 0; n < ANY_BODY; n++)
+            body[n] *= most / fmaxf(most, sqrtf(power_of(body[n]))) / ANY_BODY;
+        fft_run(m->forward, body, clipped);
+        memcpy(carriers, clipped + ANY_FIRST_BIN, ANY_CARRIERS * sizeof *cells);
+    }
+    float wanted = 0, kept = 0;
+    for (int k = 0; k < ANY_CARRIERS; k++) {
+        wanted += power_of(cells[k]);
+        kept += crealf(carriers[k] * conjf(cells[k]));
+    }
+    for (int k = 0; k < ANY_CARRIERS; k++)
+        carriers[k] *= wanted / kept * sqrtf(2.0F / ANY_CARRIERS);
+    fft_run(m->inverse, spectrum, body);
+}
+
+void any_modulate(any_modulator *m, int index, const any_payload *payload, float samples[ANY_PERIOD])
+{
+    any_layout layout;
+    cplx cells[ANY_CELLS], body[ANY_BODY];
+    any_layout_for(index, &layout);
+    any_known_cells(&layout, m->header, cells);
+    if (payload)
+        map_payload(&layout, payload, cells);
+    const shaping *shape = payload && payload->cell_bits == 4 ? &qam16_shaping : &qpsk_shaping;
+    const float gain = (float)db_to_amplitude(shape->level_db);
+    tilt(cells, shape->tilt_db);
+    memset(samples, 0, ANY_PERIOD * sizeof *samples);
+    for (int t = 0; t < ANY_SYMBOLS; t++) {
+        make_body(m, cells + t * ANY_CARRIERS, shape->clip_db, body);
+        for (int n = 0; n < ANY_SYMBOL + TAPER; n++) {
+            const int from_edge = min_int(n, ANY_SYMBOL + TAPER - 1 - n);
+            const float window =
+                from_edge < TAPER ? (float)(0.5 - 0.5 * cos(TAU * (from_edge + 0.5) / (2 * TAPER))) : 1;
+            samples[t * ANY_SYMBOL + n] +=
+                gain * window * crealf(body[(n + ANY_BODY - ANY_GUARD) % ANY_BODY]);
+        }
+    }
+}
+
+void any_modulator_destroy(any_modulator *m)
+{
+    if (!m)
+        return;
+    fft_destroy(m->forward);
+    fft_destroy(m->inverse);
+    free(m);
+}

@@ -1,0 +1,186 @@
+#include "rx/any/combiner.h"
+
+#include <stdlib.h>
+
+#include "codec/any/raptor_decoder.h"
+#include "codec/buffer.h"
+
+enum {
+    MOST_LLRS = 24000000,
+    MOST_LLRS_A_BIT = 24,
+    /* In messages updated, of about 2.5 ns each: */
+    WORK_A_CALL = 3000000,
+    WORK_A_BURST = 60000000,
+    LEAST_ITERATIONS = 4,
+    MOST_ITERATIONS = 200,
+    MOST_WHEN_SURE = 12, /* iterations, with nearly all bits sure and the CRC still wrong */
+};
+#define USUAL_OVERHEAD                                                                                       \
+    1.08 /* information at which a word decodes, over its size: the median on the test paths */
+#define USUAL_EXTRA_BITS 250
+#define FIRST_TRY                                                                                            \
+    0.85 /* of its size, as the LLRs of a speech codec understate their worth by up to an eighth */
+#define LEAST_GAIN 2e-4F /* in sureness from one iteration, below which the decoder is stuck */
+#define NEARLY_SURE 0.96F
+#define RESTART_STEP 1.3 /* a decoder that false LLRs led astray starts afresh at each such growth */
+
+typedef struct {
+    int index, rows;
+    int8_t (*llrs)[RAPTOR_LANES];
+} stored_burst;
+
+struct combiner {
+    size_t length, llr_count;
+    buffer bursts; /* of stored_burst */
+    double information, restart_at;
+    int segment; /* the first that is not decoded */
+    raptor_decoder *decoder;
+    int fed; /* bursts that the decoder has been given */
+    /* Since the latest burst: */
+    bool stuck;
+    int iterations, sure_iterations;
+    long work;
+    float sureness;
+    uint8_t bytes[];
+};
+
+combiner *combiner_create(size_t length, still_error *error)
+{
+    combiner *c = allocate(1, sizeof *c + length, error);
+    if (c)
+        c->length = length;
+    return c;
+}
+
+static stored_burst *burst_at(const combiner *c, int i)
+{
+    return (stored_burst *)c->bursts.bytes + i;
+}
+
+static int burst_count(const combiner *c)
+{
+    return (int)(c->bursts.size / sizeof(stored_burst));
+}
+
+static void restart(combiner *c)
+{
+    raptor_decoder_destroy(c->decoder);
+    c->decoder = NULL;
+    c->fed = c->iterations = c->sure_iterations = 0;
+}
+
+/* A burst of a second sending adds to the first's. It tells less than a fresh one, and counts for half. */
+static void add_again(combiner *c, stored_burst *old, const any_burst *burst)
+{
+    for (int row = 0; row < old->rows; row++)
+        for (int lane = 0; lane < RAPTOR_LANES; lane++)
+            old->llrs[row][lane] =
+                (int8_t)clamp_int(old->llrs[row][lane] + burst->llrs[row][lane], -INT8_MAX, INT8_MAX);
+    c->information += burst->information / 2 * (1 - burst->information / (float)(old->rows * RAPTOR_LANES));
+    restart(c);
+}
+
+static void add_new(combiner *c, const any_burst *burst)
+{
+    const size_t count = (size_t)burst->rows * RAPTOR_LANES;
+    if (c->llr_count + count > min_size(MOST_LLRS, MOST_LLRS_A_BIT * (8 * c->length + ANY_MOST_BITS)))
+        return;
+    const stored_burst added = {burst->index, burst->rows, allocate(count, 1, NULL)};
+    if (added.llrs)
+        buffer_add(&c->bursts, &added, sizeof added);
+    if (!added.llrs || c->bursts.failed) {
+        free(added.llrs);
+        return;
+    }
+    memcpy(added.llrs, burst->llrs, count);
+    c->llr_count += count;
+    c->information += burst->information;
+}
+
+void combiner_add(combiner *c, const any_burst *burst)
+{
+    int i = 0;
+    while (i < burst_count(c) && burst_at(c, i)->index != burst->index)
+        i++;
+    if (i < burst_count(c))
+        add_again(c, burst_at(c, i), burst);
+    else
+        add_new(c, burst);
+    if (c->information > c->restart_at)
+        restart(c);
+    c->stuck = false;
+    c->work = c->iterations = c->sure_iterations = 0;
+}
+
+static bool feed(combiner *c)
+{
+    const int segments = raptor_segments(c->length);
+    if (!c->decoder) {
+        c->decoder = raptor_decoder_create(raptor_segment_code(c->length, c->segment), NULL);
+        c->restart_at = RESTART_STEP * c->information;
+    }
+    for (; c->decoder && c->fed < burst_count(c); c->fed++) {
+        const stored_burst *b = burst_at(c, c->fed);
+        for (int i = 0, row = b->index * ANY_MOST_ROWS; i < b->rows; i++, row++)
+            if (row % segments == c->segment)
+                raptor_decoder_add(c->decoder, (uint32_t)(row / segments), b->llrs[i]);
+    }
+    return c->decoder != NULL;
+}
+
+static void iterate(combiner *c)
+{
+    const float before = c->sureness;
+    c->sureness = raptor_decoder_iterate(c->decoder);
+    c->work += raptor_decoder_cost(c->decoder);
+    const bool sure = c->sureness > NEARLY_SURE;
+    if (sure && raptor_decoder_decide(c->decoder, c->bytes + raptor_segment_start(c->length, c->segment))) {
+        c->segment++;
+        c->work = 0;
+        restart(c);
+        return;
+    }
+    c->iterations++;
+    c->sure_iterations += sure;
+    c->stuck = c->work > WORK_A_BURST || c->iterations > MOST_ITERATIONS ||
+               c->sure_iterations > MOST_WHEN_SURE ||
+               (!sure && c->iterations >= LEAST_ITERATIONS && c->sureness - before < LEAST_GAIN);
+}
+
+bool combiner_work(combiner *c)
+{
+    const int segment = c->segment;
+    if (c->stuck || segment == raptor_segments(c->length) ||
+        c->information < FIRST_TRY * 8 * (double)c->length || !feed(c))
+        return false;
+    for (const long until = c->work + WORK_A_CALL; !c->stuck && c->segment == segment && c->work < until;)
+        iterate(c);
+    return true;
+}
+
+double combiner_needs(const combiner *c)
+{
+    return USUAL_OVERHEAD * 8 * (double)c->length + USUAL_EXTRA_BITS;
+}
+
+double combiner_has(const combiner *c)
+{
+    return c->information;
+}
+
+const uint8_t *combiner_bytes(const combiner *c, size_t *known)
+{
+    *known = raptor_segment_start(c->length, c->segment);
+    return c->bytes;
+}
+
+void combiner_destroy(combiner *c)
+{
+    if (!c)
+        return;
+    for (int i = 0; i < burst_count(c); i++)
+        free(burst_at(c, i)->llrs);
+    buffer_free(&c->bursts);
+    raptor_decoder_destroy(c->decoder);
+    free(c);
+}
