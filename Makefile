@@ -6,6 +6,7 @@ PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 BUILD ?= build
 CFLAGS ?= -O3 -g
+PHOTO ?= samples/pictures/testcard-colour.png
 # The distribution's own Python, which is the one that its python3-* packages are for.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
@@ -77,9 +78,9 @@ $(BUILD)/samples/scope $(BUILD)/samples/lane $(BUILD)/tests/car: $(BUILD)/libsti
 
 # These install what they lack first. The second make is what sees the new packages.
 demo:
-	@tools/packages.sh build
+	@tools/packages.sh build demo
 	+@$(AGAIN) all
-	@tools/demo.sh $(BUILD)/stillphone $(BUILD)/demo
+	@tools/demo.sh $(BUILD)/stillphone $(BUILD)/demo '$(PHOTO)'
 
 test:
 	@tools/packages.sh build test
@@ -121,7 +122,8 @@ FUZZ ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 FUZZ_SECONDS ?= 60
 
 # Tracing every comparison in the arithmetic would leave no time for the parsers.
-$(call objects,$(wildcard codec/fast/[elr]*.c codec/classic/*.c line/*.c line/ofdm/*.c line/sstv/*.c line/v27/*.c)): \
+$(call objects,$(wildcard codec/fast/[elr]*.c codec/any/[crs]*.c codec/classic/*.c line/*.c line/any/*.c \
+	line/ofdm/*.c line/sstv/*.c line/v27/*.c)): \
 	EXTRA := $(if $(SEEDER),-fno-sanitize=fuzzer-no-link)
 $(BUILD)/tests/fuzz/csv: $(call objects,samples/scope/csv.c samples/scope/traces.c)
 $(BUILD)/tests/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/internal.a

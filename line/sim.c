@@ -4,12 +4,14 @@
 
 #include "codec/random.h"
 #include "line/sim_filter.h"
+#include "line/sim_network.h"
 
 enum { CLOCK_TAPS = 48, CLOCK_PHASES = 256, CLICK_SAMPLES = 16 };
 
 struct sim {
     sim_settings settings;
     sim_filter *filter;
+    sim_network network;
     rng noise, clicks;
     int64_t in, out;
     double rms;
@@ -62,6 +64,7 @@ sim *sim_create(const sim_settings *settings, still_error *error)
     s->settings = *settings;
     s->noise.state = rng_next(&seeds);
     s->clicks.state = rng_next(&seeds);
+    sim_network_start(&s->network, settings->loss_percent, settings->jitter_s, rng_next(&seeds));
     s->clock_past = (history){s->clock_store, CLOCK_TAPS, 0};
     for (int phase = 0; settings->clock_ppm != 0 && phase <= CLOCK_PHASES; phase++)
         for (int i = 0; i < CLOCK_TAPS; i++) {
@@ -121,7 +124,7 @@ static float add_interference(sim *s, float x)
     if (s->noise_rms > 0)
         x += s->noise_rms * rng_normal(&s->noise);
     x = s->gain * clampf(x, -s->ceiling, s->ceiling);
-    return s->settings.law ? through_g711(x, s->settings.law) : x;
+    return sim_network_run(&s->network, s->settings.law ? through_g711(x, s->settings.law) : x);
 }
 
 size_t sim_run(sim *s, const float *in, size_t count, float *out)
@@ -149,7 +152,8 @@ size_t sim_run(sim *s, const float *in, size_t count, float *out)
 
 size_t sim_tail(const sim *s)
 {
-    return sim_filter_tail(s->filter) + (s->settings.clock_ppm != 0 ? CLOCK_TAPS : 0);
+    return sim_filter_tail(s->filter) + (s->settings.clock_ppm != 0 ? CLOCK_TAPS : 0) +
+           (s->settings.jitter_s > 0 ? NETWORK_MOST_DELAY : 0);
 }
 
 void sim_destroy(sim *s)

@@ -1,8 +1,8 @@
 /* A simulated line: sound in, damaged sound out, the same for the same seed and for blocks of any size.
  *
  * In order: channel filter, tilt, echo, room, fading, frequency shift, dropouts, clock offset, hum, clicks,
- * white noise, gain, clipping, G.711. Levels are against the signal as it is after the frequency shift, and
- * SNR is its mean power over the noise power within 300 to 3400 Hz. */
+ * white noise, gain, clipping, G.711, packet loss, jitter buffer. Levels are against the signal as it is
+ * after the frequency shift, and SNR is its mean power over the noise power within 300 to 3400 Hz. */
 #ifndef LINE_SIM_H
 #define LINE_SIM_H
 
@@ -34,6 +34,8 @@ typedef struct {
     double gain_db;
     double clip_db; /* over the signal's RMS */
     g711_law law;
+    double loss_percent;   /* of packets */
+    double jitter_s;       /* between a jitter buffer's slips, on average; 0 for none */
     sim_spans mutes, cuts; /* the signal is gone and the noise stays; nothing arrives at all */
     uint64_t seed;
 } sim_settings;

@@ -11,6 +11,7 @@ typedef struct {
     still_report latest, finished;
     still_picture *kept;
     double whole_from, whole_to; /* the latest transmission that gave it a verified picture */
+    bool told;                   /* `finished` is that picture, and has been passed on */
 } channel;
 
 struct rx_channels {
@@ -58,6 +59,20 @@ static bool is_remnant(const channel *c)
     return false;
 }
 
+/* Whether another channel has already passed this on, verified. In `any` a poorer one gets there later. */
+static bool is_told(const channel *c, const still_report *report)
+{
+    for (const channel *other = c->bank->channels; other < c->bank->channels + c->bank->count; other++)
+        if (other != c && other->told && strcmp(other->finished.mode, report->mode) == 0 &&
+            report->start_seconds < other->whole_to - 0.1 &&
+            report->start_seconds + report->seconds > other->whole_from &&
+            picture_has_shape(report->picture, picture_shape(other->kept)) &&
+            (!report->verified ||
+             memcmp(report->picture->levels, other->kept->levels, picture_size(other->kept)) == 0))
+            return true;
+    return false;
+}
+
 static void release(channel *c)
 {
     rx_channels *bank = c->bank;
@@ -67,7 +82,8 @@ static void release(channel *c)
             c = c->waiting ? c : other;
         }
     c->waiting = false;
-    if (!is_remnant(c))
+    c->told = c->finished.verified;
+    if (!is_remnant(c) && !is_told(c, &c->finished))
         bank->handler(bank->user, &c->finished);
 }
 
@@ -89,7 +105,8 @@ static void on_report(void *user, const still_report *report)
         c->finished = *report;
         c->finished.picture = c->kept;
         c->waiting = true;
-    } else if (report->final || bank->leader == c) {
+        c->told = false;
+    } else if (report->final || (bank->leader == c && !is_told(c, report))) {
         bank->handler(bank->user, report);
     }
 }
@@ -98,7 +115,9 @@ static void release_unrivalled(rx_channels *bank)
 {
     for (channel *c = bank->channels; c < bank->channels + bank->count; c++) {
         bool rivalled = false;
-        for (int i = 0; c->waiting && i < bank->count; i++)
+        if (c->latest.verified)
+            c->whole_to = rx_outlet_of(c->rx)->sounding_to;
+        for (int i = 0; c->waiting && !c->finished.verified && i < bank->count; i++)
             rivalled |= bank->channels + i != c && bank->channels[i].busy &&
                         same_transmission(&c->finished, &bank->channels[i].latest);
         if (c->waiting && !rivalled)

@@ -24,6 +24,7 @@ typedef struct {
     double sounding_to;  /* the time to which a fast transmission goes on, though its picture may be whole */
     long garbled_frames; /* of a fast mode, recognised but too damaged to read */
     const char *garbled_mode; /* the latest */
+    long unread_bursts;       /* of `any`, recognised before their header could be read */
     struct {
         unsigned id;
         size_t length;

@@ -1,10 +1,29 @@
 #!/bin/sh
-# Usage: demo.sh PROGRAM FOLDER
+# Usage: demo.sh PROGRAM FOLDER PICTURE
 set -eu
-mkdir -p "$2"
-echo "The test card in the classic mode, over a line with 6 dB SNR, 20 Hz off, and a dropout:"
-"$1" loopback --snr 6 --shift 20 --dropout 30:0.5 -o "$2/classic.png" || [ $? = 4 ]
-echo "The same card in the phone mode, over a worn telephone line, with a dropout:"
-"$1" loopback --mode phone --preset phone --dropout 0.5:0.1 -o "$2/phone.png"
-"$1" monitor testcard -o "$2/monitor.s16" --frames 2 --scope "$2/scope.svg"
-echo "$2/monitor.s16: the test card as PAL composite video; $2/scope.svg draws a line of it"
+program=$1 out=$2 picture=$3
+mkdir -p "$out"
+echo "A picture in the mode any, through the speech codec of a mobile call (AMR, with its silence detector):"
+"$program" send "$picture" --mode any -o "$out/call.wav"
+sox "$out/call.wav" -C 7 -t amr-nb "$out/call.amr"
+sox "$out/call.amr" -b 16 "$out/heard.wav"
+"$program" receive "$out/heard.wav" -o "$out/mobile.png"
+"$program" compare "$picture" "$out/mobile.png"
+
+echo
+if command -v pulseaudio >/dev/null; then
+    echo "The same between two processes, on virtual sound cards and in real time:"
+    # shellcheck disable=SC2016 # they are the inner shell's arguments
+    tests/peers/audio-rig.sh sh -c '"$1" send "$2" --mode any --device line_a --quiet &
+        "$1" receive --device line_b --timeout 30 -o "$3"; status=$?; kill $!; exit $status' \
+        sh "$program" "$picture" "$out/cards.png"
+    "$program" compare "$picture" "$out/cards.png"
+else
+    echo "Left out: the same on two virtual sound cards, which needs the pulseaudio program."
+fi
+
+echo
+echo "The test card as in 1991, over a line with 6 dB SNR, 20 Hz off, and a dropout:"
+"$program" loopback --snr 6 --shift 20 --dropout 30:0.5 -o "$out/classic.png" || [ $? = 4 ]
+"$program" monitor testcard -o "$out/monitor.s16" --frames 2 --scope "$out/scope.svg"
+echo "$out/monitor.s16: the test card as PAL composite video; $out/scope.svg draws a line of it"

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: packages.sh [--list] GROUP...     (build, test, lint, bench, fuzz, deb)
+# Usage: packages.sh [--list] GROUP...     (build, demo, test, lint, bench, fuzz, deb)
 # Installs the Debian or Ubuntu packages that the groups lack, saying so first. With --list, or on another
 # system, it only says what is missing.
 set -eu
@@ -13,7 +13,13 @@ libkissfft-dev:p=kissfft-float libmicrohttpd-dev:p=libmicrohttpd libaom-dev:p=ao
 test="libcmocka-dev:p=cmocka libspandsp-dev:p=spandsp python3-pytest:y=pytest python3-pytest-xdist:y=xdist
 python3-numpy:y=numpy python3-pil:y=PIL sox:c=sox ffmpeg:c=ffmpeg imagemagick:c=convert socat:c=socat
 hacktv:c=hacktv espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so
-chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium python3-gammu:y=gammu"
+chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium python3-gammu:y=gammu
+libopencore-amrnb-dev:p=opencore-amrnb libopencore-amrwb0:f=lib*/*/libopencore-amrwb.so.0
+libvo-amrwbenc0:f=lib*/*/libvo-amrwbenc.so.0 libopus0:f=lib*/*/libopus.so.0 libspeexdsp1:f=lib*/*/libspeexdsp.so.1"
+demo="sox:c=sox libsox-fmt-base:f=lib*/*/sox/libsox_fmt_amr_nb.so"
+# PulseAudio would push PipeWire off a desktop that has it.
+command -v pipewire >/dev/null ||
+    demo="$demo pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so"
 lint="clang-format:c=clang-format clang-tidy:c=clang-tidy shellcheck:c=shellcheck flake8:y=flake8
 eslint:c=eslint node-typescript:c=tsc"
 bench="python3-skimage:y=skimage time:f=bin/time"
@@ -42,6 +48,7 @@ set -f
 for group; do
     case $group in
     build) entries=$build ;;
+    demo) entries=$demo ;;
     test) entries=$test ;;
     lint) entries=$lint ;;
     bench) entries=$bench ;;

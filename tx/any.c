@@ -8,8 +8,9 @@
 #include "line/ofdm/modulator.h"
 #include "tx/fast/fast.h"
 
-/* Bits of message a burst, and the bursts that it takes to find the sound and read its header, from the table
- * of paths in docs/performance.md. */
+/* Bits of message a burst, and the bursts that it takes to find the sound and read its header. They are
+ * rounded from measurements: an internet call, AMR at 12.2 kbit/s behind a noise suppressor, AMR at 5.9
+ * kbit/s or weak short wave, and under half of that last. */
 static const struct {
     int bits, least_bursts;
 } paths[] = {
@@ -18,6 +19,11 @@ static const struct {
     [PATH_POOR] = {430, 6},
     [PATH_WORST] = {190, 16},
 };
+
+/* Many radios stop transmitting after three minutes. So a sound is longer than this, 160 s, only where even a
+ * poor path needs that. */
+enum { PATIENT_BURSTS = 256 };
+#define POOR_PATH_MARGIN 1.15
 
 typedef struct {
     any_header header;
@@ -30,10 +36,16 @@ typedef struct {
     float samples[ANY_PERIOD];
 } sender;
 
-int any_bursts_needed(size_t length, path_kind path)
+static int bursts_at(size_t length, path_kind path)
 {
     const size_t bits = (size_t)paths[path].bits;
-    return (int)min_size((size_t)paths[path].least_bursts + (8 * length + bits - 1) / bits, ANY_FIRST_ANSWER);
+    return paths[path].least_bursts + (int)((8 * length + bits - 1) / bits);
+}
+
+int any_bursts_needed(size_t length, path_kind path)
+{
+    const int most = max_int(PATIENT_BURSTS, (int)(POOR_PATH_MARGIN * bursts_at(length, PATH_POOR)));
+    return min_int(min_int(bursts_at(length, path), most), ANY_FIRST_ANSWER);
 }
 
 static void destroy(void *state)

@@ -55,7 +55,8 @@ bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error
         return false;
     if (!mode->family->coded &&
         (options->seconds > 0 || options->repeat > 1 || (options->caption && *options->caption)))
-        return FAIL(error, "%s has no time limit, repeats or caption; the fast modes, such as phone, do",
+        return FAIL(error,
+                    "%s has no time limit, repeats or caption; any and the fast modes, such as phone, do",
                     mode->family->name(mode->variant));
     return caption_check(options->caption, error);
 }

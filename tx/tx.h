@@ -13,7 +13,7 @@ typedef struct still_tx still_tx;
 typedef struct still_tx_options {
     const char *mode; /* "classic" by default */
     double level_db;  /* RMS against full scale, below 0; -15 by default */
-    /* For the fast modes alone: */
+    /* For `any` and the fast modes alone: */
     double seconds;      /* send the best picture that fits in this time; by default it is exact */
     int repeat;          /* times to send it, up to 100, all within `seconds` */
     const char *caption; /* one line of UTF-8, up to STILL_CAPTION_BYTES */

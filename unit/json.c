@@ -81,6 +81,7 @@ void json_report(buffer *b, const still_report *report, const char *file)
     json_rounded(b, "clock_ppm", report->clock_ppm, 0);
     json_number(b, "lost_pixels", (double)report->lost_pixels);
     json_number(b, "damaged_pixels", (double)report->damaged_pixels);
+    json_rounded(b, "more_seconds", report->more_seconds > 0 ? report->more_seconds : NAN, 1);
 }
 
 void json_difference(buffer *b, const difference *d)

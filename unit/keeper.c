@@ -157,7 +157,10 @@ void describe_report(buffer *out, const still_report *r)
         buffer_printf(out, ", lossy");
     if (*r->caption)
         buffer_printf(out, ", \"%s\"", r->caption);
-    if (r->lost_pixels || r->damaged_pixels)
+    if (r->more_seconds > 0)
+        buffer_printf(out, " (a rough picture; about %.0f s more of the sound was needed)",
+                      ceil(r->more_seconds));
+    else if (r->lost_pixels || r->damaged_pixels)
         buffer_printf(out, " (%ld pixels lost, %ld damaged)", r->lost_pixels, r->damaged_pixels);
 }
 

@@ -74,9 +74,9 @@ void plot_begin(plot *p, const char *title)
 
 void plot_line(plot *p, const char *name, bool dashed)
 {
-    /* Okabe and Ito's colours, which the colour-blind can tell apart. */
+    /* Okabe and Ito's colours and one of Tol's, which the colour-blind can tell apart. */
     static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
-                                          "#e69f00", "#56b4e9", "#000000"};
+                                          "#e69f00", "#56b4e9", "#000000", "#882255"};
     const char *dashes = dashed ? "6 4" : "none";
     p->colour = p->dark ? "#6dff9e" : dashed ? "#777777" : colours[p->series % COUNT(colours)];
     const int y = TOP + 10 + 22 * p->series++;

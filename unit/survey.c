@@ -13,6 +13,7 @@ enum { MOST_THREADS = 256 };
 typedef struct {
     difference difference;
     bool missed;
+    double exact_s;
 } result;
 
 typedef struct {
@@ -38,6 +39,7 @@ static void *labour(void *user)
             w->failed = true;
         outcome_difference(&got, point->picture, &w->results[job].difference);
         w->results[job].missed = !got.picture;
+        w->results[job].exact_s = outcome_exact_seconds(&got);
         still_picture_destroy(got.picture);
         if (pthread_equal(pthread_self(), w->chief))
             show_progress(w->o, "measuring", (double)w->done / w->jobs);
@@ -66,7 +68,7 @@ static estimate clustered(double sum, double squares, int trials, double each, d
 
 static void summarise(survey_point *point, const result *results, int trials)
 {
-    double bits = 0, bit_squares = 0, pixels = 0, pixel_squares = 0, pictures = 0;
+    double bits = 0, bit_squares = 0, pixels = 0, pixel_squares = 0, pictures = 0, exact = 0, exact_s = 0;
     difference total = {0};
     for (const result *r = results; r < results + trials; r++) {
         bits += (double)r->difference.wrong_bits;
@@ -77,10 +79,13 @@ static void summarise(survey_point *point, const result *results, int trials)
         total.pixels += r->difference.pixels;
         total.squared_error += r->difference.squared_error;
         point->missed += r->missed;
+        exact += !isnan(r->exact_s);
+        exact_s += isnan(r->exact_s) ? 0 : r->exact_s;
     }
     point->bits = clustered(bits, bit_squares, trials, (double)results->difference.bits, 5);
     point->pixels = clustered(pixels, pixel_squares, trials, (double)results->difference.pixels, 2);
     point->pictures = interval(pictures / trials, trials);
+    point->exact_s = exact > 0 ? exact_s / exact : NAN;
     point->psnr_db = difference_psnr_db(&total);
 }
 

@@ -18,6 +18,7 @@ typedef struct {
     /* Results: */
     estimate bits, pixels, pictures;
     double psnr_db;
+    double exact_s; /* the mean time until a picture was verified, of those that were; else NaN */
     int missed;
 } survey_point;
 

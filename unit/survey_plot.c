@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "codec/fast/message.h"
+#include "tx/any.h"
 #include "unit/plot.h"
 #include "unit/survey.h"
 
@@ -37,6 +38,21 @@ bool survey_plot_errors(const survey_point *points, int count, const char *path,
     return plot_save(&p, path, error);
 }
 
+/* The points from `good` on were always exact. `any` takes as long as the line needs; the others do not vary.
+ */
+static void draw_times(plot *p, const survey_point *points, int good, int count, double to_db)
+{
+    const bool varies = strcmp(points->mode, ANY_MODE) == 0;
+    const double whole_s = (double)points->sound->count / LINE_RATE_HZ;
+    plot_line(p, points->mode, false);
+    for (int i = good; good < count && i <= count; i++)
+        plot_point(p, i < count ? points[i].snr_db : to_db,
+                   varies ? points[min_int(i, count - 1)].exact_s : whole_s);
+    plot_line_end(p);
+    if (good < count)
+        plot_mark(p, points[good].snr_db, varies ? points[good].exact_s : whole_s, 0, 0);
+}
+
 bool survey_plot_times(const survey_point *points, int count, const char *path, still_error *error)
 {
     buffer message = {0};
@@ -59,13 +75,7 @@ bool survey_plot_times(const survey_point *points, int count, const char *path, 
         int good = next;
         while (good > first && points[good - 1].pictures.rate == 0)
             good--;
-        const double seconds = (double)points[first].sound->count / LINE_RATE_HZ;
-        plot_line(&p, points[first].mode, false);
-        for (int end = 0; good < next && end < 2; end++)
-            plot_point(&p, end ? to : points[good].snr_db, seconds);
-        plot_line_end(&p);
-        if (good < next)
-            plot_mark(&p, points[good].snr_db, seconds, 0, 0);
+        draw_times(&p, points + first, good - first, next - first, to);
     }
     char name[48];
     snprintf(name, sizeof name, "Shannon, %zu bytes", bytes);

@@ -28,6 +28,19 @@ static bool send_one(const options *o, voice *v, port *p, ptt *key, bool shown, 
     return true;
 }
 
+static void announce(const options *o, const char *name, const voice *v, const port *p)
+{
+    tx_forecast f;
+    note(o, "%s: %s, %.1f s, to %s", name, o->mode ? o->mode : still_tx_mode(0), v->seconds, p->name);
+    if (v->sound && tx_forecast_of(v->sound, &f))
+        note(o,
+             f.poor_s <= v->seconds ? "a good path has it after about %.0f s, a mobile call within %.0f s "
+                                      "and a poor path after %.0f s; it can be stopped then"
+                                    : "a good path has it after about %.0f s and a mobile call within %.0f "
+                                      "s; a poor path would need %.0f s",
+             ceil(f.good_s), f.mobile_s, f.poor_s);
+}
+
 bool transmit(const options *o, const port_request *request, ptt *key, voice *voices, int count,
               char *const *names, still_error *error)
 {
@@ -36,8 +49,7 @@ bool transmit(const options *o, const port_request *request, ptt *key, voice *vo
     bool done = p != NULL;
     for (int i = 0; done && i < count; i++) {
         if (names)
-            note(o, "%s: %s, %.1f s, to %s", names[i], o->mode ? o->mode : still_tx_mode(0),
-                 voices[i].seconds, p->name);
+            announce(o, names[i], &voices[i], p);
         done = (p->serial ? port_rest(p, SERIAL_PAUSE_SECONDS, error)
                           : lead(o, p, key,
                                  i         ? GAP_SECONDS

@@ -40,10 +40,10 @@ void outcome_difference(const outcome *got, const still_picture *sent, differenc
 }
 
 /* With idle line on both sides, into the receiver or, with none, into the meter. */
-static void play(const recording *sound, sim *line, still_rx *rx, sounding_meter *meter)
+static void play(const recording *sound, sim *line, still_rx *rx, const outcome *got, sounding_meter *meter)
 {
     const size_t end = IDLE_SAMPLES + sound->count + sim_tail(line) + IDLE_SAMPLES;
-    for (size_t at = 0; at < end; at += BLOCK) {
+    for (size_t at = 0; at < end && !got->report.verified; at += BLOCK) {
         float in[BLOCK] = {0}, out[2 * BLOCK];
         if (at >= IDLE_SAMPLES && at - IDLE_SAMPLES < sound->count)
             memcpy(in, sound->samples + at - IDLE_SAMPLES,
@@ -54,6 +54,13 @@ static void play(const recording *sound, sim *line, still_rx *rx, sounding_meter
         else
             sounding_add(meter, out, made);
     }
+}
+
+double outcome_exact_seconds(const outcome *got)
+{
+    return got->report.verified
+               ? got->report.start_seconds + got->report.seconds - (double)IDLE_SAMPLES / LINE_RATE_HZ
+               : NAN;
 }
 
 bool trial_run(const recording *sound, const sim_settings *line, outcome *got, still_error *error)
@@ -68,9 +75,9 @@ bool trial_run(const recording *sound, const sim_settings *line, outcome *got, s
     const bool ready = quiet && noisy && rx;
     if (ready) {
         sounding_meter meter = {0};
-        play(sound, quiet, NULL, &meter);
+        play(sound, quiet, NULL, got, &meter);
         sim_set_levels(noisy, sounding_rms(&meter), line->snr_db);
-        play(sound, noisy, rx, NULL);
+        play(sound, noisy, rx, got, NULL);
         still_rx_finish(rx);
     }
     still_rx_destroy(rx);

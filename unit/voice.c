@@ -41,9 +41,10 @@ bool voice_open(voice *v, const still_picture *picture, const still_tx_options *
     return (!baud || tx_characters(picture, how, baud, &v->characters, error)) && measure(v, baud);
 }
 
-bool voice_of_burst(voice *v, burst *b, int baud, double level_db, still_error *error)
+bool voice_of_speech(voice *v, call_speech *speech, int baud, double level_db, still_error *error)
 {
-    *v = baud ? (voice){.characters = b->out} : (voice){.sound = fast_sound(b, level_db, error)};
+    *v = baud ? (voice){.characters = speech->frames.out}
+              : (voice){.sound = call_sound(speech, level_db, error)};
     return measure(v, baud);
 }
 

@@ -22,8 +22,8 @@ int chosen_baud(const options *o);
 /* `baud` is 0 for sound. */
 bool voice_open(voice *v, const still_picture *picture, const still_tx_options *how, int baud,
                 still_error *error);
-/* Takes the burst over. */
-bool voice_of_burst(voice *v, burst *b, int baud, double level_db, still_error *error);
+/* Takes its frames over. */
+bool voice_of_speech(voice *v, call_speech *speech, int baud, double level_db, still_error *error);
 /* Writes the next twentieth of a second, unless `done` has reached `total`. */
 bool voice_step(voice *v, port *p, still_error *error);
 void voice_close(voice *v);

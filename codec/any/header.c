@@ -2,6 +2,7 @@
 
 #include "codec/checksum.h"
 #include "codec/pixels.h"
+#include "codec/random.h"
 
 enum { FIELD_BYTES = 11, CRC_BITS = 8 * (CONVOLUTIONAL_BYTES - FIELD_BYTES), SIDE_BITS = 11 };
 
@@ -30,6 +31,15 @@ static uint32_t crc_of(const bit_string *s)
     return checksum_more(checksum(&(uint8_t){ANY_VERSION}, 1), s->bytes, FIELD_BYTES) % (1U << CRC_BITS);
 }
 
+/* Two headers share most of their fields. This makes all their bits differ, so that a burst of one picture
+ * does not pass for a burst of another. Doing it again undoes it. */
+static void whiten(bit_string *s, uint32_t crc)
+{
+    rng r = {crc};
+    for (int i = 0; i < FIELD_BYTES; i++)
+        s->bytes[i] ^= (uint8_t)rng_below(&r, 256);
+}
+
 void any_header_encode(const any_header *h, uint8_t bits[CONVOLUTIONAL_BITS])
 {
     bit_string s = {0};
@@ -50,7 +60,9 @@ void any_header_encode(const any_header *h, uint8_t bits[CONVOLUTIONAL_BITS])
         put(&s, h->call, 1);
     }
     s.at = 8 * FIELD_BYTES;
-    put(&s, crc_of(&s), CRC_BITS);
+    const uint32_t crc = crc_of(&s);
+    put(&s, crc, CRC_BITS);
+    whiten(&s, crc);
     convolutional_encode(s.bytes, bits);
 }
 
@@ -58,7 +70,9 @@ bool any_header_decode(const float llrs[CONVOLUTIONAL_BITS], any_header *h)
 {
     bit_string s = {.at = 8 * FIELD_BYTES};
     convolutional_decode(llrs, s.bytes);
-    if (get(&s, CRC_BITS) != crc_of(&s))
+    const uint32_t crc = get(&s, CRC_BITS);
+    whiten(&s, crc);
+    if (crc != crc_of(&s))
         return false;
     s.at = 0;
     *h = (any_header){.id = get(&s, ANY_ID_BITS)};

@@ -61,6 +61,7 @@ typedef struct {
     bool in_any;
     double progress; /* 0 to 1 */
     bool poor_path;  /* so that the answer should be a long one */
+    bool early;      /* the picture is verified, and the turn is not over: to be sent if it does no harm */
 } answer;
 
 void answer_write(const answer *a, buffer *body);

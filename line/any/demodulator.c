@@ -17,7 +17,8 @@ enum {
 };
 /* In deviations. Where it is due, a burst with the least SNR that is of any use matches by about 5. */
 #define LEAST_MATCH 2.0F
-#define WEAK_MATCH 3.5F /* which is also the least after a burst that was missed */
+#define WEAK_MATCH 3.5F    /* which is also the least after a burst that was missed */
+#define HEADER_SHARE 0.55F /* about halfway from none to the sqrt(96 / 122) that it should have */
 #define STRAYED_HZ 0.5
 #define SURE_STRENGTH 18.0F /* of a detection: noise gives it once in some hours */
 #define SURE_SCORE 20.0F    /* of an index, which is rarer still */
@@ -196,12 +197,24 @@ static line_figures figures_of(const any_tracker *t, const channel_estimate *e)
                           1e6 * t->clock_error};
 }
 
+/* The sync cells are those of every sound, and the index cells those of any sound at the same place. So the
+ * header has to bear its share of the match. */
+static bool is_expected(const any_demodulator *d)
+{
+    cplx shared[ANY_CELLS];
+    any_sync_cells(shared);
+    const float match = reading_match(&d->reading, shared);
+    for (int number = 0; number < ANY_RUNS; number++)
+        shared[any_index_cell(number)] = 1;
+    return match > (d->lock.misses ? WEAK_MATCH : LEAST_MATCH) &&
+           reading_match(&d->reading, shared) > HEADER_SHARE * match;
+}
+
 static bool read_locked(any_demodulator *d)
 {
     lock *l = &d->lock;
     any_burst *b = &d->burst;
     any_layout layout;
-    cplx sync[ANY_CELLS];
     *b = (any_burst){&l->header, l->index, fmax(l->tracker.time - ANY_GUARD, 0) / LINE_RATE_HZ};
     const bool wanted = !any_is_answer(l->index) && d->sink.wants(d->sink.user, b);
     const int bits = any_cell_bits(l->header.length, l->index);
@@ -211,8 +224,7 @@ static bool read_locked(any_demodulator *d)
     for (int n = 0; wanted && n < ANY_DATA_CELLS; n++)
         d->reading.cells.bits[layout.data[n]] = (uint8_t)bits;
     tracker_read(&l->tracker, &d->reader, &d->reading);
-    any_sync_cells(sync); /* which every sound has */
-    if (!(reading_match(&d->reading, sync) > (l->misses ? WEAK_MATCH : LEAST_MATCH)))
+    if (!is_expected(d))
         return false;
     tracker_accept(&l->tracker, &d->reading);
     if (l->direction < 0)

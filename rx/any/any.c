@@ -9,6 +9,9 @@
     0.8                   /* left after a turn, for the question that the sender may put to release 1.0.0 */
 #define QUIET_SECONDS 0.3 /* with no burst, which shows that the demodulator has caught up */
 #define TOO_LATE_SECONDS 3.0 /* after a turn, when an answer would only cross the next one */
+#define EARLY_SECONDS                                                                                        \
+    6.0 /* still to go in a turn, for which it is worth saying at once that the picture is here */
+#define STOP_SECONDS 4.0 /* in which a sender that hears that has stopped */
 #define POOR_BITS_A_SECOND 1500
 
 typedef struct {
@@ -20,6 +23,7 @@ typedef struct {
     int index;
     double taken_at, ends_at; /* the second is when its sound will end */
     bool owes_answer;
+    double told_early_at; /* 0 if it has not */
     /* An answer that was heard, and is passed on when its sound has ended: */
     answer heard;
     double heard_ends_at;
@@ -70,13 +74,15 @@ static void take(void *user, const any_burst *b)
     if (is_new(l, b)) {
         reception_finish(&l->picture, l->now);
         reception_begin(&l->picture, l->outlet, b->header);
+        l->told_early_at = 0;
     }
     l->index = b->index;
     l->taken_at = l->now;
     l->ends_at = end_of_sound(b);
     l->picture.header = *b->header;
-    l->owes_answer = b->header->call;
-    l->outlet->sounding_to = b->start_seconds + 2 * ANY_PERIOD_SECONDS;
+    l->owes_answer =
+        b->header->call && (l->told_early_at == 0 || b->start_seconds > l->told_early_at + STOP_SECONDS);
+    l->outlet->sounding_to = b->start_seconds + ANY_PERIOD_SECONDS;
     if (b->header->call) {
         l->outlet->any_call.id = b->header->id;
         l->outlet->any_call.length = b->header->length;
@@ -87,8 +93,7 @@ static void take(void *user, const any_burst *b)
 static void sensed(void *user)
 {
     const listener *l = user;
-    l->outlet->garbled_frames++;
-    l->outlet->garbled_mode = "any";
+    l->outlet->unread_bursts++;
 }
 
 static void talk(listener *l, bool decoding)
@@ -100,14 +105,16 @@ static void talk(listener *l, bool decoding)
             to->answered(to->user, &l->heard);
         l->heard.in_any = false;
     }
-    if (!l->owes_answer || decoding ||
-        l->now < fmax(l->ends_at + QUESTION_SECONDS, l->taken_at + QUIET_SECONDS))
+    const bool early = r->report.verified && l->told_early_at == 0 && l->now < l->ends_at - EARLY_SECONDS;
+    const bool due = !decoding && l->now >= fmax(l->ends_at + QUESTION_SECONDS, l->taken_at + QUIET_SECONDS);
+    if (!l->owes_answer || !(early || due))
         return;
     l->owes_answer = false;
+    l->told_early_at = early ? l->now : l->told_early_at;
     if (to->asked && l->now < l->ends_at + TOO_LATE_SECONDS)
         to->asked(to->user, &(answer){r->header.id, .verified = r->report.verified, .checksum = r->checksum,
                                       .knows_any = true, .in_any = true, .progress = r->report.progress,
-                                      .poor_path = r->bits_a_second < POOR_BITS_A_SECOND});
+                                      .poor_path = r->bits_a_second < POOR_BITS_A_SECOND, .early = early});
 }
 
 static bool hear(void *state, int64_t position, const float *samples)

@@ -15,8 +15,10 @@ enum {
     MOST_ITERATIONS = 200,
     MOST_WHEN_SURE = 12, /* iterations, with nearly all bits sure and the CRC still wrong */
 };
-#define USUAL_OVERHEAD                                                                                       \
-    1.08 /* information at which a word decodes, over its size: the median on the test paths */
+/* The information at which a word decodes, over its size, is about the first plus the second over the
+ * information in one LLR: a fit to white noise from -6 to 25 dB, which the test paths follow within 0.1. */
+#define USUAL_OVERHEAD 1.03
+#define WEAK_LLR_OVERHEAD 0.02
 #define USUAL_EXTRA_BITS 250
 #define FIRST_TRY                                                                                            \
     0.85 /* of its size, as the LLRs of a speech codec understate their worth by up to an eighth */
@@ -160,7 +162,8 @@ bool combiner_work(combiner *c)
 
 double combiner_needs(const combiner *c)
 {
-    return USUAL_OVERHEAD * 8 * (double)c->length + USUAL_EXTRA_BITS;
+    const double each = fmax(c->information / fmax((double)c->llr_count, 1), 0.05);
+    return (USUAL_OVERHEAD + WEAK_LLR_OVERHEAD / each) * 8 * (double)c->length + USUAL_EXTRA_BITS;
 }
 
 double combiner_has(const combiner *c)

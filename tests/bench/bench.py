@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
+from calls import PATHS  # noqa: E402
 from kit import BUILD, PROGRAM, other_sounds, read_sound, reports, run, shell, sound_cards, write_sound  # noqa: E402
 from unit_kit import unit  # noqa: E402
 
@@ -104,6 +105,29 @@ def fast(photos):
         for mode in ("noisy", "room", "mobile", "weak")])
 
 
+LINES = {
+    "G.711 by internet": "--preset cable --loss 2 --jitter 6", "worn telephone line": "--preset phone",
+    "room": "--preset room", "FM or SSB radio": "--band --snr 14 --shift 150",
+    "short wave": "--band --snr 10 --fade 1 --shift 35", "weak short wave": "--band --snr -1 --fade 1 --shift 35"}
+
+
+def paths(photos):
+    def simulated(options):
+        return lambda sound: run("line", "call.wav", "-o", "line.wav", *options.split()) and read_sound("line.wav")
+    rows, every = [], {**PATHS, **{f"{name}: `{line}`": simulated(line) for name, line in LINES.items()}}
+    for name, path in every.items():
+        times = []
+        for photo in photos:
+            run("send", photo, "--mode", "any", "-o", "call.wav")
+            write_sound("heard.wav", path(read_sound("call.wav")))
+            times += [r["start_seconds"] + r["seconds"] for r in reports("receive", "heard.wav", status=None)
+                      if r["verified"]]
+        receive = f"{PROGRAM} receive heard.wav -o one.png"
+        rows.append([name, f"{len(times)} of {len(photos)}", f"{np.mean(times):.1f} s",
+                     f"{times[-1] / cpu(receive):.0f}", megabytes(receive)])
+    table("Any: seconds until exact", ["path", "exact", "mean time", "decoding, times real time", "memory"], rows)
+
+
 def coding(photos):
     def mean_psnr(*words):
         figures = [reports("loopback", photo, "--mode", *words)[0]["psnr_db"] for photo in photos]
@@ -138,7 +162,7 @@ def sstv(photos):
 
 
 def endurance(photos):
-    modes = ["classic", *FAST, "martin2", "robot36", "pd120"]
+    modes = ["classic", "any", *FAST, "martin2", "robot36", "pd120"]
     parts = [other_sounds(120)]
     for n, mode in enumerate(modes):
         run("send", photos[n % len(photos)], "--mode", mode, "-o", "one.wav")
@@ -176,7 +200,7 @@ def idle(photos):
         ["memory after one minute, and after three", f"{before[1] / 2 ** 20:.1f} MB, {after[1] / 2 ** 20:.1f} MB"]])
 
 
-SECTIONS = {section.__name__: section for section in (classic, fast, coding, sstv, video, endurance, idle)}
+SECTIONS = {section.__name__: section for section in (paths, classic, fast, coding, sstv, video, endurance, idle)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -33,9 +33,9 @@ def test_both_ways_at_once_on_two_cards():
 
 
 def test_hearing_only_itself_falls_back_and_keeps_nothing():
-    with sound_cards() as (env, _), unit("--device", "line_a", "--input-device", "line_b", "--seconds", 0.8,
+    with sound_cards() as (env, _), unit("--device", "line_a", "--input-device", "line_b", "--size", "8x8",
                                          env=env) as u:
         u.ready().post("send")
         outcome = u.outcome()
-        assert (outcome["state"], outcome["mode"]) == ("sent", "mobile") and "no answer" in outcome["remark"]
+        assert (outcome["state"], outcome["mode"]) == ("sent", "any") and "no answer" in outcome["remark"]
     assert not os.listdir("gallery")

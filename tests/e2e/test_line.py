@@ -65,6 +65,18 @@ def test_interference():
     assert len(broken) == len(sound) - 2000 and not broken[8000:12000].any() and broken[12001]
 
 
+def test_lost_packets_are_concealed_and_a_jitter_buffer_slips():
+    sound = np.random.default_rng(1).normal(0, 0.1, 8000 * 60)
+    lossy = through(sound, "--loss", 10).reshape(-1, 160)
+    lost = abs(lossy - sound.reshape(-1, 160)).max(1) > 0.001
+    assert lost.mean() == pytest.approx(0.1, abs=0.025) and 0.03 < lossy[lost].std() < 0.08
+    assert lost.sum() / np.sum(np.diff(lost * 1) == 1) == pytest.approx(1.5, abs=0.2)
+    slipped = through(sound, "--jitter", 4)
+    delays = [np.correlate(slipped[at:at + 1200], sound[at:at + 160]).argmax() for at in range(0, 478000, 800)]
+    slips = abs(np.diff(delays))[np.diff(delays) != 0]
+    assert 8 <= len(slips) <= 24 and 24 <= np.median(slips) <= 160
+
+
 @pytest.mark.parametrize("law, name", [("ulaw", "ul"), ("alaw", "al")])
 def test_g711_gives_levels_that_sox_keeps(law, name):
     sound = np.random.default_rng(1).normal(0, 0.1, 8000)

@@ -1,13 +1,14 @@
-"""What the program sends, read by a decoder that knows only docs/format.md and docs/coding.md."""
+"""The program against a decoder and a sender that know only the manual's specifications."""
 import runpy
 
 import numpy as np
 import pytest
 from PIL import Image
 
-from kit import ROOT, read_sound, run, scene, shell
+from kit import ROOT, psnr, read_sound, reports, run, scene, shell, write_sound
 
-decode = runpy.run_path(str(ROOT / "tests/peers/spec_decoder.py"))["decode"]
+decoder = runpy.run_path(str(ROOT / "tests/peers/spec_decoder.py"))
+decode, send_any = decoder["decode"], runpy.run_path(str(ROOT / "tests/peers/spec_sender.py"))["send"]
 
 
 def sent(source, mode, *options):
@@ -60,3 +61,19 @@ def test_a_lossy_picture_and_its_preview_are_av1():
 def test_the_released_recording():
     shell(f"sox '{ROOT}/samples/recordings/phone-testcard.flac' call.wav")
     assert_shows(decode(read_sound("call.wav")), "testcard")
+
+
+@pytest.mark.parametrize("picture, options, indices", [
+    (scene(48, 32), "--size 48x32 --colour", range(100, 120)),
+    (Image.fromarray(np.random.default_rng(1).integers(0, 256, (100, 130), np.uint8)), "--size 130x100", range(28))],
+    ids=["QPSK in colour", "16-QAM in two segments"])
+def test_any_from_an_independent_sender(picture, options, indices):
+    picture.save("photo.png")
+    message = bytes(decoder["assemble"](list(decoder["read_packets"](sent("photo.png", "cable", *options.split())))))
+    write_sound("call.wav", send_any(message, picture, 8, indices))
+    report, = reports("receive", "call.wav")
+    assert report["verified"] and np.array_equal(Image.open(report["file"]), picture)
+    write_sound("own.wav", sent("photo.png", "any", *options.split())[:3 * 4992])
+    write_sound("call.wav", send_any(message, picture, 8, range(3)))
+    sketches = [Image.open(reports("receive", name, status=4)[0]["file"]) for name in ("call.wav", "own.wav")]
+    assert psnr(*sketches, 255) > 30

@@ -6,18 +6,18 @@
 
 static void on_asked(void *user, const answer *reply)
 {
-    burst b;
+    call_speech speech;
     (void)user;
-    call_answer(reply, 0, &b);
-    buffer_free(&b.out);
+    call_answer(reply, 0, &speech);
+    buffer_free(&speech.frames.out);
 }
 
 static void on_answered(void *user, const answer *heard)
 {
-    burst b = {0};
+    call_speech speech = {0};
     if (((call *)user)->state == CALL_ASKING)
-        call_turn(user, heard, &b);
-    buffer_free(&b.out);
+        call_turn(user, heard, &speech);
+    buffer_free(&speech.frames.out);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

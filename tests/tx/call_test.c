@@ -15,6 +15,7 @@ typedef struct {
     sim_settings line;
     double worsens_at_s, worse_db, seconds;
     int lose_answer; /* of this turn; -1 for all */
+    bool old;        /* the far end answers as release 1.0.0 does, and is deaf to `any` */
 } path;
 
 static void on_talk(void *user, const answer *a)
@@ -24,14 +25,14 @@ static void on_talk(void *user, const answer *a)
     e->has_said = true;
 }
 
-static void cross(path *p, burst *b, end *to)
+static void cross(path *p, call_speech *speech, end *to)
 {
     enum { BLOCK = 400 };
-    still_tx *tx = fast_sound(b, -20, NULL);
+    still_tx *tx = call_sound(speech, -20, NULL);
     p->line.seed++;
     sim *line = sim_create(&p->line, NULL);
     to->has_said = false;
-    for (int idle = 0; idle < 16;) {
+    for (int idle = 0; idle < (speech->in_any ? 30 : 16);) {
         p->seconds += (double)BLOCK / LINE_RATE_HZ;
         float in[BLOCK] = {0}, out[2 * BLOCK];
         idle += !still_tx_read(tx, in, BLOCK);
@@ -55,9 +56,11 @@ static call make_call(path *p)
     rx_outlet_of(near.rx)->talk = (rx_talk){.answered = on_talk, .user = &near};
     rx_outlet_of(far.rx)->talk = (rx_talk){.asked = on_talk, .user = &far};
     while (c->state == CALL_ASKING) {
-        burst b;
+        call_speech b;
         call_turn(c, near.has_said && call_awaits(c, &near.said) ? &near.said : NULL, &b);
+        b.in_any &= !p->old;
         cross(p, &b, &far);
+        far.said.knows_any &= !p->old;
         near.has_said = false;
         if (far.has_said && p->lose_answer >= 0 && (p->lose_answer != c->turn || c->silences)) {
             call_answer(&far.said, 0, &b);
@@ -87,7 +90,7 @@ static void it_picks_the_mode_that_suits_the_line(void **state)
                  {"room", "room", 20},
                  {"weak", "weak", 0.5}};
     for (int i = 0; i < COUNT(cases); i++) {
-        path p = {kit_line(cases[i].line)};
+        path p = {kit_line(cases[i].line), .old = true};
         p.line.snr_db = cases[i].snr_db;
         const call ended = make_call(&p);
         assert_int_equal(ended.state, CALL_DELIVERED);
@@ -99,7 +102,7 @@ static void it_picks_the_mode_that_suits_the_line(void **state)
 static void a_line_that_worsens_half_way_costs_only_what_was_lost(void **state)
 {
     (void)state;
-    path p = {kit_line("noisy"), 6, 1};
+    path p = {kit_line("noisy"), 6, 1, .old = true};
     p.line.snr_db = 22;
     const call ended = make_call(&p);
     assert_int_equal(ended.state, CALL_DELIVERED);
@@ -117,13 +120,28 @@ static void it_gets_through_a_line_with_half_the_band(void **state)
     assert_between(p.seconds, 10, 45);
 }
 
-static void a_lost_answer_is_asked_for_again_and_none_means_the_safe_mode(void **state)
+static void a_poor_line_or_one_that_worsens_means_any(void **state)
+{
+    (void)state;
+    path paths[] = {{kit_line("weak")}, {kit_line("phone"), 5, 1}};
+    for (int i = 0; i < COUNT(paths); i++) {
+        const call ended = make_call(&paths[i]);
+        assert_int_equal(ended.state, CALL_DELIVERED);
+        assert_string_equal(ended.mode, "any");
+        assert_between(paths[i].seconds, 25, 60);
+    }
+}
+
+static void a_lost_answer_is_asked_for_again_and_none_means_any(void **state)
 {
     (void)state;
     assert_int_equal(make_call(&(path){kit_line("phone"), .lose_answer = 2}).state, CALL_DELIVERED);
     const call ended = make_call(&(path){kit_line("room"), .lose_answer = -1});
     assert_int_equal(ended.state, CALL_UNANSWERED);
-    assert_string_equal(ended.mode, "mobile");
+    assert_string_equal(ended.mode, "any");
+    const call with_old = make_call(&(path){kit_line("phone"), .lose_answer = 1, .old = true});
+    assert_int_equal(with_old.state, CALL_DELIVERED);
+    assert_true(with_old.bursts > 0 && !with_old.in_any);
 }
 
 int main(void)
@@ -132,6 +150,7 @@ int main(void)
         cmocka_unit_test(it_picks_the_mode_that_suits_the_line),
         cmocka_unit_test(a_line_that_worsens_half_way_costs_only_what_was_lost),
         cmocka_unit_test(it_gets_through_a_line_with_half_the_band),
-        cmocka_unit_test(a_lost_answer_is_asked_for_again_and_none_means_the_safe_mode)};
+        cmocka_unit_test(a_poor_line_or_one_that_worsens_means_any),
+        cmocka_unit_test(a_lost_answer_is_asked_for_again_and_none_means_any)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

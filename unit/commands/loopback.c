@@ -18,7 +18,8 @@ static bool play_and_record(const options *o, const recording *sound, port *out,
     static const float silence[EAR_BLOCK];
     const size_t end = sound->count + (size_t)(LINGER_SECONDS * LINE_RATE_HZ);
     bool fine = port_rest(out, 0.5, error);
-    for (size_t at = 0; fine && at < end && !interrupted() && !(got->picture && at >= sound->count);
+    for (size_t at = 0;
+         fine && at < end && !interrupted() && !got->report.verified && !(got->picture && at >= sound->count);
          at += EAR_BLOCK) {
         fine = at < sound->count
                    ? port_write(out, sound->samples + at, min_size(EAR_BLOCK, sound->count - at), error)

@@ -22,7 +22,8 @@ static const char *const columns[] = {"snr_db",
                                       "picture_error_high",
                                       "missed",
                                       "psnr_db",
-                                      "theory_bit_error_rate"};
+                                      "theory_bit_error_rate",
+                                      "exact_seconds"};
 
 static bool print_row(const options *o, const survey_point *p, int trials, buffer *csv, still_error *error)
 {
@@ -32,7 +33,8 @@ static bool print_row(const options *o, const survey_point *p, int trials, buffe
         p->bits.rate,     p->bits.low,     p->bits.high,
         p->pixels.rate,   p->pixels.low,   p->pixels.high,
         p->pictures.rate, p->pictures.low, p->pictures.high,
-        p->missed,        p->psnr_db,      strcmp(p->mode, "classic") == 0 ? classic_theory(p->snr_db) : NAN};
+        p->missed,        p->psnr_db,      strcmp(p->mode, "classic") == 0 ? classic_theory(p->snr_db) : NAN,
+        p->exact_s};
     buffer_printf(csv, "%s", p->mode);
     for (int i = 0; i < COUNT(columns); i++)
         buffer_printf(csv, isfinite(figures[i]) ? ",%.6g" : ",", figures[i]);
@@ -45,12 +47,14 @@ static bool print_row(const options *o, const survey_point *p, int trials, buffe
             json_number(&b, columns[i], figures[i]);
         return json_print(&b, error);
     }
-    char psnr[16] = "exact";
+    char psnr[16] = "exact", exact[24] = "";
+    if (isfinite(p->exact_s))
+        snprintf(exact, sizeof exact, "  %9.1f s", p->exact_s);
     if (isfinite(p->psnr_db))
         snprintf(psnr, sizeof psnr, "%.1f", p->psnr_db);
-    printf("%-9s %5.1f %6.1f  %.1e (%.1e-%.1e)  %.1e (%.1e-%.1e)  %.2f (%.2f-%.2f)  %5s\n", p->mode,
+    printf("%-9s %5.1f %6.1f  %.1e (%.1e-%.1e)  %.1e (%.1e-%.1e)  %.2f (%.2f-%.2f)  %5s%s\n", p->mode,
            p->snr_db, seconds, p->bits.rate, p->bits.low, p->bits.high, p->pixels.rate, p->pixels.low,
-           p->pixels.high, p->pictures.rate, p->pictures.low, p->pictures.high, psnr);
+           p->pixels.high, p->pictures.rate, p->pictures.low, p->pictures.high, psnr, exact);
     return true;
 }
 
@@ -62,8 +66,8 @@ static bool print_all(const options *o, const survey_point *points, int count, i
         buffer_printf(&csv, ",%s", columns[i]);
     buffer_printf(&csv, "\n");
     if (!o->json)
-        printf("%-9s %5s %6s  %-25s  %-25s  %-16s  %5s\n", "mode", "SNR", "time", "wrong bits (95 %)",
-               "wrong pixels (95 %)", "wrong pictures", "PSNR");
+        printf("%-9s %5s %6s  %-25s  %-25s  %-16s  %5s  %s\n", "mode", "SNR", "time", "wrong bits (95 %)",
+               "wrong pixels (95 %)", "wrong pictures", "PSNR", "exact after");
     bool done = true;
     for (int i = 0; done && i < count; i++)
         done = print_row(o, &points[i], trials, &csv, error);
@@ -90,6 +94,8 @@ static sweep sweep_for(const options *o, const char *name)
         return o->snr;
     if (!tx_find_mode(name, &mode, NULL) || mode.family == &tx_classic)
         return (sweep){2, 14, 1};
+    if (mode.family == &tx_any)
+        return (sweep){-6, 24, 3};
     if (mode.family != &tx_fast)
         return (sweep){0, 30, 5};
     const ofdm_mode *m = &ofdm_modes[mode.variant];
@@ -113,7 +119,9 @@ static bool add_points(const options *o, const still_picture *picture, const sti
 
 static exit_status run(const options *o)
 {
-    enum { ALL = 1 + MODE_CONTROL }; /* classic and the fast modes, which the table of modes starts with */
+    enum {
+        ALL = 2 + MODE_CONTROL
+    }; /* classic and the fast modes, which the table of modes starts with, and any */
     still_error error;
     still_tx_options how;
     still_shape shape;
@@ -127,14 +135,15 @@ static exit_status run(const options *o)
     buffer list = {0};
     bool done = picture && can_write(o->csv, &error) && can_write(o->plot, &error);
     for (int i = 0; done && i < (all ? ALL : 1); i++) {
-        how.mode = all ? still_tx_mode(i) : how.mode;
+        how.mode = !all ? how.mode : i == ALL - 1 ? ANY_MODE : still_tx_mode(i);
         done = add_points(o, picture, &how, &sounds[i], &list, &error);
     }
     survey_point *points = (survey_point *)list.bytes;
     const int trials = o->trials ? o->trials : 10, count = (int)(list.size / sizeof *points);
     done = done && points && survey_run(o, points, count, trials, &error) &&
            print_all(o, points, count, trials, &error) &&
-           (!o->plot || (all ? survey_plot_times : survey_plot_errors)(points, count, o->plot, &error));
+           (!o->plot || (all || strcmp(how.mode, ANY_MODE) == 0 ? survey_plot_times : survey_plot_errors)(
+                            points, count, o->plot, &error));
     for (int i = 0; i < ALL; i++)
         free(sounds[i].samples);
     buffer_free(&list);

@@ -62,6 +62,8 @@ static void show(session *s, const still_report *report)
                       s->ear.level > 0.98F ? " CLIPPING" : "");
     if (report && isfinite(report->snr_db))
         buffer_printf(&status, "  SNR %.0f dB", report->snr_db);
+    if (report && report->more_seconds > 0)
+        buffer_printf(&status, "  about %.0f s more", ceil(report->more_seconds));
     preview_draw(&s->preview, report ? report->picture : NULL, buffer_text(&status));
     buffer_free(&status);
 }
@@ -119,9 +121,14 @@ static exit_status listen_to(session *s, port *p)
     judge_input(s);
     warn("%s: no picture found in %.1f s", p->name, s->ear.seconds);
     const rx_outlet *heard = s->ear.sound ? rx_channels_outlet(s->ear.sound) : NULL;
-    if (heard &&
-        heard->garbled_frames > 1 + lround(s->ear.seconds / 20)) /* noise looks like one now and then */
-        warn("%s: there is a signal in the mode %s, but too damaged to read; a slower mode may get through",
+    if (heard && heard->unread_bursts > lround(s->ear.seconds / 3600))
+        warn("%s: there is a signal in the mode any, but too little of it to tell what it carries; on so "
+             "poor a path, a picture needs a minute or two",
+             p->name);
+    else if (heard &&
+             heard->garbled_frames > 1 + lround(s->ear.seconds / 20)) /* noise looks like one now and then */
+        warn("%s: there is a signal in the mode %s, but too damaged to read; --mode any at the sender may "
+             "get through",
              p->name, heard->garbled_mode);
     return EXIT_NO_PICTURE;
 }

@@ -18,7 +18,7 @@ static bool is_auto(const char *mode)
 /* Auto is known by the mode that it falls back on. */
 static tx_mode mode_of(const settings *s)
 {
-    tx_mode mode = {&tx_fast, CALL_SAFE_MODE};
+    tx_mode mode = {&tx_any};
     if (!is_auto(s->mode))
         tx_find_mode(s->mode, &mode, NULL);
     return mode;

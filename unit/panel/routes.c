@@ -68,8 +68,10 @@ static unsigned get_choices(desk *d, request *q, buffer *out, still_error *error
     (void)error;
     json_open(out, "modes", '[');
     json_text(out, NULL, CALL_MODE);
+    json_text(out, NULL, ANY_MODE);
     for (int i = 0; still_tx_mode(i); i++)
-        json_text(out, NULL, still_tx_mode(i));
+        if (strcmp(still_tx_mode(i), ANY_MODE) != 0)
+            json_text(out, NULL, still_tx_mode(i));
     json_close(out, ']');
     json_open(out, "cards", '[');
     buffer_printf(out, "%s", buffer_text(&station_look(d->station)->cards));

@@ -1,7 +1,8 @@
 #include "unit/station/sender.h"
 
-#define ANSWER_SECONDS 5.0 /* the longest answer, the queues at both ends, and a satellite hop */
-#define SETTLE_SECONDS 0.1 /* for the receivers of the other channels to have their say */
+#define ANSWER_SECONDS 5.0     /* the longest answer, the queues at both ends, and a satellite hop */
+#define ANY_ANSWER_SECONDS 6.5 /* the same for the longest answer in `any` */
+#define SETTLE_SECONDS 0.1     /* for the receivers of the other channels to have their say */
 
 bool parcel_make(parcel *p, const still_picture *picture, const still_tx_options *how, int baud,
                  still_error *error)
@@ -40,26 +41,42 @@ static int baud_of(const sender *s)
     return s->speaker.port->serial ? s->speaker.port->rate_hz : 0;
 }
 
+static const char *remark_on(const call *c)
+{
+    if (c->state == CALL_UNANSWERED && c->in_any)
+        return c->answered ? "the far end stopped answering"
+                           : "no answer, so it is not known whether it arrived";
+    if (c->state == CALL_UNANSWERED)
+        return c->answered ? "the far end stopped answering, so a safe mode is used"
+                           : "no answer, so a safe mode is used";
+    if (c->in_any)
+        return c->answered ? NULL : "no answer yet; cancel when the far end has it";
+    return c->chosen ? NULL : "trying the line";
+}
+
+static void confirm(sender *s)
+{
+    sender_stop(s, SEND_DELIVERED, "the far end has checked it");
+}
+
 static bool take_turn(sender *s, still_error *error)
 {
     call *c = s->parcel.call;
     if (c) {
-        burst b;
-        call_turn(c, s->has_heard ? &s->heard : NULL, &b);
+        call_speech speech;
+        call_turn(c, s->has_heard ? &s->heard : NULL, &speech);
         s->has_heard = false;
         s->view.mode = c->mode;
-        s->view.remark = c->state == CALL_UNANSWERED
-                             ? c->answered ? "the far end stopped answering, so a safe mode is used"
-                                           : "no answer, so a safe mode is used"
-                         : c->chosen ? NULL
-                                     : "trying the line";
+        s->view.remark = remark_on(c);
         if (c->state == CALL_DELIVERED)
-            sender_stop(s, SEND_DELIVERED, "the far end has checked it");
+            confirm(s);
         else if (c->state == CALL_HOPELESS)
             sender_stop(s, SEND_FAILED, "the far end answers, but the picture does not get through");
+        else if (c->state == CALL_UNANSWERED && c->in_any)
+            sender_stop(s, SEND_SENT, s->view.remark);
         if (!s->parcel.call)
             return true;
-        if (!voice_of_burst(&s->parcel.voice, &b, baud_of(s), s->speaker.level_db, error))
+        if (!voice_of_speech(&s->parcel.voice, &speech, baud_of(s), s->speaker.level_db, error))
             return false;
     }
     if (!s->opened)
@@ -73,11 +90,11 @@ static bool take_turn(sender *s, still_error *error)
 
 static bool give_answer(sender *s, still_error *error)
 {
-    burst b;
+    call_speech speech;
     voice v;
-    call_answer(&s->owed, baud_of(s), &b);
+    call_answer(&s->owed, baud_of(s), &speech);
     s->owes = false;
-    if (!voice_of_burst(&v, &b, baud_of(s), s->speaker.level_db, error))
+    if (!voice_of_speech(&v, &speech, baud_of(s), s->speaker.level_db, error))
         return false;
     speaker_say(&s->speaker, &v, NULL, s->now);
     return true;
@@ -97,7 +114,8 @@ static void follow_speaker(sender *s)
     }
     /* Two units that spoke at once on two wires wait for different times, and do not do it again. */
     const double serial_s = baud_of(s) ? carriage_of(NULL, 0, baud_of(s)).seconds : 0;
-    s->wait_until = s->now + ANSWER_SECONDS + serial_s + s->speaker.keying.lead_s + s->speaker.keying.vox_s +
+    s->wait_until = s->now + (c->in_any ? ANY_ANSWER_SECONDS : ANSWER_SECONDS) + serial_s +
+                    s->speaker.keying.lead_s + s->speaker.keying.vox_s +
                     (c->id >> 4 * ((c->turn + c->silences) % 4) & 15) / 5.0;
     s->turn = TURN_WAITING;
 }
@@ -107,6 +125,8 @@ bool sender_step(sender *s, double now, still_error *error)
     s->now = now;
     if (!speaker_step(&s->speaker, now, error))
         return false;
+    if (s->turn == TURN_SPEAKING && s->has_heard && call_is_confirmed(s->parcel.call, &s->heard))
+        confirm(s);
     if (s->turn == TURN_SPEAKING)
         follow_speaker(s);
     if (s->turn == TURN_WAITING && (s->has_heard || now > s->wait_until))
@@ -120,7 +140,7 @@ bool sender_step(sender *s, double now, still_error *error)
 
 static double worth(const answer *a)
 {
-    double sum = a->verified ? 1e9 : 0;
+    double sum = a->verified ? 1e9 : a->in_any ? 1e6 + a->progress : 0;
     for (int i = 0; i < ANSWER_PROBES; i++)
         sum += a->quality_db[i];
     return sum;
@@ -130,17 +150,18 @@ static void on_asked(void *user, const answer *reply)
 {
     sender *s = user;
     if ((s->called && reply->id == s->call_id) ||
-        (s->owes && s->owed.turn == reply->turn && worth(&s->owed) > worth(reply)))
+        (s->owes && (s->owed.in_any || s->owed.turn == reply->turn) && worth(&s->owed) > worth(reply)))
         return;
     s->owed = *reply;
     s->owed_at = s->now;
-    s->owes = true;
+    s->owes = !reply->early || !s->speaker.key; /* a radio is not keyed over another */
 }
 
 static void on_answered(void *user, const answer *heard)
 {
     sender *s = user;
-    if (!s->parcel.call || !call_awaits(s->parcel.call, heard))
+    const bool outdated = heard->in_any && !heard->verified && s->turn == TURN_SPEAKING;
+    if (!s->parcel.call || !call_awaits(s->parcel.call, heard) || outdated)
         return;
     s->heard = *heard;
     s->has_heard = true;
@@ -153,7 +174,7 @@ rx_talk sender_talk(sender *s)
 
 void sender_be_patient(sender *s)
 {
-    s->wait_until = fmax(s->wait_until, s->now + ANSWER_SECONDS + 2);
+    s->wait_until = fmax(s->wait_until, s->now + ANY_ANSWER_SECONDS + 2);
 }
 
 void sender_stop(sender *s, send_state state, const char *remark)

@@ -9,7 +9,7 @@
  * @typedef {{process: number, demo: boolean, line: Line, settings: Record<string, string | number | boolean>,
  *   outgoing: {version: number, width: number, height: number, seconds: number, coded: boolean},
  *   sending: {state: string, mode: ?string, remark: ?string, progress: number},
- *   incoming: ?(Figures & {version: number, final: boolean, progress: number}),
+ *   incoming: ?(Figures & {version: number, final: boolean, progress: number, more_seconds: ?number}),
  *   gallery: {version: number, unsaved: number, lost: number, trouble: ?string}}} State
  */
 

@@ -9,8 +9,9 @@ import { Meters } from "./meters.js";
 const MOST_UPLOAD_MB = 64;
 /** @type {Record<string, string>} */
 const LINES = {
-  auto: "finds the best mode", classic: "as in 1991", cable: "cable or clean digital line", phone: "telephone line",
-  noisy: "noisy line, FM radio", room: "loudspeaker to microphone", weak: "very weak signal", mobile: "mobile or internet call",
+  auto: "asks the far unit", any: "any call, room or radio",
+  classic: "as in 1991", cable: "cable or clean digital line", phone: "telephone line",
+  noisy: "noisy line, FM radio", room: "loudspeaker to microphone", weak: "very weak signal", mobile: "narrow band, speech codec",
 };
 /** @type {Record<string, [string, string]>} */
 const OUTCOMES = {
@@ -139,7 +140,10 @@ export class Unit {
   async loadChoices(state) {
     /** @type {{modes: string[], cards: {name: string, inputs: number, outputs: number}[]}} */
     const { modes, cards } = await ask(address(this.id, "api/choices"));
-    this.part("[name=mode]").replaceChildren(...modes.map((mode) => new Option(`${mode}: ${LINES[mode] || "SSTV"}`, mode)));
+    const [auto, any, ...rest] = modes.map((mode) => new Option(`${mode}: ${LINES[mode] || "SSTV"}`, mode));
+    const group = Object.assign(document.createElement("optgroup"), { label: "For those who know their line" });
+    group.append(...rest);
+    this.part("[name=mode]").replaceChildren(auto, any, group);
     for (const [setting, key] of /** @type {const} */ ([["device", "outputs"], ["input-device", "inputs"]])) {
       const names = new Set(["", ...cards.filter((card) => card[key]).map((card) => card.name), String(state.settings[setting])]);
       this.part(`[name=${setting}]`).replaceChildren(...[...names].map((name) => new Option(name || "The default card", name)));
@@ -204,7 +208,8 @@ export class Unit {
     find(this.root, ".arrived", HTMLProgressElement).value = incoming ? incoming.progress : 0;
     if (!incoming) return say(this.part(".far-status"), "A picture paints here as it arrives.");
     this.showPicture("incoming", process, incoming);
-    const verdict = !incoming.final ? "Arriving" : incoming.verified ? "Whole and verified" : incoming.complete ? "Whole" : "Incomplete";
+    const arriving = incoming.more_seconds ? `Arriving, about ${Math.ceil(incoming.more_seconds)} s more` : "Arriving";
+    const verdict = !incoming.final ? arriving : incoming.verified ? "Whole and verified" : incoming.complete ? "Whole" : "Incomplete";
     say(this.part(".far-status"), `${verdict}: ${figures(incoming)}`, !incoming.final ? "" : incoming.complete ? "good" : "bad");
   }
 }

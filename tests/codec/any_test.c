@@ -1,0 +1,105 @@
+/* The codes of `any`, with no modem. */
+#include "tests/support/kit.h"
+
+#include "codec/any/header.h"
+#include "codec/any/raptor_decoder.h"
+#include "codec/any/sketch.h"
+
+/* Sends rows from `first` on through Gaussian noise, and gives how many bits it took to decode. */
+static int bits_to_decode(int bytes, uint32_t first, float deviation)
+{
+    const raptor_code code = raptor_code_for((size_t)bytes);
+    uint8_t *data = allocate(2, (size_t)bytes, NULL), *got = data + bytes;
+    uint16_t *columns = allocate((size_t)code.columns, sizeof *columns, NULL);
+    rng r = {first};
+    for (int i = 0; i < bytes; i++)
+        data[i] = (uint8_t)rng_below(&r, 256);
+    raptor_precode(&code, data, columns);
+    raptor_decoder *d = raptor_decoder_create(code, NULL);
+    int rows = 0;
+    do {
+        for (const int until = rows + 2 + bytes / 50; rows < until; rows++) {
+            const unsigned word = raptor_encode(&code, columns, first + (uint32_t)rows);
+            int8_t llrs[RAPTOR_LANES];
+            for (int lane = 0; lane < RAPTOR_LANES; lane++) {
+                const float heard = (word >> lane & 1 ? -1.0F : 1.0F) + deviation * rng_normal(&r);
+                llrs[lane] = (int8_t)lrintf(LLR_STEPS * clampf(2 * heard / (deviation * deviation), -9, 9));
+            }
+            assert_true(raptor_decoder_add(d, first + (uint32_t)rows, llrs));
+        }
+        for (int i = 0; i < 30; i++)
+            raptor_decoder_iterate(d);
+    } while (!raptor_decoder_decide(d, got));
+    assert_memory_equal(got, data, (size_t)bytes);
+    raptor_decoder_destroy(d);
+    free(columns);
+    free(data);
+    return rows * RAPTOR_LANES;
+}
+
+static void the_raptor_code_is_near_capacity_from_any_row_on(void **state)
+{
+    (void)state;
+    /* A binary input has these capacities, in bits, at those deviations of the noise. */
+    static const struct {
+        float deviation;
+        double capacity;
+    } lines[] = {{0.5F, 0.913}, {1, 0.486}, {2, 0.161}};
+    for (int i = 0; i < COUNT(lines); i++)
+        assert_between(8 * 2000 / lines[i].capacity /
+                           bits_to_decode(2000, (uint32_t)i * 999983, lines[i].deviation),
+                       0.85, 1);
+    for (int bytes = 1; bytes < 100; bytes = 3 * bytes + 1)
+        assert_between(bits_to_decode(bytes, 7, 0.5F), 8 * bytes, 16 * bytes + 300);
+}
+
+static void a_header_crosses_noise_and_noise_is_no_header(void **state)
+{
+    (void)state;
+    const any_header sent = {0x2ABCDE, 300, ANY_MOST_BYTES, {2048, 1, 3, 5}, 63, .lossy = true};
+    uint8_t bits[CONVOLUTIONAL_BITS];
+    any_header_encode(&sent, bits);
+    rng r = {1};
+    for (int trial = 0; trial < 100; trial++) {
+        float llrs[CONVOLUTIONAL_BITS];
+        const float signal = (float)(trial % 2);
+        for (int i = 0; i < CONVOLUTIONAL_BITS; i++)
+            llrs[i] = (bits[i] ? -signal : signal) + 0.9F * rng_normal(&r);
+        any_header got = {0};
+        assert_int_equal(any_header_decode(llrs, &got), trial % 2);
+        assert_int_equal(any_same_picture(&got, &sent) && got.last == 300 && got.lossy && !got.call,
+                         trial % 2);
+    }
+}
+
+static void the_sketch_gets_better_with_each_slot(void **state)
+{
+    (void)state;
+    still_picture *picture = kit_scene((still_shape){160, 96, 3, 8}, 1);
+    int scale;
+    sketch *sent = sketch_of_picture(picture, &scale, NULL),
+           *got = sketch_create(picture_shape(picture), scale, NULL);
+    rng r = {1};
+    double before_db = 20;
+    for (uint32_t slot = 0, until = 200; until < 20000; until *= 8) {
+        for (; slot < until; slot++)
+            sketch_add(got, slot, 4 * (sketch_value(sent, slot) + 0.5F * rng_normal(&r)), 4);
+        still_picture *rough = sketch_render(got, NULL);
+        difference d = {0};
+        picture_difference(rough, picture, &d);
+        assert_between(difference_psnr_db(&d), before_db + 2, 50);
+        before_db = difference_psnr_db(&d);
+        still_picture_destroy(rough);
+    }
+    sketch_destroy(sent);
+    sketch_destroy(got);
+    still_picture_destroy(picture);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(the_raptor_code_is_near_capacity_from_any_row_on),
+                                       cmocka_unit_test(a_header_crosses_noise_and_noise_is_no_header),
+                                       cmocka_unit_test(the_sketch_gets_better_with_each_slot)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
