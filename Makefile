@@ -13,11 +13,13 @@ PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 LIBRARY_PACKAGES := sndfile portaudio-2.0 libserialport soxr libpng libjpeg libwebp libwebpdemux libexif \
 	zlib kissfft-float aom dav1d
 PACKAGES := $(LIBRARY_PACKAGES) libmicrohttpd
-PUBLIC_HEADERS := codec/error.h codec/picture.h tx/tx.h tx/source.h rx/rx.h rx/monitor.h
+PUBLIC_HEADERS := stillphone.h codec/error.h codec/picture.h tx/tx.h tx/source.h rx/rx.h rx/monitor.h
 
 sources = $(sort $(shell find $(1) -name '*.c'))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
-LIBRARY_OBJECTS := $(call objects,$(call sources,codec line tx rx))
+CORE := codec line tx rx station
+CORE_OBJECTS := $(call objects,$(call sources,$(CORE)))
+LIBRARY_OBJECTS := $(call objects,$(call sources,$(CORE) host))
 UNIT_OBJECTS := $(call objects,$(filter-out unit/main.c,$(call sources,unit)))
 TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/*_test.c))
 PEERS := $(BUILD)/tests/car $(BUILD)/tests/v27peer $(BUILD)/tests/ptyshim.so
@@ -29,7 +31,10 @@ DEFINES := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DSTILL_VERSION='"$(VER
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) 2>/dev/null))
 # Complex products need no special cases for infinity here, and with them they are five times slower.
 FAST_COMPLEX := $(shell $(CC) -Werror -fcx-limited-range -E - </dev/null >/dev/null 2>&1 && echo -fcx-limited-range)
-# GCC 12 at -O3 can rewrite a loop's addresses as offsets from null, and then drop the loop as undefined.
+# The last flag is for a fault in GCC 12 at -O3, which shows in demap_axis() of line/ofdm/decoder.c. Its loop
+# optimiser rewrites l->bit_in[slot + bit], a valid access, as an offset from address 0. A later pass takes that for
+# a null access, overlooks the stores after it, finds the function pure, and drops its calls. To see it, compile that
+# file without the flag and with -fdump-tree-local-pure-const2-details: "NULL memory access; terminating BB".
 CODE := $(FAST_COMPLEX) -fno-math-errno -fno-trapping-math -fno-delete-null-pointer-checks
 COMPILE = $(CC) $(DEFINES) $(WARNINGS) $(CODE) -pthread $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
@@ -95,6 +100,8 @@ $(BUILD)/tests/%_test: $(BUILD)/obj/tests/%_test.o $(call objects,$(wildcard tes
 	@mkdir -p $(@D)
 	@$(LINK) -o $@ $^ $(LIBS) -lcmocka
 
+$(BUILD)/tests/station/station_test: LIBS += -lopencore-amrnb
+
 # Peers are not under test, so they are built without the sanitizers.
 $(BUILD)/tests/v27peer: tests/peers/v27peer.c
 	@mkdir -p $(@D)
@@ -139,14 +146,14 @@ fuzz:
 	+@$(AGAIN) -k $(addprefix fuzz/,$(FUZZ)) SEEDER=$(BUILD)/stillphone BUILD=$(BUILD)/fuzz CC=clang \
 		CFLAGS='-O2 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
 
-C_FILES = $(shell find codec line tx rx unit samples tests -name '*.[ch]')
+C_FILES = stillphone.h $(shell find $(CORE) host unit samples tests -name '*.[ch]')
 
 tidy/%:
 	@clang-tidy --quiet $* -- $(DEFINES) $(WARNINGS) 2>/dev/null
 
-lint: $(addprefix tidy/,$(filter %.c,$(C_FILES)))
+lint: $(addprefix tidy/,$(filter %.c,$(C_FILES))) $(BUILD)/stillphone
 	@clang-format --dry-run --Werror $(C_FILES)
-	tools/layers.sh
+	tools/layers.sh $(BUILD)
 	shellcheck tools/*sh tests/peers/*.sh .ci/run
 	$(PYTHON) -m flake8 tests
 	NODE_PATH=/usr/share/nodejs eslint --format unix unit/panel/page
@@ -164,6 +171,7 @@ install: all $(BUILD)/stillphone.1
 	install -D -m 644 -t '$(DESTDIR)$(LIBDIR)' $(SHARED)
 	ln -sf $(notdir $(SHARED)) '$(DESTDIR)$(LIBDIR)/libstillphone.so'
 	for header in $(PUBLIC_HEADERS); do install -D -m 644 $$header '$(ROOT)/include/stillphone/'$$header; done
+	echo '#include "stillphone/stillphone.h"' >'$(ROOT)/include/stillphone.h'
 	install -D -m 644 -t '$(ROOT)/share/man/man1' $(BUILD)/stillphone.1
 	install -D -m 644 tools/completion.bash '$(ROOT)/share/bash-completion/completions/stillphone'
 	install -D -m 644 -t '$(ROOT)/share/doc/stillphone' README.md
@@ -177,7 +185,7 @@ install: all $(BUILD)/stillphone.1
 
 uninstall:
 	rm -rf '$(ROOT)/include/stillphone' '$(ROOT)/share/doc/stillphone'
-	rm -f '$(ROOT)/bin/stillphone' '$(ROOT)/share/man/man1/stillphone.1' \
+	rm -f '$(ROOT)/bin/stillphone' '$(ROOT)/include/stillphone.h' '$(ROOT)/share/man/man1/stillphone.1' \
 		'$(ROOT)/share/bash-completion/completions/stillphone' \
 		'$(DESTDIR)$(LIBDIR)'/libstillphone.so* '$(DESTDIR)$(LIBDIR)/pkgconfig/stillphone.pc'
 
@@ -185,7 +193,7 @@ dist:
 	@mkdir -p $(BUILD)
 	tar -czf $(BUILD)/stillphone-$(VERSION).tar.gz --owner=0 --group=0 --sort=name --exclude=__pycache__ \
 		--transform 's,^,stillphone-$(VERSION)/,' Makefile README.md LICENSE .ci $(wildcard .clang* .flake8 .eslintrc*) \
-		codec line tx rx unit samples tests docs tools
+		stillphone.h $(CORE) host unit samples tests docs tools
 
 deb:
 	@tools/packages.sh build deb

@@ -25,25 +25,6 @@ static inline bool failure(void)
 /* Zeroed memory, or NULL with the error set. */
 void *allocate(size_t count, size_t size, still_error *error);
 
-/* Whether a file name ends in ".extension", in either case. */
-bool has_extension(const char *path, const char *extension);
-
-double monotonic_seconds(void);
-void sleep_seconds(double seconds);
-/* Differs from call to call and from machine to machine. */
-uint64_t unrepeatable_seed(void);
-
-/* Lets a call that waits for the outside world be called off. A zeroed one never asks. */
-typedef struct {
-    bool (*asked)(void *user);
-    void *user;
-} stopper;
-
-static inline bool stop_asked(const stopper *stop)
-{
-    return stop->asked && stop->asked(stop->user);
-}
-
 static inline int min_int(int a, int b)
 {
     return a < b ? a : b;

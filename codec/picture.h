@@ -9,7 +9,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "codec/error.h"
+#include "error.h"
 
 enum { STILL_CLASSIC_SIDE = 128, STILL_CLASSIC_BITS = 6, STILL_CAPTION_BYTES = 200 };
 

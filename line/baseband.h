@@ -1,6 +1,10 @@
-/* The front end of every demodulator: keeps the recent past of the line, moved down by a centre frequency,
- * and gives it filtered at any moment, between samples too. A demodulator can so follow the sender's clock,
- * and go back over what it has heard once it knows better. Time is in samples since the receiver started. */
+/* The front end of every demodulator: a digital down-converter with a memory.
+ *
+ *     baseband(t) = sum over n of  sound[n] exp(-2 pi i centre n / 8000) kernel(n - t)
+ *
+ * The kernel is a low-pass filter, kept at 128 fractions of a sample (polyphase), so t can lie between
+ * samples. A demodulator can so follow the sender's clock, and go back over what it has heard once it knows
+ * better. Time is in samples since the receiver started. */
 #ifndef LINE_BASEBAND_H
 #define LINE_BASEBAND_H
 

@@ -4,14 +4,17 @@
 
 #include "codec/pixels.h"
 
+#define SAME_PICTURE_DB 15 /* PSNR, which two noisy copies reach and two different pictures seldom do */
+#define LEAD_DB 3 /* of SNR, by which another channel must be better before its progress is shown */
+
 typedef struct {
     rx_channels *bank;
     still_rx *rx;
-    bool busy, waiting; /* with a picture in progress; with a finished one that may yet be bettered */
+    bool busy; /* with a picture in progress */
     still_report latest, finished;
+    enum { NO_PICTURE, WAITING, PASSED_ON } state; /* of `finished`, which waits while it may be bettered */
     still_picture *kept;
-    double whole_from, whole_to; /* the latest transmission that gave it a verified picture */
-    bool told;                   /* `finished` is that picture, and has been passed on */
+    double ends_at; /* its transmission, which may go on after the picture is whole */
 } channel;
 
 struct rx_channels {
@@ -23,11 +26,11 @@ struct rx_channels {
     channel channels[];
 };
 
-static bool same_transmission(const still_report *a, const still_report *b)
+static bool overlaps(const channel *c, const still_report *r)
 {
-    const double overlap = fmin(a->start_seconds + a->seconds, b->start_seconds + b->seconds) -
-                           fmax(a->start_seconds, b->start_seconds);
-    return overlap > 0.5 * fmin(a->seconds, b->seconds);
+    const double from = c->finished.start_seconds;
+    const double shared = fmin(c->ends_at, r->start_seconds + r->seconds) - fmax(from, r->start_seconds);
+    return shared > 0.5 * fmin(c->ends_at - from, r->seconds);
 }
 
 static bool better(const still_report *a, const still_report *b)
@@ -37,90 +40,67 @@ static bool better(const still_report *a, const still_report *b)
     return fabs(a->progress - b->progress) > 0.02 ? a->progress > b->progress : a->snr_db > b->snr_db;
 }
 
-/* Two whole pictures that differ were sent side by side. */
-static bool copies(const still_report *a, const still_report *b)
+/* The one rule: a report is a copy of a channel's finished picture if they were heard at the same time, unless both
+ * are whole and differ, and so were sent side by side. */
+static bool is_copy(const channel *c, const still_report *r)
 {
     difference d = {0};
-    if (!same_transmission(a, b) || !a->complete || !b->complete)
-        return same_transmission(a, b);
-    if (!picture_has_shape(a->picture, picture_shape(b->picture)))
+    if (c->state == NO_PICTURE || !overlaps(c, r))
         return false;
-    picture_difference(a->picture, b->picture, &d);
-    return difference_psnr_db(&d) > 15;
+    if (!c->finished.complete || !r->complete)
+        return true;
+    if (!picture_has_shape(r->picture, picture_shape(c->kept)))
+        return false;
+    picture_difference(r->picture, c->kept, &d);
+    return difference_psnr_db(&d) > SAME_PICTURE_DB;
 }
 
-/* Whether it is only the tail of a transmission whose picture another channel had whole before that ended. */
-static bool is_remnant(const channel *c)
+static bool is_outdone(const channel *c, const still_report *r)
 {
     for (const channel *other = c->bank->channels; other < c->bank->channels + c->bank->count; other++)
-        if (!c->finished.complete && other->whole_to > c->finished.start_seconds + 0.1 &&
-            other->whole_from < c->finished.start_seconds + c->finished.seconds)
-            return true;
-    return false;
-}
-
-/* Whether another channel has already passed this on, verified. In `any` a poorer one gets there later. */
-static bool is_told(const channel *c, const still_report *report)
-{
-    for (const channel *other = c->bank->channels; other < c->bank->channels + c->bank->count; other++)
-        if (other != c && other->told && strcmp(other->finished.mode, report->mode) == 0 &&
-            report->start_seconds < other->whole_to - 0.1 &&
-            report->start_seconds + report->seconds > other->whole_from &&
-            picture_has_shape(report->picture, picture_shape(other->kept)) &&
-            (!report->verified ||
-             memcmp(report->picture->levels, other->kept->levels, picture_size(other->kept)) == 0))
+        if (other != c && is_copy(other, r) &&
+            (other->state == PASSED_ON ? other->finished.complete || !r->complete : better(&other->finished, r)))
             return true;
     return false;
 }
 
 static void release(channel *c)
 {
-    rx_channels *bank = c->bank;
-    for (channel *other = bank->channels; other < bank->channels + bank->count; other++)
-        if (other != c && other->waiting && copies(&c->finished, &other->finished)) {
-            (better(&other->finished, &c->finished) ? c : other)->waiting = false;
-            c = c->waiting ? c : other;
-        }
-    c->waiting = false;
-    c->told = c->finished.verified;
-    if (!is_remnant(c) && !is_told(c, &c->finished))
-        bank->handler(bank->user, &c->finished);
+    c->state = is_outdone(c, &c->finished) ? NO_PICTURE : PASSED_ON;
+    if (c->state == PASSED_ON)
+        c->bank->handler(c->bank->user, &c->finished);
 }
 
 static void on_report(void *user, const still_report *report)
 {
     channel *c = user;
     rx_channels *bank = c->bank;
-    if (!bank->leader->busy || (!report->final && report->snr_db > bank->leader->latest.snr_db + 3))
+    if (!bank->leader->busy || (!report->final && report->snr_db > bank->leader->latest.snr_db + LEAD_DB))
         bank->leader = c;
     c->busy = !report->final;
     c->latest = *report;
-    if (report->verified) {
-        c->whole_from = report->start_seconds;
-        c->whole_to = rx_outlet_of(c->rx)->sounding_to;
-    }
-    if (report->final && c->waiting)
+    if (report->final && c->state == WAITING)
         release(c);
     if (report->final && bank->count > 1 && picture_keep(&c->kept, report->picture, NULL)) {
         c->finished = *report;
         c->finished.picture = c->kept;
-        c->waiting = true;
-        c->told = false;
-    } else if (report->final || (bank->leader == c && !is_told(c, report))) {
+        c->ends_at = report->start_seconds + report->seconds;
+        c->state = WAITING;
+    } else if (report->final || (bank->leader == c && !is_outdone(c, report))) {
         bank->handler(bank->user, report);
     }
 }
 
+/* A verified picture cannot be bettered, so it waits for no other channel. */
 static void release_unrivalled(rx_channels *bank)
 {
     for (channel *c = bank->channels; c < bank->channels + bank->count; c++) {
         bool rivalled = false;
         if (c->latest.verified)
-            c->whole_to = rx_outlet_of(c->rx)->sounding_to;
-        for (int i = 0; c->waiting && !c->finished.verified && i < bank->count; i++)
-            rivalled |= bank->channels + i != c && bank->channels[i].busy &&
-                        same_transmission(&c->finished, &bank->channels[i].latest);
-        if (c->waiting && !rivalled)
+            c->ends_at = fmax(c->ends_at, rx_outlet_of(c->rx)->sounding_to);
+        for (const channel *other = bank->channels; other < bank->channels + bank->count; other++)
+            rivalled |= other != c && other->busy && overlaps(c, &other->latest);
+        if (c->state == WAITING && (c->finished.verified || !rivalled))
             release(c);
     }
 }

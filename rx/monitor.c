@@ -16,25 +16,25 @@ struct still_monitor {
     bool straight_edges;
     double start; /* of the next field's first line, in samples from its first sample */
     int field;
-    still_picture *screen; /* a row for each picture line of the frame */
+    still_picture *monitor_output; /* a row for each picture line of the frame */
     float volts[256];      /* by level, as samples */
     int16_t *samples;
     long count;
 };
 
-static bool use_screen(still_monitor *m, still_picture *screen)
+static bool use_screen(still_monitor *m, still_picture *monitor_output)
 {
-    if (!screen)
+    if (!monitor_output)
         return false;
-    still_picture_destroy(m->screen);
-    m->screen = screen;
-    for (int level = 0; level <= picture_white(screen); level++)
+    still_picture_destroy(m->monitor_output);
+    m->monitor_output = monitor_output;
+    for (int level = 0; level <= picture_white(monitor_output); level++)
         m->volts[level] = (float)(TV_VOLT * (m->tv->black_v + (m->tv->white_v - m->tv->black_v) * level /
-                                                                  picture_white(screen)));
+                                                                  picture_white(monitor_output)));
     return true;
 }
 
-static still_shape screen_shape(const still_monitor *m, still_fit fit)
+static still_shape monitor_output_shape(const still_monitor *m, still_fit fit)
 {
     if (m->tv == &tv_original)
         return (still_shape){.fit = fit};
@@ -63,7 +63,7 @@ still_monitor *still_monitor_create(still_standard standard, double rate_hz, sti
     m->edge = fmax(m->tv->edge_s * rate_hz, 2);
     m->samples = allocate((size_t)(m->line * ceil((double)m->tv->lines / m->tv->fields)) + 2,
                           sizeof *m->samples, error);
-    if (m->samples && use_screen(m, still_picture_create(screen_shape(m, STILL_FIT_PAD), error)))
+    if (m->samples && use_screen(m, still_picture_create(monitor_output_shape(m, STILL_FIT_PAD), error)))
         return m;
     still_monitor_destroy(m);
     return NULL;
@@ -72,7 +72,7 @@ still_monitor *still_monitor_create(still_standard standard, double rate_hz, sti
 bool still_monitor_show(still_monitor *m, const still_picture *picture, still_fit fit, still_error *error)
 {
     return use_screen(
-        m, picture_scale(picture, 0, screen_shape(m, fit ? fit : STILL_FIT_PAD), m->tv->aspect, error));
+        m, picture_scale(picture, 0, monitor_output_shape(m, fit ? fit : STILL_FIT_PAD), m->tv->aspect, error));
 }
 
 /* From 0 to 1 as `samples` after an edge goes by. */
@@ -108,9 +108,9 @@ static void draw_pulse(still_monitor *m, double start, tv_pulse pulse)
 /* The hardware held each pixel for 400 ns. */
 static void draw_held_row(still_monitor *m, double start, const uint8_t *levels)
 {
-    const double pixel = m->tv->picture_s * m->rate_hz / m->screen->width;
+    const double pixel = m->tv->picture_s * m->rate_hz / m->monitor_output->width;
     long n = sample_from(m, start);
-    for (int x = 0; x < m->screen->width; x++)
+    for (int x = 0; x < m->monitor_output->width; x++)
         for (const long end = sample_from(m, start + (x + 1) * pixel); n < end; n++)
             m->samples[n] = (int16_t)(m->volts[levels[x]] + 0.5F);
 }
@@ -118,7 +118,7 @@ static void draw_held_row(still_monitor *m, double start, const uint8_t *levels)
 /* `from` and `to` are the part of the row that is shown, in samples from its start. */
 static void draw_smooth_row(still_monitor *m, double start, const uint8_t *levels, double from, double to)
 {
-    const int width = m->screen->width;
+    const int width = m->monitor_output->width;
     const double columns_a_sample = width / (m->tv->picture_s * m->rate_hz);
     float row[MOST_COLUMNS + 4] = {0};
     for (int x = 0; x < width; x++)
@@ -146,9 +146,9 @@ static void draw_line(still_monitor *m, int line, double start)
     const int row = line - tv->first_row[m->field], y = row * tv->fields + m->field;
     const double lead = tv->picture_start_s * m->rate_hz, length = tv->picture_s * m->rate_hz;
     if (row >= 0 && row < tv->rows && tv->fields == 1)
-        draw_held_row(m, start + lead, picture_at(m->screen, 0, y));
+        draw_held_row(m, start + lead, picture_at(m->monitor_output, 0, y));
     else if (row >= 0 && row < tv->rows)
-        draw_smooth_row(m, start + lead, picture_at(m->screen, 0, y),
+        draw_smooth_row(m, start + lead, picture_at(m->monitor_output, 0, y),
                         tv->half_rows && y == 0 ? m->line / 2 : 0,
                         tv->half_rows && y == 2 * tv->rows - 1 ? length - m->line / 2 : length);
     draw_pulse(m, start, tv_pulse_at(tv, 2 * line - 2));
@@ -175,7 +175,7 @@ void still_monitor_destroy(still_monitor *m)
 {
     if (!m)
         return;
-    still_picture_destroy(m->screen);
+    still_picture_destroy(m->monitor_output);
     free(m->samples);
     free(m);
 }

@@ -5,7 +5,7 @@
 
 #include <stddef.h>
 
-#include "codec/picture.h"
+#include "../codec/picture.h"
 
 typedef struct still_monitor still_monitor;
 

@@ -6,7 +6,7 @@
 
 #include <stddef.h>
 
-#include "codec/picture.h"
+#include "../codec/picture.h"
 
 typedef struct still_rx still_rx;
 

@@ -1,11 +1,43 @@
 #!/bin/sh
-# Checks that includes point one way: unit -> tx, rx -> line -> codec.
+# Usage: layers.sh BUILD
+# Checks the layout that docs/building.md describes, in the source and in the objects under BUILD.
+set -u
+core="codec line tx rx station"
 status=0
-forbid() {
-    ! grep -rnE "#include [\"<]($2)/" "$1" || { echo "$1 may not include $2" >&2; status=1; }
+complain() {
+    echo "layers: $1" >&2
+    status=1
 }
-forbid codec 'line|tx|rx|unit'
-forbid line 'tx|rx|unit'
-forbid tx 'rx|unit'
-forbid rx 'tx|unit'
+
+# Includes point one way.
+forbid() {
+    ! grep -rnE "#include [\"<](\.\./)*($2)/" --include='*.[ch]' "$1" || complain "$1 may not include $2"
+}
+forbid codec 'line|tx|rx|station|host|unit|web'
+forbid line 'tx|rx|station|host|unit|web'
+forbid tx 'rx|station|host|unit|web'
+forbid rx 'tx|station|host|unit|web'
+forbid station 'host|unit|web'
+forbid host 'unit|web'
+
+# The core calls nothing but arithmetic, memory and text from the C library, the FFT, the CRC and AV1.
+maths='(c?(abs|arg)|sqrt|exp2?|expm1|log(2|10|1p)?|pow|sin|cos|sincos|tan|tanh|atan2|hypot|floor|ceil|l*round|lrint|remainder|fm(in|ax|od))f?'
+library='_*(mem(cpy|move|set|cmp|chr)|str(len|n?cmp|casecmp|r?chr|tod|tol)|v?snprintf|[mc]alloc|realloc|free|qsort)(_chk)?'
+compiler='__(stack_chk_fail|popcountdi2|(mul|div)[sd]c3|isoc23_strtol)|_GLOBAL_OFFSET_TABLE_'
+# shellcheck disable=SC2086 # one word a folder
+objects=$(find $core -name '*.c' | sed "s,\(.*\)\.c,$1/obj/\1.o,")
+# shellcheck disable=SC2086
+outside=$(nm $objects | awk '$1 == "U" { used[$2] } NF == 3 && $2 ~ /[A-Z]/ { defined[$3] }
+    END { for (name in used) if (!(name in defined)) print name }' |
+    grep -vxE "$maths|$library|$compiler|kiss_fft(_alloc)?|crc32_z|av1_(en|de)code")
+[ -z "$outside" ] || complain "the core may not use: $(echo "$outside" | xargs)"
+
+# No two files use each other, however far round.
+# shellcheck disable=SC2086
+find $core host unit -name '*.c' | sed "s,\(.*\)\.c,$1/obj/\1.o," | xargs nm -A | awk '
+    { file = $1; sub(/:.*/, "", file) }
+    $2 == "U" { uses[file " " $3] }
+    $2 ~ /[TDRB]/ { home[$3] = file }
+    END { for (pair in uses) { split(pair, p, " "); if (p[2] in home) print p[1], home[p[2]] } }' |
+    tsort >/dev/null || complain "those files use each other in a circle"
 exit $status

@@ -1,4 +1,4 @@
-/* The sender's table of modes. A row is a family of modes that one piece of code sends. */
+/* A row of the sender's table of modes, which is in tx.c: a family of modes that one piece of code sends. */
 #ifndef TX_MODES_H
 #define TX_MODES_H
 
@@ -50,6 +50,8 @@ bool tx_find_mode(const char *name, tx_mode *mode, still_error *error);
 bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error);
 /* Wraps a sender of the family's, which it takes over even if it fails. That may be NULL. */
 still_tx *tx_adopt(const tx_family *family, void *sender, long samples, double level_db, still_error *error);
+/* The picture is destroyed with it. */
+void tx_keep_picture(still_tx *tx, still_picture *picture);
 
 /* False if the picture takes the whole sound on every path. */
 bool tx_forecast_of(const still_tx *tx, tx_forecast *f);

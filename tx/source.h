@@ -4,7 +4,7 @@
 #ifndef STILL_SOURCE_H
 #define STILL_SOURCE_H
 
-#include "codec/picture.h"
+#include "../codec/picture.h"
 
 typedef struct still_source still_source;
 

@@ -1,20 +1,11 @@
+/* The sender's table of modes. */
 #include "tx/modes.h"
 
-#include <stdlib.h>
 #include <strings.h>
 
 #include "codec/fast/message.h"
-#include "line/dsp.h"
 
 static const tx_family *const families[] = {&tx_classic, &tx_fast, &tx_sstv, &tx_any};
-
-struct still_tx {
-    const tx_family *family;
-    void *sender;
-    still_picture *picture;
-    long samples, sent;
-    float gain;
-};
 
 static const char *mode_at(int index, tx_mode *mode)
 {
@@ -61,19 +52,6 @@ bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error
     return caption_check(options->caption, error);
 }
 
-still_tx *tx_adopt(const tx_family *family, void *sender, long samples, double level_db, still_error *error)
-{
-    still_tx *tx = sender ? allocate(1, sizeof *tx, error) : NULL;
-    if (tx)
-        *tx = (still_tx){.family = family,
-                         .sender = sender,
-                         .samples = samples,
-                         .gain = (float)db_to_amplitude(level_or_default(level_db))};
-    else if (sender)
-        family->destroy(sender);
-    return tx;
-}
-
 still_tx *still_tx_create(const still_picture *picture, const still_tx_options *options, still_error *error)
 {
     const still_tx_options chosen = options ? *options : (still_tx_options){0};
@@ -86,7 +64,7 @@ still_tx *still_tx_create(const still_picture *picture, const still_tx_options *
     void *sender = shaped ? mode.family->create(mode.variant, shaped, &chosen, &samples, error) : NULL;
     still_tx *tx = tx_adopt(mode.family, sender, samples, chosen.level_db, error);
     if (tx)
-        tx->picture = shaped;
+        tx_keep_picture(tx, shaped);
     else
         still_picture_destroy(shaped);
     return tx;
@@ -105,35 +83,4 @@ bool tx_characters(const still_picture *picture, const still_tx_options *options
     const bool made = shaped && mode.family->characters(mode.variant, shaped, options, baud, out, error);
     still_picture_destroy(shaped);
     return made;
-}
-
-bool tx_forecast_of(const still_tx *tx, tx_forecast *f)
-{
-    if (tx->family->forecast)
-        tx->family->forecast(tx->sender, f);
-    return tx->family->forecast != NULL;
-}
-
-double still_tx_seconds(const still_tx *tx)
-{
-    return (double)tx->samples / LINE_RATE_HZ;
-}
-
-size_t still_tx_read(still_tx *tx, float *samples, size_t count)
-{
-    count = min_size(count, (size_t)(tx->samples - tx->sent));
-    tx->family->read(tx->sender, samples, count);
-    for (size_t i = 0; i < count; i++)
-        samples[i] = clampf(samples[i] * tx->gain, -1, 1);
-    tx->sent += (long)count;
-    return count;
-}
-
-void still_tx_destroy(still_tx *tx)
-{
-    if (!tx)
-        return;
-    tx->family->destroy(tx->sender);
-    still_picture_destroy(tx->picture);
-    free(tx);
 }

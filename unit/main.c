@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "tx/tx.h"
-#include "unit/cli.h"
+#include "unit/cli/cli.h"
 
 static const command *const commands[] = {
     &send_command,    &receive_command, &loopback_command, &line_command,  &measure_command, &compare_command,

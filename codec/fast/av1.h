@@ -1,14 +1,16 @@
-/* Lossy pictures, as bare AV1: libaom codes them and dav1d, which can be given a size limit, decodes them. */
+/* All that the core needs of AV1. It does not define these two: host/ does, with libaom and dav1d, and another
+ * platform may in its own way. The bytes are a sequence header and one frame, as docs/coding.md says. */
 #ifndef CODEC_FAST_AV1_H
 #define CODEC_FAST_AV1_H
 
 #include "codec/buffer.h"
 #include "codec/pixels.h"
 
-/* Sets `out` to the best that fits in `most` bytes, made smaller if that helps, or else to the least
- * possible. A `soft` one is made smaller sooner, and so is blurred where it would be blocky. */
-bool av1_encode(const still_picture *picture, size_t most, bool soft, buffer *out, still_error *error);
-/* Fills the picture, scaling up to it. False if the data is bad or of a larger picture. */
-bool av1_decode(const uint8_t *bytes, size_t size, still_picture *picture);
+enum { AV1_COARSEST = 63 }; /* quantizer, on libaom's scale */
+
+/* Sets `out`. The picture has 8 bits. */
+bool av1_encode(const still_picture *picture, int quantizer, buffer *out, still_error *error);
+/* Gives a picture of 8 bits, or NULL if the bytes, which are not trusted, are bad or of more pixels than that. */
+still_picture *av1_decode(const uint8_t *bytes, size_t size, long most_pixels);
 
 #endif

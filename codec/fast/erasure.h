@@ -1,4 +1,7 @@
-/* A Cauchy Reed-Solomon code across packets: any spare packet of a group stands in for any lost one. */
+/* A Cauchy Reed-Solomon code across packets: any spare packet of a group stands in for any lost one.
+ *
+ * In GF(256), byte by byte:  spare[r] = sum over p of data[p] / ((128 + r) xor p).  Every square part of that
+ * matrix can be inverted, so as many spares as there are losses give them back, by Gaussian elimination. */
 #ifndef CODEC_FAST_ERASURE_H
 #define CODEC_FAST_ERASURE_H
 

@@ -130,7 +130,7 @@ static inline float lesser(float a, float b)
     return a < b ? a : b;
 }
 
-/* The belief in the sum of two bits. log(1 + exp(-x)) is taken as max(0, 0.6 - 0.24 x). */
+/* The LLR of the sum of two bits. log(1 + exp(-x)) is taken as max(0, 0.6 - 0.24 x). */
 static void combine(const float *restrict a, const float *restrict b, float *restrict out)
 {
     for (int i = 0; i < Z; i++) {
@@ -140,22 +140,22 @@ static void combine(const float *restrict a, const float *restrict b, float *res
     }
 }
 
-static void gather(const float *beliefs, int column, int shift, float *lanes)
+static void gather(const float *posteriors, int column, int shift, float *lanes)
 {
     float twice[2 * Z];
-    memcpy(twice, beliefs + column * Z, Z * sizeof(float));
+    memcpy(twice, posteriors + column * Z, Z * sizeof(float));
     memcpy(twice + Z, twice, Z * sizeof(float));
     memcpy(lanes, twice + shift, Z * sizeof(float));
 }
 
-static void update_row(const row *r, float *restrict messages, float *restrict beliefs)
+static void update_row(const row *r, float *restrict messages, float *restrict posteriors)
 {
     float in[MOST_EDGES][Z], before[MOST_EDGES][Z], after[2][Z], sum[Z];
     const int last = r->count - 1;
     if (last < 1)
         return;
     for (int e = 0; e <= last; e++) {
-        gather(beliefs, r->edges[e].column, r->edges[e].shift, in[e]);
+        gather(posteriors, r->edges[e].column, r->edges[e].shift, in[e]);
         for (int i = 0; i < Z; i++)
             in[e][i] -= messages[e * Z + i];
     }
@@ -172,17 +172,17 @@ static void update_row(const row *r, float *restrict messages, float *restrict b
     for (int e = 0; e <= last; e++) {
         for (int i = 0; i < Z; i++)
             sum[i] = in[e][i] + messages[e * Z + i];
-        gather(sum, 0, Z - r->edges[e].shift, beliefs + r->edges[e].column * Z);
+        gather(sum, 0, Z - r->edges[e].shift, posteriors + r->edges[e].column * Z);
     }
 }
 
-static bool is_code_word(const ldpc *code, const float *beliefs)
+static bool is_code_word(const ldpc *code, const float *posteriors)
 {
     for (const row *r = code->rows; r < code->rows + code->row_count; r++) {
         int odd[Z] = {0}, any = 0;
         for (int e = 0; e < r->count; e++) {
             float lanes[Z];
-            gather(beliefs, r->edges[e].column, r->edges[e].shift, lanes);
+            gather(posteriors, r->edges[e].column, r->edges[e].shift, lanes);
             for (int i = 0; i < Z; i++)
                 odd[i] ^= lanes[i] < 0;
         }
@@ -194,19 +194,19 @@ static bool is_code_word(const ldpc *code, const float *beliefs)
     return true;
 }
 
-bool ldpc_decode(ldpc *code, const float *heard, int iterations, float *beliefs)
+bool ldpc_decode(ldpc *code, const float *llrs, int iterations, float *posteriors)
 {
-    memcpy(beliefs, heard, (size_t)code->blocks * Z * sizeof *heard);
+    memcpy(posteriors, llrs, (size_t)code->blocks * Z * sizeof *llrs);
     float *messages = code->messages;
     for (const row *r = code->rows; r < code->rows + code->row_count; r++)
         for (int e = 0; e < r->count; e++, messages += Z)
             for (int i = 0; i < Z; i++)
-                beliefs[r->edges[e].column * Z + (i + r->edges[e].shift) % Z] += messages[i];
+                posteriors[r->edges[e].column * Z + (i + r->edges[e].shift) % Z] += messages[i];
     while (iterations--) {
         messages = code->messages;
         for (const row *r = code->rows; r < code->rows + code->row_count; messages += r->count * Z, r++)
-            update_row(r, messages, beliefs);
-        if (is_code_word(code, beliefs))
+            update_row(r, messages, posteriors);
+        if (is_code_word(code, posteriors))
             return true;
     }
     return false;

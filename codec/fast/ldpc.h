@@ -1,5 +1,12 @@
 /* A quasi-cyclic repeat-accumulate LDPC code of any length and rate, built from a seed, so that it needs no
- * tables. It works on blocks of 32 bits, which the decoder's loops turn into vector instructions. */
+ * tables.
+ *
+ * It is decoded by belief propagation, a row of checks at a time (layered). A check tells each of its bits
+ * the log-likelihood ratio (LLR) of the XOR of the others, which for two is
+ *
+ *     sign(a) sign(b) min(|a|, |b|) + log(1 + exp(-|a + b|)) - log(1 + exp(-|a - b|)).
+ *
+ * It works on blocks of 32 bits, which the decoder's loops turn into vector instructions. */
 #ifndef CODEC_FAST_LDPC_H
 #define CODEC_FAST_LDPC_H
 
@@ -15,9 +22,9 @@ ldpc *ldpc_create(int blocks, int data_blocks, still_error *error);
 void ldpc_encode(const ldpc *code, uint8_t *bits);
 /* Forgets the last word. */
 void ldpc_reset(ldpc *code);
-/* `heard` is log(P(0) / P(1)) for each bit, and may be bettered between calls on one word. `beliefs` gets the
- * same with the code's knowledge added. True once their signs are a code word. */
-bool ldpc_decode(ldpc *code, const float *heard, int iterations, float *beliefs);
+/* `llrs` is log(P(0) / P(1)) for each bit, and may be bettered between calls on one word. `posteriors` gets
+ * the same with the code's knowledge added. True once their signs are a code word. */
+bool ldpc_decode(ldpc *code, const float *llrs, int iterations, float *posteriors);
 void ldpc_destroy(ldpc *code);
 
 #endif

@@ -59,7 +59,7 @@ typedef struct {
 
 typedef struct {
     regression *local;
-    habit habits[2];
+    global_fit global_fits[2];
     int32_t sign_weights[2][SIGNS];
     level_model *model;
 } plane;
@@ -137,7 +137,7 @@ static int32_t code_sample(lossless *l, const int *places, int channel, int32_t 
 {
     still_picture *p = l->picture;
     plane *own = &l->planes[channel];
-    habit *h = &own->habits[l->at.sides];
+    global_fit *h = &own->global_fits[l->at.sides];
     const int here = (l->at.y * p->width + l->at.x) * p->channels + channel,
               column = l->at.x / (2 * l->at.step);
     const int32_t base = base_of(p, places, channel);
@@ -181,7 +181,7 @@ static void code_pixel(lossless *l)
     for (int channel = 0, other = 0; channel < p->channels; channel++) {
         plane *own = &l->planes[channel];
         if (new_pass)
-            regression_begin_pass(own->local, (p->width - 1) / (2 * c->step) + 1, &own->habits[c->sides]);
+            regression_begin_pass(own->local, (p->width - 1) / (2 * c->step) + 1, &own->global_fits[c->sides]);
         if (new_pass || c->y != l->last.y)
             regression_begin_row(own->local);
         other = code_sample(l, places, channel, other);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "codec/checksum.h"
-#include "codec/fast/av1.h"
+#include "codec/fast/lossy.h"
 #include "codec/fast/lossless.h"
 #include "codec/utf8.h"
 
@@ -66,12 +66,12 @@ static bool write_lossy(const still_picture *picture, const char *caption, size_
     buffer part = {0};
     write_head(picture, caption, LOSSY | (preview ? PREVIEW : 0), out);
     bool fine = !preview ||
-                av1_encode(picture, min_size(most / PREVIEW_SHARE, PREVIEW_MOST_BYTES), true, &part, error);
+                lossy_encode(picture, min_size(most / PREVIEW_SHARE, PREVIEW_MOST_BYTES), true, &part, error);
     if (preview) {
         buffer_add_big_endian(out, (uint32_t)part.size, 2);
         buffer_add(out, part.bytes, part.size);
     }
-    fine = fine && av1_encode(picture, most - min_size(most, out->size), false, &part, error);
+    fine = fine && lossy_encode(picture, most - min_size(most, out->size), false, &part, error);
     buffer_add(out, part.bytes, part.size);
     buffer_free(&part);
     return fine;
@@ -149,10 +149,10 @@ void message_read(message_reader *r, const uint8_t *bytes, size_t known, size_t 
         r->behind = !lossless_decode(r->decoder, bytes + r->body_at, known - r->body_at, whole, most);
         if (!r->behind)
             r->guessed_pixels = lossless_fill_in(r->decoder);
-    } else if (r->lossy && whole && av1_decode(bytes + r->body_at, known - r->body_at, r->picture)) {
+    } else if (r->lossy && whole && lossy_decode(bytes + r->body_at, known - r->body_at, r->picture)) {
         r->guessed_pixels = 0;
     } else if (r->lossy && !r->previewed) {
-        av1_decode(bytes + r->preview_at, r->body_at - r->preview_at, r->picture);
+        lossy_decode(bytes + r->preview_at, r->body_at - r->preview_at, r->picture);
         r->previewed = true;
     }
     r->verified =

@@ -31,7 +31,7 @@ regression *regression_create(int columns, still_error *error)
     return r;
 }
 
-void regression_begin_pass(regression *r, int columns, const habit *h)
+void regression_begin_pass(regression *r, int columns, const global_fit *h)
 {
     r->columns = columns;
     memset(r->above, 0, (size_t)columns * sizeof(moments));
@@ -73,7 +73,7 @@ static int32_t weigh(const int32_t *weights, const int32_t *features)
     return sum >> (WEIGHT_BITS - 4);
 }
 
-void regression_predict(regression *r, const habit *h, int column, const int32_t *features,
+void regression_predict(regression *r, const global_fit *h, int column, const int32_t *features,
                         int32_t predictions[2])
 {
     moments all;
@@ -85,11 +85,11 @@ void regression_predict(regression *r, const habit *h, int column, const int32_t
     predictions[1] = weigh(h->weights, features);
 }
 
-void regression_learn(regression *r, habit *h, int column, const int32_t *terms, int32_t doubt)
+void regression_learn(regression *r, global_fit *h, int column, const int32_t *terms, int32_t expected_error)
 {
     static const int32_t none[FEATURES];
     int16_t scaled[TERMS];
-    const int32_t gain = (1 << 18) / doubt;
+    const int32_t gain = (1 << 18) / expected_error;
     for (int i = 0; i < TERMS; i++)
         scaled[i] = (int16_t)clamp_int(terms[i] * gain / 256, -MOST_TERM, MOST_TERM);
     int32_t *restrict above = r->above[column].of, *restrict left = r->left.of, *restrict whole = h->sums.of;

@@ -16,20 +16,21 @@ typedef struct {
     moments sums;
     int32_t weights[FEATURES];
     unsigned count;
-} habit;
+} global_fit;
 
 typedef struct regression regression;
 
 regression *regression_create(int columns, still_error *error);
 /* Forgets the neighbourhood. */
-void regression_begin_pass(regression *r, int columns, const habit *h);
+void regression_begin_pass(regression *r, int columns, const global_fit *h);
 void regression_begin_row(regression *r);
 /* Columns come in order. Gives the local and the whole picture's prediction, in 16ths of the features' unit.
  */
-void regression_predict(regression *r, const habit *h, int column, const int32_t *features,
+void regression_predict(regression *r, const global_fit *h, int column, const int32_t *features,
                         int32_t predictions[2]);
-/* `terms` are the features and the true value. `doubt` is the size of error to expect, in 16ths again. */
-void regression_learn(regression *r, habit *h, int column, const int32_t *terms, int32_t doubt);
+/* `terms` are the features and the true value. `expected_error` is the size of error to expect, in 16ths
+ * again. */
+void regression_learn(regression *r, global_fit *h, int column, const int32_t *terms, int32_t expected_error);
 void regression_destroy(regression *r);
 
 #endif

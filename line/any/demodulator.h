@@ -29,7 +29,7 @@ typedef struct {
 typedef struct {
     bool (*wants)(void *user, const any_burst *burst); /* asked when it has only its header, index and time */
     void (*take)(void *user, const any_burst *burst);
-    void (*sensed)(void *user); /* a burst, beyond doubt, whose header is not yet known */
+    void (*sensed)(void *user); /* certainly a burst, but one whose header is not yet known */
     void *user;
     scope *scope;
 } any_sink;

@@ -1,11 +1,13 @@
 #include "line/ofdm/cells.h"
 
 enum { CLICK = 8, FREQUENCY_STEPS = 48, MOST_PILOTS = 160 };
-#define CLICK_POWER 4.5F /* over the usual, for 2 ms */
-#define EARLY_SHARE 0.4  /* of the guard, left for paths that come before the mean one */
-#define MOST_CLOCK_ERROR 0.0012
+#define CLICK_POWER                                                                                          \
+    4.5F /* over the usual, for 2 ms (CLICK samples), which OFDM itself next to never reaches */
+#define EARLY_SHARE 0.4         /* of the guard, left for paths that come before the mean one */
+#define MOST_CLOCK_ERROR 0.0012 /* the 1000 ppm that the manual promises, and a margin */
+#define LEAST_MATCH 7           /* of the pilots, in power over what noise gives: it passes one try in e^7 */
 
-static float read_symbol(const baseband *sound, const sighting *s, int symbol, cplx *samples)
+static float read_symbol(const baseband *sound, const frame_sync *s, int symbol, cplx *samples)
 {
     const ofdm_mode *m = s->mode;
     const double from = (symbol * ofdm_symbol_samples(m) - 2 * EARLY_SHARE * m->guard) * s->clock,
@@ -36,7 +38,7 @@ static float blank_clicks(cplx *samples, int size, float usual)
     return (float)blanked / (float)size;
 }
 
-void cells_read(const cell_reader *r, const sighting *s, int symbols, channel *c)
+void cells_read(const cell_reader *r, const frame_sync *s, int symbols, channel *c)
 {
     const ofdm_mode *m = s->mode;
     cplx samples[2 * OFDM_MOST_CELLS], spectrum[OFDM_MOST_SIZE];
@@ -94,7 +96,8 @@ static int collect_pilots(const ofdm_mode *m, const channel *c, pilot *pilots)
 
 /* Improves `best`, whose strength is the power of the match, if some length and frequency do at this clock.
  */
-static void try_clock(const pilot *pilots, int count, const sighting *s, double clock_error, sighting *best)
+static void try_clock(const pilot *pilots, int count, const frame_sync *s, double clock_error,
+                      frame_sync *best)
 {
     const ofdm_mode *m = s->mode;
     cplx sums[OFDM_MOST_SYMBOLS][CELLS_OPENING_SYMBOLS] = {{0}};
@@ -113,29 +116,29 @@ static void try_clock(const pilot *pilots, int count, const sighting *s, double 
                 match = (match + sums[length][t]) * step;
             /* The real part, as the known symbol has fixed the phase. */
             if (crealf(match) > best->strength)
-                *best = (sighting){m,
-                                   length,
-                                   s->time,
-                                   s->offset_hz + cycles * LINE_RATE_HZ / ofdm_symbol_samples(m),
-                                   1 + clock_error,
-                                   crealf(match)};
+                *best = (frame_sync){m,
+                                     length,
+                                     s->time,
+                                     s->offset_hz + cycles * LINE_RATE_HZ / ofdm_symbol_samples(m),
+                                     1 + clock_error,
+                                     crealf(match)};
         }
     }
 }
 
-bool cells_identify(const cell_reader *r, sighting *s, channel *c)
+bool cells_identify(const cell_reader *r, frame_sync *s, channel *c)
 {
     pilot pilots[MOST_PILOTS];
     cells_read(r, s, CELLS_OPENING_SYMBOLS, c);
     const int count = collect_pilots(s->mode, c, pilots), steps = s->mode->size / 32;
-    sighting best = {0};
+    frame_sync best = {0};
     for (int i = -steps; i <= steps; i++)
         try_clock(pilots, count, s, MOST_CLOCK_ERROR * i / steps, &best);
     float power = 0;
     for (int i = 0; i < count; i++)
         power += power_of(pilots[i].turn);
     best.strength *= best.strength / (power + 1e-12F);
-    if (best.strength < 7)
+    if (best.strength < LEAST_MATCH)
         return false;
     *s = best;
     return true;

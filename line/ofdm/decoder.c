@@ -1,7 +1,10 @@
 #include "line/ofdm/decoder.h"
 
-#define MOST_BELIEF 25.0F
-#define HOPELESS 0.75 /* capacity over what the frame needs */
+#define MOST_LLR 25.0F /* beyond which a level counts as LEAST_LIKELIHOOD, e^-25, so that no sum is 0 */
+#define LEAST_LIKELIHOOD 1e-11F
+#define MOST_EXTRINSIC 12 /* LLR: about as near to 1 as a float's probability can come */
+#define HOPELESS                                                                                             \
+    0.75 /* capacity over what the frame needs, below which even a better estimate cannot save it */
 
 /* How likely each level of an axis is, against the likeliest. */
 static void weigh_levels(const layout *l, float value, float precision, float *chances)
@@ -13,29 +16,31 @@ static void weigh_levels(const layout *l, float value, float precision, float *c
         least = chances[i] < least ? chances[i] : least;
     }
     for (int i = 0; i < count; i++)
-        chances[i] = chances[i] - least < MOST_BELIEF ? expf(least - chances[i]) : 1e-11F;
+        chances[i] = chances[i] - least < MOST_LLR ? expf(least - chances[i]) : LEAST_LIKELIHOOD;
 }
 
-static void hear_axis(frame_decoder *d, int slot, const float *chances)
+static void demap_axis(frame_decoder *d, int slot, const float *chances)
 {
     const layout *l = &d->layout;
     for (int bit = 0; bit < l->mode->axis_bits; bit++) {
         float sums[2] = {0};
         for (int i = 0; i < 1 << l->mode->axis_bits; i++)
             sums[(i >> bit & 1) ^ l->flipped[slot + bit]] += chances[i];
-        d->beliefs[l->bit_in[slot + bit]] = d->heard[l->bit_in[slot + bit]] = logf(sums[0] / sums[1]);
+        d->posteriors[l->bit_in[slot + bit]] = d->llrs[l->bit_in[slot + bit]] = logf(sums[0] / sums[1]);
     }
 }
 
-/* The mean of an axis, and its variance added to *doubt, once the code has had its say. */
-static float believe_axis(const frame_decoder *d, int slot, float *chances, float *doubt)
+/* The mean of an axis, and its variance added to *sent_variance, once the code has had its say. */
+static float soft_axis(const frame_decoder *d, int slot, float *chances, float *sent_variance)
 {
     const layout *l = &d->layout;
     const int count = 1 << l->mode->axis_bits;
     float total = 1e-37F, mean = 0, square = 0;
     for (int bit = 0; bit < l->mode->axis_bits; bit++) {
         const int at = l->bit_in[slot + bit];
-        const float one = 1 / (1 + expf(clampf(d->beliefs[at] - d->heard[at], -12, 12))),
+        const float one =
+                        1 /
+                        (1 + expf(clampf(d->posteriors[at] - d->llrs[at], -MOST_EXTRINSIC, MOST_EXTRINSIC))),
                     shares[2] = {1 - one, one};
         for (int i = 0; i < count; i++)
             chances[i] *= shares[(i >> bit & 1) ^ l->flipped[slot + bit]];
@@ -47,7 +52,7 @@ static float believe_axis(const frame_decoder *d, int slot, float *chances, floa
     mean /= total;
     for (int i = 0; i < count; i++)
         square += chances[i] * (l->levels[i] - mean) * (l->levels[i] - mean);
-    *doubt += square / total;
+    *sent_variance += square / total;
     return mean;
 }
 
@@ -62,17 +67,17 @@ static void exchange(frame_decoder *d, bool back)
         const cplx line = channel_at(c, cell / c->carriers, cell % c->carriers);
         const cplx value = c->heard[cell] * conjf(line) / (power_of(line) + 1e-9F);
         const float precision = power_of(line) / channel_noise_at(c, cell / c->carriers, cell % c->carriers);
-        float means[2] = {0}, doubt = 0, chances[MOST_LEVELS];
+        float means[2] = {0}, sent_variance = 0, chances[MOST_LEVELS];
         for (int axis = 0; axis < 2; axis++, slot += l->mode->axis_bits) {
             weigh_levels(l, axis ? cimagf(value) : crealf(value), precision, chances);
             if (back)
-                means[axis] = believe_axis(d, slot, chances, &doubt);
+                means[axis] = soft_axis(d, slot, chances, &sent_variance);
             else
-                hear_axis(d, slot, chances);
+                demap_axis(d, slot, chances);
         }
         if (back) {
             c->sent[cell] = cplx_of(means[0], means[1]);
-            c->doubt[cell] = doubt;
+            c->sent_variance[cell] = sent_variance;
         }
     }
 }
@@ -95,7 +100,7 @@ static double measure(frame_decoder *d)
 }
 
 /* Moves the time to the mean of the paths, where the response is smoothest. */
-static void centre(const channel *c, sighting *s)
+static void centre(const channel *c, frame_sync *s)
 {
     cplx slope = 0;
     for (int k = 1; k < c->carriers; k++)
@@ -103,7 +108,7 @@ static void centre(const channel *c, sighting *s)
     s->time -= cargf(slope) / TAU * 2 * s->mode->size;
 }
 
-static void estimate(frame_decoder *d, const cell_reader *r, sighting *s, bool afresh, int rounds)
+static void estimate(frame_decoder *d, const cell_reader *r, frame_sync *s, bool afresh, int rounds)
 {
     channel *c = &d->channel;
     cells_read(r, s, s->symbols + 1, c);
@@ -114,7 +119,7 @@ static void estimate(frame_decoder *d, const cell_reader *r, sighting *s, bool a
         channel_fit(c, s);
 }
 
-bool frame_decode(frame_decoder *d, const cell_reader *r, sighting *s)
+bool frame_decode(frame_decoder *d, const cell_reader *r, frame_sync *s)
 {
     static const int iterations[] = {8, 10, 15, 25, 50};
     const layout *l = &d->layout;
@@ -122,7 +127,7 @@ bool frame_decode(frame_decoder *d, const cell_reader *r, sighting *s)
         return false;
     for (int i = 0; i < l->cells; i++) {
         d->channel.sent[i] = l->known[i];
-        d->channel.doubt[i] = 0;
+        d->channel.sent_variance[i] = 0;
     }
     d->channel.middle = 0;
     estimate(d, r, s, true, 3);
@@ -134,14 +139,14 @@ bool frame_decode(frame_decoder *d, const cell_reader *r, sighting *s)
         if (!(measure(d) > (pass < 2 ? HOPELESS : 1) * 8 * l->bytes))
             return false;
         exchange(d, false);
-        found = ldpc_decode(l->code, d->heard, iterations[pass], d->beliefs);
+        found = ldpc_decode(l->code, d->llrs, iterations[pass], d->posteriors);
         exchange(d, true);
         estimate(d, r, s, false, 2);
     }
     measure(d);
     memset(d->bytes, 0, sizeof d->bytes);
     for (int i = 0; i < 8 * l->bytes; i++)
-        d->bytes[i / 8] |= (uint8_t)((d->beliefs[i] < 0) << (7 - i % 8));
+        d->bytes[i / 8] |= (uint8_t)((d->posteriors[i] < 0) << (7 - i % 8));
     return found;
 }
 

@@ -6,7 +6,7 @@
 
 enum {
     KEEP = 4 * LINE_RATE_HZ /* two of the longest frames */,
-    MOST_SIGHTINGS = 16,
+    MOST_SYNCS = 16,
     MOST_MISSES = 4,
     GRACE = 100
 };
@@ -15,35 +15,35 @@ struct ofdm_demodulator {
     ofdm_sink sink;
     baseband *sound;
     cell_reader reader;
-    ofdm_search *search;
+    ofdm_detector *search;
     int64_t position, searched;
-    int count, chances; /* of sightings; left to the expected frame */
-    sighting sightings[MOST_SIGHTINGS], expected;
+    int count, chances; /* of syncs; left to the expected frame */
+    frame_sync syncs[MOST_SYNCS], expected;
     double decoded_to; /* the end of the latest good frame */
     frame_decoder decoder;
 };
 
 /* A symbol is seen in several windows, and with a wrong time in those that hold little of it. */
-static void on_sighting(void *user, const sighting *s)
+static void on_detection(void *user, const frame_sync *s)
 {
     ofdm_demodulator *d = user;
-    for (sighting *old = d->sightings; old < d->sightings + d->count; old++)
+    for (frame_sync *old = d->syncs; old < d->syncs + d->count; old++)
         if (old->mode == s->mode && !old->symbols &&
             fabs(old->time - s->time) < 1.5 * ofdm_symbol_samples(s->mode)) {
             *old = s->strength > old->strength ? *s : *old;
             return;
         }
-    if (d->count < MOST_SIGHTINGS)
-        d->sightings[d->count++] = *s;
+    if (d->count < MOST_SYNCS)
+        d->syncs[d->count++] = *s;
 }
 
-static double end_of(const sighting *s, int symbols)
+static double end_of(const frame_sync *s, int symbols)
 {
     return s->time + (ofdm_frame_samples(s->mode, symbols) - 2 * s->mode->guard) * s->clock;
 }
 
 /* Returns as the sink does. */
-static int decode(ofdm_demodulator *d, sighting *s, bool seen)
+static int decode(ofdm_demodulator *d, frame_sync *s, bool seen)
 {
     const bool found = frame_decode(&d->decoder, &d->reader, s);
     if (!d->decoder.layout.code || (!found && !seen))
@@ -61,14 +61,14 @@ static int decode(ofdm_demodulator *d, sighting *s, bool seen)
     return d->sink.take(d->sink.user, &frame);
 }
 
-static void attempt(ofdm_demodulator *d, sighting s, bool seen)
+static void attempt(ofdm_demodulator *d, frame_sync s, bool seen)
 {
     const double length = ofdm_frame_samples(s.mode, s.symbols) * s.clock;
     const int left = decode(d, &s, seen);
     if (left < 0)
         return;
     const double end = end_of(&s, s.symbols);
-    sighting before = s;
+    frame_sync before = s;
     before.time -= length;
     if (seen && end - d->decoded_to > 1.5 * length)
         decode(d, &before, false);
@@ -78,26 +78,26 @@ static void attempt(ofdm_demodulator *d, sighting s, bool seen)
     d->expected.time += length;
     int kept = 0;
     for (int i = 0; i < d->count; i++)
-        if (d->sightings[i].time > end - length / 2 || d->sightings[i].mode != s.mode)
-            d->sightings[kept++] = d->sightings[i];
+        if (d->syncs[i].time > end - length / 2 || d->syncs[i].mode != s.mode)
+            d->syncs[kept++] = d->syncs[i];
     d->count = kept;
 }
 
 static void work(ofdm_demodulator *d, double now)
 {
     if (d->chances && end_of(&d->expected, d->expected.symbols) <= now) {
-        const sighting due = d->expected;
+        const frame_sync due = d->expected;
         d->chances--;
         d->expected.time += ofdm_frame_samples(due.mode, due.symbols) * due.clock;
         attempt(d, due, false);
     }
-    /* Sightings wait a little longer, as the expected frame knows its frequency and clock better. */
+    /* Detections wait a little longer, as the expected frame knows its frequency and clock better. */
     for (int i = 0; i < d->count; i++) {
-        sighting *s = &d->sightings[i];
+        frame_sync *s = &d->syncs[i];
         if (end_of(s, s->symbols ? s->symbols : CELLS_OPENING_SYMBOLS - 1) + GRACE > now)
             continue;
         if (s->symbols || !cells_identify(&d->reader, s, &d->decoder.channel)) {
-            const sighting ripe = *s;
+            const frame_sync ripe = *s;
             memmove(s, s + 1, (size_t)(--d->count - i) * sizeof *s);
             if (ripe.symbols)
                 attempt(d, ripe, true);
@@ -114,7 +114,7 @@ ofdm_demodulator *ofdm_demodulator_create(ofdm_sink sink, still_error *error)
     d->sink = sink;
     d->reader.sound = d->sound =
         baseband_create(&(baseband_design){OFDM_CENTRE_HZ, HALF_BAND_TAPS, half_band, KEEP}, error);
-    bool made = d->sound && (d->search = ofdm_search_create(on_sighting, d, error));
+    bool made = d->sound && (d->search = ofdm_detector_create(on_detection, d, error));
     for (int i = 0; made && i < OFDM_MODES; i++)
         made = (d->reader.transforms[i] = fft_create(ofdm_modes[i].size, false, error)) != NULL;
     if (made)
@@ -133,7 +133,7 @@ void ofdm_demodulate(ofdm_demodulator *d, int64_t position, const float *samples
     baseband_write(d->sound, position, samples, count);
     const double now = baseband_now(d->sound);
     for (; (double)d->searched <= now; d->searched += 2)
-        ofdm_search_push(d->search, baseband_at(d->sound, (double)d->searched), d->searched);
+        ofdm_detect(d->search, baseband_at(d->sound, (double)d->searched), d->searched);
     work(d, now);
 }
 
@@ -150,7 +150,7 @@ void ofdm_demodulator_destroy(ofdm_demodulator *d)
     for (int i = 0; i < OFDM_MODES; i++)
         fft_destroy(d->reader.transforms[i]);
     layout_clear(&d->decoder.layout);
-    ofdm_search_destroy(d->search);
+    ofdm_detector_destroy(d->search);
     baseband_destroy(d->sound);
     free(d);
 }

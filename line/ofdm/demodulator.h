@@ -1,5 +1,9 @@
-/* Finds and decodes the frames of all the fast modes. After a good frame it also tries where its neighbours
- * should be, so a frame whose known symbol was lost still comes through. */
+/* Finds and decodes the frames of all the fast modes.
+ *
+ *     baseband -> sync detector -> cells -> channel estimate <-> demapper <-> LDPC decoder -> sink
+ *
+ * After a good frame it also tries where its neighbours should be, so a frame whose known symbol was lost
+ * still comes through. */
 #ifndef LINE_OFDM_DEMODULATOR_H
 #define LINE_OFDM_DEMODULATOR_H
 

@@ -1,4 +1,8 @@
-/* Turns a list of frames into sound of RMS 1. Peaks are clipped, and what that spills is filtered off. */
+/* The OFDM modulator of the fast modes: turns a list of frames into sound of RMS 1.
+ *
+ * A frame's bytes are LDPC-coded, interleaved and mapped to QAM cells. A symbol is the inverse FFT of its
+ * cells, with its end repeated in front as a guard (the cyclic prefix). Its peaks are lowered by clipping and
+ * filtering: clip the envelope, take out what that put outside the carriers, and do it again. */
 #ifndef LINE_OFDM_MODULATOR_H
 #define LINE_OFDM_MODULATOR_H
 

@@ -1,7 +1,8 @@
 #include "line/ofdm/smooth.h"
 
 enum { WIDTHS = 6, MOST_TAPS = 4 << (WIDTHS - 1), PAD = MOST_TAPS / 2, JUDGED_OVER = 16 };
-#define RIDGE 0.3 /* what is believed of a coefficient before any value is seen */
+#define RIDGE                                                                                                \
+    0.3 /* the prior precision of a slope or a bend, for values of size 1; the level has an eighth of it */
 
 typedef struct {
     cplx fit[OFDM_MOST_CARRIERS];

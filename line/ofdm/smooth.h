@@ -1,7 +1,13 @@
-/* Fits a smooth curve to noisy complex values across the carriers.
+/* Fits a smooth curve to noisy complex values across the carriers, by local polynomial regression.
  *
- * It fits parabolas over windows of several widths and, at each carrier, favours the width whose error nearby
- * looks least (Mallows's Cp). So a flat line is averaged widely, and a room not at all. */
+ * Model: value[k] = curve[k] + noise of variance 1 / weight[k]. A parabola is fitted about each carrier, over
+ * windows of several widths. The error of a width nearby is estimated without knowing the curve (Mallows's
+ * Cp), as
+ *
+ *     sum of  weight |value - fit|^2 + 2 weight variance(fit),
+ *
+ * and the fits are averaged with shares exp(-Cp / 2). So a flat line is averaged widely, and a room not at
+ * all. */
 #ifndef LINE_OFDM_SMOOTH_H
 #define LINE_OFDM_SMOOTH_H
 

@@ -1,7 +1,7 @@
 #include "line/sstv/header.h"
 
 enum {
-    BIT = SSTV_BIT_MS * TAPE_MS,
+    BIT = SSTV_BIT_MS * IQ_MS,
     HOPS_A_BIT = 6,
     HOP = BIT / HOPS_A_BIT,
     BITS = 10,
@@ -9,15 +9,15 @@ enum {
     LOWEST_HZ = 850,
     MOST_OFFSET = 13
 };
-#define BIN_HZ ((double)TAPE_RATE_HZ / HEADER_FFT)
+#define BIN_HZ ((double)IQ_RATE_HZ / HEADER_FFT)
 #define LEAST_SHARE 0.1F /* about -8 dB of SNR; noise has 0.01 */
 
 #define CLEAR_SCORE (0.6F * 11) /* of the 11 windows' worth that a score adds up */
 
-static void add_hop(header_reader *h, const tape *t)
+static void add_hop(header_reader *h, const iq_buffer *t)
 {
     cplx in[HEADER_FFT] = {0}, out[HEADER_FFT];
-    tape_copy(t, ++h->hops * HOP - BIT, BIT, LOWEST_HZ, in);
+    iq_copy(t, ++h->hops * HOP - BIT, BIT, LOWEST_HZ, in);
     float energy = 1e-12F;
     for (int i = 0; i < BIT; i++)
         energy += power_of(in[i]);
@@ -56,7 +56,7 @@ static float score(const header_reader *h, int offset, const sstv_mode **mode)
     return leader + framing + 8 * data;
 }
 
-bool header_read(header_reader *h, const tape *t, sstv_start *start)
+bool header_read(header_reader *h, const iq_buffer *t, sstv_start *start)
 {
     if (h->hops < t->first / HOP)
         h->hops = t->first / HOP;

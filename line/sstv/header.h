@@ -4,7 +4,7 @@
 #define LINE_SSTV_HEADER_H
 
 #include "line/fft.h"
-#include "line/sstv/tape.h"
+#include "line/sstv/iq_buffer.h"
 
 enum { HEADER_FFT = 256, HEADER_KEPT = 128, HEADER_BINS = 96 };
 
@@ -18,6 +18,6 @@ typedef struct {
 } header_reader;
 
 /* Catches up with the tape. True, with the start, once it has passed a header. */
-bool header_read(header_reader *h, const tape *t, sstv_start *start);
+bool header_read(header_reader *h, const iq_buffer *t, sstv_start *start);
 
 #endif

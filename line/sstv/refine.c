@@ -1,7 +1,7 @@
 /* The second look at a picture's sync pulses, when all of them are known. */
 #include "line/sstv/track.h"
 
-enum { PHASES = 8, REACH = 5, MOST_TEMPLATE = TAPE_MOST_SYNC + 20 };
+enum { PHASES = 8, REACH = 5, MOST_TEMPLATE = IQ_MOST_SYNC + 20 };
 #define TUNING_SECONDS 12.0 /* either side, over which the frequency is taken to change evenly */
 
 typedef struct {
@@ -11,7 +11,7 @@ typedef struct {
 
 /* Least squares, by polynomials that are orthogonal under the weights. A term of degree `doubted` is kept
  * only if it stands well clear of the scatter. */
-static void fit_polynomial(const series *s, const double *weights, int degree, int doubted, double *fit)
+static void fit_polynomial(const series *s, const double *weights, int degree, int optional, double *fit)
 {
     double basis[3][SSTV_MOST_LINES], norms[3];
     memset(fit, 0, (size_t)s->count * sizeof *fit);
@@ -32,7 +32,7 @@ static void fit_polynomial(const series *s, const double *weights, int degree, i
             along += weights[i] * basis[d][i] * (s->y[i] - fit[i]);
             scatter += weights[i] * pow(s->y[i] - fit[i], 2);
         }
-        if (d == doubted && along * along / norms[d] < fmax(0.2, 16.0 / s->count) * scatter)
+        if (d == optional && along * along / norms[d] < fmax(0.2, 16.0 / s->count) * scatter)
             return;
         for (int i = 0; i < s->count; i++)
             fit[i] += along / norms[d] * basis[d][i];
@@ -40,12 +40,12 @@ static void fit_polynomial(const series *s, const double *weights, int degree, i
 }
 
 /* Points far from the curve count for less each round. */
-static void fit_robustly(const series *s, int degree, int doubted, double least_spread, double *fit)
+static void fit_robustly(const series *s, int degree, int optional, double least_spread, double *fit)
 {
     double weights[SSTV_MOST_LINES];
     memcpy(weights, s->weight, sizeof weights);
     for (int round = 0; round < 4; round++) {
-        fit_polynomial(s, weights, degree, doubted, fit);
+        fit_polynomial(s, weights, degree, optional, fit);
         float misses[SSTV_MOST_LINES] = {0};
         int count = 0;
         for (int i = 0; i < s->count; i++)
@@ -62,19 +62,19 @@ static void fit_robustly(const series *s, int degree, int doubted, double least_
 static int make_template(const sstv_mode *m, double late, cplx *out)
 {
     const sstv_part *sync = sstv_part_with(m, SSTV_SYNC_HZ);
-    const double edge = TAPE_MS * sync->ms,
-                 end = edge + (sync[1].content == SSTV_BLACK_HZ ? TAPE_MS * sync[1].ms : 0);
+    const double edge = IQ_MS * sync->ms,
+                 end = edge + (sync[1].content == SSTV_BLACK_HZ ? IQ_MS * sync[1].ms : 0);
     for (int i = 0; i < (int)end + 3; i++)
         out[i] = (float)clamp(fmin(i - late, end - (i - late)) + 0.5, 0, 1) *
-                 phasor(-TAU * (SSTV_BLACK_HZ - SSTV_SYNC_HZ) / TAPE_RATE_HZ * fmax(i - late - edge, 0));
+                 phasor(-TAU * (SSTV_BLACK_HZ - SSTV_SYNC_HZ) / IQ_RATE_HZ * fmax(i - late - edge, 0));
     return (int)end + 3;
 }
 
-static double time_exactly(const tape *t, const line_mark *mark, const cplx *templates, int length)
+static double time_exactly(const iq_buffer *t, const line_mark *mark, const cplx *templates, int length)
 {
     cplx z[MOST_TEMPLATE + 2 * REACH];
     const int64_t from = llround(mark->time) - REACH;
-    tape_copy(t, from, length + 2 * REACH, SSTV_SYNC_HZ + mark->offset_hz, z);
+    iq_copy(t, from, length + 2 * REACH, SSTV_SYNC_HZ + mark->offset_hz, z);
     float most = -1;
     double best = 0;
     for (int step = 0; step < 2 * REACH * PHASES; step++) {
@@ -88,7 +88,7 @@ static double time_exactly(const tape *t, const line_mark *mark, const cplx *tem
 }
 
 /* A straight line, or a bent one if the path was changing. */
-static void fit_times(const tape *t, const sstv_mode *m, line_mark *marks, int count, bool exactly)
+static void fit_times(const iq_buffer *t, const sstv_mode *m, line_mark *marks, int count, bool exactly)
 {
     cplx templates[PHASES * MOST_TEMPLATE];
     int length = 0, heard = 0;
@@ -113,12 +113,12 @@ static void fit_times(const tape *t, const sstv_mode *m, line_mark *marks, int c
     }
 }
 
-static void fit_offsets(track *k, const tape *t)
+static void fit_offsets(track *k, const iq_buffer *t)
 {
-    const int length = sync_length(k->start.mode), reach = (int)(TUNING_SECONDS * TAPE_RATE_HZ / k->length);
+    const int length = sync_length(k->start.mode), reach = (int)(TUNING_SECONDS * IQ_RATE_HZ / k->length);
     double measured[SSTV_MOST_LINES], fit[SSTV_MOST_LINES];
     for (int i = 0; i < k->count; i++)
-        measured[i] = k->marks[i].offset_hz + tape_mistuning(t, llround(k->marks[i].time) + 2, length - 3,
+        measured[i] = k->marks[i].offset_hz + iq_mistuning(t, llround(k->marks[i].time) + 2, length - 3,
                                                              SSTV_SYNC_HZ + k->marks[i].offset_hz);
     for (int i = 0; i < k->count; i++) {
         const int from = clamp_int(i - reach, 0, max_int(k->count - 2 * reach, 0));
@@ -138,7 +138,7 @@ static void fit_offsets(track *k, const tape *t)
     }
 }
 
-void track_refine(track *k, const tape *t)
+void track_refine(track *k, const iq_buffer *t)
 {
     for (int round = 0; round < 3; round++) {
         for (int from = 0, to = 1; from < k->count; from = to++) {

@@ -1,14 +1,14 @@
 #include "line/sstv/scan.h"
 
-enum { TAPS = 32, MOST = TAPE_MOST_LINE + 2 * SCAN_MARGIN };
+enum { TAPS = 32, MOST = IQ_MOST_LINE + 2 * SCAN_MARGIN };
 
 /* From the steadiness of the envelope, which a tilted line spoils, and from the purity of the sync pulse,
  * which is short. Either can only read too low for long, so the better is taken. */
-void scan_judge(const tape *t, const sstv_mode *m, line_mark *mark)
+void scan_judge(const iq_buffer *t, const sstv_mode *m, line_mark *mark)
 {
-    cplx z[TAPE_MOST_LINE];
+    cplx z[IQ_MOST_LINE];
     const int count = (int)mark->length, inside = sync_length(m) - 5;
-    tape_copy(t, llround(mark->time - sync_place(m)), count, SSTV_MIDDLE_HZ, z);
+    iq_copy(t, llround(mark->time - sync_place(m)), count, SSTV_MIDDLE_HZ, z);
     double second = 1e-20, fourth = 0;
     for (int i = 0; i < count; i++) {
         second += power_of(z[i]) / (double)count;
@@ -16,21 +16,21 @@ void scan_judge(const tape *t, const sstv_mode *m, line_mark *mark)
     }
     const double steady = sqrt(fmax(2 - fourth / (second * second), 0));
     float share;
-    tape_tone(t, llround(mark->time) + 3, 1, inside, SSTV_SYNC_HZ + mark->offset_hz, &share);
+    iq_tone(t, llround(mark->time) + 3, 1, inside, SSTV_SYNC_HZ + mark->offset_hz, &share);
     const double part = clamp(fmax(steady, 1 - 1.5 * (1 - share)), 0.1, 0.99999);
     mark->steady_db = (float)power_to_db(steady / (1.00001 - fmin(steady, 1)));
     mark->snr_db = (float)power_to_db(part / (1 - part) * 3800 / BAND_HZ);
 }
 
-void scan_line(const tape *t, const sstv_mode *m, const line_mark *mark, float snr_db, scan *out)
+void scan_line(const iq_buffer *t, const sstv_mode *m, const line_mark *mark, float snr_db, scan *out)
 {
     const double start = mark->time - sync_place(m) * mark->length / line_length(m);
     const int64_t from = (int64_t)floor(start) - SCAN_MARGIN - TAPS / 2;
     const int count = min_int((int)mark->length + 2 * SCAN_MARGIN, MOST);
-    const double cutoff_hz = clamp(500 * pow(2, snr_db / 14.0), 520, TAPE_RATE_HZ / 2.0);
+    const double cutoff_hz = clamp(500 * pow(2, snr_db / 14.0), 520, IQ_RATE_HZ / 2.0);
     cplx z[MOST + TAPS], last = 0;
     float re[MOST + TAPS], im[MOST + TAPS], kernels[2][TAPS];
-    tape_copy(t, from, count + TAPS, SSTV_MIDDLE_HZ + mark->offset_hz, z);
+    iq_copy(t, from, count + TAPS, SSTV_MIDDLE_HZ + mark->offset_hz, z);
     for (int i = 0; i < count + TAPS; i++) {
         re[i] = crealf(z[i]);
         im[i] = cimagf(z[i]);
@@ -38,7 +38,7 @@ void scan_line(const tape *t, const sstv_mode *m, const line_mark *mark, float s
     for (int i = 0; i < 2 * TAPS; i++) {
         const double time = (TAPS - i) / -2.0 - i % 2;
         kernels[i % 2][i / 2] =
-            (float)(sinc(2 * cutoff_hz / TAPE_RATE_HZ * time) * kaiser(time / (TAPS / 2.0 + 1), 4));
+            (float)(sinc(2 * cutoff_hz / IQ_RATE_HZ * time) * kaiser(time / (TAPS / 2.0 + 1), 4));
     }
     /* A noise peak that swings the phase right round is cut down to what a picture could do. */
     const float most_turn = (float)(TAU / LINE_RATE_HZ * (470 + 2 * pow(fmax(snr_db - 14.0, 0), 2)));
@@ -51,7 +51,7 @@ void scan_line(const tape *t, const sstv_mode *m, const line_mark *mark, float s
         last = next;
     }
     out->start = 2 * (start - floor(start) + SCAN_MARGIN);
-    out->per_ms = 2 * TAPE_MS * mark->length / line_length(m);
+    out->per_ms = 2 * IQ_MS * mark->length / line_length(m);
 }
 
 /* Catmull and Rom's cubic. */

@@ -8,12 +8,12 @@ enum { SCAN_MARGIN = 32 };
 
 typedef struct {
     double start, per_ms;                                /* where the line lies in `phase` */
-    float phase[2 * (TAPE_MOST_LINE + 2 * SCAN_MARGIN)]; /* at twice the tape's rate */
+    float phase[2 * (IQ_MOST_LINE + 2 * SCAN_MARGIN)]; /* at twice the tape's rate */
 } scan;
 
 /* Sets the mark's SNR. */
-void scan_judge(const tape *t, const sstv_mode *m, line_mark *mark);
-void scan_line(const tape *t, const sstv_mode *m, const line_mark *mark, float snr_db, scan *out);
+void scan_judge(const iq_buffer *t, const sstv_mode *m, line_mark *mark);
+void scan_line(const iq_buffer *t, const sstv_mode *m, const line_mark *mark, float snr_db, scan *out);
 /* The mean level of each of `count` equal stretches, with black at 0 and white at 255. */
 void scan_levels(const scan *s, double from_ms, double ms, int count, float *levels);
 

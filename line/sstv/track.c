@@ -3,21 +3,21 @@
 #include <stdlib.h>
 
 enum { JUMP_LINES = 4, LEAST_GATE = 4, MOST_GATE = 60 };
-#define FIRST_DOUBT 400.0 /* 5 ms, squared */
-#define SYNC_DOUBT 2.0
+#define FIRST_VARIANCE 400.0 /* 5 ms, squared */
+#define SYNC_VARIANCE 2.0
 
-static void doubt_all(track *k)
+static void reset_covariance(track *k)
 {
-    k->doubts[0] = FIRST_DOUBT;
-    k->doubts[1] = 0;
-    k->doubts[2] = pow((0.001 + k->start.mode->slack) * k->length, 2);
+    k->covariance[0] = FIRST_VARIANCE;
+    k->covariance[1] = 0;
+    k->covariance[2] = pow((0.001 + k->start.mode->slack) * k->length, 2);
 }
 
 void track_begin(track *k, const sstv_start *start)
 {
     *k = (track){*start, .next = start->time, .length = start->length, .offset_hz = start->offset_hz,
                  .presence = 0.5F};
-    doubt_all(k);
+    reset_covariance(k);
 }
 
 double track_due(const track *k)
@@ -35,9 +35,9 @@ static int strongest(const float *shares, int from, int to)
 
 static void correct(track *k, double time)
 {
-    double *p = k->doubts;
-    const double miss = time - k->next, gain = p[0] / (p[0] + SYNC_DOUBT),
-                 length_gain = p[1] / (p[0] + SYNC_DOUBT);
+    double *p = k->covariance;
+    const double miss = time - k->next, gain = p[0] / (p[0] + SYNC_VARIANCE),
+                 length_gain = p[1] / (p[0] + SYNC_VARIANCE);
     k->next += gain * miss;
     k->length = plausible_length(k->start.mode, k->length + length_gain * miss);
     p[2] -= length_gain * p[1];
@@ -46,11 +46,11 @@ static void correct(track *k, double time)
 }
 
 /* Long pulses tell the frequency better, and need it better. */
-static void retune(track *k, const tape *t)
+static void retune(track *k, const iq_buffer *t)
 {
     const int length = sync_length(k->start.mode);
     const double miss =
-                     clamp(tape_mistuning(t, llround(k->next) + 2, length - 4, SSTV_SYNC_HZ + k->offset_hz),
+                     clamp(iq_mistuning(t, llround(k->next) + 2, length - 4, SSTV_SYNC_HZ + k->offset_hz),
                            -50, 50),
                  gain = clamp(length / 200.0, 0.12, 0.4);
     k->offset_hz += gain * miss;
@@ -78,17 +78,17 @@ static void follow_jump(track *k)
     }
     k->next = recent[JUMP_LINES - 1].time;
     k->presence = 1;
-    doubt_all(k);
+    reset_covariance(k);
 }
 
-void track_line(track *k, const tape *t)
+void track_line(track *k, const iq_buffer *t)
 {
     const sstv_mode *m = k->start.mode;
-    float shares[TAPE_MOST_LINE];
+    float shares[IQ_MOST_LINE];
     const int count = (int)k->length, middle = count / 2,
-              gate = clamp_int((int)(3 * sqrt(k->doubts[0] + SYNC_DOUBT)), LEAST_GATE, MOST_GATE);
+              gate = clamp_int((int)(3 * sqrt(k->covariance[0] + SYNC_VARIANCE)), LEAST_GATE, MOST_GATE);
     const int64_t from = llround(k->next) - middle;
-    tape_tone(t, from, count, sync_length(m), SSTV_SYNC_HZ + k->offset_hz, shares);
+    iq_tone(t, from, count, sync_length(m), SSTV_SYNC_HZ + k->offset_hz, shares);
     /* A header's stop bit runs into the first pulse, whose start so tells nothing. */
     const bool blind = !k->count && sync_place(m) == 0;
     const int near = strongest(shares, middle - gate, middle + gate),
@@ -114,7 +114,7 @@ void track_line(track *k, const tape *t)
     k->next += k->length;
     k->offset_hz += k->drift_hz;
     k->drift_hz *= heard ? 0.998 : 0.95;
-    k->doubts[0] += 2 * k->doubts[1] + k->doubts[2] + 0.02;
-    k->doubts[1] += k->doubts[2];
-    k->doubts[2] += pow(2e-6 * k->length, 2);
+    k->covariance[0] += 2 * k->covariance[1] + k->covariance[2] + 0.02;
+    k->covariance[1] += k->covariance[2];
+    k->covariance[2] += pow(2e-6 * k->length, 2);
 }

@@ -3,7 +3,7 @@
 #ifndef LINE_SSTV_TRACK_H
 #define LINE_SSTV_TRACK_H
 
-#include "line/sstv/tape.h"
+#include "line/sstv/iq_buffer.h"
 
 typedef struct {
     double time, length; /* of its sync; of the line */
@@ -19,7 +19,7 @@ typedef struct {
     sstv_start start;
     int count, heard, last_heard; /* lines so far; those with sync; the count when they last came steadily */
     double next, length, offset_hz, drift_hz;
-    double doubts[3]; /* the Kalman filter's covariance of `next` and `length` */
+    double covariance[3]; /* the Kalman filter's covariance of `next` and `length` */
     float presence;   /* the recent share of lines with sync */
     line_mark marks[SSTV_MOST_LINES];
 } track;
@@ -27,8 +27,8 @@ typedef struct {
 void track_begin(track *k, const sstv_start *start);
 /* When the next line will be over. */
 double track_due(const track *k);
-void track_line(track *k, const tape *t);
+void track_line(track *k, const iq_buffer *t);
 /* Now that all its lines are known, fits smooth curves to their times and frequencies. */
-void track_refine(track *k, const tape *t);
+void track_refine(track *k, const iq_buffer *t);
 
 #endif

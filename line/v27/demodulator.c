@@ -11,7 +11,16 @@ enum {
     END_CHECK = 32, /* symbols that show whether the pattern has ended */
     SCORES = 256,
 };
-#define FOUND 0.4F /* noise scores 1 / sqrt(127) */
+#define FOUND 0.4F         /* noise scores 1 / sqrt(127) */
+#define TRAINED_ERROR 0.5F /* an equaliser that misses by more has an Es/N0 under 0 dB */
+/* Errors are mean squares, for symbols of power 1. Noise alone misses by 0.4, so what counts as usual stays
+ * under that; one click counts for at most MOST_ERROR, so a break takes six symbols or more. */
+#define MOST_ERROR 0.7F
+#define USUAL_ERROR_MARGIN 1.7F
+#define LEAST_USUAL_ERROR 0.08F
+#define MOST_USUAL_ERROR 0.38F
+#define FREEZE_ALARM 1.5F /* at which the loops stop adapting */
+#define BREAK_ALARM 3.5F
 
 typedef struct {
     uint8_t quadrant, second, margin;
@@ -140,16 +149,17 @@ static void hold(v27_demodulator *d, decision next)
 
 static void track_symbol(v27_demodulator *d)
 {
-    const v27_symbol s = v27_track(&d->tracker, d->band, d->alarm < 1.5F);
+    const v27_symbol s = v27_track(&d->tracker, d->band, d->alarm < FREEZE_ALARM);
     const float re = fabsf(crealf(s.point)), im = fabsf(cimagf(s.point));
     const unsigned quadrant = v27_quadrant(s.point); /* the second guess lies across the nearer axis */
     scope_add(d->sink.scope, s.point);
-    d->alarm += clampf(s.error, 0, 0.7F) - clampf(1.7F * d->tracker.error, 0.08F, 0.38F);
+    d->alarm += clampf(s.error, 0, MOST_ERROR) -
+                clampf(USUAL_ERROR_MARGIN * d->tracker.error, LEAST_USUAL_ERROR, MOST_USUAL_ERROR);
     d->onset = d->alarm > 0 ? d->onset : d->in;
     d->alarm = d->alarm > 0 ? d->alarm : 0;
     hold(d, (decision){(uint8_t)quadrant, (uint8_t)(quadrant ^ (re < im ? 1 : 3)),
                        (uint8_t)clampf(640 * (re < im ? re : im), 0, UINT8_MAX), false});
-    if (d->alarm > 3.5F) {
+    if (d->alarm > BREAK_ALARM) {
         d->broken = true;
         d->alarm = 0;
         for (unsigned k = d->onset > d->out ? d->onset : d->out; k < d->in; k++)
@@ -209,7 +219,7 @@ static void try_training(v27_demodulator *d, const searcher *s)
 {
     v27_tracker trained;
     v27_train(&trained, d->band, s->time - V27_SYMBOL_SAMPLES / 2, d->reverses, cargf(s->sum));
-    if (!(trained.error < 0.5F))
+    if (!(trained.error < TRAINED_ERROR))
         return;
     v27_demodulator_flush(d);
     d->tracker = trained;

@@ -1,8 +1,12 @@
 /* The V.27ter receiver: is pushed sound, and gives the bits that follow a training sequence.
  *
- * It finds the training pattern by its phase changes, which a frequency offset does not spoil, and needs only
- * two of its eight periods. When the signal breaks it goes on counting time and gives bits marked as lost,
- * until it has the signal again or is told to drop it. */
+ * It finds the training pattern by correlating its phase changes, x[n] conj(x[n-1]), which a carrier offset
+ * only turns (differential correlation). It needs two of the pattern's eight periods. The tracker then gives
+ * symbols, whose changes of phase are descrambled into bits.
+ *
+ * A break in the signal is found by a cumulative sum (Page's CUSUM test):  alarm = max(0, alarm + error -
+ * usual). It then goes on counting time and gives bits marked as lost, until it has the signal again or is
+ * told to drop it. */
 #ifndef LINE_V27_DEMODULATOR_H
 #define LINE_V27_DEMODULATOR_H
 

@@ -1,5 +1,7 @@
 /* The V.27ter transmitter: training, the caller's bits, and a short tail. It is pulled for samples of RMS 1.
- */
+ *
+ * It is differential QPSK:  sound(t) = Re(exp(2 pi i 1800 t) sum over n of symbol[n] pulse(t - n / 1200)),
+ * where each pair of scrambled bits turns the symbol by a multiple of 90 degrees. */
 #ifndef LINE_V27_MODULATOR_H
 #define LINE_V27_MODULATOR_H
 

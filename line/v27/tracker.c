@@ -8,6 +8,27 @@ enum {
 };
 #define DIAGONAL 0.70710678F
 
+/* Loop gains are for one symbol. Those of the clock and the equaliser start wide, to lock quickly, and narrow
+ * as 1 / (SETTLING + symbols) to a floor that still follows a line's drift. Together they give the error
+ * rates of docs/performance.md, at the 50 Hz and 1000 ppm that the tests ask; they have not been swept one by
+ * one. */
+#define SETTLING 300
+#define CLOCK_FLOOR 0.002F
+#define CLOCK_START 6
+#define EQUALISER_FLOOR 0.008F
+#define EQUALISER_START 25
+#define TRAINING_STEP 0.25F
+#define PHASE_GAIN 0.04F
+#define FREQUENCY_GAIN 0.0003F /* a little under PHASE_GAIN^2 / 4, which is critical damping */
+#define GAIN_SYMBOLS 2048      /* the gain control's time constant */
+#define ERROR_FLOOR 0.0005F    /* of the running mean of the error: 2000 symbols */
+#define MOST_CLOCK_ERROR 0.005
+#define OFFSET_STEP_RADIANS                                                                                  \
+    0.003F /* a symbol, 0.6 Hz: a sixteenth of what a period of the pattern resolves */
+#define FRESH_ERROR                                                                                          \
+    1.3F /* over the training's, as 32 taps fitted to 127 symbols flatter those by a quarter */
+#define REGAINED_ERROR 0.21F /* about half of the 0.4 by which noise alone misses */
+
 /* The equaliser's input for a run of symbols. That of symbol k starts at 2 * k. */
 typedef struct {
     float re[2 * MOST_BLOCK + V27_TAPS], im[2 * MOST_BLOCK + V27_TAPS];
@@ -77,7 +98,7 @@ static float find_shift(const block *x, const cplx *known, float guess, cplx *su
     float shift = guess;
     *sum = 0;
     for (int step = -100; step <= 100; step++) {
-        const float radians = guess + (float)step * 0.003F;
+        const float radians = guess + (float)step * OFFSET_STEP_RADIANS;
         const cplx spin = phasor(-radians);
         cplx total = 0, rotation = 1;
         for (int k = 0; k < V27_PATTERN_PERIOD; k++, rotation *= spin)
@@ -107,8 +128,8 @@ void v27_train(v27_tracker *t, const baseband *b, double end, const bool *revers
         t->error = 0;
         for (size_t k = 0; k < V27_PATTERN_PERIOD; k++, t->rotation *= t->spin) {
             const cplx miss = known[k] - equalise(t, x.re + 2 * k, x.im + 2 * k) * t->rotation;
-            adapt_taps(t, x.re + 2 * k, x.im + 2 * k, 0.25F * miss * conjf(t->rotation));
-            t->error += 1.3F * power_of(miss) / V27_PATTERN_PERIOD; /* fresh symbols will fit less well */
+            adapt_taps(t, x.re + 2 * k, x.im + 2 * k, TRAINING_STEP * miss * conjf(t->rotation));
+            t->error += FRESH_ERROR * power_of(miss) / V27_PATTERN_PERIOD;
         }
     }
     load_line(t, &x, V27_PATTERN_PERIOD);
@@ -136,12 +157,13 @@ static inline void follow_clock_and_gain(v27_tracker *t, const float *re, const 
     re += MAIN_TAP;
     im += MAIN_TAP;
     const float early = clampf((re[-2] - re[0]) * re[-1] + (im[-2] - im[0]) * im[-1], -2, 2);
-    const float pull = 0.002F + 6 / (300 + (float)t->steady);
+    const float pull = CLOCK_FLOOR + CLOCK_START / (SETTLING + (float)t->steady);
     t->time += pull * early * V27_SYMBOL_SAMPLES;
-    t->period = clamp(t->period + 0.25F * pull * pull * early * V27_SYMBOL_SAMPLES,
-                      0.995 * V27_SYMBOL_SAMPLES, 1.005 * V27_SYMBOL_SAMPLES);
+    t->period =
+        clamp(t->period + 0.25F * pull * pull * early * V27_SYMBOL_SAMPLES,
+              (1 - MOST_CLOCK_ERROR) * V27_SYMBOL_SAMPLES, (1 + MOST_CLOCK_ERROR) * V27_SYMBOL_SAMPLES);
     const float power = (re[0] * re[0] + im[0] * im[0] + re[-1] * re[-1] + im[-1] * im[-1]) / 2;
-    t->gain *= 1 + (1 - clampf(power, 0, 4)) / 2048;
+    t->gain *= 1 + (1 - clampf(power, 0, 4)) / GAIN_SYMBOLS;
 }
 
 /* Turns by a small angle, and pulls the length back to 1. */
@@ -165,11 +187,12 @@ v27_symbol v27_track(v27_tracker *t, const baseband *b, bool adapt)
     const float error = power_of(decided - point), lead = clampf(cimagf(point * conjf(decided)), -1, 1);
     if (adapt && error < 1) {
         adapt_taps(t, re, im,
-                   (0.008F + 25 / (300 + (float)t->trained)) * (decided - point) * conjf(t->rotation));
-        t->error += (error - t->error) * (0.0005F + 1 / (64 + (float)t->steady));
-        t->spin = nudge(t->spin, -0.0003F * lead);
+                   (EQUALISER_FLOOR + EQUALISER_START / (SETTLING + (float)t->trained)) * (decided - point) *
+                       conjf(t->rotation));
+        t->error += (error - t->error) * (ERROR_FLOOR + 1 / (64 + (float)t->steady));
+        t->spin = nudge(t->spin, -FREQUENCY_GAIN * lead);
     }
-    t->rotation = nudge(t->rotation * t->spin, -0.04F * lead);
+    t->rotation = nudge(t->rotation * t->spin, -PHASE_GAIN * lead);
     t->trained++;
     t->steady++;
     return (v27_symbol){point, error};
@@ -195,9 +218,9 @@ bool v27_regain(v27_tracker *t, const baseband *b)
     }
     opening /= OPENING;
     rest /= V27_REGAIN_BLOCK - OPENING;
-    /* Noise alone misses by 0.4. The block must be as good at its start as later, or the break is still in
+    /* The block must be as good at its start as later, or the break is still in
      * it. */
-    if (!(rest < 0.21F && opening < 1.6F * fminf(rest, t->error + 0.1F) + 0.01F))
+    if (!(rest < REGAINED_ERROR && opening < 1.6F * fminf(rest, t->error + 0.1F) + 0.01F))
         return false;
     trial.error = rest;
     *t = trial;

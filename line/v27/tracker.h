@@ -1,7 +1,15 @@
-/* Turns the V.27ter baseband into symbol decisions, coherently: gain control, Gardner's clock loop, an
- * adaptive equaliser with two taps a symbol, and a carrier loop. It trains on one period of the known
- * pattern. After a break it finds clock, gain and phase again from a short block of data, with the equaliser
- * that it had. */
+/* Turns the V.27ter baseband into symbol decisions, coherently.
+ *
+ * Model: baseband = the sent symbols through an unknown filter, times exp(i phase(t)), plus noise. Four loops
+ * undo it:
+ *
+ *     gain      keeps the power at 1
+ *     clock     Gardner's detector: error = Re((x[n-1] - x[n]) conj(x[n-1/2])), into a second-order loop
+ *     equaliser two taps a symbol, by least mean squares (LMS): taps += step (decision - output) conj(input)
+ *     carrier   decision-directed: error = Im(output conj(decision)), into a second-order loop
+ *
+ * It trains on one period of the known pattern. After a break it finds clock, gain and phase again from a
+ * short block of data, with the equaliser that it had. */
 #ifndef LINE_V27_TRACKER_H
 #define LINE_V27_TRACKER_H
 

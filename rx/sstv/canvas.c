@@ -62,7 +62,7 @@ static bool has_blue(const canvas *c, const track *k, int line)
     return line % 2 != flipped;
 }
 
-static void read_line(canvas *c, const tape *t, const track *k, int line)
+static void read_line(canvas *c, const iq_buffer *t, const track *k, int line)
 {
     const sstv_mode *m = c->mode;
     scan_line(t, m, &k->marks[line], snr_near(k, line), &c->scan);
@@ -119,7 +119,7 @@ static void compose(canvas *c, int row, int rows, int to_row)
     }
 }
 
-void canvas_paint(canvas *c, const tape *t, track *k)
+void canvas_paint(canvas *c, const iq_buffer *t, track *k)
 {
     const int rows = k->count * c->mode->rows_a_line;
     scan_judge(t, c->mode, &k->marks[k->count - 1]);
@@ -129,7 +129,7 @@ void canvas_paint(canvas *c, const tape *t, track *k)
 }
 
 /* Whether the scans end early: then their last stretch is black where the one before it is not. */
-static bool scans_are_short(canvas *c, const tape *t, const track *k)
+static bool scans_are_short(canvas *c, const iq_buffer *t, const track *k)
 {
     const sstv_mode *m = c->mode;
     const sstv_part *p = sstv_part_with(m, SCAN_GREEN);
@@ -227,7 +227,7 @@ static void clean(const canvas *c, const track *k)
         reflect_colours(c, rows * m->width);
 }
 
-int canvas_finish(canvas *c, const tape *t, track *k, int top_line)
+int canvas_finish(canvas *c, const iq_buffer *t, track *k, int top_line)
 {
     const int rows = k->count * c->mode->rows_a_line;
 

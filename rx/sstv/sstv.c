@@ -3,7 +3,7 @@
 
 #include "line/baseband.h"
 #include "line/sstv/header.h"
-#include "line/sstv/rhythm.h"
+#include "line/sstv/sync_search.h"
 #include "rx/listener.h"
 #include "rx/sstv/canvas.h"
 
@@ -20,9 +20,9 @@ typedef struct {
     sstv_start pending; /* a header that came during a picture, perhaps from another station */
     canvas *canvas;     /* NULL between pictures */
     header_reader header;
-    rhythm rhythm;
+    sync_search sync_search;
     track track;
-    tape tape;
+    iq_buffer iq_buffer;
 } listener;
 
 static void report(const listener *l, bool final, int dead)
@@ -42,8 +42,8 @@ static void report(const listener *l, bool final, int dead)
                       .final = final,
                       .complete = k->count == sstv_lines(m) && !dead,
                       .progress = (double)k->count / sstv_lines(m),
-                      .start_seconds = fmax(k->start.time - sync_place(m), 0) / TAPE_RATE_HZ,
-                      .seconds = k->count * k->length / TAPE_RATE_HZ,
+                      .start_seconds = fmax(k->start.time - sync_place(m), 0) / IQ_RATE_HZ,
+                      .seconds = k->count * k->length / IQ_RATE_HZ,
                       .lost_pixels = final ? (sstv_lines(m) - k->count + dead) * per_line : 0};
     report_figures(&r, (line_figures){median(snrs, k->count), offset_hz + SSTV_SYNC_HZ * (clock - 1),
                                       1e6 * (clock - 1)});
@@ -62,14 +62,14 @@ static void end_picture(listener *l, bool cut_off)
         const int lines = sstv_lines(k->start.mode);
         /* A fade over the last few lines is no reason to drop them, if the picture is known to end there. */
         if (!(k->start.headed && k->count == lines &&
-              (k->count - k->last_heard) * k->length < LOST_SECONDS * TAPE_RATE_HZ))
+              (k->count - k->last_heard) * k->length < LOST_SECONDS * IQ_RATE_HZ))
             k->count = k->last_heard;
-        track_refine(k, &l->tape);
+        track_refine(k, &l->iq_buffer);
         /* With no header, it is the end of a picture, unless it was heard to begin and we stopped listening.
          */
         const bool from_top =
-            k->start.headed || (cut_off && k->start.time - (double)l->tape.first > 4 * k->length);
-        report(l, true, canvas_finish(l->canvas, &l->tape, k, from_top ? 0 : lines - k->count));
+            k->start.headed || (cut_off && k->start.time - (double)l->iq_buffer.first > 4 * k->length);
+        report(l, true, canvas_finish(l->canvas, &l->iq_buffer, k, from_top ? 0 : lines - k->count));
         l->free_from = k->marks[k->count - 1].time + k->length / 2;
     }
     canvas_destroy(l->canvas);
@@ -86,7 +86,7 @@ static void begin_picture(listener *l, sstv_start start)
 
 static double seconds_lost(const track *k)
 {
-    return (k->count - k->last_heard) * k->length / TAPE_RATE_HZ;
+    return (k->count - k->last_heard) * k->length / IQ_RATE_HZ;
 }
 
 /* A header within a picture is another station's if the picture's own pulses go on after it, and it was not
@@ -97,7 +97,7 @@ static void judge_pending(listener *l)
     int after = 0, heard = 0, first = k->count;
     bool jumped = false;
     for (; first > 0 && k->marks[first - 1].time > l->pending.time - sync_place(l->pending.mode) -
-                                                       HEADER_SECONDS * TAPE_RATE_HZ - k->length;
+                                                       HEADER_SECONDS * IQ_RATE_HZ - k->length;
          first--) {
         const bool later = k->marks[first - 1].time > l->pending.time;
         after += later;
@@ -120,8 +120,8 @@ static void follow(listener *l, double until)
 {
     track *k = &l->track;
     while (l->canvas && track_due(k) <= until) {
-        track_line(k, &l->tape);
-        canvas_paint(l->canvas, &l->tape, k);
+        track_line(k, &l->iq_buffer);
+        canvas_paint(l->canvas, &l->iq_buffer, k);
         if (k->count == sstv_lines(k->start.mode) || seconds_lost(k) > FADE_SECONDS ||
             (k->count > TRIAL_LINES && !is_picture(k) && seconds_lost(k) > FADE_SECONDS / 2))
             end_picture(l, false);
@@ -138,16 +138,16 @@ static void search(listener *l)
 {
     const track *k = &l->track;
     sstv_start start;
-    if (header_read(&l->header, &l->tape, &start)) {
+    if (header_read(&l->header, &l->iq_buffer, &start)) {
         l->pending = start;
         if (!l->canvas || !is_picture(k) || seconds_lost(k) > LOST_SECONDS)
             begin_picture(l, start);
     }
-    if (l->tape.end - l->searched < TAPE_RATE_HZ || (l->canvas && seconds_lost(k) < LOST_SECONDS))
+    if (l->iq_buffer.end - l->searched < IQ_RATE_HZ || (l->canvas && seconds_lost(k) < LOST_SECONDS))
         return;
-    l->searched = l->tape.end;
+    l->searched = l->iq_buffer.end;
     const double since = l->canvas && is_picture(k) ? k->marks[k->last_heard - 1].time : l->free_from;
-    if (rhythm_find(&l->rhythm, &l->tape, fmax(since, (double)l->tape.first), &start) &&
+    if (sync_search_find(&l->sync_search, &l->iq_buffer, fmax(since, (double)l->iq_buffer.first), &start) &&
         (!l->canvas || start.mode != k->start.mode))
         begin_picture(l, start);
 }
@@ -155,7 +155,7 @@ static void search(listener *l)
 static void finish(void *state)
 {
     listener *l = state;
-    follow(l, (double)l->tape.end + 0.02 * l->track.length);
+    follow(l, (double)l->iq_buffer.end + 0.02 * l->track.length);
     end_picture(l, true);
     l->pending.mode = NULL;
 }
@@ -163,8 +163,8 @@ static void finish(void *state)
 static bool hear(void *state, int64_t position, const float *samples)
 {
     listener *l = state;
-    tape *t = &l->tape;
-    if (position != l->position || t->end - t->first + RX_BLOCK > TAPE_MOST) {
+    iq_buffer *t = &l->iq_buffer;
+    if (position != l->position || t->end - t->first + RX_BLOCK > IQ_MOST) {
         finish(l);
         t->first = t->end = position / 2;
     }
@@ -177,7 +177,7 @@ static bool hear(void *state, int64_t position, const float *samples)
     follow(l, (double)t->end - LATE -
                   (l->canvas ? fmax(sync_place(l->track.start.mode) - l->track.length / 2, 0) : 0));
     if (!l->canvas)
-        tape_trim(t, t->end - TAPE_IDLE);
+        iq_trim(t, t->end - IQ_IDLE);
     return l->canvas && is_picture(&l->track) && l->track.last_heard == l->track.count;
 }
 

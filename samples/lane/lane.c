@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <tx/source.h>
+#include <stillphone.h>
 
 enum {
     WIDTH = 128,

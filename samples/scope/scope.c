@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <rx/monitor.h>
+#include <stillphone.h>
 
 #include "traces.h"
 

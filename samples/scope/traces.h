@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include <codec/picture.h>
+#include <stillphone.h>
 
 enum { MOST_CHANNELS = 4, SAMPLES_A_SECOND = 400, MOST_SAMPLES = 4000000 };
 

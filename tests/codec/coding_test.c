@@ -105,16 +105,16 @@ static int words_decoded(double eb_n0_db)
     int right = 0;
     for (int word = 0; word < 10; word++) {
         uint8_t bits[BITS];
-        float heard[BITS], beliefs[BITS];
+        float heard[BITS], posteriors[BITS];
         for (int i = 0; i < BITS; i++)
             bits[i] = (uint8_t)rng_below(&r, 2);
         ldpc_encode(code, bits);
         for (int i = 0; i < BITS; i++)
             heard[i] = 2 * (1 - 2 * (float)bits[i] + sigma * rng_normal(&r)) / (sigma * sigma);
         ldpc_reset(code);
-        bool same = ldpc_decode(code, heard, 60, beliefs);
+        bool same = ldpc_decode(code, heard, 60, posteriors);
         for (int i = 0; i < BITS; i++)
-            same &= (beliefs[i] < 0) == bits[i];
+            same &= (posteriors[i] < 0) == bits[i];
         right += same;
     }
     ldpc_destroy(code);

@@ -36,6 +36,13 @@ def test_release_build_installs_and_exports_only_its_own_names():
     for header in headers:
         shell(f"cc -std=c11 -Wall -Werror -Iopt/x/include/stillphone -fsyntax-only -x c {header}")
     assert all(f".SS {name}" in Path("opt/x/share/man/man1/stillphone.1").read_text() for name in commands())
+    Path("relay.c").write_text(re.search(r"```c\n(.*?)```", (ROOT / "docs/library.md").read_text(), re.S)[1])
+    for own in ("codec/error.h", "codec/picture.h", "rx/rx.h"):
+        Path(own).parent.mkdir(exist_ok=True)
+        Path(own).write_text("#error the program's own header was taken for the library's\n")
+    for found_in in ("opt/x/include", "opt/x/include/stillphone"):
+        shell(f"cc -std=c11 -Wall -Wextra -Werror -o relay relay.c -I. -I{found_in} -Lopt/x/lib -lstillphone")
+    assert shell(f"LD_LIBRARY_PATH=opt/x/lib ./relay {ROOT}/samples/pictures/hills.png").startswith(b"verified")
     for sample in ("lane", "scope"):
         shell(f"cc -o {sample} opt/x/share/doc/stillphone/samples/{sample}/*.c -Iopt/x/include/stillphone -Lopt/x/lib "
               "-lstillphone -lsndfile")

@@ -1,8 +1,8 @@
 /* Picture files, and the label in a received one. */
 #include "tests/fuzz/fuzz.h"
 
-#include "codec/image/image.h"
-#include "unit/label.h"
+#include "host/image/image.h"
+#include "host/image/label.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {

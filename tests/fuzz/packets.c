@@ -2,7 +2,7 @@
 #include "tests/fuzz/fuzz.h"
 
 #include "rx/fast/assembly.h"
-#include "tx/fast/call.h"
+#include "station/call.h"
 
 static void on_asked(void *user, const answer *reply)
 {

@@ -5,12 +5,12 @@
 
 static const panel *running_panel(void)
 {
-    static options o = {.quiet = true, .mode = "robot8bw"};
+    static options o = {.quiet = true, .settings.mode = "robot8bw"};
     static panel p;
-    if (!p.desks[0]) {
+    if (!p.units[0]) {
         o.line = sim_clean();
         wire *w = wire_create(&o.line, NULL);
-        p.desks[0] = desk_open(&o, "gallery", w, w, NULL);
+        p.units[0] = panel_unit_open(&o, "gallery", w, w, NULL);
     }
     return &p;
 }

@@ -1,7 +1,7 @@
 /* Sound files, through to the receivers. */
 #include "tests/fuzz/fuzz.h"
 
-#include "unit/ear.h"
+#include "host/port/port_receiver.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
@@ -10,13 +10,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         return 0; /* the other formats are libsndfile's alone */
     const int fd = as_file(bytes, size, path);
     port *p = port_open(&(port_request){.kind = PORT_FILE, .name = path}, NULL);
-    ear e = {0};
-    if (p && p->channels < 3 && ear_open(&e, p, check_report, NULL, NULL)) {
-        while (ear_listen(&e, NULL) >= 0 && e.seconds < 20)
+    port_receiver e = {0};
+    if (p && p->channels < 3 && port_receiver_open(&e, p, check_report, NULL, NULL)) {
+        while (port_receiver_listen(&e, NULL) >= 0 && e.seconds < 20)
             continue;
-        ear_finish(&e);
+        port_receiver_finish(&e);
     }
-    ear_close(&e);
+    port_receiver_close(&e);
     port_close(p, false, NULL);
     close(fd);
     return 0;

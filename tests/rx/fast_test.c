@@ -3,7 +3,7 @@
 
 #include "line/ofdm/cells.h"
 #include "line/ofdm/layout.h"
-#include "tx/fast/burst.h"
+#include "tx/fast/packet_list.h"
 
 static const struct {
     const char *mode, *line;

@@ -68,7 +68,7 @@ kit_result kit_judge(outcome *got, const still_picture *sent)
 kit_result kit_cross(const still_picture *picture, const recording *sound, sim_settings line)
 {
     outcome got = {0};
-    assert_true(trial_run(sound, &line, &got, NULL));
+    assert_true(simulation_run(sound, &line, &got, NULL));
     return kit_judge(&got, picture);
 }
 

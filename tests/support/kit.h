@@ -11,7 +11,7 @@
 #include <cmocka.h>
 
 #include "codec/random.h"
-#include "unit/trial.h"
+#include "unit/measure/simulation.h"
 
 #define assert_between(value, least, most) check_between(value, least, most, #value, __LINE__)
 void check_between(double value, double least, double most, const char *what, int line);

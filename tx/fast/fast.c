@@ -19,16 +19,16 @@ bool fast_message(const still_picture *picture, const still_tx_options *options,
 {
     const int times = max_int(options->repeat, 1);
     const bool limited = options->seconds > 0;
-    const size_t room = carriage_room(mode, baud, limited ? options->seconds / times : INFINITY);
-    carriage least;
+    const size_t room = packet_format_room(mode, baud, limited ? options->seconds / times : INFINITY);
+    packet_format least;
     if (!message_write(picture, options->caption, room, limited ? MESSAGE_FITTED : MESSAGE_EXACT, message,
                        error))
         return false;
     if (message->size <= room)
         return true;
-    if (limited && carriage_quickest(mode, baud, message->size, &least))
+    if (limited && packet_format_quickest(mode, baud, message->size, &least))
         return FAIL(error, "%g s is too short for %s; the least that would do is %.2f s", options->seconds,
-                    mode->name, ceil(100 * times * carriage_seconds(&least, message->size)) / 100);
+                    mode->name, ceil(100 * times * packet_format_seconds(&least, message->size)) / 100);
     return FAIL(
         error,
         "the exact picture is more than the %zu bytes that %s can carry; it needs a time limit (--seconds)",
@@ -39,12 +39,12 @@ bool fast_packets(int variant, const still_picture *picture, const still_tx_opti
                   buffer *out, still_error *error)
 {
     buffer message = {0};
-    carriage c;
+    packet_format c;
     const bool coded = fast_message(picture, options, &ofdm_modes[variant], baud, &message, error) &&
-                       carriage_quickest(&ofdm_modes[variant], baud, message.size, &c);
+                       packet_format_quickest(&ofdm_modes[variant], baud, message.size, &c);
     if (coded) {
-        burst b = {.head = {.id = message_checksum(message.bytes) & 0xFFFF, .length = message.size}};
-        burst_add_message(&b, &c, &message, max_int(options->repeat, 1));
+        packet_list b = {.head = {.id = message_checksum(message.bytes) & 0xFFFF, .length = message.size}};
+        packet_list_add_message(&b, &c, &message, max_int(options->repeat, 1));
         *out = b.out;
     }
     buffer_free(&message);
@@ -63,7 +63,7 @@ static void *create(int variant, const still_picture *picture, const still_tx_op
     return ofdm_modulator_create(&frames, error);
 }
 
-still_tx *fast_sound(burst *b, double level_db, still_error *error)
+still_tx *fast_sound(packet_list *b, double level_db, still_error *error)
 {
     const long samples = ofdm_list_samples(&b->out);
     return tx_adopt(&tx_fast, ofdm_modulator_create(&b->out, error), samples, level_db, error);

@@ -1,20 +1,20 @@
-#include "unit/cli.h"
-#include "unit/keeper.h"
-#include "unit/take.h"
+#include "unit/cli/cli.h"
+#include "unit/output/saver.h"
+#include "unit/cli/choices.h"
 
 static exit_status run(const options *o)
 {
     still_error error;
-    keeper k;
+    saver k;
     if (!o->output)
         return misused("capture needs -o PICTURE");
-    if (!keeper_choose(&k, o->output, NULL, &error))
+    if (!saver_choose(&k, o->output, NULL, &error))
         return misused("%s", error.text);
-    still_picture *picture = take_picture(o, o->arguments[0], o->shape, &error);
-    const bool saved = picture && keeper_save(&k, picture, "capture", &error);
+    still_picture *picture = load_picture(o, o->arguments[0], o->settings.shape, &error);
+    const bool saved = picture && saver_save(&k, picture, "capture", &error);
     if (saved)
         note(o, "%s: %dx%d, %d bits%s", k.saved, picture->width, picture->height, picture->bits,
-             o->colour ? " a colour" : "");
+             o->settings.shape.channels ? " a colour" : "");
     still_picture_destroy(picture);
     return saved ? EXIT_DONE : failed(&error);
 }

@@ -1,9 +1,9 @@
 #include <stdio.h>
 
 #include "codec/fast/message.h"
-#include "unit/cli.h"
-#include "unit/json.h"
-#include "unit/keeper.h"
+#include "unit/cli/cli.h"
+#include "station/json.h"
+#include "unit/output/saver.h"
 
 /* NULL for the test card, which has no size of its own. */
 static bool read_as_it_is(const char *path, still_picture **picture, still_error *error)
@@ -51,7 +51,7 @@ static still_picture *in_shape(const char *path, const still_picture *file, stil
 static bool compare_in(const options *o, still_picture *const files[2], still_shape shape, difference *d,
                        still_error *error)
 {
-    shape.fit = o->shape.fit;
+    shape.fit = o->settings.shape.fit;
     still_picture *a = in_shape(o->arguments[0], files[0], shape, error),
                   *b = a ? in_shape(o->arguments[1], files[1], shape, error) : NULL;
     if (b)

@@ -1,9 +1,9 @@
 #include <stdio.h>
 
-#include "line/port/cards.h"
-#include "line/port/uart.h"
-#include "unit/cli.h"
-#include "unit/json.h"
+#include "host/port/cards.h"
+#include "host/port/uart.h"
+#include "unit/cli/cli.h"
+#include "station/json.h"
 
 static bool print_card(const options *o, int number, const card_info *card, still_error *error)
 {

@@ -1,7 +1,8 @@
 #include <errno.h>
 #include <stdio.h>
 
-#include "unit/cli.h"
+#include "unit/cli/choices.h"
+#include "unit/cli/cli.h"
 
 enum { BLOCK = 400 };
 
@@ -40,13 +41,13 @@ static size_t run_channel(sim *line, const supply *s, int channel, long count, f
 }
 
 /* Finds the loudest channel, and its level once it is filtered. */
-static bool measure(supply *s, const sim_settings *settings, int *channel, double *rms, still_error *error)
+static bool measure(supply *s, const sim_settings *wanted, int *channel, double *rms, still_error *error)
 {
     sim *lines[PORT_MOST_CHANNELS] = {0};
     sounding_meter meters[PORT_MOST_CHANNELS] = {0};
     bool ready = (s->spool = tmpfile()) || FAIL(error, "temporary file: %s", strerror(errno));
     for (int c = 0; ready && c < s->in->channels; c++)
-        ready = (lines[c] = sim_create(settings, error)) != NULL;
+        ready = (lines[c] = sim_create(wanted, error)) != NULL;
     long got = PORT_FAILED;
     while (ready && (got = next_block(s, error)) >= 0)
         for (int c = 0; c < s->in->channels; c++) {

@@ -1,35 +1,34 @@
 #include <stdlib.h>
 
-#include "unit/cli.h"
-#include "unit/ear.h"
-#include "unit/json.h"
-#include "unit/keeper.h"
-#include "unit/preview.h"
-#include "unit/take.h"
-#include "unit/trial.h"
-#include "unit/voice.h"
+#include "unit/cli/cli.h"
+#include "host/port/port_receiver.h"
+#include "station/json.h"
+#include "unit/output/saver.h"
+#include "unit/cli/preview.h"
+#include "unit/cli/choices.h"
+#include "unit/measure/simulation.h"
 
 #define LINGER_SECONDS 3.0 /* for the last of the sound to come round */
 
 /* One thread does both: the cards buffer enough that neither waits for the other. */
-static bool play_and_record(const options *o, const recording *sound, port *out, ear *e, const outcome *got,
+static bool play_and_record(const options *o, const recording *sound, port *out, port_receiver *e, const outcome *got,
                             still_error *error)
 {
-    static const float silence[EAR_BLOCK];
+    static const float silence[RECEIVER_BLOCK];
     const size_t end = sound->count + (size_t)(LINGER_SECONDS * LINE_RATE_HZ);
     bool fine = port_rest(out, 0.5, error);
     for (size_t at = 0;
          fine && at < end && !interrupted() && !got->report.verified && !(got->picture && at >= sound->count);
-         at += EAR_BLOCK) {
+         at += RECEIVER_BLOCK) {
         fine = at < sound->count
-                   ? port_write(out, sound->samples + at, min_size(EAR_BLOCK, sound->count - at), error)
-                   : port_write(out, silence, EAR_BLOCK, error);
+                   ? port_write(out, sound->samples + at, min_size(RECEIVER_BLOCK, sound->count - at), error)
+                   : port_write(out, silence, RECEIVER_BLOCK, error);
         for (long heard = 1; fine && heard > 0 && e->seconds < monotonic_seconds() - e->opened_at - 0.3;)
-            fine = (heard = ear_listen(e, error)) >= 0;
+            fine = (heard = port_receiver_listen(e, error)) >= 0;
         show_progress(o, "playing and recording", (double)at / (double)sound->count);
     }
     show_progress(o, NULL, 0);
-    ear_finish(e);
+    port_receiver_finish(e);
     if (out->glitches || e->port->glitches)
         warn("there were %ld underruns and %ld overruns", out->glitches, e->port->glitches);
     if (e->port->clipped > e->port->frames / 1000)
@@ -40,7 +39,7 @@ static bool play_and_record(const options *o, const recording *sound, port *out,
 
 static bool through_cards(const options *o, const recording *sound, outcome *got, still_error *error)
 {
-    ear e = {0};
+    port_receiver e = {0};
     port *out =
         port_open(&(port_request){PORT_CARD, o->device, true, o->rate_hz, false, interruption}, error);
     port *in = out ? port_open(&(port_request){PORT_CARD, o->input_device ? o->input_device : o->device,
@@ -48,9 +47,9 @@ static bool through_cards(const options *o, const recording *sound, outcome *got
                                error)
                    : NULL;
     catch_interruptions();
-    const bool done = in && ear_open(&e, in, outcome_take, got, error) &&
+    const bool done = in && port_receiver_open(&e, in, outcome_take, got, error) &&
                       (play_and_record(o, sound, out, &e, got, error) || interrupted());
-    ear_close(&e);
+    port_receiver_close(&e);
     port_close(in, false, NULL);
     port_close(out, false, NULL);
     return done;
@@ -74,11 +73,11 @@ static still_picture *side_by_side(const still_picture *sent, const still_pictur
     return both;
 }
 
-static bool show(const options *o, keeper *k, const still_picture *sent, const outcome *got,
+static bool show(const options *o, saver *k, const still_picture *sent, const outcome *got,
                  still_error *error)
 {
     still_picture *both = side_by_side(sent, got->picture, error);
-    const bool saved = both && keeper_save(k, both, "loopback", error);
+    const bool saved = both && saver_save(k, both, "loopback", error);
     if (saved && on_terminal(o))
         preview_draw(&(preview){0}, both, "");
     still_picture_destroy(both);
@@ -106,22 +105,22 @@ static exit_status run(const options *o)
     still_error error;
     still_tx_options how;
     still_shape shape;
-    keeper k;
+    saver k;
     const bool cards = o->device || o->input_device;
-    if (!voice_choose(o, &how, &shape, &error) || !keeper_choose(&k, o->output, NULL, &error))
+    if (!choose_mode(o, &how, &shape, &error) || !saver_choose(&k, o->output, NULL, &error))
         return misused("%s", error.text);
     if (cards && (o->line_given || !isnan(o->snr.from)))
         return misused("the simulated line's options do not go with sound cards");
     if (o->json && strcmp(k.path, "-") == 0)
         return misused("--json and -o - cannot share standard output");
-    still_picture *sent = take_picture(o, o->argument_count ? o->arguments[0] : "testcard", shape, &error);
+    still_picture *sent = load_picture(o, o->argument_count ? o->arguments[0] : "testcard", shape, &error);
     recording sound = {0};
     outcome got = {0};
     exit_status status = EXIT_NO_PICTURE;
     if (sent && !recording_make(&sound, sent, &how, &error))
         status = misused("%s", error.text);
-    else if (!sent || !keeper_prepare(&k, &error) ||
-             !(cards ? through_cards(o, &sound, &got, &error) : trial_run(&sound, &o->line, &got, &error)) ||
+    else if (!sent || !saver_prepare(&k, &error) ||
+             !(cards ? through_cards(o, &sound, &got, &error) : simulation_run(&sound, &o->line, &got, &error)) ||
              (got.picture && !show(o, &k, sent, &got, &error)))
         status = failed(&error);
     else if (got.picture)

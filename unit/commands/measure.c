@@ -1,12 +1,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "codec/output.h"
-#include "unit/cli.h"
-#include "unit/json.h"
-#include "unit/survey.h"
-#include "unit/take.h"
-#include "unit/voice.h"
+#include "host/output.h"
+#include "unit/cli/cli.h"
+#include "station/json.h"
+#include "unit/measure/measurement.h"
+#include "unit/cli/choices.h"
 
 static const char *const columns[] = {"snr_db",
                                       "trials",
@@ -25,7 +24,7 @@ static const char *const columns[] = {"snr_db",
                                       "theory_bit_error_rate",
                                       "exact_seconds"};
 
-static bool print_row(const options *o, const survey_point *p, int trials, buffer *csv, still_error *error)
+static bool print_row(const options *o, const measurement_point *p, int trials, buffer *csv, still_error *error)
 {
     const double seconds = (double)p->sound->count / LINE_RATE_HZ;
     const double figures[COUNT(columns)] = {
@@ -58,7 +57,7 @@ static bool print_row(const options *o, const survey_point *p, int trials, buffe
     return true;
 }
 
-static bool print_all(const options *o, const survey_point *points, int count, int trials, still_error *error)
+static bool print_all(const options *o, const measurement_point *points, int count, int trials, still_error *error)
 {
     buffer csv = {0};
     buffer_printf(&csv, "mode");
@@ -111,9 +110,9 @@ static bool add_points(const options *o, const still_picture *picture, const sti
     for (int i = 0; i < (snr.step > 0 ? (int)((snr.to - snr.from) / snr.step + 1.001) : 1); i++)
         buffer_add(
             points,
-            &(survey_point){
+            &(measurement_point){
                 .mode = how->mode, .picture = picture, .sound = sound, .snr_db = snr.from + i * snr.step},
-            sizeof(survey_point));
+            sizeof(measurement_point));
     return (!points->failed || FAIL(error, "out of memory")) && recording_make(sound, picture, how, error);
 }
 
@@ -126,11 +125,10 @@ static exit_status run(const options *o)
     still_tx_options how;
     still_shape shape;
     options first = *o;
-    const bool all = o->mode && strcmp(o->mode, "all") == 0;
-    first.mode = all ? NULL : o->mode;
-    if (!voice_choose(&first, &how, &shape, &error))
+    const bool all = o->measured_mode && strcmp(o->measured_mode, "all") == 0;
+    if ((o->measured_mode && !all && !settings_set(&first.settings, "mode", o->measured_mode, &error)) || !choose_mode(&first, &how, &shape, &error))
         return misused("%s", error.text);
-    still_picture *picture = take_picture(o, o->argument_count ? o->arguments[0] : "testcard", shape, &error);
+    still_picture *picture = load_picture(o, o->argument_count ? o->arguments[0] : "testcard", shape, &error);
     recording sounds[ALL] = {0};
     buffer list = {0};
     bool done = picture && can_write(o->csv, &error) && can_write(o->plot, &error);
@@ -138,11 +136,11 @@ static exit_status run(const options *o)
         how.mode = !all ? how.mode : i == ALL - 1 ? ANY_MODE : still_tx_mode(i);
         done = add_points(o, picture, &how, &sounds[i], &list, &error);
     }
-    survey_point *points = (survey_point *)list.bytes;
+    measurement_point *points = (measurement_point *)list.bytes;
     const int trials = o->trials ? o->trials : 10, count = (int)(list.size / sizeof *points);
-    done = done && points && survey_run(o, points, count, trials, &error) &&
+    done = done && points && measurement_run(o, points, count, trials, &error) &&
            print_all(o, points, count, trials, &error) &&
-           (!o->plot || (all || strcmp(how.mode, ANY_MODE) == 0 ? survey_plot_times : survey_plot_errors)(
+           (!o->plot || (all || strcmp(how.mode, ANY_MODE) == 0 ? measurement_plot_times : measurement_plot_errors)(
                             points, count, o->plot, &error));
     for (int i = 0; i < ALL; i++)
         free(sounds[i].samples);

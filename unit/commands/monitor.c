@@ -2,18 +2,18 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "codec/image/image.h"
-#include "unit/cli.h"
-#include "unit/plot.h"
-#include "unit/screen.h"
-#include "unit/take.h"
+#include "host/image/image.h"
+#include "unit/cli/cli.h"
+#include "unit/measure/plot.h"
+#include "unit/output/monitor_output.h"
+#include "unit/cli/choices.h"
 
 enum { FILE_FRAMES = 25, FIELD_SYNC = 0 };
 
 /* Draws from `from` to `to`, in lines since the start of a frame; the frame before it is there too. */
 static bool draw_scope(const options *o, still_monitor *monitor, int line, still_error *error)
 {
-    const tv_standard *tv = screen_standard(o);
+    const tv_standard *tv = monitor_output_standard(o);
     const double from = line ? line - 1.08 : tv->first_broad / 2.0 - 4.2, to = line ? line + 0.12 : from + 12;
     const double zero = (tv->lines + (line ? line - 1 : 0)) * tv->line_s;
     plot p = {.x = {"microseconds", ((tv->lines + from) * tv->line_s - zero) * 1e6,
@@ -22,17 +22,17 @@ static bool draw_scope(const options *o, still_monitor *monitor, int line, still
               .dark = true};
     char title[80];
     if (line)
-        snprintf(title, sizeof title, "%s, line %d, %g MHz", tv->name, line, screen_rate_hz(o) / 1e6);
+        snprintf(title, sizeof title, "%s, line %d, %g MHz", tv->name, line, monitor_output_rate_hz(o) / 1e6);
     else
         snprintf(title, sizeof title, "%s, field sync (0 is the start of line 1), %g MHz", tv->name,
-                 screen_rate_hz(o) / 1e6);
+                 monitor_output_rate_hz(o) / 1e6);
     plot_begin(&p, title);
     plot_line(&p, NULL, false);
     size_t at = 0, count;
     for (int field = 0; field < 3 * tv->fields; field++, at += count) {
         const int16_t *samples = still_monitor_field(monitor, &count);
         for (size_t i = 0; i < count; i++) {
-            const double us = ((double)(at + i) / screen_rate_hz(o) - zero) * 1e6;
+            const double us = ((double)(at + i) / monitor_output_rate_hz(o) - zero) * 1e6;
             if (us >= p.x.least && us <= p.x.most)
                 plot_point(&p, us, (double)samples[i] / TV_VOLT);
         }
@@ -43,11 +43,11 @@ static bool draw_scope(const options *o, still_monitor *monitor, int line, still
 
 static bool write_signal(const options *o, still_monitor *monitor, still_error *error)
 {
-    sample_writer *writer = screen_writer(o, o->output, interruption, error);
+    sample_writer *writer = monitor_output_writer(o, o->output, interruption, error);
     if (!writer)
         return false;
     const bool endless = !o->frames && sample_writer_output(writer)->in_place;
-    const long fields = (long)(o->frames ? o->frames : FILE_FRAMES) * screen_standard(o)->fields;
+    const long fields = (long)(o->frames ? o->frames : FILE_FRAMES) * monitor_output_standard(o)->fields;
     bool fine = true;
     catch_interruptions();
     for (long field = 0; fine && !interrupted() && (endless || field < fields); field++) {
@@ -65,7 +65,7 @@ static bool write_signal(const options *o, still_monitor *monitor, still_error *
 static still_picture *load(const options *o, still_error *error)
 {
     if (strcmp(o->arguments[0], "testcard") == 0)
-        return take_picture(o, "testcard", (still_shape){0}, error);
+        return load_picture(o, "testcard", (still_shape){0}, error);
     input *in = input_open(o->arguments[0], (stopper){0}, error);
     still_picture *picture = in ? image_read(in, NULL, error) : NULL;
     input_close(in);
@@ -74,7 +74,7 @@ static still_picture *load(const options *o, still_error *error)
 
 static exit_status run(const options *o)
 {
-    const tv_standard *tv = screen_standard(o);
+    const tv_standard *tv = monitor_output_standard(o);
     char *end = NULL;
     const bool field_sync = o->scope_line && strcmp(o->scope_line, "field") == 0;
     const long line = field_sync      ? FIELD_SYNC
@@ -88,13 +88,13 @@ static exit_status run(const options *o)
         return misused("video is not written to a terminal: pipe it, or name a file");
     still_error error;
     still_picture *picture = load(o, &error);
-    still_monitor *monitor = picture ? screen_monitor(o, &error) : NULL;
-    const bool done = monitor && still_monitor_show(monitor, picture, o->shape.fit, &error) &&
+    still_monitor *monitor = picture ? monitor_output_monitor(o, &error) : NULL;
+    const bool done = monitor && still_monitor_show(monitor, picture, o->settings.shape.fit, &error) &&
                       (!o->scope || draw_scope(o, monitor, (int)line, &error));
     still_monitor_destroy(monitor);
     /* A fresh monitor, so that the signal starts exactly on a sample whether or not the scope has run. */
-    monitor = done ? screen_monitor(o, &error) : NULL;
-    const bool written = monitor && still_monitor_show(monitor, picture, o->shape.fit, &error) &&
+    monitor = done ? monitor_output_monitor(o, &error) : NULL;
+    const bool written = monitor && still_monitor_show(monitor, picture, o->settings.shape.fit, &error) &&
                          (!o->output || write_signal(o, monitor, &error));
     still_monitor_destroy(monitor);
     still_picture_destroy(picture);

@@ -1,18 +1,19 @@
-#include "unit/cli.h"
-#include "unit/ear.h"
-#include "unit/keeper.h"
-#include "unit/preview.h"
-#include "unit/screen.h"
+#include "host/port/port_receiver.h"
+#include "unit/cli/choices.h"
+#include "unit/cli/cli.h"
+#include "unit/cli/preview.h"
+#include "unit/output/monitor_output.h"
+#include "unit/output/saver.h"
 
 #define QUIET_PEAK 0.003F /* -50 dB: seven bits of sixteen are left */
 #define CLIPPED_SHARE 0.001
 
 typedef struct {
     const options *o;
-    keeper keeper;
-    ear ear;
+    saver saver;
+    port_receiver input;
     preview preview;
-    screen *screen;
+    monitor_output *monitor_output;
     bool terminal, arriving, broken;
     int saved, wanted, damaged;
     double active_at;
@@ -30,25 +31,25 @@ static bool finished(void *user)
 
 static void judge_input(session *s)
 {
-    const port *p = s->ear.port;
+    const port *p = s->input.port;
     if (p->serial || p->frames == s->frames)
         return;
     const double clipped = (double)(p->clipped - s->clipped) / (double)(p->frames - s->frames);
     if (clipped > CLIPPED_SHARE)
         warn("%s: the input clips (%.1f %% of its samples); turn it down", p->name,
              100 * clipped / p->channels);
-    else if (s->ear.loudest == 0)
+    else if (s->input.loudest == 0)
         warn("%s: the input is silent", p->name);
-    else if (s->ear.loudest < QUIET_PEAK)
+    else if (s->input.loudest < QUIET_PEAK)
         warn("%s: the input is very quiet (its peak is %.0f dB); turn it up", p->name,
-             20 * log10f(s->ear.loudest));
+             20 * log10f(s->input.loudest));
     if (p->glitches > s->glitches)
         warn("%s: %ld overruns lost some sound; the computer may be too busy", p->name,
              p->glitches - s->glitches);
     s->clipped = p->clipped;
     s->frames = p->frames;
     s->glitches = p->glitches;
-    s->ear.loudest = 0;
+    s->input.loudest = 0;
 }
 
 static void show(session *s, const still_report *report)
@@ -57,9 +58,9 @@ static void show(session *s, const still_report *report)
     if (report)
         draw_bar(&status, report->progress);
     buffer_printf(&status, report ? "  %s" : "%s", report ? report->mode : "listening");
-    if (!s->ear.port->serial)
-        buffer_printf(&status, "  level %.0f dB%s", 20 * log10f(fmaxf(s->ear.level, 1e-5F)),
-                      s->ear.level > 0.98F ? " CLIPPING" : "");
+    if (!s->input.port->serial)
+        buffer_printf(&status, "  level %.0f dB%s", 20 * log10f(fmaxf(s->input.level, 1e-5F)),
+                      s->input.level > CLIPPING_LEVEL ? " CLIPPING" : "");
     if (report && isfinite(report->snr_db))
         buffer_printf(&status, "  SNR %.0f dB", report->snr_db);
     if (report && report->more_seconds > 0)
@@ -70,13 +71,13 @@ static void show(session *s, const still_report *report)
 
 static bool keep(session *s, const still_report *report)
 {
-    if (!keeper_save_received(&s->keeper, report, &s->error))
+    if (!saver_save_received(&s->saver, report, &s->error))
         return false;
     s->saved++;
     s->damaged += !report->complete;
-    const bool told = keeper_announce(&s->keeper, s->o, report, &s->error);
+    const bool told = saver_announce(&s->saver, s->o, report, &s->error);
     judge_input(s);
-    keeper_collect(&s->keeper, !s->ear.port->live);
+    saver_collect(&s->saver, !s->input.port->live);
     return told;
 }
 
@@ -85,7 +86,7 @@ static void on_report(void *user, const still_report *report)
     session *s = user;
     if (s->broken || (s->wanted && s->saved >= s->wanted))
         return;
-    screen_show(s->screen, report->picture);
+    monitor_output_show(s->monitor_output, report->picture);
     s->arriving = !report->final;
     s->active_at = monotonic_seconds();
     if (s->terminal && (report->final || preview_due(&s->preview)))
@@ -103,30 +104,30 @@ static exit_status listen_to(session *s, port *p)
     if (p->live)
         note(s->o, "listening on %s; Ctrl-C stops", p->name);
     while (got >= 0 && !finished(s)) {
-        got = ear_listen(&s->ear, &trouble);
-        screen_advance(s->screen, s->ear.seconds);
+        got = port_receiver_listen(&s->input, &trouble);
+        monitor_output_advance(s->monitor_output, s->input.seconds);
         if (s->terminal && !s->arriving && preview_due(&s->preview))
             show(s, NULL);
         if (p->live)
-            keeper_collect(&s->keeper, false);
+            saver_collect(&s->saver, false);
     }
-    ear_finish(&s->ear);
+    port_receiver_finish(&s->input);
     if (s->terminal)
         preview_leave(&s->preview);
-    keeper_collect(&s->keeper, true);
+    saver_collect(&s->saver, true);
     if (s->broken || got == PORT_FAILED)
         return failed(s->broken ? &s->error : &trouble);
     if (s->saved)
         return s->damaged ? EXIT_DAMAGED : EXIT_DONE;
     judge_input(s);
-    warn("%s: no picture found in %.1f s", p->name, s->ear.seconds);
-    const rx_outlet *heard = s->ear.sound ? rx_channels_outlet(s->ear.sound) : NULL;
-    if (heard && heard->unread_bursts > lround(s->ear.seconds / 3600))
+    warn("%s: no picture found in %.1f s", p->name, s->input.seconds);
+    const rx_outlet *heard = s->input.receiver.sound ? rx_channels_outlet(s->input.receiver.sound) : NULL;
+    if (heard && heard->unread_bursts > lround(s->input.seconds / 3600))
         warn("%s: there is a signal in the mode any, but too little of it to tell what it carries; on so "
              "poor a path, a picture needs a minute or two",
              p->name);
-    else if (heard &&
-             heard->garbled_frames > 1 + lround(s->ear.seconds / 20)) /* noise looks like one now and then */
+    else if (heard && heard->garbled_frames >
+                          1 + lround(s->input.seconds / 20)) /* noise looks like one now and then */
         warn("%s: there is a signal in the mode %s, but too damaged to read; --mode any at the sender may "
              "get through",
              p->name, heard->garbled_mode);
@@ -138,28 +139,28 @@ static exit_status run(const options *o)
     session s = {o, .terminal = on_terminal(o), .wanted = o->count, .active_at = monotonic_seconds()};
     port_request request;
     if (!choose_port(o, o->argument_count ? o->arguments[0] : NULL, false, &request, &s.error) ||
-        !keeper_choose(&s.keeper, o->output, o->exec, &s.error))
+        !saver_choose(&s.saver, o->output, o->exec, &s.error))
         return misused("%s", s.error.text);
-    if (!s.keeper.folder && o->count > 1)
+    if (!s.saver.folder && o->count > 1)
         return misused("--count %d needs -o FOLDER/, as a file holds one picture", o->count);
-    if (o->json + (strcmp(s.keeper.path, "-") == 0) + (o->monitor && strcmp(o->monitor, "-") == 0) > 1)
+    if (o->json + (strcmp(s.saver.path, "-") == 0) + (o->monitor && strcmp(o->monitor, "-") == 0) > 1)
         return misused("only one of --json, -o - and --monitor - can have standard output");
-    s.wanted = s.keeper.folder ? o->count : 1;
+    s.wanted = s.saver.folder ? o->count : 1;
     request.stop = (stopper){finished, &s};
     catch_interruptions();
     port *p = port_open(&request, &s.error);
     exit_status status = EXIT_NO_PICTURE;
-    if (p && keeper_prepare(&s.keeper, &s.error) &&
-        (!o->monitor || (s.screen = screen_open(o, p->live, &s.error))) &&
-        ear_open(&s.ear, p, on_report, &s, &s.error))
+    if (p && saver_prepare(&s.saver, &s.error) &&
+        (!o->monitor || (s.monitor_output = monitor_output_open(o, p->live, &s.error))) &&
+        port_receiver_open(&s.input, p, on_report, &s, &s.error))
         status = listen_to(&s, p);
     else if (!p && finished(&s))
         warn("%s: no sound came", request.name ? request.name : "sound card");
     else
         status = failed(&s.error);
-    ear_close(&s.ear);
+    port_receiver_close(&s.input);
     port_close(p, false, NULL);
-    return screen_close(s.screen) ? status : EXIT_FAILED;
+    return monitor_output_close(s.monitor_output) ? status : EXIT_FAILED;
 }
 
 const command receive_command = {

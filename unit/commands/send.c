@@ -1,8 +1,8 @@
 #include <stdlib.h>
 
-#include "unit/cli.h"
-#include "unit/take.h"
-#include "unit/transmit.h"
+#include "unit/cli/cli.h"
+#include "unit/cli/choices.h"
+#include "unit/output/transmit.h"
 
 static exit_status run(const options *o)
 {
@@ -10,31 +10,31 @@ static exit_status run(const options *o)
     still_tx_options how;
     still_shape shape;
     port_request request;
-    if (!voice_choose(o, &how, &shape, &error) || !choose_port(o, o->output, true, &request, &error) ||
+    if (!choose_mode(o, &how, &shape, &error) || !choose_port(o, o->output, true, &request, &error) ||
         !keying_check(o, request.kind, &error))
         return misused("%s", error.text);
     /* Every picture is made ready first, so that a bad one is found before the line is taken. */
-    voice *voices = allocate((size_t)o->argument_count, sizeof *voices, &error);
-    exit_status status = voices ? EXIT_DONE : failed(&error);
-    for (int i = 0; voices && !status && i < o->argument_count; i++) {
-        still_picture *picture = take_picture(o, o->arguments[i], shape, &error);
+    transmission *transmissions = allocate((size_t)o->argument_count, sizeof *transmissions, &error);
+    exit_status status = transmissions ? EXIT_DONE : failed(&error);
+    for (int i = 0; transmissions && !status && i < o->argument_count; i++) {
+        still_picture *picture = load_picture(o, o->arguments[i], shape, &error);
         if (!picture)
             status = failed(&error);
-        else if (!voice_open(&voices[i], picture, &how, chosen_baud(o), &error))
+        else if (!transmission_open(&transmissions[i], picture, &how, chosen_baud(o), &error))
             status = misused("%s: %s", o->arguments[i], error.text);
         still_picture_destroy(picture);
     }
     catch_interruptions();
     ptt *key = NULL;
-    if (voices && !status &&
+    if (transmissions && !status &&
         ((o->ptt && !(key = ptt_open(o->ptt, &error))) ||
-         !transmit(o, &request, key, voices, o->argument_count, o->arguments, &error)) &&
+         !transmit(o, &request, key, transmissions, o->argument_count, o->arguments, &error)) &&
         !interrupted())
         status = failed(&error);
     ptt_close(key);
-    for (int i = 0; voices && i < o->argument_count; i++)
-        voice_close(&voices[i]);
-    free(voices);
+    for (int i = 0; transmissions && i < o->argument_count; i++)
+        transmission_close(&transmissions[i]);
+    free(transmissions);
     die_if_interrupted();
     return status;
 }

@@ -1,8 +1,9 @@
 #include <limits.h>
 #include <stdio.h>
 
-#include "unit/cli.h"
-#include "unit/json.h"
+#include "unit/cli/choices.h"
+#include "unit/cli/cli.h"
+#include "station/json.h"
 #include "unit/panel/server.h"
 
 /* `far` is the options of the second unit, which has no monitor. */
@@ -18,7 +19,7 @@ static bool open_demo(const options *o, const options *far, const char *folder, 
     for (int i = 0; i < 2; i++) {
         char path[PATH_MAX];
         snprintf(path, sizeof path, "%s%s%c", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", 'a' + i);
-        if (!(p->desks[i] = desk_open(i ? far : o, path, wires[i], wires[!i], error)))
+        if (!(p->units[i] = panel_unit_open(i ? far : o, path, wires[i], wires[!i], error)))
             return false;
     }
     return true;
@@ -45,8 +46,7 @@ static exit_status run(const options *o)
     const bool output_taken = o->monitor && strcmp(o->monitor, "-") == 0;
     port_request line;
     if (!choose_port(o, NULL, false, &line, &error) ||
-        !keying_check(o, o->demo ? PORT_FILE : line.kind, &error) ||
-        (o->mode && strcmp(o->mode, CALL_MODE) != 0 && !tx_find_mode(o->mode, &(tx_mode){0}, &error)))
+        !keying_check(o, o->demo ? PORT_FILE : line.kind, &error) )
         return misused("%s", error.text);
     if (o->demo + (o->device || o->input_device) + (o->serial != NULL) > 1)
         return misused("choose one of --demo, sound cards and --serial");
@@ -64,17 +64,17 @@ static exit_status run(const options *o)
     server *s = server_open(&port_number, &error);
     const bool started = s &&
                          (o->demo ? open_demo(o, &far, folder, wires, &p, &error)
-                                  : (p.desks[0] = desk_open(o, folder, NULL, NULL, &error)) != NULL) &&
+                                  : (p.units[0] = panel_unit_open(o, folder, NULL, NULL, &error)) != NULL) &&
                          server_start(s, &p, &error) && announce(o, port_number, output_taken, &error);
     while (started && !interrupted()) {
-        for (int i = 0; i < 2 && p.desks[i]; i++)
-            gallery_work(p.desks[i]->gallery);
+        for (int i = 0; i < 2 && p.units[i]; i++)
+            panel_unit_work(p.units[i]);
         sleep_seconds(GALLERY_WORK_SECONDS);
     }
     server_close(s);
     bool kept = true;
     for (int i = 0; i < 2; i++)
-        kept &= desk_close(p.desks[i]);
+        kept &= panel_unit_close(p.units[i]);
     for (int i = 0; i < 2; i++)
         wire_destroy(wires[i]);
     return !started ? failed(&error) : kept ? EXIT_DONE : EXIT_FAILED;

@@ -1,10 +1,11 @@
-#include "tx/source_control.h"
-#include "unit/cli.h"
-#include "unit/take.h"
+#include "host/source.h"
+#include "unit/cli/choices.h"
+#include "unit/cli/cli.h"
 #include "unit/watch/alarm.h"
 #include "unit/watch/motion.h"
 
-static bool keep_watch(const options *o, still_source *source, motion *m, alarm_bell *a, still_error *error)
+static bool keep_watch(const options *o, still_source *source, motion *m, alarm_actions *a,
+                       still_error *error)
 {
     double alarmed_at = -INFINITY;
     for (long frame = 0; !interrupted(); frame++) {
@@ -14,7 +15,7 @@ static bool keep_watch(const options *o, still_source *source, motion *m, alarm_
         if (!capture)
             return frame > 1 || FAIL(error, "%s: it is one picture, and watch needs video", o->arguments[0]);
         const double seconds = still_source_seconds(source), share = motion_see(m, capture, seconds);
-        keeper_collect(&a->keeper, false);
+        saver_collect(&a->saver, false);
         if (share == 0 || seconds - alarmed_at < o->hold_s - 1e-6)
             continue;
         alarmed_at = seconds;
@@ -30,7 +31,7 @@ static bool keep_watch(const options *o, still_source *source, motion *m, alarm_
 static exit_status run(const options *o)
 {
     still_error error;
-    alarm_bell a;
+    alarm_actions a;
     if (!alarm_choose(&a, o, &error)) {
         alarm_close(&a);
         return misused("%s", error.text);
@@ -38,7 +39,7 @@ static exit_status run(const options *o)
     catch_interruptions();
     motion *m =
         motion_create((motion_rule){o->rule == RULE_ORIGINAL, o->threshold, o->area_percent / 100}, &error);
-    const still_source_options how = source_options(o, m ? motion_shape(m) : o->shape);
+    const still_source_options how = source_options(o, m ? motion_shape(m) : o->settings.shape);
     still_source *source =
         m && alarm_prepare(&a, &error) ? source_open(o->arguments[0], &how, interruption, &error) : NULL;
     const exit_status status = source && keep_watch(o, source, m, &a, &error) ? EXIT_DONE : failed(&error);

@@ -4,11 +4,12 @@
 #include <pthread.h>
 #include <stdio.h>
 
-#include "unit/cli.h"
-#include "unit/ear.h"
+#include "host/gallery.h"
+#include "unit/cli/cli.h"
+#include "host/port/port_receiver.h"
 
 typedef struct {
-    station *station;
+    live_station *station;
     int found;
 } audience;
 
@@ -17,7 +18,7 @@ static void on_report(void *user, const still_report *report)
     audience *a = user;
     if (!report->final)
         return;
-    station_show(a->station, report);
+    live_station_show(a->station, report);
     a->found++;
     sleep_seconds(GALLERY_WORK_SECONDS); /* so that a long recording does not outrun the saving */
 }
@@ -25,20 +26,20 @@ static void on_report(void *user, const still_report *report)
 static void listen_to(const char *path, audience *a, still_error *error)
 {
     port *p = port_open(&(port_request){.kind = PORT_FILE, .name = path, .stop = interruption}, error);
-    ear e = {0};
-    if (p && ear_open(&e, p, on_report, a, error)) {
+    port_receiver e = {0};
+    if (p && port_receiver_open(&e, p, on_report, a, error)) {
         long got = 0;
         while (got >= 0 && !interrupted())
-            got = ear_listen(&e, error);
-        ear_finish(&e);
+            got = port_receiver_listen(&e, error);
+        port_receiver_finish(&e);
         if (got != PORT_FAILED)
             error_set(error, "no picture found in %.1f s", e.seconds);
     }
-    ear_close(&e);
+    port_receiver_close(&e);
     port_close(p, false, NULL);
 }
 
-int playback(const buffer *file, station *s, still_error *error)
+int playback(const buffer *file, live_station *s, still_error *error)
 {
     audience a = {s, 0};
     FILE *copy = tmpfile();

@@ -2,9 +2,9 @@
 #ifndef UNIT_PANEL_PLAYBACK_H
 #define UNIT_PANEL_PLAYBACK_H
 
-#include "unit/station/station.h"
+#include "unit/live/live_station.h"
 
 /* Returns how many pictures it found. With none, the error gives the cause. */
-int playback(const buffer *file, station *s, still_error *error);
+int playback(const buffer *file, live_station *s, still_error *error);
 
 #endif

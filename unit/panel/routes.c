@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "codec/image/image.h"
-#include "unit/json.h"
+#include "host/image/image.h"
+#include "station/status.h"
 #include "unit/panel/assets.h"
 #include "unit/panel/playback.h"
 #include "unit/panel/state.h"
@@ -52,38 +52,32 @@ static const char *argument(const request *q, const char *key, const char *other
 }
 
 /* A route gives its status. With an error's, it has set the error; with JSON, it writes only the keys. */
-typedef unsigned route(desk *d, request *q, buffer *out, still_error *error);
+typedef unsigned route(panel_unit *u, request *q, buffer *out, still_error *error);
 
-static unsigned get_state(desk *d, request *q, buffer *out, still_error *error)
+static unsigned get_state(panel_unit *u, request *q, buffer *out, still_error *error)
 {
     (void)q;
     (void)error;
-    state_describe(d, out);
+    state_describe(u, out);
     return 200;
 }
 
-static unsigned get_choices(desk *d, request *q, buffer *out, still_error *error)
+static unsigned get_choices(panel_unit *u, request *q, buffer *out, still_error *error)
 {
     (void)q;
     (void)error;
-    json_open(out, "modes", '[');
-    json_text(out, NULL, CALL_MODE);
-    json_text(out, NULL, ANY_MODE);
-    for (int i = 0; still_tx_mode(i); i++)
-        if (strcmp(still_tx_mode(i), ANY_MODE) != 0)
-            json_text(out, NULL, still_tx_mode(i));
-    json_close(out, ']');
+    status_of_modes(out);
     json_open(out, "cards", '[');
-    buffer_printf(out, "%s", buffer_text(&station_look(d->station)->cards));
-    station_look_away(d->station);
+    buffer_printf(out, "%s", buffer_text(&live_station_look(u->station)->cards));
+    live_station_look_away(u->station);
     json_close(out, ']');
     return 200;
 }
 
-static unsigned get_gallery(desk *d, request *q, buffer *out, still_error *error)
+static unsigned get_gallery(panel_unit *u, request *q, buffer *out, still_error *error)
 {
     (void)error;
-    gallery_list(d->gallery, (int)clamp(strtod(argument(q, "skip", "0"), NULL), 0, 1e9), out);
+    gallery_list(u->gallery, (int)clamp(strtod(argument(q, "skip", "0"), NULL), 0, 1e9), out);
     return 200;
 }
 
@@ -96,45 +90,45 @@ static unsigned give_png(still_picture *copy, buffer *out)
     return 200;
 }
 
-static unsigned get_outgoing(desk *d, request *q, buffer *out, still_error *error)
+static unsigned get_outgoing(panel_unit *u, request *q, buffer *out, still_error *error)
 {
     (void)q;
-    pthread_mutex_lock(&d->lock);
-    still_picture *copy = picture_copy(d->picture, error);
-    pthread_mutex_unlock(&d->lock);
+    pthread_mutex_lock(&u->lock);
+    still_picture *copy = picture_copy(u->picture, error);
+    pthread_mutex_unlock(&u->lock);
     return give_png(copy, out);
 }
 
-static unsigned get_incoming(desk *d, request *q, buffer *out, still_error *error)
+static unsigned get_incoming(panel_unit *u, request *q, buffer *out, still_error *error)
 {
     (void)q;
     error_set(error, "no picture has come yet");
-    const station_view *v = station_look(d->station);
-    still_picture *copy = v->incoming ? picture_copy(v->incoming, error) : NULL;
-    station_look_away(d->station);
+    const live_view *v = live_station_look(u->station);
+    still_picture *copy = v->station.incoming ? picture_copy(v->station.incoming, error) : NULL;
+    live_station_look_away(u->station);
     return give_png(copy, out);
 }
 
-static unsigned get_sound(desk *d, request *q, buffer *out, still_error *error)
+static unsigned get_sound(panel_unit *u, request *q, buffer *out, still_error *error)
 {
     (void)q;
-    return desk_make_wav(d, out, error) ? 200 : 400;
+    return panel_unit_make_wav(u, out, error) ? 200 : 400;
 }
 
-static unsigned post_picture(desk *d, request *q, buffer *out, still_error *error)
+static unsigned post_picture(panel_unit *u, request *q, buffer *out, still_error *error)
 {
-    if ((q->body.size || FAIL(error, "the file is empty")) && desk_set_picture(d, &q->body, error))
-        return get_state(d, q, out, error);
+    if ((q->body.size || FAIL(error, "the file is empty")) && panel_unit_set_picture(u, &q->body, error))
+        return get_state(u, q, out, error);
     error_name(error, argument(q, "name", "the picture"));
     return 400;
 }
 
-static unsigned post_testcard(desk *d, request *q, buffer *out, still_error *error)
+static unsigned post_testcard(panel_unit *u, request *q, buffer *out, still_error *error)
 {
-    return desk_set_picture(d, &(buffer){0}, error) ? get_state(d, q, out, error) : 400;
+    return panel_unit_set_picture(u, &(buffer){0}, error) ? get_state(u, q, out, error) : 400;
 }
 
-static unsigned post_settings(desk *d, request *q, buffer *out, still_error *error)
+static unsigned post_settings(panel_unit *u, request *q, buffer *out, still_error *error)
 {
     pair changes[PANEL_MOST_ARGUMENTS];
     int count = 0;
@@ -143,31 +137,31 @@ static unsigned post_settings(desk *d, request *q, buffer *out, still_error *err
             changes[count++] = q->arguments[i];
     if (q->body.size)
         error_set(error, "settings go in the query, not the body");
-    return !q->body.size && desk_change(d, changes, count, error) ? get_state(d, q, out, error) : 400;
+    return !q->body.size && panel_unit_change(u, changes, count, error) ? get_state(u, q, out, error) : 400;
 }
 
-static unsigned post_rescan(desk *d, request *q, buffer *out, still_error *error)
+static unsigned post_rescan(panel_unit *u, request *q, buffer *out, still_error *error)
 {
-    pthread_mutex_lock(&d->changing);
-    const bool begun = station_reconnect(d->station, &d->settings.cards, error);
-    pthread_mutex_unlock(&d->changing);
-    return begun ? get_state(d, q, out, error) : 409;
+    pthread_mutex_lock(&u->changing);
+    const bool begun = live_station_reconnect(u->station, &u->settings.cards, error);
+    pthread_mutex_unlock(&u->changing);
+    return begun ? get_state(u, q, out, error) : 409;
 }
 
-static unsigned post_send(desk *d, request *q, buffer *out, still_error *error)
+static unsigned post_send(panel_unit *u, request *q, buffer *out, still_error *error)
 {
-    return desk_send(d, error) ? get_state(d, q, out, error) : 409;
+    return panel_unit_send(u, error) ? get_state(u, q, out, error) : 409;
 }
 
-static unsigned post_cancel(desk *d, request *q, buffer *out, still_error *error)
+static unsigned post_cancel(panel_unit *u, request *q, buffer *out, still_error *error)
 {
-    station_cancel(d->station);
-    return get_state(d, q, out, error);
+    live_station_cancel(u->station);
+    return get_state(u, q, out, error);
 }
 
-static unsigned post_recording(desk *d, request *q, buffer *out, still_error *error)
+static unsigned post_recording(panel_unit *u, request *q, buffer *out, still_error *error)
 {
-    const int found = playback(&q->body, d->station, error);
+    const int found = playback(&q->body, u->station, error);
     json_number(out, "pictures", found);
     if (found <= 0)
         error_name(error, argument(q, "name", "the recording"));
@@ -193,14 +187,14 @@ static const struct {
     {"POST", "/api/recording", NULL, post_recording},
 };
 
-static void follow(int index, desk *d, request *q, reply *r)
+static void follow(int index, panel_unit *u, request *q, reply *r)
 {
     const bool json = !routes[index].type;
     still_error error = {""};
     r->type = json ? "application/json" : routes[index].type;
     if (json)
         json_open(&r->body, NULL, '{');
-    r->status = routes[index].answer(d, q, &r->body, &error);
+    r->status = routes[index].answer(u, q, &r->body, &error);
     if (json)
         json_close(&r->body, '}');
     if (r->status != 200)
@@ -210,20 +204,20 @@ static void follow(int index, desk *d, request *q, reply *r)
 void panel_answer(const panel *p, request *q, reply *r)
 {
     const char *unit = argument(q, "unit", "a"), *method = strcmp(q->method, "HEAD") == 0 ? "GET" : q->method;
-    desk *d = strcmp(unit, "a") == 0 ? p->desks[0] : strcmp(unit, "b") == 0 ? p->desks[1] : NULL;
+    panel_unit *u = strcmp(unit, "a") == 0 ? p->units[0] : strcmp(unit, "b") == 0 ? p->units[1] : NULL;
     *r = (reply){.status = 200, .type = "image/png"};
-    for (int i = 0; d && i < COUNT(routes); i++)
+    for (int i = 0; u && i < COUNT(routes); i++)
         if (strcmp(q->path, routes[i].path) == 0) {
             if (strcmp(method, routes[i].method) == 0)
-                follow(i, d, q, r);
+                follow(i, u, q, r);
             else
                 reply_refuse(r, 405,
                              *routes[i].method == 'G' ? "this route takes GET" : "this route takes POST");
             return;
         }
-    const bool reading = d && strcmp(method, "GET") == 0;
+    const bool reading = u && strcmp(method, "GET") == 0;
     if (reading && strncmp(q->path, "/gallery/", 9) == 0)
-        r->from_file = (r->fd = gallery_open_picture(d->gallery, q->path + 9, &r->size)) >= 0;
+        r->from_file = (r->fd = gallery_open_picture(u->gallery, q->path + 9, &r->size)) >= 0;
     if (!r->from_file && !(reading && asset_find(q->path, &r->type, &r->body)))
         reply_refuse(r, 404, "there is nothing here");
 }

@@ -2,12 +2,12 @@
 #ifndef UNIT_PANEL_ROUTES_H
 #define UNIT_PANEL_ROUTES_H
 
-#include "unit/panel/desk.h"
+#include "unit/panel/panel_unit.h"
 
 enum { PANEL_MOST_ARGUMENTS = 16, PANEL_MOST_UPLOAD_MB = 64 };
 
 typedef struct {
-    desk *desks[2];
+    panel_unit *units[2];
 } panel; /* the second is the demonstration's other unit, or NULL */
 
 typedef struct {

@@ -2,8 +2,8 @@
 #ifndef UNIT_PANEL_STATE_H
 #define UNIT_PANEL_STATE_H
 
-#include "unit/panel/desk.h"
+#include "unit/panel/panel_unit.h"
 
-void state_describe(desk *d, buffer *json);
+void state_describe(panel_unit *u, buffer *json);
 
 #endif

@@ -2,31 +2,31 @@
 
 #include <stdio.h>
 
-#include "unit/cli.h"
-#include "unit/json.h"
+#include "station/json.h"
+#include "unit/cli/cli.h"
 #include "unit/watch/pdu.h"
 
 static void send_picture(void *user, void *job)
 {
-    alarm_bell *a = user;
+    alarm_actions *a = user;
     still_error error;
-    voice v = {0};
+    transmission v = {0};
     if (a->o->ptt && !ptt_works(a->key)) {
         ptt_close(a->key);
         a->key = ptt_open(a->o->ptt, &error);
     }
     if (!interrupted() &&
-        !((!a->o->ptt || a->key) && voice_open(&v, job, &a->how, chosen_baud(a->o), &error) &&
+        !((!a->o->ptt || a->key) && transmission_open(&v, job, &a->how, chosen_baud(a->o), &error) &&
           transmit(a->o, &a->line, a->key, &v, 1, NULL, &error)) &&
         !interrupted())
         warn("%s; the picture was not sent", error.text);
-    voice_close(&v);
+    transmission_close(&v);
     still_picture_destroy(job);
 }
 
 static void send_text(void *user, void *job)
 {
-    const alarm_bell *a = user;
+    const alarm_actions *a = user;
     still_error error;
     if (sms_send(job, &error))
         note(a->o, "a text message went to %s", a->o->sms);
@@ -34,16 +34,17 @@ static void send_text(void *user, void *job)
         warn("%s; the text message was not sent", error.text);
 }
 
-bool alarm_choose(alarm_bell *a, const options *o, still_error *error)
+bool alarm_choose(alarm_actions *a, const options *o, still_error *error)
 {
-    *a = (alarm_bell){o, shape_with_defaults(o->shape),
-                      .sending = o->send || o->mode || o->device || o->serial || o->ptt,
-                      .texted_at = -INFINITY};
-    a->keeper = keeper_of_folder(o->output ? o->output : "./", o->exec);
-    if (a->sending && !(voice_choose(o, &a->how, &a->shape, error) &&
+    *a = (alarm_actions){o, shape_with_defaults(o->settings.shape),
+                         .sending = o->send || o->settings.mode || o->device || o->serial || o->ptt,
+                         .texted_at = -INFINITY};
+    a->saver = saver_of_folder(o->output ? o->output : "./", o->exec);
+    if (a->sending && !(choose_mode(o, &a->how, &a->shape, error) &&
                         choose_port(o, NULL, true, &a->line, error) && keying_check(o, a->line.kind, error)))
         return false;
-    a->shape.fit = o->shape.fit ? o->shape.fit : STILL_FIT_PAD; /* what raised the alarm may be at the edge */
+    a->shape.fit = o->settings.shape.fit ? o->settings.shape.fit
+                                         : STILL_FIT_PAD; /* what raised the alarm may be at the edge */
     if (!o->sms != !o->modem || (o->sms_text && !o->sms))
         return FAIL(error, "a text message needs both --sms NUMBER and --modem PORT");
     if (o->sms &&
@@ -54,25 +55,26 @@ bool alarm_choose(alarm_bell *a, const options *o, still_error *error)
     return true;
 }
 
-static bool prepare_line(alarm_bell *a, still_error *error)
+static bool prepare_line(alarm_actions *a, still_error *error)
 {
-    voice v = {0};
+    transmission v = {0};
     still_picture *card = picture_testcard(a->shape, error);
-    port *p =
-        card && voice_open(&v, card, &a->how, chosen_baud(a->o), error) ? port_open(&a->line, error) : NULL;
-    voice_close(&v);
+    port *p = card && transmission_open(&v, card, &a->how, chosen_baud(a->o), error)
+                  ? port_open(&a->line, error)
+                  : NULL;
+    transmission_close(&v);
     still_picture_destroy(card);
     return p && port_close(p, false, error) && (!a->o->ptt || (a->key = ptt_open(a->o->ptt, error))) &&
-           (a->sender = errand_start(send_picture, a, error));
+           (a->sender = worker_start(send_picture, a, error));
 }
 
-bool alarm_prepare(alarm_bell *a, still_error *error)
+bool alarm_prepare(alarm_actions *a, still_error *error)
 {
-    return keeper_prepare(&a->keeper, error) && (!a->sending || prepare_line(a, error)) &&
-           (!a->o->sms || (sms_check(&a->sms, error) && (a->texter = errand_start(send_text, a, error))));
+    return saver_prepare(&a->saver, error) && (!a->sending || prepare_line(a, error)) &&
+           (!a->o->sms || (sms_check(&a->sms, error) && (a->texter = worker_start(send_text, a, error))));
 }
 
-static bool tell(const alarm_bell *a, const char *file, long frame, double seconds, double share,
+static bool tell(const alarm_actions *a, const char *file, long frame, double seconds, double share,
                  still_error *error)
 {
     if (!a->o->json) {
@@ -89,34 +91,34 @@ static bool tell(const alarm_bell *a, const char *file, long frame, double secon
     return json_print(&json, error);
 }
 
-bool alarm_raise(alarm_bell *a, still_picture *picture, long frame, double seconds, double share)
+bool alarm_raise(alarm_actions *a, still_picture *picture, long frame, double seconds, double share)
 {
     still_error error;
-    const bool saved = keeper_save(&a->keeper, picture, "alarm", &error);
+    const bool saved = saver_save(&a->saver, picture, "alarm", &error);
     if (saved)
-        keeper_run(&a->keeper);
+        saver_run(&a->saver);
     else
         failed(&error);
-    const bool told = tell(a, saved ? a->keeper.saved : NULL, frame, seconds, share, &error);
+    const bool told = tell(a, saved ? a->saver.saved : NULL, frame, seconds, share, &error);
     if (!told)
         failed(&error);
     a->broken |= !saved || !told;
-    still_picture *unsent = a->sender ? errand_give(a->sender, picture) : picture;
+    still_picture *unsent = a->sender ? worker_give(a->sender, picture) : picture;
     if (unsent && a->sender)
         note(a->o, "the line is busy, so an older picture gives way to this one");
     still_picture_destroy(unsent);
     if (a->texter && monotonic_seconds() - a->texted_at >= a->o->sms_every_s) {
         a->texted_at = monotonic_seconds();
-        errand_give(a->texter, &a->sms);
+        worker_give(a->texter, &a->sms);
     }
     return told;
 }
 
-void alarm_close(alarm_bell *a)
+void alarm_close(alarm_actions *a)
 {
-    errand_finish(a->sender);
+    worker_finish(a->sender);
     ptt_close(a->key);
-    errand_finish(a->texter);
-    keeper_collect(&a->keeper, true);
+    worker_finish(a->texter);
+    saver_collect(&a->saver, true);
     buffer_free(&a->pdu);
 }

@@ -3,15 +3,15 @@
 #ifndef UNIT_WATCH_ALARM_H
 #define UNIT_WATCH_ALARM_H
 
-#include "unit/keeper.h"
-#include "unit/transmit.h"
-#include "unit/watch/errand.h"
+#include "unit/output/saver.h"
+#include "unit/output/transmit.h"
+#include "host/worker.h"
 #include "unit/watch/sms.h"
 
 typedef struct {
     const options *o;
     still_shape shape; /* of the picture that it wants */
-    keeper keeper;
+    saver saver;
     bool sending, broken; /* a picture or an event was lost */
     still_tx_options how;
     port_request line;
@@ -19,16 +19,16 @@ typedef struct {
     buffer pdu;
     sms_request sms;
     double texted_at;
-    errand *sender, *texter;
-} alarm_bell;
+    worker *sender, *texter;
+} alarm_actions;
 
 /* False is wrong usage. */
-bool alarm_choose(alarm_bell *a, const options *o, still_error *error);
+bool alarm_choose(alarm_actions *a, const options *o, still_error *error);
 /* Finds out now whether the folder and the ports work. */
-bool alarm_prepare(alarm_bell *a, still_error *error);
+bool alarm_prepare(alarm_actions *a, still_error *error);
 /* Takes the picture over. False if nobody reads the events any more. */
-bool alarm_raise(alarm_bell *a, still_picture *picture, long frame, double seconds, double share);
+bool alarm_raise(alarm_actions *a, still_picture *picture, long frame, double seconds, double share);
 /* Waits for what is under way. */
-void alarm_close(alarm_bell *a);
+void alarm_close(alarm_actions *a);
 
 #endif

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "line/port/uart.h"
+#include "host/port/uart.h"
 
 enum { TRIES = 3 };
 #define COMMAND_SECONDS 5.0

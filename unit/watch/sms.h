@@ -2,7 +2,7 @@
 #ifndef UNIT_WATCH_SMS_H
 #define UNIT_WATCH_SMS_H
 
-#include "codec/base.h"
+#include "host/system.h"
 
 typedef enum { MODEM_NOTHING_YET, MODEM_OK, MODEM_PROMPT, MODEM_ERROR } modem_word;
 

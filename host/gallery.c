@@ -1,0 +1,215 @@
+#include "host/gallery.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "codec/pixels.h"
+#include "host/image/label.h"
+#include "station/json.h"
+
+enum { MOST_HELD = 32, PAGE = 60 };
+#define RETRY_SECONDS 2.0
+
+struct gallery {
+    gallery_events events;
+    char folder[PATH_MAX];
+    double failed_at;
+    pthread_mutex_t lock;         /* over what follows */
+    still_report held[MOST_HELD]; /* each owns its picture */
+    int count, lost;
+    unsigned version;
+    still_error trouble;
+};
+
+bool gallery_save_file(const char *folder, const char *title, buffer *png, char saved[PATH_MAX], still_error *error)
+{
+    char stem[80];
+    const time_t now = time(NULL);
+    const size_t length = strftime(stem, sizeof stem, "%Y%m%d-%H%M%S-", localtime_r(&now, &(struct tm){0}));
+    snprintf(stem + length, sizeof stem - length, "%s", title);
+    const bool done = make_folder(folder, error) && save_buffer_as_new(folder, stem, "png", png, saved, error);
+    buffer_free(png);
+    return done;
+}
+
+gallery *gallery_open(const char *folder, gallery_events events, still_error *error)
+{
+    gallery *g = allocate(1, sizeof *g, error);
+    if (!g)
+        return NULL;
+    g->events = events;
+    snprintf(g->folder, sizeof g->folder, "%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/");
+    if (make_folder(g->folder, error)) {
+        pthread_mutex_init(&g->lock, NULL);
+        return g;
+    }
+    free(g);
+    return NULL;
+}
+
+void gallery_add(void *user, const still_report *report)
+{
+    gallery *g = user;
+    pthread_mutex_lock(&g->lock);
+    const still_picture *copy = g->count < MOST_HELD ? picture_copy(report->picture, NULL) : NULL;
+    if (copy) {
+        g->held[g->count] = *report;
+        g->held[g->count++].picture = copy;
+    }
+    g->lost += !copy;
+    pthread_mutex_unlock(&g->lock);
+}
+
+static bool save_oldest(gallery *g)
+{
+    pthread_mutex_lock(&g->lock);
+    const still_report oldest = g->count ? g->held[0] : (still_report){0};
+    pthread_mutex_unlock(&g->lock);
+    if (!oldest.picture)
+        return false;
+    still_error error = {""};
+    buffer png = {0};
+    char path[PATH_MAX];
+    label_encode_png(&oldest, &png);
+    const bool saved = gallery_save_file(g->folder, oldest.mode, &png, path, &error);
+    pthread_mutex_lock(&g->lock);
+    const bool news = !saved && !*g->trouble.text;
+    g->trouble = saved ? (still_error){""} : error;
+    g->version += saved;
+    if (saved)
+        memmove(g->held, g->held + 1, (size_t)--g->count * sizeof *g->held);
+    pthread_mutex_unlock(&g->lock);
+    if (news)
+        g->events.warn("%s; the picture is held until it can be saved", error.text);
+    g->failed_at = saved ? 0 : monotonic_seconds();
+    if (saved) {
+        g->events.saved(g->events.user, path, &oldest);
+        still_picture_destroy((still_picture *)oldest.picture);
+    }
+    return saved;
+}
+
+void gallery_work(gallery *g)
+{
+    while (monotonic_seconds() - g->failed_at > RETRY_SECONDS && save_oldest(g))
+        continue;
+}
+
+void gallery_describe(gallery *g, buffer *json)
+{
+    pthread_mutex_lock(&g->lock);
+    json_number(json, "version", g->version);
+    json_number(json, "unsaved", g->count);
+    json_number(json, "lost", g->lost);
+    json_text(json, "trouble", *g->trouble.text ? g->trouble.text : NULL);
+    pthread_mutex_unlock(&g->lock);
+}
+
+static bool is_picture_name(const char *name)
+{
+    return name[0] != '.' && !strchr(name, '/') && has_extension(name, "png");
+}
+
+int gallery_open_picture(const gallery *g, const char *name, size_t *size)
+{
+    char path[PATH_MAX];
+    if (!is_picture_name(name) || snprintf(path, sizeof path, "%s%s", g->folder, name) >= PATH_MAX)
+        return -1;
+    const int fd = open(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    struct stat status;
+    if (fd >= 0 && fstat(fd, &status) == 0 && S_ISREG(status.st_mode) && fcntl(fd, F_SETFL, 0) == 0) {
+        *size = (size_t)status.st_size;
+        return fd;
+    }
+    if (fd >= 0)
+        close(fd);
+    return -1;
+}
+
+typedef struct {
+    double time;
+    char name[NAME_MAX + 1];
+} entry;
+
+static int newest_first(const void *a, const void *b)
+{
+    const entry *x = a, *y = b;
+    return x->time != y->time ? (x->time < y->time) - (x->time > y->time) : strverscmp(y->name, x->name);
+}
+
+static void describe_entry(const gallery *g, const entry *e, buffer *json)
+{
+    uint8_t head[LABEL_WITHIN_BYTES];
+    const int fd = gallery_open_picture(g, e->name, &(size_t){0});
+    if (fd < 0)
+        return;
+    const ssize_t got = read(fd, head, sizeof head);
+    close(fd);
+    label l;
+    if (got < 0 || !label_read(head, (size_t)got, &l))
+        return;
+    json_open(json, NULL, '{');
+    json_text(json, "name", e->name);
+    json_number(json, "time", floor(e->time));
+    json_number(json, "width", l.width);
+    json_number(json, "height", l.height);
+    json_text(json, "mode", *l.mode ? l.mode : NULL);
+    json_number(json, "snr_db", l.snr_db);
+    json_number(json, "seconds", l.seconds);
+    json_bool(json, "complete", l.complete);
+    json_bool(json, "verified", l.verified);
+    json_text(json, "caption", *l.caption ? l.caption : NULL);
+    json_close(json, '}');
+}
+
+void gallery_list(const gallery *g, int skip, buffer *json)
+{
+    buffer found = {0};
+    DIR *folder = opendir(g->folder);
+    for (const struct dirent *item; folder && (item = readdir(folder));) {
+        struct stat status;
+        if (!is_picture_name(item->d_name) ||
+            fstatat(dirfd(folder), item->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
+            !S_ISREG(status.st_mode))
+            continue;
+        entry e = {.time = (double)status.st_mtim.tv_sec + 1e-9 * (double)status.st_mtim.tv_nsec};
+        snprintf(e.name, sizeof e.name, "%s", item->d_name);
+        buffer_add(&found, &e, sizeof e);
+    }
+    if (folder)
+        closedir(folder);
+    entry *entries = (entry *)found.bytes;
+    const int count = (int)(found.size / sizeof *entries);
+    if (count)
+        qsort(entries, (size_t)count, sizeof *entries, newest_first);
+    json_number(json, "total", count);
+    json_open(json, "pictures", '[');
+    for (int i = skip; entries && i < count && i - skip < PAGE; i++)
+        describe_entry(g, &entries[i], json);
+    json_close(json, ']');
+    buffer_free(&found);
+}
+
+bool gallery_close(gallery *g)
+{
+    if (!g)
+        return true;
+    g->failed_at = 0;
+    gallery_work(g);
+    const int lost = g->lost + g->count;
+    if (lost)
+        g->events.warn("%s: %d of the pictures could not be saved", g->folder, lost);
+    while (g->count)
+        still_picture_destroy((still_picture *)g->held[--g->count].picture);
+    pthread_mutex_destroy(&g->lock);
+    free(g);
+    return !lost;
+}

@@ -1,0 +1,37 @@
+/* The folder of received pictures. Any thread may add or read; one thread, which may wait on the disk, saves.
+ * A picture that cannot be saved is held in memory and tried again. */
+#ifndef HOST_GALLERY_H
+#define HOST_GALLERY_H
+
+#include "host/output.h"
+#include "rx/rx.h"
+
+#define GALLERY_WORK_SECONDS 0.05 /* between calls of gallery_work() */
+
+typedef struct gallery gallery;
+
+/* Both are called in the thread that saves. */
+typedef struct {
+    void (*saved)(void *user, const char *path, const still_report *report);
+    void (*warn)(const char *format, ...) PRINTF_LIKE(1);
+    void *user;
+} gallery_events;
+
+/* Saves a PNG at once under a new name, the local time and `title`, and frees it. */
+bool gallery_save_file(const char *folder, const char *title, buffer *png, char saved[PATH_MAX], still_error *error);
+
+gallery *gallery_open(const char *folder, gallery_events events, still_error *error);
+/* A receiver's handler, with the gallery as its user. */
+void gallery_add(void *user, const still_report *report);
+/* Saves what has been added. */
+void gallery_work(gallery *g);
+/* JSON keys: a number that changes with the content, and any trouble in words. */
+void gallery_describe(gallery *g, buffer *json);
+/* JSON keys: how many there are, and a page of them, newest first. */
+void gallery_list(const gallery *g, int skip, buffer *json);
+/* A descriptor for one of its pictures, or -1. No name leads out of the folder. */
+int gallery_open_picture(const gallery *g, const char *name, size_t *size);
+/* False if a picture was lost. */
+bool gallery_close(gallery *g);
+
+#endif

@@ -1,0 +1,25 @@
+/* What the reader of each picture format is given, and where it puts the pixels. */
+#ifndef HOST_IMAGE_DECODING_H
+#define HOST_IMAGE_DECODING_H
+
+#include "codec/pixels.h"
+
+/* One file being decoded, to 8 bits a channel at its own size. The caller frees `picture` and `row`. */
+typedef struct {
+    const uint8_t *bytes;
+    size_t size;
+    int channels;    /* wanted */
+    int enough_side; /* a decoder may shrink the picture as long as both sides stay this long; 0 forbids it */
+    int orientation; /* EXIF: 1 to 8, or 0 */
+    still_picture *picture;
+    uint8_t *row; /* scratch: four bytes a pixel */
+    still_error *error;
+} decoding;
+
+/* Checks the size against the limits, then makes the picture and the row. */
+bool decoding_begin(decoding *d, int64_t width, int64_t height);
+/* Stores `count` pixels of red, green, blue and alpha in row y, at x, x + step ... */
+void decoding_put(decoding *d, const uint8_t *rgba, int count, int x, int step, int y);
+void decoding_take_exif(decoding *d, const uint8_t *exif, size_t size);
+
+#endif

@@ -1,0 +1,181 @@
+#include "host/image/image.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/foreign.h"
+#include "host/image/formats.h"
+#include "host/output.h"
+
+enum { FILE_MOST_BYTES = 1 << 30 }; /* 100 megapixels of 16-bit RGBA, uncompressed, are 800 MB */
+
+typedef bool reader(decoding *);
+
+static bool bmp_is_likely(const uint8_t *head, size_t size)
+{
+    return size >= 18 && little_endian(head + 14, 4) <= 124; /* the size of its second header */
+}
+
+static bool pnm_is_likely(const uint8_t *head, size_t size)
+{
+    return size >= 3 && head[1] >= '1' && head[1] <= '7' && (isspace(head[2]) || head[2] == '#');
+}
+
+static const struct {
+    size_t offset;
+    const char *magic;
+    reader *read;
+    bool (*is_likely)(const uint8_t *head, size_t size); /* where the magic is too short to tell */
+} formats[] = {
+    {0, "\x89PNG", read_png}, {0, "\xff\xd8\xff", read_jpeg}, {8, "WEBP", read_webp},
+    {0, "BM", read_bmp, bmp_is_likely}, {0, "P", read_pnm, pnm_is_likely},
+};
+
+static reader *reader_for(const uint8_t *head, size_t size)
+{
+    for (int i = 0; i < COUNT(formats); i++) {
+        const size_t length = strlen(formats[i].magic);
+        if (formats[i].offset + length <= size && memcmp(head + formats[i].offset, formats[i].magic, length) == 0 &&
+            (!formats[i].is_likely || formats[i].is_likely(head, size)))
+            return formats[i].read;
+    }
+    return NULL;
+}
+
+bool image_recognised(const uint8_t *head, size_t size)
+{
+    return reader_for(head, size) != NULL;
+}
+
+static still_shape as_stored(still_shape shape, int orientation)
+{
+    return orientation < 5 ? shape
+                           : (still_shape){shape.height, shape.width, shape.channels, shape.bits, shape.fit};
+}
+
+static still_picture *turn_upright(const still_picture *stored, int orientation, still_error *error)
+{
+    static const bool mirror_x[9] = {[2] = true, [3] = true, [7] = true, [8] = true};
+    static const bool mirror_y[9] = {[3] = true, [4] = true, [6] = true, [7] = true};
+    still_picture *upright = still_picture_create(as_stored(picture_shape(stored), orientation), error);
+    for (int y = 0; upright && y < stored->height; y++)
+        for (int x = 0; x < stored->width; x++) {
+            const uint8_t *from = picture_at(stored, mirror_x[orientation] ? stored->width - 1 - x : x,
+                                             mirror_y[orientation] ? stored->height - 1 - y : y);
+            memcpy(orientation < 5 ? picture_at(upright, x, y) : picture_at(upright, y, x), from,
+                   (size_t)stored->channels);
+        }
+    return upright;
+}
+
+static bool refuse(const uint8_t *head, size_t size, still_error *error)
+{
+    if (!foreign_format(head, size, WANTED_PICTURE, error))
+        error_set(error, size ? "not a picture that stillphone can read (PNG, JPEG, WebP, BMP or PNM)"
+                              : "the file is empty");
+    return false;
+}
+
+still_picture *image_decode(const uint8_t *bytes, size_t size, const still_shape *shape, still_error *error)
+{
+    const still_shape wanted = shape ? shape_with_defaults(*shape) : (still_shape){.channels = 3};
+    decoding d = {bytes, size, wanted.channels, 4 * max_int(wanted.width, wanted.height), .error = error};
+    reader *read = reader_for(bytes, size);
+    still_picture *stored = NULL;
+    if (read ? read(&d) : refuse(bytes, size, error))
+        stored = shape ? picture_scale(d.picture, 0, as_stored(wanted, d.orientation), 0, error)
+                       : picture_copy(d.picture, error);
+    still_picture_destroy(d.picture);
+    free(d.row);
+    if (!stored || d.orientation <= 1)
+        return stored;
+    still_picture *upright = turn_upright(stored, d.orientation, error);
+    still_picture_destroy(stored);
+    return upright;
+}
+
+static bool read_whole(input *in, buffer *file, still_error *error)
+{
+    size_t count = FOREIGN_HEAD;
+    const uint8_t *head = input_peek(in, &count);
+    if (!image_recognised(head, count))
+        return refuse(head, count, error);
+    uint8_t block[16384];
+    while (in->size <= FILE_MOST_BYTES && file->size <= FILE_MOST_BYTES && !file->failed) {
+        count = input_read(in, block, sizeof block);
+        if (!count)
+            return true;
+        buffer_add(file, block, count);
+    }
+    return FAIL(error, file->failed ? "out of memory" : "the file is larger than the limit of 1 GB");
+}
+
+still_picture *image_read(input *in, const still_shape *shape, still_error *error)
+{
+    buffer file = {0};
+    still_picture *picture = NULL;
+    if (read_whole(in, &file, error) && !in->failure)
+        picture = image_decode(file.bytes, file.size, shape, error);
+    if (!picture && input_check(in, error))
+        error_name(error, in->name);
+    buffer_free(&file);
+    return picture;
+}
+
+still_picture *still_picture_load(const char *path, still_shape shape, still_error *error)
+{
+    input *in = input_open(path, (stopper){0}, error);
+    still_picture *picture = in ? image_read(in, &shape, error) : NULL;
+    input_close(in);
+    return picture;
+}
+
+image_type image_type_for(const char *path, still_error *error)
+{
+    static const char *const extensions[] = {[IMAGE_PNG] = "png",
+                                             [IMAGE_BMP] = "bmp",
+                                             [IMAGE_PGM] = "pgm",
+                                             [IMAGE_PPM] = "ppm",
+                                             [IMAGE_PNM] = "pnm"};
+    if (strcmp(path, "-") == 0)
+        return IMAGE_PNG;
+    for (int type = IMAGE_PNG; type < COUNT(extensions); type++)
+        if (has_extension(path, extensions[type]))
+            return (image_type)type;
+    error_set(error, "%s: a picture is saved as .png, .bmp, .pgm, .ppm or .pnm", path);
+    return IMAGE_NONE;
+}
+
+void image_encode(const still_picture *picture, image_type type, buffer *out)
+{
+    still_shape shape = picture_shape(picture);
+    if (type == IMAGE_PGM || type == IMAGE_PPM)
+        shape.channels = type == IMAGE_PGM ? 1 : 3;
+    const bool recolour = shape.channels != picture->channels;
+    still_picture *copy = recolour ? picture_scale(picture, 0, shape, 0, NULL) : picture_copy(picture, NULL);
+    if (!copy) {
+        out->failed = true;
+    } else if (type == IMAGE_PNG || type == IMAGE_BMP) {
+        const size_t size = picture_size(copy);
+        for (size_t i = 0; i < size; i++)
+            copy->levels[i] = level_to_byte(copy->levels[i], (unsigned)picture_white(picture));
+        copy->bits = 8;
+        (type == IMAGE_PNG ? write_png : write_bmp)(copy, out);
+    } else {
+        write_pnm(copy, out);
+    }
+    still_picture_destroy(copy);
+}
+
+bool still_picture_save(const still_picture *picture, const char *path, still_error *error)
+{
+    const image_type type = image_type_for(path, error);
+    if (type == IMAGE_NONE)
+        return false;
+    buffer file = {0};
+    image_encode(picture, type, &file);
+    const bool saved = save_buffer(path, &file, error);
+    buffer_free(&file);
+    return saved;
+}

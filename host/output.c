@@ -1,0 +1,155 @@
+#include "host/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool fail_with_errno(const char *name, still_error *error)
+{
+    return FAIL(error, "%s: %s", name, strerror(errno));
+}
+
+static bool open_draft(output *out, still_error *error)
+{
+    const char *slash = strrchr(out->path, '/');
+    const int folder_length = slash ? (int)(slash - out->path) + 1 : 0;
+    for (int attempt = 0;; attempt++) {
+        snprintf(out->draft, sizeof out->draft, "%.*s.stillphone-%ld-%d.part", folder_length, out->path,
+                 (long)getpid(), attempt);
+        out->fd = open(out->draft, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        if (out->fd >= 0)
+            return true;
+        if (errno != EEXIST)
+            return fail_with_errno(out->name, error);
+    }
+}
+
+bool output_open(output *out, const char *path, still_error *error)
+{
+    const bool standard = strcmp(path, "-") == 0;
+    *out = (output){.name = standard ? "standard output" : path, .fd = -1};
+    struct stat status;
+    out->in_place = standard || (stat(path, &status) == 0 && !S_ISREG(status.st_mode));
+    if (out->in_place) {
+        out->fd = standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_WRONLY | O_CLOEXEC);
+        return out->fd >= 0 || fail_with_errno(out->name, error);
+    }
+    if (strlen(path) >= sizeof out->path)
+        return FAIL(error, "%.60s...: the name is too long", path);
+    if (!realpath(path, out->path)) /* so that a symbolic link stays one */
+        snprintf(out->path, sizeof out->path, "%s", path);
+    return open_draft(out, error);
+}
+
+bool output_write(output *out, const void *bytes, size_t count, still_error *error)
+{
+    const bool may_wait = out->in_place && out->stop.asked;
+    for (size_t done = 0; done < count;) {
+        struct pollfd wait = {.fd = out->fd, .events = POLLOUT};
+        if (may_wait && poll(&wait, 1, 100) <= 0) {
+            if (stop_asked(&out->stop))
+                return FAIL(error, "%s: stopped while waiting for its reader", out->name);
+            continue;
+        }
+        /* A pipe that polls as writable is only sure to take PIPE_BUF bytes without blocking. */
+        const size_t part = may_wait ? min_size(count - done, PIPE_BUF) : count - done;
+        const ssize_t wrote = write(out->fd, (const uint8_t *)bytes + done, part);
+        if (wrote >= 0) {
+            done += (size_t)wrote;
+        } else if (errno != EINTR && errno != EAGAIN) {
+            out->reader_left = errno == EPIPE;
+            return fail_with_errno(out->name, error);
+        }
+    }
+    return true;
+}
+
+void output_abandon(output *out)
+{
+    if (out->fd < 0)
+        return;
+    close(out->fd);
+    out->fd = -1;
+    if (!out->in_place)
+        unlink(out->draft);
+}
+
+bool output_commit(output *out, still_error *error)
+{
+    if (!out->in_place && (fsync(out->fd) != 0 || rename(out->draft, out->path) != 0)) {
+        fail_with_errno(out->name, error);
+        output_abandon(out);
+        return false;
+    }
+    close(out->fd);
+    out->fd = -1;
+    return true;
+}
+
+static bool write_all(output *out, const buffer *content, still_error *error)
+{
+    if (content->failed ? FAIL(error, "%s: out of memory", out->name)
+                        : output_write(out, content->bytes, content->size, error))
+        return true;
+    output_abandon(out);
+    return false;
+}
+
+bool save_buffer(const char *path, const buffer *content, still_error *error)
+{
+    output out;
+    return output_open(&out, path, error) && write_all(&out, content, error) && output_commit(&out, error);
+}
+
+/* link() never replaces a file. Where there are no links (FAT), an empty file reserves the name instead. */
+static bool take_name(const char *draft, const char *path)
+{
+    if (link(draft, path) == 0)
+        return true;
+    const int reserved = errno == EEXIST ? -1 : open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (reserved < 0)
+        return false;
+    close(reserved);
+    return rename(draft, path) == 0;
+}
+
+bool save_buffer_as_new(const char *folder, const char *stem, const char *extension, const buffer *content,
+                        char saved[PATH_MAX], still_error *error)
+{
+    output out = {.name = folder, .fd = -1};
+    const char *slash = *folder && folder[strlen(folder) - 1] == '/' ? "" : "/";
+    if (strlen(folder) + strlen(stem) + strlen(extension) + 16 >= PATH_MAX)
+        return FAIL(error, "%.60s...: the name is too long", folder);
+    snprintf(out.path, sizeof out.path, "%s%s%s", folder, slash, stem);
+    if (!open_draft(&out, error) || !write_all(&out, content, error))
+        return false;
+    bool named = false;
+    if (fsync(out.fd) == 0) {
+        snprintf(saved, PATH_MAX, "%s%s%s.%s", folder, slash, stem, extension);
+        for (int n = 2; !(named = take_name(out.draft, saved)) && errno == EEXIST; n++)
+            snprintf(saved, PATH_MAX, "%s%s%s-%d.%s", folder, slash, stem, n, extension);
+    }
+    if (!named)
+        fail_with_errno(folder, error);
+    output_abandon(&out);
+    return named;
+}
+
+bool make_folder(const char *path, still_error *error)
+{
+    char part[PATH_MAX];
+    if (snprintf(part, sizeof part, "%s/", path) >= (int)sizeof part)
+        return FAIL(error, "%.60s...: the name is too long", path);
+    for (char *slash = strchr(part + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = 0;
+        if (mkdir(part, 0777) != 0 && errno != EEXIST)
+            return fail_with_errno(path, error);
+        *slash = '/';
+    }
+    return access(part, W_OK | X_OK) == 0 || fail_with_errno(path, error);
+}

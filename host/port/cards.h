@@ -1,0 +1,28 @@
+/* The sound cards that PortAudio knows. PortAudio is not thread-safe: one thread makes all these calls, and
+ * opens and closes all card ports. It looks for cards only when its first user begins. */
+#ifndef HOST_PORT_CARDS_H
+#define HOST_PORT_CARDS_H
+
+#include "codec/buffer.h"
+
+typedef struct {
+    const char *name; /* valid until cards_end() */
+    int inputs, outputs, rate_hz;
+    bool default_input, default_output;
+} card_info;
+
+bool cards_begin(still_error *error);
+/* False after the last. */
+bool cards_describe(int number, card_info *info);
+/* By exact name, else by number, else by a unique part of the name; NULL is the default. -1 with the error
+ * set. */
+int cards_find(const char *name, bool sending, still_error *error);
+void cards_end(void);
+/* The keys of a card, as station/json.h writes them. */
+void json_card(buffer *b, int number, const card_info *card);
+
+/* ALSA and JACK write their troubles straight to standard error. These turn it off and on again. */
+int chatter_off(void);
+void chatter_on(int saved);
+
+#endif

@@ -1,0 +1,85 @@
+/* The port for a serial line: 6 data bits, no parity, 1 stop bit. */
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "codec/classic/words.h"
+#include "host/port/port.h"
+#include "host/port/uart.h"
+
+#define QUEUE_SECONDS 0.3
+#define STUCK_SECONDS 5.0
+
+typedef struct {
+    port port;
+    struct sp_port *uart;
+    stopper stop;
+    double sent_by; /* when the last character written will have left */
+} serial;
+
+static long read_serial(port *p, void *items, size_t count, still_error *error)
+{
+    const long got = uart_read(((serial *)p)->uart, p->name, items, count, 20, error);
+    p->queued_seconds = fmax(((serial *)p)->sent_by - monotonic_seconds(), 0);
+    return got < 0 ? PORT_FAILED : got;
+}
+
+/* Keeps to the line's own pace. Drivers buffer many seconds, which would make progress and pauses
+ * meaningless. */
+static bool write_serial(port *p, const void *items, size_t count, still_error *error)
+{
+    serial *s = (serial *)p;
+    double moved_at = monotonic_seconds();
+    for (size_t done = 0; done < count;) {
+        if (stop_asked(&s->stop))
+            return FAIL(error, "%s: stopped", p->name);
+        sleep_seconds(s->sent_by - QUEUE_SECONDS - monotonic_seconds());
+        const int wrote = sp_nonblocking_write(s->uart, (const uint8_t *)items + done,
+                                               min_size(count - done, (size_t)p->rate_hz / 80 + 1));
+        /* libserialport 0.1.1 reports a full buffer as a failure. */
+        const bool full = wrote == 0 || (wrote == SP_ERR_FAIL && sp_last_error_code() == EAGAIN);
+        if (!full && !uart_check(wrote, p->name, error))
+            return false;
+        const double now = monotonic_seconds();
+        if (full && now - moved_at > STUCK_SECONDS)
+            return FAIL(error, "%s: the serial port takes no more data", p->name);
+        if (full) {
+            sleep_seconds(0.02);
+            continue;
+        }
+        moved_at = now;
+        s->sent_by = fmax(s->sent_by, now) + (double)(wrote * WORD_BITS) / p->rate_hz;
+        done += (size_t)wrote;
+    }
+    p->queued_seconds = fmax(s->sent_by - monotonic_seconds(), 0);
+    return true;
+}
+
+static bool close_serial(port *p, bool finish, still_error *error)
+{
+    serial *s = (serial *)p;
+    if (finish)
+        sleep_seconds(s->sent_by - monotonic_seconds());
+    const bool done = !finish || uart_check(sp_drain(s->uart), p->name, error);
+    if (!finish && s->sent_by > 0)
+        sp_flush(s->uart, SP_BUF_OUTPUT);
+    uart_close(s->uart);
+    free(s);
+    return done;
+}
+
+port *port_open_serial(const port_request *request, still_error *error)
+{
+    const int baud = request->rate_hz ? request->rate_hz : CLASSIC_BIT_RATE;
+    serial *s = allocate(1, sizeof *s, error);
+    if (!s || !(s->uart = uart_open(request->name, baud, STILL_CLASSIC_BITS, error))) {
+        free(s);
+        return NULL;
+    }
+    s->port = (port){read_serial,  write_serial,  close_serial,   .serial = true,
+                     .live = true, .channels = 1, .rate_hz = baud};
+    s->stop = request->stop;
+    snprintf(s->port.name, sizeof s->port.name, "%s", request->name);
+    return &s->port;
+}

@@ -1,0 +1,66 @@
+#include "host/port/uart.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+bool uart_check(int result, const char *name, still_error *error)
+{
+    if (result >= 0)
+        return true;
+    if (result != SP_ERR_FAIL)
+        return FAIL(error, "%s: not a serial port, or one that cannot be set so", name);
+    const int cause = sp_last_error_code();
+    return FAIL(error, "%s: %s%s", name, strerror(cause),
+                cause == EACCES ? " (on most systems, join the group dialout)" : "");
+}
+
+struct sp_port *uart_open(const char *name, int baud, int data_bits, still_error *error)
+{
+    struct sp_port *uart = NULL;
+    char path[PATH_MAX]; /* libserialport does not follow links, such as those in /dev/serial/by-id */
+    if (!realpath(name, path) || access(path, R_OK | W_OK) != 0) {
+        uart_check(SP_ERR_FAIL, name, error);
+        return NULL;
+    }
+    if (!uart_check(sp_get_port_by_name(path, &uart) == SP_OK ? SP_OK : SP_ERR_ARG, name, error))
+        return NULL;
+    /* sp_set_flowcontrol() leaves RTS and DTR alone unless flow control was using them. */
+    if (uart_check(sp_open(uart, SP_MODE_READ_WRITE), name, error) &&
+        (!baud || (uart_check(sp_set_baudrate(uart, baud), name, error) &&
+                   uart_check(sp_set_bits(uart, data_bits), name, error) &&
+                   uart_check(sp_set_parity(uart, SP_PARITY_NONE), name, error) &&
+                   uart_check(sp_set_stopbits(uart, 1), name, error) &&
+                   uart_check(sp_set_flowcontrol(uart, SP_FLOWCONTROL_NONE), name, error))))
+        return uart;
+    uart_close(uart);
+    return NULL;
+}
+
+/* libserialport's blocking reads spin on a port that has been unplugged, so the waiting is done here. */
+long uart_read(struct sp_port *uart, const char *name, void *bytes, size_t count, unsigned wait_ms,
+               still_error *error)
+{
+    struct pollfd wait = {.events = POLLIN};
+    if (!uart_check(sp_get_port_handle(uart, &wait.fd), name, error))
+        return -1;
+    if (poll(&wait, 1, (int)wait_ms) <= 0)
+        return 0;
+    const int got = sp_nonblocking_read(uart, bytes, count);
+    if (got <= 0 && wait.revents & (POLLHUP | POLLERR | POLLNVAL)) {
+        error_set(error, "%s: the serial port has gone", name);
+        return -1;
+    }
+    return uart_check(got, name, error) ? got : -1;
+}
+
+void uart_close(struct sp_port *uart)
+{
+    if (!uart)
+        return;
+    sp_close(uart);
+    sp_free_port(uart);
+}

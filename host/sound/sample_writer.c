@@ -1,0 +1,184 @@
+#include "host/sound/sample_writer.h"
+
+#include <sndfile.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { BLOCK = 4096, UNKNOWN = INT32_MAX };
+
+struct sample_writer {
+    output out;
+    SNDFILE *file;
+    bool wav;
+    int rate_hz;
+    int64_t samples;
+    still_error trouble; /* of the first write that failed under libsndfile */
+};
+
+/* libsndfile will not write WAV to a pipe, so the header is ours. The greatest length stands for "to the
+ * end". */
+void wav_add_header(buffer *out, int rate_hz, int64_t samples)
+{
+    const bool known = samples < UNKNOWN - 18;
+    const uint32_t mono_pcm = 1 | 1 << 16, two_bytes_of_16_bits = 2 | 16 << 16;
+    const uint32_t format[] = {16, mono_pcm, (uint32_t)rate_hz, 2 * (uint32_t)rate_hz, two_bytes_of_16_bits};
+    buffer_add(out, "RIFF", 4);
+    buffer_add_little_endian(out, known ? 2 * (uint32_t)samples + 36 : UINT32_MAX, 4);
+    buffer_add(out, "WAVEfmt ", 8);
+    for (int i = 0; i < COUNT(format); i++)
+        buffer_add_little_endian(out, format[i], 4);
+    buffer_add(out, "data", 4);
+    buffer_add_little_endian(out, known ? 2 * (uint32_t)samples : UINT32_MAX, 4);
+}
+
+static int16_t to_pcm(float sample)
+{
+    return (int16_t)(clampf(sample, -1, 1) * INT16_MAX + (sample < 0 ? -0.5F : 0.5F));
+}
+
+void wav_add_samples(buffer *out, const float *samples, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        buffer_add_little_endian(out, (uint16_t)to_pcm(samples[i]), 2);
+}
+
+static bool write_header(sample_writer *w, int64_t samples, still_error *error)
+{
+    buffer header = {0};
+    wav_add_header(&header, w->rate_hz, samples);
+    const bool done = header.failed ? FAIL(error, "out of memory")
+                                    : output_write(&w->out, header.bytes, header.size, error);
+    buffer_free(&header);
+    return done;
+}
+
+/* libsndfile writes through these, as it does not tell of a write that fails while it closes a file. */
+static sf_count_t on_write(const void *bytes, sf_count_t count, void *user)
+{
+    sample_writer *w = user;
+    return !*w->trouble.text && output_write(&w->out, bytes, (size_t)count, &w->trouble) ? count : 0;
+}
+
+static sf_count_t on_seek(sf_count_t offset, int whence, void *user)
+{
+    return lseek(((sample_writer *)user)->out.fd, offset, whence);
+}
+
+static sf_count_t on_tell(void *user)
+{
+    return on_seek(0, SEEK_CUR, user);
+}
+
+static sf_count_t on_length(void *user)
+{
+    struct stat status;
+    return fstat(((sample_writer *)user)->out.fd, &status) == 0 ? status.st_size : 0;
+}
+
+static bool start(sample_writer *w, const char *path, bool raw, still_error *error)
+{
+    static const struct {
+        const char *extension;
+        int format;
+    } formats[] = {
+        {"flac", SF_FORMAT_FLAC | SF_FORMAT_PCM_16}, {"ogg", SF_FORMAT_OGG | SF_FORMAT_VORBIS},
+        {"aiff", SF_FORMAT_AIFF | SF_FORMAT_PCM_16}, {"aif", SF_FORMAT_AIFF | SF_FORMAT_PCM_16},
+        {"au", SF_FORMAT_AU | SF_FORMAT_PCM_16},
+    };
+    static const char *const misleading[] = {"mp3", "m4a", "aac",  "opus", "wma", "amr", "mp4",
+                                             "png", "jpg", "jpeg", "bmp",  "pgm", "webp"};
+    if (raw || has_extension(path, "raw") || has_extension(path, "s16"))
+        return true;
+    for (int i = 0; i < COUNT(misleading); i++)
+        if (has_extension(path, misleading[i]))
+            return FAIL(error, "%s: a signal is written as .wav, .flac, .ogg, .aiff, .au or .raw", path);
+    for (int i = 0; i < COUNT(formats); i++)
+        if (has_extension(path, formats[i].extension)) {
+            SF_INFO info = {.samplerate = w->rate_hz, .channels = 1, .format = formats[i].format};
+            double best = 1;
+            if (!(w->file = sf_open_virtual(&(SF_VIRTUAL_IO){on_length, on_seek, NULL, on_write, on_tell},
+                                            SFM_WRITE, &info, w)))
+                return FAIL(error, "%s: %s", path, sf_strerror(NULL));
+            if (has_extension(path, "ogg"))
+                sf_command(w->file, SFC_SET_VBR_ENCODING_QUALITY, &best, sizeof best);
+            return true;
+        }
+    w->wav = true;
+    return write_header(w, UNKNOWN, error);
+}
+
+sample_writer *sample_writer_open(const char *path, int rate_hz, bool raw, stopper stop, still_error *error)
+{
+    sample_writer *w = allocate(1, sizeof *w, error);
+    if (!w)
+        return NULL;
+    w->rate_hz = rate_hz;
+    if (output_open(&w->out, path, error) && start(w, path, raw, error)) {
+        w->out.stop = stop;
+        return w;
+    }
+    sample_writer_close(w, false, NULL);
+    return NULL;
+}
+
+static bool explain(const sample_writer *w, const char *otherwise, still_error *error)
+{
+    return *w->trouble.text ? FAIL(error, "%s", w->trouble.text)
+                            : FAIL(error, "%s: %s", w->out.name, otherwise);
+}
+
+bool sample_writer_write_pcm(sample_writer *w, const int16_t *samples, size_t count, still_error *error)
+{
+    w->samples += (int64_t)count;
+    if (w->file)
+        return (sf_write_short(w->file, samples, (sf_count_t)count) == (sf_count_t)count &&
+                !*w->trouble.text) ||
+               explain(w, sf_strerror(w->file), error);
+    for (size_t done = 0; done < count;) {
+        uint8_t bytes[16 * BLOCK];
+        const size_t part = min_size(count - done, sizeof bytes / 2);
+        for (size_t i = 0; i < part; i++) {
+            bytes[2 * i] = (uint8_t)samples[done + i];
+            bytes[2 * i + 1] = (uint8_t)((uint16_t)samples[done + i] >> 8);
+        }
+        if (!output_write(&w->out, bytes, 2 * part, error))
+            return false;
+        done += part;
+    }
+    return true;
+}
+
+bool sample_writer_write(sample_writer *w, const float *samples, size_t count, still_error *error)
+{
+    for (size_t done = 0; done < count; done += BLOCK) {
+        int16_t pcm[BLOCK];
+        const size_t part = min_size(count - done, BLOCK);
+        for (size_t i = 0; i < part; i++)
+            pcm[i] = to_pcm(samples[done + i]);
+        if (!sample_writer_write_pcm(w, pcm, part, error))
+            return false;
+    }
+    return true;
+}
+
+const output *sample_writer_output(const sample_writer *w)
+{
+    return &w->out;
+}
+
+bool sample_writer_close(sample_writer *w, bool keep, still_error *error)
+{
+    if (!w)
+        return true;
+    const int trouble = w->file ? sf_close(w->file) : 0;
+    bool done = !keep || (!trouble && !*w->trouble.text) || explain(w, sf_error_number(trouble), error);
+    if (keep && w->wav && !w->out.in_place && lseek(w->out.fd, 0, SEEK_SET) == 0)
+        done = write_header(w, w->samples, error);
+    if (keep && done)
+        done = output_commit(&w->out, error);
+    output_abandon(&w->out);
+    free(w);
+    return done;
+}

@@ -1,0 +1,14 @@
+/* What the program can do with a source, beyond the public interface. */
+#ifndef HOST_SOURCE_H
+#define HOST_SOURCE_H
+
+#include "host/system.h"
+#include "tx/source.h"
+
+/* As still_source_open(), with a way to call off a wait on a pipe. */
+still_source *source_open(const char *path, const still_source_options *options, stopper stop,
+                          still_error *error);
+/* The latest picture again, in any shape. The caller destroys it. */
+still_picture *source_retake(still_source *source, still_shape shape, still_error *error);
+
+#endif

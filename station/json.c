@@ -1,0 +1,95 @@
+#include "station/json.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "codec/utf8.h"
+
+static void begin_value(buffer *b, const char *key)
+{
+    if (b->size && !strchr("{[", b->bytes[b->size - 1]))
+        buffer_add(b, ", ", 2);
+    if (key)
+        buffer_printf(b, "\"%s\": ", key);
+}
+
+void json_open(buffer *b, const char *key, char bracket)
+{
+    begin_value(b, key);
+    buffer_add(b, &bracket, 1);
+}
+
+void json_close(buffer *b, char bracket)
+{
+    buffer_add(b, &bracket, 1);
+}
+
+void json_text(buffer *b, const char *key, const char *text)
+{
+    begin_value(b, key);
+    buffer_printf(b, text ? "\"" : "null");
+    while (text && *text) {
+        const char *start = text;
+        const int32_t code = utf8_next(&text);
+        if (code == '"' || code == '\\')
+            buffer_printf(b, "\\%c", code);
+        else if (code < ' ' || (code >= 0x7F && code < 0xA0))
+            buffer_printf(b, "\\u%04x", code < 0 ? 0xFFFD : (unsigned)code);
+        else
+            buffer_add(b, start, (size_t)(text - start));
+    }
+    if (text)
+        buffer_add_byte(b, '"');
+}
+
+void json_number(buffer *b, const char *key, double number)
+{
+    begin_value(b, key);
+    if (isfinite(number))
+        buffer_printf(b, number == floor(number) ? "%.15g" : "%.9g", number + 0.0);
+    else
+        buffer_printf(b, "null");
+}
+
+void json_rounded(buffer *b, const char *key, double number, int decimals)
+{
+    json_number(b, key, round(number * pow(10, decimals)) / pow(10, decimals));
+}
+
+void json_bool(buffer *b, const char *key, bool truth)
+{
+    begin_value(b, key);
+    buffer_printf(b, truth ? "true" : "false");
+}
+
+void json_report(buffer *b, const still_report *report, const char *file)
+{
+    json_text(b, "mode", report->mode);
+    json_text(b, "file", file);
+    json_number(b, "width", report->picture->width);
+    json_number(b, "height", report->picture->height);
+    json_bool(b, "complete", report->complete);
+    json_bool(b, "verified", report->verified);
+    json_bool(b, "lossy", report->lossy);
+    json_text(b, "caption", *report->caption ? report->caption : NULL);
+    json_rounded(b, "snr_db", report->snr_db, 1);
+    json_rounded(b, "seconds", report->seconds, 2);
+    json_rounded(b, "start_seconds", report->start_seconds, 2);
+    json_rounded(b, "shift_hz", report->shift_hz, 1);
+    json_rounded(b, "clock_ppm", report->clock_ppm, 0);
+    json_number(b, "lost_pixels", (double)report->lost_pixels);
+    json_number(b, "damaged_pixels", (double)report->damaged_pixels);
+    json_rounded(b, "more_seconds", report->more_seconds > 0 ? report->more_seconds : NAN, 1);
+}
+
+void json_difference(buffer *b, const difference *d)
+{
+    json_bool(b, "identical", !d->wrong_pixels);
+    json_number(b, "bits", (double)d->bits);
+    json_number(b, "wrong_bits", (double)d->wrong_bits);
+    json_number(b, "bit_error_rate", (double)d->wrong_bits / (double)d->bits);
+    json_number(b, "pixels", (double)d->pixels);
+    json_number(b, "wrong_pixels", (double)d->wrong_pixels);
+    json_number(b, "pixel_error_rate", (double)d->wrong_pixels / (double)d->pixels);
+    json_rounded(b, "psnr_db", difference_psnr_db(d), 2);
+}

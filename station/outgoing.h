@@ -1,0 +1,21 @@
+/* A picture that is coded and ready to go: as one transmission or, in auto, as a call. */
+#ifndef STATION_OUTGOING_H
+#define STATION_OUTGOING_H
+
+#include "station/settings.h"
+#include "station/transmission.h"
+
+/* It owns all that it points to. Zeroed, it is none. */
+typedef struct {
+    still_picture *picture;
+    const char *mode;
+    double seconds; /* of a call, the least */
+    transmission transmission;
+    call *call;
+} outgoing;
+
+/* This may take seconds. `baud` is 0 for sound. */
+bool outgoing_make(outgoing *out, const still_picture *picture, const settings *s, int baud, still_error *error);
+void outgoing_drop(outgoing *out);
+
+#endif

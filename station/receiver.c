@@ -1,0 +1,34 @@
+#include "station/receiver.h"
+
+bool receiver_open(receiver *r, int channels, still_rx_handler *handler, void *user, rx_talk talk, still_error *error)
+{
+    *r = (receiver){0};
+    if (channels && (r->sound = rx_channels_create(channels, handler, user, error)))
+        rx_channels_talk(r->sound, talk);
+    if (!channels && (r->serial = rx_serial_create(handler, user, error)))
+        rx_serial_talk(r->serial, talk);
+    return r->sound || r->serial;
+}
+
+void receiver_write(receiver *r, const void *items, size_t count, double seconds)
+{
+    if (r->serial)
+        rx_serial_write(r->serial, items, count, seconds);
+    else
+        rx_channels_write(r->sound, items, count);
+}
+
+void receiver_finish(receiver *r)
+{
+    if (r->serial)
+        rx_serial_finish(r->serial);
+    if (r->sound)
+        rx_channels_finish(r->sound);
+}
+
+void receiver_close(receiver *r)
+{
+    rx_serial_destroy(r->serial);
+    rx_channels_destroy(r->sound);
+    *r = (receiver){0};
+}

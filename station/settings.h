@@ -1,0 +1,29 @@
+/* How the user wants a picture sent. The command line, the panel and the browser all set these by name. */
+#ifndef STATION_SETTINGS_H
+#define STATION_SETTINGS_H
+
+#include "tx/modes.h"
+
+#define AUTO_MODE "auto"
+
+/* Zeroed, all are at their defaults. */
+typedef struct {
+    const char *mode; /* a constant string; NULL until one is chosen */
+    double level_db, seconds;
+    int repeat;
+    char caption[STILL_CAPTION_BYTES + 1];
+    still_shape shape; /* that is wished for; a mode may have its own */
+    int asked_bits;
+} settings;
+
+/* The keys are mode, level, seconds, repeat, caption, fit, size, bits and colour. An empty value is the default. */
+bool settings_set(settings *s, const char *key, const char *value, still_error *error);
+bool settings_are_auto(const settings *s);
+/* Auto is known by the mode that it falls back on. */
+tx_mode settings_mode(const settings *s);
+/* The shape that the mode sends a picture in. */
+still_shape settings_shape(const settings *s);
+/* Those that the mode has no use for are left out. It borrows the caption. */
+still_tx_options settings_options(const settings *s);
+
+#endif

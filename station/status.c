@@ -1,0 +1,102 @@
+#include "station/status.h"
+
+#include <stdio.h>
+
+#include "line/fft.h"
+
+enum { SPECTRUM_SIZE = 256 };
+#define WARNING_SECONDS 2.0 /* for which a warning stands */
+
+/* Welch's method, from 0 to 4000 Hz, in dB against a full-scale tone. */
+static void describe_spectrum(const float *recent, buffer *json)
+{
+    enum { WINDOWS = 2 * STATION_RECENT / SPECTRUM_SIZE - 1 };
+    fft *transform = fft_create(SPECTRUM_SIZE, false, NULL);
+    float power[SPECTRUM_SIZE / 2] = {0};
+    for (int w = 0; transform && w < WINDOWS; w++) {
+        cplx in[SPECTRUM_SIZE], out[SPECTRUM_SIZE];
+        for (int i = 0; i < SPECTRUM_SIZE; i++)
+            in[i] = recent[w * SPECTRUM_SIZE / 2 + i] * (1 - cosf((float)(TAU * i / SPECTRUM_SIZE))) *
+                    (2.0F / SPECTRUM_SIZE);
+        fft_run(transform, in, out);
+        for (int i = 0; i < COUNT(power); i++)
+            power[i] += power_of(out[i]) / WINDOWS;
+    }
+    fft_destroy(transform);
+    json_open(json, "spectrum_db", '[');
+    for (int i = 0; i < COUNT(power); i++)
+        json_rounded(json, NULL, power_to_db(power[i]), 0);
+    json_close(json, ']');
+}
+
+void status_of_line(const station *s, buffer *json)
+{
+    json_rounded(json, "level_db", power_to_db(s->level * s->level), 1);
+    json_bool(json, "clipping", s->now - s->clipped_at < WARNING_SECONDS);
+    json_bool(json, "overrun", s->now - s->overrun_at < WARNING_SECONDS);
+    describe_spectrum(s->recent, json);
+    json_number(json, "constellation_count", s->scope.count);
+    json_open(json, "constellation", '[');
+    for (unsigned i = 0; i < SCOPE_POINTS && i < s->scope.count; i++) {
+        json_rounded(json, NULL, crealf(s->scope.points[i]), 2);
+        json_rounded(json, NULL, cimagf(s->scope.points[i]), 2);
+    }
+    json_close(json, ']');
+}
+
+void status_of_traffic(const station *s, buffer *json)
+{
+    static const char *const states[] = {"idle", "sending", "sent", "delivered", "cancelled", "failed"};
+    json_open(json, "sending", '{');
+    json_text(json, "state", states[s->sender.view.state]);
+    json_text(json, "mode", s->sender.view.mode);
+    json_text(json, "remark", s->sender.view.remark);
+    json_rounded(json, "progress", s->sender.view.progress, 3);
+    json_close(json, '}');
+    if (!s->incoming) {
+        json_text(json, "incoming", NULL);
+        return;
+    }
+    json_open(json, "incoming", '{');
+    json_number(json, "version", s->incoming_version);
+    json_bool(json, "final", s->report.final);
+    json_rounded(json, "progress", s->report.progress, 3);
+    json_report(json, &s->report, NULL);
+    json_close(json, '}');
+}
+
+void status_of_settings(const settings *s, buffer *json)
+{
+    static const char *const fits[] = {"crop", "crop", "pad", "stretch"};
+    char size[32] = "";
+    if (s->shape.width)
+        snprintf(size, sizeof size, "%dx%d", s->shape.width, s->shape.height);
+    json_text(json, "mode", s->mode);
+    json_number(json, "level", level_or_default(s->level_db));
+    json_text(json, "fit", fits[s->shape.fit]);
+    json_text(json, "size", size);
+    json_number(json, "seconds", s->seconds > 0 ? s->seconds : NAN);
+    json_text(json, "caption", s->caption);
+    json_bool(json, "colour", s->shape.channels == 3);
+}
+
+void status_of_outgoing(const settings *s, const still_picture *picture, double seconds, buffer *json)
+{
+    json_number(json, "width", picture->width);
+    json_number(json, "height", picture->height);
+    json_number(json, "channels", picture->channels);
+    json_bool(json, "coded", settings_mode(s).family->coded);
+    json_number(json, "bits", picture->bits);
+    json_rounded(json, "seconds", seconds, 2);
+}
+
+void status_of_modes(buffer *json)
+{
+    json_open(json, "modes", '[');
+    json_text(json, NULL, AUTO_MODE);
+    json_text(json, NULL, ANY_MODE);
+    for (int i = 0; still_tx_mode(i); i++)
+        if (strcmp(still_tx_mode(i), ANY_MODE) != 0)
+            json_text(json, NULL, still_tx_mode(i));
+    json_close(json, ']');
+}

@@ -1,0 +1,17 @@
+/* What to tell the user about a station, as keys of JSON objects that the caller opens. docs/unit.md lists them. */
+#ifndef STATION_STATUS_H
+#define STATION_STATUS_H
+
+#include "station/json.h"
+#include "station/station.h"
+
+/* The level, the spectrum and the constellation. */
+void status_of_line(const station *s, buffer *json);
+/* The objects `sending` and `incoming`. */
+void status_of_traffic(const station *s, buffer *json);
+void status_of_settings(const settings *s, buffer *json);
+void status_of_outgoing(const settings *s, const still_picture *picture, double seconds, buffer *json);
+/* The array `modes`, with those that need no knowledge of the line first. */
+void status_of_modes(buffer *json);
+
+#endif

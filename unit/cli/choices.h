@@ -1,0 +1,25 @@
+/* What the options choose: the port, the mode, a radio's keying and the picture. False from a check is wrong usage. */
+#ifndef UNIT_CLI_CHOICES_H
+#define UNIT_CLI_CHOICES_H
+
+#include "host/port/port.h"
+#include "station/transmitter.h"
+#include "unit/cli/options.h"
+
+#define KEYING_OPTIONS "ptt ptt-lead ptt-tail vox"
+
+/* The port that `file` (or NULL), --device and --serial choose. */
+bool choose_port(const options *o, const char *file, bool sending, port_request *request, still_error *error);
+/* 0 for sound. */
+int chosen_baud(const options *o);
+/* For a command that sends with nobody listening for an answer. It refuses options that the mode has no use for. */
+bool choose_mode(const options *o, still_tx_options *how, still_shape *shape, still_error *error);
+
+bool keying_check(const options *o, port_kind kind, still_error *error);
+keying keying_of(const options *o);
+
+still_source_options source_options(const options *o, still_shape shape);
+/* Of video, the first picture. "testcard" is the built-in one; "./testcard" is a file. */
+still_picture *load_picture(const options *o, const char *name, still_shape shape, still_error *error);
+
+#endif

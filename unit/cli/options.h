@@ -1,0 +1,49 @@
+/* The command line. Every option is described once, in option_table.c; a command lists the ones that it takes. */
+#ifndef UNIT_CLI_OPTIONS_H
+#define UNIT_CLI_OPTIONS_H
+
+#include "line/sim.h"
+#include "rx/monitor.h"
+#include "station/settings.h"
+#include "tx/source.h"
+
+typedef enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_NO_PICTURE, EXIT_DAMAGED } exit_status;
+
+typedef struct {
+    double from, to, step; /* all NaN if not given; step is 0 for a single figure */
+} sweep;
+
+typedef struct {
+    char **arguments;
+    int argument_count;
+    const char *output, *measured_mode, *device, *input_device, *serial, *exec, *csv, *plot;
+    const char *monitor, *scope, *scope_line;
+    int port, rate_hz, baud, count, trials, video_rate_hz, frames;
+    const char *ptt, *sms, *sms_text, *modem;
+    double ptt_lead_s, ptt_tail_s, vox_s, threshold, area_percent, hold_s, sms_every_s, sms_timeout_s;
+    int modem_baud;
+    enum { RULE_ROOM = 1, RULE_ORIGINAL } rule;
+    still_standard standard;
+    still_window window;
+    still_samples samples;
+    double timeout_s, signal_db, skip_s;
+    bool raw, json, quiet, demo, send;
+    settings settings;
+    sweep snr;
+    sim_settings line;
+    bool line_given;
+} options;
+
+typedef struct {
+    const char *name, *usage, *summary;
+    const char *options; /* their names, separated by spaces; "LINE" is all those of the simulated line */
+    const char *examples;
+    int least_arguments, most_arguments;
+    exit_status (*run)(const options *o);
+} command;
+
+/* argv[0] is the command's name. *help is set if help was asked for. */
+bool options_parse(const command *c, int argc, char **argv, options *o, bool *help, still_error *error);
+void options_print_help(const command *c);
+
+#endif

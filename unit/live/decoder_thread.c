@@ -1,0 +1,106 @@
+#include "unit/live/decoder_thread.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+#include "codec/buffer.h"
+
+#define MOST_LAG_SECONDS 2.0
+
+/* In the queue, each is followed by its items and padded to a multiple of its own size. */
+typedef struct {
+    size_t count, bytes;
+    double seconds;
+} block;
+
+struct decoder_thread {
+    receiver receiver;
+    void (*caught_up)(void *user, receiver *r);
+    void *user;
+    pthread_t thread;
+    pthread_mutex_t lock; /* over what follows */
+    pthread_cond_t changed;
+    buffer queue;
+    double written_to, decoded_to;
+    bool finishing;
+};
+
+static void decode(decoder_thread *d, const buffer *batch)
+{
+    for (size_t at = 0; at + sizeof(block) <= batch->size;) {
+        const block *b = (const block *)(batch->bytes + at);
+        if ((at += sizeof *b + b->bytes) <= batch->size)
+            receiver_write(&d->receiver, b + 1, b->count, b->seconds);
+    }
+    d->caught_up(d->user, &d->receiver);
+}
+
+static void *run(void *user)
+{
+    decoder_thread *d = user;
+    pthread_mutex_lock(&d->lock);
+    while (d->queue.size || !d->finishing) {
+        if (!d->queue.size) {
+            pthread_cond_wait(&d->changed, &d->lock);
+            continue;
+        }
+        buffer batch = d->queue;
+        const double written_to = d->written_to;
+        d->queue = (buffer){0};
+        pthread_mutex_unlock(&d->lock);
+        decode(d, &batch);
+        buffer_free(&batch);
+        pthread_mutex_lock(&d->lock);
+        d->decoded_to = written_to;
+    }
+    pthread_mutex_unlock(&d->lock);
+    receiver_finish(&d->receiver);
+    return NULL;
+}
+
+decoder_thread *decoder_thread_start(receiver r, void (*caught_up)(void *user, receiver *r), void *user, still_error *error)
+{
+    decoder_thread *d = allocate(1, sizeof *d, error);
+    if (d) {
+        *d = (decoder_thread){r, caught_up, user, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
+        if (pthread_create(&d->thread, NULL, run, d) == 0)
+            return d;
+        error_set(error, "cannot start a thread");
+    }
+    receiver_close(&r);
+    free(d);
+    return NULL;
+}
+
+bool decoder_thread_has_room(decoder_thread *d)
+{
+    pthread_mutex_lock(&d->lock);
+    const bool room = d->written_to - d->decoded_to < MOST_LAG_SECONDS;
+    pthread_mutex_unlock(&d->lock);
+    return room;
+}
+
+void decoder_thread_write(decoder_thread *d, const void *items, size_t count, size_t size, double seconds)
+{
+    const size_t padding = (sizeof(block) - count * size % sizeof(block)) % sizeof(block);
+    pthread_mutex_lock(&d->lock);
+    buffer_add(&d->queue, &(block){count, count * size + padding, seconds}, sizeof(block));
+    buffer_add(&d->queue, items, count * size);
+    buffer_add(&d->queue, &(block){0}, padding);
+    d->written_to = seconds;
+    pthread_cond_signal(&d->changed);
+    pthread_mutex_unlock(&d->lock);
+}
+
+void decoder_thread_finish(decoder_thread *d)
+{
+    if (!d)
+        return;
+    pthread_mutex_lock(&d->lock);
+    d->finishing = true;
+    pthread_cond_signal(&d->changed);
+    pthread_mutex_unlock(&d->lock);
+    pthread_join(d->thread, NULL);
+    receiver_close(&d->receiver);
+    free(d);
+}

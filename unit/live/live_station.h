@@ -1,0 +1,42 @@
+/* A station on a real line. One thread moves sound between it and the ports, and takes them up again when they come
+ * back; another decodes. Neither waits for the disk or for a browser. Any thread may make these calls. */
+#ifndef UNIT_LIVE_LIVE_STATION_H
+#define UNIT_LIVE_LIVE_STATION_H
+
+#include "station/station.h"
+#include "unit/cli/options.h"
+#include "unit/live/wire.h"
+
+typedef struct live_station live_station;
+
+typedef struct {
+    char output[256], input[256];
+} card_choice; /* empty is the default card */
+
+typedef struct {
+    station station;
+    bool connected, serial;
+    char output[256], input[256];
+    still_error trouble;
+    buffer cards; /* JSON objects */
+} live_view;
+
+card_choice cards_chosen(const options *o);
+/* With wires, those are its line; else what the options name. `keep` gets the last report on each picture. All of
+ * these outlive it. */
+live_station *live_station_open(const options *o, wire *out, wire *in, still_rx_handler *keep, void *user, still_error *error);
+/* Closes the ports, looks for cards anew, and opens these. False while it is sending. */
+bool live_station_reconnect(live_station *s, const card_choice *cards, still_error *error);
+/* Of what it makes up itself, such as answers. */
+void live_station_set_level(live_station *s, double level_db);
+/* Takes the picture over, unless it is busy or has no line. */
+bool live_station_send(live_station *s, outgoing *picture, still_error *error);
+void live_station_cancel(live_station *s);
+/* Shows and keeps a picture that did not come down the line. */
+void live_station_show(live_station *s, const still_report *report);
+/* The view holds still, and so does the station, until live_station_look_away(): be quick. */
+const live_view *live_station_look(live_station *s);
+void live_station_look_away(live_station *s);
+void live_station_close(live_station *s);
+
+#endif

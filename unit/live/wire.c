@@ -1,0 +1,104 @@
+#include "unit/live/wire.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+enum { RING = 1 << 14, BLOCK = 256 };
+
+typedef struct {
+    port port;
+    wire *wire;
+} end;
+
+struct wire {
+    end ends[2];
+    double started_at;
+    pthread_mutex_t lock; /* over what follows */
+    sim *line;
+    size_t head, tail, played; /* samples ever taken from the ring, put in it, and sent down the line */
+    float ring[RING];
+};
+
+static bool write_wire(port *p, const void *items, size_t count, still_error *error)
+{
+    wire *w = ((end *)p)->wire;
+    (void)error;
+    pthread_mutex_lock(&w->lock);
+    for (size_t i = 0; i < count && w->tail - w->head < RING; i++)
+        w->ring[w->tail++ % RING] = ((const float *)items)[i];
+    p->queued_seconds = (double)(w->tail - w->head) / LINE_RATE_HZ;
+    pthread_mutex_unlock(&w->lock);
+    return true;
+}
+
+/* The line waits for a writer that is late, so a busy machine slows the demonstration and does not spoil it.
+ */
+static long read_wire(port *p, void *items, size_t count, still_error *error)
+{
+    wire *w = ((end *)p)->wire;
+    (void)error;
+    float in[BLOCK], *out = items;
+    const double late = monotonic_seconds() - w->started_at - (double)(w->played + BLOCK) / LINE_RATE_HZ;
+    w->started_at += fmax(late - 0.5, 0);
+    sleep_seconds(fmax(-late, 0.002));
+    pthread_mutex_lock(&w->lock);
+    const size_t taken = sim_room(BLOCK) <= count && w->tail - w->head >= BLOCK ? BLOCK : 0;
+    for (size_t i = 0; i < taken; i++)
+        in[i] = w->ring[w->head++ % RING];
+    const size_t made = taken ? sim_run(w->line, in, taken, out) : 0;
+    pthread_mutex_unlock(&w->lock);
+    w->played += taken;
+    for (size_t i = 0; i < made; i++)
+        p->peak = fmaxf(p->peak, fabsf(out[i]));
+    return (long)made;
+}
+
+static bool close_wire(port *p, bool finish, still_error *error)
+{
+    (void)p;
+    (void)finish;
+    (void)error;
+    return true;
+}
+
+wire *wire_create(const sim_settings *line, still_error *error)
+{
+    wire *w = allocate(1, sizeof *w, error);
+    if (!w || !(w->line = sim_create(line, error))) {
+        free(w);
+        return NULL;
+    }
+    for (int i = 0; i < 2; i++)
+        w->ends[i] = (end){{.read = read_wire,
+                            .write = write_wire,
+                            .close = close_wire,
+                            .name = "simulated line",
+                            .live = true,
+                            .channels = 1,
+                            .rate_hz = LINE_RATE_HZ},
+                           w};
+    w->started_at = monotonic_seconds();
+    pthread_mutex_init(&w->lock, NULL);
+    return w;
+}
+
+port *wire_end(wire *w, bool sending)
+{
+    return &w->ends[sending].port;
+}
+
+void wire_set_noise(wire *w, double level_db, double snr_db)
+{
+    pthread_mutex_lock(&w->lock);
+    sim_set_levels(w->line, db_to_amplitude(level_db), snr_db);
+    pthread_mutex_unlock(&w->lock);
+}
+
+void wire_destroy(wire *w)
+{
+    if (!w)
+        return;
+    pthread_mutex_destroy(&w->lock);
+    sim_destroy(w->line);
+    free(w);
+}

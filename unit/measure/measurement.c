@@ -1,0 +1,118 @@
+#include "unit/measure/measurement.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "line/v27/v27.h"
+#include "unit/cli/cli.h"
+
+enum { MOST_THREADS = 256 };
+
+typedef struct {
+    difference difference;
+    bool missed;
+    double exact_s;
+} result;
+
+typedef struct {
+    const options *o;
+    const measurement_point *points;
+    int trials, jobs;
+    result *results;
+    atomic_int next, done;
+    atomic_bool failed;
+    pthread_t main_thread;
+} work;
+
+static void *run_jobs(void *user)
+{
+    work *w = user;
+    for (int job; (job = w->next++) < w->jobs; w->done++) {
+        const measurement_point *point = &w->points[job / w->trials];
+        sim_settings line = w->o->line;
+        line.snr_db = point->snr_db;
+        line.seed = line.seed * 1000003 + (uint64_t)job;
+        outcome got = {0};
+        if (!simulation_run(point->sound, &line, &got, NULL))
+            w->failed = true;
+        outcome_difference(&got, point->picture, &w->results[job].difference);
+        w->results[job].missed = !got.picture;
+        w->results[job].exact_s = outcome_exact_seconds(&got);
+        still_picture_destroy(got.picture);
+        if (pthread_equal(pthread_self(), w->main_thread))
+            show_progress(w->o, "measuring", (double)w->done / w->jobs);
+    }
+    return NULL;
+}
+
+/* Wilson's score interval. */
+static estimate interval(double rate, double samples)
+{
+    const double z = 1.96, spread = z * z / samples;
+    const double centre = rate + spread / 2, half = z * sqrt((rate * (1 - rate) + spread / 4) / samples);
+    return (estimate){rate, rate > 0 ? (centre - half) / (1 + spread) : 0,
+                      fmin((centre + half) / (1 + spread), 1)};
+}
+
+/* Errors come in bursts, so the samples count for less: by the variance seen between trials, and at least by
+ * `burst`, the errors that one wrong symbol makes. */
+static estimate clustered(double sum, double squares, int trials, double each, double burst)
+{
+    const double mean = sum / trials, rate = mean / each;
+    const double variance = trials > 1 ? (squares - sum * mean) / (trials - 1) : 0;
+    return interval(rate,
+                    trials * each / fmax(burst, rate > 0 && rate < 1 ? variance / (mean * (1 - rate)) : 0));
+}
+
+static void summarise(measurement_point *point, const result *results, int trials)
+{
+    double bits = 0, bit_squares = 0, pixels = 0, pixel_squares = 0, pictures = 0, exact = 0, exact_s = 0;
+    difference total = {0};
+    for (const result *r = results; r < results + trials; r++) {
+        bits += (double)r->difference.wrong_bits;
+        bit_squares += pow((double)r->difference.wrong_bits, 2);
+        pixels += (double)r->difference.wrong_pixels;
+        pixel_squares += pow((double)r->difference.wrong_pixels, 2);
+        pictures += r->difference.wrong_pixels > 0;
+        total.pixels += r->difference.pixels;
+        total.squared_error += r->difference.squared_error;
+        point->missed += r->missed;
+        exact += !isnan(r->exact_s);
+        exact_s += isnan(r->exact_s) ? 0 : r->exact_s;
+    }
+    point->bits = clustered(bits, bit_squares, trials, (double)results->difference.bits, 5);
+    point->pixels = clustered(pixels, pixel_squares, trials, (double)results->difference.pixels, 2);
+    point->pictures = interval(pictures / trials, trials);
+    point->exact_s = exact > 0 ? exact_s / exact : NAN;
+    point->psnr_db = difference_psnr_db(&total);
+}
+
+bool measurement_run(const options *o, measurement_point *points, int count, int trials, still_error *error)
+{
+    work w = {o, points, trials, count * trials, .main_thread = pthread_self()};
+    if (!(w.results = allocate((size_t)w.jobs, sizeof *w.results, error)))
+        return false;
+    pthread_t helpers[MOST_THREADS];
+    const int wanted = clamp_int((int)sysconf(_SC_NPROCESSORS_ONLN), 1, min_int(MOST_THREADS, w.jobs)) - 1;
+    int started = 0;
+    while (started < wanted && pthread_create(&helpers[started], NULL, run_jobs, &w) == 0)
+        started++;
+    run_jobs(&w);
+    while (started)
+        pthread_join(helpers[--started], NULL);
+    show_progress(o, NULL, 0);
+    for (int i = 0; i < count; i++)
+        summarise(&points[i], w.results + (size_t)i * (size_t)trials, trials);
+    free(w.results);
+    return !w.failed || FAIL(error, "out of memory");
+}
+
+double classic_theory(double snr_db)
+{
+    /* Each axis errs with Q(sqrt(Es/N0)). Differential coding XORs two such bits, and the descrambler three
+     * of those. */
+    const double axis = 0.5 * erfc(sqrt(pow(10, snr_db / 10) * BAND_HZ / V27_BAUD / 2));
+    return -0.5 * expm1(6 * log1p(-2 * axis));
+}

@@ -1,0 +1,87 @@
+#include "unit/measure/simulation.h"
+
+enum { BLOCK = 1000, IDLE_SAMPLES = LINE_RATE_HZ / 2 };
+
+bool recording_make(recording *r, const still_picture *picture, const still_tx_options *how,
+                    still_error *error)
+{
+    still_tx *tx = still_tx_create(picture, how, error);
+    r->count = tx ? (size_t)lround(still_tx_seconds(tx) * LINE_RATE_HZ) : 0;
+    r->samples = tx ? allocate(r->count, sizeof *r->samples, error) : NULL;
+    if (r->samples)
+        still_tx_read(tx, r->samples, r->count);
+    still_tx_destroy(tx);
+    return r->samples != NULL;
+}
+
+void outcome_take(void *user, const still_report *report)
+{
+    outcome *got = user;
+    if (report->final && (!got->picture || report->progress > got->report.progress) &&
+        picture_keep(&got->picture, report->picture, NULL)) {
+        got->report = *report;
+        got->report.picture = got->picture;
+    }
+}
+
+void outcome_difference(const outcome *got, const still_picture *sent, difference *sum)
+{
+    if (got->picture && picture_has_shape(got->picture, picture_shape(sent))) {
+        picture_difference(got->picture, sent, sum);
+        return;
+    }
+    const size_t size = picture_size(sent);
+    for (size_t i = 0; i < size; i++)
+        sum->squared_error += pow((double)sent->levels[i] / picture_white(sent) - 0.5, 2) / sent->channels;
+    sum->bits += (int64_t)size * sent->bits;
+    sum->wrong_bits += (int64_t)size * sent->bits / 2;
+    sum->pixels += (int64_t)size / sent->channels;
+    sum->wrong_pixels += (int64_t)size / sent->channels;
+}
+
+/* With idle line on both sides, into the receiver or, with none, into the meter. */
+static void play(const recording *sound, sim *line, still_rx *rx, const outcome *got, sounding_meter *meter)
+{
+    const size_t end = IDLE_SAMPLES + sound->count + sim_tail(line) + IDLE_SAMPLES;
+    for (size_t at = 0; at < end && !got->report.verified; at += BLOCK) {
+        float in[BLOCK] = {0}, out[2 * BLOCK];
+        if (at >= IDLE_SAMPLES && at - IDLE_SAMPLES < sound->count)
+            memcpy(in, sound->samples + at - IDLE_SAMPLES,
+                   min_size(BLOCK, sound->count + IDLE_SAMPLES - at) * sizeof *in);
+        const size_t made = sim_run(line, in, BLOCK, out);
+        if (rx)
+            still_rx_write(rx, out, made);
+        else
+            sounding_add(meter, out, made);
+    }
+}
+
+double outcome_exact_seconds(const outcome *got)
+{
+    return got->report.verified
+               ? got->report.start_seconds + got->report.seconds - (double)IDLE_SAMPLES / LINE_RATE_HZ
+               : NAN;
+}
+
+bool simulation_run(const recording *sound, const sim_settings *line, outcome *got, still_error *error)
+{
+    sim_settings settings = *line;
+    for (int i = 0; i < SIM_MOST_SPANS; i++) { /* the user counts from the start of the signal */
+        settings.mutes.at[i].start_s += (double)IDLE_SAMPLES / LINE_RATE_HZ;
+        settings.cuts.at[i].start_s += (double)IDLE_SAMPLES / LINE_RATE_HZ;
+    }
+    sim *quiet = sim_create(&settings, error), *noisy = sim_create(&settings, error);
+    still_rx *rx = still_rx_create(outcome_take, got, error);
+    const bool ready = quiet && noisy && rx;
+    if (ready) {
+        sounding_meter meter = {0};
+        play(sound, quiet, NULL, got, &meter);
+        sim_set_levels(noisy, sounding_rms(&meter), line->snr_db);
+        play(sound, noisy, rx, got, NULL);
+        still_rx_finish(rx);
+    }
+    still_rx_destroy(rx);
+    sim_destroy(quiet);
+    sim_destroy(noisy);
+    return ready;
+}

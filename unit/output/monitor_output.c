@@ -1,0 +1,132 @@
+#include "unit/output/monitor_output.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "codec/pixels.h"
+#include "unit/cli/cli.h"
+
+struct monitor_output {
+    still_monitor *monitor;
+    sample_writer *writer;
+    still_fit fit;
+    double rate_hz, seconds;
+    bool live, ended, failed;
+    pthread_t thread;
+    atomic_bool closing;
+    _Atomic(still_picture *) next; /* whoever takes it out owns it */
+};
+
+const tv_standard *monitor_output_standard(const options *o)
+{
+    return o->standard == STILL_NTSC ? &tv_ntsc : o->standard == STILL_ORIGINAL ? &tv_original : &tv_pal;
+}
+
+double monitor_output_rate_hz(const options *o)
+{
+    return o->video_rate_hz ? o->video_rate_hz : TV_DEFAULT_RATE_HZ;
+}
+
+still_monitor *monitor_output_monitor(const options *o, still_error *error)
+{
+    return still_monitor_create(o->standard ? o->standard : STILL_PAL, monitor_output_rate_hz(o), error);
+}
+
+sample_writer *monitor_output_writer(const options *o, const char *path, stopper stop, still_error *error)
+{
+    static const char *const others[] = {"u16", "s8", "u8", "png", "svg", "y4m", "mp4", "mkv", "flac"};
+    for (int i = 0; i < COUNT(others); i++)
+        if (has_extension(path, others[i])) {
+            error_set(error, "%s: composite video is written as .s16 or .wav", path);
+            return NULL;
+        }
+    return sample_writer_open(path, (int)monitor_output_rate_hz(o), !has_extension(path, "wav"), stop, error);
+}
+
+static void write_field(monitor_output *s)
+{
+    still_error error;
+    still_picture *next = atomic_exchange(&s->next, NULL);
+    bool fine = !next || still_monitor_show(s->monitor, next, s->fit, &error);
+    still_picture_destroy(next);
+    size_t count;
+    const int16_t *samples = still_monitor_field(s->monitor, &count);
+    fine = fine && sample_writer_write_pcm(s->writer, samples, count, &error);
+    s->seconds += (double)count / s->rate_hz;
+    s->ended = !fine;
+    if (fine || s->closing)
+        return;
+    s->failed = !sample_writer_output(s->writer)->reader_left;
+    warn("%s; the monitor signal has stopped", error.text);
+}
+
+/* A little ahead and a little fast, so that a converter with its own clock is the one that sets the pace. */
+static void *keep_time(void *user)
+{
+    monitor_output *s = user;
+    const double start = monotonic_seconds();
+    while (!s->closing && !s->ended) {
+        if (s->seconds < 1.001 * (monotonic_seconds() - start) + 0.1)
+            write_field(s);
+        else
+            sleep_seconds(0.01);
+    }
+    return NULL;
+}
+
+static bool giving_up(void *user)
+{
+    const monitor_output *s = user;
+    return s->live ? s->closing : interrupted();
+}
+
+monitor_output *monitor_output_open(const options *o, bool live, still_error *error)
+{
+    monitor_output *s = allocate(1, sizeof *s, error);
+    if (!s)
+        return NULL;
+    s->fit = o->settings.shape.fit;
+    s->rate_hz = monitor_output_rate_hz(o);
+    s->live = live;
+    s->monitor = monitor_output_monitor(o, error);
+    s->writer = s->monitor ? monitor_output_writer(o, o->monitor, (stopper){giving_up, s}, error) : NULL;
+    if (s->writer && (!live || pthread_create(&s->thread, NULL, keep_time, s) == 0 ||
+                      FAIL(error, "cannot start a thread")))
+        return s;
+    sample_writer_close(s->writer, false, NULL);
+    still_monitor_destroy(s->monitor);
+    free(s);
+    return NULL;
+}
+
+void monitor_output_show(monitor_output *s, const still_picture *picture)
+{
+    if (s)
+        still_picture_destroy(atomic_exchange(&s->next, picture_copy(picture, NULL)));
+}
+
+void monitor_output_advance(monitor_output *s, double seconds)
+{
+    while (s && !s->live && !s->ended && s->seconds < seconds)
+        write_field(s);
+}
+
+bool monitor_output_close(monitor_output *s)
+{
+    if (!s)
+        return true;
+    s->closing = true;
+    if (s->live)
+        pthread_join(s->thread, NULL);
+    for (int field = 0; field < 4 && !s->ended; field++) /* a whole frame of the finished picture */
+        write_field(s);
+    still_error error;
+    bool fine = !s->failed;
+    if (!sample_writer_close(s->writer, fine, &error))
+        fine = failed(&error) == EXIT_DONE;
+    still_picture_destroy(s->next);
+    still_monitor_destroy(s->monitor);
+    free(s);
+    return fine;
+}
