@@ -11,7 +11,7 @@ PHOTO ?= samples/pictures/testcard-colour.png
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
 LIBRARY_PACKAGES := sndfile portaudio-2.0 libserialport soxr libpng libjpeg libwebp libwebpdemux libexif \
-	zlib kissfft-float aom dav1d
+	libheif libtiff-4 libgif lcms2 libmpg123 zlib kissfft-float aom dav1d
 PACKAGES := $(LIBRARY_PACKAGES) libmicrohttpd
 PUBLIC_HEADERS := stillphone.h codec/error.h codec/picture.h tx/tx.h tx/source.h rx/rx.h rx/monitor.h
 
@@ -132,7 +132,7 @@ FUZZ_SECONDS ?= 60
 $(call objects,$(wildcard codec/fast/[elr]*.c codec/any/[crs]*.c codec/classic/*.c line/*.c line/any/*.c \
 	line/ofdm/*.c line/sstv/*.c line/v27/*.c)): \
 	EXTRA := $(if $(SEEDER),-fno-sanitize=fuzzer-no-link)
-$(BUILD)/tests/fuzz/csv: $(call objects,samples/scope/csv.c samples/scope/traces.c)
+$(BUILD)/tests/fuzz/csv: $(call objects,$(filter-out %/scope.c,$(call sources,samples/scope)))
 $(BUILD)/tests/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/internal.a
 	@mkdir -p $(@D)
 	@$(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBS)

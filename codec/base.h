@@ -15,12 +15,18 @@
 void error_set(still_error *error, const char *format, ...) PRINTF_LIKE(2);
 /* Puts "name: " before what the error already says. */
 void error_name(still_error *error, const char *name);
+/* Goes on after what it already says. */
+void error_add(still_error *error, const char *format, ...) PRINTF_LIKE(2);
 static inline bool failure(void)
 {
     return false;
 }
 /* Sets the error and is false, for `return FAIL(...)`. */
 #define FAIL(...) (error_set(__VA_ARGS__), failure())
+
+#define OUT_OF_MEMORY "out of memory"
+/* Whether that was the cause, which is then not the user's fault. */
+bool error_is_of_memory(const still_error *error);
 
 /* Zeroed memory, or NULL with the error set. */
 void *allocate(size_t count, size_t size, still_error *error);

@@ -13,6 +13,17 @@ still_shape shape_with_defaults(still_shape shape)
     return shape;
 }
 
+still_shape shape_resolved(still_shape shape, double aspect, int long_side)
+{
+    if (shape.height >= 0)
+        return shape;
+    const int side = shape.height == SHAPE_WITHIN ? min_int(shape.width, long_side) : shape.width;
+    shape.width = max_int(1, (int)lround(side * fmin(aspect, 1)));
+    shape.height = max_int(1, (int)lround(side * fmin(1 / aspect, 1)));
+    shape.fit = STILL_FIT_STRETCH;
+    return shape;
+}
+
 bool picture_size_allowed(int64_t width, int64_t height, still_error *error)
 {
     if (width < 1 || height < 1)

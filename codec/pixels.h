@@ -56,7 +56,14 @@ static inline void chroma_to_rgb(float light, float blue_chroma, float red_chrom
     rgb[2] = nearest_level(light + blue, 255);
 }
 
+/* In place of a shape's height, these keep a picture's own proportions, and the width is then the long side:
+ * exactly, or at most. */
+enum { SHAPE_LONG_SIDE = -1, SHAPE_WITHIN = -2 };
+
 still_shape shape_with_defaults(still_shape shape);
+/* The shape with a plain width and height, for a picture of that aspect whose long side has so many pixels.
+ */
+still_shape shape_resolved(still_shape shape, double aspect, int long_side);
 bool picture_size_allowed(int64_t width, int64_t height, still_error *error);
 bool picture_has_shape(const still_picture *picture, still_shape shape);
 still_picture *picture_copy(const still_picture *picture, still_error *error);
@@ -68,6 +75,8 @@ bool picture_keep(still_picture **kept, const still_picture *picture, still_erro
 still_picture *picture_scale(const still_picture *from, double from_aspect, still_shape to, double to_aspect,
                              still_error *error);
 
+/* The whole of it, in a shape whose proportions may differ by rounding. */
+still_picture *picture_stretch(const still_picture *from, still_shape to, still_error *error);
 /* The built-in test card, drawn at any shape. */
 still_picture *picture_testcard(still_shape shape, still_error *error);
 

@@ -83,11 +83,12 @@ static void filter_row(const float *row, const still_picture *from, const axis *
 still_picture *picture_scale(const still_picture *from, double from_aspect, still_shape shape,
                              double to_aspect, still_error *error)
 {
+    from_aspect = from_aspect > 0 ? from_aspect : (double)from->width / from->height;
+    shape = shape_resolved(shape, from_aspect, max_int(from->width, from->height));
     still_picture *to = still_picture_create(shape, error);
     if (!to)
         return NULL;
-    const double wider = (from_aspect > 0 ? from_aspect : (double)from->width / from->height) /
-                         (to_aspect > 0 ? to_aspect : (double)to->width / to->height);
+    const double wider = from_aspect / (to_aspect > 0 ? to_aspect : (double)to->width / to->height);
     const bool pad = shape.fit == STILL_FIT_PAD, crop = !pad && shape.fit != STILL_FIT_STRETCH;
     const double narrow = fmin(1, 1 / wider), low = fmin(1, wider);
     axis across = {0}, down = {0};
@@ -108,4 +109,10 @@ still_picture *picture_scale(const still_picture *from, double from_aspect, stil
     free(down.start);
     free(down.weights);
     return to;
+}
+
+still_picture *picture_stretch(const still_picture *from, still_shape to, still_error *error)
+{
+    to.fit = STILL_FIT_STRETCH;
+    return picture_scale(from, 0, to, 0, error);
 }

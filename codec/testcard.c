@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+enum { OWN_WIDTH = 320 }; /* where it is asked for in its own size */
+
 typedef struct {
     float red, green, blue;
 } colour;
@@ -52,7 +54,7 @@ static colour card(double x, double y)
 
 still_picture *picture_testcard(still_shape shape, still_error *error)
 {
-    still_picture *p = still_picture_create(shape, error);
+    still_picture *p = still_picture_create(shape_resolved(shape, 4.0 / 3, OWN_WIDTH), error);
     if (!p)
         return NULL;
     const double unit = (double)STILL_CLASSIC_SIDE / min_int(p->width, p->height);

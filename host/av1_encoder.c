@@ -3,6 +3,7 @@
 
 #include <aom/aom_encoder.h>
 #include <aom/aomcx.h>
+#include <errno.h>
 
 enum { DELIMITER = 2 }; /* the bytes of a temporal delimiter, which is left out */
 
@@ -30,9 +31,8 @@ static void fill_image(const still_picture *p, aom_image_t *image)
         }
 }
 
-static bool encode_at(const aom_image_t *image, int quantizer, buffer *out)
+static bool encode_at(const aom_image_t *image, int quantizer, int speed, buffer *out)
 {
-    const unsigned pixels = image->d_w * image->d_h;
     aom_codec_enc_cfg_t config;
     aom_codec_ctx_t codec;
     if (aom_codec_enc_config_default(aom_codec_av1_cx(), &config, AOM_USAGE_ALL_INTRA) != AOM_CODEC_OK)
@@ -45,11 +45,7 @@ static bool encode_at(const aom_image_t *image, int quantizer, buffer *out)
     config.rc_min_quantizer = config.rc_max_quantizer = (unsigned)quantizer;
     if (aom_codec_enc_init(&codec, aom_codec_av1_cx(), &config, 0) != AOM_CODEC_OK)
         return false;
-    aom_codec_control(&codec, AOME_SET_CPUUSED,
-                      pixels <= 20000     ? 4
-                      : pixels <= 100000  ? 5
-                      : pixels <= 1000000 ? 6
-                                          : 8);
+    aom_codec_control(&codec, AOME_SET_CPUUSED, speed);
     aom_codec_control(&codec, AOME_SET_CQ_LEVEL, (unsigned)quantizer);
     aom_codec_control(&codec, AV1E_SET_ENABLE_CDEF, 1);
     aom_codec_control(&codec, AV1E_SET_ENABLE_PALETTE, 0); /* these two cost photographs time and bits */
@@ -68,15 +64,18 @@ static bool encode_at(const aom_image_t *image, int quantizer, buffer *out)
     return out->size && !out->failed;
 }
 
-bool av1_encode(const still_picture *picture, int quantizer, buffer *out, still_error *error)
+bool av1_encode(const still_picture *picture, int quantizer, int speed, buffer *out, still_error *error)
 {
-    aom_image_t *image = aom_img_alloc(NULL, AOM_IMG_FMT_I420, (unsigned)picture->width, (unsigned)picture->height, 16);
+    errno = 0;
+    aom_image_t *image =
+        aom_img_alloc(NULL, AOM_IMG_FMT_I420, (unsigned)picture->width, (unsigned)picture->height, 16);
     if (image) {
         image->monochrome = picture->channels == 1;
         image->range = AOM_CR_FULL_RANGE;
         fill_image(picture, image);
     }
-    const bool coded = image && encode_at(image, quantizer, out);
+    const bool coded = image && encode_at(image, quantizer, speed, out);
     aom_img_free(image);
-    return coded || FAIL(error, "libaom could not code the picture");
+    return coded || FAIL(error, errno == ENOMEM ? OUT_OF_MEMORY " in the AV1 coder"
+                                                : "libaom could not code the picture");
 }

@@ -1,9 +1,10 @@
 #include "host/gallery.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <fcntl.h>
-#include <pthread.h>
 #include <math.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -29,13 +30,15 @@ struct gallery {
     still_error trouble;
 };
 
-bool gallery_save_file(const char *folder, const char *title, buffer *png, char saved[PATH_MAX], still_error *error)
+bool gallery_save_file(const char *folder, const char *title, buffer *png, char saved[PATH_MAX],
+                       still_error *error)
 {
     char stem[80];
     const time_t now = time(NULL);
     const size_t length = strftime(stem, sizeof stem, "%Y%m%d-%H%M%S-", localtime_r(&now, &(struct tm){0}));
     snprintf(stem + length, sizeof stem - length, "%s", title);
-    const bool done = make_folder(folder, error) && save_buffer_as_new(folder, stem, "png", png, saved, error);
+    const bool done =
+        make_folder(folder, error) && save_buffer_as_new(folder, stem, "png", png, saved, error);
     buffer_free(png);
     return done;
 }
@@ -134,6 +137,19 @@ int gallery_open_picture(const gallery *g, const char *name, size_t *size)
     return -1;
 }
 
+bool gallery_delete(gallery *g, const char *name, still_error *error)
+{
+    char path[PATH_MAX];
+    if (!is_picture_name(name) || snprintf(path, sizeof path, "%s%s", g->folder, name) >= PATH_MAX)
+        return FAIL(error, "%.80s: the gallery has no such picture", name);
+    if (unlink(path) != 0)
+        return FAIL(error, "%s: %s", name, strerror(errno));
+    pthread_mutex_lock(&g->lock);
+    g->version++;
+    pthread_mutex_unlock(&g->lock);
+    return true;
+}
+
 typedef struct {
     double time;
     char name[NAME_MAX + 1];
@@ -166,6 +182,7 @@ static void describe_entry(const gallery *g, const entry *e, buffer *json)
     json_number(json, "seconds", l.seconds);
     json_bool(json, "complete", l.complete);
     json_bool(json, "verified", l.verified);
+    json_bool(json, "lossy", l.lossy);
     json_text(json, "caption", *l.caption ? l.caption : NULL);
     json_close(json, '}');
 }

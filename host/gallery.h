@@ -18,7 +18,8 @@ typedef struct {
 } gallery_events;
 
 /* Saves a PNG at once under a new name, the local time and `title`, and frees it. */
-bool gallery_save_file(const char *folder, const char *title, buffer *png, char saved[PATH_MAX], still_error *error);
+bool gallery_save_file(const char *folder, const char *title, buffer *png, char saved[PATH_MAX],
+                       still_error *error);
 
 gallery *gallery_open(const char *folder, gallery_events events, still_error *error);
 /* A receiver's handler, with the gallery as its user. */
@@ -31,6 +32,7 @@ void gallery_describe(gallery *g, buffer *json);
 void gallery_list(const gallery *g, int skip, buffer *json);
 /* A descriptor for one of its pictures, or -1. No name leads out of the folder. */
 int gallery_open_picture(const gallery *g, const char *name, size_t *size);
+bool gallery_delete(gallery *g, const char *name, still_error *error);
 /* False if a picture was lost. */
 bool gallery_close(gallery *g);
 

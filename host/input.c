@@ -10,20 +10,22 @@
 
 enum { STOP_CHECK_MS = 100 };
 
-input *input_open(const char *path, stopper stop, still_error *error)
+/* Takes the descriptor over; below 0, errno says why there is none. */
+static input *adopt(int fd, const char *name, stopper stop, still_error *error)
 {
+    const int cause = errno;
     input *in = allocate(1, sizeof *in, error);
-    if (!in)
+    if (!in) {
+        if (fd >= 0)
+            close(fd);
         return NULL;
-    const bool standard = strcmp(path, "-") == 0;
-    in->name = standard ? "standard input" : path;
+    }
+    in->fd = fd;
+    in->name = name;
     in->stop = stop;
-    /* Without O_NONBLOCK, opening a FIFO would wait for its writer where nothing can call the wait off. */
-    in->fd =
-        standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     struct stat status;
     if (in->fd < 0 || fstat(in->fd, &status) != 0) {
-        in->failure = errno;
+        in->failure = fd < 0 ? cause : errno;
     } else {
         in->size = S_ISREG(status.st_mode) ? status.st_size : -1;
         in->failure = S_ISDIR(status.st_mode) ? EISDIR : 0;
@@ -32,6 +34,19 @@ input *input_open(const char *path, stopper stop, still_error *error)
         return in;
     input_close(in);
     return NULL;
+}
+
+input *input_of_descriptor(int fd, const char *name, stopper stop, still_error *error)
+{
+    return adopt(fcntl(fd, F_DUPFD_CLOEXEC, 0), name, stop, error);
+}
+
+input *input_open(const char *path, stopper stop, still_error *error)
+{
+    if (strcmp(path, "-") == 0)
+        return input_of_descriptor(STDIN_FILENO, STANDARD_INPUT, stop, error);
+    /* Without O_NONBLOCK, opening a FIFO would wait for its writer where nothing can call the wait off. */
+    return adopt(open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK), path, stop, error);
 }
 
 static bool read_more(input *in)

@@ -7,6 +7,8 @@
 
 enum { INPUT_PEEK_MOST = 65536 };
 
+#define STANDARD_INPUT "standard input"
+
 typedef struct {
     const char *name; /* for messages */
     int fd;
@@ -19,6 +21,8 @@ typedef struct {
 } input;
 
 input *input_open(const char *path, stopper stop, still_error *error);
+/* It works on a copy of the descriptor. */
+input *input_of_descriptor(int fd, const char *name, stopper stop, still_error *error);
 /* Returns the next bytes without consuming them, and lowers *count if the input ends first. */
 const uint8_t *input_peek(input *in, size_t *count);
 bool input_starts_with(input *in, const char *text);

@@ -1,20 +1,27 @@
 #include "host/source.h"
 
+#include <linux/videodev2.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
 
+#include "codec/television.h"
+#include "host/ffmpeg.h"
 #include "host/foreign.h"
 #include "host/image/image.h"
-#include "codec/television.h"
 #include "host/sound/sample_reader.h"
-#include "tx/video/digitizer.h"
 #include "host/y4m.h"
+#include "tx/video/digitizer.h"
 
 #define PATIENCE_S 2.0 /* of composite signal without a picture, at the start */
+
+#define CAMERA_SETTLING_S 1.0 /* in which a webcam finds its exposure */
 
 struct still_source {
     still_source_options options;
     input *in;
+    ffmpeg *camera;
     y4m *video;
+    double aspect; /* of a picture file */
     sample_reader *reader;
     digitizer *digitizer;
     int rate_hz;
@@ -42,16 +49,38 @@ static bool open_composite(still_source *s, sample_format format, still_error *e
     s->rate_hz = (int)clamp(s->options.rate_hz > 0 ? s->options.rate_hz : TV_DEFAULT_RATE_HZ, 1, INT32_MAX);
     if (!(s->reader = sample_reader_open(s->in, format, &s->rate_hz, &channels, error)))
         return false;
+    if (s->rate_hz < 400000 && format == SAMPLES_WITH_HEADER) {
+        error_set(error, "%s: this is sound, not a picture; to get a picture from it: stillphone receive",
+                  s->in->name);
+        advise_name(error, s->in->name);
+        return false;
+    }
     if (channels != 1 || s->rate_hz < TV_LEAST_RATE_HZ || s->rate_hz > TV_MOST_RATE_HZ)
-        return FAIL(error, "%s: composite video is one channel at 2.5 to 200 MHz, and this is %d at %d Hz%s",
-                    s->in->name, channels, s->rate_hz, s->rate_hz < 400000 ? ": sound, not a picture" : "");
+        return FAIL(error, "%s: composite video is one channel at 2.5 to 200 MHz, and this is %d at %d Hz",
+                    s->in->name, channels, s->rate_hz);
     return (s->digitizer = digitizer_create(s->rate_hz, s->options.shape,
                                             s->options.window == STILL_WINDOW_ORIGINAL, error)) != NULL;
+}
+
+static bool open_camera(still_source *s, still_error *error)
+{
+    s->options.skip_seconds += CAMERA_SETTLING_S;
+    if ((s->camera = ffmpeg_read_camera(s->in->fd, s->in->stop, error))) {
+        if (input_starts_with(ffmpeg_output(s->camera), Y4M_MAGIC))
+            s->video = y4m_open(ffmpeg_output(s->camera), error);
+        else if (ffmpeg_wait(s->camera, error))
+            error_set(error, "the camera gave no picture");
+    }
+    if (!s->video)
+        error_name(error, s->in->name);
+    return s->video != NULL;
 }
 
 static bool recognise(still_source *s, const char *path, still_error *error)
 {
     static const sample_format formats[] = {SAMPLES_S16, SAMPLES_S16, SAMPLES_U16, SAMPLES_S8, SAMPLES_U8};
+    if (s->in->size < 0 && ioctl(s->in->fd, VIDIOC_QUERYCAP, &(struct v4l2_capability){0}) == 0)
+        return open_camera(s, error);
     size_t size = FOREIGN_HEAD;
     const uint8_t *head = input_peek(s->in, &size);
     const still_samples samples = s->options.samples ? s->options.samples : named_samples(path);
@@ -69,7 +98,7 @@ static bool recognise(still_source *s, const char *path, still_error *error)
     if (samples > STILL_U8)
         return FAIL(error, "there is no kind of samples %d", samples);
     if (samples || s->options.rate_hz > 0 ||
-        (s->in->size < 0 && size && !foreign_format(head, size, WANTED_PICTURE, NULL)))
+        (s->in->size < 0 && size && !foreign_format(head, size, WANTED_PICTURE, NULL, NULL)))
         return open_composite(s, formats[samples], error);
     return true; /* reading it as a picture will say what it is */
 }
@@ -129,6 +158,11 @@ static bool next_of_video(still_source *s, const still_picture **picture, still_
         result = s->video ? y4m_advance(s->video, error) : advance_composite(s, error);
         s->found += result > 0;
     } while (result > 0 && still_source_seconds(s) < s->options.skip_seconds - 1e-4);
+    if (!result && s->camera && !stop_asked(&s->in->stop)) {
+        if (ffmpeg_wait(s->camera, error))
+            error_set(error, "the camera has stopped");
+        result = -1;
+    }
     if (!result && !s->picture) {
         error_set(error,
                   s->found ? "the video ends before the time to skip" : "the video has no whole frame");
@@ -149,7 +183,12 @@ bool still_source_next(still_source *s, const still_picture **picture, still_err
     *picture = NULL;
     if (s->video || s->digitizer)
         return next_of_video(s, picture, error);
-    return s->picture || (*picture = s->picture = image_read(s->in, &s->options.shape, error));
+    return s->picture || (*picture = s->picture = image_read(s->in, &s->options.shape, &s->aspect, error));
+}
+
+double source_aspect(const still_source *s)
+{
+    return s->video ? y4m_aspect(s->video) : s->digitizer ? 4.0 / 3 : s->aspect;
 }
 
 double still_source_seconds(const still_source *s)
@@ -162,6 +201,7 @@ void still_source_close(still_source *s)
     if (!s)
         return;
     y4m_close(s->video);
+    ffmpeg_close(s->camera);
     digitizer_destroy(s->digitizer);
     sample_reader_close(s->reader);
     input_close(s->in);

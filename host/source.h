@@ -11,4 +11,7 @@ still_source *source_open(const char *path, const still_source_options *options,
 /* The latest picture again, in any shape. The caller destroys it. */
 still_picture *source_retake(still_source *source, still_shape shape, still_error *error);
 
+/* The width over the height of the latest picture, as it was before it was fitted. */
+double source_aspect(const still_source *source);
+
 #endif

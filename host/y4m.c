@@ -147,6 +147,11 @@ static void convert_row(const y4m *v, int y, still_picture *picture)
     }
 }
 
+double y4m_aspect(const y4m *v)
+{
+    return v->pixel_aspect * (double)v->width / (double)v->height;
+}
+
 still_picture *y4m_take(y4m *v, still_shape shape, still_error *error)
 {
     const int channels = shape.channels == 3 && v->planes > 1 ? 3 : 1;
@@ -154,9 +159,7 @@ still_picture *y4m_take(y4m *v, still_shape shape, still_error *error)
         (still_shape){(int)v->width, (int)v->height, channels, 8, STILL_FIT_DEFAULT}, error);
     for (int y = 0; native && y < native->height; y++)
         convert_row(v, y, native);
-    still_picture *picture =
-        native ? picture_scale(native, v->pixel_aspect * native->width / native->height, shape, 0, error)
-               : NULL;
+    still_picture *picture = native ? picture_scale(native, y4m_aspect(v), shape, 0, error) : NULL;
     still_picture_destroy(native);
     return picture;
 }

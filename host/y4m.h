@@ -2,8 +2,8 @@
 #ifndef HOST_Y4M_H
 #define HOST_Y4M_H
 
-#include "host/input.h"
 #include "codec/pixels.h"
+#include "host/input.h"
 
 #define Y4M_MAGIC "YUV4MPEG2"
 
@@ -14,6 +14,7 @@ y4m *y4m_open(input *in, still_error *error);
 /* 1 for a frame, 0 at the end, -1 if the stream is damaged. A last frame that is cut short is the end. */
 int y4m_advance(y4m *v, still_error *error);
 still_picture *y4m_take(y4m *v, still_shape shape, still_error *error);
+double y4m_aspect(const y4m *v);
 double y4m_seconds(const y4m *v);
 void y4m_close(y4m *v);
 

@@ -3,6 +3,7 @@
 #ifndef RX_LISTENER_H
 #define RX_LISTENER_H
 
+#include "codec/caption.h"
 #include "codec/fast/packet.h"
 #include "line/dsp.h"
 #include "rx/rx.h"
@@ -45,6 +46,13 @@ typedef struct {
 extern const rx_family rx_classic, rx_fast, rx_any, rx_sstv;
 
 rx_outlet *rx_outlet_of(still_rx *rx);
+
+static inline void report_caption(still_report *report, const char whole[STILL_WHOLE_CAPTION_BYTES + 1])
+{
+    memcpy(report->whole_caption, whole, sizeof report->whole_caption);
+    memcpy(report->caption, whole, sizeof report->caption);
+    report->caption[caption_start_length(whole)] = 0;
+}
 
 static inline void report_figures(still_report *report, line_figures figures)
 {

@@ -24,6 +24,8 @@ typedef struct still_report {
     long lost_pixels, damaged_pixels;      /* that never came and are concealed; that came with errors */
     char caption[STILL_CAPTION_BYTES + 1]; /* UTF-8 with no control characters, or empty */
     double more_seconds;                   /* in `any`, about how much more sound the picture needs; else 0 */
+    /* All of the caption. In a script of several bytes a letter, `caption` may hold only its start. */
+    char whole_caption[STILL_WHOLE_CAPTION_BYTES + 1];
 } still_report;
 
 typedef void still_rx_handler(void *user, const still_report *report);

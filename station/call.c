@@ -25,8 +25,8 @@ call *call_create(const still_picture *picture, const still_tx_options *options,
 {
     call *c = allocate(1, sizeof *c, error);
     packet_format best;
-    if (!c || !(c->picture = picture_copy(picture, error)) ||
-        !fast_message(picture, options, &ofdm_modes[MODE_PHONE], baud, &c->message, error) ||
+    if (!c || !fast_message(picture, options, &ofdm_modes[MODE_PHONE], baud, &c->message, error) ||
+        !(c->picture = picture_stretch(picture, message_shape(c->message.bytes), error)) ||
         !((packet_format_quickest(&ofdm_modes[CALL_SAFE_MODE], baud, c->message.size, &best) &&
            packet_format_quickest(&ofdm_modes[MODE_CABLE], baud, c->message.size, &best)) ||
           FAIL(error, "the picture is too large for a slow line; give a time limit"))) {
@@ -107,7 +107,8 @@ static void add_probes(const call *c, packet_list *out)
     static const ofdm_number probes[] = {MODE_ROOM, MODE_CABLE, MODE_PHONE};
     size_t at = c->known.gap_count ? c->known.gaps[0].from : 0;
     for (int i = 0; i < COUNT(probes); i++) {
-        const packet_format by = packet_format_of(&ofdm_modes[probes[i]], ofdm_modes[probes[i]].least_symbols, 0);
+        const packet_format by =
+            packet_format_of(&ofdm_modes[probes[i]], ofdm_modes[probes[i]].least_symbols, 0);
         const size_t index = min_size(min_size(at, c->message.size - 1) / by.size, PACKET_MOST_COUNT - 1);
         packet_list_add_data(out, &by, &c->message, (int)index);
         at = (index + 1) * by.size;
@@ -242,7 +243,8 @@ void call_turn(call *c, const answer *heard, call_speech *out)
         take_silence(c);
     c->turn += fresh; /* a question that is asked again keeps its number, so that a late answer counts */
     c->chosen = c->baud ? &ofdm_modes[CALL_SAFE_MODE] : c->chosen;
-    packet_format by = packet_format_of(&ofdm_modes[MODE_CONTROL], ofdm_modes[MODE_CONTROL].least_symbols, c->baud);
+    packet_format by =
+        packet_format_of(&ofdm_modes[MODE_CONTROL], ofdm_modes[MODE_CONTROL].least_symbols, c->baud);
     if (c->state == CALL_ASKING) {
         if (c->in_any)
             add_stretch(c, heard, out);
@@ -250,7 +252,8 @@ void call_turn(call *c, const answer *heard, call_speech *out)
             add_frames(c, fresh, &out->frames);
         packet_list_add(&out->frames, &by, PACKET_QUESTION, c->turn % PACKET_MOST_COUNT, NULL, 0);
     } else if (c->state == CALL_UNANSWERED && !c->in_any &&
-               packet_format_quickest(c->chosen = &ofdm_modes[CALL_SAFE_MODE], c->baud, c->message.size, &by)) {
+               packet_format_quickest(c->chosen = &ofdm_modes[CALL_SAFE_MODE], c->baud, c->message.size,
+                                      &by)) {
         out->frames.head.call = false;
         packet_list_add_message(&out->frames, &by, &c->message, 1);
         c->progress_before = 0;

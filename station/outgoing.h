@@ -7,15 +7,18 @@
 
 /* It owns all that it points to. Zeroed, it is none. */
 typedef struct {
-    still_picture *picture;
+    still_picture *picture; /* at the size that it arrives in */
+    bool lossy;
     const char *mode;
     double seconds; /* of a call, the least */
     transmission transmission;
     call *call;
 } outgoing;
 
-/* This may take seconds. `baud` is 0 for sound. */
-bool outgoing_make(outgoing *out, const still_picture *picture, const settings *s, int baud, still_error *error);
+/* This may take seconds, unless `kept`, which may be NULL, has the picture from last time. `baud` is 0 for
+ * sound. */
+bool outgoing_make(outgoing *out, const still_picture *picture, const settings *s, int baud,
+                   coded_picture *kept, still_error *error);
 void outgoing_drop(outgoing *out);
 
 #endif

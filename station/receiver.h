@@ -1,4 +1,5 @@
-/* The receiver that suits a line: for sound with any number of channels, or for the characters of a serial line. */
+/* The receiver that suits a line: for sound with any number of channels, or for the characters of a serial
+ * line. */
 #ifndef STATION_RECEIVER_H
 #define STATION_RECEIVER_H
 
@@ -11,8 +12,6 @@ typedef struct {
     rx_serial *serial;
 } receiver;
 
-#define CLIPPING_LEVEL 0.98F
-
 /* A level meter after so many more samples with that peak. It falls back in about a quarter of a second. */
 static inline float level_after(float level, float peak, size_t count)
 {
@@ -20,8 +19,10 @@ static inline float level_after(float level, float peak, size_t count)
 }
 
 /* `channels` is 0 for a serial line. `talk` may be zeroed. */
-bool receiver_open(receiver *r, int channels, still_rx_handler *handler, void *user, rx_talk talk, still_error *error);
-/* Frames, or the characters that had come by that time. This is where the decoding is done, so it may be slow. */
+bool receiver_open(receiver *r, int channels, still_rx_handler *handler, void *user, rx_talk talk,
+                   still_error *error);
+/* Frames, or the characters that had come by that time. This is where the decoding is done, so it may be
+ * slow. */
 void receiver_write(receiver *r, const void *items, size_t count, double seconds);
 /* Reports what has arrived of a picture in progress. */
 void receiver_finish(receiver *r);

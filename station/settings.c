@@ -7,7 +7,12 @@
 
 #include "codec/fast/message.h"
 
-static bool read_number(const char *text, double least, double most, const char *what, double *number, still_error *error)
+enum { LEAST_BYTES = 100, MOST_BYTES = 250000 };
+/* No photograph looks best at more than this in so few bytes, and a larger source only slows the coder. */
+enum { SMALL_BUDGET_BYTES = 12000, SMALL_BUDGET_SIDE = 1280 };
+
+static bool read_number(const char *text, double least, double most, const char *what, double *number,
+                        still_error *error)
 {
     char *end;
     *number = strtod(text, &end);
@@ -15,10 +20,11 @@ static bool read_number(const char *text, double least, double most, const char 
            FAIL(error, "%s is from %g to %g, not '%.80s'", what, least, most, text);
 }
 
-static bool read_whole(const char *text, int most, const char *what, int *whole, still_error *error)
+static bool read_whole(const char *text, int least, int most, const char *what, int *whole,
+                       still_error *error)
 {
     double number;
-    if (!read_number(text, 1, most, what, &number, error))
+    if (!read_number(text, least, most, what, &number, error))
         return false;
     *whole = (int)number;
     return number == floor(number) || FAIL(error, "%s is a whole number, not '%.80s'", what, text);
@@ -48,12 +54,17 @@ static bool set_seconds(settings *s, const char *text, still_error *error)
 
 static bool set_repeat(settings *s, const char *text, still_error *error)
 {
-    return read_whole(text, 100, "the number of times", &s->repeat, error);
+    return read_whole(text, 1, 100, "the number of times", &s->repeat, error);
 }
 
 static bool set_bits(settings *s, const char *text, still_error *error)
 {
-    return read_whole(text, 8, "the number of bits", &s->asked_bits, error);
+    return read_whole(text, 1, 8, "the number of bits", &s->asked_bits, error);
+}
+
+static bool set_bytes(settings *s, const char *text, still_error *error)
+{
+    return read_whole(text, LEAST_BYTES, MOST_BYTES, "the number of bytes", &s->bytes, error);
 }
 
 static bool set_caption(settings *s, const char *text, still_error *error)
@@ -76,18 +87,24 @@ static bool set_fit(settings *s, const char *text, still_error *error)
 static bool set_size(settings *s, const char *text, still_error *error)
 {
     char *end;
-    const long width = strtol(text, &end, 10), height = *end == 'x' || *end == 'X' ? strtol(end + 1, &end, 10) : 0;
-    if (*text && (*end || width < 1 || height < 1 || width > MESSAGE_MOST_SIDE || height > MESSAGE_MOST_SIDE))
-        return FAIL(error, "the size is like 320x240, and from 1 to %d a side, not '%.80s'", MESSAGE_MOST_SIDE, text);
+    const long width = strtol(text, &end, 10),
+               height = *end == 'x' || *end == 'X' ? strtol(end + 1, &end, 10) : 0;
+    const bool long_side = *text && !strchr(text, 'x') && !strchr(text, 'X');
+    if (*text && (*end || width < 1 || (height < 1 && !long_side) || width > MESSAGE_MOST_SIDE ||
+                  height > MESSAGE_MOST_SIDE))
+        return FAIL(error,
+                    "the size is like 640 (the long side) or 320x240, and from 1 to %d a side, not '%.80s'",
+                    MESSAGE_MOST_SIDE, text);
     s->shape.width = (int)width;
-    s->shape.height = (int)height;
+    s->shape.height = long_side ? SHAPE_LONG_SIDE : (int)height;
     return true;
 }
 
 static bool read_truth(const char *text, const char *what, bool *truth, still_error *error)
 {
     *truth = strcmp(text, "true") == 0 || strcmp(text, "1") == 0;
-    return *truth || !*text || strcmp(text, "false") == 0 || strcmp(text, "0") == 0 || FAIL(error, "%s is true or false", what);
+    return *truth || !*text || strcmp(text, "false") == 0 || strcmp(text, "0") == 0 ||
+           FAIL(error, "%s is true or false", what);
 }
 
 static bool set_colour(settings *s, const char *text, still_error *error)
@@ -98,13 +115,28 @@ static bool set_colour(settings *s, const char *text, still_error *error)
     return understood;
 }
 
+static bool set_photo(settings *s, const char *text, still_error *error)
+{
+    return read_truth(text, "photo", &s->photo, error);
+}
+
+static const struct {
+    const char *key;
+    bool (*set)(settings *s, const char *text, still_error *error);
+} keys[] = {{"mode", set_mode},       {"level", set_level}, {"seconds", set_seconds}, {"repeat", set_repeat},
+            {"caption", set_caption}, {"fit", set_fit},     {"size", set_size},       {"bits", set_bits},
+            {"colour", set_colour},   {"photo", set_photo}, {"bytes", set_bytes}};
+
+bool settings_have(const settings *s, const char *key)
+{
+    for (int i = 0; i < COUNT(keys); i++)
+        if (strcmp(key, keys[i].key) == 0)
+            return s->given >> i & 1;
+    return false;
+}
+
 bool settings_set(settings *s, const char *key, const char *value, still_error *error)
 {
-    static const struct {
-        const char *key;
-        bool (*set)(settings *s, const char *text, still_error *error);
-    } keys[] = {{"mode", set_mode}, {"level", set_level}, {"seconds", set_seconds}, {"repeat", set_repeat},
-                {"caption", set_caption}, {"fit", set_fit}, {"size", set_size}, {"bits", set_bits}, {"colour", set_colour}};
     for (int i = 0; i < COUNT(keys); i++) {
         settings changed = *s;
         if (strcmp(key, keys[i].key) != 0)
@@ -112,6 +144,7 @@ bool settings_set(settings *s, const char *key, const char *value, still_error *
         if (!keys[i].set(&changed, value, error))
             return false;
         *s = changed;
+        s->given |= 1U << i;
         s->shape.bits = s->asked_bits ? s->asked_bits : s->shape.width || s->shape.channels ? 8 : 0;
         return true;
     }
@@ -131,16 +164,44 @@ tx_mode settings_mode(const settings *s)
     return mode;
 }
 
+bool settings_are_photo(const settings *s)
+{
+    return s->photo || s->bytes;
+}
+
+still_shape settings_wish(const settings *s)
+{
+    still_shape wish = s->shape;
+    if (!settings_are_photo(s))
+        return wish;
+    wish.channels = 3;
+    wish.bits = s->asked_bits ? s->asked_bits : 8;
+    if (!wish.width) {
+        wish.width = s->bytes > SMALL_BUDGET_BYTES || (!s->bytes && s->seconds > 0) ? MESSAGE_MOST_SIDE
+                                                                                    : SMALL_BUDGET_SIDE;
+        wish.height = SHAPE_WITHIN;
+    }
+    return wish;
+}
+
 still_shape settings_shape(const settings *s)
 {
     const tx_mode mode = settings_mode(s);
-    return mode.family->shape(mode.variant, s->shape);
+    return mode.family->shape(mode.variant, mode.family->coded ? settings_wish(s) : s->shape);
 }
 
 still_tx_options settings_options(const settings *s)
 {
     const tx_mode mode = settings_mode(s);
     const char *name = mode.family->name(mode.variant);
-    return mode.family->coded ? (still_tx_options){name, s->level_db, s->seconds, s->repeat, s->caption}
-                              : (still_tx_options){name, s->level_db};
+    if (!mode.family->coded)
+        return (still_tx_options){name, s->level_db};
+    const int bytes = s->photo && !s->bytes && !(s->seconds > 0) ? STILL_PHOTO_BYTES : s->bytes;
+    return (still_tx_options){name,
+                              s->level_db,
+                              s->seconds,
+                              s->repeat,
+                              s->caption,
+                              (size_t)bytes,
+                              settings_are_photo(s) && !s->shape.width};
 }

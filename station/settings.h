@@ -11,13 +11,19 @@ typedef struct {
     const char *mode; /* a constant string; NULL until one is chosen */
     double level_db, seconds;
     int repeat;
-    char caption[STILL_CAPTION_BYTES + 1];
+    char caption[STILL_WHOLE_CAPTION_BYTES + 1];
     still_shape shape; /* that is wished for; a mode may have its own */
     int asked_bits;
+    bool photo;     /* in colour and its own shape, as good as fits the budget */
+    int bytes;      /* the budget, unless it is the default or a time */
+    unsigned given; /* a bit for each key that has been set */
 } settings;
 
-/* The keys are mode, level, seconds, repeat, caption, fit, size, bits and colour. An empty value is the default. */
+/* The keys are photo, bytes, mode, level, seconds, repeat, caption, fit, size, bits and colour. An empty
+ * value is the default. */
 bool settings_set(settings *s, const char *key, const char *value, still_error *error);
+/* Whether that key has been set, if only to its default. */
+bool settings_have(const settings *s, const char *key);
 bool settings_are_auto(const settings *s);
 /* Auto is known by the mode that it falls back on. */
 tx_mode settings_mode(const settings *s);
@@ -25,5 +31,9 @@ tx_mode settings_mode(const settings *s);
 still_shape settings_shape(const settings *s);
 /* Those that the mode has no use for are left out. It borrows the caption. */
 still_tx_options settings_options(const settings *s);
+/* Whether the user has asked for a photograph, in one way or the other. */
+bool settings_are_photo(const settings *s);
+/* The shape that the user would like. It may be one that keeps the picture's own proportions. */
+still_shape settings_wish(const settings *s);
 
 #endif

@@ -33,7 +33,7 @@ static size_t loudest_channel(const float *frames, size_t count, size_t channels
     return loudest;
 }
 
-void station_hear(station *s, const float *frames, size_t count, int channels, float peak)
+void station_hear(station *s, const float *frames, size_t count, int channels, float peak, long clipped)
 {
     const size_t loudest = loudest_channel(frames, count, (size_t)channels);
     float *fresh = s->recent + STATION_RECENT - count;
@@ -42,7 +42,7 @@ void station_hear(station *s, const float *frames, size_t count, int channels, f
         fresh[i] = frames[i * (size_t)channels + loudest];
     s->now += (double)count / LINE_RATE_HZ;
     s->level = level_after(s->level, peak, count);
-    s->clipped_at = s->level > CLIPPING_LEVEL ? s->now : s->clipped_at;
+    s->clipped_at = clipped > 1 ? s->now : s->clipped_at;
     echo_hear(&s->sender.echo, fresh, count, s->now);
 }
 

@@ -1,11 +1,11 @@
-/* One end of a call. It is handed what the line brings and is asked for what to put on it, and has no clock, port or
- * thread of its own. Its time is that of the sound it has heard.
+/* One end of a call. It is handed what the line brings and is asked for what to put on it, and has no clock,
+ * port or thread of its own. Its time is that of the sound it has heard.
  *
  *     line in --+-> station_hear()                                     station_send()
  *               +-> receiver --> station_report(), sender_talk() --> sender --> station_speak() --> line out
  *
- * The receiver, which does the slow work, is the caller's. So it can run in another thread, with one lock around
- * these calls, which are all quick. */
+ * The receiver, which does the slow work, is the caller's. So it can run in another thread, with one lock
+ * around these calls, which are all quick. */
 #ifndef STATION_STATION_H
 #define STATION_STATION_H
 
@@ -34,10 +34,11 @@ void station_connect(station *s, int baud, keying radio, uint64_t seed);
 /* Any transmission has failed. */
 void station_disconnect(station *s);
 
-/* At most STATION_RECENT frames, of which the loudest channel counts. `peak` is as measured before any resampling.
- * With a serial line, set `now` instead. */
-void station_hear(station *s, const float *frames, size_t count, int channels, float peak);
-/* Takes a report of the receiver's. False if it is the station's own sound come back, and so not to be kept. */
+/* At most STATION_RECENT frames, of which the loudest channel counts. `peak` and `clipped` are as measured
+ * before any resampling. With a serial line, set `now` instead. */
+void station_hear(station *s, const float *frames, size_t count, int channels, float peak, long clipped);
+/* Takes a report of the receiver's. False if it is the station's own sound come back, and so not to be kept.
+ */
 bool station_report(station *s, const still_report *report);
 /* Shows a picture that did not come down the line, such as one from a recording. */
 void station_show(station *s, const still_report *report);

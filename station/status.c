@@ -70,24 +70,31 @@ void status_of_settings(const settings *s, buffer *json)
     static const char *const fits[] = {"crop", "crop", "pad", "stretch"};
     char size[32] = "";
     if (s->shape.width)
-        snprintf(size, sizeof size, "%dx%d", s->shape.width, s->shape.height);
+        snprintf(size, sizeof size, s->shape.height < 0 ? "%d" : "%dx%d", s->shape.width, s->shape.height);
     json_text(json, "mode", s->mode);
     json_number(json, "level", level_or_default(s->level_db));
     json_text(json, "fit", fits[s->shape.fit]);
     json_text(json, "size", size);
     json_number(json, "seconds", s->seconds > 0 ? s->seconds : NAN);
     json_text(json, "caption", s->caption);
+    json_bool(json, "photo", s->photo);
+    json_number(json, "bytes", s->bytes ? (double)s->bytes : NAN);
     json_bool(json, "colour", s->shape.channels == 3);
 }
 
-void status_of_outgoing(const settings *s, const still_picture *picture, double seconds, buffer *json)
+void status_of_draft(const draft_view *v, buffer *json)
 {
-    json_number(json, "width", picture->width);
-    json_number(json, "height", picture->height);
-    json_number(json, "channels", picture->channels);
-    json_bool(json, "coded", settings_mode(s).family->coded);
-    json_number(json, "bits", picture->bits);
-    json_rounded(json, "seconds", seconds, 2);
+    json_open(json, "outgoing", '{');
+    json_number(json, "version", v->version);
+    json_number(json, "width", v->picture->width);
+    json_number(json, "height", v->picture->height);
+    json_number(json, "channels", v->picture->channels);
+    json_bool(json, "coded", settings_mode(&v->settings).family->coded);
+    json_number(json, "bits", v->picture->bits);
+    json_rounded(json, "seconds", v->seconds, 2);
+    json_bool(json, "lossy", v->lossy);
+    json_bool(json, "sent", v->sent);
+    json_close(json, '}');
 }
 
 void status_of_modes(buffer *json)

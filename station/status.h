@@ -1,7 +1,9 @@
-/* What to tell the user about a station, as keys of JSON objects that the caller opens. docs/unit.md lists them. */
+/* What to tell the user about a station, as keys of JSON objects that the caller opens. docs/unit.md lists
+ * them. */
 #ifndef STATION_STATUS_H
 #define STATION_STATUS_H
 
+#include "station/draft.h"
 #include "station/json.h"
 #include "station/station.h"
 
@@ -10,7 +12,8 @@ void status_of_line(const station *s, buffer *json);
 /* The objects `sending` and `incoming`. */
 void status_of_traffic(const station *s, buffer *json);
 void status_of_settings(const settings *s, buffer *json);
-void status_of_outgoing(const settings *s, const still_picture *picture, double seconds, buffer *json);
+/* The object `outgoing`. */
+void status_of_draft(const draft_view *v, buffer *json);
 /* The array `modes`, with those that need no knowledge of the line first. */
 void status_of_modes(buffer *json);
 

@@ -9,14 +9,15 @@ set -eu
 build="gcc:c=cc libc6-dev:f=include/stdio.h pkg-config:c=pkg-config libsndfile1-dev:p=sndfile
 portaudio19-dev:p=portaudio-2.0 libserialport-dev:p=libserialport libsoxr-dev:p=soxr libpng-dev:p=libpng
 libjpeg-dev:p=libjpeg libwebp-dev:p=libwebpdemux libexif-dev:p=libexif zlib1g-dev:p=zlib
-libkissfft-dev:p=kissfft-float libmicrohttpd-dev:p=libmicrohttpd libaom-dev:p=aom libdav1d-dev:p=dav1d"
+libkissfft-dev:p=kissfft-float libmicrohttpd-dev:p=libmicrohttpd libaom-dev:p=aom libdav1d-dev:p=dav1d
+libheif-dev:p=libheif libtiff-dev:p=libtiff-4 libgif-dev:p=libgif liblcms2-dev:p=lcms2 libmpg123-dev:p=libmpg123"
 test="libcmocka-dev:p=cmocka libspandsp-dev:p=spandsp python3-pytest:y=pytest python3-pytest-xdist:y=xdist
 python3-numpy:y=numpy python3-pil:y=PIL sox:c=sox ffmpeg:c=ffmpeg imagemagick:c=convert socat:c=socat
 hacktv:c=hacktv espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so
 chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium python3-gammu:y=gammu
 libopencore-amrnb-dev:p=opencore-amrnb libopencore-amrwb0:f=lib*/*/libopencore-amrwb.so.0
 libvo-amrwbenc0:f=lib*/*/libvo-amrwbenc.so.0 libopus0:f=lib*/*/libopus.so.0 libspeexdsp1:f=lib*/*/libspeexdsp.so.1"
-demo="sox:c=sox libsox-fmt-base:f=lib*/*/sox/libsox_fmt_amr_nb.so"
+demo="ffmpeg:c=ffmpeg sox:c=sox libsox-fmt-base:f=lib*/*/sox/libsox_fmt_amr_nb.so"
 # PulseAudio would push PipeWire off a desktop that has it.
 command -v pipewire >/dev/null ||
     demo="$demo pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so"

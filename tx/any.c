@@ -150,14 +150,15 @@ static bool make_message(const still_picture *picture, const still_tx_options *o
     const size_t carried =
         (size_t)max_int(bursts - paths[PATH_MOBILE].least_bursts, 0) * (size_t)paths[PATH_MOBILE].bits / 8;
     const size_t room = limited ? min_size(carried, ANY_MOST_BYTES) : ANY_MOST_BYTES;
-    if (!message_write(picture, options->caption, room, limited ? MESSAGE_FITTED_BARE : MESSAGE_EXACT,
-                       message, error))
+    if (!message_write(picture, options->caption, tx_limits(options, room, false), options->cache, message,
+                       error))
         return false;
     if (message->size <= room)
         return true;
     if (!limited)
         return FAIL(error,
-                    "the exact picture is more than the %d bytes that any can carry; it needs a time limit "
+                    "the exact picture is more than the %d bytes that any can carry; it needs --photo or a "
+                    "time limit "
                     "(--seconds)",
                     ANY_MOST_BYTES);
     return FAIL(error, "%g s is too short for any; the least that would do is %.2f s", options->seconds,
@@ -175,13 +176,17 @@ static void *create(int variant, const still_picture *picture, const still_tx_op
     const int allowed = (int)fmin(options->seconds / ANY_PERIOD_SECONDS + 1e-9, ANY_FIRST_ANSWER);
     buffer message = {0};
     sender *s = NULL;
-    if (make_message(picture, options, allowed / times, &message, error)) {
+    still_picture *arriving = make_message(picture, options, allowed / times, &message, error)
+                                  ? picture_stretch(picture, message_shape(message.bytes), error)
+                                  : NULL;
+    if (arriving) {
         const int bursts =
             allowed ? allowed
                     : min_int(times * any_bursts_needed(message.size, PATH_WORST), ANY_FIRST_ANSWER);
         const any_header header = {message_checksum(message.bytes) % (1U << ANY_ID_BITS), bursts - 1};
-        s = create_sender(&(any_stretch){header, 0, picture, &message}, samples, error);
+        s = create_sender(&(any_stretch){header, 0, arriving, &message}, samples, error);
     }
+    still_picture_destroy(arriving);
     buffer_free(&message);
     return s;
 }
@@ -206,4 +211,6 @@ static still_shape shape(int variant, still_shape wish)
 }
 
 /* A serial line needs none of this, and takes the packets of the fast modes. */
-const tx_family tx_any = {name, shape, create, read_samples, destroy, fast_packets, .coded = true, forecast};
+const tx_family tx_any = {name,          shape,    create,
+                          read_samples,  destroy,  fast_packets,
+                          .coded = true, forecast, "For any call, room or radio, with nothing to choose"};

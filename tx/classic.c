@@ -48,4 +48,10 @@ static bool characters(int variant, const still_picture *picture, const still_tx
     return !out->failed || FAIL(error, "out of memory");
 }
 
-const tx_family tx_classic = {name, shape, create, read_samples, destroy, characters};
+const tx_family tx_classic = {name,
+                              shape,
+                              create,
+                              read_samples,
+                              destroy,
+                              characters,
+                              .purpose = "As in 1991: 128x128 in grey, in 56 s, on a clean line"};

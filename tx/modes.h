@@ -2,8 +2,7 @@
 #ifndef TX_MODES_H
 #define TX_MODES_H
 
-#include "codec/buffer.h"
-#include "codec/pixels.h"
+#include "codec/fast/coded_picture.h"
 #include "tx/tx.h"
 
 #define TX_DEFAULT_LEVEL_DB (-15.0)
@@ -18,7 +17,15 @@ typedef struct {
     double good_s, mobile_s, poor_s;
 } tx_forecast;
 
-typedef struct { /* The name of the family's mode `variant`; NULL after the last. */
+/* What the options ask of the coder, where the mode has that much room. */
+static inline coding_limits tx_limits(const still_tx_options *options, size_t room, bool preview)
+{
+    return (coding_limits){room, options->bytes, options->seconds > 0 || options->bytes, options->resize,
+                           preview};
+}
+
+typedef struct {
+    /* The name of the family's mode `variant`; NULL after the last. */
     const char *(*name)(int variant);
     /* The shape that it sends a picture in, when the user would like `wish`. */
     still_shape (*shape)(int variant, still_shape wish);
@@ -34,6 +41,7 @@ typedef struct { /* The name of the family's mode `variant`; NULL after the last
     bool coded; /* it takes a time limit, repeats and a caption */
     /* NULL if the picture takes the whole sound on every path. */
     void (*forecast)(const void *sender, tx_forecast *f);
+    const char *purpose; /* for help */
 } tx_family;
 
 extern const tx_family tx_classic, tx_fast, tx_sstv, tx_any;

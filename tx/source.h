@@ -1,6 +1,6 @@
-/* Takes pictures from a file or pipe: a picture file, a YUV4MPEG2 stream, or a composite video signal, which
- * it digitizes. Only headerless composite cannot be told by its content; its name or the options must say
- * what it is. */
+/* Takes pictures from a file, a pipe or a webcam: a picture file, a YUV4MPEG2 stream, or a composite video
+ * signal, which it digitizes. Only headerless composite cannot be told by its content; its name or the
+ * options must say what it is. */
 #ifndef STILL_SOURCE_H
 #define STILL_SOURCE_H
 

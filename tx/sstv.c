@@ -121,4 +121,6 @@ static void read_samples(void *state, float *samples, size_t count)
     }
 }
 
-const tx_family tx_sstv = {name, shape, create, read_samples, free};
+const tx_family tx_sstv = {
+    name,         shape, create,
+    read_samples, free,  .purpose = "Slow-scan television, for radio stations that run other programs"};

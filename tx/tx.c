@@ -3,7 +3,8 @@
 
 #include <strings.h>
 
-#include "codec/fast/message.h"
+#include "codec/caption.h"
+#include "codec/spelling.h"
 
 static const tx_family *const families[] = {&tx_classic, &tx_fast, &tx_sstv, &tx_any};
 
@@ -28,11 +29,18 @@ bool tx_find_mode(const char *name, tx_mode *mode, still_error *error)
     for (int i = 0; mode_at(i, mode); i++)
         if (!name || strcasecmp(name, still_tx_mode(i)) == 0)
             return true;
-    buffer names = {0};
+    spelling guess = {name};
     for (int i = 0; still_tx_mode(i); i++)
-        buffer_printf(&names, "%s%s", i ? ", " : "", still_tx_mode(i));
-    error_set(error, "there is no mode '%.40s'; the modes are %s", name, buffer_text(&names));
-    buffer_free(&names);
+        spelling_offer(&guess, still_tx_mode(i));
+    error_set(error, "there is no mode '%.40s'; ", name);
+    if (*guess.meant)
+        error_add(error, "did you mean %s? ", guess.meant);
+    for (int i = 0; still_tx_mode(i); i++)
+        error_add(error, "%s%s",
+                  i              ? ", "
+                  : *guess.meant ? "The modes are "
+                                 : "the modes are ",
+                  still_tx_mode(i));
     return false;
 }
 
@@ -44,11 +52,12 @@ bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error
         return FAIL(error, "seconds cannot be negative, and repeat is at most 100");
     if (!tx_find_mode(options->mode, mode, error))
         return false;
-    if (!mode->family->coded &&
-        (options->seconds > 0 || options->repeat > 1 || (options->caption && *options->caption)))
-        return FAIL(error,
-                    "%s has no time limit, repeats or caption; any and the fast modes, such as phone, do",
-                    mode->family->name(mode->variant));
+    if (!mode->family->coded && (options->seconds > 0 || options->bytes || options->repeat > 1 ||
+                                 (options->caption && *options->caption)))
+        return FAIL(
+            error,
+            "%s has no limit of time or bytes, repeats or caption; any and the fast modes, such as phone, do",
+            mode->family->name(mode->variant));
     return caption_check(options->caption, error);
 }
 

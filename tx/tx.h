@@ -9,6 +9,8 @@
 
 typedef struct still_tx still_tx;
 
+enum { STILL_PHOTO_BYTES = 6000 }; /* a good photograph, in half a minute of a mobile call */
+
 /* A field left 0 takes its default. */
 typedef struct still_tx_options {
     const char *mode; /* "classic" by default */
@@ -16,8 +18,11 @@ typedef struct still_tx_options {
     /* For `any` and the fast modes alone: */
     double seconds;      /* send the best picture that fits in this time; by default it is exact */
     int repeat;          /* times to send it, up to 100, all within `seconds` */
-    const char *caption; /* one line of UTF-8, up to STILL_CAPTION_BYTES */
-    void *reserved[8];   /* for later releases; leave it 0 */
+    const char *caption; /* one line of UTF-8, up to STILL_CAPTION_CHARACTERS */
+    size_t bytes;        /* send the best picture that fits in this many, such as STILL_PHOTO_BYTES */
+    bool resize;         /* under either limit, it arrives at whatever size looks best, up to its own */
+    struct still_tx_cache *cache; /* the library's own; leave it 0 */
+    void *reserved[5];            /* for later releases; leave it 0 */
 } still_tx_options;
 
 /* The names of the modes, from index 0 on; NULL after the last. */

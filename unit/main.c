@@ -2,7 +2,7 @@
 #include <signal.h>
 #include <stdio.h>
 
-#include "tx/tx.h"
+#include "codec/spelling.h"
 #include "unit/cli/cli.h"
 
 static const command *const commands[] = {
@@ -17,10 +17,17 @@ static void print_overview(FILE *to)
     for (int i = 0; i < COUNT(commands); i++)
         fprintf(to, "  %-9s  %.*s\n", commands[i]->name, (int)strcspn(commands[i]->summary, "\n"),
                 commands[i]->summary);
-    fputs("\nModes:", to);
-    for (int i = 0; still_tx_mode(i); i++)
-        fprintf(to, "%s %s", i % 9 ? "" : "\n ", still_tx_mode(i));
-    fputs("\n\nTry `stillphone loopback`. `stillphone COMMAND --help` has options and examples.\n", to);
+    fputs("\nModes:\n", to);
+    const tx_family *const families[] = {&tx_any, &tx_classic, &tx_fast, &tx_sstv};
+    for (int f = 0; f < COUNT(families); f++) {
+        fprintf(to, "  %s:", families[f]->purpose);
+        for (int i = 0; families[f]->name(i); i++)
+            fprintf(to, "%s %s", i % 9 ? "" : "\n   ", families[f]->name(i));
+        fputs("\n", to);
+    }
+    fputs("\nTry `stillphone send photo.jpg --photo -o call.wav`, then `stillphone receive call.wav`.\n"
+          "`stillphone COMMAND --help` has options and examples.\n",
+          to);
 }
 
 static exit_status run(int argc, char **argv)
@@ -38,7 +45,9 @@ static exit_status run(int argc, char **argv)
         print_overview(stdout);
         return EXIT_DONE;
     }
+    spelling guess = {argv[1 + help]};
     for (int i = 0; i < COUNT(commands); i++) {
+        spelling_offer(&guess, commands[i]->name);
         if (strcmp(argv[1 + help], commands[i]->name) != 0)
             continue;
         options o;
@@ -49,6 +58,8 @@ static exit_status run(int argc, char **argv)
             options_print_help(commands[i]);
         return help ? EXIT_DONE : commands[i]->run(&o);
     }
+    if (*guess.meant)
+        return misused("there is no command '%s'; did you mean %s?", guess.word, guess.meant);
     return misused("there is no command '%s'; `stillphone --help` lists them", argv[1 + help]);
 }
 

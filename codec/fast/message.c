@@ -3,28 +3,16 @@
 #include <string.h>
 
 #include "codec/checksum.h"
-#include "codec/fast/lossy.h"
 #include "codec/fast/lossless.h"
-#include "codec/utf8.h"
+#include "codec/fast/lossy.h"
 
 enum { LOSSY = 0x80, COLOUR = 0x40, SIZED = 0x20, CAPTION = 0x10, PREVIEW = 0x08, BITS = 0x07 };
-enum { FLAGS_AT = 4, PREVIEW_FROM_BYTES = 2000, PREVIEW_SHARE = 16, PREVIEW_MOST_BYTES = 4000 };
-
-static bool printable(int32_t code)
-{
-    return code >= ' ' && (code < 0x7F || code >= 0xA0);
-}
-
-bool caption_check(const char *caption, still_error *error)
-{
-    if (caption && strlen(caption) > STILL_CAPTION_BYTES)
-        return FAIL(error, "the caption has %zu bytes; the limit is %d", strlen(caption),
-                    STILL_CAPTION_BYTES);
-    while (caption && *caption)
-        if (!printable(utf8_next(&caption)))
-            return FAIL(error, "the caption must be one line of UTF-8");
-    return true;
-}
+enum { FLAGS_AT = 4 };
+/* What a caption has beyond its field opens the preview, as a unit of AV1 padding, which decoders pass over:
+ * this byte, and the length in two bytes of seven bits, the low ones first. */
+enum { PADDING = 0x7A, PADDING_HEAD = 3 };
+/* The top of a lossy picture is drawn anew after each such share of its bytes; less often if it is large. */
+enum { DRAWINGS = 16, DRAWN_PIXELS = 4000000 };
 
 /* Of all that follows it and, where they are exact, of the levels too. */
 static uint32_t checksum_of(const uint8_t *message, size_t length, const still_picture *picture)
@@ -43,74 +31,67 @@ bool message_is_lossy(const uint8_t *message)
     return message[FLAGS_AT] & LOSSY;
 }
 
-static void write_head(const still_picture *p, const char *caption, unsigned flags, buffer *out)
+still_shape message_shape(const uint8_t *message)
 {
-    const size_t letters = caption ? strlen(caption) : 0;
-    flags |= (p->channels == 3 ? COLOUR : 0U) | (letters ? CAPTION : 0U) | (unsigned)(p->bits - 1) |
-             (p->width != STILL_CLASSIC_SIDE || p->height != STILL_CLASSIC_SIDE ? SIZED : 0U);
+    const unsigned flags = message[FLAGS_AT];
+    const uint32_t sides = flags & SIZED ? big_endian(message + FLAGS_AT + 1, 3) : 0x07F07F;
+    return (still_shape){(int)(sides >> 12) + 1, (int)(sides & 0xFFF) + 1, flags & COLOUR ? 3 : 1,
+                         (int)(flags & BITS) + 1};
+}
+
+static bool is_sized(still_shape s)
+{
+    return s.width != STILL_CLASSIC_SIDE || s.height != STILL_CLASSIC_SIDE;
+}
+
+/* All up to the preview's own bytes, of which there are so many. */
+static void write_head(still_shape s, const char *caption, bool lossy, size_t preview, buffer *out)
+{
+    const size_t letters = caption_start_length(caption), rest = strlen(caption) - letters;
+    preview += rest ? PADDING_HEAD + rest : 0;
     buffer_free(out);
     buffer_add_big_endian(out, 0, 4);
-    buffer_add_byte(out, flags);
-    if (flags & SIZED)
-        buffer_add_big_endian(out, (uint32_t)(p->width - 1) << 12 | (uint32_t)(p->height - 1), 3);
+    buffer_add_byte(out, (lossy ? LOSSY : 0U) | (s.channels == 3 ? COLOUR : 0U) | (is_sized(s) ? SIZED : 0U) |
+                             (letters ? CAPTION : 0U) | (preview ? PREVIEW : 0U) | (unsigned)(s.bits - 1));
+    if (is_sized(s))
+        buffer_add_big_endian(out, (uint32_t)(s.width - 1) << 12 | (uint32_t)(s.height - 1), 3);
     if (letters) {
         buffer_add_byte(out, (unsigned)letters);
         buffer_add(out, caption, letters);
     }
-}
-
-/* AV1 shows nothing until all of it has come, so a long one has a small copy in front. */
-static bool write_lossy(const still_picture *picture, const char *caption, size_t most, bool preview,
-                        buffer *out, still_error *error)
-{
-    buffer part = {0};
-    write_head(picture, caption, LOSSY | (preview ? PREVIEW : 0), out);
-    bool fine = !preview ||
-                lossy_encode(picture, min_size(most / PREVIEW_SHARE, PREVIEW_MOST_BYTES), true, &part, error);
-    if (preview) {
-        buffer_add_big_endian(out, (uint32_t)part.size, 2);
-        buffer_add(out, part.bytes, part.size);
+    if (preview)
+        buffer_add_big_endian(out, (uint32_t)preview, 2);
+    if (rest) {
+        buffer_add(out, (uint8_t[]){PADDING, (uint8_t)(rest | 0x80), (uint8_t)(rest >> 7)}, PADDING_HEAD);
+        buffer_add(out, caption + letters, rest);
     }
-    fine = fine && lossy_encode(picture, most - min_size(most, out->size), false, &part, error);
-    buffer_add(out, part.bytes, part.size);
-    buffer_free(&part);
-    return fine;
 }
 
-bool message_write(const still_picture *picture, const char *caption, size_t most, message_kind kind,
-                   buffer *out, still_error *error)
+bool message_write(const still_picture *picture, const char *caption, coding_limits limits,
+                   coded_picture *kept, buffer *out, still_error *error)
 {
-    const bool lossy = kind != MESSAGE_EXACT, preview = kind == MESSAGE_FITTED && most >= PREVIEW_FROM_BYTES;
-    const bool too_large = picture_size(picture) > LOSSLESS_MOST_SAMPLES;
+    caption = caption ? caption : "";
     if (!caption_check(caption, error))
         return false;
     if (max_int(picture->width, picture->height) > MESSAGE_MOST_SIDE)
         return FAIL(error, "the limit is %d pixels a side", MESSAGE_MOST_SIDE);
-    if (too_large && !lossy)
-        return FAIL(error, "an exact picture is at most 1024x1024 in grey or a third of that in colour; a "
-                           "larger one needs a time limit (--seconds)");
-    write_head(picture, caption, 0, out);
-    if (!too_large && !lossless_encode(picture, most, out, error))
+    write_head(limits.resize ? (still_shape){1, 1, 1, 1} : picture_shape(picture), caption, false, 0, out);
+    limits.room -= min_size(limits.room, out->size);
+    coded_picture own = {0}, *c = kept ? kept : &own;
+    if (!coded_picture_make(c, picture, limits, error))
         return false;
-    if (lossy && (too_large || out->size > most) && !write_lossy(picture, caption, most, preview, out, error))
-        return false;
+    const size_t preview = coded_picture_preview_size(c, limits);
+    write_head(c->shape, caption, c->lossy, preview, out);
+    if (preview)
+        buffer_add(out, c->preview.bytes, preview);
+    buffer_add(out, c->body.bytes, c->body.size);
+    coded_picture_clear(&own);
     if (out->failed)
-        return FAIL(error, "out of memory");
+        return FAIL(error, OUT_OF_MEMORY);
     const uint32_t sum = checksum_of(out->bytes, out->size, picture);
     for (int i = 0; i < 4; i++)
         out->bytes[i] = (uint8_t)(sum >> (24 - 8 * i));
     return true;
-}
-
-static void take_caption(const uint8_t *bytes, size_t count, char *caption)
-{
-    memcpy(caption, bytes, count);
-    caption[count] = 0;
-    for (const char *next = caption; *next;) {
-        const size_t at = (size_t)(next - caption);
-        if (!printable(utf8_next(&next)))
-            memset(caption + at, '?', (size_t)(next - caption) - at);
-    }
 }
 
 static bool read_head(message_reader *r, const uint8_t *bytes, size_t known)
@@ -123,16 +104,15 @@ static bool read_head(message_reader *r, const uint8_t *bytes, size_t known)
         return false;
     const size_t letters = flags & CAPTION ? bytes[caption_at] : 0;
     r->preview_at = caption_at + (flags & CAPTION ? 1 + letters : 0) + (flags & PREVIEW ? 2 : 0);
-    const uint32_t sides = flags & SIZED ? big_endian(bytes + FLAGS_AT + 1, 3) : 0x07F07F;
-    const still_shape shape = {(int)(sides >> 12) + 1, (int)(sides & 0xFFF) + 1, flags & COLOUR ? 3 : 1,
-                               (int)(flags & BITS) + 1};
+    const still_shape shape = message_shape(bytes);
     r->lossy = flags & LOSSY;
     if (known < r->preview_at || letters > STILL_CAPTION_BYTES ||
         max_int(shape.width, shape.height) > MESSAGE_MOST_SIDE ||
         (!r->lossy && shape.width * shape.height * shape.channels > LOSSLESS_MOST_SAMPLES) ||
         !(r->picture = still_picture_create(shape, NULL)))
         return false;
-    take_caption(bytes + caption_at + 1, letters, r->caption);
+    memcpy(r->caption, bytes + caption_at + 1, letters);
+    caption_clean(r->caption);
     r->body_at = r->preview_at + (flags & PREVIEW ? big_endian(bytes + r->preview_at - 2, 2) : 0);
     r->guessed_pixels = (long)shape.width * shape.height;
     memset(r->picture->levels, picture_white(r->picture) / 2, picture_size(r->picture));
@@ -140,20 +120,43 @@ static bool read_head(message_reader *r, const uint8_t *bytes, size_t known)
     return true;
 }
 
+static void read_preview(message_reader *r, const uint8_t *bytes, bool whole)
+{
+    const uint8_t *field = bytes + r->preview_at;
+    const size_t size = r->body_at - r->preview_at, start = strlen(r->caption);
+    if (size >= PADDING_HEAD && field[0] == PADDING) {
+        const size_t rest = (field[1] & 0x7FU) | (size_t)field[2] << 7;
+        memcpy(r->caption + start, field + PADDING_HEAD,
+               min_size(min_size(rest, size - PADDING_HEAD), STILL_WHOLE_CAPTION_BYTES - start));
+        caption_clean(r->caption);
+    }
+    if (r->lossy && !whole)
+        lossy_decode(field, size, r->picture);
+    r->previewed = true;
+}
+
+static void draw_start(message_reader *r, const uint8_t *body, size_t known, size_t length)
+{
+    const int drawings = clamp_int(DRAWN_PIXELS / (r->picture->width * r->picture->height), 1, DRAWINGS);
+    if (known - r->drawn_to > length / (size_t)drawings)
+        lossy_decode_start(body, r->drawn_to = known, r->picture);
+}
+
 void message_read(message_reader *r, const uint8_t *bytes, size_t known, size_t length, long most)
 {
     if ((!r->picture && !read_head(r, bytes, known)) || known < r->body_at)
         return;
     const bool whole = known == length;
+    if (!r->previewed)
+        read_preview(r, bytes, whole);
     if (r->decoder) {
         r->behind = !lossless_decode(r->decoder, bytes + r->body_at, known - r->body_at, whole, most);
         if (!r->behind)
             r->guessed_pixels = lossless_fill_in(r->decoder);
     } else if (r->lossy && whole && lossy_decode(bytes + r->body_at, known - r->body_at, r->picture)) {
         r->guessed_pixels = 0;
-    } else if (r->lossy && !r->previewed) {
-        lossy_decode(bytes + r->preview_at, r->body_at - r->preview_at, r->picture);
-        r->previewed = true;
+    } else if (r->lossy && !whole) {
+        draw_start(r, bytes + r->body_at, known - r->body_at, length - r->body_at);
     }
     r->verified =
         whole && !r->guessed_pixels && checksum_of(bytes, length, r->picture) == message_checksum(bytes);

@@ -2,34 +2,29 @@
 #ifndef CODEC_FAST_MESSAGE_H
 #define CODEC_FAST_MESSAGE_H
 
-#include "codec/buffer.h"
-#include "codec/pixels.h"
+#include "codec/caption.h"
+#include "codec/fast/coded_picture.h"
 
 enum { MESSAGE_MOST_SIDE = 2048 };
 
-/* NULL is none. It must be UTF-8 on one line, and not too long. */
-bool caption_check(const char *caption, still_error *error);
-
-typedef enum {
-    MESSAGE_EXACT,
-    MESSAGE_FITTED,      /* exact if that fits, and else the best lossy picture that does, after a preview */
-    MESSAGE_FITTED_BARE, /* the same with no preview, for a mode that has its own */
-} message_kind;
-
-/* The caller checks the size against `most`, as even the least may be too much. */
-bool message_write(const still_picture *picture, const char *caption, size_t most, message_kind kind,
-                   buffer *out, still_error *error);
+/* The limits' room is for the whole message. The caller checks the size against it, as even the least may be
+ * too much. `caption` and `kept` may be NULL. */
+bool message_write(const still_picture *picture, const char *caption, coding_limits limits,
+                   coded_picture *kept, buffer *out, still_error *error);
+/* That the picture arrives in. */
+still_shape message_shape(const uint8_t *message);
 uint32_t message_checksum(const uint8_t *message);
 bool message_is_lossy(const uint8_t *message);
 
 /* Starts zeroed. */
 typedef struct {
     still_picture *picture; /* NULL until its shape is known */
-    char caption[STILL_CAPTION_BYTES + 1];
+    char caption[STILL_WHOLE_CAPTION_BYTES + 1];
     bool lossy, verified, previewed;
     bool behind; /* it has not yet decoded all that it was given */
     long guessed_pixels;
     size_t preview_at, body_at;
+    size_t drawn_to; /* bytes of a lossy body that the picture shows */
     struct lossless *decoder;
 } message_reader;
 

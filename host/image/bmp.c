@@ -114,7 +114,8 @@ static bool read_runs(decoding *d, const layout *l)
         for (uint32_t i = 0; i < (run ? run : code) && x < l->width; i++, x++) {
             const uint32_t byte = run ? code : field(d, at + i / per_byte, 1);
             const uint32_t colour = per_byte == 1 ? byte : i % 2 ? byte & 15 : byte >> 4;
-            decoding_put(d, l->palette[colour], 1, (int)x, 1, (int)(l->top_down ? y : l->height - 1 - y));
+            memcpy(d->row, l->palette[colour], 4);
+            decoding_put(d, d->row, 1, (int)x, 1, (int)(l->top_down ? y : l->height - 1 - y));
         }
         if (!run)
             at += (size_t)((code + 2 * per_byte - 1) / (2 * per_byte)) * 2;

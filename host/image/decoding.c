@@ -15,8 +15,9 @@ bool decoding_begin(decoding *d, int64_t width, int64_t height)
     return d->picture && d->row;
 }
 
-void decoding_put(decoding *d, const uint8_t *rgba, int count, int x, int step, int y)
+void decoding_put(decoding *d, uint8_t *rgba, int count, int x, int step, int y)
 {
+    colour_apply(d->colour, rgba, count);
     for (int i = 0; i < count; i++, rgba += 4) {
         uint8_t *pixel = picture_at(d->picture, x + i * step, y);
         const int alpha = rgba[3];

@@ -3,8 +3,10 @@
 #define HOST_IMAGE_DECODING_H
 
 #include "codec/pixels.h"
+#include "host/image/colour.h"
 
-/* One file being decoded, to 8 bits a channel at its own size. The caller frees `picture` and `row`. */
+/* One file being decoded, to 8 bits a channel at its own size. The caller frees `picture`, `row` and
+ * `colour`. */
 typedef struct {
     const uint8_t *bytes;
     size_t size;
@@ -12,14 +14,15 @@ typedef struct {
     int enough_side; /* a decoder may shrink the picture as long as both sides stay this long; 0 forbids it */
     int orientation; /* EXIF: 1 to 8, or 0 */
     still_picture *picture;
-    uint8_t *row; /* scratch: four bytes a pixel */
+    uint8_t *row;             /* scratch: four bytes a pixel */
+    colour_transform *colour; /* which a reader sets before it stores pixels; NULL for sRGB */
     still_error *error;
 } decoding;
 
 /* Checks the size against the limits, then makes the picture and the row. */
 bool decoding_begin(decoding *d, int64_t width, int64_t height);
-/* Stores `count` pixels of red, green, blue and alpha in row y, at x, x + step ... */
-void decoding_put(decoding *d, const uint8_t *rgba, int count, int x, int step, int y);
+/* Stores `count` pixels of red, green, blue and alpha in row y, at x, x + step ... It changes them. */
+void decoding_put(decoding *d, uint8_t *rgba, int count, int x, int step, int y);
 void decoding_take_exif(decoding *d, const uint8_t *exif, size_t size);
 
 #endif

@@ -8,11 +8,15 @@
 bool read_png(decoding *d);
 bool read_jpeg(decoding *d);
 bool read_webp(decoding *d);
+bool read_heif(decoding *d);
+bool read_gif(decoding *d);
+bool read_tiff(decoding *d);
 bool read_bmp(decoding *d);
 bool read_pnm(decoding *d);
 
-/* PNG and BMP take 8 bits a channel. */
+/* All but PNM take 8 bits a channel. */
 void write_png(const still_picture *picture, buffer *out);
+void write_jpeg(const still_picture *picture, buffer *out);
 void write_bmp(const still_picture *picture, buffer *out);
 void write_pnm(const still_picture *picture, buffer *out);
 

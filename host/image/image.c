@@ -1,6 +1,7 @@
 #include "host/image/image.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -22,21 +23,48 @@ static bool pnm_is_likely(const uint8_t *head, size_t size)
     return size >= 3 && head[1] >= '1' && head[1] <= '7' && (isspace(head[2]) || head[2] == '#');
 }
 
+/* Films and sound are in the same kind of box, so it takes the brands to tell. */
+static bool heif_is_likely(const uint8_t *head, size_t size)
+{
+    static const char *const brands[] = {"heic", "heix", "heim", "heis", "hevc",
+                                         "mif1", "msf1", "avif", "avis"};
+    for (size_t at = 8; at + 4 <= min_size(size, big_endian(head, 4)); at += 4)
+        for (int i = 0; i < COUNT(brands); i++)
+            if (memcmp(head + at, brands[i], 4) == 0)
+                return true;
+    return false;
+}
+
+static bool tiff_is_likely(const uint8_t *head, size_t size)
+{
+    enum { TIFF = 42, BIG_TIFF = 43 };
+    const uint32_t version = size < 8 ? 0 : (head[0] == 'I' ? little_endian : big_endian)(head + 2, 2);
+    return version == TIFF || version == BIG_TIFF;
+}
+
 static const struct {
     size_t offset;
     const char *magic;
     reader *read;
     bool (*is_likely)(const uint8_t *head, size_t size); /* where the magic is too short to tell */
 } formats[] = {
-    {0, "\x89PNG", read_png}, {0, "\xff\xd8\xff", read_jpeg}, {8, "WEBP", read_webp},
-    {0, "BM", read_bmp, bmp_is_likely}, {0, "P", read_pnm, pnm_is_likely},
+    {0, "\x89PNG", read_png},
+    {0, "\xff\xd8\xff", read_jpeg},
+    {8, "WEBP", read_webp},
+    {4, "ftyp", read_heif, heif_is_likely},
+    {0, "GIF8", read_gif},
+    {0, "II", read_tiff, tiff_is_likely},
+    {0, "MM", read_tiff, tiff_is_likely},
+    {0, "BM", read_bmp, bmp_is_likely},
+    {0, "P", read_pnm, pnm_is_likely},
 };
 
 static reader *reader_for(const uint8_t *head, size_t size)
 {
     for (int i = 0; i < COUNT(formats); i++) {
         const size_t length = strlen(formats[i].magic);
-        if (formats[i].offset + length <= size && memcmp(head + formats[i].offset, formats[i].magic, length) == 0 &&
+        if (formats[i].offset + length <= size &&
+            memcmp(head + formats[i].offset, formats[i].magic, length) == 0 &&
             (!formats[i].is_likely || formats[i].is_likely(head, size)))
             return formats[i].read;
     }
@@ -50,8 +78,9 @@ bool image_recognised(const uint8_t *head, size_t size)
 
 static still_shape as_stored(still_shape shape, int orientation)
 {
-    return orientation < 5 ? shape
-                           : (still_shape){shape.height, shape.width, shape.channels, shape.bits, shape.fit};
+    return orientation < 5 || shape.height < 0
+               ? shape
+               : (still_shape){shape.height, shape.width, shape.channels, shape.bits, shape.fit};
 }
 
 static still_picture *turn_upright(const still_picture *stored, int orientation, still_error *error)
@@ -69,24 +98,35 @@ static still_picture *turn_upright(const still_picture *stored, int orientation,
     return upright;
 }
 
-static bool refuse(const uint8_t *head, size_t size, still_error *error)
+static bool refuse(const uint8_t *head, size_t size, const char *name, still_error *error)
 {
-    if (!foreign_format(head, size, WANTED_PICTURE, error))
-        error_set(error, size ? "not a picture that stillphone can read (PNG, JPEG, WebP, BMP or PNM)"
+    if (!foreign_format(head, size, WANTED_PICTURE, name, error))
+        error_set(error, size ? "not a picture that stillphone can read (PNG, JPEG, HEIC, AVIF, WebP, GIF, "
+                                "TIFF, BMP or PNM)"
                               : "the file is empty");
     return false;
 }
 
-still_picture *image_decode(const uint8_t *bytes, size_t size, const still_shape *shape, still_error *error)
+/* JPEG's own way of shrinking aliases a little, which shows in a small picture that is sent exactly. */
+static int enough_side(still_shape wanted)
+{
+    return wanted.height == SHAPE_WITHIN ? wanted.width : 4 * max_int(wanted.width, wanted.height);
+}
+
+static still_picture *decode(const uint8_t *bytes, size_t size, const still_shape *shape, double *aspect,
+                             still_error *error)
 {
     const still_shape wanted = shape ? shape_with_defaults(*shape) : (still_shape){.channels = 3};
-    decoding d = {bytes, size, wanted.channels, 4 * max_int(wanted.width, wanted.height), .error = error};
+    decoding d = {bytes, size, wanted.channels, enough_side(wanted), .error = error};
     reader *read = reader_for(bytes, size);
     still_picture *stored = NULL;
-    if (read ? read(&d) : refuse(bytes, size, error))
+    if (read ? read(&d) : refuse(bytes, size, NULL, error))
         stored = shape ? picture_scale(d.picture, 0, as_stored(wanted, d.orientation), 0, error)
                        : picture_copy(d.picture, error);
+    if (stored)
+        *aspect = pow((double)d.picture->width / d.picture->height, d.orientation < 5 ? 1 : -1);
     still_picture_destroy(d.picture);
+    colour_destroy(d.colour);
     free(d.row);
     if (!stored || d.orientation <= 1)
         return stored;
@@ -95,12 +135,17 @@ still_picture *image_decode(const uint8_t *bytes, size_t size, const still_shape
     return upright;
 }
 
+still_picture *image_decode(const uint8_t *bytes, size_t size, const still_shape *shape, still_error *error)
+{
+    return decode(bytes, size, shape, &(double){0}, error);
+}
+
 static bool read_whole(input *in, buffer *file, still_error *error)
 {
     size_t count = FOREIGN_HEAD;
     const uint8_t *head = input_peek(in, &count);
     if (!image_recognised(head, count))
-        return refuse(head, count, error);
+        return refuse(head, count, in->name, error);
     uint8_t block[16384];
     while (in->size <= FILE_MOST_BYTES && file->size <= FILE_MOST_BYTES && !file->failed) {
         count = input_read(in, block, sizeof block);
@@ -111,12 +156,12 @@ static bool read_whole(input *in, buffer *file, still_error *error)
     return FAIL(error, file->failed ? "out of memory" : "the file is larger than the limit of 1 GB");
 }
 
-still_picture *image_read(input *in, const still_shape *shape, still_error *error)
+still_picture *image_read(input *in, const still_shape *shape, double *aspect, still_error *error)
 {
     buffer file = {0};
     still_picture *picture = NULL;
     if (read_whole(in, &file, error) && !in->failure)
-        picture = image_decode(file.bytes, file.size, shape, error);
+        picture = decode(file.bytes, file.size, shape, aspect ? aspect : &(double){0}, error);
     if (!picture && input_check(in, error))
         error_name(error, in->name);
     buffer_free(&file);
@@ -126,24 +171,23 @@ still_picture *image_read(input *in, const still_shape *shape, still_error *erro
 still_picture *still_picture_load(const char *path, still_shape shape, still_error *error)
 {
     input *in = input_open(path, (stopper){0}, error);
-    still_picture *picture = in ? image_read(in, &shape, error) : NULL;
+    still_picture *picture = in ? image_read(in, &shape, NULL, error) : NULL;
     input_close(in);
     return picture;
 }
 
 image_type image_type_for(const char *path, still_error *error)
 {
-    static const char *const extensions[] = {[IMAGE_PNG] = "png",
-                                             [IMAGE_BMP] = "bmp",
-                                             [IMAGE_PGM] = "pgm",
-                                             [IMAGE_PPM] = "ppm",
-                                             [IMAGE_PNM] = "pnm"};
+    static const char *const extensions[] = {[IMAGE_PNG] = "png", [IMAGE_BMP] = "bmp", [IMAGE_PGM] = "pgm",
+                                             [IMAGE_PPM] = "ppm", [IMAGE_PNM] = "pnm", [IMAGE_JPEG] = "jpg"};
     if (strcmp(path, "-") == 0)
         return IMAGE_PNG;
+    if (has_extension(path, "jpeg"))
+        return IMAGE_JPEG;
     for (int type = IMAGE_PNG; type < COUNT(extensions); type++)
         if (has_extension(path, extensions[type]))
             return (image_type)type;
-    error_set(error, "%s: a picture is saved as .png, .bmp, .pgm, .ppm or .pnm", path);
+    error_set(error, "%s: a picture is saved as .png, .jpg, .bmp, .pgm, .ppm or .pnm", path);
     return IMAGE_NONE;
 }
 
@@ -156,12 +200,12 @@ void image_encode(const still_picture *picture, image_type type, buffer *out)
     still_picture *copy = recolour ? picture_scale(picture, 0, shape, 0, NULL) : picture_copy(picture, NULL);
     if (!copy) {
         out->failed = true;
-    } else if (type == IMAGE_PNG || type == IMAGE_BMP) {
+    } else if (type == IMAGE_PNG || type == IMAGE_BMP || type == IMAGE_JPEG) {
         const size_t size = picture_size(copy);
         for (size_t i = 0; i < size; i++)
             copy->levels[i] = level_to_byte(copy->levels[i], (unsigned)picture_white(picture));
         copy->bits = 8;
-        (type == IMAGE_PNG ? write_png : write_bmp)(copy, out);
+        (type == IMAGE_PNG ? write_png : type == IMAGE_BMP ? write_bmp : write_jpeg)(copy, out);
     } else {
         write_pnm(copy, out);
     }

@@ -4,15 +4,16 @@
 #define HOST_IMAGE_IMAGE_H
 
 #include "codec/buffer.h"
-#include "host/input.h"
 #include "codec/pixels.h"
+#include "host/input.h"
 
-typedef enum { IMAGE_NONE, IMAGE_PNG, IMAGE_BMP, IMAGE_PGM, IMAGE_PPM, IMAGE_PNM } image_type;
+typedef enum { IMAGE_NONE, IMAGE_PNG, IMAGE_BMP, IMAGE_PGM, IMAGE_PPM, IMAGE_PNM, IMAGE_JPEG } image_type;
 
 bool image_recognised(const uint8_t *head, size_t size);
 /* With no shape, the picture keeps its own size and has three channels of 8 bits. */
 still_picture *image_decode(const uint8_t *bytes, size_t size, const still_shape *shape, still_error *error);
-still_picture *image_read(input *in, const still_shape *shape, still_error *error);
+/* Sets *aspect, unless that is NULL, to the width over the height of what the file holds. */
+still_picture *image_read(input *in, const still_shape *shape, double *aspect, still_error *error);
 
 /* The type that a file name asks for ("-" is PNG), or IMAGE_NONE with the error set. */
 image_type image_type_for(const char *path, still_error *error);

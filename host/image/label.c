@@ -17,9 +17,10 @@ void label_encode_png(const still_report *report, buffer *out)
     buffer plain = {0}, chunk = {0};
     image_encode(report->picture, IMAGE_PNG, &plain);
     buffer_add(&chunk, opening, sizeof opening);
-    buffer_printf(&chunk, "mode=%s\nsnr_db=%.1f\nseconds=%.2f\ncomplete=%d\nverified=%d\ncaption=%s\n",
+    buffer_printf(&chunk,
+                  "mode=%s\nsnr_db=%.1f\nseconds=%.2f\ncomplete=%d\nverified=%d\nlossy=%d\ncaption=%s\n",
                   report->mode, report->snr_db, report->seconds, report->complete, report->verified,
-                  report->caption);
+                  report->lossy, report->whole_caption);
     out->failed |= plain.failed || chunk.failed;
     if (!out->failed) {
         buffer_add(out, plain.bytes, HEADER_BYTES);
@@ -46,6 +47,8 @@ static void take_line(const char *key, const char *value, label *out)
         out->complete = *value == '1';
     else if (strcmp(key, "verified") == 0)
         out->verified = *value == '1';
+    else if (strcmp(key, "lossy") == 0)
+        out->lossy = *value == '1';
 }
 
 bool label_read(const uint8_t *head, size_t size, label *out)

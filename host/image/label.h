@@ -6,14 +6,14 @@
 #include "codec/buffer.h"
 #include "rx/rx.h"
 
-enum { LABEL_WITHIN_BYTES = 1024 }; /* of the start of the file */
+enum { LABEL_WITHIN_BYTES = 2048 }; /* of the start of the file */
 
 typedef struct {
     int width, height;
     char mode[24]; /* empty if the file has no label */
     double snr_db, seconds;
-    bool complete, verified;
-    char caption[STILL_CAPTION_BYTES + 1];
+    bool complete, verified, lossy;
+    char caption[STILL_WHOLE_CAPTION_BYTES + 1];
 } label;
 
 void label_encode_png(const still_report *report, buffer *out);

@@ -42,12 +42,33 @@ static void read_rows(decoding *d, png_structp png, bool interlaced)
     }
 }
 
+/* A profile outweighs the chunks of gamma and primaries. The gamma that libpng is given overrides the file's.
+ */
+static void take_colours(decoding *d, png_structp png, png_infop info)
+{
+    png_charp name;
+    png_bytep profile;
+    png_uint_32 size;
+    double gamma, xy[8];
+    if (png_get_iCCP(png, info, &name, &(int){0}, &profile, &size)) {
+        d->colour = colour_of_profile(profile, size, false);
+    } else if (!png_get_valid(png, info, PNG_INFO_sRGB)) {
+        if (png_get_gAMA(png, info, &gamma))
+            png_set_gamma(png, PNG_DEFAULT_sRGB, gamma);
+        if (png_get_cHRM(png, info, xy, xy + 1, xy + 2, xy + 3, xy + 4, xy + 5, xy + 6, xy + 7))
+            d->colour = colour_of_primaries(xy);
+    }
+}
+
 static bool read_with(decoding *d, png_structp png, png_infop info)
 {
     if (setjmp(png_jmpbuf(png)))
         return false;
     png_set_read_fn(png, d, supply);
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX); /* ours are lower, with a better message */
+    /* Text and the like can be compressed a thousand times over, and is of no use here. */
+    static const png_byte unused[] = "tEXt\0zTXt\0iTXt\0sPLT\0pCAL\0hIST";
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, unused, sizeof unused / 5);
     png_read_info(png, info);
     if (!decoding_begin(d, png_get_image_width(png, info), png_get_image_height(png, info)))
         return false;
@@ -55,7 +76,7 @@ static bool read_with(decoding *d, png_structp png, png_infop info)
     png_set_scale_16(png);
     png_set_gray_to_rgb(png);
     png_set_add_alpha(png, 0xFF, PNG_FILLER_AFTER);
-    png_set_gamma(png, PNG_DEFAULT_sRGB, PNG_DEFAULT_sRGB);
+    take_colours(d, png, info);
     png_read_update_info(png, info);
     read_rows(d, png, png_get_interlace_type(png, info) != PNG_INTERLACE_NONE);
     if (!setjmp(png_jmpbuf(png))) /* EXIF may follow the pixels; damage there does not cost the picture */

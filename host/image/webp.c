@@ -31,6 +31,11 @@ bool read_webp(decoding *d)
         decoding_begin(d, WebPDemuxGetI(demuxer, WEBP_FF_CANVAS_WIDTH),
                        WebPDemuxGetI(demuxer, WEBP_FF_CANVAS_HEIGHT)) &&
         WebPDemuxGetFrame(demuxer, 1, &frame)) {
+        WebPChunkIterator profile;
+        if (WebPDemuxGetChunk(demuxer, "ICCP", 1, &profile)) {
+            d->colour = colour_of_profile(profile.chunk.bytes, profile.chunk.size, false);
+            WebPDemuxReleaseChunkIterator(&profile);
+        }
         done = read_frame(d, &frame);
         WebPDemuxReleaseIterator(&frame);
         WebPChunkIterator exif;

@@ -2,10 +2,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "line/dsp.h"
 #include "host/port/port.h"
 #include "host/sound/sample_reader.h"
 #include "host/sound/sample_writer.h"
+#include "line/dsp.h"
 
 typedef struct {
     port port;
@@ -18,7 +18,10 @@ static long read_file(port *p, void *items, size_t count, still_error *error)
 {
     file_port *f = (file_port *)p;
     const size_t got = sample_reader_read(f->reader, items, count);
-    return got ? (long)got : input_check(f->in, error) ? PORT_ENDED : PORT_FAILED;
+    if (got || sample_reader_next(f->reader, &p->rate_hz))
+        return (long)got;
+    error_set(&p->loss, "%s", sample_reader_loss(f->reader));
+    return input_check(f->in, error) ? PORT_ENDED : PORT_FAILED;
 }
 
 static bool write_file(port *p, const void *items, size_t count, still_error *error)
@@ -46,8 +49,8 @@ port *port_open_file(const port_request *request, still_error *error)
         .close = close_file, .channels = 1, .rate_hz = request->rate_hz ? request->rate_hz : LINE_RATE_HZ};
     if (request->sending) {
         p->write = write_file;
-        if (!request->rate_hz && has_extension(request->name, "ogg"))
-            p->rate_hz = 48000; /* at 8000 Hz, Vorbis has too few bits for the fastest mode */
+        if (!request->rate_hz && !request->raw && sample_writer_is_lossy(request->name))
+            p->rate_hz = 48000; /* at 8000 Hz, they have too few bits for the fastest mode */
         f->writer = sample_writer_open(request->name, p->rate_hz, request->raw, request->stop, error);
     } else if ((f->in = input_open(request->name, request->stop, error))) {
         p->read = read_file;

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "line/dsp.h"
+#include "station/clipping.h"
 
 enum { BLOCK = 8192 };
 
@@ -20,23 +21,44 @@ typedef struct {
 static void meter(adapter *a, float *samples, size_t frames)
 {
     const size_t count = frames * (size_t)a->port.channels;
-    int32_t loudest = 0, clipped = 0;
+    int32_t loudest = 0;
     for (size_t i = 0; i < count; i++) {
         /* The bits of a float's magnitude sort as the magnitude does, with NaN last, and integers vectorise.
          */
-        enum { EIGHT = 0x41000000, NEARLY_ONE = 0x3F7D70A4 /* 0.99 */ };
+        enum { EIGHT = 0x41000000 };
         int32_t bits;
         memcpy(&bits, samples + i, sizeof bits);
         bits = (bits & INT32_MAX) > EIGHT ? 0 : bits;
         memcpy(samples + i, &bits, sizeof bits);
         loudest = max_int(loudest, bits & INT32_MAX);
-        clipped += (bits & INT32_MAX) >= NEARLY_ONE;
     }
     float peak;
     memcpy(&peak, &loudest, sizeof peak);
     a->port.peak = fmaxf(a->port.peak, peak);
-    a->port.clipped += clipped;
+    a->port.clipped += peak > 0.99F ? clipped_samples(samples, frames, a->port.channels) : 0;
     a->port.frames += (int64_t)frames;
+}
+
+static bool start_resampler(adapter *a, bool sending, still_error *error)
+{
+    const port *p = a->inner;
+    if (p->rate_hz < PORT_LEAST_RATE_HZ || p->rate_hz > PORT_MOST_RATE_HZ)
+        return FAIL(error, "%s: its rate is %d Hz; sound must have from %d to %d", p->name, p->rate_hz,
+                    PORT_LEAST_RATE_HZ, PORT_MOST_RATE_HZ);
+    if (p->channels > PORT_MOST_CHANNELS)
+        return FAIL(error, "%s: it has %d channels; the limit is %d", p->name, p->channels,
+                    PORT_MOST_CHANNELS);
+    if (p->rate_hz == LINE_RATE_HZ)
+        return true;
+    /* Flat to 3450 Hz is enough, and a gentle edge keeps the delay short. */
+    soxr_quality_spec_t quality = soxr_quality_spec(SOXR_16_BITQ, 0);
+    quality.passband_end = 3450.0 / 4000;
+    soxr_runtime_spec_t runtime = soxr_runtime_spec(1);
+    runtime.log2_min_dft_size = 8;
+    soxr_error_t trouble = NULL;
+    a->resampler = soxr_create(sending ? LINE_RATE_HZ : p->rate_hz, sending ? p->rate_hz : LINE_RATE_HZ,
+                               (unsigned)p->channels, &trouble, NULL, &quality, &runtime);
+    return !trouble || FAIL(error, "%s: %s", p->name, trouble);
 }
 
 static long read_inner(adapter *a, float *frames, size_t count, still_error *error)
@@ -45,7 +67,14 @@ static long read_inner(adapter *a, float *frames, size_t count, still_error *err
     if (got > 0)
         meter(a, frames, (size_t)got);
     a->port.glitches = a->inner->glitches;
-    return got;
+    if (got == PORT_ENDED)
+        a->port.loss = a->inner->loss;
+    if (a->inner->rate_hz == a->port.rate_hz)
+        return got;
+    soxr_delete(a->resampler);
+    a->resampler = NULL;
+    a->port.rate_hz = a->inner->rate_hz;
+    return start_resampler(a, false, error) ? 0 : PORT_FAILED;
 }
 
 static long read_frames(port *p, void *items, size_t count, still_error *error)
@@ -57,7 +86,7 @@ static long read_frames(port *p, void *items, size_t count, still_error *error)
     if (a->used == a->held && !a->ended) {
         const long got = read_inner(
             a, a->block, min_size(BLOCK / channels, count * (size_t)p->rate_hz / LINE_RATE_HZ), error);
-        if (got == PORT_FAILED)
+        if (got == PORT_FAILED || !a->resampler)
             return got;
         a->ended = got == PORT_ENDED;
         a->held = a->ended ? 0 : (size_t)got;
@@ -102,28 +131,6 @@ static bool close_adapter(port *p, bool finish, still_error *error)
     soxr_delete(a->resampler);
     free(a);
     return flushed && closed;
-}
-
-static bool start_resampler(adapter *a, bool sending, still_error *error)
-{
-    const port *p = a->inner;
-    if (p->rate_hz < PORT_LEAST_RATE_HZ || p->rate_hz > PORT_MOST_RATE_HZ)
-        return FAIL(error, "%s: its rate is %d Hz; sound must have from %d to %d", p->name, p->rate_hz,
-                    PORT_LEAST_RATE_HZ, PORT_MOST_RATE_HZ);
-    if (p->channels > PORT_MOST_CHANNELS)
-        return FAIL(error, "%s: it has %d channels; the limit is %d", p->name, p->channels,
-                    PORT_MOST_CHANNELS);
-    if (p->rate_hz == LINE_RATE_HZ)
-        return true;
-    /* Flat to 3450 Hz is enough, and a gentle edge keeps the delay short. */
-    soxr_quality_spec_t quality = soxr_quality_spec(SOXR_16_BITQ, 0);
-    quality.passband_end = 3450.0 / 4000;
-    soxr_runtime_spec_t runtime = soxr_runtime_spec(1);
-    runtime.log2_min_dft_size = 8;
-    soxr_error_t trouble = NULL;
-    a->resampler = soxr_create(sending ? LINE_RATE_HZ : p->rate_hz, sending ? p->rate_hz : LINE_RATE_HZ,
-                               (unsigned)p->channels, &trouble, NULL, &quality, &runtime);
-    return !trouble || FAIL(error, "%s: %s", p->name, trouble);
 }
 
 bool port_rest(port *p, double seconds, still_error *error)

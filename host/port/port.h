@@ -33,13 +33,14 @@ struct port {
     int64_t frames, clipped; /* at the port's own rate; `clipped` counts samples */
     float peak;              /* since the caller last cleared it */
     long glitches;           /* overruns or underruns */
+    still_error loss;        /* of a file: what had to be passed over, and why; else empty */
     double queued_seconds;   /* written but not yet played */
 };
 
 port *port_open(const port_request *request, still_error *error);
 
 /* Returns how many frames or bytes it gave, or PORT_ENDED or PORT_FAILED. A live port gives what it has after
- * a short wait, which may be nothing. */
+ * a short wait, which may be nothing. So does a file where its rate changes. */
 static inline long port_read(port *p, void *items, size_t count, still_error *error)
 {
     return p->read(p, items, count, error);

@@ -13,7 +13,8 @@ typedef struct {
     double opened_at;
     double seconds; /* heard so far */
     float level;    /* the peak, falling back slowly */
-    float loudest;  /* since the caller last cleared it */
+    double clipped_at;
+    float loudest; /* since the caller last cleared it */
 } port_receiver;
 
 bool port_receiver_open(port_receiver *r, port *p, still_rx_handler *handler, void *user, still_error *error);

@@ -2,146 +2,111 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <sndfile.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "codec/buffer.h"
 #include "host/foreign.h"
 
-#define ENDLESS (INT64_MAX / 16)
-enum { MOST_HEADER_BYTES = 16 << 20 };
+enum { BLOCK = 16384, MOST_CHANNELS = 16, MOST_PARTS = 10000 };
 
 struct sample_reader {
     input *in;
-    SNDFILE *file;
+    part *part;
+    int channels, parts;
     FILE *spool;
-    int seekable;                /* the descriptor of a file that is not streamed */
-    sf_count_t frames, promised; /* read so far; by a FLAC file's header */
-    bool over;
-    int64_t length, position; /* of the streamed samples, in bytes */
-    bool unsigned16;
+    extent rest; /* of a file that is not streamed */
+    still_error loss;
 };
 
-static sf_count_t stream_length(void *user)
-{
-    return ((sample_reader *)user)->length;
-}
+/* The bytes by which a file of each kind is known where it has been joined to another. */
+static const struct {
+    size_t offset, length;
+    const char *bytes;
+} signatures[] = {
+    {0, 14, "OggS\0\2\0\0\0\0\0\0\0\0"},
+    {0, 8, "fLaC\0\0\0\x22"},
+    {0, 8, "fLaC\x80\0\0\x22"},
+    {8, 8, "WAVEfmt "},
+    {8, 7, "AIFFCOM"},
+    {8, 7, "AIFCFVE"},
+    {0, 7, ".snd\0\0\0"},
+    {0, 12, "caff\0\1\0\0desc"},
+    {0, 6, "#!AMR\n"},
+    {0, 9, "#!AMR-WB\n"},
+    {4, 8, "ftypM4A "},
+    {4, 8, "ftypisom"},
+    {4, 8, "ftypmp42"},
+    {4, 7, "ftyp3gp"},
+    {0, 6, "\x1a\x45\xdf\xa3\x9f\x42"},
+};
 
-static sf_count_t stream_tell(void *user)
+/* The first place, from `from` on, where those bytes are; `to` if they are nowhere. */
+static int64_t find(extent e, const char *bytes, size_t length)
 {
-    return ((sample_reader *)user)->position;
-}
-
-/* For headerless samples libsndfile only ever seeks to where it is. */
-static sf_count_t stream_seek(sf_count_t offset, int whence, void *user)
-{
-    (void)offset;
-    (void)whence;
-    return stream_tell(user);
-}
-
-static sf_count_t stream_read(void *bytes, sf_count_t count, void *user)
-{
-    sample_reader *r = user;
-    const size_t got = input_read(r->in, bytes, (size_t)count);
-    for (size_t i = (size_t)(~r->position & 1); r->unsigned16 && i < got; i += 2)
-        ((uint8_t *)bytes)[i] ^= 0x80;
-    r->position += (int64_t)got;
-    return (sf_count_t)got;
-}
-
-/* libsndfile's code for the samples that a "fmt " chunk describes, if they can be read without a header. */
-static int plain_subformat(const uint8_t *fmt, size_t size, SF_INFO *info)
-{
-    enum { PCM = 1, FLOAT = 3, ALAW = 6, ULAW = 7, EXTENSIBLE = 0xFFFE };
-    static const int pcm[] = {0, SF_FORMAT_PCM_U8, SF_FORMAT_PCM_16, SF_FORMAT_PCM_24, SF_FORMAT_PCM_32};
-    if (size < 16)
-        return 0;
-    const uint32_t tag = little_endian(fmt + (little_endian(fmt, 2) == EXTENSIBLE && size >= 26 ? 24 : 0), 2);
-    const uint32_t bytes = (little_endian(fmt + 14, 2) + 7) / 8;
-    info->channels = (int)little_endian(fmt + 2, 2);
-    info->samplerate = (int)(little_endian(fmt + 4, 4) & INT32_MAX);
-    if (little_endian(fmt + 12, 2) != bytes * (uint32_t)info->channels)
-        return 0;
-    if (tag == PCM)
-        return bytes < COUNT(pcm) ? pcm[bytes] : 0;
-    if (tag == FLOAT)
-        return bytes == 4 ? SF_FORMAT_FLOAT : bytes == 8 ? SF_FORMAT_DOUBLE : 0;
-    return bytes != 1 ? 0 : tag == ALAW ? SF_FORMAT_ALAW : tag == ULAW ? SF_FORMAT_ULAW : 0;
-}
-
-/* The stated length stands if another chunk follows it. Otherwise the samples run to the end. */
-static int64_t believed_length(const input *in, uint32_t stated)
-{
-    const int64_t end = in->position + stated + stated % 2;
-    uint8_t next[8];
-    if (in->size < 0 || pread(in->fd, next, sizeof next, end) != sizeof next)
-        return ENDLESS;
-    for (int i = 0; i < 4; i++)
-        if (!isalnum(next[i]) && next[i] != ' ' && next[i] != '_')
-            return ENDLESS;
-    return end + 8 + little_endian(next + 4, 4) <= in->size ? stated : ENDLESS;
-}
-
-static bool consume(input *in, buffer *consumed, size_t count)
-{
-    uint8_t block[4096];
-    for (size_t got = 1; count && got && consumed->size < MOST_HEADER_BYTES; count -= got) {
-        got = input_read(in, block, min_size(count, sizeof block));
-        buffer_add(consumed, block, got);
+    char block[BLOCK];
+    for (ssize_t got; (got = pread(e.fd, block, sizeof block, e.from)) >= (ssize_t)length;
+         e.from += got - (ssize_t)length + 1) {
+        const char *found = memmem(block, (size_t)got, bytes, length);
+        if (found)
+            return e.from + (found - block);
     }
-    return !count && !consumed->failed;
+    return e.to;
 }
 
-/* True if the input is now at the samples of a plain WAV. Keeps what it read, in case it is not. */
-static bool read_wav_header(sample_reader *r, SF_INFO *info, buffer *header)
+/* Up to where another file of the same kind begins. An Ogg film opens with a first page for each of its
+ * tracks. */
+static extent first_of(extent e)
 {
-    if (!input_starts_with(r->in, "RIFF") || !consume(r->in, header, 12))
-        return false;
-    int subformat = 0;
-    while (consume(r->in, header, 8)) {
-        const size_t body = header->size;
-        const uint32_t size = little_endian(header->bytes + body - 4, 4);
-        if (memcmp(header->bytes + body - 8, "data", 4) == 0) {
-            r->length = believed_length(r->in, size);
-            info->format = SF_FORMAT_RAW | SF_ENDIAN_LITTLE | subformat;
-            return subformat != 0;
+    enum { LEAST_BYTES = 400 };
+    char head[FOREIGN_HEAD] = {0};
+    if (pread(e.fd, head, sizeof head, e.from) < 0)
+        return e;
+    for (int i = 0; i < COUNT(signatures); i++)
+        if (memcmp(head + signatures[i].offset, signatures[i].bytes, signatures[i].length) == 0) {
+            const int64_t next =
+                find((extent){e.fd, e.from + LEAST_BYTES, e.to}, signatures[i].bytes, signatures[i].length);
+            e.to = next < e.to ? next - (int64_t)signatures[i].offset : e.to;
         }
-        if (!consume(r->in, header, (size_t)size + size % 2))
-            return false;
-        if (memcmp(header->bytes + body - 8, "fmt ", 4) == 0)
-            subformat = plain_subformat(header->bytes + body, size, info);
-    }
-    return false;
+    return e;
 }
 
-/* A descriptor, at its start, of the whole input as a file; -1 on failure. */
-static int as_seekable(sample_reader *r, const buffer *consumed)
+static part *open_next_of_file(sample_reader *r, still_error *error)
 {
-    int fd = r->in->fd;
-    if (r->in->size < 0) {
-        if (!(r->spool = tmpfile()))
-            return -1;
-        uint8_t block[16384];
-        bool written = fwrite(buffer_text(consumed), 1, consumed->size, r->spool) == consumed->size;
-        for (size_t got; written && (got = input_read(r->in, block, sizeof block));)
-            written = fwrite(block, 1, got, r->spool) == got;
-        if (!written || fflush(r->spool) != 0)
-            return -1;
-        fd = fileno(r->spool);
-    }
-    return lseek(fd, 0, SEEK_SET) == 0 ? fd : -1;
+    const extent e = first_of(r->rest);
+    r->rest.from = e.to;
+    part *p = part_of_mpeg(e);
+    p = p ? p : part_of_sndfile(e, error);
+    return p ? p : part_of_ffmpeg(e, r->in->stop, error);
 }
 
-static bool open_stream(sample_reader *r, SF_INFO *info, still_error *error)
+/* Sets `rest` to all from the bytes that were consumed on, as a regular file. */
+static bool make_seekable(sample_reader *r, const buffer *consumed, still_error *error)
 {
-    SF_VIRTUAL_IO stream = {stream_length, stream_seek, stream_read, NULL, stream_tell};
-    r->file = sf_open_virtual(&stream, SFM_READ, info, r);
-    return r->file ||
-           FAIL(error, "damaged WAV: it claims %d channels at %d Hz", info->channels, info->samplerate);
+    if (r->in->size >= 0) {
+        r->rest = (extent){r->in->fd, r->in->position - (int64_t)consumed->size, r->in->size};
+        return true;
+    }
+    uint8_t block[BLOCK];
+    bool written = (r->spool = tmpfile()) &&
+                   fwrite(buffer_text(consumed), 1, consumed->size, r->spool) == consumed->size;
+    for (size_t got; written && (got = input_read(r->in, block, sizeof block));)
+        written = fwrite(block, 1, got, r->spool) == got;
+    if (!written || fflush(r->spool) != 0)
+        return FAIL(error, "cannot copy it to a temporary file: %s", strerror(errno));
+    r->rest = (extent){fileno(r->spool), 0, ftello(r->spool)};
+    return true;
+}
+
+static part *open_next_of_stream(sample_reader *r, still_error *error)
+{
+    buffer consumed = {0};
+    part *p = part_of_wav(r->in, &consumed, error);
+    if (!p && !*error->text && make_seekable(r, &consumed, error))
+        p = open_next_of_file(r, error);
+    buffer_free(&consumed);
+    return p;
 }
 
 /* Headerless samples from a pipe may never end, so they must be refused before they are copied. */
@@ -151,95 +116,101 @@ static bool might_have_header(const uint8_t *head, size_t size)
     return mpeg || (size >= 3 && isprint(head[0]) && isalnum(head[1]) && isalnum(head[2]));
 }
 
-static bool open_with_header(sample_reader *r, SF_INFO *info, still_error *error)
+static part *open_with_header(sample_reader *r, still_error *error)
 {
-    static const char unknown[] = "not a sound file that stillphone can read; if it is headerless, give "
-                                  "--raw --rate HZ; otherwise convert it with: ffmpeg -i FILE sound.wav";
     size_t size = FOREIGN_HEAD;
     const uint8_t *head = input_peek(r->in, &size);
-    if (!size)
-        return FAIL(error, "it is empty");
-    if (foreign_format(head, size, WANTED_SOUND, error))
-        return false;
-    if (r->in->size < 0 && !might_have_header(head, size))
-        return FAIL(error, unknown);
-    buffer header = {0};
-    const bool plain = read_wav_header(r, info, &header);
-    const int fd = plain ? -1 : as_seekable(r, &header);
-    buffer_free(&header);
-    if (plain)
-        return open_stream(r, info, error);
-    if (fd < 0)
-        return FAIL(error, "cannot copy it to a temporary file: %s", strerror(errno));
-    *info = (SF_INFO){0};
-    r->file =
-        sf_open_fd(dup(fd), SFM_READ, info, SF_TRUE); /* it closes the descriptor if it fails, asked or not */
-    r->seekable = fd;
-    r->promised = (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC ? info->frames : 0;
-    if (r->file)
-        return true;
-    return sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT
-               ? FAIL(error, unknown)
-               : FAIL(error, "%s Try converting it with: ffmpeg -i FILE sound.wav", sf_strerror(NULL));
+    if (size ? foreign_format(head, size, WANTED_SOUND, r->in->name, error) : !FAIL(error, "it is empty"))
+        return NULL;
+    const bool known = foreign_format_is_known(head, size) || input_starts_with(r->in, "RIFF");
+    part *p =
+        known || r->in->size >= 0 || might_have_header(head, size) ? open_next_of_stream(r, error) : NULL;
+    if (!p && !known)
+        error_set(error,
+                  "not a sound file that stillphone can read; if it is headerless, give --raw --rate HZ");
+    return p;
 }
 
 sample_reader *sample_reader_open(input *in, sample_format format, int *rate_hz, int *channels,
                                   still_error *error)
 {
-    static const int subformats[] = {
-        0, SF_FORMAT_PCM_16, SF_FORMAT_PCM_16, SF_FORMAT_PCM_S8, SF_FORMAT_PCM_U8, SF_FORMAT_FLOAT};
+    still_error cause = {""};
     sample_reader *r = allocate(1, sizeof *r, error);
     if (!r)
         return NULL;
-    *r = (sample_reader){in, .length = ENDLESS, .unsigned16 = format == SAMPLES_U16};
-    SF_INFO info = {.samplerate = *rate_hz,
-                    .channels = 1,
-                    .format = SF_FORMAT_RAW | SF_ENDIAN_LITTLE | subformats[format]};
-    if (!(format == SAMPLES_WITH_HEADER ? open_with_header : open_stream)(r, &info, error)) {
+    r->in = in;
+    r->part = format == SAMPLES_WITH_HEADER ? open_with_header(r, &cause)
+                                            : part_of_raw(in, format, *rate_hz, &cause);
+    if (!r->part) {
         if (input_check(in, error))
-            error_name(error, in->name);
+            error_set(error, "%s: %s", in->name, cause.text);
         sample_reader_close(r);
         return NULL;
     }
-    *rate_hz = info.samplerate;
-    *channels = info.channels;
+    r->part->loss = &r->loss;
+    *rate_hz = r->part->rate_hz;
+    *channels = r->channels = r->part->channels;
     return r;
-}
-
-/* libsndfile gives up at a damaged FLAC frame for good, so the file is opened anew and taken up further on.
- */
-static bool pass_damage(sample_reader *r)
-{
-    for (sf_count_t leap = 4096; leap < 1 << 24; leap *= 2) {
-        SF_INFO info = {0};
-        SNDFILE *again = lseek(r->seekable, 0, SEEK_SET) == 0
-                             ? sf_open_fd(dup(r->seekable), SFM_READ, &info, SF_TRUE)
-                             : NULL;
-        if (again && r->frames + leap < info.frames && sf_seek(again, r->frames + leap, SEEK_SET) >= 0) {
-            sf_close(r->file);
-            r->file = again;
-            r->frames += leap;
-            return true;
-        }
-        if (again)
-            sf_close(again);
-    }
-    return false;
 }
 
 size_t sample_reader_read(sample_reader *r, float *frames, size_t count)
 {
-    sf_count_t got = 0;
-    while (!r->over && (got = sf_readf_float(r->file, frames, (sf_count_t)count)) <= 0)
-        r->over = r->frames >= r->promised || !pass_damage(r);
-    r->frames += got;
-    return got > 0 ? (size_t)got : 0;
+    part *p = r->part;
+    if (!p || p->channels == r->channels)
+        return p ? p->read(p, frames, count) : 0;
+    float own[BLOCK];
+    const size_t has = (size_t)p->channels, wanted = (size_t)r->channels;
+    count = p->read(p, own, min_size(count, BLOCK / has));
+    memset(frames, 0, count * wanted * sizeof *frames);
+    for (size_t i = 0; i < count; i++)
+        for (size_t c = 0; c < has; c++)
+            frames[i * wanted + c % wanted] += own[i * has + c] / (float)((has + wanted - 1) / wanted);
+    return count;
+}
+
+/* Passes over the chunks that follow a WAV's samples. */
+static bool find_next_wav(input *in)
+{
+    enum { HEAD = 12 };
+    for (size_t size = HEAD;; input_read(in, NULL, 1)) {
+        const uint8_t *head = input_peek(in, &size);
+        if (size < HEAD || (memcmp(head, "RIFF", 4) == 0 && memcmp(head + 8, "WAVE", 4) == 0))
+            return size == HEAD;
+    }
+}
+
+bool sample_reader_next(sample_reader *r, int *rate_hz)
+{
+    if (r->part && !r->part->goes_on) {
+        still_error cause = {""};
+        r->part->close(r->part);
+        const bool more = r->rest.to ? r->rest.from < r->rest.to : find_next_wav(r->in);
+        r->part = !more || ++r->parts == MOST_PARTS ? NULL
+                  : r->rest.to                      ? open_next_of_file(r, &cause)
+                                                    : open_next_of_stream(r, &cause);
+        if (more && (!r->part || r->part->channels > MOST_CHANNELS)) {
+            error_set(&r->loss, "more is joined to its end, which cannot be read%s%s",
+                      *cause.text ? ": " : "", cause.text);
+            return false;
+        }
+    }
+    if (!r->part)
+        return false;
+    r->part->goes_on = false;
+    r->part->loss = &r->loss;
+    *rate_hz = r->part->rate_hz;
+    return true;
+}
+
+const char *sample_reader_loss(const sample_reader *r)
+{
+    return r->loss.text;
 }
 
 void sample_reader_close(sample_reader *r)
 {
-    if (r && r->file)
-        sf_close(r->file);
+    if (r && r->part)
+        r->part->close(r->part);
     if (r && r->spool)
         fclose(r->spool);
     free(r);

@@ -1,16 +1,21 @@
 #include "host/sound/sample_writer.h"
 
+#include <errno.h>
 #include <sndfile.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "host/ffmpeg.h"
 
 enum { BLOCK = 4096, UNKNOWN = INT32_MAX };
 
 struct sample_writer {
     output out;
     SNDFILE *file;
+    FILE *spool; /* for ffmpeg, which codes it at the end */
     bool wav;
     int rate_hz;
     int64_t samples;
@@ -77,6 +82,25 @@ static sf_count_t on_length(void *user)
     return fstat(((sample_writer *)user)->out.fd, &status) == 0 ? status.st_size : 0;
 }
 
+/* High enough that the fastest mode comes through. libsndfile's levels run from 0, the most bits, to 1. */
+static void set_quality(SNDFILE *file, int format)
+{
+    const int codec = format & SF_FORMAT_SUBMASK;
+    double level = codec == SF_FORMAT_OPUS             ? 0.5
+                   : codec == SF_FORMAT_MPEG_LAYER_III ? 0.66
+                                                       : 0; /* 128 kbit/s */
+    if (codec == SF_FORMAT_MPEG_LAYER_III)
+        sf_command(file, SFC_SET_BITRATE_MODE, &(int){SF_BITRATE_MODE_CONSTANT}, sizeof(int));
+    if (codec != SF_FORMAT_PCM_16)
+        sf_command(file, SFC_SET_COMPRESSION_LEVEL, &level, sizeof level);
+}
+
+bool sample_writer_is_lossy(const char *path)
+{
+    return has_extension(path, "ogg") || has_extension(path, "opus") || has_extension(path, "mp3") ||
+           has_extension(path, "m4a");
+}
+
 static bool start(sample_writer *w, const char *path, bool raw, still_error *error)
 {
     static const struct {
@@ -84,25 +108,28 @@ static bool start(sample_writer *w, const char *path, bool raw, still_error *err
         int format;
     } formats[] = {
         {"flac", SF_FORMAT_FLAC | SF_FORMAT_PCM_16}, {"ogg", SF_FORMAT_OGG | SF_FORMAT_VORBIS},
+        {"opus", SF_FORMAT_OGG | SF_FORMAT_OPUS},    {"mp3", SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III},
         {"aiff", SF_FORMAT_AIFF | SF_FORMAT_PCM_16}, {"aif", SF_FORMAT_AIFF | SF_FORMAT_PCM_16},
         {"au", SF_FORMAT_AU | SF_FORMAT_PCM_16},
     };
-    static const char *const misleading[] = {"mp3", "m4a", "aac",  "opus", "wma", "amr", "mp4",
-                                             "png", "jpg", "jpeg", "bmp",  "pgm", "webp"};
+    static const char *const misleading[] = {"aac", "webm", "3gp",  "wma", "amr", "mp4",
+                                             "png", "jpg",  "jpeg", "bmp", "pgm", "webp"};
     if (raw || has_extension(path, "raw") || has_extension(path, "s16"))
         return true;
     for (int i = 0; i < COUNT(misleading); i++)
         if (has_extension(path, misleading[i]))
-            return FAIL(error, "%s: a signal is written as .wav, .flac, .ogg, .aiff, .au or .raw", path);
+            return FAIL(error,
+                        "%s: a signal is written as .wav, .flac, .m4a, .opus, .mp3, .ogg, .aiff, .au or .raw",
+                        path);
+    if (has_extension(path, "m4a"))
+        return (w->spool = tmpfile()) || FAIL(error, "%s: temporary file: %s", path, strerror(errno));
     for (int i = 0; i < COUNT(formats); i++)
         if (has_extension(path, formats[i].extension)) {
             SF_INFO info = {.samplerate = w->rate_hz, .channels = 1, .format = formats[i].format};
-            double best = 1;
             if (!(w->file = sf_open_virtual(&(SF_VIRTUAL_IO){on_length, on_seek, NULL, on_write, on_tell},
                                             SFM_WRITE, &info, w)))
                 return FAIL(error, "%s: %s", path, sf_strerror(NULL));
-            if (has_extension(path, "ogg"))
-                sf_command(w->file, SFC_SET_VBR_ENCODING_QUALITY, &best, sizeof best);
+            set_quality(w->file, formats[i].format);
             return true;
         }
     w->wav = true;
@@ -143,7 +170,8 @@ bool sample_writer_write_pcm(sample_writer *w, const int16_t *samples, size_t co
             bytes[2 * i] = (uint8_t)samples[done + i];
             bytes[2 * i + 1] = (uint8_t)((uint16_t)samples[done + i] >> 8);
         }
-        if (!output_write(&w->out, bytes, 2 * part, error))
+        if (w->spool ? fwrite(bytes, 2, part, w->spool) != part && !explain(w, strerror(errno), error)
+                     : !output_write(&w->out, bytes, 2 * part, error))
             return false;
         done += part;
     }
@@ -174,6 +202,13 @@ bool sample_writer_close(sample_writer *w, bool keep, still_error *error)
         return true;
     const int trouble = w->file ? sf_close(w->file) : 0;
     bool done = !keep || (!trouble && !*w->trouble.text) || explain(w, sf_error_number(trouble), error);
+    still_error cause;
+    if (keep && w->spool)
+        done = (fflush(w->spool) == 0 || explain(w, strerror(errno), error)) &&
+               (ffmpeg_write_m4a(fileno(w->spool), w->rate_hz, w->out.fd, &cause) ||
+                explain(w, cause.text, error));
+    if (w->spool)
+        fclose(w->spool);
     if (keep && w->wav && !w->out.in_place && lseek(w->out.fd, 0, SEEK_SET) == 0)
         done = write_header(w, w->samples, error);
     if (keep && done)

@@ -1,5 +1,6 @@
-/* Writes one channel of 16-bit samples to a file or pipe. The name chooses the format: .flac, .ogg, .aiff and
- * .au go through libsndfile; .raw and .s16 are headerless; all else is WAV, which can go down a pipe too. */
+/* Writes one channel of 16-bit samples to a file or pipe. The name chooses the format: .flac, .ogg, .opus,
+ * .mp3, .aiff and .au go through libsndfile, and .m4a through ffmpeg; .raw and .s16 are headerless; all else
+ * is WAV, which can go down a pipe too. */
 #ifndef HOST_SOUND_SAMPLE_WRITER_H
 #define HOST_SOUND_SAMPLE_WRITER_H
 
@@ -7,6 +8,8 @@
 
 typedef struct sample_writer sample_writer;
 
+/* Whether the name is that of a format that drops detail. */
+bool sample_writer_is_lossy(const char *path);
 sample_writer *sample_writer_open(const char *path, int rate_hz, bool raw, stopper stop, still_error *error);
 /* Full scale is 1, and more is clipped. */
 bool sample_writer_write(sample_writer *w, const float *samples, size_t count, still_error *error);

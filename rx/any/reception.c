@@ -54,7 +54,7 @@ static void report(reception *r, bool final)
     out->more_seconds = r->done ? 0 : fmax((needs - has) / fmax(r->bits_a_second, 1), ANY_PERIOD_SECONDS);
     out->lost_pixels =
         shows_message(r) ? r->reader.guessed_pixels : (long)r->header.shape.width * r->header.shape.height;
-    memcpy(out->caption, r->reader.caption, sizeof out->caption);
+    report_caption(out, r->reader.caption);
     r->open = !final;
     if (out->picture)
         r->outlet->handler(r->outlet->user, out);

@@ -19,7 +19,7 @@ static void report(assembly *a, bool final)
     out->lossy = r->lossy;
     out->progress = (double)store_count(a->store) / (double)a->length;
     out->lost_pixels = r->picture ? r->guessed_pixels : CLASSIC_PIXELS;
-    memcpy(out->caption, r->caption, sizeof out->caption);
+    report_caption(out, r->caption);
     a->open = !final;
     a->outlet->handler(a->outlet->user, out);
     out->picture = NULL;

@@ -123,6 +123,8 @@ int main(int argc, char **argv)
     still_picture *raster =
         still_picture_create((still_shape){WIDTH, HEIGHT, 1, 1, STILL_FIT_DEFAULT}, &error);
     bool done = raster && read_traces(&t, argv[1], &error);
+    if (done && *t.taken)
+        fprintf(stderr, "%s: %s\n", argv[1], t.taken);
     if (done) {
         digitize(&t);
         draw(&t, t.count, raster);

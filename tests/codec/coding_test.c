@@ -9,7 +9,7 @@ static size_t round_trip(const still_picture *picture, rng *r)
 {
     buffer message = {0};
     message_reader reader = {0};
-    assert_true(message_write(picture, NULL, SIZE_MAX, MESSAGE_EXACT, &message, NULL));
+    assert_true(message_write(picture, NULL, (coding_limits){SIZE_MAX}, NULL, &message, NULL));
     for (size_t known = 0; known < message.size;) {
         assert_false(reader.verified);
         known = min_size(known + 1 + (size_t)rng_below(r, 700), message.size);
@@ -59,8 +59,8 @@ static void a_changed_byte_is_never_verified(void **state)
     still_picture *p = kit_scene((still_shape){24, 16, 3, 8}, 1);
     for (int lossy = 0; lossy < 2; lossy++) {
         buffer message = {0};
-        assert_true(message_write(p, "caption", lossy ? 150 : SIZE_MAX,
-                                  lossy ? MESSAGE_FITTED : MESSAGE_EXACT, &message, NULL));
+        assert_true(message_write(p, "caption", (coding_limits){lossy ? 150 : SIZE_MAX, .lossy = lossy}, NULL,
+                                  &message, NULL));
         for (size_t at = 0; at < message.size; at += 1 + at / 16) {
             message_reader reader = {0};
             message.bytes[at] ^= 2;

@@ -13,7 +13,7 @@ from PIL import Image
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("BUILD", "build")
 PROGRAM = str(BUILD / "stillphone")
-SHIMMED = dict(os.environ, LD_PRELOAD=str(BUILD / "tests/ptyshim.so"))
+SHIMMED = dict(os.environ, XDG_CONFIG_HOME="/nonexistent", LD_PRELOAD=str(BUILD / "tests/ptyshim.so"))
 
 
 def run(*words, status=0, **how):

@@ -26,7 +26,7 @@ static inline void check_report(void *user, const still_report *report)
     (void)user;
     if (report->final)
         check_picture(report->picture);
-    for (const char *c = report->caption; *c; c++)
+    for (const char *c = report->whole_caption; *c; c++)
         if ((unsigned char)*c < ' ')
             abort();
 }

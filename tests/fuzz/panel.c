@@ -10,7 +10,7 @@ static const panel *running_panel(void)
     if (!p.units[0]) {
         o.line = sim_clean();
         wire *w = wire_create(&o.line, NULL);
-        p.units[0] = panel_unit_open(&o, "gallery", w, w, NULL);
+        p.units[0] = panel_unit_open(&o, "gallery", "fuzz.conf", w, w, NULL);
     }
     return &p;
 }

@@ -89,16 +89,16 @@ static void hear(end *e, const end *far, const path *p, size_t now)
 {
     float arriving[FRAME], heard[2 * FRAME];
     const float *own = e->said + now % RING;
-    const bool deaf = e->station.now < p->dead_s || (p->one_side && (station_is_on_air(&e->station) || *own != 0));
+    const bool deaf =
+        e->station.now < p->dead_s || (p->one_side && (station_is_on_air(&e->station) || *own != 0));
     for (size_t i = 0; i < FRAME; i++)
-        arriving[i] =
-            (deaf ? 0 : far->said[(now + i + RING - ONE_WAY) % RING]);
+        arriving[i] = (deaf ? 0 : far->said[(now + i + RING - ONE_WAY) % RING]);
     assert_int_equal(sim_run(e->line, arriving, FRAME, heard), FRAME);
     for (size_t i = 0; i < FRAME; i++)
         heard[i] += p->echo * e->said[(now + i) % RING];
     if (p->amr)
         through_amr(e, heard);
-    station_hear(&e->station, heard, FRAME, 1, 0);
+    station_hear(&e->station, heard, FRAME, 1, 0, 0);
     receiver_write(&e->receiver, heard, FRAME, e->station.now);
 }
 
@@ -109,7 +109,7 @@ static double hold_call(const path *p, int senders, const char *mode)
     still_picture *pictures[2] = {kit_scene((still_shape){0}, 1), kit_scene((still_shape){0}, 2)};
     for (int i = 0; i < senders; i++) {
         outgoing out;
-        assert_true(outgoing_make(&out, pictures[i], &(settings){AUTO_MODE}, 0, NULL) &&
+        assert_true(outgoing_make(&out, pictures[i], &(settings){AUTO_MODE}, 0, NULL, NULL) &&
                     station_send(&ends[i]->station, &out, NULL));
     }
     const sending_view *views[2] = {&ends[0]->station.sender.view, &ends[1]->station.sender.view};

@@ -21,7 +21,7 @@ bool fast_message(const still_picture *picture, const still_tx_options *options,
     const bool limited = options->seconds > 0;
     const size_t room = packet_format_room(mode, baud, limited ? options->seconds / times : INFINITY);
     packet_format least;
-    if (!message_write(picture, options->caption, room, limited ? MESSAGE_FITTED : MESSAGE_EXACT, message,
+    if (!message_write(picture, options->caption, tx_limits(options, room, true), options->cache, message,
                        error))
         return false;
     if (message->size <= room)
@@ -29,10 +29,10 @@ bool fast_message(const still_picture *picture, const still_tx_options *options,
     if (limited && packet_format_quickest(mode, baud, message->size, &least))
         return FAIL(error, "%g s is too short for %s; the least that would do is %.2f s", options->seconds,
                     mode->name, ceil(100 * times * packet_format_seconds(&least, message->size)) / 100);
-    return FAIL(
-        error,
-        "the exact picture is more than the %zu bytes that %s can carry; it needs a time limit (--seconds)",
-        room, mode->name);
+    return FAIL(error,
+                "the exact picture is more than the %zu bytes that %s can carry; it needs --photo or a time "
+                "limit (--seconds)",
+                room, mode->name);
 }
 
 bool fast_packets(int variant, const still_picture *picture, const still_tx_options *options, int baud,
@@ -79,4 +79,8 @@ static void destroy(void *sender)
     ofdm_modulator_destroy(sender);
 }
 
-const tx_family tx_fast = {name, shape, create, read_samples, destroy, fast_packets, .coded = true};
+const tx_family tx_fast = {
+    name,          shape,
+    create,        read_samples,
+    destroy,       fast_packets,
+    .coded = true, .purpose = "Quicker on a line that you know, from the cleanest to the worst"};

@@ -62,7 +62,8 @@ void digitizer_add(digitizer *d, size_t count)
 
 static bool woven(const digitizer *d)
 {
-    return d->tv->fields == 2 && !d->original && d->shape.height > d->tv->rows;
+    return d->tv->fields == 2 && !d->original &&
+           shape_resolved(d->shape, 4.0 / 3, d->shape.width).height > d->tv->rows;
 }
 
 static int parity(const digitizer *d, long half)

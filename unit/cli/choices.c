@@ -4,6 +4,7 @@
 
 #include "codec/classic/words.h"
 #include "host/port/ptt.h"
+#include "host/source.h"
 #include "unit/cli/cli.h"
 
 bool choose_port(const options *o, const char *file, bool sending, port_request *request, still_error *error)
@@ -36,18 +37,37 @@ int chosen_baud(const options *o)
     return !o->serial ? 0 : o->baud ? o->baud : CLASSIC_BIT_RATE;
 }
 
+static bool suits_mode(const settings *s, still_tx_options *how, still_shape *shape, still_error *error)
+{
+    const still_shape wish = settings_wish(s);
+    const bool coded = settings_mode(s).family->coded;
+    *how = coded
+               ? settings_options(s)
+               : (still_tx_options){settings_options(s).mode, s->level_db, s->seconds, s->repeat, s->caption,
+                                    (size_t)s->bytes};
+    *shape = settings_shape(s);
+    const bool other_size =
+        wish.height == SHAPE_LONG_SIDE
+            ? wish.width != max_int(shape->width, shape->height) || shape->channels == 1
+            : wish.height > 0 && (wish.width != shape->width || wish.height != shape->height);
+    if (!coded && (other_size || wish.channels > shape->channels ||
+                   (wish.bits && wish.bits != 8 && wish.bits != shape->bits)))
+        return FAIL(error, "%s always sends %dx%d in %s", how->mode, shape->width, shape->height,
+                    shape->channels == 3 ? "colour" : "grey");
+    return tx_check(how, &(tx_mode){0}, error);
+}
+
 bool choose_mode(const options *o, still_tx_options *how, still_shape *shape, still_error *error)
 {
-    const settings *s = &o->settings;
-    const still_shape wish = s->shape;
-    *how = (still_tx_options){settings_options(s).mode, s->level_db, s->seconds, s->repeat, s->caption};
-    *shape = settings_shape(s);
-    if (settings_are_auto(s))
+    if (settings_are_auto(&o->settings))
         return FAIL(error, "auto listens as well as sends, so it needs `stillphone unit` at both ends");
-    if ((wish.width && (wish.width != shape->width || wish.height != shape->height)) ||
-        wish.channels > shape->channels || (wish.bits && wish.bits != 8 && wish.bits != shape->bits))
-        return FAIL(error, "%s always sends %dx%d in %s", how->mode, shape->width, shape->height, shape->channels == 3 ? "colour" : "grey");
-    return tx_check(how, &(tx_mode){0}, error);
+    if (suits_mode(&o->settings, how, shape, error))
+        return true;
+    settings with_any = o->settings;
+    with_any.mode = ANY_MODE;
+    const bool suits = !o->settings.mode && suits_mode(&with_any, how, shape, error);
+    how->caption = o->settings.caption;
+    return suits;
 }
 
 bool keying_check(const options *o, port_kind kind, still_error *error)
@@ -63,7 +83,8 @@ keying keying_of(const options *o)
 {
     if (!o->ptt)
         return (keying){.vox_s = o->vox_s};
-    return (keying){true, isnan(o->ptt_lead_s) ? 0.3 : o->ptt_lead_s, o->vox_s, isnan(o->ptt_tail_s) ? 0.1 : o->ptt_tail_s};
+    return (keying){true, isnan(o->ptt_lead_s) ? 0.3 : o->ptt_lead_s, o->vox_s,
+                    isnan(o->ptt_tail_s) ? 0.1 : o->ptt_tail_s};
 }
 
 still_source_options source_options(const options *o, still_shape shape)
@@ -71,7 +92,8 @@ still_source_options source_options(const options *o, still_shape shape)
     return (still_source_options){shape, o->window, o->samples, o->video_rate_hz, o->skip_s};
 }
 
-still_picture *load_picture(const options *o, const char *name, still_shape shape, still_error *error)
+still_picture *load_picture(const options *o, const char *name, still_shape shape, bool *reshaped,
+                            still_error *error)
 {
     if (strcmp(name, "testcard") == 0)
         return picture_testcard(shape, error);
@@ -80,6 +102,9 @@ still_picture *load_picture(const options *o, const char *name, still_shape shap
     const still_picture *first = NULL;
     still_picture *picture =
         source && still_source_next(source, &first, error) ? picture_copy(first, error) : NULL;
+    if (picture && reshaped)
+        *reshaped =
+            shape.height >= 0 && fabs(source_aspect(source) * picture->height / picture->width - 1) > 0.01;
     still_source_close(source);
     return picture;
 }

@@ -1,4 +1,5 @@
-/* What the options choose: the port, the mode, a radio's keying and the picture. False from a check is wrong usage. */
+/* What the options choose: the port, the mode, a radio's keying and the picture. False from a check is wrong
+ * usage. */
 #ifndef UNIT_CLI_CHOICES_H
 #define UNIT_CLI_CHOICES_H
 
@@ -12,14 +13,17 @@
 bool choose_port(const options *o, const char *file, bool sending, port_request *request, still_error *error);
 /* 0 for sound. */
 int chosen_baud(const options *o);
-/* For a command that sends with nobody listening for an answer. It refuses options that the mode has no use for. */
+/* For a command that sends with nobody listening for an answer. It refuses options that the mode has no use
+ * for; with no mode named, they choose `any`. */
 bool choose_mode(const options *o, still_tx_options *how, still_shape *shape, still_error *error);
 
 bool keying_check(const options *o, port_kind kind, still_error *error);
 keying keying_of(const options *o);
 
 still_source_options source_options(const options *o, still_shape shape);
-/* Of video, the first picture. "testcard" is the built-in one; "./testcard" is a file. */
-still_picture *load_picture(const options *o, const char *name, still_shape shape, still_error *error);
+/* Of video, the first picture. "testcard" is the built-in one; "./testcard" is a file. *reshaped, unless that
+ * is NULL, is set if it had to be fitted to other proportions. */
+still_picture *load_picture(const options *o, const char *name, still_shape shape, bool *reshaped,
+                            still_error *error);
 
 #endif

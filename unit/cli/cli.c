@@ -68,6 +68,11 @@ exit_status misused(const char *format, ...)
     return EXIT_USAGE;
 }
 
+exit_status refused(const still_error *error)
+{
+    return error_is_of_memory(error) ? failed(error) : misused("%s", error->text);
+}
+
 bool on_terminal(const options *o)
 {
     return !o->quiet && isatty(STDERR_FILENO);

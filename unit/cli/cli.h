@@ -19,6 +19,9 @@ void warn(const char *format, ...) PRINTF_LIKE(1);
 exit_status failed(const still_error *error);
 exit_status misused(const char *format, ...) PRINTF_LIKE(1);
 
+/* For a picture that cannot be sent as asked: wrong usage, unless it was memory that ran out. */
+exit_status refused(const still_error *error);
+
 /* Whether bars and previews are wanted. */
 bool on_terminal(const options *o);
 void draw_bar(buffer *out, double fraction);

@@ -6,69 +6,80 @@
 #define AT(field) offsetof(options, field)
 
 /* clang-format off */
+/* A row with no name is the heading of those that follow. The last heading is that of `line` too. */
 static const option_row general[] = {
-    {"output/sound", "SOUND", TAKES_TEXT, AT(output), 0, 0, "write a sound file (.wav .flac .ogg .aiff .au .raw), or - for a pipe"},
-    {"output/picture", "PICTURE", TAKES_TEXT, AT(output), 0, 0, "save as .png, .bmp, .pgm or .ppm, or - for a PNG down a pipe"},
-    {"output/either", "PATH", TAKES_TEXT, AT(output), 0, 0, "FOLDER/ for every picture (default ./), or a file for the first"},
-    {"output/video", "VIDEO", TAKES_TEXT, AT(output), 0, 0, "write a .s16 or .wav file, or - for a pipe"},
-    {"output/gallery", "FOLDER/", TAKES_TEXT, AT(output), 0, 0, "where received pictures are kept (default gallery/)"},
-    {"demo", NULL, TAKES_NOTHING, AT(demo), 0, 0, "two units joined by the simulated line; needs no hardware"},
-    {"port", "N", TAKES_WHOLE, AT(port), 0, 65535, "of the front panel (default 1991; 0 is any free one)"},
-    {"mode", "MODE", TAKES_SETTING, 0, 0, 0, "how to send (default classic; `stillphone --help` lists them)"},
+    {.help = "The picture"},
+    {"photo", NULL, TAKES_SETTING, 0, 0, 0, "send it in colour and in its own shape, as good as fits in 6000 bytes"},
+    {"bytes", "N", TAKES_SETTING, 0, 0, 0, "a photo of this many bytes: more is sharper and slower"},
+    {"seconds", "N", TAKES_SETTING, 0, 0, 0, "send the best picture that fits in this time"},
+    {"caption", "TEXT", TAKES_SETTING, 0, 0, 0, "one line that travels with the picture"},
+    {"size", "N|WxH", TAKES_SETTING, 0, 0, 0, "the long side, or both sides, up to 2048, with 8 bits (default 128x128)"},
+    {"colour", NULL, TAKES_SETTING, 0, 0, 0, "keep the colours, with 8 bits each"},
+    {"bits", "N", TAKES_SETTING, 0, 0, 0, "bits a pixel"},
+    {"fit", "crop|pad|stretch", TAKES_SETTING, 0, 0, 0, "for a picture of another shape: cut its edges off (the default; a monitor pads), add black bars, or squeeze it"},
+    {.help = "The line"},
+    {"mode", "MODE", TAKES_SETTING, 0, 0, 0, "how to send (default classic, or any where that will not do; `stillphone --help` lists them)"},
     {"mode/unit", "MODE", TAKES_SETTING, 0, 0, 0, "how to send at first (default auto, which asks the far unit)"},
     {"mode/all", "MODE|all", TAKES_TEXT, AT(measured_mode), 0, 0, "the mode to try (default classic); all is classic, any and the fast modes"},
+    {"demo", NULL, TAKES_NOTHING, AT(demo), 0, 0, "two units joined by the simulated line; needs no hardware"},
     {"device", "NAME", TAKES_TEXT, AT(device), 0, 0, "a sound card: its name, its number or a part of its name"},
     {"input-device", "NAME", TAKES_TEXT, AT(input_device), 0, 0, "the sound card to record from"},
     {"serial", "PORT", TAKES_TEXT, AT(serial), 0, 0, "a serial port, such as /dev/ttyUSB0"},
     {"baud", "N", TAKES_WHOLE, AT(baud), 300, 4e6, "the serial port's speed (default 2400)"},
     {"rate", "HZ", TAKES_WHOLE, AT(rate_hz), PORT_LEAST_RATE_HZ, PORT_MOST_RATE_HZ, "samples a second: of the sound to write (default 8000), of --raw sound to read, or to run a card at"},
+    {"rate/either", "HZ", TAKES_RATE, AT(rate_hz), PORT_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second of the sound to write (default 8000); a figure from 2500000 up means --video-rate"},
     {"raw", NULL, TAKES_NOTHING, AT(raw), 0, 0, "headerless sound: 16-bit, little-endian, one channel"},
     {"level", "DB", TAKES_SETTING, 0, 0, 0, "RMS level against full scale (default -15)"},
-    {"seconds", "N", TAKES_SETTING, 0, 0, 0, "any and the fast modes: send the best picture that fits in this time"},
-    {"repeat", "N", TAKES_SETTING, 0, 0, 0, "any and the fast modes: send it so many times, for a late or unlucky listener"},
-    {"caption", "TEXT", TAKES_SETTING, 0, 0, 0, "any and the fast modes: one line that travels with the picture"},
-    {"fit", "crop|pad|stretch", TAKES_SETTING, 0, 0, 0, "for a picture of another shape: cut its edges off (the default; a monitor pads), add black bars, or squeeze it"},
-    {"size", "WxH", TAKES_SETTING, 0, 0, 0, "another size than 128x128, up to 2048x2048, with 8 bits"},
-    {"bits", "N", TAKES_SETTING, 0, 0, 0, "bits a pixel"},
-    {"colour", NULL, TAKES_SETTING, 0, 0, 0, "keep the colours, with 8 bits each"},
-    {"rate/video", "HZ", TAKES_WHOLE, AT(video_rate_hz), TV_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second of composite video (default 13500000)"},
-    {"rate/either", "HZ", TAKES_RATE, AT(rate_hz), PORT_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second of the sound to write (default 8000); a figure from 2500000 up means --video-rate"},
-    {"video-rate", "HZ", TAKES_WHOLE, AT(video_rate_hz), TV_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second of composite video (default 13500000)"},
-    {"format", "s16|u16|s8|u8", TAKES_CHOICE, AT(samples), 0, 0, "headerless composite video, where its name does not say"},
-    {"window", "whole|original", TAKES_CHOICE, AT(window), 0, 0, "original takes the 128 lines after the first 16"},
-    {"skip", "SECONDS", TAKES_NUMBER, AT(skip_s), 0, 1e6, "of video to pass over first"},
-    {"standard", "pal|ntsc|original", TAKES_CHOICE, AT(standard), 0, 0, "of the monitor signal (default pal)"},
-    {"frames", "N", TAKES_WHOLE, AT(frames), 1, 1e9, "how many to write (default 25 to a file, no end to a pipe)"},
-    {"scope", "FILE.svg", TAKES_TEXT, AT(scope), 0, 0, "draw the signal as an oscilloscope would"},
-    {"scope-line", "N|field", TAKES_TEXT, AT(scope_line), 0, 0, "the line to draw, or the field sync"},
-    {"monitor", "VIDEO", TAKES_TEXT, AT(monitor), 0, 0, "keep a composite signal of the arriving picture running"},
+    {"repeat", "N", TAKES_SETTING, 0, 0, 0, "send it so many times, for a late or unlucky listener"},
+    {.help = "A radio"},
     {"ptt", "PORT:rts|dtr", TAKES_TEXT, AT(ptt), 0, 0, "key a transmitter with that line; -rts or -dtr if low is keyed"},
     {"ptt-lead", "SECONDS", TAKES_NUMBER, AT(ptt_lead_s), 0, 10, "from keying to the sound (default 0.3)"},
     {"ptt-tail", "SECONDS", TAKES_NUMBER, AT(ptt_tail_s), 0, 10, "from the sound's end to release (default 0.1)"},
     {"vox", "SECONDS", TAKES_NUMBER, AT(vox_s), 0, 10, "of tone before each picture, to trip a radio's VOX"},
-    {"output/folder", "FOLDER/", TAKES_TEXT, AT(output), 0, 0, "where pictures are saved (default ./)"},
+    {.help = "Video"},
+    {"monitor", "VIDEO", TAKES_TEXT, AT(monitor), 0, 0, "keep a composite signal of the arriving picture running"},
+    {"standard", "pal|ntsc|original", TAKES_CHOICE, AT(standard), 0, 0, "of the monitor signal (default pal)"},
+    {"rate/video", "HZ", TAKES_WHOLE, AT(video_rate_hz), TV_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second of composite video (default 13500000)"},
+    {"video-rate", "HZ", TAKES_WHOLE, AT(video_rate_hz), TV_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second of composite video (default 13500000)"},
+    {"format", "s16|u16|s8|u8", TAKES_CHOICE, AT(samples), 0, 0, "headerless composite video, where its name does not say"},
+    {"window", "whole|original", TAKES_CHOICE, AT(window), 0, 0, "original takes the 128 lines after the first 16"},
+    {"skip", "SECONDS", TAKES_NUMBER, AT(skip_s), 0, 1e6, "of video to pass over first"},
+    {"frames", "N", TAKES_WHOLE, AT(frames), 1, 1e9, "how many to write (default 25 to a file, no end to a pipe)"},
+    {"scope", "FILE.svg", TAKES_TEXT, AT(scope), 0, 0, "draw the signal as an oscilloscope would"},
+    {"scope-line", "N|field", TAKES_TEXT, AT(scope_line), 0, 0, "the line to draw, or the field sync"},
+    {.help = "Movement"},
     {"rule", "room|original", TAKES_CHOICE, AT(rule), 0, 0, "room (the default) ignores changes of light"},
     {"threshold", "LEVELS", TAKES_NUMBER, AT(threshold), 1, 255, "of 255, by which a pixel must change (default 12; original 64)"},
     {"area", "PERCENT", TAKES_NUMBER, AT(area_percent), 0.1, 100, "of the view that must change (default 3; original 25)"},
     {"hold", "SECONDS", TAKES_NUMBER, AT(hold_s), 0, 1e6, "after an alarm, before the next (default 2)"},
     {"send", NULL, TAKES_NOTHING, AT(send), 0, 0, "send each picture; --mode, --device and --serial imply it"},
+    {.help = "Text messages"},
     {"sms", "NUMBER", TAKES_TEXT, AT(sms), 0, 0, "send a text message to this number"},
     {"modem", "PORT", TAKES_TEXT, AT(modem), 0, 0, "the serial port of a GSM modem or phone"},
     {"modem-baud", "N", TAKES_WHOLE, AT(modem_baud), 300, 4e6, "its speed (default 9600)"},
     {"sms-text", "TEXT", TAKES_TEXT, AT(sms_text), 0, 0, "what the message says"},
     {"sms-every", "SECONDS", TAKES_NUMBER, AT(sms_every_s), 0, 1e6, "the least time between messages (default 300)"},
     {"sms-timeout", "SECONDS", TAKES_NUMBER, AT(sms_timeout_s), 0.1, 600, "to wait for the network to take one (default 60)"},
+    {.help = "Output and scripts"},
+    {"output/sound", "SOUND", TAKES_TEXT, AT(output), 0, 0, "write a sound file (.wav .flac .m4a .opus .mp3 .ogg .aiff .au .raw), or - for a pipe"},
+    {"output/picture", "PICTURE", TAKES_TEXT, AT(output), 0, 0, "save as .png, .jpg, .bmp, .pgm or .ppm, or - for a PNG down a pipe"},
+    {"output/either", "PATH", TAKES_TEXT, AT(output), 0, 0, "FOLDER/ for every picture (default ./), or a file for the first"},
+    {"output/video", "VIDEO", TAKES_TEXT, AT(output), 0, 0, "write a .s16 or .wav file, or - for a pipe"},
+    {"output/gallery", "FOLDER/", TAKES_TEXT, AT(output), 0, 0, "where received pictures are kept (default gallery/)"},
+    {"output/folder", "FOLDER/", TAKES_TEXT, AT(output), 0, 0, "where pictures are saved (default ./)"},
+    {"port", "N", TAKES_WHOLE, AT(port), 0, 65535, "of the front panel (default 1991; 0 is any free one)"},
     {"count", "N", TAKES_WHOLE, AT(count), 1, 1e9, "stop after this many pictures"},
     {"timeout", "SECONDS", TAKES_NUMBER, AT(timeout_s), 0.01, 1e9, "stop when nothing has been arriving for this long"},
     {"exec", "PROGRAM", TAKES_TEXT, AT(exec), 0, 0, "run it with the path of each saved picture (no shell)"},
     {"json", NULL, TAKES_NOTHING, AT(json), 0, 0, "print one JSON object a line"},
     {"quiet", NULL, TAKES_NOTHING, AT(quiet), 0, 0, "print only warnings and errors on standard error"},
-    {"snr", "DB", TAKES_SWEEP, AT(snr), -30, 100, "white noise: signal over noise within 300-3400 Hz"},
-    {"snr/sweep", "FROM:TO:STEP", TAKES_SWEEP, AT(snr), -30, 100, "the SNRs to try, in dB"},
-    {"signal-level", "DB", TAKES_NUMBER, AT(signal_db), -90, 0, "take the signal to have this RMS, so that an endless pipe flows"},
     {"trials", "N", TAKES_WHOLE, AT(trials), 1, 100000, "pictures to send at each SNR (default 10)"},
     {"csv", "FILE", TAKES_TEXT, AT(csv), 0, 0, "save the table as CSV"},
     {"plot", "FILE.svg", TAKES_TEXT, AT(plot), 0, 0, "save a plot"},
+    {.help = "The simulated line"},
+    {"snr", "DB", TAKES_SWEEP, AT(snr), -30, 100, "white noise: signal over noise within 300-3400 Hz"},
+    {"snr/sweep", "FROM:TO:STEP", TAKES_SWEEP, AT(snr), -30, 100, "the SNRs to try, in dB"},
+    {"signal-level", "DB", TAKES_NUMBER, AT(signal_db), -90, 0, "take the signal to have this RMS, so that an endless pipe flows"},
 };
 
 static const option_row line[] = {
@@ -103,12 +114,39 @@ const option_row *option_of(const command *c, int index)
             index -= COUNT(line);
         }
         for (int i = 0; i < COUNT(general); i++)
-            if (strlen(general[i].name) == length && strncmp(general[i].name, word, length) == 0 &&
-                index-- == 0)
+            if (general[i].name && strlen(general[i].name) == length &&
+                strncmp(general[i].name, word, length) == 0 && index-- == 0)
                 return &general[i];
         word += length;
     }
     return NULL;
+}
+
+int option_everyday_count(const command *c)
+{
+    const char *bar = strchr(c->options, '|');
+    int count = 0;
+    for (const char *at = c->options; bar && at < bar; at++)
+        count += *at == ' ';
+    while (!bar && option_of(c, count))
+        count++;
+    return count;
+}
+
+const char *option_heading(int group)
+{
+    for (int i = 0; i < COUNT(general); i++)
+        if (!general[i].name && group-- == 0)
+            return general[i].help;
+    return NULL;
+}
+
+int option_group(const option_row *row)
+{
+    int group = -1;
+    for (int i = 0; i < COUNT(general) && &general[i] != row; i++)
+        group += !general[i].name;
+    return group;
 }
 
 bool option_is_of_line(const option_row *row)

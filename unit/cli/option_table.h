@@ -9,8 +9,8 @@ typedef enum {
     TAKES_TEXT,
     TAKES_WHOLE,
     TAKES_NUMBER,
-    TAKES_CHOICE, /* one of the words in `value`; stored as an enum, counting from 1 */
-    TAKES_RATE,   /* of sound or, if it is in megahertz, of video */
+    TAKES_CHOICE,  /* one of the words in `value`; stored as an enum, counting from 1 */
+    TAKES_RATE,    /* of sound or, if it is in megahertz, of video */
     TAKES_SETTING, /* that of the same name, which station/settings.h reads */
     TAKES_SWEEP,
     TAKES_ECHO,
@@ -30,6 +30,11 @@ typedef struct {
 
 /* NULL after the last that the command takes. */
 const option_row *option_of(const command *c, int index);
+/* Help shows so many of them first, and the rest by groups. */
+int option_everyday_count(const command *c);
+/* NULL after the last group. */
+const char *option_heading(int group);
+int option_group(const option_row *row);
 bool option_is_of_line(const option_row *row);
 
 #endif

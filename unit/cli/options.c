@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "codec/spelling.h"
 #include "codec/television.h"
 
 static int name_length(const option_row *row)
@@ -138,6 +139,18 @@ static const option_row *find(const command *c, const char *word)
     return row;
 }
 
+static bool refuse_unknown(const command *c, const char *word, still_error *error)
+{
+    spelling guess = {word + strspn(word, "-")};
+    const option_row *row;
+    for (int i = 0; (row = option_of(c, i)); i++)
+        spelling_offer(&guess, row->name);
+    error_set(error, "%s has no option %.80s; ", c->name, word);
+    error_add(error, *guess.meant ? "did you mean --%s?" : "`stillphone %s --help` lists them",
+              *guess.meant ? guess.meant : c->name);
+    return false;
+}
+
 /* A preset is taken in a first pass, so that the other options change it wherever they stand. */
 static bool parse_pass(const command *c, int argc, char **argv, bool presets, options *o, still_error *error)
 {
@@ -152,7 +165,7 @@ static bool parse_pass(const command *c, int argc, char **argv, bool presets, op
         } else {
             const option_row *row = find(c, word);
             if (!row)
-                return FAIL(error, "%s has no option %.80s", c->name, word);
+                return refuse_unknown(c, word, error);
             const char *equals = strchr(word, '='), *text = word[1] == 'o' ? (word[2] ? word + 2 : NULL)
                                                             : equals       ? equals + 1
                                                                            : NULL;
@@ -164,6 +177,14 @@ static bool parse_pass(const command *c, int argc, char **argv, bool presets, op
         }
     }
     return true;
+}
+
+static bool refuse_arguments(const command *c, const options *o, still_error *error)
+{
+    error_set(error, "usage: stillphone %s %s", c->name, c->usage);
+    if (o->argument_count == c->most_arguments + 1 && !o->output && find(c, "-o"))
+        error_add(error, "; did you mean -o %s?", o->arguments[c->most_arguments]);
+    return false;
 }
 
 bool options_parse(const command *c, int argc, char **argv, options *o, bool *help, still_error *error)
@@ -184,21 +205,34 @@ bool options_parse(const command *c, int argc, char **argv, options *o, bool *he
     if (!parse_pass(c, argc, argv, true, o, error) || !parse_pass(c, argc, argv, false, o, error))
         return false;
     if (o->argument_count < c->least_arguments || o->argument_count > c->most_arguments)
-        return FAIL(error, "usage: stillphone %s %s", c->name, c->usage);
+        return refuse_arguments(c, o, error);
     if (!isnan(o->snr.from))
         o->line.snr_db = o->snr.from;
     return true;
 }
 
+static void print_option(const option_row *row)
+{
+    char left[80];
+    snprintf(left, sizeof left, "%s--%.*s %s", strncmp(row->name, "output", 6) == 0 ? "-o, " : "",
+             name_length(row), row->name, row->value ? row->value : "");
+    printf("  %-28s  %s\n", left, row->help);
+}
+
 void options_print_help(const command *c)
 {
     printf("Usage: stillphone %s %s\n\n%s\n\nOptions:\n", c->name, c->usage, c->summary);
+    const int everyday = option_everyday_count(c);
+    for (int i = 0; i < everyday; i++)
+        print_option(option_of(c, i));
     const option_row *row;
-    for (int i = 0; (row = option_of(c, i)); i++) {
-        char left[80];
-        snprintf(left, sizeof left, "%s--%.*s %s", strncmp(row->name, "output", 6) == 0 ? "-o, " : "",
-                 name_length(row), row->name, row->value ? row->value : "");
-        printf("  %-28s  %s\n", left, row->help);
-    }
+    for (int group = 0; option_heading(group); group++)
+        for (int i = everyday, shown = 0; (row = option_of(c, i)); i++) {
+            if (option_group(row) != group)
+                continue;
+            if (!shown++)
+                printf("\n%s:\n", option_heading(group));
+            print_option(row);
+        }
     printf("\nExamples:\n%s", c->examples);
 }

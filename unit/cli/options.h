@@ -1,4 +1,5 @@
-/* The command line. Every option is described once, in option_table.c; a command lists the ones that it takes. */
+/* The command line. Every option is described once, in option_table.c; a command lists the ones that it
+ * takes. */
 #ifndef UNIT_CLI_OPTIONS_H
 #define UNIT_CLI_OPTIONS_H
 
@@ -36,7 +37,8 @@ typedef struct {
 
 typedef struct {
     const char *name, *usage, *summary;
-    const char *options; /* their names, separated by spaces; "LINE" is all those of the simulated line */
+    const char *options; /* their names, separated by spaces, the everyday ones before a "|"; "LINE" is all
+                            those of the simulated line */
     const char *examples;
     int least_arguments, most_arguments;
     exit_status (*run)(const options *o);

@@ -1,6 +1,6 @@
+#include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
 #include "unit/output/saver.h"
-#include "unit/cli/choices.h"
 
 static exit_status run(const options *o)
 {
@@ -10,7 +10,7 @@ static exit_status run(const options *o)
         return misused("capture needs -o PICTURE");
     if (!saver_choose(&k, o->output, NULL, &error))
         return misused("%s", error.text);
-    still_picture *picture = load_picture(o, o->arguments[0], o->settings.shape, &error);
+    still_picture *picture = load_picture(o, o->arguments[0], o->settings.shape, NULL, &error);
     const bool saved = picture && saver_save(&k, picture, "capture", &error);
     if (saved)
         note(o, "%s: %dx%d, %d bits%s", k.saved, picture->width, picture->height, picture->bits,
@@ -23,9 +23,9 @@ const command capture_command = {
     "capture",
     "SOURCE -o PICTURE [OPTION...]",
     "Take a picture as send would, and save it.\n"
-    "The source is a picture file, the word testcard, a YUV4MPEG2 stream, or composite video\n"
+    "The source is a picture file, the word testcard, a webcam, a YUV4MPEG2 stream, or composite video\n"
     "(.s16, .u16, .s8, .u8 or .wav).",
-    "output/picture size bits colour fit rate/video format window skip quiet",
+    "output/picture size colour | bits fit rate/video format window skip quiet",
     "  stillphone capture photo.jpg -o small.png\n"
     "  stillphone capture camera.s16 --rate 20e6 --size 512x512 --bits 8 -o frame.bmp\n"
     "  ffmpeg -i film.mp4 -f yuv4mpegpipe - | stillphone capture - --skip 10 -o still.png\n",

@@ -1,8 +1,8 @@
 #include <stdio.h>
 
 #include "codec/fast/message.h"
-#include "unit/cli/cli.h"
 #include "station/json.h"
+#include "unit/cli/cli.h"
 #include "unit/output/saver.h"
 
 /* NULL for the test card, which has no size of its own. */
@@ -11,7 +11,7 @@ static bool read_as_it_is(const char *path, still_picture **picture, still_error
     if (strcmp(path, "testcard") == 0)
         return true;
     input *in = input_open(path, (stopper){0}, error);
-    *picture = in ? image_read(in, NULL, error) : NULL;
+    *picture = in ? image_read(in, NULL, NULL, error) : NULL;
     input_close(in);
     return *picture != NULL;
 }

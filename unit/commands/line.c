@@ -110,6 +110,8 @@ static exit_status run(const options *o)
         sim_set_levels(line, rms, o->line.snr_db);
     done = done && damage(&s, line, channel, out, &error) && !interrupted();
     done = port_close(out, done, &error) && done;
+    if (s.in && *s.in->loss.text)
+        warn("%s: %s", s.in->name, s.in->loss.text);
     sim_destroy(line);
     port_close(s.in, false, NULL);
     if (s.spool)
@@ -123,7 +125,7 @@ const command line_command = {
     "SOUND -o SOUND [OPTION...]",
     "Damage a sound as a bad line would.\n"
     "The same seed gives the same damage. Of several channels, the loudest is taken.",
-    "output/sound snr LINE signal-level rate raw quiet",
+    "output/sound snr | LINE signal-level rate raw quiet",
     "  stillphone line call.wav -o heard.wav --snr 8 --shift 20\n"
     "  stillphone send testcard -o - | stillphone line - -o - --preset phone | stillphone receive -\n",
     1,

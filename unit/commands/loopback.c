@@ -1,18 +1,18 @@
 #include <stdlib.h>
 
-#include "unit/cli/cli.h"
 #include "host/port/port_receiver.h"
 #include "station/json.h"
-#include "unit/output/saver.h"
-#include "unit/cli/preview.h"
 #include "unit/cli/choices.h"
+#include "unit/cli/cli.h"
+#include "unit/cli/preview.h"
 #include "unit/measure/simulation.h"
+#include "unit/output/saver.h"
 
 #define LINGER_SECONDS 3.0 /* for the last of the sound to come round */
 
 /* One thread does both: the cards buffer enough that neither waits for the other. */
-static bool play_and_record(const options *o, const recording *sound, port *out, port_receiver *e, const outcome *got,
-                            still_error *error)
+static bool play_and_record(const options *o, const recording *sound, port *out, port_receiver *e,
+                            const outcome *got, still_error *error)
 {
     static const float silence[RECEIVER_BLOCK];
     const size_t end = sound->count + (size_t)(LINGER_SECONDS * LINE_RATE_HZ);
@@ -59,7 +59,7 @@ static still_picture *side_by_side(const still_picture *sent, const still_pictur
 {
     enum { GAP = 4 };
     still_shape shape = picture_shape(sent);
-    still_picture *right = picture_scale(got, 0, shape, 0, error);
+    still_picture *right = picture_stretch(got, shape, error);
     shape.width = 2 * shape.width + GAP;
     still_picture *both = right ? still_picture_create(shape, error) : NULL;
     const size_t row = (size_t)sent->width * (size_t)sent->channels;
@@ -85,7 +85,11 @@ static bool show(const options *o, saver *k, const still_picture *sent, const ou
         return false;
     difference d = {0};
     buffer text = {0};
-    outcome_difference(got, sent, &d);
+    still_picture *resized = got->report.lossy && got->report.complete
+                                 ? picture_stretch(sent, picture_shape(got->picture), NULL)
+                                 : NULL;
+    outcome_difference(got, resized ? resized : sent, &d);
+    still_picture_destroy(resized);
     describe_report(&text, &got->report);
     buffer_printf(&text, "; ");
     describe_difference(&text, &d);
@@ -113,14 +117,16 @@ static exit_status run(const options *o)
         return misused("the simulated line's options do not go with sound cards");
     if (o->json && strcmp(k.path, "-") == 0)
         return misused("--json and -o - cannot share standard output");
-    still_picture *sent = load_picture(o, o->argument_count ? o->arguments[0] : "testcard", shape, &error);
+    still_picture *sent =
+        load_picture(o, o->argument_count ? o->arguments[0] : "testcard", shape, NULL, &error);
     recording sound = {0};
     outcome got = {0};
     exit_status status = EXIT_NO_PICTURE;
     if (sent && !recording_make(&sound, sent, &how, &error))
-        status = misused("%s", error.text);
+        status = refused(&error);
     else if (!sent || !saver_prepare(&k, &error) ||
-             !(cards ? through_cards(o, &sound, &got, &error) : simulation_run(&sound, &o->line, &got, &error)) ||
+             !(cards ? through_cards(o, &sound, &got, &error)
+                     : simulation_run(&sound, &o->line, &got, &error)) ||
              (got.picture && !show(o, &k, sent, &got, &error)))
         status = failed(&error);
     else if (got.picture)
@@ -139,8 +145,8 @@ const command loopback_command = {
     "Send a picture to yourself, and count the errors.\n"
     "It crosses the simulated line, or goes out on one sound card and in on another.\n"
     "The sent and the received picture are saved side by side.",
-    "mode output/either device input-device rate level seconds repeat caption fit size bits colour json "
-    "quiet snr LINE",
+    "photo mode snr output/either | device input-device rate level seconds repeat caption fit size bits "
+    "colour json quiet LINE bytes",
     "  stillphone loopback photo.jpg --snr 6 -o both.png\n"
     "  stillphone loopback --device Speakers --input-device Microphone\n",
     0,

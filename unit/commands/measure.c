@@ -2,10 +2,10 @@
 #include <stdlib.h>
 
 #include "host/output.h"
-#include "unit/cli/cli.h"
 #include "station/json.h"
-#include "unit/measure/measurement.h"
 #include "unit/cli/choices.h"
+#include "unit/cli/cli.h"
+#include "unit/measure/measurement.h"
 
 static const char *const columns[] = {"snr_db",
                                       "trials",
@@ -24,7 +24,8 @@ static const char *const columns[] = {"snr_db",
                                       "theory_bit_error_rate",
                                       "exact_seconds"};
 
-static bool print_row(const options *o, const measurement_point *p, int trials, buffer *csv, still_error *error)
+static bool print_row(const options *o, const measurement_point *p, int trials, buffer *csv,
+                      still_error *error)
 {
     const double seconds = (double)p->sound->count / LINE_RATE_HZ;
     const double figures[COUNT(columns)] = {
@@ -57,7 +58,8 @@ static bool print_row(const options *o, const measurement_point *p, int trials, 
     return true;
 }
 
-static bool print_all(const options *o, const measurement_point *points, int count, int trials, still_error *error)
+static bool print_all(const options *o, const measurement_point *points, int count, int trials,
+                      still_error *error)
 {
     buffer csv = {0};
     buffer_printf(&csv, "mode");
@@ -126,9 +128,11 @@ static exit_status run(const options *o)
     still_shape shape;
     options first = *o;
     const bool all = o->measured_mode && strcmp(o->measured_mode, "all") == 0;
-    if ((o->measured_mode && !all && !settings_set(&first.settings, "mode", o->measured_mode, &error)) || !choose_mode(&first, &how, &shape, &error))
+    if ((o->measured_mode && !all && !settings_set(&first.settings, "mode", o->measured_mode, &error)) ||
+        !choose_mode(&first, &how, &shape, &error))
         return misused("%s", error.text);
-    still_picture *picture = load_picture(o, o->argument_count ? o->arguments[0] : "testcard", shape, &error);
+    still_picture *picture =
+        load_picture(o, o->argument_count ? o->arguments[0] : "testcard", shape, NULL, &error);
     recording sounds[ALL] = {0};
     buffer list = {0};
     bool done = picture && can_write(o->csv, &error) && can_write(o->plot, &error);
@@ -140,8 +144,9 @@ static exit_status run(const options *o)
     const int trials = o->trials ? o->trials : 10, count = (int)(list.size / sizeof *points);
     done = done && points && measurement_run(o, points, count, trials, &error) &&
            print_all(o, points, count, trials, &error) &&
-           (!o->plot || (all || strcmp(how.mode, ANY_MODE) == 0 ? measurement_plot_times : measurement_plot_errors)(
-                            points, count, o->plot, &error));
+           (!o->plot || (all || strcmp(how.mode, ANY_MODE) == 0
+                             ? measurement_plot_times
+                             : measurement_plot_errors)(points, count, o->plot, &error));
     for (int i = 0; i < ALL; i++)
         free(sounds[i].samples);
     buffer_free(&list);
@@ -154,7 +159,7 @@ const command measure_command = {
     "[PICTURE] [--mode MODE] [--snr FROM:TO:STEP] [OPTION...]",
     "Measure error rates against SNR on the simulated line.\n"
     "The picture is the test card unless one is named.",
-    "mode/all snr/sweep trials csv plot json quiet fit LINE",
+    "mode/all snr/sweep trials csv plot | json quiet fit LINE",
     "  stillphone measure --snr 2:12:1 --plot errors.svg\n"
     "  stillphone measure photo.jpg --mode all --plot modes.svg\n"
     "  stillphone measure photo.jpg --preset phone --snr 6:14:2 --csv phone.csv\n",

@@ -3,10 +3,10 @@
 #include <unistd.h>
 
 #include "host/image/image.h"
+#include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
 #include "unit/measure/plot.h"
 #include "unit/output/monitor_output.h"
-#include "unit/cli/choices.h"
 
 enum { FILE_FRAMES = 25, FIELD_SYNC = 0 };
 
@@ -65,9 +65,9 @@ static bool write_signal(const options *o, still_monitor *monitor, still_error *
 static still_picture *load(const options *o, still_error *error)
 {
     if (strcmp(o->arguments[0], "testcard") == 0)
-        return load_picture(o, "testcard", (still_shape){0}, error);
+        return load_picture(o, "testcard", (still_shape){0}, NULL, error);
     input *in = input_open(o->arguments[0], (stopper){0}, error);
-    still_picture *picture = in ? image_read(in, NULL, error) : NULL;
+    still_picture *picture = in ? image_read(in, NULL, NULL, error) : NULL;
     input_close(in);
     return picture;
 }

@@ -1,4 +1,7 @@
+#include <sys/stat.h>
+
 #include "host/port/port_receiver.h"
+#include "station/clipping.h"
 #include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
 #include "unit/cli/preview.h"
@@ -6,7 +9,6 @@
 #include "unit/output/saver.h"
 
 #define QUIET_PEAK 0.003F /* -50 dB: seven bits of sixteen are left */
-#define CLIPPED_SHARE 0.001
 
 typedef struct {
     const options *o;
@@ -15,6 +17,7 @@ typedef struct {
     preview preview;
     monitor_output *monitor_output;
     bool terminal, arriving, broken;
+    bool looking_on, has_more; /* through a file, after the one picture that -o has room for */
     int saved, wanted, damaged;
     double active_at;
     int64_t clipped, frames; /* the port's counts when they were last judged */
@@ -26,7 +29,8 @@ static bool finished(void *user)
 {
     const session *s = user;
     const bool timed_out = s->o->timeout_s > 0 && monotonic_seconds() - s->active_at > s->o->timeout_s;
-    return interrupted() || timed_out || s->broken || (s->wanted && s->saved >= s->wanted);
+    return interrupted() || timed_out || s->broken ||
+           (s->wanted && s->saved >= s->wanted && (!s->looking_on || s->has_more));
 }
 
 static void judge_input(session *s)
@@ -60,7 +64,7 @@ static void show(session *s, const still_report *report)
     buffer_printf(&status, report ? "  %s" : "%s", report ? report->mode : "listening");
     if (!s->input.port->serial)
         buffer_printf(&status, "  level %.0f dB%s", 20 * log10f(fmaxf(s->input.level, 1e-5F)),
-                      s->input.level > CLIPPING_LEVEL ? " CLIPPING" : "");
+                      s->input.seconds - s->input.clipped_at < 1 ? " CLIPPING" : "");
     if (report && isfinite(report->snr_db))
         buffer_printf(&status, "  SNR %.0f dB", report->snr_db);
     if (report && report->more_seconds > 0)
@@ -84,6 +88,7 @@ static bool keep(session *s, const still_report *report)
 static void on_report(void *user, const still_report *report)
 {
     session *s = user;
+    s->has_more |= s->saved && s->looking_on;
     if (s->broken || (s->wanted && s->saved >= s->wanted))
         return;
     monitor_output_show(s->monitor_output, report->picture);
@@ -115,7 +120,11 @@ static exit_status listen_to(session *s, port *p)
     if (s->terminal)
         preview_leave(&s->preview);
     saver_collect(&s->saver, true);
-    if (s->broken || got == PORT_FAILED)
+    if (*p->loss.text)
+        warn("%s: %s", p->name, p->loss.text);
+    if (s->has_more)
+        warn("%s: it holds more pictures; -o FOLDER/ saves them all", p->name);
+    if (s->broken || (got == PORT_FAILED && !(s->looking_on && s->saved)))
         return failed(s->broken ? &s->error : &trouble);
     if (s->saved)
         return s->damaged ? EXIT_DAMAGED : EXIT_DONE;
@@ -149,6 +158,9 @@ static exit_status run(const options *o)
     request.stop = (stopper){finished, &s};
     catch_interruptions();
     port *p = port_open(&request, &s.error);
+    struct stat file;
+    s.looking_on = !s.saver.folder && !o->count && !o->monitor && request.kind == PORT_FILE &&
+                   stat(request.name, &file) == 0 && S_ISREG(file.st_mode);
     exit_status status = EXIT_NO_PICTURE;
     if (p && saver_prepare(&s.saver, &s.error) &&
         (!o->monitor || (s.monitor_output = monitor_output_open(o, p->live, &s.error))) &&
@@ -169,7 +181,8 @@ const command receive_command = {
     "Listen for pictures and save them.\n"
     "The mode is recognised by itself. With no port named, the default sound card is used.\n"
     "Ctrl-C saves what has arrived.",
-    "output/either device serial baud rate raw count timeout exec json quiet monitor standard video-rate fit",
+    "output/either device count | serial baud rate raw timeout exec json quiet monitor standard video-rate "
+    "fit",
     "  stillphone receive call.wav -o picture.png\n"
     "  stillphone receive --device USB -o inbox/ --exec xdg-open\n"
     "  stillphone send testcard -o - | stillphone receive - --json\n",

@@ -1,9 +1,9 @@
 #include <limits.h>
 #include <stdio.h>
 
+#include "station/json.h"
 #include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
-#include "station/json.h"
 #include "unit/panel/server.h"
 
 /* `far` is the options of the second unit, which has no monitor. */
@@ -19,7 +19,8 @@ static bool open_demo(const options *o, const options *far, const char *folder, 
     for (int i = 0; i < 2; i++) {
         char path[PATH_MAX];
         snprintf(path, sizeof path, "%s%s%c", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", 'a' + i);
-        if (!(p->units[i] = panel_unit_open(i ? far : o, path, wires[i], wires[!i], error)))
+        if (!(p->units[i] = panel_unit_open(i ? far : o, path, i ? "demo-b.conf" : "demo-a.conf", wires[i],
+                                            wires[!i], error)))
             return false;
     }
     return true;
@@ -46,7 +47,7 @@ static exit_status run(const options *o)
     const bool output_taken = o->monitor && strcmp(o->monitor, "-") == 0;
     port_request line;
     if (!choose_port(o, NULL, false, &line, &error) ||
-        !keying_check(o, o->demo ? PORT_FILE : line.kind, &error) )
+        !keying_check(o, o->demo ? PORT_FILE : line.kind, &error))
         return misused("%s", error.text);
     if (o->demo + (o->device || o->input_device) + (o->serial != NULL) > 1)
         return misused("choose one of --demo, sound cards and --serial");
@@ -62,10 +63,11 @@ static exit_status run(const options *o)
     wire *wires[2] = {0};
     int port_number = o->port;
     server *s = server_open(&port_number, &error);
-    const bool started = s &&
-                         (o->demo ? open_demo(o, &far, folder, wires, &p, &error)
-                                  : (p.units[0] = panel_unit_open(o, folder, NULL, NULL, &error)) != NULL) &&
-                         server_start(s, &p, &error) && announce(o, port_number, output_taken, &error);
+    const bool started =
+        s &&
+        (o->demo ? open_demo(o, &far, folder, wires, &p, &error)
+                 : (p.units[0] = panel_unit_open(o, folder, "unit.conf", NULL, NULL, &error)) != NULL) &&
+        server_start(s, &p, &error) && announce(o, port_number, output_taken, &error);
     while (started && !interrupted()) {
         for (int i = 0; i < 2 && p.units[i]; i++)
             panel_unit_work(p.units[i]);
@@ -85,8 +87,8 @@ const command unit_command = {
     "[--device NAME | --serial PORT | --demo] [--port N] [OPTION...]",
     "Be the telephone: always listen, and send from a page in your browser.\n"
     "It prints the page's address, which only this computer can reach.",
-    "demo device input-device serial baud rate port output/gallery mode/unit level seconds caption fit "
-    "size colour exec json quiet monitor standard video-rate " KEYING_OPTIONS " snr LINE",
+    "demo device output/gallery port | input-device serial baud rate mode/unit level seconds caption fit "
+    "size colour exec json quiet monitor standard video-rate snr LINE photo bytes " KEYING_OPTIONS,
     "  stillphone unit --demo\n"
     "  stillphone unit --device USB -o pictures/\n",
     0,

@@ -53,12 +53,12 @@ const command watch_command = {
     "watch",
     "SOURCE [-o FOLDER/] [OPTION...]",
     "Watch video, and raise an alarm when something moves.\n"
-    "The source is composite video or a YUV4MPEG2 stream, from a file or a pipe (-).\n"
+    "The source is a webcam, or composite video or a YUV4MPEG2 stream, from a file or a pipe (-).\n"
     "Each alarm saves the picture. It can also send it, run a program and send a text message.",
-    "output/folder rule threshold area hold json exec quiet size colour fit rate/either video-rate format "
-    "window skip send mode device serial baud level seconds repeat caption " KEYING_OPTIONS
-    " sms modem modem-baud sms-text sms-every sms-timeout",
-    "  ffmpeg -f v4l2 -i /dev/video0 -pix_fmt yuv420p -f yuv4mpegpipe - | stillphone watch - -o alarms/\n"
+    "output/folder send exec sms | rule threshold area hold json quiet size colour fit rate/either "
+    "video-rate format window skip mode device serial baud level seconds repeat caption modem modem-baud "
+    "sms-text sms-every sms-timeout photo bytes " KEYING_OPTIONS,
+    "  stillphone watch /dev/video0 -o alarms/\n"
     "  stillphone watch camera.s16 --mode phone --device USB --sms +447700900123 --modem /dev/ttyUSB0\n",
     1,
     1,

@@ -204,11 +204,12 @@ static bool hear(live_station *s, still_error *error)
     if (s->in->serial)
         st->now = monotonic_seconds() - s->opened_at;
     else
-        station_hear(st, frames, (size_t)got, s->in->channels, s->in->peak);
+        station_hear(st, frames, (size_t)got, s->in->channels, s->in->peak, (long)s->in->clipped);
     st->overrun_at = s->in->glitches + s->out->glitches > s->glitches ? st->now : st->overrun_at;
     const double now = st->now;
     unlock(s);
     s->in->peak = 0;
+    s->in->clipped = 0;
     s->glitches = s->in->glitches + s->out->glitches;
     if (got || s->in->serial)
         decoder_thread_write(s->decoder, frames, (size_t)got,

@@ -3,8 +3,8 @@
 
 #include "codec/fast/message.h"
 #include "tx/any.h"
-#include "unit/measure/plot.h"
 #include "unit/measure/measurement.h"
+#include "unit/measure/plot.h"
 
 static void draw_rates(plot *p, const char *name, const measurement_point *points, int count, size_t offset)
 {
@@ -56,7 +56,7 @@ static void draw_times(plot *p, const measurement_point *points, int good, int c
 bool measurement_plot_times(const measurement_point *points, int count, const char *path, still_error *error)
 {
     buffer message = {0};
-    const bool coded = message_write(points->picture, NULL, SIZE_MAX, MESSAGE_EXACT, &message, error);
+    const bool coded = message_write(points->picture, NULL, (coding_limits){SIZE_MAX}, NULL, &message, error);
     const size_t bytes = message.size;
     buffer_free(&message);
     if (!coded)

@@ -1,18 +1,16 @@
 #include "unit/output/saver.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <signal.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "unit/cli/cli.h"
-#include "station/json.h"
 #include "host/gallery.h"
 #include "host/image/label.h"
+#include "host/process.h"
+#include "station/json.h"
+#include "unit/cli/cli.h"
 
 bool saver_choose(saver *k, const char *path, const char *program, still_error *error)
 {
@@ -22,7 +20,12 @@ bool saver_choose(saver *k, const char *path, const char *program, still_error *
         k->path[strlen(k->path) - 1] == '/' || (stat(k->path, &status) == 0 && S_ISDIR(status.st_mode));
     if (strcmp(k->path, "-") == 0 && (program || isatty(STDOUT_FILENO)))
         return FAIL(error, "-o - needs a pipe, and does not go with --exec");
-    return k->folder || image_type_for(k->path, error) != IMAGE_NONE;
+    if (k->folder || image_type_for(k->path, error) != IMAGE_NONE)
+        return true;
+    const char *slash = strrchr(k->path, '/');
+    if (!strchr(slash ? slash : k->path, '.'))
+        error_add(error, "; for a new folder, give -o %s/", k->path);
+    return false;
 }
 
 saver saver_of_folder(const char *path, const char *program)
@@ -79,31 +82,6 @@ bool saver_announce(saver *k, const options *o, const still_report *report, stil
 }
 
 /* The program reads nothing of ours and prints to standard error, as standard output may be carrying JSON. */
-static int spawn(pid_t *child, char *const argv[])
-{
-    posix_spawn_file_actions_t files;
-    posix_spawnattr_t attributes;
-    sigset_t ignored;
-    posix_spawn_file_actions_init(&files);
-    posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_adddup2(&files, standard_error(), STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(&files, standard_error(), STDERR_FILENO);
-#if defined __GLIBC__ && __GLIBC_MINOR__ >= 34
-    /* libserialport and ALSA leave their descriptors open across exec. */
-    posix_spawn_file_actions_addclosefrom_np(&files, STDERR_FILENO + 1);
-#endif
-    posix_spawnattr_init(&attributes);
-    sigemptyset(&ignored);
-    sigaddset(&ignored, SIGPIPE);
-    sigaddset(&ignored, SIGXFSZ);
-    posix_spawnattr_setsigdefault(&attributes, &ignored);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGDEF);
-    const int trouble = posix_spawnp(child, argv[0], &files, &attributes, argv, environ);
-    posix_spawnattr_destroy(&attributes);
-    posix_spawn_file_actions_destroy(&files);
-    return trouble;
-}
-
 void saver_run(saver *k)
 {
     if (!k->program)
@@ -115,7 +93,8 @@ void saver_run(saver *k)
     char path[PATH_MAX + 2];
     snprintf(path, sizeof path, "%s%s", k->saved[0] == '-' ? "./" : "", k->saved);
     const int trouble = place < SAVER_MOST_CHILDREN
-                            ? spawn(&k->children[place], (char *[]){(char *)k->program, path, NULL})
+                            ? process_start(&k->children[place], (const char *[]){k->program, path, NULL},
+                                            (int[]){-1, standard_error(), standard_error()}, 3)
                             : EAGAIN;
     if (trouble)
         warn("%s: cannot run it on %s: %s", k->program, k->saved,
@@ -143,8 +122,8 @@ void describe_report(buffer *out, const still_report *r)
     buffer_printf(out, ", %s", r->verified ? "verified" : r->complete ? "complete" : "incomplete");
     if (r->lossy)
         buffer_printf(out, ", lossy");
-    if (*r->caption)
-        buffer_printf(out, ", \"%s\"", r->caption);
+    if (*r->whole_caption)
+        buffer_printf(out, ", \"%s\"", r->whole_caption);
     if (r->more_seconds > 0)
         buffer_printf(out, " (a rough picture; about %.0f s more of the sound was needed)",
                       ceil(r->more_seconds));

@@ -21,7 +21,8 @@ static bool send_one(const options *o, transmission *v, port *p, ptt *key, bool 
 {
     while (v->done < v->total) {
         float block[LINE_STEP];
-        if (interrupted() || !ptt_set(key, true, error) || !port_write(p, block, transmission_read(v, block), error))
+        if (interrupted() || !ptt_set(key, true, error) ||
+            !port_write(p, block, transmission_read(v, block), error))
             return false;
         if (shown)
             show_progress(o, "sending", (double)v->done / (double)v->total - p->queued_seconds / v->seconds);
@@ -31,10 +32,10 @@ static bool send_one(const options *o, transmission *v, port *p, ptt *key, bool 
     return true;
 }
 
-static void announce(const options *o, const char *name, const transmission *v, const port *p)
+static void announce(const options *o, const announcement *a, const transmission *v, const port *p)
 {
     tx_forecast f;
-    note(o, "%s: %s, %.1f s, to %s", name, o->settings.mode ? o->settings.mode : still_tx_mode(0), v->seconds, p->name);
+    note(o, "%s: %s, %.1f s, to %s (%s)", a->name, a->mode, v->seconds, p->name, a->form);
     if (v->sound && tx_forecast_of(v->sound, &f))
         note(o,
              f.poor_s <= v->seconds ? "a good path has it after about %.0f s, a mobile call within %.0f s "
@@ -45,14 +46,16 @@ static void announce(const options *o, const char *name, const transmission *v, 
 }
 
 bool transmit(const options *o, const port_request *request, ptt *key, transmission *transmissions, int count,
-              char *const *names, still_error *error)
+              const announcement *announcements, still_error *error)
 {
     const keying k = keying_of(o);
     port *p = port_open(request, error);
+    if (!p && request->kind == PORT_CARD && !request->name && announcements)
+        error_add(error, "; to write the sound to a file, give -o call.wav");
     bool done = p != NULL;
     for (int i = 0; done && i < count; i++) {
-        if (names)
-            announce(o, names[i], &transmissions[i], p);
+        if (announcements)
+            announce(o, &announcements[i], &transmissions[i], p);
         done = (p->serial ? port_rest(p, SERIAL_PAUSE_SECONDS, error)
                           : lead(o, p, key,
                                  i         ? GAP_SECONDS
@@ -60,7 +63,7 @@ bool transmit(const options *o, const port_request *request, ptt *key, transmiss
                                            : 0,
                                  false, error)) &&
                lead(o, p, key, k.vox_s, true, error) &&
-               send_one(o, &transmissions[i], p, key, names && p->live, error);
+               send_one(o, &transmissions[i], p, key, announcements && p->live, error);
     }
     done = done && lead(o, p, key, k.tail_s, false, error);
     if (done && p->glitches)

@@ -2,11 +2,17 @@
 #ifndef UNIT_OUTPUT_TRANSMIT_H
 #define UNIT_OUTPUT_TRANSMIT_H
 
-#include "unit/cli/choices.h"
 #include "host/port/ptt.h"
+#include "unit/cli/choices.h"
 
-/* `key` may be NULL. With `names`, it tells of each picture and shows its progress. */
+/* What to say of a picture as it goes out. */
+typedef struct {
+    const char *name, *mode;
+    char form[96];
+} announcement;
+
+/* `key` may be NULL. With announcements, it tells of each picture and shows its progress. */
 bool transmit(const options *o, const port_request *request, ptt *key, transmission *transmissions, int count,
-              char *const *names, still_error *error);
+              const announcement *announcements, still_error *error);
 
 #endif

@@ -10,41 +10,48 @@
 
 #define DEMO_SNR_DB 30
 
-/* The file is decoded anew for each change, as each mode has its own shape. */
-static bool apply(panel_unit *u, const unit_settings *s, const buffer *file, still_error *error)
+static still_picture *load(const void *user, still_shape shape, still_error *error)
 {
-    const still_shape shape = settings_shape(&s->sending);
-    still_picture *picture =
-        file->size ? image_decode(file->bytes, file->size, &shape, error) : picture_testcard(shape, error);
-    outgoing ready = {0};
-    if (!picture || !outgoing_make(&ready, picture, &s->sending, chosen_baud(u->o), error) ||
-        (memcmp(&s->cards, &u->settings.cards, sizeof s->cards) != 0 &&
-         !live_station_reconnect(u->station, &s->cards, error))) {
-        outgoing_drop(&ready);
-        still_picture_destroy(picture);
+    const buffer *file = user;
+    return file->size ? image_decode(file->bytes, file->size, &shape, error) : picture_testcard(shape, error);
+}
+
+static void publish(panel_unit *u, const line_settings *line)
+{
+    pthread_mutex_lock(&u->lock);
+    still_picture *picture = u->view.picture;
+    picture_keep(&picture, u->draft.view.picture, NULL);
+    u->view = u->draft.view;
+    u->view.picture = picture;
+    u->line = *line;
+    pthread_mutex_unlock(&u->lock);
+}
+
+static bool apply(panel_unit *u, const settings *s, const line_settings *line, const buffer *file,
+                  still_error *error)
+{
+    const settings before = u->draft.view.settings;
+    if (!draft_change(&u->draft, s, (draft_source){load, file, file != &u->file}, false, error))
+        return false;
+    if (memcmp(&line->cards, &u->line.cards, sizeof line->cards) != 0 &&
+        !live_station_reconnect(u->station, &line->cards, error)) {
+        draft_change(&u->draft, &before, (draft_source){load, file}, false, NULL);
         return false;
     }
-    outgoing_drop(&u->ready);
-    u->ready = ready;
     if (u->station)
-        live_station_set_level(u->station, s->sending.level_db);
+        live_station_set_level(u->station, s->level_db);
     if (u->wire)
-        wire_set_noise(u->wire, level_or_default(s->sending.level_db), s->snr_db);
-    pthread_mutex_lock(&u->lock);
-    u->settings = *s;
-    still_picture_destroy(u->picture);
-    u->picture = picture;
-    u->seconds = ready.seconds;
-    u->version++;
-    pthread_mutex_unlock(&u->lock);
+        wire_set_noise(u->wire, level_or_default(s->level_db), line->snr_db);
+    publish(u, line);
     return true;
 }
 
 bool panel_unit_set_picture(panel_unit *u, buffer *file, still_error *error)
 {
     pthread_mutex_lock(&u->changing);
-    const unit_settings kept = u->settings;
-    const bool taken = apply(u, &kept, file, error);
+    const settings kept = u->view.settings;
+    const line_settings line = u->line;
+    const bool taken = apply(u, &kept, &line, file, error);
     if (taken) {
         buffer_free(&u->file);
         u->file = *file;
@@ -60,58 +67,101 @@ static void copy_name(char to[256], const char *name)
     snprintf(to, 256, "%s", name);
 }
 
-static bool take_setting(const pair *change, unit_settings *s, still_error *error)
+static bool take_setting(const pair *change, settings *sending, line_settings *s, still_error *error)
 {
     char *end;
     if (strcmp(change->key, "device") == 0) {
         copy_name(s->cards.output, change->value);
+        s->cards_given = true;
     } else if (strcmp(change->key, "input-device") == 0) {
         copy_name(s->cards.input, change->value);
+        s->cards_given = true;
     } else if (strcmp(change->key, "snr") == 0) {
         s->snr_db = *change->value ? strtod(change->value, &end) : DEMO_SNR_DB;
         return !*change->value || (!*end && s->snr_db >= -30 && s->snr_db <= 100) ||
                FAIL(error, "the SNR, in dB, is from -30 to 100, not '%.80s'", change->value);
     } else {
-        return settings_set(&s->sending, change->key, change->value, error);
+        return settings_set(sending, change->key, change->value, error);
     }
     return true;
 }
 
-bool panel_unit_change(panel_unit *u, const pair *changes, int count, still_error *error)
+bool panel_unit_change(panel_unit *u, const pair *changes, int count, bool remember, still_error *error)
 {
     pthread_mutex_lock(&u->changing);
-    unit_settings s = u->settings;
+    settings s = u->view.settings;
+    line_settings line = u->line;
     bool fine = true;
     for (int i = 0; fine && i < count; i++)
-        fine = take_setting(&changes[i], &s, error);
-    fine = fine && apply(u, &s, &u->file, error);
+        fine = take_setting(&changes[i], &s, &line, error);
+    fine = fine && apply(u, &s, &line, &u->file, error);
+    still_error trouble;
+    if (fine && remember && !preferences_update(u->preferences, changes, count, &trouble))
+        warn("%s; the setting will not be remembered", trouble.text);
     pthread_mutex_unlock(&u->changing);
     return fine;
+}
+
+/* Options that give the picture a form outweigh a remembered Photo, and --photo a remembered form. */
+static bool is_overridden(const panel_unit *u, const char *key)
+{
+    const settings *s = &u->view.settings;
+    const bool formed =
+        settings_have(s, "size") || settings_have(s, "colour") || settings_mode(s).family == &tx_classic;
+    if (strstr(key, "device"))
+        return u->line.cards_given || u->wire || u->o->serial;
+    if (strcmp(key, "photo") == 0 || strcmp(key, "bytes") == 0)
+        return formed || settings_have(s, key) || settings_have(s, "photo");
+    return settings_have(s, key) || strcmp(key, "snr") == 0 ||
+           (settings_are_photo(s) && (strcmp(key, "size") == 0 || strcmp(key, "mode") == 0));
+}
+
+void panel_unit_greet(panel_unit *u)
+{
+    pthread_mutex_lock(&u->changing);
+    if (!u->greeted) {
+        settings s = u->view.settings;
+        line_settings line = u->line;
+        preferences kept;
+        preferences_read(u->preferences, &kept);
+        s.photo |= !is_overridden(u, "photo");
+        still_error error;
+        for (int i = 0; i < kept.count; i++)
+            if (!is_overridden(u, kept.pairs[i].key) && !take_setting(&kept.pairs[i], &s, &line, &error))
+                warn("%s: %s", u->preferences, error.text);
+        if (!apply(u, &s, &line, &u->file, &error))
+            warn("%s: %s", u->preferences, error.text);
+        buffer_free(&kept.text);
+    }
+    u->greeted = true;
+    pthread_mutex_unlock(&u->changing);
 }
 
 bool panel_unit_send(panel_unit *u, still_error *error)
 {
     pthread_mutex_lock(&u->changing);
-    const bool sent = (u->ready.picture || outgoing_make(&u->ready, u->picture, &u->settings.sending,
-                                                         chosen_baud(u->o), error)) &&
-                      live_station_send(u->station, &u->ready, error);
+    const bool sent =
+        draft_prepare(&u->draft, error) && live_station_send(u->station, &u->draft.ready, error);
+    const line_settings line = u->line;
+    u->draft.view.sent |= sent;
+    publish(u, &line);
     pthread_mutex_unlock(&u->changing);
     return sent;
 }
 
 bool panel_unit_make_wav(panel_unit *u, buffer *out, still_error *error)
 {
+    outgoing sound;
     pthread_mutex_lock(&u->changing);
-    const still_tx_options how = settings_options(&u->settings.sending);
-    still_tx *tx = still_tx_create(u->picture, &how, error);
+    const bool made = draft_one_way(&u->draft, &sound, error);
     pthread_mutex_unlock(&u->changing);
-    if (!tx)
+    if (!made)
         return false;
-    wav_add_header(out, LINE_RATE_HZ, lround(still_tx_seconds(tx) * LINE_RATE_HZ));
-    float samples[1024];
-    for (size_t count; (count = still_tx_read(tx, samples, (size_t)COUNT(samples)));)
+    wav_add_header(out, LINE_RATE_HZ, (int64_t)sound.transmission.total);
+    float samples[LINE_STEP];
+    for (size_t count; (count = transmission_read(&sound.transmission, samples));)
         wav_add_samples(out, samples, count);
-    still_tx_destroy(tx);
+    outgoing_drop(&sound);
     return true;
 }
 
@@ -128,19 +178,23 @@ void panel_unit_work(panel_unit *u)
     saver_collect(&u->saver, false);
 }
 
-panel_unit *panel_unit_open(const options *o, const char *folder, wire *out, wire *in, still_error *error)
+panel_unit *panel_unit_open(const options *o, const char *folder, const char *preferences_name, wire *out,
+                            wire *in, still_error *error)
 {
     panel_unit *u = allocate(1, sizeof *u, error);
     if (!u)
         return NULL;
     u->o = o;
     u->wire = out;
+    u->preferences = preferences_name;
+    u->draft.baud = chosen_baud(o);
     pthread_mutex_init(&u->changing, NULL);
     pthread_mutex_init(&u->lock, NULL);
     u->saver = saver_of_folder(folder, o->exec);
-    u->settings =
-        (unit_settings){o->settings, cards_chosen(o), isnan(o->line.snr_db) ? DEMO_SNR_DB : o->line.snr_db};
-    u->settings.sending.mode = o->settings.mode ? o->settings.mode : AUTO_MODE;
+    u->line = (line_settings){cards_chosen(o), o->device || o->input_device,
+                              isnan(o->line.snr_db) ? DEMO_SNR_DB : o->line.snr_db};
+    u->view.settings = o->settings;
+    u->view.settings.mode = o->settings.mode ? o->settings.mode : AUTO_MODE;
     if (panel_unit_set_picture(u, &(buffer){0}, error) &&
         (u->gallery = gallery_open(folder, (gallery_events){on_saved, warn, u}, error)) &&
         (u->station = live_station_open(o, out, in, gallery_add, u->gallery, error)))
@@ -155,9 +209,9 @@ bool panel_unit_close(panel_unit *u)
         return true;
     live_station_close(u->station);
     const bool kept = gallery_close(u->gallery);
-    outgoing_drop(&u->ready);
+    draft_clear(&u->draft);
     buffer_free(&u->file);
-    still_picture_destroy(u->picture);
+    still_picture_destroy(u->view.picture);
     pthread_mutex_destroy(&u->changing);
     pthread_mutex_destroy(&u->lock);
     free(u);

@@ -6,40 +6,43 @@
 #include <pthread.h>
 
 #include "host/gallery.h"
+#include "host/preferences.h"
+#include "station/draft.h"
 #include "unit/live/live_station.h"
 #include "unit/output/saver.h"
 
+/* What the page can set besides how to send. */
 typedef struct {
-    settings sending;
     card_choice cards;
-    double snr_db; /* of the demonstration's line */
-} unit_settings;
-
-typedef struct {
-    const char *key, *value;
-} pair;
+    bool cards_given; /* by an option or a route */
+    double snr_db;    /* of the demonstration's line */
+} line_settings;
 
 typedef struct {
     const options *o;
+    const char *preferences; /* the name of the file that has the page's settings */
     gallery *gallery;
     saver saver; /* announces what the gallery has saved */
     live_station *station;
     wire *wire;               /* that it sends on, in the demonstration */
-    pthread_mutex_t changing; /* over these two, and held by whoever changes the rest */
+    pthread_mutex_t changing; /* over these three, and held by whoever changes the rest */
     buffer file;              /* as it was given; empty for the test card */
-    outgoing ready;
+    draft draft;
+    bool greeted; /* a page has been opened */
     pthread_mutex_t lock;
-    unit_settings settings;
-    still_picture *picture;
-    double seconds;
-    unsigned version;
+    line_settings line;
+    draft_view view; /* with a picture of its own */
 } panel_unit;
 
 /* The wires are NULL but in the demonstration. */
-panel_unit *panel_unit_open(const options *o, const char *folder, wire *out, wire *in, still_error *error);
+panel_unit *panel_unit_open(const options *o, const char *folder, const char *preferences_name, wire *out,
+                            wire *in, still_error *error);
 /* These change all or nothing. An empty file is the test card; one that is taken is left empty. */
 bool panel_unit_set_picture(panel_unit *u, buffer *file, still_error *error);
-bool panel_unit_change(panel_unit *u, const pair *changes, int count, still_error *error);
+bool panel_unit_change(panel_unit *u, const pair *changes, int count, bool remember, still_error *error);
+/* A page has been opened. The first time, what options and routes have left unset becomes as the page last
+ * had it, and else Photo. A script that opens no page so keeps the defaults of the command line. */
+void panel_unit_greet(panel_unit *u);
 bool panel_unit_send(panel_unit *u, still_error *error);
 bool panel_unit_make_wav(panel_unit *u, buffer *out, still_error *error);
 /* Saves what has arrived. One thread calls it, every GALLERY_WORK_SECONDS. */

@@ -94,7 +94,7 @@ static unsigned get_outgoing(panel_unit *u, request *q, buffer *out, still_error
 {
     (void)q;
     pthread_mutex_lock(&u->lock);
-    still_picture *copy = picture_copy(u->picture, error);
+    still_picture *copy = picture_copy(u->view.picture, error);
     pthread_mutex_unlock(&u->lock);
     return give_png(copy, out);
 }
@@ -133,17 +133,31 @@ static unsigned post_settings(panel_unit *u, request *q, buffer *out, still_erro
     pair changes[PANEL_MOST_ARGUMENTS];
     int count = 0;
     for (int i = 0; i < q->argument_count; i++)
-        if (strcmp(q->arguments[i].key, "unit") != 0)
+        if (strcmp(q->arguments[i].key, "unit") != 0 && strcmp(q->arguments[i].key, "remember") != 0)
             changes[count++] = q->arguments[i];
     if (q->body.size)
         error_set(error, "settings go in the query, not the body");
-    return !q->body.size && panel_unit_change(u, changes, count, error) ? get_state(u, q, out, error) : 400;
+    return !q->body.size && panel_unit_change(u, changes, count,
+                                              strcmp(argument(q, "remember", ""), "true") == 0, error)
+               ? get_state(u, q, out, error)
+               : 400;
+}
+
+static unsigned post_page(panel_unit *u, request *q, buffer *out, still_error *error)
+{
+    panel_unit_greet(u);
+    return get_state(u, q, out, error);
+}
+
+static unsigned post_delete(panel_unit *u, request *q, buffer *out, still_error *error)
+{
+    return gallery_delete(u->gallery, argument(q, "name", ""), error) ? get_state(u, q, out, error) : 400;
 }
 
 static unsigned post_rescan(panel_unit *u, request *q, buffer *out, still_error *error)
 {
     pthread_mutex_lock(&u->changing);
-    const bool begun = live_station_reconnect(u->station, &u->settings.cards, error);
+    const bool begun = live_station_reconnect(u->station, &u->line.cards, error);
     pthread_mutex_unlock(&u->changing);
     return begun ? get_state(u, q, out, error) : 409;
 }
@@ -181,6 +195,8 @@ static const struct {
     {"POST", "/api/picture", NULL, post_picture},
     {"POST", "/api/testcard", NULL, post_testcard},
     {"POST", "/api/settings", NULL, post_settings},
+    {"POST", "/api/page", NULL, post_page},
+    {"POST", "/api/delete", NULL, post_delete},
     {"POST", "/api/rescan", NULL, post_rescan},
     {"POST", "/api/send", NULL, post_send},
     {"POST", "/api/cancel", NULL, post_cancel},

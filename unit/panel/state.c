@@ -23,15 +23,12 @@ static void describe_settings(panel_unit *u, buffer *json)
 {
     pthread_mutex_lock(&u->lock);
     json_open(json, "settings", '{');
-    status_of_settings(&u->settings.sending, json);
-    json_number(json, "snr", u->wire ? u->settings.snr_db : NAN);
-    json_text(json, "device", u->settings.cards.output);
-    json_text(json, "input-device", u->settings.cards.input);
+    status_of_settings(&u->view.settings, json);
+    json_number(json, "snr", u->wire ? u->line.snr_db : NAN);
+    json_text(json, "device", u->line.cards.output);
+    json_text(json, "input-device", u->line.cards.input);
     json_close(json, '}');
-    json_open(json, "outgoing", '{');
-    json_number(json, "version", u->version);
-    status_of_outgoing(&u->settings.sending, u->picture, u->seconds, json);
-    json_close(json, '}');
+    status_of_draft(&u->view, json);
     pthread_mutex_unlock(&u->lock);
 }
 

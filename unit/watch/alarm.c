@@ -36,7 +36,7 @@ static void send_text(void *user, void *job)
 
 bool alarm_choose(alarm_actions *a, const options *o, still_error *error)
 {
-    *a = (alarm_actions){o, shape_with_defaults(o->settings.shape),
+    *a = (alarm_actions){o, shape_with_defaults(settings_wish(&o->settings)),
                          .sending = o->send || o->settings.mode || o->device || o->serial || o->ptt,
                          .texted_at = -INFINITY};
     a->saver = saver_of_folder(o->output ? o->output : "./", o->exec);

@@ -1,0 +1,121 @@
+/* What libsndfile reads: FLAC, Ogg, AIFF, AU, CAF, the rarer kinds of WAV, and more. */
+#include "host/sound/part.h"
+
+#include <sndfile.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#define SHORTFALL_SECONDS 0.2 /* against the length that it states, which codecs' delays do not explain */
+
+typedef struct {
+    part part;
+    extent extent;
+    sf_count_t at; /* in bytes, from the extent's start */
+    SNDFILE *file;
+    SF_INFO info;
+    sf_count_t frames, passed_over;
+} sndfile_part;
+
+static sf_count_t on_length(void *user)
+{
+    const extent *e = &((sndfile_part *)user)->extent;
+    return e->to - e->from;
+}
+
+static sf_count_t on_tell(void *user)
+{
+    return ((sndfile_part *)user)->at;
+}
+
+static sf_count_t on_seek(sf_count_t offset, int whence, void *user)
+{
+    sndfile_part *s = user;
+    sf_count_t to;
+    if (__builtin_add_overflow(offset,
+                               whence == SEEK_CUR   ? s->at
+                               : whence == SEEK_END ? on_length(s)
+                                                    : 0,
+                               &to) ||
+        to < 0)
+        return -1;
+    return s->at = to;
+}
+
+static sf_count_t on_read(void *bytes, sf_count_t count, void *user)
+{
+    sndfile_part *s = user;
+    const sf_count_t left = on_length(s) - s->at;
+    const ssize_t got =
+        left > 0 ? pread(s->extent.fd, bytes, (size_t)(count < left ? count : left), s->extent.from + s->at)
+                 : 0;
+    s->at += got > 0 ? got : 0;
+    return got > 0 ? got : 0;
+}
+
+static bool reopen(sndfile_part *s, SF_INFO *info)
+{
+    if (s->file)
+        sf_close(s->file);
+    s->at = 0;
+    *info = (SF_INFO){0};
+    return (s->file = sf_open_virtual(&(SF_VIRTUAL_IO){on_length, on_seek, on_read, NULL, on_tell}, SFM_READ,
+                                      info, s)) != NULL;
+}
+
+/* libsndfile gives up at a damaged frame for good, so the file is opened anew and taken up further on. */
+static bool pass_damage(sndfile_part *s)
+{
+    const int type = s->info.format & SF_FORMAT_TYPEMASK;
+    if (type != SF_FORMAT_FLAC && !(type == SF_FORMAT_OGG && s->at < on_length(s)))
+        return false;
+    for (sf_count_t leap = 4096; leap < 1 << 24 && s->frames + leap < s->info.frames; leap *= 2) {
+        SF_INFO info;
+        if (reopen(s, &info) && info.channels == s->info.channels &&
+            sf_seek(s->file, s->frames + leap, SEEK_SET) >= 0) {
+            s->frames += leap;
+            s->passed_over += leap;
+            return true;
+        }
+    }
+    return false;
+}
+
+static size_t read_sndfile(part *p, float *frames, size_t count)
+{
+    sndfile_part *s = (sndfile_part *)p;
+    sf_count_t got;
+    while ((got = sf_readf_float(s->file, frames, (sf_count_t)count)) <= 0 && pass_damage(s))
+        continue;
+    if (got > 0) {
+        s->frames += got;
+        return (size_t)got;
+    }
+    const bool stated = s->info.frames < SF_COUNT_MAX / 2;
+    const double lost_s = (double)(s->passed_over + (stated ? s->info.frames - s->frames : 0)) / p->rate_hz;
+    if (s->passed_over || lost_s > SHORTFALL_SECONDS)
+        error_set(p->loss, "it is damaged or cut off, and %.1f s of it could not be read", lost_s);
+    return 0;
+}
+
+static void close_sndfile(part *p)
+{
+    if (((sndfile_part *)p)->file)
+        sf_close(((sndfile_part *)p)->file);
+    free(p);
+}
+
+part *part_of_sndfile(extent e, still_error *error)
+{
+    sndfile_part *s = allocate(1, sizeof *s, error);
+    if (!s)
+        return NULL;
+    s->extent = e;
+    /* With no frames, it was written to a pipe, and its header never put right. */
+    if (reopen(s, &s->info) && s->info.frames > 0) {
+        s->part = (part){read_sndfile, close_sndfile, s->info.samplerate, s->info.channels};
+        return &s->part;
+    }
+    close_sndfile(&s->part);
+    return NULL;
+}

@@ -1,0 +1,43 @@
+/* The picture that is to go out next, kept coded and ready. A change redoes only what it must: a new caption
+ * or mode neither reads the picture again nor codes it again. */
+#ifndef STATION_DRAFT_H
+#define STATION_DRAFT_H
+
+#include "station/outgoing.h"
+
+/* Gives the user's picture in that shape. */
+typedef struct {
+    still_picture *(*load)(const void *user, still_shape shape, still_error *error);
+    const void *user;
+    bool fresh; /* it is another picture than last time */
+} draft_source;
+
+/* What there is to tell of it. */
+typedef struct {
+    settings settings;
+    still_picture *picture; /* at the size that it arrives in */
+    double seconds;         /* NaN until it has been coded */
+    bool lossy;
+    bool sent;        /* as it is now */
+    unsigned version; /* which changes with anything else here */
+} draft_view;
+
+/* Starts zeroed, but for `baud`, which is 0 for sound. */
+typedef struct {
+    int baud;
+    draft_view view;
+    still_shape shape;
+    still_picture *source;
+    coded_picture coded;
+    outgoing ready;
+} draft;
+
+/* Changes all or nothing. It may take seconds, unless `later` leaves the coding until it is needed. */
+bool draft_change(draft *d, const settings *s, draft_source from, bool later, still_error *error);
+/* Makes sure of `ready`, for the caller to take over. */
+bool draft_prepare(draft *d, still_error *error);
+/* The sound alone, with nobody to answer: of auto, that is `any`. */
+bool draft_one_way(draft *d, outgoing *out, still_error *error);
+void draft_clear(draft *d);
+
+#endif
