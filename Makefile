@@ -22,7 +22,7 @@ CORE_OBJECTS := $(call objects,$(call sources,$(CORE)))
 LIBRARY_OBJECTS := $(call objects,$(call sources,$(CORE) host))
 UNIT_OBJECTS := $(call objects,$(filter-out unit/main.c,$(call sources,unit)))
 TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/*_test.c))
-PEERS := $(BUILD)/tests/car $(BUILD)/tests/v27peer $(BUILD)/tests/ptyshim.so
+PEERS := $(BUILD)/tests/car $(BUILD)/tests/v27peer $(BUILD)/tests/ptyshim.so $(BUILD)/tests/camshim.so
 SHARED := $(BUILD)/libstillphone.so.$(SOVERSION)
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wvla \
@@ -41,7 +41,7 @@ LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
 LIBS = $(shell pkg-config --libs $(PACKAGES)) -lm
 AGAIN = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 
-.PHONY: all clean demo test check sanitize fuzz lint format bench install uninstall dist deb libraries
+.PHONY: all web clean demo test check sanitize fuzz lint format bench install uninstall dist deb libraries
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -55,7 +55,7 @@ $(BUILD)/obj/%.o: %.c Makefile | libraries
 	@echo "CC $<"
 	@$(COMPILE) $(EXTRA) -fPIC -fvisibility=hidden -MMD -MP -c -o $@ $<
 
-$(BUILD)/obj/unit/panel/assets.o: $(wildcard unit/panel/page/*)
+$(BUILD)/obj/unit/panel/assets.o: $(wildcard web/page/*)
 
 $(BUILD)/internal.a: $(LIBRARY_OBJECTS) $(UNIT_OBJECTS)
 	@rm -f $@ && $(AR) qcs $@ $^
@@ -88,13 +88,55 @@ demo:
 	@tools/demo.sh $(BUILD)/stillphone $(BUILD)/demo '$(PHOTO)'
 
 test:
-	@tools/packages.sh build test
+	@tools/packages.sh build web test
 	+@$(AGAIN) check
 
 bench:
-	@tools/packages.sh build test bench
-	+@$(AGAIN) all $(PEERS)
+	@tools/packages.sh build web test bench
+	+@$(AGAIN) all $(PEERS) $(BUILD)/stillphone.html
 	@BUILD=$(BUILD) $(PYTHON) -B tests/bench/bench.py $(if $(PHOTOS),--photos '$(PHOTOS)') $(SECTIONS)
+
+# The page for any browser. Its libraries are compiled from source, so they are the same for every BUILD.
+WASM := build/wasm
+EMSCRIPTEN := NODE_PATH=/usr/share/nodejs
+WASM_LIBRARIES := $(addprefix $(WASM)/src/,aom/.here dav1d/.here kissfft/.here speexdsp/.here zlib/.here)
+WASM_DEFINES := -DOUTSIDE_SPEEX -DRANDOM_PREFIX=speex -DFLOATING_POINT -Iweb/glue/include \
+	$(addprefix -isystem $(WASM)/src/,aom dav1d/include kissfft speexdsp/include/speex zlib)
+EMCC := $(EMSCRIPTEN) emcc -msimd128 -mnontrapping-fptoint -mbulk-memory -DNDEBUG -D_GNU_SOURCE
+WASM_LINK := -O2 --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sTOTAL_STACK=2MB -sERROR_ON_UNDEFINED_SYMBOLS=0 -sWARN_ON_UNDEFINED_SYMBOLS=0 \
+	-sEXPORTED_FUNCTIONS=_malloc,_free -Wl,--stack-first
+wasm_objects = $(patsubst %.c,$(WASM)/obj/%.o,$(1))
+
+$(WASM)/src/%/.here: tools/web_library.sh
+	@echo "GET $*"
+	@tools/web_library.sh $(WASM)/src $* && touch $@
+
+$(WASM)/decoding.a: $(WASM_LIBRARIES) tools/web_compile.sh $(wildcard web/glue/include/*.h)
+	@echo "CC dav1d, KissFFT, Speex's resampler and zlib's CRC"
+	@$(EMSCRIPTEN) tools/web_compile.sh $(WASM) decoding
+
+$(WASM)/aom/libaom.a: $(WASM)/src/aom/.here tools/web_compile.sh
+	@echo "CC libaom, which takes a few minutes"
+	+@$(EMSCRIPTEN) tools/web_compile.sh $(WASM) aom
+
+$(WASM)/obj/%.o: %.c | $(WASM)/decoding.a
+	@mkdir -p $(@D)
+	@echo "CC $< for the web"
+	@$(EMCC) -std=c11 -O3 -I. $(WASM_DEFINES) $(WARNINGS) -fno-math-errno -MMD -MP -c -o $@ $<
+
+$(WASM)/core.wasm: $(call wasm_objects,$(call sources,$(CORE)) host/av1_decoder.c \
+		$(filter-out %/coder.c,$(wildcard web/glue/*.c))) $(WASM)/decoding.a
+	@$(EMCC) $(WASM_LINK) -o $@ $^
+
+$(WASM)/coder.wasm: $(call wasm_objects,web/glue/coder.c host/av1_encoder.c codec/base.c codec/buffer.c) $(WASM)/aom/libaom.a
+	@$(EMCC) $(WASM_LINK) -o $@ $^
+
+$(BUILD)/stillphone.html: $(WASM)/core.wasm $(WASM)/coder.wasm tools/web_pack.js $(wildcard web/page/* web/phone/*)
+	node tools/web_pack.js $(WASM) $(BUILD)
+
+web:
+	@tools/packages.sh web
+	+@$(AGAIN) $(BUILD)/stillphone.html
 
 $(BUILD)/tests/%_test: $(BUILD)/obj/tests/%_test.o $(call objects,$(wildcard tests/support/*.c)) $(BUILD)/internal.a
 	@mkdir -p $(@D)
@@ -107,23 +149,28 @@ $(BUILD)/tests/v27peer: tests/peers/v27peer.c
 	@mkdir -p $(@D)
 	@$(CC) $(WARNINGS) -O2 -o $@ $< -lspandsp
 
-$(BUILD)/tests/ptyshim.so: tests/peers/ptyshim.c
+$(BUILD)/tests/%shim.so: tests/peers/%shim.c
 	@mkdir -p $(@D)
 	@$(CC) $(WARNINGS) -O2 -shared -fPIC -o $@ $< -ldl
+
+build/axe/axe.min.js:
+	@mkdir -p $(@D)
+	cd $(@D) && tar -xzmf "$$(npm pack --silent axe-core@4.14.1)" --strip-components=1 package/axe.min.js
 
 run/%: $(BUILD)/tests/%
 	@$< >$<.log 2>&1; status=$$?; cat $<.log; exit $$status
 
 # Most of the end-to-end tests wait on real time, so more of them run at once than there are cores.
-check: all $(PEERS) $(patsubst $(BUILD)/tests/%,run/%,$(TESTS))
+WEB_CHECK := $(BUILD)/stillphone.html build/axe/axe.min.js
+check: all $(PEERS) $(WEB_CHECK) $(patsubst $(BUILD)/tests/%,run/%,$(TESTS))
 	BUILD=$(BUILD) $(PYTHON) -B -m pytest -q --tb=short -p no:cacheprovider -n 3 $(SELECT) tests/e2e
 
 sanitize:
 	+ASAN_OPTIONS=verify_asan_link_order=0:exitcode=99 UBSAN_OPTIONS=exitcode=99 \
-	$(AGAIN) check BUILD=$(BUILD)/asan SELECT="-k 'not release_build'" \
+	$(AGAIN) check BUILD=$(BUILD)/asan WEB_CHECK= SELECT="-k 'not release_build and not test_web'" \
 		CFLAGS='-O2 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
 	+TSAN_OPTIONS='halt_on_error=1 exitcode=99 suppressions=$(CURDIR)/tests/tsan.supp' \
-	$(AGAIN) check BUILD=$(BUILD)/tsan TESTS= SELECT="-m threads" CFLAGS='-O2 -g -fsanitize=thread'
+	$(AGAIN) check BUILD=$(BUILD)/tsan TESTS= WEB_CHECK= SELECT="-m threads" CFLAGS='-O2 -g -fsanitize=thread'
 
 FUZZ ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 FUZZ_SECONDS ?= 60
@@ -146,18 +193,24 @@ fuzz:
 	+@$(AGAIN) -k $(addprefix fuzz/,$(FUZZ)) SEEDER=$(BUILD)/stillphone BUILD=$(BUILD)/fuzz CC=clang \
 		CFLAGS='-O2 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
 
-C_FILES = stillphone.h $(shell find $(CORE) host unit samples tests -name '*.[ch]')
+C_FILES = stillphone.h $(shell find $(CORE) host unit web samples tests -name '*.[ch]')
+
+tidy/web/%: $(WASM)/src/speexdsp/.here
+	@clang-tidy --quiet web/$* -- $(DEFINES) $(WASM_DEFINES) $(WARNINGS) 2>/dev/null
 
 tidy/%:
 	@clang-tidy --quiet $* -- $(DEFINES) $(WARNINGS) 2>/dev/null
+
+TSC := tsc --noEmit --allowJs --checkJs --strict --types "" --target es2020 --lib es2020
 
 lint: $(addprefix tidy/,$(filter %.c,$(C_FILES))) $(BUILD)/stillphone
 	@clang-format --dry-run --Werror $(C_FILES)
 	tools/layers.sh $(BUILD)
 	shellcheck tools/*sh tests/peers/*.sh .ci/run
 	$(PYTHON) -m flake8 tests
-	NODE_PATH=/usr/share/nodejs eslint --format unix unit/panel/page
-	tsc --noEmit --allowJs --checkJs --strict --target es2020 --lib es2020,dom,dom.iterable unit/panel/page/*.js
+	NODE_PATH=/usr/share/nodejs eslint --format unix web tools
+	$(TSC),dom,dom.iterable web/phone/platform.d.ts web/page/panel.js web/phone/phone.js web/phone/worklet.js
+	$(TSC),webworker web/phone/platform.d.ts web/phone/worker.js web/phone/service-worker.js
 
 format:
 	@clang-format -i $(C_FILES)
@@ -177,6 +230,9 @@ install: all $(BUILD)/stillphone.1
 	install -D -m 644 -t '$(ROOT)/share/doc/stillphone' README.md
 	install -D -m 644 -t '$(ROOT)/share/doc/stillphone/docs' $(filter-out %.in,$(wildcard docs/*))
 	for file in samples/*/*.[ch]; do install -D -m 644 $$file '$(ROOT)/share/doc/stillphone/'$$file; done
+	install -D -m 644 -t '$(ROOT)/share/doc/stillphone/samples/pictures' samples/pictures/*
+	[ ! -f $(BUILD)/stillphone.html ] || { install -D -m 644 -t '$(ROOT)/share/stillphone/web' $(BUILD)/web/* && \
+		install -m 644 $(BUILD)/stillphone.html '$(ROOT)/share/stillphone'; }
 	install -d '$(DESTDIR)$(LIBDIR)/pkgconfig'
 	printf '%s\n' 'Name: stillphone' 'Description: Pictures over sound' 'Version: $(VERSION)' \
 		'Cflags: -I$(PREFIX)/include/stillphone' 'Libs: -L$(LIBDIR) -lstillphone' \
@@ -184,7 +240,7 @@ install: all $(BUILD)/stillphone.1
 	@[ -n '$(DESTDIR)' ] || [ "$$(id -u)" != 0 ] || ldconfig
 
 uninstall:
-	rm -rf '$(ROOT)/include/stillphone' '$(ROOT)/share/doc/stillphone'
+	rm -rf '$(ROOT)/include/stillphone' '$(ROOT)/share/doc/stillphone' '$(ROOT)/share/stillphone'
 	rm -f '$(ROOT)/bin/stillphone' '$(ROOT)/include/stillphone.h' '$(ROOT)/share/man/man1/stillphone.1' \
 		'$(ROOT)/share/bash-completion/completions/stillphone' \
 		'$(DESTDIR)$(LIBDIR)'/libstillphone.so* '$(DESTDIR)$(LIBDIR)/pkgconfig/stillphone.pc'
@@ -193,9 +249,9 @@ dist:
 	@mkdir -p $(BUILD)
 	tar -czf $(BUILD)/stillphone-$(VERSION).tar.gz --owner=0 --group=0 --sort=name --exclude=__pycache__ \
 		--transform 's,^,stillphone-$(VERSION)/,' Makefile README.md LICENSE .ci $(wildcard .clang* .flake8 .eslintrc*) \
-		stillphone.h $(CORE) host unit samples tests docs tools
+		stillphone.h $(CORE) host unit web samples tests docs tools .github
 
-deb:
+deb: web
 	@tools/packages.sh build deb
 	rm -rf $(BUILD)/deb
 	+@$(AGAIN) install PREFIX=/usr LIBDIR=/usr/lib/$$(dpkg-architecture -qDEB_HOST_MULTIARCH) \
@@ -205,4 +261,4 @@ deb:
 clean:
 	rm -rf $(BUILD)
 
--include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
+-include $(shell find $(BUILD)/obj $(WASM)/obj -name '*.d' 2>/dev/null)

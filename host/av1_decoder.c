@@ -1,4 +1,4 @@
-/* av1_decode(), by dav1d, which can be given a limit of size. */
+/* av1_decode_picture(), by dav1d, which can be given a limit of size. */
 #include "codec/fast/av1.h"
 
 #include <dav1d/dav1d.h>
@@ -30,7 +30,7 @@ static still_picture *convert(const Dav1dPicture *in)
     return picture;
 }
 
-still_picture *av1_decode(const uint8_t *bytes, size_t size, long most_pixels)
+still_picture *av1_decode_picture(const uint8_t *bytes, size_t size, long most_pixels)
 {
     Dav1dSettings settings;
     dav1d_default_settings(&settings);

@@ -1,4 +1,4 @@
-/* av1_encode(), by libaom. */
+/* av1_encode_picture(), by libaom. */
 #include "codec/fast/av1.h"
 
 #include <aom/aom_encoder.h>
@@ -64,7 +64,8 @@ static bool encode_at(const aom_image_t *image, int quantizer, int speed, buffer
     return out->size && !out->failed;
 }
 
-bool av1_encode(const still_picture *picture, int quantizer, int speed, buffer *out, still_error *error)
+bool av1_encode_picture(const still_picture *picture, int quantizer, int speed, buffer *out,
+                        still_error *error)
 {
     errno = 0;
     aom_image_t *image =

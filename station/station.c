@@ -87,6 +87,11 @@ bool station_is_on_air(const station *s)
     return s->sender.transmitter.busy;
 }
 
+bool station_has_more_to_say(const station *s)
+{
+    return s->sender.transmitter.transmission.done < s->sender.transmitter.transmission.total;
+}
+
 size_t station_speak(station *s, double ahead_s, void *block)
 {
     transmitter *t = &s->sender.transmitter;

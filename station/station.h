@@ -50,6 +50,8 @@ void station_cancel(station *s);
 bool station_step(station *s, double queued_s, still_error *error);
 /* Whether a radio should be keyed now. */
 bool station_is_on_air(const station *s);
+/* Whether station_speak() has anything but silence to give. */
+bool station_has_more_to_say(const station *s);
 /* As transmitter_read(), but gives nothing once `ahead_s` is queued. */
 size_t station_speak(station *s, double ahead_s, void *block);
 

@@ -19,6 +19,8 @@ forbid tx 'rx|station|host|unit|web'
 forbid rx 'tx|station|host|unit|web'
 forbid station 'host|unit|web'
 forbid host 'unit|web'
+forbid unit web
+forbid web 'host|unit'
 
 # The core calls nothing but arithmetic, memory and text from the C library, the FFT, the CRC and AV1.
 maths='(c?(abs|arg)|sqrt|exp2?|expm1|log(2|10|1p)?|pow|sin|cos|sincos|tan|tanh|atan2|hypot|floor|ceil|l*round|lrint|remainder|fm(in|ax|od))f?'
@@ -29,7 +31,7 @@ objects=$(find $core -name '*.c' | sed "s,\(.*\)\.c,$1/obj/\1.o,")
 # shellcheck disable=SC2086
 outside=$(nm $objects | awk '$1 == "U" { used[$2] } NF == 3 && $2 ~ /[A-Z]/ { defined[$3] }
     END { for (name in used) if (!(name in defined)) print name }' |
-    grep -vxE "$maths|$library|$compiler|kiss_fft(_alloc)?|crc32_z|av1_(en|de)code")
+    grep -vxE "$maths|$library|$compiler|kiss_fft(_alloc)?|crc32_z|av1_(en|de)code_picture")
 [ -z "$outside" ] || complain "the core may not use: $(echo "$outside" | xargs)"
 
 # No two files use each other, however far round.

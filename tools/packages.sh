@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: packages.sh [--list] GROUP...     (build, demo, test, lint, bench, fuzz, deb)
+# Usage: packages.sh [--list] GROUP...     (build, web, demo, test, lint, bench, fuzz, deb)
 # Installs the Debian or Ubuntu packages that the groups lack, saying so first. With --list, or on another
 # system, it only says what is missing.
 set -eu
@@ -14,16 +14,18 @@ libheif-dev:p=libheif libtiff-dev:p=libtiff-4 libgif-dev:p=libgif liblcms2-dev:p
 test="libcmocka-dev:p=cmocka libspandsp-dev:p=spandsp python3-pytest:y=pytest python3-pytest-xdist:y=xdist
 python3-numpy:y=numpy python3-pil:y=PIL sox:c=sox ffmpeg:c=ffmpeg imagemagick:c=convert socat:c=socat
 hacktv:c=hacktv espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so
-chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium python3-gammu:y=gammu
+chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium python3-gammu:y=gammu npm:c=npm time:f=bin/time
+colord-data:f=share/color/icc/colord/AdobeRGB1998.icc libsox-fmt-base:f=lib*/*/sox/libsox_fmt_amr_nb.so
 libopencore-amrnb-dev:p=opencore-amrnb libopencore-amrwb0:f=lib*/*/libopencore-amrwb.so.0
 libvo-amrwbenc0:f=lib*/*/libvo-amrwbenc.so.0 libopus0:f=lib*/*/libopus.so.0 libspeexdsp1:f=lib*/*/libspeexdsp.so.1"
 demo="ffmpeg:c=ffmpeg sox:c=sox libsox-fmt-base:f=lib*/*/sox/libsox_fmt_amr_nb.so"
 # PulseAudio would push PipeWire off a desktop that has it.
 command -v pipewire >/dev/null ||
     demo="$demo pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so"
+web="emscripten:c=emcc cmake:c=cmake perl:c=perl esbuild:c=esbuild nodejs:c=node xz-utils:c=xz bzip2:c=bzip2"
 lint="clang-format:c=clang-format clang-tidy:c=clang-tidy shellcheck:c=shellcheck flake8:y=flake8
 eslint:c=eslint node-typescript:c=tsc"
-bench="python3-skimage:y=skimage time:f=bin/time"
+bench="python3-skimage:y=skimage"
 fuzz="clang:c=clang libclang-rt-dev:f=lib/clang"
 deb="dpkg-dev:c=dpkg-shlibdeps"
 
@@ -36,7 +38,7 @@ present() {
     c=*) command -v "$what" ;;
     p=*) pkg-config --exists "$what" ;;
     y=*) "$python" -c "import importlib.util as u, sys; sys.exit(not u.find_spec('$what'))" ;;
-    f=*) [ -n "$(find /usr -maxdepth 4 -path "/usr/$what" -print -quit)" ] ;;
+    f=*) [ -n "$(find /usr -maxdepth 5 -path "/usr/$what" -print -quit)" ] ;;
     esac >/dev/null 2>&1
 }
 
@@ -49,6 +51,7 @@ set -f
 for group; do
     case $group in
     build) entries=$build ;;
+    web) entries=$web ;;
     demo) entries=$demo ;;
     test) entries=$test ;;
     lint) entries=$lint ;;

@@ -43,11 +43,11 @@ static bool encode_at(const ladder *l, double step, bool quick, buffer *out, sti
     /* So that a trial takes under a second. */
     const int speed = quick                    ? QUICK_SPEED
                       : pixels <= SMALL_PIXELS ? 4
-                      : pixels <= 150000 ? 5
+                      : pixels <= 150000       ? 5
                       : pixels <= 1000000      ? 6
                                                : 8;
     still_picture *small = picture_scale(l->picture, 0, shape, 0, error);
-    const bool coded = small && av1_encode(small, quantizer, speed, out, error);
+    const bool coded = small && av1_encode_picture(small, quantizer, speed, out, error);
     still_picture_destroy(small);
     return coded;
 }
@@ -99,7 +99,7 @@ bool lossy_encode(const still_picture *picture, size_t most, bool soft, buffer *
 
 static still_picture *decode_like(const uint8_t *bytes, size_t size, const still_picture *like)
 {
-    still_picture *small = av1_decode(bytes, size, (long)like->width * like->height);
+    still_picture *small = av1_decode_picture(bytes, size, (long)like->width * like->height);
     still_picture *full = small ? picture_stretch(small, picture_shape(like), NULL) : NULL;
     still_picture_destroy(small);
     return full;

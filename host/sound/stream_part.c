@@ -41,7 +41,8 @@ static sf_count_t stream_seek(sf_count_t offset, int whence, void *user)
 static sf_count_t stream_read(void *bytes, sf_count_t count, void *user)
 {
     stream *r = user;
-    const size_t got = input_read(r->in, bytes, (size_t)count);
+    const size_t got =
+        input_read(r->in, bytes, (size_t)(count < r->length - r->position ? count : r->length - r->position));
     for (size_t i = (size_t)(~r->position & 1); r->unsigned16 && i < got; i += 2)
         ((uint8_t *)bytes)[i] ^= 0x80;
     r->position += (int64_t)got;

@@ -129,11 +129,33 @@ static void ldpc_is_within_its_distance_of_capacity(void **state)
     assert_int_equal(words_decoded(0.19), 0);
 }
 
+static void a_photo_is_coded_once(void **state)
+{
+    (void)state;
+    still_picture *p = picture_testcard((still_shape){200, 150, 3, 8}, NULL);
+    coded_picture kept = {0};
+    buffer message = {0};
+    coding_limits limits = {SIZE_MAX, 2000, .lossy = true, .resize = true};
+    assert_true(message_write(p, "one", limits, &kept, &message, NULL));
+    const uint8_t mark = kept.body.bytes[kept.body.size - 1] ^= 1; /* which coding again would undo */
+    limits.preview = true;
+    assert_true(message_write(p, "another", limits, &kept, &message, NULL));
+    assert_int_equal(message.bytes[message.size - 1], mark);
+    limits.bytes = 1000;
+    assert_true(message_write(p, NULL, limits, &kept, &message, NULL));
+    assert_in_range(message.size, 850, 1008);
+    coded_picture_clear(&kept);
+    buffer_free(&message);
+    still_picture_destroy(p);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(any_picture_comes_back_exact), cmocka_unit_test(flat_is_tiny_and_noise_hardly_grows),
-        cmocka_unit_test(a_changed_byte_is_never_verified), cmocka_unit_test(spares_replace_any_packets),
-        cmocka_unit_test(ldpc_is_within_its_distance_of_capacity)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(a_photo_is_coded_once),
+                                       cmocka_unit_test(any_picture_comes_back_exact),
+                                       cmocka_unit_test(flat_is_tiny_and_noise_hardly_grows),
+                                       cmocka_unit_test(a_changed_byte_is_never_verified),
+                                       cmocka_unit_test(spares_replace_any_packets),
+                                       cmocka_unit_test(ldpc_is_within_its_distance_of_capacity)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

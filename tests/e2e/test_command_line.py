@@ -1,4 +1,5 @@
 """Usage, help and what gets installed."""
+import os
 import re
 from pathlib import Path
 
@@ -20,11 +21,28 @@ def test_every_command_has_help_with_examples():
 @pytest.mark.parametrize("words, cause", [
     ("fly", "no command"), ("send", "usage"), ("send testcard --mode x", "classic"), ("send testcard --rat 1", "--rat"),
     ("send testcard --level loud", "--level"), ("send testcard -o a.wav --serial b", "one of"),
-    ("send testcard --size 64x64", "128x128"), ("receive - --raw", "--rate"), ("receive a.wav -o b.gif", ".png"),
+    ("send testcard --size 64x64 --mode classic", "128x128"), ("recieve", "did you mean receive?"),
+    ("send testcard --mdoe any", "did you mean --mode?"), ("send testcard --mode robot63", "did you mean robot36?"),
+    ("receive a.wav -o out", "-o out/"), ("receive a.wav b.png", "did you mean -o b.png?"),
+    ("receive - --raw", "--rate"), ("receive a.wav -o b.gif", ".png"),
     ("receive a.wav --count", "--count"), ("measure --snr 5:1", "--snr"), ("line a -o b --snr nan", "--snr"),
     ("capture testcard --size 0x9 -o a.png", "--size")])
 def test_wrong_usage(words, cause):
     assert cause in refusal(*words.split(), status=2)
+
+
+def test_refusals_say_what_to_try():
+    run("send", "testcard", "--mode", "cable", "-o", "my call.wav")
+    assert "did you mean -o call.wav?" in refusal("send", "testcard", "call.wav")
+    assert "stillphone receive 'my call.wav'" in refusal("send", "my call.wav")
+    Path("alsa.conf").touch()
+    assert "-o call.wav" in refusal("send", "testcard", env=dict(os.environ, ALSA_CONFIG_PATH="alsa.conf"))
+
+
+def test_help_puts_the_everyday_options_first():
+    for command in commands():
+        groups = run(command, "--help").stdout.decode().split("Options:\n")[1].split("\n\n")
+        assert groups[0].count("\n") < 12 and all(re.match(r"[A-Z].*:\n  \S", group) for group in groups[1:])
 
 
 def test_release_build_installs_and_exports_only_its_own_names():
@@ -66,7 +84,7 @@ def test_the_manual_is_true_to_the_program(page):
         for option in re.findall(r" (--[a-z-]+)", rest) if command in commands() else []:
             assert option == "--help" or option + " " in run(command, "--help").stdout.decode(), (command, option)
     scene(400, 300).save("photo.jpg")
-    Path("build").symlink_to(BUILD)
-    Path("samples").symlink_to(ROOT / "samples")
+    if page == "README.md":  # the other pages are installed, and must need no checkout
+        Path("build").symlink_to(BUILD)
     for line in re.findall(r"^    ((?:build/)?stillphone (?!unit|devices).*)", text, re.M):
         shell(f"set -o pipefail; PATH={BUILD}:$PATH; {line}\n[[ $? = [04] ]]")

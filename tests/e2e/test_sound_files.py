@@ -87,8 +87,8 @@ def test_level_warnings(want, gain, warning):
 
 
 def test_sound_refusals(want):
-    shell("ffmpeg -i call.wav -t 1 call.m4a; sox call.wav -r 4000 slow.wav; : >empty.wav")
-    for name, cause in {"call.m4a": "ffmpeg -i", "slow.wav": "4000 Hz", "empty.wav": "empty", "sent.pgm": "a picture",
+    shell("ffmpeg -f lavfi -i color -t 1 mute.mp4; sox call.wav -r 4000 slow.wav; : >empty.wav")
+    for name, cause in {"mute.mp4": "no sound", "slow.wav": "4000 Hz", "empty.wav": "empty", "sent.pgm": "a picture",
                         "absent.wav": "No such file", ".": "directory"}.items():
         message = refusal("receive", name)
         assert name in message and cause in message

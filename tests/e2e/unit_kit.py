@@ -1,14 +1,18 @@
 """Running units, and a real browser to work them with."""
 import contextlib
+import functools
 import http.client
+import http.server
 import json
 import os
 import shutil
+import threading
+from pathlib import Path
 
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 
-from kit import running, until
+from kit import BUILD, running, until
 
 
 class Unit:
@@ -58,16 +62,63 @@ class Browser(webdriver.Chrome):
         return until(lambda: self.find_elements("css selector", selector))[0]
 
     def says(self, selector, words, seconds=30):
-        return until(lambda: words in self.part(selector).text.replace("\xa0", " "), seconds)
+        script = "const part = document.querySelector(arguments[0]); return part?.checkVisibility() ? part.innerText : ''"
+        return until(lambda: words in self.execute_script(script, selector).replace("\xa0", " "), seconds)
+
+    def press(self, words):
+        until(lambda: [button for button in self.find_elements("css selector", "button")
+                       if button.get_property("textContent") == words and button.is_displayed()])[0].click()
+
+    def give(self, selector, name):
+        self.part(selector).send_keys(str(Path(name).resolve()))
+
+    def download(self, words):
+        before = set(Path("downloads").iterdir())
+        self.press(words)
+        return until(lambda: [path for path in set(Path("downloads").iterdir()) - before
+                              if path.suffix in (".png", ".wav")], 60)[0]
+
+    def be_a_phone(self):
+        self.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
+                             {"width": 375, "height": 667, "deviceScaleFactor": 2, "mobile": True})
+
+    def in_view(self, selector):
+        return self.execute_script("""const box = arguments[0].getBoundingClientRect();
+            return box.height > 0 && box.top >= 0 && box.bottom <= 667 && box.right <= 375""", self.part(selector))
 
 
-def browser(camera=True):
+def browser(*flags, camera=True, allow=True, fake=True, env=None):
+    """With fake=False it has the sound cards of `env`."""
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium")
     for flag in ("headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking",
                  "disable-component-update", "disable-sync", "disable-dev-shm-usage", "no-proxy-server",
-                 "use-fake-ui-for-media-stream", "window-size=1280,900",
-                 "use-fake-device-for-media-stream" + ("" if camera else "=device-count=0"),
+                 "use-fake-ui-for-media-stream" + ("" if allow else "=deny"), "window-size=1280,900", *flags,
+                 *(["use-fake-device-for-media-stream" + ("" if camera else "=device-count=0")] if fake else []),
                  *(["no-sandbox"] if os.geteuid() == 0 else [])):
         options.add_argument("--" + flag)
-    return Browser(service=Service(shutil.which("chromedriver")), options=options)
+    page = Browser(service=Service(shutil.which("chromedriver"), env=env), options=options)
+    Path("downloads").mkdir(exist_ok=True)
+    page.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": os.path.abspath("downloads")})
+    return page
+
+
+@contextlib.contextmanager
+def static_host():
+    """Serves the built page from a subfolder. Gives its address, the paths asked for, and a way to stop."""
+    asked = []
+
+    class Handler(http.server.SimpleHTTPRequestHandler):
+        def log_message(self, *_):
+            asked.append(self.path)
+
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Handler, directory=BUILD)) as server:
+        def stop():
+            server.shutdown()
+            server.server_close()
+
+        threading.Thread(target=server.serve_forever).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}/web/", asked, stop
+        finally:
+            server.shutdown()

@@ -1,4 +1,4 @@
-/* The files of the page, which the assembler builds into the program from unit/panel/page/. */
+/* The files of the page, which the assembler builds into the program from web/page/. */
 #ifndef UNIT_PANEL_ASSETS_H
 #define UNIT_PANEL_ASSETS_H
 

@@ -40,9 +40,9 @@ static enum MHD_Result respond(struct MHD_Connection *connection, reply *r)
     MHD_add_response_header(response, "Cache-Control", r->from_file ? "private, max-age=60" : "no-store");
     MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
     MHD_add_response_header(response, "Cross-Origin-Resource-Policy", "same-origin");
-    MHD_add_response_header(
-        response, "Content-Security-Policy",
-        "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'");
+    MHD_add_response_header(response, "Content-Security-Policy",
+                            "default-src 'self'; img-src 'self' blob:; frame-ancestors 'none'; base-uri "
+                            "'none'; form-action 'none'");
     const enum MHD_Result queued = MHD_queue_response(connection, r->status, response);
     MHD_destroy_response(response);
     return queued;

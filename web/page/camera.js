@@ -1,4 +1,5 @@
 // The browser's camera, shown live until a picture is captured from it.
+import { newCanvas, png } from "./files.js";
 
 /** @type {Record<string, string>} */
 const REASONS = {
@@ -8,7 +9,7 @@ const REASONS = {
 };
 
 export class Camera {
-  /** @param {HTMLVideoElement} video @param {HTMLButtonElement} button @param {(words: string) => void} complain */
+  /** @param {HTMLVideoElement} video @param {HTMLButtonElement} button @param {(error: Error) => void} complain */
   constructor(video, button, complain) {
     this.video = video;
     this.button = button;
@@ -19,13 +20,13 @@ export class Camera {
 
   async start() {
     try {
-      const stream = await navigator.mediaDevices.getUserMedia({ video: true });
+      const stream = await navigator.mediaDevices.getUserMedia({ video: { facingMode: "environment", width: { ideal: 1280 } } });
       this.stop();
       this.video.srcObject = this.stream = stream;
       await this.video.play();
       stream.getVideoTracks()[0].onended = () => {
         this.stop();
-        this.complain("The camera has stopped or was unplugged.");
+        this.complain(new Error("The camera has stopped or was unplugged."));
       };
       this.setLive(true);
     } catch (error) {
@@ -36,13 +37,10 @@ export class Camera {
 
   /** @returns {Promise<Blob>} what it sees, as a PNG; the camera is then off */
   capture() {
-    const canvas = document.createElement("canvas");
-    canvas.width = this.video.videoWidth;
-    canvas.height = this.video.videoHeight;
-    /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d")).drawImage(this.video, 0, 0);
+    const pen = newCanvas(this.video.videoWidth, this.video.videoHeight);
+    pen.drawImage(this.video, 0, 0);
     this.stop();
-    return new Promise((resolve, reject) =>
-      canvas.toBlob((blob) => (blob ? resolve(blob) : reject(new Error("The camera gave no picture.")))));
+    return png(pen);
   }
 
   stop() {

@@ -15,15 +15,17 @@ export class Meters {
     this.constellation = surface(root, ".constellation");
     this.count = 0;
     this.loudest = -60;
+    this.peakDb = -Infinity; // of the last few seconds
   }
 
   /** @param {import("./common.js").Line} line */
   draw(line) {
     this.meter.value = line.level_db;
+    this.peakDb = Math.max(line.level_db, this.peakDb - 0.5);
     const level = line.level_db < -90 ? "silent" : `${Math.round(line.level_db)} dB`;
     const warning = line.clipping ? "Clipping: turn it down" : line.overrun ? "Sound was lost" : "";
     say(this.words, warning || level, warning && "bad");
-    if (line.connected) this.drawSpectrum(line.spectrum_db);
+    if (line.connected && line.listening !== false) this.drawSpectrum(line.spectrum_db);
     this.drawPoints(line);
   }
 

@@ -1,0 +1,32 @@
+#!/bin/sh
+# Usage: web_compile.sh FOLDER decoding|aom
+# Compiles other people's libraries, from FOLDER/src, to WebAssembly.
+set -eu
+ours=$(realpath web/glue/include)
+cd "$1"
+features="-msimd128 -mnontrapping-fptoint -mbulk-memory -DNDEBUG -w"
+rm -rf "$2"
+mkdir "$2"
+cd "$2"
+
+if [ "$2" = aom ]; then
+    { emcmake cmake ../src/aom -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS="-O3 $features -include $ours/no_jumps.h" \
+        -DAOM_TARGET_CPU=generic -DCONFIG_AV1_DECODER=0 -DCONFIG_AV1_HIGHBITDEPTH=0 -DCONFIG_MULTITHREAD=0 \
+        -DCONFIG_RUNTIME_CPU_DETECT=0 -DCONFIG_WEBM_IO=0 -DCONFIG_LIBYUV=0 -DCONFIG_DENOISE=0 -DENABLE_DOCS=0 \
+        -DENABLE_EXAMPLES=0 -DENABLE_TESTS=0 -DENABLE_TOOLS=0 && make aom; } >log 2>&1 || { tail -n 30 log; exit 1; }
+    exit
+fi
+
+dav1d=../src/dav1d
+sed 's/@DAV1D_API_VERSION_MAJOR@/6/; s/@DAV1D_API_VERSION_MINOR@/6/; s/@DAV1D_API_VERSION_PATCH@/0/' \
+    $dav1d/include/dav1d/version.h.in >$dav1d/include/dav1d/version.h
+for_dav1d="-Os $features -D_GNU_SOURCE -I$ours -I$dav1d -I$dav1d/include -I$dav1d/include/dav1d"
+# shellcheck disable=SC2046,SC2086 # lists of words
+{
+    emcc -c $for_dav1d $(find $dav1d/src -maxdepth 1 -name '*.c' ! -name '*_tmpl.c')
+    emcc -c $for_dav1d -DBITDEPTH=8 $dav1d/src/*_tmpl.c
+    emcc -c -O3 $features -DOUTSIDE_SPEEX -DRANDOM_PREFIX=speex -DFLOATING_POINT -DEXPORT= -I../src/speexdsp/include/speex \
+        ../src/speexdsp/libspeexdsp/resample.c ../src/kissfft/kiss_fft.c ../src/zlib/crc32.c
+}
+rm -f ../decoding.a
+emar rcs ../decoding.a ./*.o

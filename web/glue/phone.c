@@ -1,0 +1,134 @@
+/* What the user asks of the telephone, and what it shows. */
+#include "web/glue/phone.h"
+
+phone *EXPORT(phone_create)(void)
+{
+    phone *p = allocate(1, sizeof *p, NULL);
+    if (p) {
+        p->staged.mode = AUTO_MODE;
+        station_disconnect(&p->station);
+    }
+    return p;
+}
+
+const char *EXPORT(phone_error)(const phone *p)
+{
+    return p->error.text;
+}
+
+const uint8_t *EXPORT(phone_given)(const phone *p)
+{
+    return p->given.bytes;
+}
+
+size_t EXPORT(phone_given_size)(const phone *p)
+{
+    return p->given.size;
+}
+
+static still_picture *load(const void *chosen, still_shape shape, still_error *error)
+{
+    return chosen ? picture_scale(chosen, 0, shape, 0, error) : picture_testcard(shape, error);
+}
+
+/* The test card as a photo is coded only when it is sent, so that a page that listens never loads the coder.
+ */
+static bool apply(phone *p, const still_picture *chosen, bool fresh)
+{
+    const bool later = !chosen && settings_are_photo(&p->staged) && settings_mode(&p->staged).family->coded;
+    const bool taken =
+        draft_change(&p->draft, &p->staged, (draft_source){load, chosen, fresh}, later, &p->error);
+    if (p->draft.source)
+        p->staged = p->draft.view.settings;
+    p->station.sender.transmitter.level_db = p->staged.level_db;
+    return taken;
+}
+
+/* Settings are staged one by one, and then applied together. A refusal drops them all. */
+bool EXPORT(phone_stage)(phone *p, const char *key, const char *value)
+{
+    const bool understood = settings_set(&p->staged, key, value, &p->error);
+    if (!understood && p->draft.source)
+        p->staged = p->draft.view.settings;
+    return understood;
+}
+
+bool EXPORT(phone_apply)(phone *p)
+{
+    return apply(p, p->chosen, false);
+}
+
+/* The pixels are opaque RGBA; NULL is the test card. */
+bool EXPORT(phone_choose)(phone *p, const uint8_t *rgba, int width, int height)
+{
+    still_picture *chosen = rgba ? still_picture_create((still_shape){width, height, 3, 8}, &p->error) : NULL;
+    for (size_t i = 0; chosen && i < picture_size(chosen); i++)
+        chosen->levels[i] = rgba[i + i / 3];
+    const bool taken = (chosen || !rgba) && apply(p, chosen, true);
+    still_picture_destroy(taken ? p->chosen : chosen);
+    p->chosen = taken ? chosen : p->chosen;
+    return taken;
+}
+
+/* With no microphone, no answer could be heard. */
+bool EXPORT(phone_send)(phone *p, bool listening)
+{
+    outgoing one_way = {0};
+    const bool sent = draft_prepare(&p->draft, &p->error) &&
+                      (listening || draft_one_way(&p->draft, &one_way, &p->error)) &&
+                      station_send(&p->station, listening ? &p->draft.ready : &one_way, &p->error);
+    outgoing_drop(&one_way);
+    p->draft.view.sent |= sent;
+    return sent;
+}
+
+void EXPORT(phone_cancel)(phone *p)
+{
+    station_cancel(&p->station);
+}
+
+/* Gives the whole sound, as floats at 8000 Hz. */
+bool EXPORT(phone_sound)(phone *p)
+{
+    outgoing sound;
+    if (!draft_one_way(&p->draft, &sound, &p->error))
+        return false;
+    buffer *out = phone_giving(p);
+    float samples[LINE_STEP];
+    for (size_t count; (count = transmission_read(&sound.transmission, samples));)
+        buffer_add(out, samples, count * sizeof *samples);
+    outgoing_drop(&sound);
+    return !out->failed || FAIL(&p->error, OUT_OF_MEMORY);
+}
+
+/* Gives RGBA, and returns the width; 0 if there is no such picture. */
+int EXPORT(phone_pixels)(phone *p, bool incoming)
+{
+    const still_picture *picture = incoming ? p->station.incoming : p->draft.view.picture;
+    buffer *out = phone_giving(p);
+    for (size_t i = 0; picture && i < picture_size(picture); i += (size_t)picture->channels) {
+        uint8_t rgba[4] = {0, 0, 0, 255};
+        for (size_t c = 0; c < 3; c++)
+            rgba[c] = level_to_byte(picture->levels[i + (picture->channels == 3 ? c : 0)],
+                                    (unsigned)picture_white(picture));
+        buffer_add(out, rgba, sizeof rgba);
+    }
+    return picture && !out->failed ? picture->width : 0;
+}
+
+/* Gives JSON, with the keys that the unit's routes have for the same things. */
+void EXPORT(phone_state)(phone *p)
+{
+    buffer *json = phone_giving(p);
+    json_open(json, NULL, '{');
+    status_of_traffic(&p->station, json);
+    status_of_draft(&p->draft.view, json);
+    status_of_modes(json);
+    json_open(json, "line", '{');
+    status_of_line(&p->station, json);
+    json_close(json, '}');
+    json_open(json, "settings", '{');
+    status_of_settings(&p->draft.view.settings, json);
+    json_close(json, '}');
+    json_close(json, '}');
+}
