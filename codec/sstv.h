@@ -15,10 +15,30 @@ enum {
     SSTV_BIT_MS = 30,
     SSTV_LEADER_MS = 300,
     SSTV_BREAK_MS = 10,
-    SSTV_MODES = 18,
+    SSTV_MODES = 42,
     SSTV_MOST_PARTS = 9,
-    SSTV_MOST_LINES = 308,
+    SSTV_MOST_LINES = 496,
     SSTV_MOST_WIDTH = 800,
+    SSTV_LONG_CODE = 0x23, /* the first byte of a header of sixteen bits */
+};
+
+/* Studio levels (ITU-R BT.601): luma from 16 to 235 and chroma from 16 to 240, where full levels have 0 to
+ * 255. After its last line stillphone sends its own white and its own black, each for SSTV_MARK_MS. */
+enum { STUDIO_BLACK = 16, STUDIO_WHITE = 235, STUDIO_CHROMA_SPAN = 224, SSTV_MARK_MS = 15 };
+
+/* The identification after a picture: a pause at black, a guard of spaces, one mark, and then symbols of six
+ * bits, the lowest first. They are FSK_START, each letter less 0x20, FSK_END, and the exclusive or of the
+ * letters. */
+enum {
+    FSK_MARK_HZ = 1900,
+    FSK_SPACE_HZ = 2100,
+    FSK_BIT_MS = 22,
+    FSK_PAUSE_MS = 300,
+    FSK_GUARD_MS = 100,
+    FSK_SYMBOL_BITS = 6,
+    FSK_START = 0x2A,
+    FSK_END = 0x01,
+    FSK_MOST_LETTERS = 16,
 };
 
 /* What a part of a line holds, where it is not a tone in hertz. */
@@ -32,6 +52,7 @@ typedef enum {
     SCAN_BLUE_CHROMA,
     SCAN_EITHER_CHROMA, /* red on even lines, blue on odd */
     TONE_EITHER,        /* black on even lines, white on odd */
+    TONE_HELD,          /* that of the last pixel */
 } sstv_content;
 
 typedef struct {
@@ -42,12 +63,16 @@ typedef enum { SSTV_GREY, SSTV_RGB, SSTV_CHROMA } sstv_colours;
 
 typedef struct {
     const char *name;
-    int code; /* in the VIS header */
+    int code; /* in the VIS header: seven bits, or sixteen */
     int width, height, rows_a_line;
     sstv_colours colours;
     sstv_part parts[SSTV_MOST_PARTS]; /* until one of no length */
     double short_ms;                  /* by which some programs end each scan early, with black */
     double slack;                     /* by which programs differ on the length of a line */
+    bool doubled;                     /* a line is two rows high */
+    bool has_twin;                    /* an earlier mode has lines as long, so only its header tells it */
+    bool odd_parity;                  /* as MMSSTV and QSSTV have it */
+    bool usually_studio;              /* its levels, where nothing shows them */
 } sstv_mode;
 
 extern const sstv_mode sstv_modes[SSTV_MODES];
@@ -62,6 +87,13 @@ static inline int sstv_lines(const sstv_mode *m)
     return m->height / m->rows_a_line;
 }
 
+static inline double sstv_level_hz(double level)
+{
+    return SSTV_BLACK_HZ + (SSTV_WHITE_HZ - SSTV_BLACK_HZ) / 255.0 * level;
+}
+
+/* NULL is none. */
+bool sstv_callsign_check(const char *callsign, still_error *error);
 /* From the start of the line to that part, or to its end for NULL. */
 double sstv_ms_before(const sstv_mode *m, const sstv_part *part);
 /* NULL if it has none. */

@@ -183,6 +183,7 @@ static void describe_entry(const gallery *g, const entry *e, buffer *json)
     json_bool(json, "complete", l.complete);
     json_bool(json, "verified", l.verified);
     json_bool(json, "lossy", l.lossy);
+    json_text(json, "callsign", *l.callsign ? l.callsign : NULL);
     json_text(json, "caption", *l.caption ? l.caption : NULL);
     json_close(json, '}');
 }

@@ -26,6 +26,8 @@ typedef struct {
     long garbled_frames; /* of a fast mode, recognised but too damaged to read */
     const char *garbled_mode; /* the latest */
     long unread_bursts;       /* of `any`, recognised before their header could be read */
+    long unknown_headers;     /* of SSTV, clear but of no mode that is known */
+    int unknown_code;         /* the latest */
     struct {
         unsigned id;
         size_t length;

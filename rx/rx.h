@@ -26,6 +26,9 @@ typedef struct still_report {
     double more_seconds;                   /* in `any`, about how much more sound the picture needs; else 0 */
     /* All of the caption. In a script of several bytes a letter, `caption` may hold only its start. */
     char whole_caption[STILL_WHOLE_CAPTION_BYTES + 1];
+    /* Of SSTV: */
+    bool reversed;     /* it was heard in the wrong sideband; `shift_hz` is then about -3400 */
+    char callsign[24]; /* the identification that followed it, in ASCII, or empty */
 } still_report;
 
 typedef void still_rx_handler(void *user, const still_report *report);

@@ -72,6 +72,8 @@ void json_report(buffer *b, const still_report *report, const char *file)
     json_bool(b, "verified", report->verified);
     json_bool(b, "lossy", report->lossy);
     json_text(b, "caption", *report->whole_caption ? report->whole_caption : NULL);
+    json_text(b, "callsign", *report->callsign ? report->callsign : NULL);
+    json_bool(b, "reversed", report->reversed);
     json_rounded(b, "snr_db", report->snr_db, 1);
     json_rounded(b, "seconds", report->seconds, 2);
     json_rounded(b, "start_seconds", report->start_seconds, 2);

@@ -73,6 +73,19 @@ static bool set_caption(settings *s, const char *text, still_error *error)
     return caption_check(text, error);
 }
 
+static bool set_callsign(settings *s, const char *text, still_error *error)
+{
+    snprintf(s->callsign, sizeof s->callsign, "%s", text);
+    return sstv_callsign_check(text, error);
+}
+
+static bool set_levels(settings *s, const char *text, still_error *error)
+{
+    s->full_levels = strcmp(text, "full") == 0;
+    return s->full_levels || !*text || strcmp(text, "studio") == 0 ||
+           FAIL(error, "the levels are studio or full, not '%.80s'", text);
+}
+
 static bool set_fit(settings *s, const char *text, still_error *error)
 {
     static const char *const fits[] = {"", "crop", "pad", "stretch"};
@@ -123,9 +136,11 @@ static bool set_photo(settings *s, const char *text, still_error *error)
 static const struct {
     const char *key;
     bool (*set)(settings *s, const char *text, still_error *error);
-} keys[] = {{"mode", set_mode},       {"level", set_level}, {"seconds", set_seconds}, {"repeat", set_repeat},
-            {"caption", set_caption}, {"fit", set_fit},     {"size", set_size},       {"bits", set_bits},
-            {"colour", set_colour},   {"photo", set_photo}, {"bytes", set_bytes}};
+} keys[] = {{"mode", set_mode},     {"level", set_level},     {"seconds", set_seconds},
+            {"repeat", set_repeat}, {"caption", set_caption}, {"fit", set_fit},
+            {"size", set_size},     {"bits", set_bits},       {"colour", set_colour},
+            {"photo", set_photo},   {"bytes", set_bytes},     {"callsign", set_callsign},
+            {"levels", set_levels}};
 
 bool settings_have(const settings *s, const char *key)
 {
@@ -194,6 +209,8 @@ still_tx_options settings_options(const settings *s)
 {
     const tx_mode mode = settings_mode(s);
     const char *name = mode.family->name(mode.variant);
+    if (mode.family == &tx_sstv)
+        return (still_tx_options){name, s->level_db, .full_levels = s->full_levels, s->callsign};
     if (!mode.family->coded)
         return (still_tx_options){name, s->level_db};
     const int bytes = s->photo && !s->bytes && !(s->seconds > 0) ? STILL_PHOTO_BYTES : s->bytes;

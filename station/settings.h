@@ -2,6 +2,7 @@
 #ifndef STATION_SETTINGS_H
 #define STATION_SETTINGS_H
 
+#include "codec/sstv.h"
 #include "tx/modes.h"
 
 #define AUTO_MODE "auto"
@@ -14,13 +15,15 @@ typedef struct {
     char caption[STILL_WHOLE_CAPTION_BYTES + 1];
     still_shape shape; /* that is wished for; a mode may have its own */
     int asked_bits;
+    char callsign[FSK_MOST_LETTERS + 1];
+    bool full_levels;
     bool photo;     /* in colour and its own shape, as good as fits the budget */
     int bytes;      /* the budget, unless it is the default or a time */
     unsigned given; /* a bit for each key that has been set */
 } settings;
 
-/* The keys are photo, bytes, mode, level, seconds, repeat, caption, fit, size, bits and colour. An empty
- * value is the default. */
+/* The keys are callsign, levels, photo, bytes, mode, level, seconds, repeat, caption, fit, size, bits and
+ * colour. An empty value is the default. */
 bool settings_set(settings *s, const char *key, const char *value, still_error *error);
 /* Whether that key has been set, if only to its default. */
 bool settings_have(const settings *s, const char *key);

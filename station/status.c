@@ -77,6 +77,8 @@ void status_of_settings(const settings *s, buffer *json)
     json_text(json, "size", size);
     json_number(json, "seconds", s->seconds > 0 ? s->seconds : NAN);
     json_text(json, "caption", s->caption);
+    json_text(json, "callsign", s->callsign);
+    json_text(json, "levels", s->full_levels ? "full" : "studio");
     json_bool(json, "photo", s->photo);
     json_number(json, "bytes", s->bytes ? (double)s->bytes : NAN);
     json_bool(json, "colour", s->shape.channels == 3);

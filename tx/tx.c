@@ -5,6 +5,7 @@
 
 #include "codec/caption.h"
 #include "codec/spelling.h"
+#include "codec/sstv.h"
 
 static const tx_family *const families[] = {&tx_classic, &tx_fast, &tx_sstv, &tx_any};
 
@@ -58,7 +59,11 @@ bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error
             error,
             "%s has no limit of time or bytes, repeats or caption; any and the fast modes, such as phone, do",
             mode->family->name(mode->variant));
-    return caption_check(options->caption, error);
+    if (mode->family != &tx_sstv && (options->full_levels || (options->callsign && *options->callsign)))
+        return FAIL(
+            error,
+            "a callsign and levels are for the modes of SSTV, such as robot36; in any, use the caption");
+    return sstv_callsign_check(options->callsign, error) && caption_check(options->caption, error);
 }
 
 still_tx *still_tx_create(const still_picture *picture, const still_tx_options *options, still_error *error)

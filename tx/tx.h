@@ -21,8 +21,11 @@ typedef struct still_tx_options {
     const char *caption; /* one line of UTF-8, up to STILL_CAPTION_CHARACTERS */
     size_t bytes;        /* send the best picture that fits in this many, such as STILL_PHOTO_BYTES */
     bool resize;         /* under either limit, it arrives at whatever size looks best, up to its own */
+    /* For SSTV alone: */
+    bool full_levels;     /* luma and chroma from 0 to 255, as pySSTV has them, and not MMSSTV's 16 to 235 */
+    const char *callsign; /* follows the picture, as the identification that MMSSTV and QSSTV read */
     struct still_tx_cache *cache; /* the library's own; leave it 0 */
-    void *reserved[5];            /* for later releases; leave it 0 */
+    void *reserved[4];            /* for later releases; leave it 0 */
 } still_tx_options;
 
 /* The names of the modes, from index 0 on; NULL after the last. */

@@ -17,10 +17,11 @@ void label_encode_png(const still_report *report, buffer *out)
     buffer plain = {0}, chunk = {0};
     image_encode(report->picture, IMAGE_PNG, &plain);
     buffer_add(&chunk, opening, sizeof opening);
-    buffer_printf(&chunk,
-                  "mode=%s\nsnr_db=%.1f\nseconds=%.2f\ncomplete=%d\nverified=%d\nlossy=%d\ncaption=%s\n",
-                  report->mode, report->snr_db, report->seconds, report->complete, report->verified,
-                  report->lossy, report->whole_caption);
+    buffer_printf(
+        &chunk,
+        "mode=%s\nsnr_db=%.1f\nseconds=%.2f\ncomplete=%d\nverified=%d\nlossy=%d\ncallsign=%s\ncaption=%s\n",
+        report->mode, report->snr_db, report->seconds, report->complete, report->verified, report->lossy,
+        report->callsign, report->whole_caption);
     out->failed |= plain.failed || chunk.failed;
     if (!out->failed) {
         buffer_add(out, plain.bytes, HEADER_BYTES);
@@ -39,6 +40,8 @@ static void take_line(const char *key, const char *value, label *out)
         snprintf(out->mode, sizeof out->mode, "%s", value);
     else if (strcmp(key, "caption") == 0)
         snprintf(out->caption, sizeof out->caption, "%s", value);
+    else if (strcmp(key, "callsign") == 0)
+        snprintf(out->callsign, sizeof out->callsign, "%s", value);
     else if (strcmp(key, "snr_db") == 0)
         out->snr_db = strtod(value, NULL);
     else if (strcmp(key, "seconds") == 0)

@@ -13,6 +13,7 @@ typedef struct {
     char mode[24]; /* empty if the file has no label */
     double snr_db, seconds;
     bool complete, verified, lossy;
+    char callsign[24];
     char caption[STILL_WHOLE_CAPTION_BYTES + 1];
 } label;
 

@@ -1,84 +1,102 @@
 #include "line/sstv/header.h"
 
-enum {
-    BIT = SSTV_BIT_MS * IQ_MS,
-    HOPS_A_BIT = 6,
-    HOP = BIT / HOPS_A_BIT,
-    BITS = 10,
-    LEADER_BITS = 8,
-    LOWEST_HZ = 850,
-    MOST_OFFSET = 13
-};
+enum { BIT = SSTV_BIT_MS * IQ_MS, HOPS_A_BIT = 6, HOP = BIT / HOPS_A_BIT, LEADER_BITS = 8 };
 #define BIN_HZ ((double)IQ_RATE_HZ / HEADER_FFT)
-#define LEAST_SHARE 0.1F /* about -8 dB of SNR; noise has 0.01 */
+#define LEAST_SHARE 0.1F /* about -8 dB of SNR; white noise has 0.01 */
+/* Of the mean share in its windows: above the first no bit is in doubt, and above the second it was alone. */
+#define SURE_SCORE 0.35F
+#define CLEAR_SCORE 0.6F
 
-#define CLEAR_SCORE (0.6F * 11) /* of the 11 windows' worth that a score adds up */
+/* Where the leader is, in bins from 1900 Hz, and on which side of it the bits are. */
+typedef struct {
+    int bin, sign;
+} tuning;
 
 static void add_hop(header_reader *h, const iq_buffer *t)
 {
     cplx in[HEADER_FFT] = {0}, out[HEADER_FFT];
-    iq_copy(t, ++h->hops * HOP - BIT, BIT, LOWEST_HZ, in);
+    iq_copy(t, ++h->hops * HOP - BIT, BIT, SSTV_MIDDLE_HZ, in);
     float energy = 1e-12F;
     for (int i = 0; i < BIT; i++)
         energy += power_of(in[i]);
     fft_run(h->transform, in, out);
-    for (int i = 0; i < HEADER_BINS; i++)
-        h->shares[h->hops % HEADER_KEPT][i] = power_of(out[i]) / (BIT * energy);
+    for (int i = 0; i < HEADER_FFT; i++)
+        h->shares[h->hops % HEADER_KEPT][i] = power_of(out[i]) * (1 / (BIT * energy));
 }
 
-static float share(const header_reader *h, int bits_ago, int hz, int offset)
+static inline float share(const header_reader *h, int bits_ago, int hz, tuning at)
 {
+    const int bin = at.bin - at.sign * (int)((SSTV_MIDDLE_HZ - hz) / BIN_HZ + 0.5);
     return h->shares[(h->hops + HEADER_KEPT - bits_ago * HOPS_A_BIT) % HEADER_KEPT]
-                    [(int)((hz - LOWEST_HZ) / BIN_HZ + 0.5) + offset];
+                    [(bin + HEADER_FFT) % HEADER_FFT];
 }
 
-/* For a header that ends now. Sets the mode only if it is one. */
-static float score(const header_reader *h, int offset, const sstv_mode **mode)
+/* For a header of so many bits that ends now; 0 if there is none. */
+static float score(const header_reader *h, tuning at, int count, int *bits)
 {
-    const float framing = share(h, 0, SSTV_SYNC_HZ, offset) + share(h, BITS - 1, SSTV_SYNC_HZ, offset);
-    if (framing < LEAST_SHARE)
+    const float start = share(h, count + 1, SSTV_SYNC_HZ, at), stop = share(h, 0, SSTV_SYNC_HZ, at);
+    if (start + stop < LEAST_SHARE)
         return 0;
     float leader = 0, data = 0, weakest = 1;
-    int bits = 0;
     for (int i = 0; i < LEADER_BITS; i++)
-        leader += share(h, BITS + i, SSTV_MIDDLE_HZ, offset) / LEADER_BITS;
-    for (int i = 0; i < 8; i++) {
-        const float one = share(h, 8 - i, SSTV_ONE_HZ, offset), zero = share(h, 8 - i, SSTV_ZERO_HZ, offset);
-        bits |= (one > zero) << i;
-        data += fabsf(one - zero) / 8;
+        leader += share(h, count + 2 + i, SSTV_MIDDLE_HZ, at) / LEADER_BITS;
+    for (int i = *bits = 0; i < count && leader > LEAST_SHARE; i++) {
+        const float one = share(h, count - i, SSTV_ONE_HZ, at), zero = share(h, count - i, SSTV_ZERO_HZ, at);
+        *bits |= (one > zero) << i;
+        data += fabsf(one - zero) / (float)count;
         weakest = fminf(weakest, fabsf(one - zero));
     }
-    for (int i = 0; i < SSTV_MODES && leader > LEAST_SHARE && data > LEAST_SHARE && weakest > data / 8 &&
-                    !__builtin_parity((unsigned)bits);
-         i++)
-        if (sstv_modes[i].code == (bits & 0x7F))
-            *mode = &sstv_modes[i];
-    return leader + framing + 8 * data;
+    if (data < LEAST_SHARE || weakest < data / 8 || ((*bits & 0xFF) == SSTV_LONG_CODE) != (count == 16))
+        return 0;
+    const float mean = (leader + start + stop + 8 * data) / 11;
+    return fminf(weakest, fminf(start, stop)) > data / 2 ? mean : fminf(mean, SURE_SCORE);
 }
 
-bool header_read(header_reader *h, const iq_buffer *t, sstv_start *start)
+/* Some senders have the parity wrong, so it counts only where a bit may be in doubt. */
+static const sstv_mode *mode_of(int bits, int code, bool sure)
+{
+    for (const sstv_mode *m = sstv_modes; m < sstv_modes + SSTV_MODES; m++)
+        if (m->code == code && (sure || code > 0xFF || __builtin_parity((unsigned)bits) == m->odd_parity))
+            return m;
+    return NULL;
+}
+
+static void try_tuning(header_reader *h, tuning at)
+{
+    for (int count = 8; count <= 16; count += 8) {
+        int bits = 0;
+        const float got = score(h, at, count, &bits);
+        if (got <= h->best_score)
+            continue;
+        const int code = count == 8 ? bits & 0x7F : bits;
+        const sstv_mode *m = mode_of(bits, code, got > SURE_SCORE);
+        if (!m && got <= SURE_SCORE)
+            continue;
+        const double offset_hz = at.sign * (SSTV_MIDDLE_HZ + at.bin * BIN_HZ) - SSTV_MIDDLE_HZ;
+        h->best = (sstv_start){m,    (double)(h->hops * HOP), m ? line_length(m) : 0, offset_hz,
+                               true, got > CLEAR_SCORE};
+        h->best_code = code;
+        h->best_score = got;
+    }
+}
+
+int header_read(header_reader *h, const iq_buffer *t, int64_t until, sstv_start *start)
 {
     if (h->hops < t->first / HOP)
         h->hops = t->first / HOP;
-    while ((h->hops + 1) * HOP <= t->end) {
+    while (!h->best_score || (double)(h->hops * HOP) < h->best.time + 2 * BIT) {
+        if ((h->hops + 1) * HOP > until)
+            return NO_CODE;
         add_hop(h, t);
-        for (int offset = -MOST_OFFSET; offset <= MOST_OFFSET; offset++) {
-            const sstv_mode *m = NULL;
-            const float got = score(h, offset, &m);
-            if (!m || got <= h->best_score)
-                continue;
-            h->best = (sstv_start){m,    (double)(h->hops * HOP), line_length(m), offset * BIN_HZ,
-                                   true, got > CLEAR_SCORE};
-            h->best_score = got;
-        }
+        for (int bin = (int)(-MOST_OFFSET_HZ / BIN_HZ); bin <= MOST_OFFSET_HZ / BIN_HZ; bin++)
+            try_tuning(h, (tuning){bin, 1});
+        for (int bin = (int)((LEAST_MIRROR_HZ - 2 * SSTV_MIDDLE_HZ) / BIN_HZ);
+             bin <= (MOST_MIRROR_HZ - 2 * SSTV_MIDDLE_HZ) / BIN_HZ; bin++)
+            try_tuning(h, (tuning){bin, -1});
     }
-    if (!h->best.mode || (double)t->end < h->best.time + 2 * BIT)
-        return false;
     *start = h->best;
-    const double place = sync_place(start->mode);
-    start->time +=
-        place > 0 ? place + sync_length(start->mode) / 2.0 : 0; /* Scottie's starting pulse may be left out */
-    h->best.mode = NULL;
+    if (start->mode && sync_place(start->mode) > 0) /* Scottie's starting pulse may be left out */
+        start->time += sync_place(start->mode) + sync_length(start->mode) / 2.0;
     h->best_score = 0;
-    return true;
+    return h->best_code;
 }

@@ -10,13 +10,16 @@ void iq_trim(iq_buffer *t, int64_t from)
 
 void iq_copy(const iq_buffer *t, int64_t from, int count, double hz, cplx *out)
 {
-    const cplx step = phasor(-TAU * (hz - SSTV_MIDDLE_HZ) / IQ_RATE_HZ);
+    const cplx step = phasor(-TAU * (fabs(hz) - SSTV_MIDDLE_HZ) / IQ_RATE_HZ);
     cplx turn = 1;
     for (int i = 0; i < count; i++, turn *= step)
         out[i] = from + i >= t->first && from + i < t->end ? turn * t->samples[from + i - t->first] : 0;
+    for (int i = 0; hz < 0 && i < count; i++)
+        out[i] = conjf(out[i]);
 }
 
-void iq_tone(const iq_buffer *t, int64_t from, int count, int length, double hz, float *shares)
+void iq_tone_powers(const iq_buffer *t, int64_t from, int count, int length, double hz, float *shares,
+                    float *powers)
 {
     cplx z[IQ_MOST_LINE + IQ_MOST_SYNC];
     iq_copy(t, from, count + length - 1, hz, z);
@@ -28,9 +31,38 @@ void iq_tone(const iq_buffer *t, int64_t from, int count, int length, double hz,
         if (i < length - 1)
             continue;
         shares[i + 1 - length] = (float)clamp(power_of((cplx)sum) / (length * energy), 0, 1);
+        if (powers)
+            powers[i + 1 - length] = power_of((cplx)sum);
         sum -= z[i + 1 - length];
         energy -= power_of(z[i + 1 - length]);
     }
+}
+
+void iq_tone(const iq_buffer *t, int64_t from, int count, int length, double hz, float *shares)
+{
+    iq_tone_powers(t, from, count, length, hz, shares, NULL);
+}
+
+float iq_prominence(const float *powers, int count, int length, int at)
+{
+    float sum = 1e-20F, others = 0;
+    for (int i = 0; i < count; i++) {
+        const bool apart = i < at - length || i > at + length;
+        sum += apart ? powers[i] : 0;
+        others += (float)apart;
+    }
+    return fminf(powers[at] * others / sum, MOST_PROMINENCE);
+}
+
+double iq_steadiness(const iq_buffer *t, int64_t from, int count)
+{
+    double second = 0, fourth = 0;
+    for (int64_t i = from < t->first ? t->first : from; i < from + count && i < t->end; i++) {
+        const double power = power_of(t->samples[i - t->first]);
+        second += power;
+        fourth += power * power;
+    }
+    return second > 0 ? sqrt(clamp(2 - fourth * count / (second * second), 0, 1)) : 0;
 }
 
 double iq_mistuning(const iq_buffer *t, int64_t from, int count, double hz)

@@ -1,5 +1,9 @@
 /* What the SSTV receiver has heard: complex samples about 1900 Hz, 4000 a second. It holds a whole picture,
- * so that the picture can be read again once its timing is known. Times count these samples. */
+ * so that the picture can be read again once its timing is known. Times count these samples.
+ *
+ * Model: heard = A exp(2 pi i integral of (f(t) + offset) dt) + steady tones + noise, where f is 1200 Hz in a
+ * sync pulse and from 1500 to 2300 Hz in between. The wrong sideband is an offset of about -3400 Hz: each
+ * frequency is then negative, which is the complex conjugate of the positive one that was heard. */
 #ifndef LINE_SSTV_IQ_BUFFER_H
 #define LINE_SSTV_IQ_BUFFER_H
 
@@ -10,8 +14,8 @@ enum {
     IQ_RATE_HZ = LINE_RATE_HZ / 2,
     IQ_MS = IQ_RATE_HZ / 1000,
     IQ_IDLE = 20 * IQ_RATE_HZ,  /* kept at all times */
-    IQ_MOST = 340 * IQ_RATE_HZ, /* only as much is touched as a picture needs */
-    IQ_MOST_LINE = 1100 * IQ_MS,
+    IQ_MOST = 440 * IQ_RATE_HZ, /* only as much is touched as a picture needs */
+    IQ_MOST_LINE = 1400 * IQ_MS,
     IQ_MOST_SYNC = 20 * IQ_MS,
 };
 
@@ -22,10 +26,16 @@ typedef struct {
 
 /* Drops what is older than `from`, now and then. */
 void iq_trim(iq_buffer *t, int64_t from);
-/* Moves `hz` to zero. What is not on the tape is 0. */
+/* Moves `hz` to zero. What is not in the buffer is 0. */
 void iq_copy(const iq_buffer *t, int64_t from, int count, double hz, cplx *out);
 /* For `count` windows of `length`, one sample apart: the share of their power that is a tone at `hz`. */
 void iq_tone(const iq_buffer *t, int64_t from, int count, int length, double hz, float *shares);
+/* The same, and the power of that tone in each. */
+void iq_tone_powers(const iq_buffer *t, int64_t from, int count, int length, double hz, float *shares,
+                    float *powers);
+/* The share of a stretch's power that has a constant envelope, from its second and fourth moments: sqrt(2 -
+ * kurtosis). It is about 0 for Gaussian noise of any colour. */
+double iq_steadiness(const iq_buffer *t, int64_t from, int count);
 /* How far from `hz` the tone in this stretch is; it must be within about one cycle. */
 double iq_mistuning(const iq_buffer *t, int64_t from, int count, double hz);
 
@@ -34,10 +44,13 @@ static inline double line_length(const sstv_mode *m)
     return IQ_MS * sstv_ms_before(m, NULL);
 }
 
+/* A card that runs at 11,100 Hz for 11,025 is 0.68 % off. */
+#define MOST_CLOCK_ERROR 0.0075
+
 /* The buffers for a line count on this. */
 static inline double plausible_length(const sstv_mode *m, double length)
 {
-    return clamp(length, 0.99 * line_length(m), 1.01 * line_length(m));
+    return clamp(length, 0.987 * line_length(m), 1.013 * line_length(m));
 }
 
 static inline int sync_length(const sstv_mode *m)
@@ -51,10 +64,26 @@ static inline double sync_place(const sstv_mode *m)
     return IQ_MS * sstv_ms_before(m, sstv_part_with(m, SSTV_SYNC_HZ));
 }
 
-/* The share above which a window is taken for sync; noise reaches it about once in a hundred. */
+/* The share above which a window is taken for sync; white noise reaches it about once in a hundred. */
 static inline float sync_threshold(const sstv_mode *m)
 {
     return 0.04F + 5.0F / (float)sync_length(m);
+}
+
+/* A pulse's prominence is the power of its tone over the mean of that power in the rest of its line. In
+ * Gaussian noise of any colour or width it is exponentially distributed, with a mean of 1; the shortest pulse
+ * at 0 dB has 20. It is capped, so that no single crash of static makes a picture. */
+#define MOST_PROMINENCE 12.0F
+/* Of window `at`, among `count` of that length. */
+float iq_prominence(const float *powers, int count, int length, int at);
+
+/* How far off tune a picture is found; and in the wrong sideband, between which figures each frequency is
+ * taken from. */
+enum { MOST_OFFSET_HZ = 360, LEAST_MIRROR_HZ = 2880, MOST_MIRROR_HZ = 3960 };
+
+static inline bool is_reversed(double offset_hz)
+{
+    return offset_hz < -SSTV_MIDDLE_HZ;
 }
 
 /* Where a picture may begin. */

@@ -1,15 +1,20 @@
-/* The second look at a picture's sync pulses, when all of them are known. */
+/* The second look at a picture's sync pulses, when all of them are known. Their times lie on a straight or
+ * gently bent line between lost samples, and their frequencies on a smooth curve between retunes. Both are
+ * fitted by iteratively reweighted least squares. */
 #include "line/sstv/track.h"
 
 enum { PHASES = 8, REACH = 5, MOST_TEMPLATE = IQ_MOST_SYNC + 20 };
 #define TUNING_SECONDS 12.0 /* either side, over which the frequency is taken to change evenly */
+
+#define LEAST_RETUNE_HZ 18.0 /* six levels; a smaller step is smoothed over */
+#define RETUNE_DEVIATIONS 6.0
 
 typedef struct {
     double x[SSTV_MOST_LINES], y[SSTV_MOST_LINES], weight[SSTV_MOST_LINES];
     int count;
 } series;
 
-/* Least squares, by polynomials that are orthogonal under the weights. A term of degree `doubted` is kept
+/* Least squares, by polynomials that are orthogonal under the weights. A term of degree `optional` is kept
  * only if it stands well clear of the scatter. */
 static void fit_polynomial(const series *s, const double *weights, int degree, int optional, double *fit)
 {
@@ -113,28 +118,81 @@ static void fit_times(const iq_buffer *t, const sstv_mode *m, line_mark *marks, 
     }
 }
 
-static void fit_offsets(track *k, const iq_buffer *t)
+/* The step between the `width` values before `at` and those from it on, beyond their usual slope. */
+static double step_at(const series *s, int at, int width, double slope)
 {
-    const int length = sync_length(k->start.mode), reach = (int)(TUNING_SECONDS * IQ_RATE_HZ / k->length);
-    double measured[SSTV_MOST_LINES], fit[SSTV_MOST_LINES];
-    for (int i = 0; i < k->count; i++)
-        measured[i] = k->marks[i].offset_hz + iq_mistuning(t, llround(k->marks[i].time) + 2, length - 3,
-                                                             SSTV_SYNC_HZ + k->marks[i].offset_hz);
+    double step = 0;
+    for (int i = 0; i < width; i++)
+        step += (s->y[at + i] - s->y[at - 1 - i] - slope * (s->x[at + i] - s->x[at - 1 - i])) / width;
+    return fabs(step);
+}
+
+/* Change-point detection, over as few lines as the noise allows. */
+static void find_retunes(track *k, const double *measured)
+{
+    series s = {.count = 0};
+    float rises[SSTV_MOST_LINES] = {0};
     for (int i = 0; i < k->count; i++) {
-        const int from = clamp_int(i - reach, 0, max_int(k->count - 2 * reach, 0));
-        series s = {.count = min_int(2 * reach + 1, k->count - from)};
+        k->marks[i].retuned = false;
+        s.x[s.count] = i;
+        s.y[s.count] = measured[i];
+        s.count += k->marks[i].heard;
+    }
+    if (s.count < 8)
+        return;
+    for (int i = 1; i < s.count; i++)
+        rises[i - 1] = (float)(s.y[i] - s.y[i - 1]);
+    const double slope = median(rises, s.count - 1);
+    for (int i = 0; i < s.count - 1; i++)
+        rises[i] = (float)fabs(rises[i] - slope);
+    const double deviation = 1.48 * median(rises, s.count - 1); /* of a difference, if it is Gaussian */
+    const int width =
+        (int)clamp(pow(RETUNE_DEVIATIONS * deviation / (2 * LEAST_RETUNE_HZ), 2) + 1, 2, s.count);
+    const double least = fmax(LEAST_RETUNE_HZ, RETUNE_DEVIATIONS * deviation / sqrt(width));
+    for (int at = width; at + width <= s.count; at++) {
+        const double step = step_at(&s, at, width, slope);
+        bool greatest = step > least;
+        for (int other = max_int(at - width, width);
+             greatest && other <= at + width && other + width <= s.count; other++)
+            greatest = step_at(&s, other, width, slope) <= step;
+        k->marks[(int)s.x[at]].retuned = greatest;
+    }
+}
+
+static void fit_offsets_between(line_mark *marks, const double *measured, int count, int reach)
+{
+    for (int i = 0; i < count; i++) {
+        const int from = clamp_int(i - reach, 0, max_int(count - 2 * reach, 0));
+        series s = {.count = min_int(2 * reach + 1, count - from)};
         int heard = 0;
         for (int n = 0; n < s.count; n++) {
-            const line_mark *mark = &k->marks[from + n];
+            const line_mark *mark = &marks[from + n];
             s.x[n] = n;
             s.y[n] = measured[from + n];
             s.weight[n] = mark->heard ? mark->share / (1.1 - mark->share) : 0;
             heard += mark->heard;
         }
-        if (heard < 4)
+        if (heard < 2)
             continue;
+        double fit[SSTV_MOST_LINES];
         fit_robustly(&s, 1, heard < s.count / 2 ? 1 : -1, 3, fit);
-        k->marks[i].offset_hz = fit[i - from];
+        marks[i].offset_hz = fit[i - from];
+        marks[i].drift_hz = fit[1] - fit[0];
+    }
+}
+
+static void fit_offsets(track *k, const iq_buffer *t)
+{
+    const int length = sync_length(k->start.mode), reach = (int)(TUNING_SECONDS * IQ_RATE_HZ / k->length);
+    double measured[SSTV_MOST_LINES];
+    for (int i = 0; i < k->count; i++)
+        measured[i] = k->marks[i].offset_hz + iq_mistuning(t, llround(k->marks[i].time) + 2, length - 3,
+                                                           SSTV_SYNC_HZ + k->marks[i].offset_hz);
+    find_retunes(k, measured);
+    for (int from = 0, to = 1; from < k->count; from = to++) {
+        while (to < k->count && !k->marks[to].retuned)
+            to++;
+        fit_offsets_between(k->marks + from, measured + from, to - from, reach);
     }
 }
 

@@ -1,25 +1,38 @@
 #include "line/sstv/scan.h"
 
+/* The filter's cutoff at 0 dB, and the dB in which it doubles; the furthest that a picture swings, and the
+ * SNR from which its overshoot is let through. They are set by the PSNR of photographs from 0 to 50 dB. */
+#define LEAST_CUTOFF_HZ 500.0
+#define DOUBLING_DB 14.0
+#define MOST_SWING_HZ 470.0
+#define OVERSHOOT_DB 14.0
+#define NOISE_WIDTH_HZ 3800.0 /* of the buffer */
 enum { TAPS = 32, MOST = IQ_MOST_LINE + 2 * SCAN_MARGIN };
 
 /* From the steadiness of the envelope, which a tilted line spoils, and from the purity of the sync pulse,
  * which is short. Either can only read too low for long, so the better is taken. */
 void scan_judge(const iq_buffer *t, const sstv_mode *m, line_mark *mark)
 {
+    enum { GAP = 4 * IQ_MS };
     cplx z[IQ_MOST_LINE];
     const int count = (int)mark->length, inside = sync_length(m) - 5;
-    iq_copy(t, llround(mark->time - sync_place(m)), count, SSTV_MIDDLE_HZ, z);
-    double second = 1e-20, fourth = 0;
-    for (int i = 0; i < count; i++) {
-        second += power_of(z[i]) / (double)count;
-        fourth += (double)power_of(z[i]) * power_of(z[i]) / count;
+    const int64_t from = llround(mark->time - sync_place(m));
+    iq_copy(t, from, count, SSTV_MIDDLE_HZ, z);
+    mark->power = 0;
+    mark->least_power = INFINITY;
+    for (int at = 0; at + 2 * GAP <= count; at += GAP) {
+        float power = 0;
+        for (int i = at; i < at + GAP; i++)
+            power += power_of(z[i]) / GAP;
+        mark->power += power * GAP / (float)count;
+        mark->least_power = at ? fminf(mark->least_power, power) : INFINITY;
     }
-    const double steady = sqrt(fmax(2 - fourth / (second * second), 0));
+    const double steady = iq_steadiness(t, from, count);
     float share;
     iq_tone(t, llround(mark->time) + 3, 1, inside, SSTV_SYNC_HZ + mark->offset_hz, &share);
     const double part = clamp(fmax(steady, 1 - 1.5 * (1 - share)), 0.1, 0.99999);
     mark->steady_db = (float)power_to_db(steady / (1.00001 - fmin(steady, 1)));
-    mark->snr_db = (float)power_to_db(part / (1 - part) * 3800 / BAND_HZ);
+    mark->snr_db = (float)power_to_db(part / (1 - part) * NOISE_WIDTH_HZ / BAND_HZ);
 }
 
 void scan_line(const iq_buffer *t, const sstv_mode *m, const line_mark *mark, float snr_db, scan *out)
@@ -27,10 +40,13 @@ void scan_line(const iq_buffer *t, const sstv_mode *m, const line_mark *mark, fl
     const double start = mark->time - sync_place(m) * mark->length / line_length(m);
     const int64_t from = (int64_t)floor(start) - SCAN_MARGIN - TAPS / 2;
     const int count = min_int((int)mark->length + 2 * SCAN_MARGIN, MOST);
-    const double cutoff_hz = clamp(500 * pow(2, snr_db / 14.0), 520, IQ_RATE_HZ / 2.0);
+    const double cutoff_hz =
+        clamp(LEAST_CUTOFF_HZ * pow(2, snr_db / DOUBLING_DB), 1.04 * LEAST_CUTOFF_HZ, IQ_RATE_HZ / 2.0);
     cplx z[MOST + TAPS], last = 0;
     float re[MOST + TAPS], im[MOST + TAPS], kernels[2][TAPS];
-    iq_copy(t, from, count + TAPS, SSTV_MIDDLE_HZ + mark->offset_hz, z);
+    iq_copy(t, from, count + TAPS,
+            SSTV_SYNC_HZ + mark->offset_hz + (SSTV_MIDDLE_HZ - SSTV_SYNC_HZ) * line_length(m) / mark->length,
+            z);
     for (int i = 0; i < count + TAPS; i++) {
         re[i] = crealf(z[i]);
         im[i] = cimagf(z[i]);
@@ -41,7 +57,8 @@ void scan_line(const iq_buffer *t, const sstv_mode *m, const line_mark *mark, fl
             (float)(sinc(2 * cutoff_hz / IQ_RATE_HZ * time) * kaiser(time / (TAPS / 2.0 + 1), 4));
     }
     /* A noise peak that swings the phase right round is cut down to what a picture could do. */
-    const float most_turn = (float)(TAU / LINE_RATE_HZ * (470 + 2 * pow(fmax(snr_db - 14.0, 0), 2)));
+    const float most_turn =
+        (float)(TAU / LINE_RATE_HZ * (MOST_SWING_HZ + 2 * pow(fmax(snr_db - OVERSHOOT_DB, 0), 2)));
     double phase = 0;
     for (int i = 0; i < 2 * count; i++) {
         const cplx next =
@@ -51,6 +68,8 @@ void scan_line(const iq_buffer *t, const sstv_mode *m, const line_mark *mark, fl
         last = next;
     }
     out->start = 2 * (start - floor(start) + SCAN_MARGIN);
+    out->sync_ms = sync_place(m) / IQ_MS;
+    out->drift = mark->drift_hz / sstv_ms_before(m, NULL) * 255 / (SSTV_WHITE_HZ - SSTV_BLACK_HZ);
     out->per_ms = 2 * IQ_MS * mark->length / line_length(m);
 }
 
@@ -69,7 +88,8 @@ void scan_levels(const scan *s, double from_ms, double ms, int count, float *lev
     double before = phase_at(s, from_ms);
     for (int i = 0; i < count; i++) {
         const double after = phase_at(s, from_ms + ms * (i + 1) / count);
-        levels[i] = (float)(127.5 + (after - before) * scale);
+        levels[i] = (float)(127.5 + (after - before) * scale -
+                            s->drift * (from_ms + ms * (i + 0.5) / count - s->sync_ms));
         before = after;
     }
 }

@@ -1,14 +1,34 @@
 #include "line/sstv/sync_search.h"
 
 enum {
-    WINDOW = 18,
-    TUNING_STEP_HZ = 120,
+    WINDOW = 18, /* samples: just under the shortest pulse */
     CHUNK_MS = 1000,
     MOST_MS = IQ_MOST_LINE / IQ_MS,
-    MARGIN_MS = 40
+    MARGIN_MS = 40,
+    REACH = 6,      /* samples, by which a pulse may be out of place */
+    WIDE_EVERY = 4, /* tries, at which a bad clock and the wrong sideband are thought of too */
 };
-#define LEAST_CONTRAST 0.16F
-#define MOST_CLOCK_ERROR 0.0011
+#define LEAST_CONTRAST 0.16F     /* of a pulse's share over that beside it; about -5 dB of SNR */
+#define USUAL_CLOCK_ERROR 0.0011 /* of two ordinary sound cards */
+#define UNUSUAL_HANDICAP 0.85F   /* so that of two modes that fit, the one that needs no fault wins */
+#define LEAST_STEADINESS 0.35    /* about -3 dB of SNR; a quarter second of noise has it 3 times in 100 */
+#define LEAST_PROMINENCE 6.5F /* as a mean over ten lines or more; noise has 1.6, being taken at its best */
+
+static double offset_of(int tuning)
+{
+    return tuning < SEARCH_UPRIGHT_TUNINGS
+               ? tuning * SEARCH_STEP_HZ - MOST_OFFSET_HZ
+               : -LEAST_MIRROR_HZ - (tuning - SEARCH_UPRIGHT_TUNINGS) * SEARCH_STEP_HZ;
+}
+
+static bool is_steady(const iq_buffer *t)
+{
+    enum { PART = IQ_RATE_HZ / 4, PARTS = 8 };
+    int steady = 0;
+    for (int i = 1; i <= PARTS; i++)
+        steady += iq_steadiness(t, t->end - i * PART, PART) > LEAST_STEADINESS;
+    return 2 * steady >= PARTS;
+}
 
 static void catch_up(sync_search *r, const iq_buffer *t)
 {
@@ -24,7 +44,7 @@ static void catch_up(sync_search *r, const iq_buffer *t)
                 memset(kept + at, 0, (size_t)count * sizeof *kept);
                 continue;
             }
-            iq_tone(t, from, count * IQ_MS, WINDOW, SSTV_SYNC_HZ + (tuning - 1) * TUNING_STEP_HZ, shares);
+            iq_tone(t, from, count * IQ_MS, WINDOW, SSTV_SYNC_HZ + offset_of(tuning), shares);
             for (int i = 0; i < count; i++)
                 kept[at + i] = shares[i * IQ_MS];
         }
@@ -37,9 +57,22 @@ static int lines_judged(const sstv_mode *m)
     return clamp_int((int)(3.0 * IQ_RATE_HZ / line_length(m)), 10, 24);
 }
 
+/* Pulses are a small part of the time, so a tuning at which there are none, or many, need not be folded. */
+static bool has_pulses(const float *shares)
+{
+    enum { RECENT_MS = 3000 };
+    float most = 0;
+    int high = 0;
+    for (int i = SEARCH_KEPT_MS - RECENT_MS; i < SEARCH_KEPT_MS; i++)
+        most = shares[i] > most ? shares[i] : most;
+    for (int i = SEARCH_KEPT_MS - RECENT_MS; i < SEARCH_KEPT_MS; i++)
+        high += shares[i] > 0.6F * most;
+    return most > 2 * LEAST_CONTRAST && high < RECENT_MS / 5;
+}
+
 /* Improves `best` if the lines at this length show a pulse with more contrast. */
-static void fold(const sync_search *r, int tuning, const sstv_mode *m, double line_ms, sstv_start *best,
-                 float *contrast)
+static void fold(const sync_search *r, int tuning, const sstv_mode *m, double line_ms, float handicap,
+                 sstv_start *best, float *contrast)
 {
     const int lines = lines_judged(m), length = (int)line_ms,
               inside = max_int((sync_length(m) - WINDOW) / IQ_MS, 0);
@@ -58,21 +91,20 @@ static void fold(const sync_search *r, int tuning, const sstv_mode *m, double li
         float elsewhere = fmaxf(pulse[i - 5], pulse[i + inside + 5]);
         for (int part = 2; part <= 3; part++)
             elsewhere = fmaxf(elsewhere, pulse[(i + inside / 2 + length / part) % length]);
-        const float got = (fminf(pulse[i], pulse[i + inside]) - elsewhere) / (float)lines;
+        const float got = handicap * (fminf(pulse[i], pulse[i + inside]) - elsewhere) / (float)lines;
         if (got > *contrast) {
             *contrast = got;
             *best = (sstv_start){m, IQ_MS * ((double)(r->end_ms - SEARCH_KEPT_MS) + first + i),
-                                 IQ_MS * line_ms, (tuning - 1) * TUNING_STEP_HZ};
+                                 IQ_MS * line_ms, offset_of(tuning)};
         }
     }
 }
 
 static float sync_at(const iq_buffer *t, const sstv_start *s, int line)
 {
-    enum { REACH = 6 };
     float shares[2 * REACH + 1], most = 0;
     iq_tone(t, llround(s->time + line * s->length) - REACH, COUNT(shares), sync_length(s->mode),
-              SSTV_SYNC_HZ + s->offset_hz, shares);
+            SSTV_SYNC_HZ + s->offset_hz, shares);
     for (int i = 0; i < COUNT(shares); i++)
         most = fmaxf(most, shares[i]);
     return most;
@@ -82,9 +114,10 @@ static void tune(const iq_buffer *t, sstv_start *s)
 {
     sstv_start trial = *s;
     float most = 0;
-    for (int step = -20; step <= 20; step++) {
+    const double coarse_hz = s->offset_hz;
+    for (int step = -12; step <= 12; step++) {
         float sum = 0;
-        trial.offset_hz = 10 * step;
+        trial.offset_hz = coarse_hz + 10 * step;
         for (int line = 0; line < lines_judged(s->mode); line++)
             sum += sync_at(t, &trial, line);
         s->offset_hz = sum > most ? trial.offset_hz : s->offset_hz;
@@ -108,11 +141,42 @@ static bool picture_follows(const iq_buffer *t, const sstv_start *s, int line)
            cabsf(turn) > 0.3F * powers[1] * (float)(length - sync);
 }
 
+static float most_of(const float *values, int from, int to)
+{
+    float most = 0;
+    for (int i = from; i < to; i++)
+        most = fmaxf(most, values[i]);
+    return most;
+}
+
+/* Whether the pulses are more than noise makes, and have no rival: another pulse in the line, as when the
+ * line is several of a faster mode; or a lower one, as when these are but a black stripe. */
+static bool pulses_stand_alone(const iq_buffer *t, const sstv_start *s)
+{
+    const int lines = lines_judged(s->mode), sync = sync_length(s->mode), count = (int)s->length - 2 * sync;
+    float prominence = 0, shares[IQ_MOST_LINE], powers[IQ_MOST_LINE];
+    int rivalled = 0;
+    for (int line = 0; line < lines; line++) {
+        const int64_t from = llround(s->time + line * s->length) - REACH;
+        iq_tone_powers(t, from, count, sync, SSTV_SYNC_HZ + s->offset_hz, shares, powers);
+        int at = 0;
+        for (int i = 1; i <= 2 * REACH; i++)
+            at = shares[i] > shares[at] ? i : at;
+        prominence += iq_prominence(powers, count, sync, at) / (float)lines;
+        const float own = shares[at], other = most_of(shares, 2 * sync, count);
+        iq_tone(t, from, count, sync, 2 * SSTV_SYNC_HZ - SSTV_BLACK_HZ + s->offset_hz, shares);
+        rivalled += fmaxf(other, most_of(shares, 0, count)) > 0.8F * own;
+    }
+    return prominence > LEAST_PROMINENCE && 2 * rivalled < lines;
+}
+
 /* Checks it line by line, and moves the start back to the first line that was heard. */
 static bool confirm(const iq_buffer *t, double since, sstv_start *s)
 {
     const int lines = lines_judged(s->mode);
     tune(t, s);
+    if (!pulses_stand_alone(t, s))
+        return false;
     int good = 0, first = lines;
     for (int line = lines - 1, misses = 0; s->time + line * s->length > since && (line >= 0 || misses < 4);
          line--) {
@@ -126,25 +190,41 @@ static bool confirm(const iq_buffer *t, double since, sstv_start *s)
     return 5 * good >= 4 * lines;
 }
 
+static void fold_all_lengths(const sync_search *r, int tuning, const sstv_mode *m, bool wide,
+                             sstv_start *found, float *contrast)
+{
+    const double line_ms = sstv_ms_before(m, NULL), usual = USUAL_CLOCK_ERROR + m->slack,
+                 reach = wide ? MOST_CLOCK_ERROR + m->slack : usual;
+    const int steps = (int)ceil(reach * line_ms * lines_judged(m) / 3);
+    for (int step = -steps; step <= steps; step++) {
+        const double error = reach * step / steps;
+        fold(r, tuning, m, line_ms * (1 + error),
+             fabs(error) > 1.01 * usual || tuning >= SEARCH_UPRIGHT_TUNINGS ? UNUSUAL_HANDICAP : 1, found,
+             contrast);
+    }
+}
+
 bool sync_search_find(sync_search *r, const iq_buffer *t, double since, sstv_start *start)
 {
+    r->tries = is_steady(t) ? r->tries + 1 : 0;
+    if (!r->tries)
+        return false;
     catch_up(r, t);
+    const bool wide = r->tries % WIDE_EVERY == 0;
     float best = 0;
-    for (const sstv_mode *m = sstv_modes; m < sstv_modes + SSTV_MODES; m++) {
-        const double line_ms = sstv_ms_before(m, NULL), reach = MOST_CLOCK_ERROR + m->slack;
-        const int steps = (int)ceil(reach * line_ms * lines_judged(m) / 3);
-        if ((double)t->end - since < 0.8 * lines_judged(m) * line_length(m))
-            continue;
-        sstv_start found = {0};
-        float contrast = fmaxf(LEAST_CONTRAST, best);
-        for (int i = 0; i < SEARCH_TUNINGS * (2 * steps + 1); i++) {
-            const int step = i / SEARCH_TUNINGS - steps;
-            fold(r, i % SEARCH_TUNINGS, m, line_ms * (1 + reach * step / steps), &found, &contrast);
-        }
-        if (found.mode && confirm(t, since, &found)) {
-            best = contrast;
-            *start = found;
+    for (int tuning = 0; tuning < (wide ? SEARCH_TUNINGS : SEARCH_UPRIGHT_TUNINGS); tuning++) {
+        const int modes = has_pulses(r->shares[tuning]) ? SSTV_MODES : 0;
+        for (const sstv_mode *m = sstv_modes; m < sstv_modes + modes; m++) {
+            sstv_start found = {0};
+            float contrast = fmaxf(LEAST_CONTRAST, best);
+            if (!m->has_twin && (double)t->end - since >= 0.8 * lines_judged(m) * line_length(m))
+                fold_all_lengths(r, tuning, m, wide, &found, &contrast);
+            if (found.mode && confirm(t, since, &found)) {
+                best = contrast;
+                *start = found;
+            }
         }
     }
+    r->tries = best > 0 ? 0 : r->tries;
     return best > 0;
 }

@@ -1,18 +1,26 @@
-/* Finds a picture whose header was missed, by the rhythm of its sync pulses.
+/* Finds a picture whose header was missed, by the period of its sync pulses.
  *
- * The latest lines are laid over each other at each mode's length. A pulse that stands out must then be as
- * long as that mode's sync, with a picture's steady sound between. */
+ * The method is epoch folding. For each millisecond and tuning it keeps the share of the power that is a sync
+ * tone, and adds up the latest lines at each mode's length. A pulse that stands out must then be as long as
+ * that mode's sync, be the only one in its line and the lowest tone there, and have a picture's steady sound
+ * between. All this is done only for sound with a constant envelope, so that an idle line costs nothing. */
 #ifndef LINE_SSTV_SYNC_SEARCH_H
 #define LINE_SSTV_SYNC_SEARCH_H
 
 #include "line/sstv/iq_buffer.h"
 
-enum { SEARCH_TUNINGS = 3, SEARCH_KEPT_MS = 12000 };
+enum {
+    SEARCH_STEP_HZ = 120,
+    SEARCH_UPRIGHT_TUNINGS = 2 * MOST_OFFSET_HZ / SEARCH_STEP_HZ + 1,
+    SEARCH_TUNINGS = SEARCH_UPRIGHT_TUNINGS + (MOST_MIRROR_HZ - LEAST_MIRROR_HZ) / SEARCH_STEP_HZ + 1,
+    SEARCH_KEPT_MS = 14000,
+};
 
 /* Starts zeroed. */
 typedef struct {
     int64_t end_ms;
-    float shares[SEARCH_TUNINGS][SEARCH_KEPT_MS]; /* of a sync tone, for each millisecond */
+    int tries; /* in a row, on steady sound */
+    float shares[SEARCH_TUNINGS][SEARCH_KEPT_MS];
 } sync_search;
 
 /* Call it about once a second. It takes nothing from before `since`. */

@@ -2,15 +2,32 @@
 
 #include <stdlib.h>
 
-enum { JUMP_LINES = 4, LEAST_GATE = 4, MOST_GATE = 60 };
+enum { LEAST_LINES = 6, JUMP_LINES = 4, LEAST_GATE = 4, MOST_GATE = 60 };
 #define FIRST_VARIANCE 400.0 /* 5 ms, squared */
-#define SYNC_VARIANCE 2.0
+#define SYNC_VARIANCE 2.0    /* of a pulse's measured time, at about 5 dB */
+#define CLOCK_DEVIATION 0.003
+#define MOST_RETUNE_HZ 200.0 /* black is 300 Hz from sync */
+#define JUMP_SECONDS 8.0     /* after a longer silence, pulses in another place are another picture's */
+/* Each line adds its pulse's prominence less the first, so noise gains nothing. Three good lines reach the
+ * second. */
+#define NEUTRAL_PROMINENCE 3.5F
+#define ENOUGH_EVIDENCE 24.0F
+
+bool track_is_picture(const track *k)
+{
+    return k->heard >= LEAST_LINES && k->last_heard >= LEAST_LINES && k->most_evidence > ENOUGH_EVIDENCE;
+}
+
+double track_seconds_lost(const track *k)
+{
+    return (k->count - k->last_heard) * k->length / IQ_RATE_HZ;
+}
 
 static void reset_covariance(track *k)
 {
     k->covariance[0] = FIRST_VARIANCE;
     k->covariance[1] = 0;
-    k->covariance[2] = pow((0.001 + k->start.mode->slack) * k->length, 2);
+    k->covariance[2] = pow((CLOCK_DEVIATION + k->start.mode->slack) * k->length, 2);
 }
 
 void track_begin(track *k, const sstv_start *start)
@@ -18,6 +35,12 @@ void track_begin(track *k, const sstv_start *start)
     *k = (track){*start, .next = start->time, .length = start->length, .offset_hz = start->offset_hz,
                  .presence = 0.5F};
     reset_covariance(k);
+}
+
+double track_end(const track *k)
+{
+    const line_mark *last = &k->marks[k->count - 1];
+    return last->time + last->length * (1 - sync_place(k->start.mode) / line_length(k->start.mode));
 }
 
 double track_due(const track *k)
@@ -49,9 +72,8 @@ static void correct(track *k, double time)
 static void retune(track *k, const iq_buffer *t)
 {
     const int length = sync_length(k->start.mode);
-    const double miss =
-                     clamp(iq_mistuning(t, llround(k->next) + 2, length - 4, SSTV_SYNC_HZ + k->offset_hz),
-                           -50, 50),
+    const double miss = clamp(iq_mistuning(t, llround(k->next) + 2, length - 4, SSTV_SYNC_HZ + k->offset_hz),
+                              -50, 50),
                  gain = clamp(length / 200.0, 0.12, 0.4);
     k->offset_hz += gain * miss;
     k->drift_hz += gain * gain / 3 * miss;
@@ -61,12 +83,12 @@ static void retune(track *k, const iq_buffer *t)
  */
 static void follow_jump(track *k)
 {
-    if (k->count < JUMP_LINES)
+    if (k->count < JUMP_LINES || track_seconds_lost(k) > JUMP_SECONDS)
         return;
     line_mark *recent = k->marks + k->count - JUMP_LINES;
     const double usual = line_length(k->start.mode),
                  length = (recent[JUMP_LINES - 1].stray - recent[0].stray) / (JUMP_LINES - 1);
-    if (!(fabs(length - usual) < 1.5 + (0.0012 + k->start.mode->slack) * usual))
+    if (!(fabs(length - usual) < 1.5 + (MOST_CLOCK_ERROR + k->start.mode->slack) * usual))
         return;
     for (int i = 0; i < JUMP_LINES; i++)
         if (!(fabs(recent[i].stray - recent[0].stray - i * length) < 4))
@@ -74,30 +96,64 @@ static void follow_jump(track *k)
     k->length = plausible_length(k->start.mode, length);
     for (int i = 0; i < JUMP_LINES; i++) {
         k->heard += !recent[i].heard;
-        recent[i] = (line_mark){recent[i].stray, k->length, k->offset_hz, 1, true, i == 0, NAN};
+        recent[i].time = recent[i].stray;
+        recent[i].length = k->length;
+        recent[i].share = 1;
+        recent[i].heard = true;
+        recent[i].jumped = i == 0;
+        recent[i].stray = NAN;
     }
     k->next = recent[JUMP_LINES - 1].time;
     k->presence = 1;
     reset_covariance(k);
 }
 
+static float share_at(const track *k, const iq_buffer *t, double offset_hz)
+{
+    float shares[2 * LEAST_GATE + 1];
+    iq_tone(t, llround(k->next) - LEAST_GATE, COUNT(shares), sync_length(k->start.mode),
+            SSTV_SYNC_HZ + offset_hz, shares);
+    return shares[strongest(shares, 0, COUNT(shares) - 1)];
+}
+
+/* If the pulse is in its place, as clear as ever, but at another frequency. */
+static void follow_retune(track *k, const iq_buffer *t)
+{
+    const double step_hz = IQ_RATE_HZ / (4.0 * sync_length(k->start.mode));
+    const int steps = (int)(MOST_RETUNE_HZ / step_hz);
+    float most = fmaxf(1.3F * share_at(k, t, k->offset_hz),
+                       fmaxf(2 * sync_threshold(k->start.mode), 0.75F * k->usual_share));
+    double best_hz = k->offset_hz;
+    for (int step = -steps; most < 1 && step <= steps; step++) {
+        const float share = share_at(k, t, k->offset_hz + step * step_hz);
+        best_hz = share > most ? k->offset_hz + step * step_hz : best_hz;
+        most = fmaxf(most, share);
+    }
+    k->offset_hz = best_hz;
+}
+
 void track_line(track *k, const iq_buffer *t)
 {
+    if (k->heard >= JUMP_LINES)
+        follow_retune(k, t);
     const sstv_mode *m = k->start.mode;
-    float shares[IQ_MOST_LINE];
+    float shares[IQ_MOST_LINE], powers[IQ_MOST_LINE];
     const int count = (int)k->length, middle = count / 2,
               gate = clamp_int((int)(3 * sqrt(k->covariance[0] + SYNC_VARIANCE)), LEAST_GATE, MOST_GATE);
     const int64_t from = llround(k->next) - middle;
-    iq_tone(t, from, count, sync_length(m), SSTV_SYNC_HZ + k->offset_hz, shares);
+    iq_tone_powers(t, from, count, sync_length(m), SSTV_SYNC_HZ + k->offset_hz, shares, powers);
     /* A header's stop bit runs into the first pulse, whose start so tells nothing. */
     const bool blind = !k->count && sync_place(m) == 0;
     const int near = strongest(shares, middle - gate, middle + gate),
               anywhere = strongest(shares, 0, count - 1);
-    const bool heard = shares[near] > sync_threshold(m) * (gate > 20 ? 1.3F : 1) &&
+    const float prominence = iq_prominence(powers, count, sync_length(m), near);
+    const bool heard = prominence > NEUTRAL_PROMINENCE &&
+                       shares[near] > sync_threshold(m) * (gate > 20 ? 1.3F : 1) &&
                        shares[near] > 0.7F * shares[anywhere] && abs(near - middle) < gate;
     if (heard && !blind) {
         correct(k, (double)(from + near));
         retune(k, t);
+        k->usual_share += (shares[near] - k->usual_share) / (float)min_int(k->heard + 1, 8);
     }
     k->marks[k->count++] =
         (line_mark){k->next,
@@ -107,6 +163,8 @@ void track_line(track *k, const iq_buffer *t)
                     heard && !blind,
                     false,
                     !heard && shares[anywhere] > 1.4F * sync_threshold(m) ? (double)(from + anywhere) : NAN};
+    k->evidence = fmaxf(k->evidence + (heard ? prominence : 1) - NEUTRAL_PROMINENCE, 0);
+    k->most_evidence = fmaxf(k->most_evidence, k->evidence);
     k->heard += heard;
     k->presence += 0.25F * ((float)heard - k->presence);
     follow_jump(k);

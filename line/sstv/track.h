@@ -1,5 +1,9 @@
 /* Follows the sync pulses of one picture, in time and in frequency. The count of lines runs on through fades.
- */
+ *
+ * Time: a Kalman filter whose state is the time of the next pulse and the length of a line; it measures the
+ * peak of the matched filter within three deviations. Frequency: an alpha-beta filter, for offset and drift,
+ * on each pulse's mistuning; where a pulse is clearly at another frequency, as after a retune, it jumps
+ * there. */
 #ifndef LINE_SSTV_TRACK_H
 #define LINE_SSTV_TRACK_H
 
@@ -8,23 +12,33 @@
 typedef struct {
     double time, length; /* of its sync; of the line */
     double offset_hz;
-    float share;             /* of sync tone where it was expected */
-    bool heard;              /* its sync */
-    bool jumped;             /* samples were lost before it */
-    double stray;            /* the time of the likeliest pulse anywhere in the line, or NaN */
-    float snr_db, steady_db; /* the second is from the envelope alone, and so tells of a gap in the line */
+    float share;              /* of sync tone where it was expected */
+    bool heard;               /* its sync */
+    bool jumped;              /* samples were lost before it */
+    double stray;             /* the time of the likeliest pulse anywhere in the line, or NaN */
+    float snr_db, steady_db;  /* the second is from the envelope alone, and so tells of a gap in the line */
+    double drift_hz;          /* of the offset, over the line */
+    bool retuned;             /* since the pulse before */
+    float power, least_power; /* the mean, and that of its weakest 4 ms */
 } line_mark;
 
 typedef struct {
     sstv_start start;
     int count, heard, last_heard; /* lines so far; those with sync; the count when they last came steadily */
     double next, length, offset_hz, drift_hz;
-    double covariance[3]; /* the Kalman filter's covariance of `next` and `length` */
-    float presence;   /* the recent share of lines with sync */
+    double covariance[3];          /* the Kalman filter's covariance of `next` and `length` */
+    float presence;                /* the recent share of lines with sync */
+    float usual_share;             /* of the pulses that were heard */
+    float evidence, most_evidence; /* that they are no noise: a sequential test on their prominence */
     line_mark marks[SSTV_MOST_LINES];
 } track;
 
+/* Whether it has shown itself to be a picture. */
+bool track_is_picture(const track *k);
+double track_seconds_lost(const track *k);
 void track_begin(track *k, const sstv_start *start);
+/* When its last line was over. */
+double track_end(const track *k);
 /* When the next line will be over. */
 double track_due(const track *k);
 void track_line(track *k, const iq_buffer *t);

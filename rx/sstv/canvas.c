@@ -3,9 +3,11 @@
 #include <stdlib.h>
 
 #include "codec/denoise.h"
+#include "rx/sstv/levels.h"
 
 enum { NEARBY = 3 };
-#define DEAD_DB (-2.0F)
+#define DEAD_DB (-2.0F) /* of SNR, below which a line is better guessed than read */
+#define SQUELCHED 1e-3F /* of the usual power; a fade leaves the noise, and so is not as deep */
 
 canvas *canvas_create(const sstv_mode *mode)
 {
@@ -13,6 +15,7 @@ canvas *canvas_create(const sstv_mode *mode)
     if (!c)
         return NULL;
     c->mode = mode;
+    c->studio = mode->usually_studio;
     c->picture = still_picture_create(
         (still_shape){mode->width, mode->height, mode->colours == SSTV_GREY ? 1 : 3, 8}, NULL);
     const size_t size = (size_t)mode->width * (size_t)mode->height;
@@ -111,6 +114,9 @@ static void compose(canvas *c, int row, int rows, int to_row)
         float v[3];
         for (int p = 0; p < 3; p++)
             v[p] = upper[p][x] + shares[p] * (lower[p][x] - upper[p][x]);
+        for (int p = 0; c->studio && p < 3; p++)
+            v[p] = p ? 128 + (v[p] - 128) * 255 / STUDIO_CHROMA_SPAN
+                     : (v[p] - STUDIO_BLACK) * 255 / (STUDIO_WHITE - STUDIO_BLACK);
         uint8_t *out = picture_at(c->picture, x, to_row);
         if (m->colours == SSTV_CHROMA)
             chroma_to_rgb(v[0], v[2] - 128, v[1] - 128, out);
@@ -122,8 +128,11 @@ static void compose(canvas *c, int row, int rows, int to_row)
 void canvas_paint(canvas *c, const iq_buffer *t, track *k)
 {
     const int rows = k->count * c->mode->rows_a_line;
-    scan_judge(t, c->mode, &k->marks[k->count - 1]);
-    read_line(c, t, k, k->count - 1);
+    line_mark *mark = &k->marks[k->count - 1];
+    scan_judge(t, c->mode, mark);
+    c->usual_power += mark->heard ? (mark->power - c->usual_power) / (float)min_int(k->heard, 16) : 0;
+    if (mark->least_power > SQUELCHED * c->usual_power)
+        read_line(c, t, k, k->count - 1);
     for (int row = max_int(rows - 3, 0); row < rows; row++)
         compose(c, row, rows, row);
 }
@@ -158,9 +167,13 @@ static int find_dead(canvas *c, const track *k)
         const line_mark *mark = &k->marks[line];
         const bool silent = mark->heard ? mark->snr_db < DEAD_DB - 2
                                         : snr_near(k, line) < DEAD_DB && mark->snr_db < DEAD_DB + 4;
-        c->dead[line] = silent || (c->quiet && mark->steady_db < torn_db) ||
+        c->dead[line] = silent || mark->least_power < SQUELCHED * c->usual_power ||
+                        (c->quiet && mark->steady_db < torn_db) ||
                         (line > 2 * NEARBY && line + 1 < k->count && mark[1].jumped);
         count += c->dead[line];
+        /* It is not known where in the line a retune fell. That line did arrive, so it is not counted. */
+        c->dead[line] |=
+            (line + 1 < k->count && mark[1].retuned) || (mark->retuned && sync_place(c->mode) > 0);
     }
     return count;
 }
@@ -227,6 +240,17 @@ static void clean(const canvas *c, const track *k)
         reflect_colours(c, rows * m->width);
 }
 
+static bool has_studio_levels(const canvas *c, const iq_buffer *t, const track *k)
+{
+    if (c->mode->colours == SSTV_RGB)
+        return false;
+    sstv_levels levels = trailer_levels(t, track_end(k), k->marks[k->count - 1].offset_hz);
+    if (!levels)
+        levels = levels_shown(c->planes[0], c->mode->width, k->count * c->mode->rows_a_line, c->dead,
+                              c->mode->rows_a_line);
+    return levels ? levels == LEVELS_STUDIO : c->mode->usually_studio;
+}
+
 int canvas_finish(canvas *c, const iq_buffer *t, track *k, int top_line)
 {
     const int rows = k->count * c->mode->rows_a_line;
@@ -239,6 +263,7 @@ int canvas_finish(canvas *c, const iq_buffer *t, track *k, int top_line)
         read_line(c, t, k, line);
     c->blue_first = has_blue(c, k, 0);
     clean(c, k);
+    c->studio = has_studio_levels(c, t, k);
     memset(c->picture->levels, 0, picture_size(c->picture));
     for (int row = 0; row < rows; row++)
         compose(c, row, rows, top_line * c->mode->rows_a_line + row);

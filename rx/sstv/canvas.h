@@ -11,8 +11,10 @@ typedef struct {
     float *planes[3]; /* red, green and blue, or luma and the red and blue chroma */
     double short_ms;
     float either[SSTV_MOST_LINES]; /* Robot 36: how much each line's mark says that it has the blue chroma */
-    bool blue_first, dead[SSTV_MOST_LINES];
-    bool quiet; /* most lines have little noise */
+    bool blue_first, dead[SSTV_MOST_LINES]; /* the second: it is filled in from its neighbours */
+    bool studio;                            /* its levels */
+    float usual_power;                      /* of a line whose pulse was heard */
+    bool quiet;                             /* most lines have little noise */
     scan scan;
 } canvas;
 

@@ -4,11 +4,14 @@
 #include "line/baseband.h"
 #include "line/sstv/header.h"
 #include "line/sstv/sync_search.h"
+#include "line/sstv/tone_canceller.h"
+#include "line/sstv/trailer.h"
 #include "rx/listener.h"
 #include "rx/sstv/canvas.h"
 
-enum { LEAST_LINES = 6, TRIAL_LINES = 16, LATE = 2 * SCAN_MARGIN };
-#define FADE_SECONDS 15.0 /* without sync, after which the picture is over */
+enum { JUDGED_LINES = 6, TRIAL_LINES = 16, LATE = 2 * SCAN_MARGIN };
+#define TRIAL_SECONDS 7.5 /* without sync, after which a header was not followed by a picture */
+#define FADE_SECONDS 35.0 /* without sync, after which the picture is over */
 #define HEADER_SECONDS 0.91
 #define LOST_SECONDS 2.0 /* after which another picture may take over */
 
@@ -19,6 +22,9 @@ typedef struct {
     double free_from;   /* the end of the last picture */
     sstv_start pending; /* a header that came during a picture, perhaps from another station */
     canvas *canvas;     /* NULL between pictures */
+    char callsign[FSK_MOST_LETTERS + 1];
+    int64_t next_look; /* for that, once all the lines have come */
+    tone_canceller canceller;
     header_reader header;
     sync_search sync_search;
     track track;
@@ -29,7 +35,7 @@ static void report(const listener *l, bool final, int dead)
 {
     const track *k = &l->track;
     const sstv_mode *m = k->start.mode;
-    const int per_line = m->width * m->rows_a_line;
+    const int per_line = m->width * m->rows_a_line << m->doubled;
     float snrs[SSTV_MOST_LINES];
     double offset_hz = 0;
     for (int i = 0; i < k->count; i++) {
@@ -37,8 +43,12 @@ static void report(const listener *l, bool final, int dead)
         offset_hz += k->marks[i].offset_hz / k->count;
     }
     const double clock = k->marks[k->count - 1].length / line_length(m);
-    still_report r = {.mode = m->name,
-                      .picture = l->canvas->picture,
+    still_shape shape = picture_shape(l->canvas->picture);
+    shape.height *= 2;
+    still_picture *doubled = m->doubled ? picture_stretch(l->canvas->picture, shape, NULL) : NULL;
+    still_report r = {.reversed = is_reversed(offset_hz),
+                      .mode = m->name,
+                      .picture = doubled ? doubled : l->canvas->picture,
                       .final = final,
                       .complete = k->count == sstv_lines(m) && !dead,
                       .progress = (double)k->count / sstv_lines(m),
@@ -47,24 +57,34 @@ static void report(const listener *l, bool final, int dead)
                       .lost_pixels = final ? (sstv_lines(m) - k->count + dead) * per_line : 0};
     report_figures(&r, (line_figures){median(snrs, k->count), offset_hz + SSTV_SYNC_HZ * (clock - 1),
                                       1e6 * (clock - 1)});
+    if (final)
+        memcpy(r.callsign, l->callsign, sizeof l->callsign);
     l->outlet->handler(l->outlet->user, &r);
+    still_picture_destroy(doubled);
 }
 
-static bool is_picture(const track *k)
+static bool has_all_lines(const listener *l)
 {
-    return k->heard >= LEAST_LINES && k->last_heard >= LEAST_LINES;
+    return l->track.count == sstv_lines(l->track.start.mode);
+}
+
+static bool read_callsign(listener *l)
+{
+    const track *k = &l->track;
+    return trailer_callsign(&l->iq_buffer, track_end(k), k->marks[k->count - 1].offset_hz, l->callsign);
 }
 
 static void end_picture(listener *l, bool cut_off)
 {
     track *k = &l->track;
-    if (l->canvas && is_picture(k)) {
+    if (l->canvas && track_is_picture(k)) {
         const int lines = sstv_lines(k->start.mode);
         /* A fade over the last few lines is no reason to drop them, if the picture is known to end there. */
         if (!(k->start.headed && k->count == lines &&
               (k->count - k->last_heard) * k->length < LOST_SECONDS * IQ_RATE_HZ))
             k->count = k->last_heard;
         track_refine(k, &l->iq_buffer);
+        read_callsign(l);
         /* With no header, it is the end of a picture, unless it was heard to begin and we stopped listening.
          */
         const bool from_top =
@@ -84,11 +104,6 @@ static void begin_picture(listener *l, sstv_start start)
     track_begin(&l->track, &start);
 }
 
-static double seconds_lost(const track *k)
-{
-    return (k->count - k->last_heard) * k->length / IQ_RATE_HZ;
-}
-
 /* A header within a picture is another station's if the picture's own pulses go on after it, and it was not
  * alone. */
 static void judge_pending(listener *l)
@@ -104,7 +119,7 @@ static void judge_pending(listener *l)
         heard += later && k->marks[first - 1].heard;
         jumped |= k->marks[first - 1].jumped;
     }
-    if (after < LEAST_LINES)
+    if (after < JUDGED_LINES)
         return;
     if (!jumped && 2 * heard > after && !l->pending.clear) {
         l->pending.mode = NULL;
@@ -119,13 +134,13 @@ static void judge_pending(listener *l)
 static void follow(listener *l, double until)
 {
     track *k = &l->track;
-    while (l->canvas && track_due(k) <= until) {
+    while (l->canvas && !has_all_lines(l) && track_due(k) <= until) {
         track_line(k, &l->iq_buffer);
         canvas_paint(l->canvas, &l->iq_buffer, k);
-        if (k->count == sstv_lines(k->start.mode) || seconds_lost(k) > FADE_SECONDS ||
-            (k->count > TRIAL_LINES && !is_picture(k) && seconds_lost(k) > FADE_SECONDS / 2))
+        if (track_seconds_lost(k) > FADE_SECONDS ||
+            (k->count > TRIAL_LINES && !track_is_picture(k) && track_seconds_lost(k) > TRIAL_SECONDS))
             end_picture(l, false);
-        else if (is_picture(k))
+        else if (track_is_picture(k))
             report(l, false, 0);
         if (l->pending.mode && l->canvas)
             judge_pending(l);
@@ -134,27 +149,55 @@ static void follow(listener *l, double until)
     }
 }
 
-static void search(listener *l)
+/* Whether those pulses are in step with the picture's own. */
+static bool continues(const track *k, const sstv_start *start)
+{
+    return fabs(line_length(start->mode) / line_length(k->start.mode) - 1) < 0.001 &&
+           fabs(start->offset_hz - k->offset_hz) < MOST_OFFSET_HZ &&
+           (track_seconds_lost(k) < TRIAL_SECONDS ||
+            fabs(remainder(start->time - k->next, k->length)) < 2 * IQ_MOST_SYNC);
+}
+
+/* A whole picture waits only until it is known whether a callsign follows. */
+static void await_trailer(listener *l)
+{
+    if (!l->canvas || !has_all_lines(l) || l->iq_buffer.end < l->next_look)
+        return;
+    l->next_look = l->iq_buffer.end + IQ_RATE_HZ / 4;
+    if (!read_callsign(l))
+        return;
+    end_picture(l, false);
+    if (l->pending.mode)
+        begin_picture(l, l->pending);
+}
+
+static void search(listener *l, int64_t headers_until)
 {
     const track *k = &l->track;
     sstv_start start;
-    if (header_read(&l->header, &l->iq_buffer, &start)) {
+    const int code = header_read(&l->header, &l->iq_buffer, headers_until, &start);
+    if (code != NO_CODE && !start.mode) {
+        l->outlet->unknown_headers++;
+        l->outlet->unknown_code = code;
+    } else if (code != NO_CODE) {
         l->pending = start;
-        if (!l->canvas || !is_picture(k) || seconds_lost(k) > LOST_SECONDS)
+        if (!l->canvas || has_all_lines(l) || !track_is_picture(k) || track_seconds_lost(k) > LOST_SECONDS)
             begin_picture(l, start);
     }
-    if (l->iq_buffer.end - l->searched < IQ_RATE_HZ || (l->canvas && seconds_lost(k) < LOST_SECONDS))
+    if (l->iq_buffer.end - l->searched < IQ_RATE_HZ || (l->canvas && track_seconds_lost(k) < LOST_SECONDS))
         return;
     l->searched = l->iq_buffer.end;
-    const double since = l->canvas && is_picture(k) ? k->marks[k->last_heard - 1].time : l->free_from;
+    const double since = l->canvas && track_is_picture(k) ? k->marks[k->last_heard - 1].time : l->free_from;
     if (sync_search_find(&l->sync_search, &l->iq_buffer, fmax(since, (double)l->iq_buffer.first), &start) &&
-        (!l->canvas || start.mode != k->start.mode))
+        (!l->canvas || !continues(k, &start)))
         begin_picture(l, start);
 }
 
 static void finish(void *state)
 {
     listener *l = state;
+    if (!l->canvas)
+        search(l, l->iq_buffer.end);
     follow(l, (double)l->iq_buffer.end + 0.02 * l->track.length);
     end_picture(l, true);
     l->pending.mode = NULL;
@@ -167,18 +210,23 @@ static bool hear(void *state, int64_t position, const float *samples)
     if (position != l->position || t->end - t->first + RX_BLOCK > IQ_MOST) {
         finish(l);
         t->first = t->end = position / 2;
+        l->canceller = (tone_canceller){l->canceller.transform};
     }
     l->position = position + RX_BLOCK;
     baseband_write(l->sound, position, samples, RX_BLOCK);
-    for (const double now = baseband_now(l->sound); 2 * (double)t->end <= now; t->end++)
-        t->samples[t->end - t->first] = baseband_at(l->sound, 2 * (double)t->end);
-    search(l);
+    for (const double now = baseband_now(l->sound); 2 * (double)t->end <= now;)
+        tone_canceller_add(&l->canceller, t, baseband_at(l->sound, 2 * (double)t->end));
+    /* Between pictures, headers are read late enough for a whistle that began with one to have been taken
+     * out. */
+    search(l, t->end - (l->canvas ? 0 : CANCELLER_WINDOW + CANCELLER_HOP));
     /* Half a line more, as a pulse that has jumped may be anywhere in the line about its old place. */
     follow(l, (double)t->end - LATE -
                   (l->canvas ? fmax(sync_place(l->track.start.mode) - l->track.length / 2, 0) : 0));
+    await_trailer(l);
     if (!l->canvas)
         iq_trim(t, t->end - IQ_IDLE);
-    return l->canvas && is_picture(&l->track) && l->track.last_heard == l->track.count;
+    return l->canvas && !has_all_lines(l) && track_is_picture(&l->track) &&
+           l->track.last_heard == l->track.count;
 }
 
 static void destroy(void *state)
@@ -186,6 +234,7 @@ static void destroy(void *state)
     listener *l = state;
     baseband_destroy(l->sound);
     fft_destroy(l->header.transform);
+    fft_destroy(l->canceller.transform);
     canvas_destroy(l->canvas);
     free(l);
 }
@@ -198,7 +247,8 @@ static void *create(rx_outlet *outlet, still_error *error)
     l->outlet = outlet;
     if ((l->sound = baseband_create(
              &(baseband_design){SSTV_MIDDLE_HZ, HALF_BAND_TAPS, half_band, 4 * RX_BLOCK}, error)) &&
-        (l->header.transform = fft_create(HEADER_FFT, false, error)))
+        (l->header.transform = fft_create(HEADER_FFT, false, error)) &&
+        (l->canceller.transform = fft_create(CANCELLER_WINDOW, false, error)))
         return l;
     destroy(l);
     return NULL;

@@ -14,7 +14,7 @@ static sample make(const char *name)
     while (strcmp(m->name, name) != 0)
         m++;
     still_picture *picture =
-        kit_scene((still_shape){m->width, m->height, m->colours == SSTV_GREY ? 1 : 3, 8}, 1);
+        kit_scene((still_shape){m->width, m->height << m->doubled, m->colours == SSTV_GREY ? 1 : 3, 8}, 1);
     return (sample){picture, kit_record(picture, name)};
 }
 
@@ -39,8 +39,8 @@ static void every_mode_comes_through_off_tune_with_or_without_its_header(void **
         line.snr_db = 25;
         line.clock_ppm = i % 2 ? 1000 : -1000;
         line.shift_hz = i / 2 % 2 ? 150 : -150;
-        for (int headless = 0; headless < 2; headless++) {
-            line.mutes = (sim_spans){headless, {{0, 0.85}}};
+        for (int headless = 0; headless < 2 - sstv_modes[i].has_twin; headless++) {
+            line.mutes = (sim_spans){headless, {{0, sstv_modes[i].code > 0xFF ? 1.09 : 0.85}}};
             const kit_result got = kit_cross(s.picture, &s.sound, line);
             print_message("%s: %.1f dB\n", sstv_modes[i].name, difference_psnr_db(&got.difference));
             assert_true(got.found);

@@ -45,6 +45,8 @@ static bool suits_mode(const settings *s, still_tx_options *how, still_shape *sh
                ? settings_options(s)
                : (still_tx_options){settings_options(s).mode, s->level_db, s->seconds, s->repeat, s->caption,
                                     (size_t)s->bytes};
+    how->callsign = s->callsign;
+    how->full_levels = s->full_levels;
     *shape = settings_shape(s);
     const bool other_size =
         wish.height == SHAPE_LONG_SIDE
@@ -67,6 +69,7 @@ bool choose_mode(const options *o, still_tx_options *how, still_shape *shape, st
     with_any.mode = ANY_MODE;
     const bool suits = !o->settings.mode && suits_mode(&with_any, how, shape, error);
     how->caption = o->settings.caption;
+    how->callsign = o->settings.callsign;
     return suits;
 }
 

@@ -7,7 +7,7 @@
 #include "station/transmitter.h"
 #include "unit/cli/options.h"
 
-#define KEYING_OPTIONS "ptt ptt-lead ptt-tail vox"
+#define RADIO_OPTIONS "ptt ptt-lead ptt-tail vox callsign levels"
 
 /* The port that `file` (or NULL), --device and --serial choose. */
 bool choose_port(const options *o, const char *file, bool sending, port_request *request, still_error *error);

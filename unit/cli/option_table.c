@@ -32,6 +32,8 @@ static const option_row general[] = {
     {"level", "DB", TAKES_SETTING, 0, 0, 0, "RMS level against full scale (default -15)"},
     {"repeat", "N", TAKES_SETTING, 0, 0, 0, "send it so many times, for a late or unlucky listener"},
     {.help = "A radio"},
+    {"callsign", "CALL", TAKES_SETTING, 0, 0, 0, "SSTV: identify the station after the picture, as MMSSTV does"},
+    {"levels", "studio|full", TAKES_SETTING, 0, 0, 0, "SSTV: black and white at 16 and 235, as MMSSTV (the default), or 0 and 255"},
     {"ptt", "PORT:rts|dtr", TAKES_TEXT, AT(ptt), 0, 0, "key a transmitter with that line; -rts or -dtr if low is keyed"},
     {"ptt-lead", "SECONDS", TAKES_NUMBER, AT(ptt_lead_s), 0, 10, "from keying to the sound (default 0.3)"},
     {"ptt-tail", "SECONDS", TAKES_NUMBER, AT(ptt_tail_s), 0, 10, "from the sound's end to release (default 0.1)"},

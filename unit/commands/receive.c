@@ -21,7 +21,7 @@ typedef struct {
     int saved, wanted, damaged;
     double active_at;
     int64_t clipped, frames; /* the port's counts when they were last judged */
-    long glitches;
+    long glitches, unknown_headers;
     still_error error;
 } session;
 
@@ -102,6 +102,17 @@ static void on_report(void *user, const still_report *report)
         s->broken = !keep(s, report);
 }
 
+static void tell_of_unknown_header(session *s)
+{
+    const rx_outlet *heard = s->input.receiver.sound ? rx_channels_outlet(s->input.receiver.sound) : NULL;
+    if (!heard || heard->unknown_headers <= s->unknown_headers)
+        return;
+    s->unknown_headers = heard->unknown_headers;
+    warn("%s: at %.0f s there is an SSTV header with the code %d (0x%02X), of a mode that stillphone does "
+         "not know",
+         s->input.port->name, s->input.seconds, heard->unknown_code, (unsigned)heard->unknown_code);
+}
+
 static exit_status listen_to(session *s, port *p)
 {
     still_error trouble;
@@ -110,6 +121,7 @@ static exit_status listen_to(session *s, port *p)
         note(s->o, "listening on %s; Ctrl-C stops", p->name);
     while (got >= 0 && !finished(s)) {
         got = port_receiver_listen(&s->input, &trouble);
+        tell_of_unknown_header(s);
         monitor_output_advance(s->monitor_output, s->input.seconds);
         if (s->terminal && !s->arriving && preview_due(&s->preview))
             show(s, NULL);
@@ -117,6 +129,7 @@ static exit_status listen_to(session *s, port *p)
             saver_collect(&s->saver, false);
     }
     port_receiver_finish(&s->input);
+    tell_of_unknown_header(s);
     if (s->terminal)
         preview_leave(&s->preview);
     saver_collect(&s->saver, true);

@@ -100,7 +100,7 @@ const command send_command = {
     "takes it.\n"
     "With no port named, the default sound card plays it.",
     "photo output/sound caption mode device | serial baud rate/either raw level seconds repeat fit size bits "
-    "colour video-rate format window skip quiet bytes " KEYING_OPTIONS,
+    "colour video-rate format window skip quiet bytes " RADIO_OPTIONS,
     "  stillphone send testcard\n"
     "  stillphone send photo.jpg --photo -o call.wav\n"
     "  stillphone send /dev/video0 --photo --caption 'Hello from the shack'\n"

@@ -88,7 +88,7 @@ const command unit_command = {
     "Be the telephone: always listen, and send from a page in your browser.\n"
     "It prints the page's address, which only this computer can reach.",
     "demo device output/gallery port | input-device serial baud rate mode/unit level seconds caption fit "
-    "size colour exec json quiet monitor standard video-rate snr LINE photo bytes " KEYING_OPTIONS,
+    "size colour exec json quiet monitor standard video-rate snr LINE photo bytes " RADIO_OPTIONS,
     "  stillphone unit --demo\n"
     "  stillphone unit --device USB -o pictures/\n",
     0,

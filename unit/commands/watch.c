@@ -57,7 +57,7 @@ const command watch_command = {
     "Each alarm saves the picture. It can also send it, run a program and send a text message.",
     "output/folder send exec sms | rule threshold area hold json quiet size colour fit rate/either "
     "video-rate format window skip mode device serial baud level seconds repeat caption modem modem-baud "
-    "sms-text sms-every sms-timeout photo bytes " KEYING_OPTIONS,
+    "sms-text sms-every sms-timeout photo bytes " RADIO_OPTIONS,
     "  stillphone watch /dev/video0 -o alarms/\n"
     "  stillphone watch camera.s16 --mode phone --device USB --sms +447700900123 --modem /dev/ttyUSB0\n",
     1,

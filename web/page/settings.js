@@ -55,7 +55,7 @@ export class Settings {
     say(find(this.root, ".level-db", HTMLElement), `${settings.level} dB`);
     const applies = {
       ".sound, .instruments": !line.serial, ".cards": hasCards && !line.serial, ".coded, .caption-field": outgoing.coded,
-      ".photo": photo, ".exact": outgoing.coded && !photo,
+      ".sstv": this.isSstv, ".photo": photo, ".exact": outgoing.coded && !photo,
     };
     for (const [selector, shown] of Object.entries(applies)) {
       this.root.querySelectorAll(selector).forEach((part) => part.toggleAttribute("hidden", !shown));

@@ -27,6 +27,9 @@ export function figures(picture) {
   const verdict = !picture.complete ? "incomplete" : picture.lossy ? "compressed, as sent" : picture.verified ? "exact" : "whole";
   const parts = [`${picture.width}×${picture.height}`];
   if (picture.mode) parts.push(verdict, picture.mode);
+  if (picture.callsign) parts.push(`from ${picture.callsign}`);
+  if (picture.reversed) parts.push("wrong sideband");
+  else if (picture.shift_hz && Math.abs(picture.shift_hz) > 100) parts.push(`${Math.round(picture.shift_hz)}\u00a0Hz off tune`);
   if (picture.seconds !== null) parts.push(duration(picture.seconds));
   if (picture.snr_db !== null) parts.push(`SNR\u00a0${Math.round(picture.snr_db)}\u00a0dB`);
   return parts.join(" · ");
