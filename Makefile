@@ -11,7 +11,7 @@ PHOTO ?= samples/pictures/testcard-colour.png
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
 LIBRARY_PACKAGES := sndfile portaudio-2.0 libserialport soxr libpng libjpeg libwebp libwebpdemux libexif \
-	libheif libtiff-4 libgif lcms2 libmpg123 zlib kissfft-float aom dav1d
+	libheif libtiff-4 libgif lcms2 libmpg123 libpulse libre zlib kissfft-float aom dav1d
 PACKAGES := $(LIBRARY_PACKAGES) libmicrohttpd
 PUBLIC_HEADERS := stillphone.h codec/error.h codec/picture.h tx/tx.h tx/source.h rx/rx.h rx/monitor.h
 

@@ -1,5 +1,7 @@
 #include "host/system.h"
 
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <time.h>
@@ -31,4 +33,19 @@ uint64_t unrepeatable_seed(void)
 {
     uint64_t seed;
     return getentropy(&seed, sizeof seed) == 0 ? seed : (uint64_t)(monotonic_seconds() * 1e9);
+}
+
+bool split_host_and_port(const char *text, const char *default_host, const char *default_port, char host[256],
+                         char port[8])
+{
+    const bool bracketed = *text == '[';
+    const size_t length = strcspn(text + bracketed, bracketed ? "]" : ":");
+    const char *rest = text + bracketed + length;
+    if (length > 255 || (bracketed && *rest++ != ']') ||
+        (*rest && (*rest++ != ':' || !*rest || rest[strspn(rest, "0123456789")])) || strlen(rest) > 5 ||
+        strtol(rest, NULL, 10) > UINT16_MAX)
+        return false;
+    snprintf(host, 256, "%.*s", length ? (int)length : 255, length ? text + bracketed : default_host);
+    snprintf(port, 8, "%s", *rest ? rest : default_port);
+    return true;
 }

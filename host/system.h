@@ -7,6 +7,9 @@
 /* Whether a file name ends in ".extension", in either case. */
 bool has_extension(const char *path, const char *extension);
 
+/* HOST, HOST:PORT, :PORT or [IPV6]:PORT. False if it is none of those. */
+bool split_host_and_port(const char *text, const char *default_host, const char *default_port, char host[256],
+                         char port[8]);
 double monotonic_seconds(void);
 void sleep_seconds(double seconds);
 /* Differs from call to call and from machine to machine. */

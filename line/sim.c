@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "codec/g711.h"
 #include "codec/random.h"
 #include "line/sim_filter.h"
 #include "line/sim_network.h"
@@ -96,16 +97,9 @@ static bool within(const sim_spans *spans, int64_t position)
     return false;
 }
 
-/* G.711 keeps a sign, three bits of exponent and four of mantissa, and decodes to the middle of the step. */
 static float through_g711(float sample, g711_law law)
 {
-    const int bias = law == G711_ULAW ? 132 : 0;
-    const int size = min_int((int)fminf(fabsf(sample) * 32768, 32767) + bias, 32767);
-    int step = law == G711_ULAW ? 8 : 16;
-    while (size >= 32 * step)
-        step *= 2;
-    const int decoded = size / step * step + step / 2 - bias;
-    return copysignf((float)decoded / 32768, sample);
+    return g711_decode(g711_encode(sample, law != G711_ULAW), law != G711_ULAW);
 }
 
 static float add_interference(sim *s, float x)

@@ -42,6 +42,11 @@ call *call_create(const still_picture *picture, const still_tx_options *options,
     return c;
 }
 
+void call_skip_probing(call *c)
+{
+    c->chosen = &ofdm_modes[MODE_CABLE];
+}
+
 bool call_awaits(const call *c, const answer *heard)
 {
     if (c->state != CALL_ASKING || heard->id != c->id)

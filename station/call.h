@@ -58,6 +58,9 @@ call *call_create(const still_picture *picture, const still_tx_options *options,
 bool call_awaits(const call *c, const answer *heard);
 /* Whether it says that the far end has this very picture. */
 bool call_is_confirmed(const call *c, const answer *heard);
+/* For a line that is digital from end to end, as far as is known: the first turn is the picture in `cable`.
+ */
+void call_skip_probing(call *c);
 /* `heard` is NULL for the first turn and when no answer came. `out` borrows from the call. */
 void call_turn(call *c, const answer *heard, call_speech *out);
 void call_destroy(call *c);

@@ -8,7 +8,7 @@ cd "$2/corpus/$4"
 case $4 in
 image)
     for type in png bmp pgm ppm; do "$program" capture "$card" --size 9x7 --quiet -o "seed.$type"; done
-    for type in jpg webp; do convert seed.png "seed.$type"; done
+    for type in jpg webp gif tif heic; do convert seed.png "seed.$type"; done
     convert seed.png -colors 9 -compress RLE BMP3:runs.bmp
     convert seed.png -compress none plain.pbm
     ;;
@@ -22,7 +22,7 @@ serial) printf '\76\5\71\22%0400d' 0 >seed ;;
 sound)
     "$program" send "$card" --mode cable --size 8x8 --quiet -o cable.wav
     "$program" send "$card" --mode any --size 8x8 --quiet -o - 2>/dev/null | head -c 22000 >any.wav
-    for mode in classic robot8bw; do "$program" send "$card" --mode $mode --quiet -o - 2>/dev/null | head -c 30000 >$mode.wav; done
+    for mode in classic robot8bw robot12; do "$program" send "$card" --mode $mode --quiet -o - 2>/dev/null | head -c 30000 >$mode.wav; done
     ;;
 video)
     printf 'YUV4MPEG2 W4 H2 F25:1 Ip A1:1 C420jpeg\nFRAME\n%012dFRAME\n%012d' 0 0 >seed
@@ -35,14 +35,33 @@ panel)
     done
     for route in api/state api/gallery gallery/a.png; do printf 'GET\n/%s\n127.0.0.1\n\nskip\n1\n' $route >"get-${route#*/}"; done
     ;;
+joins)
+    for type in wav mp3 flac ogg aiff; do
+        for rate in 8000 16000; do ffmpeg -v error -y -f lavfi -i "sine=r=$rate:d=0.1" "one.$type" && cat "one.$type"; done >"two.$type"
+    done
+    ;;
+sip)
+    printf 'address=sip:me@a.test:5\npassword=+1 23#\nproxy=[::1]\n' >account
+    for method in INVITE OPTIONS; do
+        printf '%s\r\n' "$method sip:x@127.0.0.1 SIP/2.0" 'Via: SIP/2.0/UDP 127.0.0.1:9;branch=z9hG4bK1' 'From: <sip:c@127.0.0.1>;tag=1' \
+            'To: <sip:x@127.0.0.1>' 'Call-ID: 1' "CSeq: 1 $method" 'Contact: <sip:c@127.0.0.1:9>' 'Content-Type: application/sdp' '' v=0 \
+            'c=IN IP4 127.0.0.1' 'm=audio 9 RTP/AVP 8 0' 'a=rtpmap:0 PCMU/8000' >$method
+    done
+    ;;
 csv) printf 'title\ntime;a\r\n0,5;"1,5"\r\n' >seed ;;
 esac
 cd ../..
 # A composite signal is long and slow, so video has a round of short inputs too, for YUV4MPEG2. 0 is any length.
 lengths=0
 [ "$4" != video ] || lengths="400 0"
+# The SIP agent answers to wherever a message says, so it is given a network with nothing but a loopback.
+alone() {
+    unshare --map-root-user --net sh -c 'ip link set lo up && exec "$@"' sh "$@"
+}
+wrapper="env"
+[ "$4" != sip ] || wrapper=alone
 for length in $lengths; do
-    "tests/fuzz/$4" -max_total_time="$3" -max_len="$length" -timeout=30 -entropic_scale_per_exec_time=1 \
+    "$wrapper" "tests/fuzz/$4" -max_total_time="$3" -max_len="$length" -timeout=30 -entropic_scale_per_exec_time=1 \
         -artifact_prefix="$4-" "corpus/$4" >"$4.log" 2>&1 || { tail -n 60 "$4.log"; exit 1; }
     echo "$4: $(tail -n 1 "$4.log")"
 done

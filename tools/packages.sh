@@ -10,11 +10,13 @@ build="gcc:c=cc libc6-dev:f=include/stdio.h pkg-config:c=pkg-config libsndfile1-
 portaudio19-dev:p=portaudio-2.0 libserialport-dev:p=libserialport libsoxr-dev:p=soxr libpng-dev:p=libpng
 libjpeg-dev:p=libjpeg libwebp-dev:p=libwebpdemux libexif-dev:p=libexif zlib1g-dev:p=zlib
 libkissfft-dev:p=kissfft-float libmicrohttpd-dev:p=libmicrohttpd libaom-dev:p=aom libdav1d-dev:p=dav1d
-libheif-dev:p=libheif libtiff-dev:p=libtiff-4 libgif-dev:p=libgif liblcms2-dev:p=lcms2 libmpg123-dev:p=libmpg123"
+libheif-dev:p=libheif libtiff-dev:p=libtiff-4 libgif-dev:p=libgif liblcms2-dev:p=lcms2 libmpg123-dev:p=libmpg123
+libpulse-dev:p=libpulse libre-dev:p=libre"
 test="libcmocka-dev:p=cmocka libspandsp-dev:p=spandsp python3-pytest:y=pytest python3-pytest-xdist:y=xdist
 python3-numpy:y=numpy python3-pil:y=PIL sox:c=sox ffmpeg:c=ffmpeg imagemagick:c=convert socat:c=socat
 hacktv:c=hacktv espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so
-chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium python3-gammu:y=gammu npm:c=npm time:f=bin/time
+chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium python3-gammu:y=gammu npm:c=npm baresip-core:c=baresip sip-tester:c=sipp libhamlib-utils:c=rigctld pulseaudio-utils:c=pactl
+ time:f=bin/time
 colord-data:f=share/color/icc/colord/AdobeRGB1998.icc libsox-fmt-base:f=lib*/*/sox/libsox_fmt_amr_nb.so
 libopencore-amrnb-dev:p=opencore-amrnb libopencore-amrwb0:f=lib*/*/libopencore-amrwb.so.0
 libvo-amrwbenc0:f=lib*/*/libvo-amrwbenc.so.0 libopus0:f=lib*/*/libopus.so.0 libspeexdsp1:f=lib*/*/libspeexdsp.so.1"
@@ -26,7 +28,7 @@ web="emscripten:c=emcc cmake:c=cmake perl:c=perl esbuild:c=esbuild nodejs:c=node
 lint="clang-format:c=clang-format clang-tidy:c=clang-tidy shellcheck:c=shellcheck flake8:y=flake8
 eslint:c=eslint node-typescript:c=tsc"
 bench="python3-skimage:y=skimage"
-fuzz="clang:c=clang libclang-rt-dev:f=lib/clang"
+fuzz="iproute2:c=ip clang:c=clang libclang-rt-dev:f=lib/clang"
 deb="dpkg-dev:c=dpkg-shlibdeps"
 
 python=python3

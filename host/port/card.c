@@ -6,6 +6,7 @@
 
 #include "host/port/cards.h"
 #include "host/port/port.h"
+#include "host/port/pulse_watch.h"
 
 enum { RING = 1 << 19 };     /* samples: over five seconds of stereo at 48 kHz */
 #define LATENCY_SECONDS 0.1  /* nobody converses through this, and a busy machine needs the slack */
@@ -16,6 +17,7 @@ enum { RING = 1 << 19 };     /* samples: over five seconds of stereo at 48 kHz *
 typedef struct {
     port port;
     PaStream *stream;
+    pulse_watch *watch;
     bool sending;
     size_t card_channels;
     stopper stop;
@@ -75,7 +77,8 @@ static bool still_there(card *c, still_error *error)
         c->seen_calls = c->calls;
         c->seen_at = now;
     }
-    return (Pa_IsStreamActive(c->stream) == 1 && now - c->seen_at < VANISHED_SECONDS) ||
+    return (Pa_IsStreamActive(c->stream) == 1 && now - c->seen_at < VANISHED_SECONDS &&
+            !pulse_watch_has_lost(c->watch)) ||
            FAIL(error, "%s: the sound card has stopped or was unplugged", c->port.name);
 }
 
@@ -88,7 +91,7 @@ static long read_card(port *p, void *items, size_t count, still_error *error)
     for (size_t i = 0; i < frames * c->card_channels; i++)
         ((float *)items)[i] = c->ring[(head + i) % RING];
     c->head = head + frames * c->card_channels;
-    return still_there(c, error) || frames ? (long)frames : PORT_FAILED;
+    return still_there(c, error) || (frames && !pulse_watch_has_lost(c->watch)) ? (long)frames : PORT_FAILED;
 }
 
 static bool wait_for_queue(card *c, size_t most, still_error *error)
@@ -137,6 +140,7 @@ static bool close_card(port *p, bool finish, still_error *error)
             sleep_seconds(info->outputLatency + LATENCY_SECONDS);
     }
     const int saved = chatter_off();
+    pulse_watch_close(c->watch);
     if (c->stream)
         Pa_CloseStream(c->stream);
     chatter_on(saved);
@@ -184,6 +188,7 @@ port *port_open_card(const port_request *request, still_error *error)
         snprintf(c->port.name, sizeof c->port.name, "%s", info.name);
         const int saved = chatter_off();
         const PaError trouble = start_stream(c, number, &info, request->rate_hz);
+        c->watch = trouble == paNoError ? pulse_watch_open(c->sending) : NULL;
         chatter_on(saved);
         c->seen_at = monotonic_seconds();
         if (trouble == paNoError)

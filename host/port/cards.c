@@ -84,11 +84,13 @@ static int find_by_name(const char *name, bool sending, still_error *error)
 {
     card_info card;
     int exact = -1, partial = -1, partials = 0;
+    const char *slot = strstr(name, " (hw:"); /* which may be another once it has been plugged in again */
     for (int n = 0; cards_describe(n, &card); n++) {
         const bool able = (sending ? card.outputs : card.inputs) > 0;
         if (strcmp(card.name, name) == 0 && (exact < 0 || able))
             exact = n;
-        if (able && strcasestr(card.name, name)) {
+        if (able && (slot ? strncmp(card.name, name, (size_t)(slot - name) + strlen(" (hw:")) == 0
+                          : strcasestr(card.name, name) != NULL)) {
             partial = n;
             partials++;
         }

@@ -148,8 +148,10 @@ bool port_rest(port *p, double seconds, still_error *error)
 
 port *port_open(const port_request *request, still_error *error)
 {
-    static port *(*const openers[])(const port_request *, still_error *) = {
-        [PORT_FILE] = port_open_file, [PORT_CARD] = port_open_card, [PORT_SERIAL] = port_open_serial};
+    static port *(*const openers[])(const port_request *, still_error *) = {[PORT_FILE] = port_open_file,
+                                                                            [PORT_CARD] = port_open_card,
+                                                                            [PORT_SERIAL] = port_open_serial,
+                                                                            [PORT_SIP] = port_open_sip};
     port *inner = openers[request->kind](request, error);
     if (inner && inner->serial)
         return inner;

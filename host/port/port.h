@@ -1,5 +1,6 @@
-/* Where a transmission leaves or enters the program: a sound file or pipe, a sound card, or a serial port.
- * A sound port carries floats at 8000 frames a second, whatever its own rate; a serial port carries bytes. */
+/* Where a transmission leaves or enters the program: a sound file or pipe, a sound card, a SIP call, or a
+ * serial port. A sound port carries floats at 8000 frames a second, whatever its own rate; a serial port
+ * carries bytes. */
 #ifndef HOST_PORT_PORT_H
 #define HOST_PORT_PORT_H
 
@@ -8,7 +9,7 @@
 enum { PORT_LEAST_RATE_HZ = 8000, PORT_MOST_RATE_HZ = 384000, PORT_MOST_CHANNELS = 16 };
 enum { PORT_ENDED = -1, PORT_FAILED = -2 };
 
-typedef enum { PORT_FILE, PORT_CARD, PORT_SERIAL } port_kind;
+typedef enum { PORT_FILE, PORT_CARD, PORT_SERIAL, PORT_SIP } port_kind;
 
 typedef struct {
     port_kind kind;
@@ -17,6 +18,8 @@ typedef struct {
     int rate_hz; /* of sound or bits; 0 chooses */
     bool raw;    /* a file is headerless 16-bit sound */
     stopper stop;
+    bool eight_bits;         /* a character of a serial port */
+    struct sip_agent *agent; /* whose calls a SIP port carries, both ways */
 } port_request;
 
 typedef struct port port;
@@ -25,7 +28,8 @@ struct port {
     long (*read)(port *p, void *items, size_t count, still_error *error);
     bool (*write)(port *p, const void *items, size_t count, still_error *error);
     bool (*close)(port *p, bool finish, still_error *error);
-    char name[256]; /* for messages */
+    char name[256];     /* for messages */
+    still_error notice; /* what the user should know of how it was opened; else empty */
     bool serial;
     bool live; /* time passes whether or not it is read */
     int channels, rate_hz;
@@ -65,5 +69,6 @@ static inline bool port_close(port *p, bool finish, still_error *error)
 port *port_open_file(const port_request *request, still_error *error);
 port *port_open_card(const port_request *request, still_error *error);
 port *port_open_serial(const port_request *request, still_error *error);
+port *port_open_sip(const port_request *request, still_error *error);
 
 #endif

@@ -1,20 +1,28 @@
-/* The port for a serial line: 6 data bits, no parity, 1 stop bit. */
+/* The port for a serial line: 6 data bits, no parity, 1 stop bit.
+ *
+ * Many USB adapters have only 7 or 8 data bits. With 8, the top two are sent as ones, which a port set to 6
+ * takes for more stop bits. So such an adapter can send to any far end, but receives only from one that also
+ * sends 8. */
 #include <errno.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "codec/classic/words.h"
+#include "codec/pixels.h"
 #include "host/port/port.h"
 #include "host/port/uart.h"
 
 #define QUEUE_SECONDS 0.3
 #define STUCK_SECONDS 5.0
+enum { MOST_AT_ONCE = 4096 };
 
 typedef struct {
     port port;
     struct sp_port *uart;
     stopper stop;
+    uint8_t padding; /* the top bits */
+    double character_s;
     double sent_by; /* when the last character written will have left */
 } serial;
 
@@ -35,8 +43,11 @@ static bool write_serial(port *p, const void *items, size_t count, still_error *
         if (stop_asked(&s->stop))
             return FAIL(error, "%s: stopped", p->name);
         sleep_seconds(s->sent_by - QUEUE_SECONDS - monotonic_seconds());
-        const int wrote = sp_nonblocking_write(s->uart, (const uint8_t *)items + done,
-                                               min_size(count - done, (size_t)p->rate_hz / 80 + 1));
+        uint8_t characters[MOST_AT_ONCE];
+        const size_t part = min_size(min_size(count - done, (size_t)p->rate_hz / 80 + 1), MOST_AT_ONCE);
+        for (size_t i = 0; i < part; i++)
+            characters[i] = ((const uint8_t *)items)[done + i] | s->padding;
+        const int wrote = sp_nonblocking_write(s->uart, characters, part);
         /* libserialport 0.1.1 reports a full buffer as a failure. */
         const bool full = wrote == 0 || (wrote == SP_ERR_FAIL && sp_last_error_code() == EAGAIN);
         if (!full && !uart_check(wrote, p->name, error))
@@ -49,7 +60,7 @@ static bool write_serial(port *p, const void *items, size_t count, still_error *
             continue;
         }
         moved_at = now;
-        s->sent_by = fmax(s->sent_by, now) + (double)(wrote * WORD_BITS) / p->rate_hz;
+        s->sent_by = fmax(s->sent_by, now) + wrote * s->character_s;
         done += (size_t)wrote;
     }
     p->queued_seconds = fmax(s->sent_by - monotonic_seconds(), 0);
@@ -61,7 +72,7 @@ static bool close_serial(port *p, bool finish, still_error *error)
     serial *s = (serial *)p;
     if (finish)
         sleep_seconds(s->sent_by - monotonic_seconds());
-    const bool done = !finish || uart_check(sp_drain(s->uart), p->name, error);
+    const bool done = !finish || uart_drain(s->uart, p->name, STUCK_SECONDS, error);
     if (!finish && s->sent_by > 0)
         sp_flush(s->uart, SP_BUF_OUTPUT);
     uart_close(s->uart);
@@ -73,12 +84,18 @@ port *port_open_serial(const port_request *request, still_error *error)
 {
     const int baud = request->rate_hz ? request->rate_hz : CLASSIC_BIT_RATE;
     serial *s = allocate(1, sizeof *s, error);
-    if (!s || !(s->uart = uart_open(request->name, baud, STILL_CLASSIC_BITS, error))) {
+    if (!s || !(s->uart = uart_open(request->name, baud, error))) {
         free(s);
         return NULL;
     }
     s->port = (port){read_serial,  write_serial,  close_serial,   .serial = true,
                      .live = true, .channels = 1, .rate_hz = baud};
+    const bool eight = request->eight_bits || !uart_try_data_bits(s->uart, STILL_CLASSIC_BITS);
+    if (eight && !request->eight_bits)
+        error_set(&s->port.notice, "this adapter has no 6-bit characters, so it uses 8: any far end can read "
+                                   "that, but one that sends to it needs --data-bits 8");
+    s->padding = eight ? 0xFF & ~CLASSIC_WHITE : 0;
+    s->character_s = (WORD_BITS + 2.0 * eight) / baud;
     s->stop = request->stop;
     snprintf(s->port.name, sizeof s->port.name, "%s", request->name);
     return &s->port;

@@ -5,6 +5,7 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
+#include <termios.h>
 #include <unistd.h>
 
 bool uart_check(int result, const char *name, still_error *error)
@@ -18,7 +19,21 @@ bool uart_check(int result, const char *name, still_error *error)
                 cause == EACCES ? " (on most systems, join the group dialout)" : "");
 }
 
-struct sp_port *uart_open(const char *name, int baud, int data_bits, still_error *error)
+/* libserialport cannot turn CRTSCTS off, under which nothing is sent without CTS, and its releases differ on
+ * HUPCL. */
+static bool take_over(struct sp_port *uart, const char *name, still_error *error)
+{
+    int fd = -1;
+    struct termios settings;
+    if (!uart_check(sp_get_port_handle(uart, &fd), name, error))
+        return false;
+    if (tcgetattr(fd, &settings) != 0)
+        return uart_check(SP_ERR_FAIL, name, error);
+    settings.c_cflag = (settings.c_cflag & ~(tcflag_t)CRTSCTS) | HUPCL;
+    return tcsetattr(fd, TCSANOW, &settings) == 0 || uart_check(SP_ERR_FAIL, name, error);
+}
+
+struct sp_port *uart_open(const char *name, int baud, still_error *error)
 {
     struct sp_port *uart = NULL;
     char path[PATH_MAX]; /* libserialport does not follow links, such as those in /dev/serial/by-id */
@@ -28,16 +43,40 @@ struct sp_port *uart_open(const char *name, int baud, int data_bits, still_error
     }
     if (!uart_check(sp_get_port_by_name(path, &uart) == SP_OK ? SP_OK : SP_ERR_ARG, name, error))
         return NULL;
-    /* sp_set_flowcontrol() leaves RTS and DTR alone unless flow control was using them. */
-    if (uart_check(sp_open(uart, SP_MODE_READ_WRITE), name, error) &&
-        (!baud || (uart_check(sp_set_baudrate(uart, baud), name, error) &&
-                   uart_check(sp_set_bits(uart, data_bits), name, error) &&
-                   uart_check(sp_set_parity(uart, SP_PARITY_NONE), name, error) &&
-                   uart_check(sp_set_stopbits(uart, 1), name, error) &&
-                   uart_check(sp_set_flowcontrol(uart, SP_FLOWCONTROL_NONE), name, error))))
+    if (uart_check(sp_open(uart, SP_MODE_READ_WRITE), name, error) && take_over(uart, name, error) &&
+        uart_check(sp_set_baudrate(uart, baud), name, error) &&
+        uart_check(sp_set_bits(uart, 8), name, error) &&
+        uart_check(sp_set_parity(uart, SP_PARITY_NONE), name, error) &&
+        uart_check(sp_set_stopbits(uart, 1), name, error) &&
+        uart_check(sp_set_flowcontrol(uart, SP_FLOWCONTROL_NONE), name, error))
         return uart;
     uart_close(uart);
     return NULL;
+}
+
+/* A driver may refuse, or keep what it had and say nothing. */
+bool uart_try_data_bits(struct sp_port *uart, int bits)
+{
+    struct sp_port_config *config = NULL;
+    int got = 0;
+    if (sp_set_bits(uart, bits) == SP_OK && sp_new_config(&config) == SP_OK &&
+        sp_get_config(uart, config) == SP_OK)
+        sp_get_config_bits(config, &got);
+    if (config)
+        sp_free_config(config);
+    return got == bits;
+}
+
+/* tcdrain() would wait for ever on a port that is stuck. */
+bool uart_drain(struct sp_port *uart, const char *name, double seconds, still_error *error)
+{
+    const double deadline = monotonic_seconds() + seconds;
+    int waiting;
+    while ((waiting = sp_output_waiting(uart)) > 0 && monotonic_seconds() < deadline)
+        sleep_seconds(0.02);
+    return uart_check(waiting, name, error) &&
+           (!waiting ||
+            FAIL(error, "%s: the serial port has not sent its last %d characters", name, waiting));
 }
 
 /* libserialport's blocking reads spin on a port that has been unplugged, so the waiting is done here. */
@@ -61,6 +100,8 @@ void uart_close(struct sp_port *uart)
 {
     if (!uart)
         return;
+    if (sp_output_waiting(uart) > 0) /* closing would wait for it, for half a minute */
+        sp_flush(uart, SP_BUF_OUTPUT);
     sp_close(uart);
     sp_free_port(uart);
 }

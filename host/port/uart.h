@@ -6,8 +6,12 @@
 
 #include "host/system.h"
 
-/* No parity, one stop bit, no flow control. */
-struct sp_port *uart_open(const char *name, int baud, int data_bits, still_error *error);
+/* Eight data bits, no parity, one stop bit, no flow control. */
+struct sp_port *uart_open(const char *name, int baud, still_error *error);
+/* False if the adapter cannot have so many. */
+bool uart_try_data_bits(struct sp_port *uart, int bits);
+/* Waits, for so long at most, until the driver has passed on all that was written. */
+bool uart_drain(struct sp_port *uart, const char *name, double seconds, still_error *error);
 /* True if `result`, from libserialport, is no error. Call it before anything else that may change errno. */
 bool uart_check(int result, const char *name, still_error *error);
 /* Waits up to `wait_ms` for the first byte. Returns how many came, or -1 with the error set. */

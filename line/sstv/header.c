@@ -1,8 +1,11 @@
 #include "line/sstv/header.h"
 
-enum { BIT = SSTV_BIT_MS * IQ_MS, HOPS_A_BIT = 6, HOP = BIT / HOPS_A_BIT, LEADER_BITS = 8 };
+#include <stdlib.h>
+
+enum { BIT = SSTV_BIT_MS * IQ_MS, HOPS_A_BIT = 6, HOP = BIT / HOPS_A_BIT, LEADER_BITS = 8, MOST_GAPS = 1 };
 #define BIN_HZ ((double)IQ_RATE_HZ / HEADER_FFT)
-#define LEAST_SHARE 0.1F /* about -8 dB of SNR; white noise has 0.01 */
+#define USUAL_OFFSET_HZ 200 /* further off, a flat picture may look like a weak header */
+#define LEAST_SHARE 0.1F    /* about -8 dB of SNR; white noise has 0.01 */
 /* Of the mean share in its windows: above the first no bit is in doubt, and above the second it was alone. */
 #define SURE_SCORE 0.35F
 #define CLEAR_SCORE 0.6F
@@ -40,13 +43,17 @@ static float score(const header_reader *h, tuning at, int count, int *bits)
     float leader = 0, data = 0, weakest = 1;
     for (int i = 0; i < LEADER_BITS; i++)
         leader += share(h, count + 2 + i, SSTV_MIDDLE_HZ, at) / LEADER_BITS;
-    for (int i = *bits = 0; i < count && leader > LEAST_SHARE; i++) {
+    int gaps = 0; /* a picture can pass for a leader on the whole, but seldom all along */
+    for (int i = 0; i < LEADER_BITS && leader > LEAST_SHARE; i++)
+        gaps += share(h, count + 2 + i, SSTV_MIDDLE_HZ, at) < leader / 3;
+    for (int i = *bits = 0; i < count && leader > LEAST_SHARE && gaps <= MOST_GAPS; i++) {
         const float one = share(h, count - i, SSTV_ONE_HZ, at), zero = share(h, count - i, SSTV_ZERO_HZ, at);
         *bits |= (one > zero) << i;
         data += fabsf(one - zero) / (float)count;
         weakest = fminf(weakest, fabsf(one - zero));
     }
-    if (data < LEAST_SHARE || weakest < data / 8 || ((*bits & 0xFF) == SSTV_LONG_CODE) != (count == 16))
+    if (data < LEAST_SHARE || fminf(weakest, fminf(start, stop)) < data / 8 ||
+        ((*bits & 0xFF) == SSTV_LONG_CODE) != (count == 16))
         return 0;
     const float mean = (leader + start + stop + 8 * data) / 11;
     return fminf(weakest, fminf(start, stop)) > data / 2 ? mean : fminf(mean, SURE_SCORE);
@@ -70,7 +77,8 @@ static void try_tuning(header_reader *h, tuning at)
             continue;
         const int code = count == 8 ? bits & 0x7F : bits;
         const sstv_mode *m = mode_of(bits, code, got > SURE_SCORE);
-        if (!m && got <= SURE_SCORE)
+        const bool unusual = !m || !code || at.sign < 0 || abs(at.bin) * BIN_HZ > USUAL_OFFSET_HZ;
+        if (unusual && got <= SURE_SCORE)
             continue;
         const double offset_hz = at.sign * (SSTV_MIDDLE_HZ + at.bin * BIN_HZ) - SSTV_MIDDLE_HZ;
         h->best = (sstv_start){m,    (double)(h->hops * HOP), m ? line_length(m) : 0, offset_hz,

@@ -13,6 +13,9 @@ enum {
 #define UNUSUAL_HANDICAP 0.85F   /* so that of two modes that fit, the one that needs no fault wins */
 #define LEAST_STEADINESS 0.35    /* about -3 dB of SNR; a quarter second of noise has it 3 times in 100 */
 #define LEAST_PROMINENCE 6.5F /* as a mean over ten lines or more; noise has 1.6, being taken at its best */
+#define LEAST_PURITY 0.6      /* of a pulse against its line; one of half the length has about 0.35 */
+#define RIVAL_SHARE 0.8F      /* of the pulse's own; noise at 0 dB reaches about 0.6 */
+#define NOISE_SHARE 0.65F     /* of so short a window, which noise seldom reaches */
 
 static double offset_of(int tuning)
 {
@@ -149,13 +152,26 @@ static float most_of(const float *values, int from, int to)
     return most;
 }
 
-/* Whether the pulses are more than noise makes, and have no rival: another pulse in the line, as when the
- * line is several of a faster mode; or a lower one, as when these are but a black stripe. */
+/* The greatest share of any tone well below sync. */
+static float lowest_share(const iq_buffer *t, int64_t from, int count, double offset_hz)
+{
+    float shares[IQ_MOST_LINE], most = 0;
+    for (int below_hz = SSTV_BLACK_HZ - SSTV_SYNC_HZ; below_hz < SSTV_MIDDLE_HZ - SSTV_SYNC_HZ;
+         below_hz += SEARCH_STEP_HZ) {
+        iq_tone(t, from, count, WINDOW, SSTV_SYNC_HZ - below_hz + offset_hz, shares);
+        most = fmaxf(most, most_of(shares, 0, count));
+    }
+    return most;
+}
+
+/* Whether the pulses are more than noise makes, are as long as this mode has them, and have no rival: another
+ * pulse in the line, as when the line is several of a faster mode; or a lower one, as when these are but a
+ * black stripe. */
 static bool pulses_stand_alone(const iq_buffer *t, const sstv_start *s)
 {
     const int lines = lines_judged(s->mode), sync = sync_length(s->mode), count = (int)s->length - 2 * sync;
     float prominence = 0, shares[IQ_MOST_LINE], powers[IQ_MOST_LINE];
-    int rivalled = 0;
+    int rivalled = 0, undercut = 0, short_ones = 0;
     for (int line = 0; line < lines; line++) {
         const int64_t from = llround(s->time + line * s->length) - REACH;
         iq_tone_powers(t, from, count, sync, SSTV_SYNC_HZ + s->offset_hz, shares, powers);
@@ -164,10 +180,12 @@ static bool pulses_stand_alone(const iq_buffer *t, const sstv_start *s)
             at = shares[i] > shares[at] ? i : at;
         prominence += iq_prominence(powers, count, sync, at) / (float)lines;
         const float own = shares[at], other = most_of(shares, 2 * sync, count);
-        iq_tone(t, from, count, sync, 2 * SSTV_SYNC_HZ - SSTV_BLACK_HZ + s->offset_hz, shares);
-        rivalled += fmaxf(other, most_of(shares, 0, count)) > 0.8F * own;
+        short_ones += own < LEAST_PURITY * iq_steadiness(t, from, count);
+        rivalled += other > RIVAL_SHARE * own;
+        undercut += lowest_share(t, from, count, s->offset_hz) > fmaxf(RIVAL_SHARE * own, NOISE_SHARE);
     }
-    return prominence > LEAST_PROMINENCE && 2 * rivalled < lines;
+    return prominence > LEAST_PROMINENCE && 2 * rivalled < lines && 5 * undercut < lines &&
+           2 * short_ones < lines;
 }
 
 /* Checks it line by line, and moves the start back to the first line that was heard. */
@@ -204,13 +222,8 @@ static void fold_all_lengths(const sync_search *r, int tuning, const sstv_mode *
     }
 }
 
-bool sync_search_find(sync_search *r, const iq_buffer *t, double since, sstv_start *start)
+static bool find(const sync_search *r, const iq_buffer *t, double since, bool wide, sstv_start *start)
 {
-    r->tries = is_steady(t) ? r->tries + 1 : 0;
-    if (!r->tries)
-        return false;
-    catch_up(r, t);
-    const bool wide = r->tries % WIDE_EVERY == 0;
     float best = 0;
     for (int tuning = 0; tuning < (wide ? SEARCH_TUNINGS : SEARCH_UPRIGHT_TUNINGS); tuning++) {
         const int modes = has_pulses(r->shares[tuning]) ? SSTV_MODES : 0;
@@ -225,6 +238,18 @@ bool sync_search_find(sync_search *r, const iq_buffer *t, double since, sstv_sta
             }
         }
     }
-    r->tries = best > 0 ? 0 : r->tries;
     return best > 0;
+}
+
+bool sync_search_find(sync_search *r, const iq_buffer *t, double since, sstv_start *start)
+{
+    r->tries = is_steady(t) ? r->tries + 1 : 0;
+    if (!r->tries)
+        return false;
+    catch_up(r, t);
+    /* What the narrow search finds may be a part of a reversed picture, so the wide one has the last word. */
+    const bool narrow = r->tries % WIDE_EVERY && find(r, t, since, false, start);
+    const bool found = ((narrow || r->tries % WIDE_EVERY == 0) && find(r, t, since, true, start)) || narrow;
+    r->tries = found ? 0 : r->tries;
+    return found;
 }

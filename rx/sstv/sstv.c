@@ -179,12 +179,13 @@ static void search(listener *l, int64_t headers_until)
     if (code != NO_CODE && !start.mode) {
         l->outlet->unknown_headers++;
         l->outlet->unknown_code = code;
-    } else if (code != NO_CODE) {
+    } else if (code != NO_CODE && (start.clear || !l->pending.mode || !l->pending.clear)) {
         l->pending = start;
         if (!l->canvas || has_all_lines(l) || !track_is_picture(k) || track_seconds_lost(k) > LOST_SECONDS)
             begin_picture(l, start);
     }
-    if (l->iq_buffer.end - l->searched < IQ_RATE_HZ || (l->canvas && track_seconds_lost(k) < LOST_SECONDS))
+    if (l->iq_buffer.end - l->searched < IQ_RATE_HZ ||
+        (l->canvas && (track_seconds_lost(k) < LOST_SECONDS || k->presence > 0.55F)))
         return;
     l->searched = l->iq_buffer.end;
     const double since = l->canvas && track_is_picture(k) ? k->marks[k->last_heard - 1].time : l->free_from;

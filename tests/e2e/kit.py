@@ -2,6 +2,7 @@
 import contextlib
 import json
 import os
+import socket
 import subprocess
 import time
 import wave
@@ -79,6 +80,18 @@ def null_modem():
     with running("pty,raw,echo=0,link=a", "pty,raw,echo=0,link=b", program="socat") as socat:
         until(lambda: os.path.exists("a") and os.path.exists("b"))
         yield os.path.realpath("a"), os.path.realpath("b"), socat
+
+
+def free_port(kind=socket.SOCK_DGRAM):
+    with socket.socket(type=kind) as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def unload_card(sink, env):
+    """As when a card is pulled out: the server lives on, and moves the card's streams to another."""
+    modules = shell("pactl list short modules", env=env).decode().splitlines()
+    shell(f"pactl unload-module {next(line for line in modules if f'sink_name={sink}' in line).split()[0]}", env=env)
 
 
 def scene(width=128, height=128, seed=1):

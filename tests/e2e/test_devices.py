@@ -4,7 +4,9 @@ import os
 import signal
 import time
 
-from kit import SHIMMED, classic_picture, levels, null_modem, refusal, reports, run, running, sound_cards
+from kit import (SHIMMED, classic_picture, levels, null_modem, refusal, reports, run, running, sound_cards, unload_card,
+                 until)
+from unit_kit import unit
 
 
 def listening(process):
@@ -71,3 +73,33 @@ def test_a_pause_starts_a_serial_picture_and_a_lost_port_is_an_error():
 def test_serial_refusals():
     assert "/dev/absent: No such file" in refusal("send", "testcard", "--serial", "/dev/absent")
     assert "/dev/null: not a serial port" in refusal("receive", "--serial", "/dev/null")
+
+
+def test_a_card_that_is_pulled_out_is_not_replaced_by_another():
+    with sound_cards() as (env, _):
+        number, = (card["number"] for card in reports("devices", env=env) if card["name"] == "line_a")
+        with unit("--device", number, env=env) as u, running("receive", "--device", "line_b", env=env) as far:
+            listening(far)
+            u.ready()
+            time.sleep(0.5)
+            unload_card("a2b", env)
+            assert far.wait(3) == 1 and b"unplugged" in far.stderr.read()
+            until(lambda: "line_a" in (trouble := u.get("state")["line"]["trouble"] or "") and "unplugged" not in trouble)
+
+
+def test_an_adapter_with_no_6_bit_characters():
+    want, ftdi = classic_picture(), dict(SHIMMED, PTYSHIM_FTDI="1")
+    with null_modem() as (a, b, _):
+        with running("receive", "--serial", b, "--baud", 115200, "--data-bits", 8, "-o", "got.pgm", env=ftdi) as far:
+            listening(far)
+            assert "no 6-bit characters" in refusal("send", "sent.pgm", "--serial", a, "--baud", 115200, status=0, env=ftdi)
+            assert far.wait(20) == 0 and (levels("got.pgm") == want).all()
+        with open(os.open(b, os.O_RDONLY | os.O_NOCTTY), "rb") as wire, running(
+                "send", "sent.pgm", "--serial", a, "--baud", 115200, env=ftdi):
+            start = until(lambda: os.read(wire.fileno(), 1000))
+            assert start == (want.ravel()[:len(start)] | 0xC0).tobytes(), "the top bits look like stop bits"
+
+
+def test_a_port_that_never_drains_is_given_up():
+    with null_modem() as (a, _, _):
+        assert "has not sent its last" in refusal("send", "testcard", "--serial", a, "--size", 8, env=dict(SHIMMED, PTYSHIM_STUCK="1"))

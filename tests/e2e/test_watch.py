@@ -85,7 +85,7 @@ def test_the_picture_goes_down_the_line_and_to_a_program():
 
 
 @contextlib.contextmanager
-def modem(*results):
+def modem(*results, sim=b"+CPIN: READY\r\n\r\nOK"):
     """Echoes and chatters. Gives its port and the PDUs that it was handed; each gets the next of the results."""
     ours, theirs = os.openpty()
     taken, over = [], threading.Event()
@@ -97,7 +97,9 @@ def modem(*results):
                 continue
             os.write(ours, byte := os.read(ours, 1))
             line += byte
-            if line == b"AT+CMGF=0\r":
+            if line in (b"AT+CPIN?\r", b"AT+CMEE=1\r"):
+                os.write(ours, b"\r\n%s\r\n" % (sim if b"PIN" in line else b"OK"))
+            elif line == b"AT+CMGF=0\r":
                 os.write(ours, b'\r\nRING\r\n\r\n+CMT: "x"\r\nERROR\r\n\r\nOK\r\n')
             elif line.startswith(b"AT+CMGS=") and byte == b"\r":
                 length = int(line[8:])
@@ -138,8 +140,20 @@ def test_retries_are_bounded_and_failure_is_told():
     with modem(REFUSED, b"", SENT) as (port, taken):
         assert b"went to" in text(port, "--sms-timeout", 1).stderr and len(taken) == 3
     with modem(*[REFUSED] * 9) as (port, taken):
-        assert b"+CMS ERROR: 331; the text message was not sent" in text(port, "--sms-timeout", 1).stderr
-        assert len(taken) == 3
+        assert b"+CMS ERROR: 331; the text message was not sent" in text(port, "--sms-retry", 2.9).stderr
+        assert len(taken) == 4, "two tries for the first alarm, and two for those that came meanwhile"
     assert "too long" in refusal("watch", "x", "--sms", NUMBER, "--modem", "x", "--sms-text", "ก" * 71, status=2)
     assert "number" in refusal("watch", "x", "--sms", "12\rATD", "--modem", "x", status=2)
     assert "/dev/absent" in refusal("watch", "in.y4m", "--sms", NUMBER, "--modem", "/dev/absent")
+
+
+def test_an_alarm_outlasts_a_network_that_is_away():
+    with modem(*[REFUSED] * 4, SENT) as (port, taken):
+        said = text(port).stderr
+    assert said.count(b"will be tried again") == said.count(b"went to") == 1 and len(taken) == 5
+
+
+@pytest.mark.parametrize("sim, cause", [(b"+CME ERROR: 10", "no SIM"), (b"+CPIN: SIM PIN\r\n\r\nOK", "(SIM PIN)")])
+def test_the_sim_is_checked_at_the_start(sim, cause):
+    with modem(sim=sim) as (port, _):
+        assert cause in refusal("watch", film(walker), "--sms", NUMBER, "--modem", port, env=SHIMMED)

@@ -8,9 +8,10 @@ static const panel *running_panel(void)
     static options o = {.quiet = true, .settings.mode = "robot8bw"};
     static panel p;
     if (!p.units[0]) {
+        setenv("XDG_CONFIG_HOME", "/dev/null", 1); /* so that nothing is remembered */
         o.line = sim_clean();
         wire *w = wire_create(&o.line, NULL);
-        p.units[0] = panel_unit_open(&o, "gallery", "fuzz.conf", w, w, NULL);
+        p.units[0] = panel_unit_open(&o, "gallery", "fuzz.conf", (given_line){w, w}, NULL);
     }
     return &p;
 }

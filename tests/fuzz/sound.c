@@ -7,7 +7,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     char path[32];
     if (size < 4 || memcmp(bytes, "RIFF", 4) != 0)
-        return 0; /* the other formats are libsndfile's alone */
+        return 0; /* the other formats are joins.c's */
     const int fd = as_file(bytes, size, path);
     port *p = port_open(&(port_request){.kind = PORT_FILE, .name = path}, NULL);
     port_receiver e = {0};

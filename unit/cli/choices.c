@@ -11,8 +11,8 @@ bool choose_port(const options *o, const char *file, bool sending, port_request 
 {
     if ((file != NULL) + (o->device != NULL) + (o->serial != NULL) > 1)
         return FAIL(error, "choose one of a sound file, --device and --serial");
-    if (o->baud && !o->serial)
-        return FAIL(error, "--baud goes with --serial");
+    if ((o->baud || o->data_bits) && !o->serial)
+        return FAIL(error, "--baud and --data-bits go with --serial");
     if (o->raw && !file)
         return FAIL(error, "--raw goes with a sound file or -");
     if (o->raw && !sending && !o->rate_hz)
@@ -28,13 +28,23 @@ bool choose_port(const options *o, const char *file, bool sending, port_request 
                               sending,
                               o->serial ? o->baud : o->rate_hz,
                               o->raw,
-                              interruption};
+                              interruption,
+                              o->data_bits == EIGHT_BITS};
     return true;
+}
+
+port *open_and_tell(const port_request *request, still_error *error)
+{
+    port *p = port_open(request, error);
+    if (p && *p->notice.text)
+        warn("%s: %s", p->name, p->notice.text);
+    return p;
 }
 
 int chosen_baud(const options *o)
 {
-    return !o->serial ? 0 : o->baud ? o->baud : CLASSIC_BIT_RATE;
+    const int baud = !o->serial ? 0 : o->baud ? o->baud : CLASSIC_BIT_RATE;
+    return o->data_bits == EIGHT_BITS ? baud * WORD_BITS / (WORD_BITS + 2) : baud;
 }
 
 static bool suits_mode(const settings *s, still_tx_options *how, still_shape *shape, still_error *error)
@@ -62,7 +72,7 @@ static bool suits_mode(const settings *s, still_tx_options *how, still_shape *sh
 bool choose_mode(const options *o, still_tx_options *how, still_shape *shape, still_error *error)
 {
     if (settings_are_auto(&o->settings))
-        return FAIL(error, "auto listens as well as sends, so it needs `stillphone unit` at both ends");
+        return FAIL(error, "auto listens as well as sends, so it needs `stillphone unit`, or --call");
     if (suits_mode(&o->settings, how, shape, error))
         return true;
     settings with_any = o->settings;

@@ -11,7 +11,9 @@
 
 /* The port that `file` (or NULL), --device and --serial choose. */
 bool choose_port(const options *o, const char *file, bool sending, port_request *request, still_error *error);
-/* 0 for sound. */
+/* As port_open(), with a warning of what the user should know. */
+port *open_and_tell(const port_request *request, still_error *error);
+/* The speed at which 6-bit characters would go as fast as these do; 0 for sound. */
 int chosen_baud(const options *o);
 /* For a command that sends with nobody listening for an answer. It refuses options that the mode has no use
  * for; with no mode named, they choose `any`. */

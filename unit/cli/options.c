@@ -195,6 +195,7 @@ bool options_parse(const command *c, int argc, char **argv, options *o, bool *he
                    .ptt_tail_s = NAN,
                    .hold_s = 2,
                    .sms_every_s = 300,
+                   .sms_retry_s = 600,
                    .signal_db = NAN,
                    .snr = {NAN, NAN, NAN},
                    .line = sim_clean()};

@@ -8,7 +8,17 @@
 #include "station/settings.h"
 #include "tx/source.h"
 
-typedef enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_NO_PICTURE, EXIT_DAMAGED } exit_status;
+typedef enum {
+    EXIT_DONE,
+    EXIT_FAILED,
+    EXIT_USAGE,
+    EXIT_NO_PICTURE,
+    EXIT_DAMAGED,
+    EXIT_BUSY,
+    EXIT_NO_ANSWER,
+    EXIT_WRONG_PASSWORD,
+    EXIT_HUNG_UP
+} exit_status;
 
 typedef struct {
     double from, to, step; /* all NaN if not given; step is 0 for a single figure */
@@ -21,7 +31,12 @@ typedef struct {
     const char *monitor, *scope, *scope_line;
     int port, rate_hz, baud, count, trials, video_rate_hz, frames;
     const char *ptt, *sms, *sms_text, *modem;
-    double ptt_lead_s, ptt_tail_s, vox_s, threshold, area_percent, hold_s, sms_every_s, sms_timeout_s;
+    double ptt_lead_s, ptt_tail_s, vox_s, threshold, area_percent, hold_s, sms_every_s, sms_timeout_s,
+        sms_retry_s;
+    enum { SIX_BITS = 1, EIGHT_BITS } data_bits;
+    const char *call, *sip_account, *listen;
+    bool answer;
+    double call_limit_s;
     int modem_baud;
     enum { RULE_ROOM = 1, RULE_ORIGINAL } rule;
     still_standard standard;

@@ -5,15 +5,23 @@
 #include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
 #include "unit/cli/preview.h"
+#include "unit/cli/telephone.h"
+#include "unit/live/talker.h"
 #include "unit/output/monitor_output.h"
 #include "unit/output/saver.h"
 
 #define QUIET_PEAK 0.003F /* -50 dB: seven bits of sixteen are left */
 
+#define PARTING_SECONDS 8.0 /* for a caller to be told that the last picture has come, and to hang up */
+
 typedef struct {
     const options *o;
     saver saver;
     port_receiver input;
+    sip_agent *agent; /* NULL but with --answer */
+    station station;  /* which then answers the caller's questions */
+    unsigned calls;
+    sip_outcome registration;
     preview preview;
     monitor_output *monitor_output;
     bool terminal, arriving, broken;
@@ -113,14 +121,42 @@ static void tell_of_unknown_header(session *s)
          s->input.port->name, s->input.seconds, heard->unknown_code, (unsigned)heard->unknown_code);
 }
 
+/* As port_receiver_listen(), but the end of a call is not that of the port. */
+static long attend_call(session *s, still_error *error)
+{
+    const sip_status status = sip_agent_status(s->agent);
+    if (status.calls > s->calls)
+        note(s->o, "a call from %s", status.peer);
+    if (status.registration && !s->registration)
+        warn("%s", status.trouble.text);
+    s->calls = status.calls;
+    s->registration = status.registration;
+    const long got = port_receiver_listen(&s->input, error);
+    if (got != PORT_ENDED)
+        return got < 0 || talker_speak(&s->station, &s->input, error) ? got : PORT_FAILED;
+    note(s->o, "%s%s", sip_agent_status(s->agent).words.text, s->arriving ? " in mid-picture" : "");
+    port_receiver_finish(&s->input);
+    return 0;
+}
+
+static void part_from_caller(session *s)
+{
+    const double deadline = monotonic_seconds() + PARTING_SECONDS;
+    while (!interrupted() && monotonic_seconds() < deadline &&
+           sip_agent_status(s->agent).state == SIP_CONNECTED && attend_call(s, NULL) >= 0)
+        continue;
+}
+
 static exit_status listen_to(session *s, port *p)
 {
     still_error trouble;
     long got = 0;
     if (p->live)
         note(s->o, "listening on %s; Ctrl-C stops", p->name);
+    if (s->agent)
+        talker_connect(&s->station, &s->input, 0);
     while (got >= 0 && !finished(s)) {
-        got = port_receiver_listen(&s->input, &trouble);
+        got = s->agent ? attend_call(s, &trouble) : port_receiver_listen(&s->input, &trouble);
         tell_of_unknown_header(s);
         monitor_output_advance(s->monitor_output, s->input.seconds);
         if (s->terminal && !s->arriving && preview_due(&s->preview))
@@ -128,6 +164,8 @@ static exit_status listen_to(session *s, port *p)
         if (p->live)
             saver_collect(&s->saver, false);
     }
+    if (s->agent && s->saved && !s->broken)
+        part_from_caller(s);
     port_receiver_finish(&s->input);
     tell_of_unknown_header(s);
     if (s->terminal)
@@ -161,8 +199,10 @@ static exit_status run(const options *o)
     session s = {o, .terminal = on_terminal(o), .wanted = o->count, .active_at = monotonic_seconds()};
     port_request request;
     if (!choose_port(o, o->argument_count ? o->arguments[0] : NULL, false, &request, &s.error) ||
-        !saver_choose(&s.saver, o->output, o->exec, &s.error))
+        !telephone_check(o, request.name, &s.error) || !saver_choose(&s.saver, o->output, o->exec, &s.error))
         return misused("%s", s.error.text);
+    if (o->sip_account && !o->answer)
+        return misused("--sip-account goes with --answer");
     if (!s.saver.folder && o->count > 1)
         return misused("--count %d needs -o FOLDER/, as a file holds one picture", o->count);
     if (o->json + (strcmp(s.saver.path, "-") == 0) + (o->monitor && strcmp(o->monitor, "-") == 0) > 1)
@@ -170,11 +210,14 @@ static exit_status run(const options *o)
     s.wanted = s.saver.folder ? o->count : 1;
     request.stop = (stopper){finished, &s};
     catch_interruptions();
-    port *p = port_open(&request, &s.error);
+    exit_status status = EXIT_NO_PICTURE;
+    if (o->answer && !(s.agent = telephone_open(o, &status)))
+        return status;
+    request = s.agent ? (port_request){PORT_SIP, .agent = s.agent} : request;
+    port *p = open_and_tell(&request, &s.error);
     struct stat file;
     s.looking_on = !s.saver.folder && !o->count && !o->monitor && request.kind == PORT_FILE &&
                    stat(request.name, &file) == 0 && S_ISREG(file.st_mode);
-    exit_status status = EXIT_NO_PICTURE;
     if (p && saver_prepare(&s.saver, &s.error) &&
         (!o->monitor || (s.monitor_output = monitor_output_open(o, p->live, &s.error))) &&
         port_receiver_open(&s.input, p, on_report, &s, &s.error))
@@ -185,16 +228,19 @@ static exit_status run(const options *o)
         status = failed(&s.error);
     port_receiver_close(&s.input);
     port_close(p, false, NULL);
+    station_clear(&s.station);
+    sip_agent_close(s.agent);
     return monitor_output_close(s.monitor_output) ? status : EXIT_FAILED;
 }
 
 const command receive_command = {
     "receive",
-    "[SOUND | --device NAME | --serial PORT] [-o PICTURE | -o FOLDER/] [OPTION...]",
+    "[SOUND | --device NAME | --serial PORT | --answer] [-o PICTURE | -o FOLDER/] [OPTION...]",
     "Listen for pictures and save them.\n"
     "The mode is recognised by itself. With no port named, the default sound card is used.\n"
     "Ctrl-C saves what has arrived.",
-    "output/either device count | serial baud rate raw timeout exec json quiet monitor standard video-rate "
+    "output/either device count | answer listen sip-account call-limit data-bits serial baud rate raw "
+    "timeout exec json quiet monitor standard video-rate "
     "fit",
     "  stillphone receive call.wav -o picture.png\n"
     "  stillphone receive --device USB -o inbox/ --exec xdg-open\n"

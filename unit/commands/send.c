@@ -3,7 +3,8 @@
 
 #include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
-#include "unit/output/transmit.h"
+#include "unit/cli/telephone.h"
+#include "unit/output/dial.h"
 
 /* Such as "128x128 grey, cropped; try --photo". */
 static void describe_form(const options *o, still_shape shape, const coded_picture *coded, bool reshaped,
@@ -18,7 +19,7 @@ static void describe_form(const options *o, still_shape shape, const coded_pictu
              shape.channels == 1 && strcmp(a->name, "testcard") != 0 ? "; try --photo" : "");
 }
 
-static exit_status prepare(const options *o, still_tx_options how, still_shape shape, transmission *t,
+static exit_status prepare(const options *o, const settings *s, still_shape shape, outgoing *out,
                            announcement *a)
 {
     still_error error;
@@ -27,8 +28,7 @@ static exit_status prepare(const options *o, still_tx_options how, still_shape s
     if (!picture)
         return failed(&error);
     coded_picture coded = {picture_shape(picture)};
-    how.cache = &coded;
-    const bool made = transmission_open(t, picture, &how, chosen_baud(o), &error);
+    const bool made = outgoing_make(out, picture, s, chosen_baud(o), &coded, &error);
     describe_form(o, coded.shape, &coded, reshaped, a);
     coded_picture_clear(&coded);
     still_picture_destroy(picture);
@@ -36,6 +36,33 @@ static exit_status prepare(const options *o, still_tx_options how, still_shape s
         return EXIT_DONE;
     error_name(&error, a->name);
     return refused(&error);
+}
+
+static exit_status play(const options *o, const port_request *request, outgoing *pictures,
+                        const announcement *announcements, int count)
+{
+    still_error error;
+    ptt *key = NULL;
+    const bool sent = (!o->ptt || (key = ptt_open(o->ptt, &error))) &&
+                      transmit(o, request, key, pictures, count, announcements, &error);
+    ptt_close(key);
+    return sent || interrupted() ? EXIT_DONE : failed(&error);
+}
+
+/* On a call the far end can answer, so the mode is auto unless another is named. */
+static bool choose_settings(const options *o, settings *s, still_shape *shape, still_error *error)
+{
+    options one_way = *o;
+    still_tx_options how;
+    const bool is_auto = o->call && (!o->settings.mode || settings_are_auto(&o->settings));
+    one_way.settings.mode = is_auto ? ANY_MODE : o->settings.mode;
+    if (!o->call && (o->sip_account || o->timeout_s > 0))
+        return FAIL(error, "--sip-account and --timeout go with --call");
+    if (!choose_mode(&one_way, &how, shape, error))
+        return false;
+    *s = o->settings;
+    s->mode = is_auto ? AUTO_MODE : how.mode;
+    return true;
 }
 
 /* As in `send photo.jpg call.wav`. */
@@ -56,11 +83,11 @@ static bool lacks_output_option(const options *o)
 static exit_status run(const options *o)
 {
     still_error error;
-    still_tx_options how;
+    settings s;
     still_shape shape;
     port_request request;
-    if (!choose_mode(o, &how, &shape, &error) || !choose_port(o, o->output, true, &request, &error) ||
-        !keying_check(o, request.kind, &error))
+    if (!choose_settings(o, &s, &shape, &error) || !telephone_check(o, o->output, &error) ||
+        !choose_port(o, o->output, true, &request, &error) || !keying_check(o, request.kind, &error))
         return misused("%s", error.text);
     if (lacks_output_option(o)) {
         warn("%s is no picture; did you mean -o %s?", o->arguments[o->argument_count - 1],
@@ -68,25 +95,21 @@ static exit_status run(const options *o)
         return EXIT_FAILED;
     }
     /* Every picture is made ready first, so that a bad one is found before the line is taken. */
-    transmission *transmissions = allocate((size_t)o->argument_count, sizeof *transmissions, &error);
+    outgoing *pictures = allocate((size_t)o->argument_count, sizeof *pictures, &error);
     announcement *announcements = allocate((size_t)o->argument_count, sizeof *announcements, &error);
-    const int count = transmissions && announcements ? o->argument_count : 0;
+    const int count = pictures && announcements ? o->argument_count : 0;
     exit_status status = count ? EXIT_DONE : failed(&error);
     for (int i = 0; !status && i < count; i++) {
-        announcements[i] = (announcement){o->arguments[i], how.mode};
-        status = prepare(o, how, shape, &transmissions[i], &announcements[i]);
+        announcements[i] = (announcement){o->arguments[i]};
+        status = prepare(o, &s, shape, &pictures[i], &announcements[i]);
     }
     catch_interruptions();
-    ptt *key = NULL;
-    if (!status &&
-        ((o->ptt && !(key = ptt_open(o->ptt, &error))) ||
-         !transmit(o, &request, key, transmissions, count, announcements, &error)) &&
-        !interrupted())
-        status = failed(&error);
-    ptt_close(key);
+    if (!status)
+        status = o->call ? dial_and_send(o, pictures, announcements, count)
+                         : play(o, &request, pictures, announcements, count);
     for (int i = 0; i < count; i++)
-        transmission_close(&transmissions[i]);
-    free(transmissions);
+        outgoing_drop(&pictures[i]);
+    free(pictures);
     free(announcements);
     die_if_interrupted();
     return status;
@@ -94,17 +117,19 @@ static exit_status run(const options *o)
 
 const command send_command = {
     "send",
-    "PICTURE... [-o SOUND | --device NAME | --serial PORT] [OPTION...]",
+    "PICTURE... [-o SOUND | --device NAME | --serial PORT | --call ADDRESS] [OPTION...]",
     "Send pictures as sound, or over a serial port.\n"
     "A picture is a file (JPEG, HEIC, PNG and others), the word testcard, a webcam, or video as capture "
     "takes it.\n"
     "With no port named, the default sound card plays it.",
-    "photo output/sound caption mode device | serial baud rate/either raw level seconds repeat fit size bits "
+    "photo output/sound caption mode device | call timeout/ringing sip-account data-bits serial baud "
+    "rate/either raw level seconds repeat fit size bits "
     "colour video-rate format window skip quiet bytes " RADIO_OPTIONS,
     "  stillphone send testcard\n"
     "  stillphone send photo.jpg --photo -o call.wav\n"
     "  stillphone send /dev/video0 --photo --caption 'Hello from the shack'\n"
     "  stillphone send photo.jpg --mode phone --size 320x240 --colour --seconds 5\n"
+    "  stillphone send photo.jpg --photo --call sip:friend@example.org\n"
     "  stillphone send photo.jpg --serial /dev/ttyUSB0\n",
     1,
     10000,

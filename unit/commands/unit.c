@@ -4,6 +4,7 @@
 #include "station/json.h"
 #include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
+#include "unit/cli/telephone.h"
 #include "unit/panel/server.h"
 
 /* `far` is the options of the second unit, which has no monitor. */
@@ -19,8 +20,8 @@ static bool open_demo(const options *o, const options *far, const char *folder, 
     for (int i = 0; i < 2; i++) {
         char path[PATH_MAX];
         snprintf(path, sizeof path, "%s%s%c", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", 'a' + i);
-        if (!(p->units[i] = panel_unit_open(i ? far : o, path, i ? "demo-b.conf" : "demo-a.conf", wires[i],
-                                            wires[!i], error)))
+        if (!(p->units[i] = panel_unit_open(i ? far : o, path, i ? "demo-b.conf" : "demo-a.conf",
+                                            (given_line){wires[i], wires[!i]}, error)))
             return false;
     }
     return true;
@@ -46,7 +47,7 @@ static exit_status run(const options *o)
     still_error error;
     const bool output_taken = o->monitor && strcmp(o->monitor, "-") == 0;
     port_request line;
-    if (!choose_port(o, NULL, false, &line, &error) ||
+    if (!choose_port(o, NULL, false, &line, &error) || !telephone_check(o, NULL, &error) ||
         !keying_check(o, o->demo ? PORT_FILE : line.kind, &error))
         return misused("%s", error.text);
     if (o->demo + (o->device || o->input_device) + (o->serial != NULL) > 1)
@@ -56,6 +57,12 @@ static exit_status run(const options *o)
     if (o->json && output_taken)
         return misused("--json and --monitor - cannot share standard output");
     catch_interruptions();
+    exit_status status = EXIT_DONE;
+    sip_agent *agent = telephone_is_wanted(o) ? telephone_open(o, &status) : NULL;
+    if (status)
+        return status;
+    if (agent && o->answer)
+        note(o, "listening on sip:%s", sip_agent_status(agent).address);
     const char *folder = o->output ? o->output : "gallery";
     options far = *o;
     far.monitor = NULL;
@@ -66,7 +73,8 @@ static exit_status run(const options *o)
     const bool started =
         s &&
         (o->demo ? open_demo(o, &far, folder, wires, &p, &error)
-                 : (p.units[0] = panel_unit_open(o, folder, "unit.conf", NULL, NULL, &error)) != NULL) &&
+                 : (p.units[0] = panel_unit_open(o, folder, "unit.conf", (given_line){.agent = agent},
+                                                 &error)) != NULL) &&
         server_start(s, &p, &error) && announce(o, port_number, output_taken, &error);
     while (started && !interrupted()) {
         for (int i = 0; i < 2 && p.units[i]; i++)
@@ -79,15 +87,17 @@ static exit_status run(const options *o)
         kept &= panel_unit_close(p.units[i]);
     for (int i = 0; i < 2; i++)
         wire_destroy(wires[i]);
+    sip_agent_close(agent);
     return !started ? failed(&error) : kept ? EXIT_DONE : EXIT_FAILED;
 }
 
 const command unit_command = {
     "unit",
-    "[--device NAME | --serial PORT | --demo] [--port N] [OPTION...]",
+    "[--device NAME | --serial PORT | --answer | --demo] [--port N] [OPTION...]",
     "Be the telephone: always listen, and send from a page in your browser.\n"
     "It prints the page's address, which only this computer can reach.",
-    "demo device output/gallery port | input-device serial baud rate mode/unit level seconds caption fit "
+    "demo device output/gallery port | answer listen sip-account call-limit data-bits input-device serial "
+    "baud rate mode/unit level seconds caption fit "
     "size colour exec json quiet monitor standard video-rate snr LINE photo bytes " RADIO_OPTIONS,
     "  stillphone unit --demo\n"
     "  stillphone unit --device USB -o pictures/\n",

@@ -55,7 +55,8 @@ const command watch_command = {
     "Watch video, and raise an alarm when something moves.\n"
     "The source is a webcam, or composite video or a YUV4MPEG2 stream, from a file or a pipe (-).\n"
     "Each alarm saves the picture. It can also send it, run a program and send a text message.",
-    "output/folder send exec sms | rule threshold area hold json quiet size colour fit rate/either "
+    "output/folder send exec sms | sms-retry data-bits rule threshold area hold json quiet size colour fit "
+    "rate/either "
     "video-rate format window skip mode device serial baud level seconds repeat caption modem modem-baud "
     "sms-text sms-every sms-timeout photo bytes " RADIO_OPTIONS,
     "  stillphone watch /dev/video0 -o alarms/\n"

@@ -21,7 +21,7 @@ struct live_station {
     const options *o;
     still_rx_handler *keep;
     void *user;
-    wire *wire_out, *wire_in;
+    given_line line;
     monitor_output *monitor;
     pthread_t thread;
     atomic_bool closing, keyed;
@@ -30,6 +30,7 @@ struct live_station {
     ptt *key;
     decoder_thread *decoder;
     long glitches;
+    bool ended; /* the line, as a call does, with nothing wrong */
     double tried_at, opened_at;
     pthread_mutex_t lock; /* over what follows */
     live_view view;
@@ -108,12 +109,15 @@ static bool open_ports(live_station *s, const card_choice *cards, still_error *e
     const options *o = s->o;
     if (o->ptt && !s->key && !(s->key = ptt_open(o->ptt, error)))
         return false;
-    if (s->wire_in) {
-        s->out = wire_end(s->wire_out, true);
-        s->in = wire_end(s->wire_in, false);
+    if (s->line.in) {
+        s->out = wire_end(s->line.out, true);
+        s->in = wire_end(s->line.in, false);
+    } else if (s->line.agent) {
+        s->in = s->out = port_open(&(port_request){PORT_SIP, .agent = s->line.agent}, error);
     } else if (o->serial) {
-        s->in = s->out =
-            port_open(&(port_request){.kind = PORT_SERIAL, .name = o->serial, .rate_hz = o->baud}, error);
+        s->in = s->out = open_and_tell(&(port_request){PORT_SERIAL, o->serial, .rate_hz = o->baud,
+                                                       .eight_bits = o->data_bits == EIGHT_BITS},
+                                       error);
     } else if (cards_begin(error)) {
         open_cards(s, cards, error);
         cards_end();
@@ -139,8 +143,8 @@ static void close_ports(live_station *s, const still_error *why)
     s->view.connected = false;
     s->view.trouble = why ? *why : (still_error){""};
     unlock(s);
-    /* Opening the key's port keys it for a moment, so it stays open unless it is what has failed. */
-    if (s->closing || !ptt_works(s->key)) {
+    /* Opening the key's port keys it for a moment, so it stays open. */
+    if (s->closing) {
         ptt_close(s->key);
         s->key = NULL;
     }
@@ -164,10 +168,15 @@ static void connect_line(live_station *s, const card_choice *cards)
     station_connect(lock(s), chosen_baud(s->o), keying_of(s->o), unrepeatable_seed());
     s->view.connected = !s->reconnect;
     s->view.trouble.text[0] = 0;
+    /* A number, or a part of a name, may come to mean another card once this one is lost. */
+    if (*cards->output && !s->reconnect)
+        snprintf(s->cards.output, sizeof s->cards.output, "%s", s->out->name);
+    if (*cards->input && !s->reconnect)
+        snprintf(s->cards.input, sizeof s->cards.input, "%s", s->in->name);
     snprintf(s->view.output, sizeof s->view.output, "%s", s->out->name);
     snprintf(s->view.input, sizeof s->view.input, "%s", s->in->name);
     unlock(s);
-    if (!s->wire_in)
+    if (!s->line.in && !s->line.agent)
         note(s->o, "listening on %s", s->in->name);
 }
 
@@ -198,6 +207,7 @@ static bool hear(live_station *s, still_error *error)
     }
     float frames[RECEIVER_BLOCK * PORT_MOST_CHANNELS];
     const long got = port_read(s->in, frames, RECEIVER_BLOCK, error);
+    s->ended = got == PORT_ENDED;
     if (got < 0)
         return false;
     station *st = lock(s);
@@ -229,18 +239,19 @@ static void *run(void *user)
         unlock(s);
         if (reconnect)
             close_ports(s, NULL);
-        if (!s->in && (reconnect || monotonic_seconds() - s->tried_at > RETRY_SECONDS))
+        if (!s->in && (s->line.agent ? sip_agent_status(s->line.agent).state == SIP_CONNECTED
+                                     : reconnect || monotonic_seconds() - s->tried_at > RETRY_SECONDS))
             connect_line(s, &cards);
         if (!s->in)
-            sleep_seconds(0.05);
+            sleep_seconds(0.02);
         else if (!speak(s, &error) || !hear(s, &error))
-            close_ports(s, &error);
+            close_ports(s, s->ended ? NULL : &error);
     }
     close_ports(s, NULL);
     return NULL;
 }
 
-live_station *live_station_open(const options *o, wire *out, wire *in, still_rx_handler *keep, void *user,
+live_station *live_station_open(const options *o, given_line line, still_rx_handler *keep, void *user,
                                 still_error *error)
 {
     live_station *s = allocate(1, sizeof *s, error);
@@ -249,8 +260,7 @@ live_station *live_station_open(const options *o, wire *out, wire *in, still_rx_
     *s = (live_station){o,
                         keep,
                         user,
-                        out,
-                        in,
+                        line,
                         .tried_at = -INFINITY,
                         .lock = PTHREAD_MUTEX_INITIALIZER,
                         .cards = cards_chosen(o)};
@@ -275,6 +285,8 @@ card_choice cards_chosen(const options *o)
 
 bool live_station_reconnect(live_station *s, const card_choice *cards, still_error *error)
 {
+    if (s->line.agent)
+        return FAIL(error, "a call has no sound card");
     const bool idle = lock(s)->sender.view.state != SEND_BUSY;
     if (idle) {
         s->cards = *cards;
@@ -293,9 +305,12 @@ void live_station_set_level(live_station *s, double level_db)
 
 bool live_station_send(live_station *s, outgoing *picture, still_error *error)
 {
+    if (picture->call && s->line.agent)
+        call_skip_probing(picture->call);
     station *st = lock(s);
     const bool taken =
-        (s->view.connected || FAIL(error, "there is no line to send on")) && station_send(st, picture, error);
+        (s->view.connected || FAIL(error, "there is no %s to send on", s->line.agent ? "call" : "line")) &&
+        station_send(st, picture, error);
     unlock(s);
     return taken;
 }

@@ -1,8 +1,10 @@
-/* A station on a real line. One thread moves sound between it and the ports, and takes them up again when they come
- * back; another decodes. Neither waits for the disk or for a browser. Any thread may make these calls. */
+/* A station on a real line. One thread moves sound between it and the ports, and takes them up again when
+ * they come back; another decodes. Neither waits for the disk or for a browser. Any thread may make these
+ * calls. */
 #ifndef UNIT_LIVE_LIVE_STATION_H
 #define UNIT_LIVE_LIVE_STATION_H
 
+#include "host/sip/agent.h"
 #include "station/station.h"
 #include "unit/cli/options.h"
 #include "unit/live/wire.h"
@@ -22,9 +24,17 @@ typedef struct {
 } live_view;
 
 card_choice cards_chosen(const options *o);
-/* With wires, those are its line; else what the options name. `keep` gets the last report on each picture. All of
+/* A line that is not what the options name: the demonstration's two wires, or SIP calls. Zeroed, it is
+ * neither. */
+typedef struct {
+    wire *out, *in;
+    sip_agent *agent;
+} given_line;
+
+/* `keep` gets the last report on each picture. All of
  * these outlive it. */
-live_station *live_station_open(const options *o, wire *out, wire *in, still_rx_handler *keep, void *user, still_error *error);
+live_station *live_station_open(const options *o, given_line line, still_rx_handler *keep, void *user,
+                                still_error *error);
 /* Closes the ports, looks for cards anew, and opens these. False while it is sending. */
 bool live_station_reconnect(live_station *s, const card_choice *cards, still_error *error);
 /* Of what it makes up itself, such as answers. */

@@ -32,10 +32,11 @@ static bool send_one(const options *o, transmission *v, port *p, ptt *key, bool 
     return true;
 }
 
-static void announce(const options *o, const announcement *a, const transmission *v, const port *p)
+static void announce(const options *o, const announcement *a, const outgoing *picture, const port *p)
 {
+    const transmission *v = &picture->transmission;
     tx_forecast f;
-    note(o, "%s: %s, %.1f s, to %s (%s)", a->name, a->mode, v->seconds, p->name, a->form);
+    note(o, "%s: %s, %.1f s, to %s (%s)", a->name, picture->mode, v->seconds, p->name, a->form);
     if (v->sound && tx_forecast_of(v->sound, &f))
         note(o,
              f.poor_s <= v->seconds ? "a good path has it after about %.0f s, a mobile call within %.0f s "
@@ -45,17 +46,17 @@ static void announce(const options *o, const announcement *a, const transmission
              ceil(f.good_s), f.mobile_s, f.poor_s);
 }
 
-bool transmit(const options *o, const port_request *request, ptt *key, transmission *transmissions, int count,
+bool transmit(const options *o, const port_request *request, ptt *key, outgoing *pictures, int count,
               const announcement *announcements, still_error *error)
 {
     const keying k = keying_of(o);
-    port *p = port_open(request, error);
+    port *p = open_and_tell(request, error);
     if (!p && request->kind == PORT_CARD && !request->name && announcements)
         error_add(error, "; to write the sound to a file, give -o call.wav");
     bool done = p != NULL;
     for (int i = 0; done && i < count; i++) {
         if (announcements)
-            announce(o, &announcements[i], &transmissions[i], p);
+            announce(o, &announcements[i], &pictures[i], p);
         done = (p->serial ? port_rest(p, SERIAL_PAUSE_SECONDS, error)
                           : lead(o, p, key,
                                  i         ? GAP_SECONDS
@@ -63,7 +64,7 @@ bool transmit(const options *o, const port_request *request, ptt *key, transmiss
                                            : 0,
                                  false, error)) &&
                lead(o, p, key, k.vox_s, true, error) &&
-               send_one(o, &transmissions[i], p, key, announcements && p->live, error);
+               send_one(o, &pictures[i].transmission, p, key, announcements && p->live, error);
     }
     done = done && lead(o, p, key, k.tail_s, false, error);
     if (done && p->glitches)

@@ -109,7 +109,7 @@ static bool is_overridden(const panel_unit *u, const char *key)
     const bool formed =
         settings_have(s, "size") || settings_have(s, "colour") || settings_mode(s).family == &tx_classic;
     if (strstr(key, "device"))
-        return u->line.cards_given || u->wire || u->o->serial;
+        return u->line.cards_given || u->wire || u->agent || u->o->serial;
     if (strcmp(key, "photo") == 0 || strcmp(key, "bytes") == 0)
         return formed || settings_have(s, key) || settings_have(s, "photo");
     return settings_have(s, key) || strcmp(key, "snr") == 0 ||
@@ -178,14 +178,15 @@ void panel_unit_work(panel_unit *u)
     saver_collect(&u->saver, false);
 }
 
-panel_unit *panel_unit_open(const options *o, const char *folder, const char *preferences_name, wire *out,
-                            wire *in, still_error *error)
+panel_unit *panel_unit_open(const options *o, const char *folder, const char *preferences_name,
+                            given_line line, still_error *error)
 {
     panel_unit *u = allocate(1, sizeof *u, error);
     if (!u)
         return NULL;
     u->o = o;
-    u->wire = out;
+    u->wire = line.out;
+    u->agent = line.agent;
     u->preferences = preferences_name;
     u->draft.baud = chosen_baud(o);
     pthread_mutex_init(&u->changing, NULL);
@@ -197,7 +198,7 @@ panel_unit *panel_unit_open(const options *o, const char *folder, const char *pr
     u->view.settings.mode = o->settings.mode ? o->settings.mode : AUTO_MODE;
     if (panel_unit_set_picture(u, &(buffer){0}, error) &&
         (u->gallery = gallery_open(folder, (gallery_events){on_saved, warn, u}, error)) &&
-        (u->station = live_station_open(o, out, in, gallery_add, u->gallery, error)))
+        (u->station = live_station_open(o, line, gallery_add, u->gallery, error)))
         return u;
     panel_unit_close(u);
     return NULL;

@@ -24,6 +24,7 @@ typedef struct {
     gallery *gallery;
     saver saver; /* announces what the gallery has saved */
     live_station *station;
+    sip_agent *agent;         /* NULL unless its line is SIP */
     wire *wire;               /* that it sends on, in the demonstration */
     pthread_mutex_t changing; /* over these three, and held by whoever changes the rest */
     buffer file;              /* as it was given; empty for the test card */
@@ -34,9 +35,8 @@ typedef struct {
     draft_view view; /* with a picture of its own */
 } panel_unit;
 
-/* The wires are NULL but in the demonstration. */
-panel_unit *panel_unit_open(const options *o, const char *folder, const char *preferences_name, wire *out,
-                            wire *in, still_error *error);
+panel_unit *panel_unit_open(const options *o, const char *folder, const char *preferences_name,
+                            given_line line, still_error *error);
 /* These change all or nothing. An empty file is the test card; one that is taken is left empty. */
 bool panel_unit_set_picture(panel_unit *u, buffer *file, still_error *error);
 bool panel_unit_change(panel_unit *u, const pair *changes, int count, bool remember, still_error *error);

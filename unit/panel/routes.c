@@ -154,6 +154,21 @@ static unsigned post_delete(panel_unit *u, request *q, buffer *out, still_error 
     return gallery_delete(u->gallery, argument(q, "name", ""), error) ? get_state(u, q, out, error) : 400;
 }
 
+static unsigned post_dial(panel_unit *u, request *q, buffer *out, still_error *error)
+{
+    error_set(error, "the unit's line is not SIP");
+    if (u->agent && sip_agent_dial(u->agent, argument(q, "to", ""), error))
+        return get_state(u, q, out, error);
+    return u->agent && sip_agent_status(u->agent).state == SIP_IDLE ? 400 : 409;
+}
+
+static unsigned post_hangup(panel_unit *u, request *q, buffer *out, still_error *error)
+{
+    if (u->agent)
+        sip_agent_hang_up(u->agent);
+    return get_state(u, q, out, error);
+}
+
 static unsigned post_rescan(panel_unit *u, request *q, buffer *out, still_error *error)
 {
     pthread_mutex_lock(&u->changing);
@@ -197,6 +212,8 @@ static const struct {
     {"POST", "/api/settings", NULL, post_settings},
     {"POST", "/api/page", NULL, post_page},
     {"POST", "/api/delete", NULL, post_delete},
+    {"POST", "/api/dial", NULL, post_dial},
+    {"POST", "/api/hangup", NULL, post_hangup},
     {"POST", "/api/rescan", NULL, post_rescan},
     {"POST", "/api/send", NULL, post_send},
     {"POST", "/api/cancel", NULL, post_cancel},

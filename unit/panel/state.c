@@ -4,8 +4,21 @@
 
 #include "station/status.h"
 
-static void describe_station(live_station *live, buffer *json)
+static void describe_call(const sip_status *s, buffer *json)
 {
+    static const char *const states[] = {
+        [SIP_IDLE] = "idle", [SIP_CALLING] = "calling", [SIP_CONNECTED] = "connected"};
+    json_open(json, "call", '{');
+    json_text(json, "state", states[s->state]);
+    json_text(json, "peer", s->peer);
+    json_text(json, "outcome", s->state == SIP_IDLE && *s->words.text ? s->words.text : NULL);
+    json_text(json, "address", s->address);
+    json_close(json, '}');
+}
+
+static void describe_station(live_station *live, sip_agent *agent, buffer *json)
+{
+    const sip_status phone = agent ? sip_agent_status(agent) : (sip_status){0};
     const live_view *v = live_station_look(live);
     status_of_traffic(&v->station, json);
     json_open(json, "line", '{');
@@ -13,7 +26,14 @@ static void describe_station(live_station *live, buffer *json)
     json_bool(json, "serial", v->serial);
     json_text(json, "output", v->output);
     json_text(json, "input", v->input);
-    json_text(json, "trouble", *v->trouble.text ? v->trouble.text : NULL);
+    json_text(json, "trouble",
+              *v->trouble.text     ? v->trouble.text
+              : phone.registration ? phone.trouble.text
+                                   : NULL);
+    if (agent)
+        describe_call(&phone, json);
+    else
+        json_text(json, "call", NULL);
     status_of_line(&v->station, json);
     json_close(json, '}');
     live_station_look_away(live);
@@ -36,7 +56,7 @@ void state_describe(panel_unit *u, buffer *json)
 {
     json_number(json, "process", getpid());
     json_bool(json, "demo", u->wire != NULL);
-    describe_station(u->station, json);
+    describe_station(u->station, u->agent, json);
     describe_settings(u, json);
     json_open(json, "gallery", '{');
     gallery_describe(u->gallery, json);

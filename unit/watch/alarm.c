@@ -10,28 +10,33 @@ static void send_picture(void *user, void *job)
 {
     alarm_actions *a = user;
     still_error error;
-    transmission v = {0};
-    if (a->o->ptt && !ptt_works(a->key)) {
-        ptt_close(a->key);
-        a->key = ptt_open(a->o->ptt, &error);
-    }
+    outgoing v = {0};
     if (!interrupted() &&
-        !((!a->o->ptt || a->key) && transmission_open(&v, job, &a->how, chosen_baud(a->o), &error) &&
+        !(transmission_open(&v.transmission, job, &a->how, chosen_baud(a->o), &error) &&
           transmit(a->o, &a->line, a->key, &v, 1, NULL, &error)) &&
         !interrupted())
         warn("%s; the picture was not sent", error.text);
-    transmission_close(&v);
+    outgoing_drop(&v);
     still_picture_destroy(job);
+}
+
+static void warn_of_retry(const still_error *cause)
+{
+    warn("%s; the text message will be tried again", cause->text);
 }
 
 static void send_text(void *user, void *job)
 {
-    const alarm_actions *a = user;
+    alarm_actions *a = user;
     still_error error;
-    if (sms_send(job, &error))
+    if (a->alarmed_at < a->texted_at + a->o->sms_every_s)
+        return;
+    if (sms_send(job, &error)) {
+        a->texted_at = a->o->sms_every_s > 0 ? monotonic_seconds() : -INFINITY;
         note(a->o, "a text message went to %s", a->o->sms);
-    else
+    } else {
         warn("%s; the text message was not sent", error.text);
+    }
 }
 
 bool alarm_choose(alarm_actions *a, const options *o, still_error *error)
@@ -50,8 +55,13 @@ bool alarm_choose(alarm_actions *a, const options *o, still_error *error)
     if (o->sms &&
         !pdu_write(o->sms, o->sms_text ? o->sms_text : "stillphone has seen something move", &a->pdu, error))
         return false;
-    a->sms = (sms_request){o->modem, buffer_text(&a->pdu), o->modem_baud ? o->modem_baud : 9600,
-                           o->sms_timeout_s > 0 ? o->sms_timeout_s : 60, interruption};
+    a->sms = (sms_request){o->modem,
+                           buffer_text(&a->pdu),
+                           o->modem_baud ? o->modem_baud : 9600,
+                           o->sms_timeout_s > 0 ? o->sms_timeout_s : 60,
+                           o->sms_retry_s,
+                           warn_of_retry,
+                           interruption};
     return true;
 }
 
@@ -64,6 +74,10 @@ static bool prepare_line(alarm_actions *a, still_error *error)
                   : NULL;
     transmission_close(&v);
     still_picture_destroy(card);
+    if (p && a->line.kind == PORT_CARD && a->line.name) { /* its number may come to mean another */
+        snprintf(a->card, sizeof a->card, "%s", p->name);
+        a->line.name = a->card;
+    }
     return p && port_close(p, false, error) && (!a->o->ptt || (a->key = ptt_open(a->o->ptt, error))) &&
            (a->sender = worker_start(send_picture, a, error));
 }
@@ -107,10 +121,9 @@ bool alarm_raise(alarm_actions *a, still_picture *picture, long frame, double se
     if (unsent && a->sender)
         note(a->o, "the line is busy, so an older picture gives way to this one");
     still_picture_destroy(unsent);
-    if (a->texter && monotonic_seconds() - a->texted_at >= a->o->sms_every_s) {
-        a->texted_at = monotonic_seconds();
+    a->alarmed_at = monotonic_seconds();
+    if (a->texter)
         worker_give(a->texter, &a->sms);
-    }
     return told;
 }
 

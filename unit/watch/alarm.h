@@ -3,9 +3,9 @@
 #ifndef UNIT_WATCH_ALARM_H
 #define UNIT_WATCH_ALARM_H
 
+#include "host/worker.h"
 #include "unit/output/saver.h"
 #include "unit/output/transmit.h"
-#include "host/worker.h"
 #include "unit/watch/sms.h"
 
 typedef struct {
@@ -18,7 +18,9 @@ typedef struct {
     ptt *key;
     buffer pdu;
     sms_request sms;
-    double texted_at;
+    char card[256];
+    _Atomic double alarmed_at;
+    double texted_at; /* when the last message went; the texter's own */
     worker *sender, *texter;
 } alarm_actions;
 

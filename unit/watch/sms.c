@@ -6,7 +6,9 @@
 
 #include "host/port/uart.h"
 
-enum { TRIES = 3 };
+enum { MOST_UNANSWERED = 3 }; /* messages, each of which may have gone after all */
+#define LONGEST_PAUSE_SECONDS 60.0
+#define SIM_SECONDS 10.0 /* that one takes to start */
 #define COMMAND_SECONDS 5.0
 #define ESCAPE "\033" /* calls off a message that is half entered */
 #define END_OF_MESSAGE "\032"
@@ -34,6 +36,8 @@ modem_word modem_read(modem_reader *r, uint8_t byte)
     r->skipping = !skipped && starts(r, "+CMT:");
     if (skipped)
         return MODEM_NOTHING_YET;
+    if (starts(r, "+CPIN:"))
+        snprintf(r->sim, sizeof r->sim, "%.23s", r->line + 6 + strspn(r->line + 6, " "));
     r->accepted |= starts(r, "+CMGS:");
     return strcmp(r->line, "OK") == 0                                                 ? MODEM_OK
            : starts(r, "ERROR") || starts(r, "+CMS ERROR") || starts(r, "+CME ERROR") ? MODEM_ERROR
@@ -73,9 +77,9 @@ static bool await(dialogue *d, modem_word wanted, double seconds, const char *st
     return FAIL(d->error, "%s: the modem did not answer %s in %g s", name, step, seconds);
 }
 
-static bool try_once(const sms_request *request, still_error *error)
+static bool try_once(const sms_request *request, int *unanswered, still_error *error)
 {
-    dialogue d = {request, uart_open(request->port, request->baud, 8, error), .error = error};
+    dialogue d = {request, uart_open(request->port, request->baud, error), .error = error};
     if (!d.uart)
         return false;
     const double seconds = fmin(COMMAND_SECONDS, request->timeout_s);
@@ -86,7 +90,9 @@ static bool try_once(const sms_request *request, still_error *error)
     bool sent = ready && say(&d, submit) && await(&d, MODEM_PROMPT, seconds, "AT+CMGS") &&
                 say(&d, request->pdu) && say(&d, END_OF_MESSAGE);
     d.reader.accepted = false;
+    const bool handed_over = sent;
     sent = sent && (await(&d, MODEM_OK, request->timeout_s, "the message") || d.reader.accepted);
+    *unanswered += handed_over && !sent && !strstr(d.reader.line, "ERROR");
     d.error = NULL;
     if (!sent && say(&d, ESCAPE "\r"))
         await(&d, MODEM_OK, fmin(seconds, 1), "");
@@ -94,19 +100,60 @@ static bool try_once(const sms_request *request, still_error *error)
     return sent;
 }
 
+static bool last_said(const dialogue *d, const char *code, const char *words)
+{
+    const char *colon = strchr(d->reader.line, ':');
+    return colon && (strcmp(colon + 1, code) == 0 || strcasestr(colon, words));
+}
+
+/* Some phones do not know the question, which is no fault. The codes are those of 3GPP TS 27.007. */
+static bool check_sim(dialogue *d, double seconds)
+{
+    for (const double deadline = monotonic_seconds() + SIM_SECONDS;; sleep_seconds(1)) {
+        if (!say(d, "AT+CPIN?\r"))
+            return false;
+        if (await(d, MODEM_OK, seconds, "AT+CPIN?") || !last_said(d, " 14", "busy") ||
+            monotonic_seconds() > deadline)
+            break;
+    }
+    if (last_said(d, " 10", "not inserted") || last_said(d, " 13", "failure") ||
+        last_said(d, " 310", "not inserted"))
+        return FAIL(d->error, "%s: the modem has no SIM that works", d->request->port);
+    return !*d->reader.sim || strcmp(d->reader.sim, "READY") == 0 ||
+           FAIL(d->error, "%s: the SIM is not ready (%s); if it is locked, turn its PIN off in a phone",
+                d->request->port, d->reader.sim);
+}
+
 bool sms_check(const sms_request *request, still_error *error)
 {
-    struct sp_port *uart = uart_open(request->port, request->baud, 8, error);
-    uart_close(uart);
-    return uart != NULL;
+    dialogue d = {request, uart_open(request->port, request->baud, error), .error = error};
+    if (!d.uart)
+        return false;
+    const double seconds = fmin(COMMAND_SECONDS, request->timeout_s);
+    sp_flush(d.uart, SP_BUF_INPUT);
+    /* Without the first, a modem gives no cause with its ERROR. */
+    if (say(&d, "AT+CMEE=1\r"))
+        await(&d, MODEM_OK, fmin(seconds, 1), "");
+    const bool ready = check_sim(&d, fmin(seconds, 2)) && say(&d, "AT+CMGF=0\r") &&
+                       await(&d, MODEM_OK, seconds, "AT+CMGF=0");
+    uart_close(d.uart);
+    return ready;
 }
 
 bool sms_send(const sms_request *request, still_error *error)
 {
-    for (int tries = 0; tries < TRIES && (!tries || !stop_asked(&request->stop)); tries++) {
-        sleep_seconds(tries * fmin(request->timeout_s, 1));
-        if (try_once(request, error))
-            return true;
+    const double deadline = monotonic_seconds() + request->retry_s;
+    for (int tries = 0, unanswered = 0; !try_once(request, &unanswered, error); tries++) {
+        const double next = monotonic_seconds() + fmin(pow(2, tries), LONGEST_PAUSE_SECONDS);
+        if (next > deadline || unanswered == MOST_UNANSWERED)
+            return false;
+        if (!tries)
+            request->first_failure(error);
+        while (monotonic_seconds() < next) {
+            if (stop_asked(&request->stop))
+                return false;
+            sleep_seconds(0.1);
+        }
     }
-    return false;
+    return true;
 }

@@ -11,6 +11,7 @@ typedef struct {
     char line[120]; /* printable; after MODEM_ERROR, that line */
     size_t length;
     bool accepted; /* a +CMGS line has come */
+    char sim[24];  /* what the last +CPIN line said */
     bool skipping; /* the next line is the text of an incoming message */
 } modem_reader;
 
@@ -20,12 +21,14 @@ typedef struct {
     const char *port, *pdu;
     int baud;
     double timeout_s; /* for the network's answer */
+    double retry_s;   /* for which it keeps trying */
+    void (*first_failure)(const still_error *cause);
     stopper stop;
 } sms_request;
 
-/* Whether the port opens. */
+/* Whether there is a modem, with a SIM that is ready. */
 bool sms_check(const sms_request *request, still_error *error);
-/* Tries up to three times. */
+/* Tries again after 1 s, 2 s, 4 s and so on up to a minute. */
 bool sms_send(const sms_request *request, still_error *error);
 
 #endif

@@ -1,0 +1,81 @@
+/* Keying through rigctld, Hamlib's server for a radio's control port. Each command and each answer is one
+ * line. */
+#include "host/port/key.h"
+
+#include <errno.h>
+#include <netdb.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/time.h>
+
+#include "host/system.h"
+
+enum { ANSWER_SECONDS = 2, MOST_ANSWER = 32 };
+#define DEFAULT_PORT "4532"
+
+static int ask(const key *k, const char *command, char answer[MOST_ANSWER])
+{
+    if (send(k->fd, command, strlen(command), MSG_NOSIGNAL) < 0)
+        return errno;
+    for (int length = 0; length < MOST_ANSWER; length++) {
+        const ssize_t got = recv(k->fd, answer + length, 1, 0);
+        if (got <= 0)
+            return !got ? ECONNRESET : errno == EAGAIN ? ETIMEDOUT : errno;
+        if (answer[length] == '\n')
+            return answer[length] = 0;
+    }
+    return EPROTO;
+}
+
+static int open_connection(key *k)
+{
+    const struct timeval patience = {ANSWER_SECONDS, 0};
+    if ((k->fd = socket(k->address.ss_family, SOCK_STREAM | SOCK_CLOEXEC, 0)) < 0)
+        return errno;
+    setsockopt(k->fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
+    setsockopt(k->fd, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
+    if (connect(k->fd, (const struct sockaddr *)&k->address, k->address_size) != 0)
+        return errno == EINPROGRESS ? ETIMEDOUT : errno;
+    char answer[MOST_ANSWER] = "";
+    const int trouble = ask(k, "\\chk_vfo\n", answer);
+    k->names_vfo = !trouble && (strcmp(answer, "1") == 0 || strcmp(answer, "CHKVFO 1") == 0);
+    return trouble;
+}
+
+static int set_ptt(key *k, bool keyed)
+{
+    static const char *const commands[2][2] = {{"T 0\n", "T 1\n"}, {"T currVFO 0\n", "T currVFO 1\n"}};
+    char answer[MOST_ANSWER] = "";
+    const int trouble = ask(k, commands[k->names_vfo][keyed], answer);
+    return trouble ? trouble : strcmp(answer, "RPRT 0") == 0 ? 0 : EREMOTEIO;
+}
+
+/* It is not set again, since the operator may be keying the radio by hand. */
+static int check_connection(key *k, bool keyed)
+{
+    (void)keyed;
+    return recv(k->fd, &(char){0}, 1, MSG_DONTWAIT) < 0 && errno == EAGAIN ? 0 : ECONNRESET;
+}
+
+bool key_choose_rigctld(key *k, const char *spec, bool resolve, still_error *error)
+{
+    char host[256], port[8];
+    const char *place = spec + strlen(RIGCTLD);
+    if (!split_host_and_port(*place ? place + 1 : "", "127.0.0.1", DEFAULT_PORT, host, port))
+        return FAIL(error, "--ptt takes rigctld, rigctld:HOST or rigctld:HOST:PORT, not '%.80s'", spec);
+    *k = (key){open_connection, set_ptt, check_connection, .outlives = true, .fd = -1};
+    snprintf(k->name, sizeof k->name, "rigctld at %s:%s", host, port);
+    if (!resolve)
+        return true;
+    struct addrinfo *found = NULL;
+    const int trouble = getaddrinfo(host, port, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found);
+    if (trouble)
+        return FAIL(error, "%s: %s", k->name, gai_strerror(trouble));
+    const struct addrinfo *chosen =
+        found; /* IPv4 if it has one, as that is where rigctld listens by default */
+    for (const struct addrinfo *other = found; other; other = other->ai_next)
+        chosen = other->ai_family == AF_INET && chosen->ai_family != AF_INET ? other : chosen;
+    memcpy(&k->address, chosen->ai_addr, k->address_size = chosen->ai_addrlen);
+    freeaddrinfo(found);
+    return true;
+}

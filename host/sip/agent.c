@@ -1,0 +1,289 @@
+/* The agent's thread, its address and its registration. */
+#include "host/sip/engine.h"
+
+#include <errno.h>
+#include <netdb.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define DEBUG_MODULE "stillphone"
+#define DEBUG_LEVEL 0
+#include <re_dbg.h>
+
+enum {
+    CALL_TICK_MS = 5,
+    IDLE_TICK_MS = 40,
+    CLOSING_MS = 1500, /* for the last BYE and REGISTER to be answered */
+    REGISTRATION_SECONDS =
+        60, /* short, so that renewing it keeps a router's mapping open; a provider may ask more */
+    TABLE_SIZE = 32,
+};
+
+/* Connecting a datagram socket sends nothing; it only has the kernel choose. */
+static void find_address_towards(const char *place, struct sa *local)
+{
+    char host[256], port[8];
+    struct addrinfo *found = NULL;
+    sa_init(local, AF_UNSPEC);
+    if (split_host_and_port(place, "", "5060", host, port) &&
+        getaddrinfo(
+            host, port,
+            &(struct addrinfo){.ai_family = *place == '[' ? AF_INET6 : AF_INET, .ai_socktype = SOCK_DGRAM},
+            &found) == 0) {
+        const int fd = socket(found->ai_family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+        if (fd >= 0 && connect(fd, found->ai_addr, found->ai_addrlen) == 0)
+            getsockname(fd, &local->u.sa, &local->len);
+        if (fd >= 0)
+            close(fd);
+        freeaddrinfo(found);
+    }
+    if (!sa_isset(local, SA_ADDR)) /* the domain may have only SRV records */
+        net_default_source_addr_get(AF_INET, local);
+    sa_set_port(local, 0);
+}
+
+static bool choose_address(sip_agent *a, still_error *error)
+{
+    const sip_options *o = &a->options;
+    char host[256], port[8];
+    if (!o->listen && (*o->account.address || o->towards)) {
+        const char *place = *o->account.proxy
+                                ? o->account.proxy
+                                : sip_host_of(*o->account.address ? o->account.address : o->towards);
+        find_address_towards(place, &a->local);
+        return sa_isset(&a->local, SA_ADDR) ||
+               FAIL(error, "%s cannot be reached: there is no network", place);
+    }
+    return (split_host_and_port(o->listen ? o->listen : "", "127.0.0.1", "5060", host, port) &&
+            sa_set_str(&a->local, host, (uint16_t)strtol(port, NULL, 10)) == 0 &&
+            sa_isset(&a->local, SA_ADDR)) ||
+           FAIL(error,
+                "%.80s: --listen takes one of this computer's own addresses, such as 192.168.1.20:5060, as "
+                "callers are told it",
+                o->listen);
+}
+
+/* libre would offer a refused password once more, and some providers lock an account for that. */
+static int give_password_once(char **user, char **password, const char *realm, void *agent)
+{
+    sip_agent *a = agent;
+    return a->password_given++ ? EAUTH : sip_give_password(user, password, realm, a);
+}
+
+static void on_registered(int trouble, const struct sip_msg *reply, void *agent)
+{
+    sip_agent *a = agent;
+    sip_status *s = &a->status;
+    a->ready = true;
+    a->password_given = 0;
+    s->registration = SIP_FINE;
+    s->trouble.text[0] = 0;
+    if (!trouble && reply->scode < 300) {
+        a->provider = reply->src;
+        return;
+    }
+    const sip_outcome outcome =
+        sip_outcome_of(trouble, reply, sip_host_of(a->options.account.address), &s->trouble);
+    s->registration = outcome == SIP_WRONG_PASSWORD ? outcome : SIP_FAILED;
+    error_name(&s->trouble, "registering");
+}
+
+/* Providers ask that, to see whether the telephone is still there. */
+static bool on_request(const struct sip_msg *request, void *agent)
+{
+    const bool options = pl_strcmp(&request->met, "OPTIONS") == 0;
+    if (options)
+        sip_reply(((sip_agent *)agent)->sip, request, 200, "OK");
+    return options;
+}
+
+static void on_stopped(void *agent)
+{
+    (void)agent;
+    re_cancel();
+}
+
+static void on_tick(void *agent)
+{
+    sip_agent *a = agent;
+    sip_calls_work(a);
+    if (!a->closing) {
+        tmr_start(&a->timer, a->status.state == SIP_IDLE ? IDLE_TICK_MS : CALL_TICK_MS, on_tick, a);
+        return;
+    }
+    a->registration = mem_deref(a->registration);
+    tmr_start(&a->timer, CLOSING_MS, on_stopped, a);
+    sip_close(a->sip, false);
+}
+
+static int start_registering(sip_agent *a)
+{
+    const char *address = a->options.account.address;
+    char registrar[SIP_TEXT + 4], route[SIP_TEXT + 16];
+    snprintf(registrar, sizeof registrar, "sip:%s", sip_host_of(address));
+    return sipreg_register(&a->registration, a->sip, registrar, address, NULL, address, REGISTRATION_SECONDS,
+                           SIP_CONTACT, (const char *[]){route}, sip_route_to(a, address, route), 0,
+                           give_password_once, a, false, on_registered, a, NULL, NULL);
+}
+
+static bool start(sip_agent *a, still_error *error)
+{
+    struct sa servers[8];
+    uint32_t count = COUNT(servers);
+    char domain[64];
+    if (!choose_address(a, error))
+        return false;
+    if (dns_srv_get(domain, sizeof domain, servers, &count) == 0)
+        dnsc_alloc(&a->resolver, NULL, servers, count);
+    int trouble = sip_alloc(&a->sip, a->resolver, TABLE_SIZE, TABLE_SIZE, TABLE_SIZE,
+                            "stillphone/" STILL_VERSION, on_stopped, a);
+    trouble = trouble ? trouble : sip_transp_add(a->sip, SIP_TRANSP_UDP, &a->local);
+    trouble =
+        trouble ? trouble
+                : sip_transp_laddr(a->sip, &a->local, SIP_TRANSP_UDP, &(struct sa){a->local.u, a->local.len});
+    trouble = trouble ? trouble : sipsess_listen(&a->sessions, a->sip, TABLE_SIZE, sip_calls_take, a);
+    trouble = trouble ? trouble : sip_listen(&a->listener, a->sip, true, on_request, a);
+    re_snprintf(a->status.address, sizeof a->status.address, "%J", &a->local);
+    if (trouble)
+        return FAIL(error, "%s: %s%s", a->status.address, strerror(trouble),
+                    trouble == EADDRINUSE ? "; choose another with --listen" : "");
+    a->ready = !*a->options.account.address;
+    if (!a->ready && (trouble = start_registering(a)))
+        on_registered(trouble, NULL, a);
+    return true;
+}
+
+static void discard_log(int level, const char *text, size_t length, void *user)
+{
+    (void)level;
+    (void)text;
+    (void)length;
+    (void)user;
+}
+
+/* libre lets go of the lock only while it waits. */
+static void *run(void *agent)
+{
+    sip_agent *a = agent;
+    const bool begun = libre_init() == 0 && re_thread_init() == 0;
+    dbg_init(DBG_EMERG, DBG_NONE);
+    dbg_handler_set(discard_log, NULL);
+    re_set_mutex(&a->lock);
+    pthread_mutex_lock(&a->lock);
+    const bool started =
+        begun ? start(a, &a->status.trouble) : FAIL(&a->status.trouble, "libre could not be started");
+    a->ready |= !started;
+    a->status.registration = started ? a->status.registration : SIP_FAILED;
+    if (started)
+        tmr_start(&a->timer, 0, on_tick, a);
+    pthread_mutex_unlock(&a->lock);
+    if (started)
+        re_main(NULL);
+    tmr_cancel(&a->timer);
+    if (a->sessions)
+        sipsess_close_all(a->sessions);
+    sip_close(a->sip, true);
+    mem_deref(a->listener);
+    mem_deref(a->sessions);
+    mem_deref(a->sip);
+    mem_deref(a->resolver);
+    re_thread_close();
+    libre_close();
+    return NULL;
+}
+
+sip_agent *sip_agent_open(const sip_options *options, stopper stop, sip_outcome *outcome, still_error *error)
+{
+    sip_agent *a = allocate(1, sizeof *a, error);
+    *outcome = SIP_FAILED;
+    if (!a)
+        return NULL;
+    *a = (sip_agent){*options, .lock = PTHREAD_MUTEX_INITIALIZER};
+    if (pthread_create(&a->thread, NULL, run, a) != 0) {
+        error_set(error, "cannot start a thread");
+        free(a);
+        return NULL;
+    }
+    bool ready = false;
+    while (!ready && !stop_asked(&stop)) {
+        sleep_seconds(0.01);
+        pthread_mutex_lock(&a->lock);
+        ready = a->ready;
+        pthread_mutex_unlock(&a->lock);
+    }
+    const sip_status status = sip_agent_status(a);
+    if (ready && (*outcome = status.registration) == SIP_FINE)
+        return a;
+    error_set(error, "%s", ready ? status.trouble.text : "stopped before the provider had answered");
+    sip_agent_close(a);
+    return NULL;
+}
+
+bool sip_agent_dial(sip_agent *a, const char *typed, still_error *error)
+{
+    char address[SIP_TEXT];
+    if (!sip_address_of(typed, &a->options.account, address, error))
+        return false;
+    pthread_mutex_lock(&a->lock);
+    const bool idle = a->status.state == SIP_IDLE;
+    if (idle) {
+        a->status.state = SIP_CALLING;
+        a->hanging_up = false;
+        memcpy(a->to_dial, address, sizeof address);
+        memcpy(a->status.peer, address, sizeof address);
+    }
+    pthread_mutex_unlock(&a->lock);
+    return idle || FAIL(error, "there is a call already");
+}
+
+void sip_agent_hang_up(sip_agent *a)
+{
+    pthread_mutex_lock(&a->lock);
+    a->hanging_up = a->status.state != SIP_IDLE;
+    pthread_mutex_unlock(&a->lock);
+}
+
+sip_status sip_agent_status(sip_agent *a)
+{
+    pthread_mutex_lock(&a->lock);
+    const sip_status status = a->status;
+    pthread_mutex_unlock(&a->lock);
+    return status;
+}
+
+long sip_agent_read(sip_agent *a, float *samples, size_t count)
+{
+    pthread_mutex_lock(&a->lock);
+    const sip_state state = a->status.state;
+    long got = a->media && state != SIP_CALLING ? (long)sip_media_read(a->media, samples, count) : 0;
+    if (!got && count && a->calls_read < a->status.calls - (state == SIP_CONNECTED)) {
+        a->calls_read++;
+        got = -1;
+    }
+    pthread_mutex_unlock(&a->lock);
+    return got;
+}
+
+size_t sip_agent_write(sip_agent *a, const float *samples, size_t count, double *queued_s)
+{
+    pthread_mutex_lock(&a->lock);
+    *queued_s = 0;
+    if (a->status.state == SIP_CONNECTED)
+        count = sip_media_write(a->media, samples, count, queued_s);
+    pthread_mutex_unlock(&a->lock);
+    return count;
+}
+
+void sip_agent_close(sip_agent *a)
+{
+    if (!a)
+        return;
+    pthread_mutex_lock(&a->lock);
+    a->closing = true;
+    pthread_mutex_unlock(&a->lock);
+    pthread_join(a->thread, NULL);
+    sip_media_free(a->media);
+    free(a);
+}

@@ -1,0 +1,214 @@
+/* The agent's calls, from the first ring to the hang-up. */
+#include "host/sip/engine.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#define SDP "application/sdp"
+#define VANISHED_SECONDS 60.0 /* with no packet, after which a caller has gone without hanging up */
+
+static void copy_printable(char *to, size_t size, const struct pl *from)
+{
+    size_t length = 0;
+    for (; length + 1 < size && length < from->l; length++)
+        to[length] = (char)(from->p[length] >= ' ' && from->p[length] < 0x7F ? from->p[length] : '?');
+    to[length] = 0;
+}
+
+/* The codes are those of RFC 3261. */
+sip_outcome sip_outcome_of(int trouble, const struct sip_msg *reply, const char *peer, still_error *words)
+{
+    const int code = reply && !reply->req ? reply->scode : 0;
+    const sip_outcome outcome =
+        code == 486 || code == 600 || code == 603                           ? SIP_BUSY
+        : code == 408 || code == 480 || code == 487 || trouble == ETIMEDOUT ? SIP_NO_ANSWER
+        : code == 401 || code == 403 || code == 407 || trouble == EAUTH     ? SIP_WRONG_PASSWORD
+        : trouble == ECONNRESET                                             ? SIP_HUNG_UP
+                                                                            : SIP_FAILED;
+    static const char *const phrases[] = {
+        [SIP_FAILED] = "cannot be reached",
+        [SIP_BUSY] = "is busy",
+        [SIP_NO_ANSWER] = "did not answer",
+        [SIP_WRONG_PASSWORD] = "refused us: the user name or password is wrong, or may not call there",
+        [SIP_HUNG_UP] = "hung up"};
+    error_set(words, "%s %s", peer, code == 603 ? "declined the call" : phrases[outcome]);
+    char reason[60];
+    if (code >= 300) {
+        copy_printable(reason, sizeof reason, &reply->reason);
+        error_add(words, " (%d %s)", code, reason);
+    } else if (outcome == SIP_FAILED) {
+        error_add(words, " (%s)",
+                  trouble == EDESTADDRREQ ? "no such host"
+                  : trouble == EPROTO     ? "it does not take G.711"
+                  : trouble == EINVAL || trouble == ENETUNREACH
+                      ? "there is no route from the address that this end is on"
+                      : strerror(trouble));
+    }
+    return outcome;
+}
+
+int sip_give_password(char **user, char **password, const char *realm, void *agent)
+{
+    const sip_account *account = &((const sip_agent *)agent)->options.account;
+    (void)realm;
+    const int trouble = str_dup(user, account->user);
+    return trouble ? trouble : str_dup(password, account->password);
+}
+
+static int give_no_password(char **user, char **password, const char *realm, void *agent)
+{
+    (void)user;
+    (void)password;
+    (void)realm;
+    (void)agent;
+    return EAUTH;
+}
+
+/* libre asks only the DNS, which does not know localhost. */
+unsigned sip_route_to(const sip_agent *a, const char *address, char route[SIP_TEXT + 16])
+{
+    const char *proxy = a->options.account.proxy, *host = *proxy ? proxy : sip_host_of(address);
+    const size_t length = strlen("localhost");
+    const bool local = strncasecmp(host, "localhost", length) == 0 && (!host[length] || host[length] == ':');
+    snprintf(route, SIP_TEXT + 16, "sip:%s%s", local ? "127.0.0.1" : "", local ? host + length : host);
+    return *proxy || local;
+}
+
+static void end_call(sip_agent *a, sip_outcome outcome)
+{
+    a->session = mem_deref(a->session); /* which sends BYE or CANCEL, where one is due */
+    if (a->media)
+        sip_media_stop(a->media);
+    a->status.state = SIP_IDLE;
+    a->status.outcome = outcome;
+}
+
+static void on_closed(int trouble, const struct sip_msg *reply, void *agent)
+{
+    sip_agent *a = agent;
+    end_call(a, sip_outcome_of(trouble, reply, a->status.peer, &a->status.words));
+}
+
+static void on_packet(const struct sa *from, const struct rtp_header *header, struct mbuf *payload,
+                      void *agent)
+{
+    sip_media_receive(((sip_agent *)agent)->media, from, header, payload);
+}
+
+static bool is_trusted(const sip_agent *a, const struct sip_msg *message)
+{
+    return !a->incoming || sa_cmp(&message->src, &a->provider, SA_ADDR);
+}
+
+/* An INVITE with no description asks for an offer, and the answer comes in its ACK. */
+static int on_offer(struct mbuf **description, const struct sip_msg *invite, void *agent)
+{
+    sip_agent *a = agent;
+    const bool offered = mbuf_get_left(invite->mb) > 0;
+    return offered && !sip_media_agree(a->media, invite, true, is_trusted(a, invite))
+               ? EPROTO
+               : sip_media_describe(a->media, !offered, description);
+}
+
+static int on_answer(const struct sip_msg *message, void *agent)
+{
+    sip_agent *a = agent;
+    return sip_media_agree(a->media, message, false, is_trusted(a, message)) ? 0 : EPROTO;
+}
+
+static void on_established(const struct sip_msg *message, void *agent)
+{
+    sip_agent *a = agent;
+    (void)message;
+    a->status.state = SIP_CONNECTED;
+    a->status.calls++;
+    a->ends_at = a->incoming ? a->ends_at : INFINITY;
+}
+
+static bool begin_call(sip_agent *a, bool incoming)
+{
+    sip_media_free(a->media);
+    a->incoming = incoming;
+    a->ends_at = monotonic_seconds() + (incoming ? a->options.limit_s : a->options.ring_s);
+    a->status.state = SIP_CALLING;
+    if (!(a->media = sip_media_open(&a->local, on_packet, a, &a->status.words)))
+        end_call(a, SIP_FAILED);
+    return a->media != NULL;
+}
+
+void sip_calls_take(const struct sip_msg *invite, void *agent)
+{
+    sip_agent *a = agent;
+    const bool welcome =
+        a->options.listen || !*a->options.account.address || sa_cmp(&invite->src, &a->provider, SA_ADDR);
+    if (!a->options.answers || !welcome) {
+        sip_reply(a->sip, invite, 403, "Forbidden");
+        return;
+    }
+    if (a->status.state != SIP_IDLE || a->closing || !begin_call(a, true)) {
+        sip_treply(NULL, a->sip, invite, 486, "Busy Here");
+        return;
+    }
+    copy_printable(a->status.peer, sizeof a->status.peer, &invite->from.auri);
+    struct mbuf *description = NULL;
+    int trouble = on_offer(&description, invite, a);
+    if (trouble)
+        sip_treply(NULL, a->sip, invite, 488, "Not Acceptable Here");
+    else
+        trouble = sipsess_accept(&a->session, a->sessions, invite, 200, "OK", SIP_CONTACT, SDP, description,
+                                 give_no_password, a, false, on_offer, on_answer, on_established, NULL, NULL,
+                                 on_closed, a, NULL);
+    mem_deref(description);
+    if (trouble)
+        on_closed(trouble, NULL, a);
+}
+
+/* A digest of the password is given to the provider alone. */
+static void dial(sip_agent *a, const char *address)
+{
+    const sip_account *account = &a->options.account;
+    const bool through_provider =
+        *account->address &&
+        (*account->proxy || strcasecmp(sip_host_of(address), sip_host_of(account->address)) == 0);
+    char route[SIP_TEXT + 16], from[SIP_TEXT];
+    re_snprintf(from, sizeof from, "sip:" SIP_CONTACT "@%J", &a->local);
+    if (!begin_call(a, false))
+        return;
+    struct mbuf *description = NULL;
+    int trouble = sip_media_describe(a->media, true, &description);
+    if (!trouble)
+        trouble = sipsess_connect(&a->session, a->sessions, address, NULL,
+                                  *account->address ? account->address : from, SIP_CONTACT,
+                                  (const char *[]){route}, sip_route_to(a, address, route), SDP, description,
+                                  through_provider ? sip_give_password : give_no_password, a, false, on_offer,
+                                  on_answer, NULL, on_established, NULL, NULL, on_closed, a, NULL);
+    mem_deref(description);
+    if (trouble)
+        on_closed(trouble, NULL, a);
+}
+
+void sip_calls_work(sip_agent *a)
+{
+    sip_status *s = &a->status;
+    if (*a->to_dial)
+        dial(a, a->to_dial);
+    a->to_dial[0] = 0;
+    if (s->state == SIP_CONNECTED)
+        sip_media_send(a->media);
+    const bool overdue = monotonic_seconds() > a->ends_at;
+    if (s->state != SIP_IDLE && (a->hanging_up || a->closing)) {
+        error_set(&s->words, "the call with %s has ended", s->peer);
+        end_call(a, SIP_FINE);
+    } else if (s->state != SIP_IDLE && overdue && !a->incoming) {
+        on_closed(ETIMEDOUT, NULL, a);
+    } else if (s->state != SIP_IDLE && a->incoming &&
+               (overdue || sip_media_silent_seconds(a->media) > VANISHED_SECONDS)) {
+        error_set(&s->words, "the call from %s was ended, as %s", s->peer,
+                  overdue ? "its time was up" : "no sound came");
+        end_call(a, SIP_FAILED);
+    }
+    a->hanging_up = false;
+}

@@ -1,0 +1,150 @@
+"""Calls over SIP: between our own programs, with a real baresip, and with sipp for refusals and registration."""
+import contextlib
+import json
+import re
+import struct
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from kit import classic_picture, free_port, levels, read_sound, refusal, reports, run, running, shell, until, write_sound
+from sip_kit import HERE, bad_network, baresip, bound, challenge, reply, sipp
+from unit_kit import browser, unit
+
+
+@contextlib.contextmanager
+def answering(*words):
+    port = free_port()
+    with running("receive", "--answer", "--listen", f":{port}", "--json", *words) as far:
+        assert f"listening on sip:{HERE}:{port}".encode() in far.stderr.readline()
+        yield far, port
+
+
+def arrived(far):
+    return levels(json.loads(far.stdout.readline())["file"])
+
+
+@pytest.mark.threads
+def test_pictures_are_delivered_call_after_call():
+    first, second = classic_picture(), classic_picture("second.pgm", 2)
+    with answering("--count", 3) as (far, port):
+        said = refusal("send", "sent.pgm", "second.pgm", "--call", f"sip:friend@{HERE}:{port}", status=0)
+        assert said.count("delivered") == 2 and (arrived(far) == first).all() and (arrived(far) == second).all()
+        assert "sent; this mode" in refusal("send", "sent.pgm", "--mode", "phone", "--call", f"x@localhost:{port}", status=0)
+        assert (arrived(far) == first).all() and far.wait(20) == 0
+
+
+def test_lost_and_late_packets():
+    want = classic_picture()
+    with answering("-o", "got.pgm") as (far, port), bad_network(port) as (relay, harmed):
+        assert "delivered" in refusal("send", "sent.pgm", "--call", f"sip:x@{HERE}:{relay}", status=0)
+        assert far.wait(20) == 0 and (levels("got.pgm") == want).all() and harmed[0] > 10
+
+
+@pytest.mark.parametrize("codec", ["PCMU", "PCMA"])
+def test_baresip_is_called_and_its_hanging_up_is_told(codec):
+    want = classic_picture()
+    write_sound("quiet.wav", np.zeros(8000 * 8))  # it hangs up at the end of that
+    with baresip("quiet.wav", codec=codec) as address:
+        run("send", "sent.pgm", "--mode", "phone", "--call", address)
+        recording, = Path("baresip").glob("*dec.wav")
+        assert (levels(reports("receive", recording)[0]["file"]) == want).all()
+        assert "hung up before the picture" in refusal("send", "sent.pgm", "--mode", "classic", "--call", address, status=8)
+
+
+def test_baresip_calls_over_a_bad_network():
+    want = classic_picture()
+    run("send", "sent.pgm", "--mode", "any", "-o", "call.wav")
+    with answering() as (far, port), bad_network(port) as (relay, harmed), baresip("call.wav", "-e", f"/dial sip:x@{HERE}:{relay}"):
+        assert (arrived(far) == want).all() and harmed[0] > 3
+
+
+INVITE, ACK = '<recv request="INVITE"/>', '<recv request="ACK"/>'
+
+
+@pytest.mark.parametrize("steps, status, words", [
+    (INVITE + reply("486 Busy Here") + ACK, 5, "is busy (486 Busy Here)"),
+    (INVITE + reply("180 Ringing") + '<recv request="CANCEL"/>' + reply("200 OK"), 6, "did not answer"),
+    (INVITE + reply("404 Not Found") + ACK, 1, "cannot be reached (404 Not Found)")], ids=["busy", "ringing", "unknown"])
+def test_refusals_have_their_own_words_and_status(steps, status, words):
+    with sipp(steps) as port:
+        assert words in refusal("send", "testcard", "--call", f"sip:x@{HERE}:{port}", "--timeout", 2, status=status)
+        until(lambda: ("CANCEL" if status == 6 else "ACK") in Path("sipp.log").read_text())
+
+
+def test_registering_and_dialling_a_number():
+    steps = ('<recv request="INVITE" optional="true" next="call"/><recv request="REGISTER"/>'
+             + challenge("REGISTER", "se=cret", reply("200 OK", "[last_Contact:]\n").replace("<send>", '<send next="end">'))
+             + '<label id="call"/>' + challenge("INVITE", "se=cret", reply("486 Busy Here") + ACK))
+    for password, status, words in (("se=cret", 5, "sip:+441632960123@"), ("wrong", 7, "password is wrong")):
+        with sipp(steps) as port:
+            Path("account").write_text(f"\ufeff# mine\r\naddress = sip:me@{HERE}:{port}\r\npassword = {password}\r\n")
+            Path("account").chmod(0o600)
+            said = refusal("send", "testcard", "--call", "+44 1632 960-123", "--sip-account", "account", status=status)
+            assert words in said and f"{password}\n" not in said + Path("sipp.log").read_text()
+    Path("account").write_text("hunter2\n")
+    said = refusal("receive", "--answer", "--sip-account", "account")
+    assert "account: line 1" in said and "hunter2" not in said
+
+
+@pytest.mark.parametrize("words, cause", [
+    (["send", "testcard", "--call", "0123"], "--sip-account"), (["send", "testcard", "--call", "sip:a:pw@b"], "no password"),
+    (["send", "testcard", "--call", "sip:a@b\r\nX: y"], "an address is"), (["receive", "--listen", ":1"], "--answer"),
+    (["receive", "a.wav", "--answer"], "line of its own")])
+def test_wrong_usage(words, cause):
+    assert cause in refusal(*words, status=2)
+
+
+def request(end, port, method, number, to="", body=""):
+    own = f"{HERE}:{end.getsockname()[1]}"
+    end.sendto((f"{method} sip:x@{HERE}:{port} SIP/2.0\r\nVia: SIP/2.0/UDP {own};branch=z9hG4bK{method}{number}\r\n"
+                f"From: <sip:\x1bc@{HERE}>;tag=1\r\nTo: <sip:x@{HERE}>{to}\r\nCall-ID: {own}\r\nCSeq: {number} {method}\r\n"
+                f"Contact: <sip:c@{own}>\r\nMax-Forwards: 9\r\nContent-Type: application/sdp\r\nRefer-To: <sip:y@{own}>\r\n"
+                f"Content-Length: {len(body)}\r\n\r\n{body}").encode(), (HERE, port))
+    end.settimeout(10)
+    return method == "ACK" or end.recv(4096).decode()
+
+
+def test_a_call_is_heard_alone_can_do_nothing_else_and_has_a_limit():
+    classic_picture(), classic_picture("other.pgm", 2)
+    with answering("--call-limit", 6) as (far, port), bound() as caller, bound() as sound, bound() as stranger:
+        offer = f"v=0\r\no=c 1 1 IN IP4 {HERE}\r\ns=-\r\nc=IN IP4 {HERE}\r\nt=0 0\r\nm=audio {sound.getsockname()[1]} RTP/AVP 0\r\n"
+        assert " 488 " in request(stranger, port, "INVITE", 1, body=offer.replace("AVP 0", "AVP 18"))
+        answer = request(caller, port, "INVITE", 1, body=offer)
+        tag, target = re.search(r"To: .*(;tag=\w+)", answer)[1], (HERE, int(re.search(r"m=audio (\d+)", answer)[1]))
+        request(caller, port, "ACK", 1, tag)
+        assert " 501 " in request(caller, port, "REFER", 2, tag)
+        with bound() as second:
+            assert " 486 " in request(second, port, "INVITE", 1, body=offer)
+        streams = []
+        for name in ("sent", "other"):
+            run("send", f"{name}.pgm", "--mode", "cable", "-o", "call.wav")
+            write_sound("call.wav", np.r_[read_sound("call.wav"), np.zeros(4000)])
+            streams.append(shell("sox call.wav -t ul -"))
+        for at in range(0, len(streams[0]), 160):  # its timestamps wrap on the way
+            for end, stream in zip((sound, stranger), streams):
+                end.sendto(struct.pack(">BBHII", 0x80, 0, at // 160, (at - 4000) % 2 ** 32, 7) + stream[at:at + 160], target)
+            time.sleep(0.015)
+        assert (arrived(far) == levels("sent.pgm")).all() and caller.recv(4096).startswith(b"BYE ")
+        assert far.stderr.readline().startswith(b"a call from sip:?c@")
+
+
+@pytest.mark.threads
+def test_the_panel_dials_another_unit():
+    ports = free_port(), free_port()
+    with unit("--answer", "--listen", f":{ports[0]}", "-o", "near") as near, \
+            unit("--answer", "--listen", f":{ports[1]}", "-o", "far") as far, browser() as page:
+        assert "no call" in near.post("send", status=409)["error"] and near.post("dial?to=a+b", status=400)
+        page.get(near.url)
+        page.says(".line-state", "no call")
+        page.part(".dial input").send_keys(f"far@{HERE}:{ports[1]}\n")
+        page.says(".line-state", "connected")
+        until(page.part(".send").is_enabled)
+        page.press("Send")
+        page.says(".send-status", "Delivered", 60)
+        far.ready().post("send")
+        assert far.outcome()["state"] == "delivered" and until(near.pictures) and until(far.pictures)
+        page.press("Hang up")
+        until(lambda: "hung up" in (far.get("state")["line"]["call"]["outcome"] or ""))
