@@ -173,7 +173,7 @@ sanitize:
 	$(AGAIN) check BUILD=$(BUILD)/tsan TESTS= WEB_CHECK= SELECT="-m threads" CFLAGS='-O2 -g -fsanitize=thread'
 
 FUZZ ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))
-FUZZ_SECONDS ?= 60
+FUZZ_SECONDS ?= 600
 
 # Tracing every comparison in the arithmetic would leave no time for the parsers.
 $(call objects,$(wildcard codec/fast/[elr]*.c codec/any/[crs]*.c codec/classic/*.c line/*.c line/any/*.c \

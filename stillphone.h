@@ -1,7 +1,7 @@
 /* libstillphone: pictures to sound and back. This is the one header that a program needs.
  *
- * docs/library.md has a short program. Each header below opens with what it does. They name each other by relative
- * paths, so a program's own headers cannot be taken for them. */
+ * docs/library.md has a short program. Each header below opens with what it does. They name each other by
+ * relative paths, so a program's own headers cannot be taken for them. */
 #ifndef STILLPHONE_H
 #define STILLPHONE_H
 

@@ -5,7 +5,7 @@
 #include "codec/pixels.h"
 
 #define SAME_PICTURE_DB 15 /* PSNR, which two noisy copies reach and two different pictures seldom do */
-#define LEAD_DB 3 /* of SNR, by which another channel must be better before its progress is shown */
+#define LEAD_DB 3          /* of SNR, by which another channel must be better before its progress is shown */
 
 typedef struct {
     rx_channels *bank;
@@ -40,8 +40,8 @@ static bool better(const still_report *a, const still_report *b)
     return fabs(a->progress - b->progress) > 0.02 ? a->progress > b->progress : a->snr_db > b->snr_db;
 }
 
-/* The one rule: a report is a copy of a channel's finished picture if they were heard at the same time, unless both
- * are whole and differ, and so were sent side by side. */
+/* The one rule: a report is a copy of a channel's finished picture if they were heard at the same time,
+ * unless both are whole and differ, and so were sent side by side. */
 static bool is_copy(const channel *c, const still_report *r)
 {
     difference d = {0};
@@ -59,7 +59,8 @@ static bool is_outdone(const channel *c, const still_report *r)
 {
     for (const channel *other = c->bank->channels; other < c->bank->channels + c->bank->count; other++)
         if (other != c && is_copy(other, r) &&
-            (other->state == PASSED_ON ? other->finished.complete || !r->complete : better(&other->finished, r)))
+            (other->state == PASSED_ON ? other->finished.complete || !r->complete
+                                       : better(&other->finished, r)))
             return true;
     return false;
 }

@@ -17,7 +17,7 @@ struct still_monitor {
     double start; /* of the next field's first line, in samples from its first sample */
     int field;
     still_picture *monitor_output; /* a row for each picture line of the frame */
-    float volts[256];      /* by level, as samples */
+    float volts[256];              /* by level, as samples */
     int16_t *samples;
     long count;
 };
@@ -71,8 +71,8 @@ still_monitor *still_monitor_create(still_standard standard, double rate_hz, sti
 
 bool still_monitor_show(still_monitor *m, const still_picture *picture, still_fit fit, still_error *error)
 {
-    return use_screen(
-        m, picture_scale(picture, 0, monitor_output_shape(m, fit ? fit : STILL_FIT_PAD), m->tv->aspect, error));
+    return use_screen(m, picture_scale(picture, 0, monitor_output_shape(m, fit ? fit : STILL_FIT_PAD),
+                                       m->tv->aspect, error));
 }
 
 /* From 0 to 1 as `samples` after an edge goes by. */

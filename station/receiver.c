@@ -1,6 +1,7 @@
 #include "station/receiver.h"
 
-bool receiver_open(receiver *r, int channels, still_rx_handler *handler, void *user, rx_talk talk, still_error *error)
+bool receiver_open(receiver *r, int channels, still_rx_handler *handler, void *user, rx_talk talk,
+                   still_error *error)
 {
     *r = (receiver){0};
     if (channels && (r->sound = rx_channels_create(channels, handler, user, error)))

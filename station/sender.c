@@ -51,7 +51,8 @@ static bool take_turn(sender *s, still_error *error)
             sender_stop(s, SEND_SENT, s->view.remark);
         if (!s->outgoing.call)
             return true;
-        if (!transmission_of_speech(&s->outgoing.transmission, &speech, s->transmitter.baud, s->transmitter.level_db, error))
+        if (!transmission_of_speech(&s->outgoing.transmission, &speech, s->transmitter.baud,
+                                    s->transmitter.level_db, error))
             return false;
     }
     if (!s->opened)

@@ -10,21 +10,26 @@ static bool measure(transmission *t, int baud)
     return baud || t->sound;
 }
 
-bool transmission_open(transmission *t, const still_picture *picture, const still_tx_options *how, int baud, still_error *error)
+bool transmission_open(transmission *t, const still_picture *picture, const still_tx_options *how, int baud,
+                       still_error *error)
 {
     *t = (transmission){.sound = baud ? NULL : still_tx_create(picture, how, error)};
     return (!baud || tx_characters(picture, how, baud, &t->characters, error)) && measure(t, baud);
 }
 
-bool transmission_of_speech(transmission *t, call_speech *speech, int baud, double level_db, still_error *error)
+bool transmission_of_speech(transmission *t, call_speech *speech, int baud, double level_db,
+                            still_error *error)
 {
-    *t = baud ? (transmission){.characters = speech->frames.out} : (transmission){.sound = call_sound(speech, level_db, error)};
+    *t = baud ? (transmission){.characters = speech->frames.out}
+              : (transmission){.sound = call_sound(speech, level_db, error)};
     return measure(t, baud);
 }
 
 size_t transmission_read(transmission *t, void *block)
 {
-    const size_t step = t->sound ? LINE_STEP : min_size((size_t)t->baud / WORD_BITS / STEPS_A_SECOND, LINE_STEP * sizeof(float));
+    const size_t step =
+        t->sound ? LINE_STEP
+                 : min_size((size_t)t->baud / WORD_BITS / STEPS_A_SECOND, LINE_STEP * sizeof(float));
     const size_t count = min_size(t->total - t->done, step);
     if (t->sound)
         still_tx_read(t->sound, block, count);

@@ -15,10 +15,13 @@ typedef struct {
     double seconds;
 } transmission;
 
-bool transmission_open(transmission *t, const still_picture *picture, const still_tx_options *how, int baud, still_error *error);
+bool transmission_open(transmission *t, const still_picture *picture, const still_tx_options *how, int baud,
+                       still_error *error);
 /* Takes its frames over. */
-bool transmission_of_speech(transmission *t, call_speech *speech, int baud, double level_db, still_error *error);
-/* Gives up to the next twentieth of a second, in the room of LINE_STEP floats. Returns how many samples or characters. */
+bool transmission_of_speech(transmission *t, call_speech *speech, int baud, double level_db,
+                            still_error *error);
+/* Gives up to the next twentieth of a second, in the room of LINE_STEP floats. Returns how many samples or
+ * characters. */
 size_t transmission_read(transmission *t, void *block);
 void transmission_close(transmission *t);
 

@@ -1,5 +1,6 @@
-/* Keeps a live line fed: with a transmission when there is one, and else with silence. Before a transmission come the
- * delay in which a radio is keyed, the tone that trips its VOX, and the signature by which an echo is known. */
+/* Keeps a live line fed: with a transmission when there is one, and else with silence. Before a transmission
+ * come the delay in which a radio is keyed, the tone that trips its VOX, and the signature by which an echo
+ * is known. */
 #ifndef STATION_TRANSMITTER_H
 #define STATION_TRANSMITTER_H
 
@@ -32,7 +33,8 @@ typedef struct {
 void transmitter_advance(transmitter *t, double now, double queued_s);
 /* Takes the transmission over. `signing` may be NULL. */
 void transmitter_say(transmitter *t, transmission *what, const echo *signing);
-/* The next samples or characters, in the room of TRANSMITTER_BLOCK floats. Only a serial line may get none. */
+/* The next samples or characters, in the room of TRANSMITTER_BLOCK floats. Only a serial line may get none.
+ */
 size_t transmitter_read(transmitter *t, void *block);
 double transmitter_progress(const transmitter *t);
 /* Drops what has not yet been read. */

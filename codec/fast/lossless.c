@@ -181,7 +181,8 @@ static void code_pixel(lossless *l)
     for (int channel = 0, other = 0; channel < p->channels; channel++) {
         plane *own = &l->planes[channel];
         if (new_pass)
-            regression_begin_pass(own->local, (p->width - 1) / (2 * c->step) + 1, &own->global_fits[c->sides]);
+            regression_begin_pass(own->local, (p->width - 1) / (2 * c->step) + 1,
+                                  &own->global_fits[c->sides]);
         if (new_pass || c->y != l->last.y)
             regression_begin_row(own->local);
         other = code_sample(l, places, channel, other);

@@ -11,7 +11,8 @@ enum {
 #define OFFSET_STEP_HZ 0.8 /* a burst adds up nearly whole within half of this */
 /* These were tuned as those of channel.c were. Costs are in nats. */
 #define JUMP_COST 8.0
-#define JUMP_SHARE 0.15  /* of its score, that a jump costs besides: else a fading path is left for its echo \
+#define JUMP_SHARE                                                                                           \
+    0.15                 /* of its score, that a jump costs besides: else a fading path is left for its echo \
                           */
 #define OFFSET_COST 6.0F /* for each step */
 #define USUAL_STEP_TAPS 0.2

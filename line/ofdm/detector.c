@@ -17,7 +17,8 @@ struct ofdm_detector {
     float products[2][2][OFDM_MOST_SIZE + 16]; /* at whole and half carriers; real and imaginary */
 };
 
-ofdm_detector *ofdm_detector_create(void (*found)(void *user, const frame_sync *s), void *user, still_error *error)
+ofdm_detector *ofdm_detector_create(void (*found)(void *user, const frame_sync *s), void *user,
+                                    still_error *error)
 {
     ofdm_detector *s = allocate(1, sizeof *s, error);
     if (!s)
@@ -73,11 +74,12 @@ static void look_for(const ofdm_detector *s, int number, int64_t time)
     }
     const float strength = power_of(best) / (float)m->carriers;
     if (strength > LEAST_STRENGTH)
-        s->found(s->user, &(frame_sync){.mode = m,
-                                      .time = (double)time - 2 * (m->size - 1 + cargf(best) / TAU * m->size),
-                                      .offset_hz = best_shift * OFDM_RATE_HZ / (2.0 * m->size),
-                                      .clock = 1,
-                                      .strength = strength});
+        s->found(s->user,
+                 &(frame_sync){.mode = m,
+                               .time = (double)time - 2 * (m->size - 1 + cargf(best) / TAU * m->size),
+                               .offset_hz = best_shift * OFDM_RATE_HZ / (2.0 * m->size),
+                               .clock = 1,
+                               .strength = strength});
 }
 
 void ofdm_detect(ofdm_detector *s, cplx sample, int64_t time)

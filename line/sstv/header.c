@@ -92,7 +92,7 @@ int header_read(header_reader *h, const iq_buffer *t, int64_t until, sstv_start 
 {
     if (h->hops < t->first / HOP)
         h->hops = t->first / HOP;
-    while (!h->best_score || (double)(h->hops * HOP) < h->best.time + 2 * BIT) {
+    while (h->best_score == 0 || (double)(h->hops * HOP) < h->best.time + 2 * BIT) {
         if ((h->hops + 1) * HOP > until)
             return NO_CODE;
         add_hop(h, t);

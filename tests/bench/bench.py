@@ -1,7 +1,9 @@
 """Prints every figure that docs/performance.md quotes, as Markdown. `make bench` runs it."""
 import argparse
+import gzip
 import importlib.util
 import os
+import re
 import resource
 import sys
 import tempfile
@@ -9,11 +11,14 @@ import time
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
 from calls import PATHS  # noqa: E402
-from kit import BUILD, PROGRAM, other_sounds, read_sound, reports, run, shell, sound_cards, write_sound  # noqa: E402
-from unit_kit import unit  # noqa: E402
+from kit import (BUILD, PROGRAM, free_port, other_sounds, psnr, read_sound, reports, run, running, shell,  # noqa: E402
+                 sound_cards, write_sound)
+from sip_kit import bad_network  # noqa: E402
+from unit_kit import browser, static_host, unit  # noqa: E402
 
 PHOTOS = ["astronaut.png", "camera.png", "chelsea.png", "clock_motion.png", "coffee.png", "grass.png", "rocket.jpg",
           "text.png"]
@@ -149,6 +154,85 @@ def coding(photos):
         ["PSNR of `noisy`, cut off after 40 %", f"{np.mean(cut):.1f} dB"]])
 
 
+MOBILE = "AMR at 12.2 kbit/s, noise suppressor"
+
+
+def photo(photos):
+    rows = []
+    for path in photos:
+        Image.fromarray(np.array(original := Image.open(path).convert("RGB"))).save("plain.png")  # with no profile
+        seconds = cpu(f"{PROGRAM} send plain.png --photo --mode cable -o one.wav", 1)
+        run("send", "plain.png", "--photo", "-o", "call.wav")
+        write_sound("heard.wav", PATHS[MOBILE](read_sound("call.wav")[:480000]))
+        report, = reports("receive", "heard.wav")
+        rows.append([f"{path.stem}, {original.width}x{original.height}", f"{report['width']}x{report['height']}",
+                     f"{psnr(Image.open(report['file']).resize(original.size, Image.LANCZOS), original, 255):.1f} dB",
+                     f"{seconds:.1f} s", f"{report['start_seconds'] + report['seconds']:.0f} s"])
+    table("Photographs", ["photograph", "arrives as", "PSNR", "coding", "over a mobile call"], rows)
+
+
+# Runs the page's own worker script on the page's thread, since Chromium can slow only that one.
+DECODE = """const [done] = arguments; (async () => {
+    const replies = [], job = async (job, what) => { await window.onmessage({data: {job, what}}); return replies.pop().result; };
+    window.postMessage = (reply) => replies.push(reply);
+    await import("./worker.js");
+    await job("start", await (await fetch("core.wasm")).arrayBuffer());
+    await job("change", {});
+    const frames = new Float32Array(await document.querySelector("#bench").files[0].arrayBuffer());
+    let least = Infinity, longest = 0;
+    for (let round = 0; round < 3; round++) {
+        const start = performance.now();
+        await job("beginRecording", 1);
+        for (let at = 0; at < frames.length; at += 400) {
+            const before = performance.now();
+            await job("writeRecording", {frames: frames.subarray(at, at + 400), channels: 1});
+            longest = Math.max(longest, performance.now() - before);
+        }
+        if (await job("endRecording") !== 1) return done(null);
+        least = Math.min(least, performance.now() - start);
+    }
+    done([least / 1000, longest / 1000]);
+})()"""
+
+
+def web(photos):
+    rows = []
+    with static_host() as (address, _, _), browser() as page:
+        page.set_script_timeout(300)
+        for mode, line in (("any", "G.711 by internet"), ("any", "weak short wave"), ("noisy", "FM or SSB radio"), ("martin1", "FM or SSB radio")):
+            run("send", photos[0], "--mode", mode, "-o", "call.wav")
+            run("line", "call.wav", "-o", "line.wav", *LINES[line].replace("150", "40").split())
+            report, = reports("receive", "line.wav")
+            seconds = report["start_seconds"] + report["seconds"] + 1
+            write_sound("heard.wav", sound := read_sound("line.wav")[:int(8000 * seconds)])
+            sound.astype("<f4").tofile("heard.f32")
+            figures = []
+            for slowdown in (1, 4):
+                page.get(address)
+                page.execute_script("document.body.append(Object.assign(document.createElement('input'), {id: 'bench', type: 'file'}))")
+                page.give("#bench", "heard.f32")
+                page.execute_cdp_cmd("Emulation.setCPUThrottlingRate", {"rate": slowdown})
+                figures.append(page.execute_async_script(DECODE))
+            native = cpu(f"{PROGRAM} receive heard.wav -o one.pgm", 5) - cpu(f"{PROGRAM} --version", 5)
+            rows.append([f"`{mode}`, {line}", f"{figures[0][0] / native:.1f}", f"{seconds / figures[1][0]:.1f}", f"{figures[1][1]:.2f} s"])
+    table("In a browser", ["sound", "time, against the program's", "slowed 4 times: times real time", "its longest step"], rows)
+    sizes = {path.name: len(gzip.compress(path.read_bytes())) / 1000 for path in (BUILD / "web").iterdir()}
+    table("The page's size, gzipped", ["what", "figure"], [
+        ["all but the photo coder", f"{sum(sizes.values()) - sizes['coder.wasm']:.0f} kB"], ["the photo coder", f"{sizes['coder.wasm']:.0f} kB"]])
+
+
+def sip(photos):
+    def seconds(port, path):
+        return float(re.search(rb"delivered, (\S+) s", run("send", path, "--call", f"sip:x@127.0.0.1:{port}").stderr)[1])
+    port = free_port()
+    with running("receive", "--answer", "--listen", f":{port}", "--quiet", "-o", "out/"), bad_network(port) as (relay, _):
+        time.sleep(1)
+        rows = [[name, *(f"{how(times):.1f} s" for how in (np.mean, max))] for name, times in (
+            ("clean", [seconds(port, path) for path in photos]),
+            ("3 % of packets lost, and 3 % out of order", [seconds(relay, path) for path in photos]))]
+    table("SIP: from the answer until delivered", ["network", "mean", "longest"], rows)
+
+
 def sstv(photos):
     rows = []
     for mode in ("martin1", "scottie1", "robot36", "pd120"):
@@ -200,7 +284,7 @@ def idle(photos):
         ["memory after one minute, and after three", f"{before[1] / 2 ** 20:.1f} MB, {after[1] / 2 ** 20:.1f} MB"]])
 
 
-SECTIONS = {section.__name__: section for section in (paths, classic, fast, coding, sstv, video, endurance, idle)}
+SECTIONS = {section.__name__: section for section in (paths, photo, web, sip, classic, fast, coding, sstv, video, endurance, idle)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -122,13 +122,19 @@ def test_every_kind_of_mode_from_a_recording():
             assert psnr(Image.open(page.download("Save picture")).convert("RGB"), native, 255) > (35 if kind == "m4a" else 99)
 
 
-def test_a_page_and_a_unit_hold_a_call():
-    ours, theirs = classic_picture(), classic_picture("theirs.pgm", 2)
-    Image.fromarray(np.uint8(np.round(ours * (255 / 63)))).save("ours.png")
-    with sound_cards() as (env, _), unit("--device", "line_b", env=env) as far, \
-            browser(fake=False, env=env) as page:
+@pytest.fixture
+def wired():
+    """Gives the environment of a browser whose loudspeaker and microphone are those of line_a."""
+    with sound_cards() as (env, _):
         shell("pactl load-module module-remap-source master=b2a.monitor source_name=microphone && "
               "pactl set-default-source microphone && pactl set-default-sink a2b", env=env)
+        yield env
+
+
+def test_a_page_and_a_unit_hold_a_call(wired):
+    ours, theirs = classic_picture(), classic_picture("theirs.pgm", 2)
+    Image.fromarray(np.uint8(np.round(ours * (255 / 63)))).save("ours.png")
+    with unit("--device", "line_b", env=wired) as far, browser(fake=False, env=wired) as page:
         page.get(ONE_FILE)
         page.part(".kind [value=false]").click()
         page.give(".file", "ours.png")

@@ -9,9 +9,9 @@ packet_format packet_format_of(const ofdm_mode *mode, int symbols, int baud)
 {
     if (baud)
         return (packet_format){NULL, 0, SERIAL_PACKET_BYTES - PACKET_OVERHEAD,
-                          (double)SERIAL_PACKET_CHARACTERS * WORD_BITS / baud};
+                               (double)SERIAL_PACKET_CHARACTERS * WORD_BITS / baud};
     return (packet_format){mode, symbols, (size_t)ofdm_frame_bytes(mode, symbols) - PACKET_OVERHEAD,
-                      (double)ofdm_frame_samples(mode, symbols) / LINE_RATE_HZ};
+                           (double)ofdm_frame_samples(mode, symbols) / LINE_RATE_HZ};
 }
 
 int packet_format_packets(const packet_format *c, size_t length)
@@ -64,7 +64,8 @@ size_t packet_format_room(const ofdm_mode *mode, int baud, double seconds)
     return min_size(room, MESSAGE_MOST_BYTES);
 }
 
-void packet_list_add(packet_list *b, const packet_format *c, packet_kind kind, int index, const uint8_t *body, size_t size)
+void packet_list_add(packet_list *b, const packet_format *c, packet_kind kind, int index, const uint8_t *body,
+                     size_t size)
 {
     uint8_t padded[PACKET_MOST_BYTES] = {0};
     if (size)
@@ -95,7 +96,8 @@ void packet_list_add_data(packet_list *b, const packet_format *c, const buffer *
     packet_list_add(b, c, PACKET_DATA, index, message->bytes + at, min_size(c->size, message->size - at));
 }
 
-static void add_group(packet_list *b, const packet_format *c, const buffer *message, int first, int count, int time)
+static void add_group(packet_list *b, const packet_format *c, const buffer *message, int first, int count,
+                      int time)
 {
     for (int i = 0; i < count; i++)
         packet_list_add_data(b, c, message, first + i);

@@ -29,7 +29,8 @@ typedef struct {
 } packet_list;
 
 /* The body is padded with zeros. */
-void packet_list_add(packet_list *b, const packet_format *c, packet_kind kind, int index, const uint8_t *body, size_t size);
+void packet_list_add(packet_list *b, const packet_format *c, packet_kind kind, int index, const uint8_t *body,
+                     size_t size);
 void packet_list_add_data(packet_list *b, const packet_format *c, const buffer *message, int index);
 /* All of it, with spares, so many times over. Each time has other spares. */
 void packet_list_add_message(packet_list *b, const packet_format *c, const buffer *message, int times);

@@ -58,11 +58,13 @@ static void *run(void *user)
     return NULL;
 }
 
-decoder_thread *decoder_thread_start(receiver r, void (*caught_up)(void *user, receiver *r), void *user, still_error *error)
+decoder_thread *decoder_thread_start(receiver r, void (*caught_up)(void *user, receiver *r), void *user,
+                                     still_error *error)
 {
     decoder_thread *d = allocate(1, sizeof *d, error);
     if (d) {
-        *d = (decoder_thread){r, caught_up, user, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
+        *d = (decoder_thread){r, caught_up, user, .lock = PTHREAD_MUTEX_INITIALIZER,
+                              .changed = PTHREAD_COND_INITIALIZER};
         if (pthread_create(&d->thread, NULL, run, d) == 0)
             return d;
         error_set(error, "cannot start a thread");

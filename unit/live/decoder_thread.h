@@ -1,5 +1,5 @@
-/* Runs a receiver in a thread of its own, so that decoding never holds up the sound that is going out. The receiver's
- * handlers are called in that thread. */
+/* Runs a receiver in a thread of its own, so that decoding never holds up the sound that is going out. The
+ * receiver's handlers are called in that thread. */
 #ifndef UNIT_LIVE_DECODER_THREAD_H
 #define UNIT_LIVE_DECODER_THREAD_H
 
@@ -7,8 +7,10 @@
 
 typedef struct decoder_thread decoder_thread;
 
-/* Takes the receiver over, even if it fails. `caught_up` is called in the thread after each batch of blocks. */
-decoder_thread *decoder_thread_start(receiver r, void (*caught_up)(void *user, receiver *r), void *user, still_error *error);
+/* Takes the receiver over, even if it fails. `caught_up` is called in the thread after each batch of blocks.
+ */
+decoder_thread *decoder_thread_start(receiver r, void (*caught_up)(void *user, receiver *r), void *user,
+                                     still_error *error);
 /* False while it is so far behind that it should be given no more. */
 bool decoder_thread_has_room(decoder_thread *d);
 /* As receiver_write(), for items of that size. It copies them and does not wait. */

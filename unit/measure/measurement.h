@@ -27,7 +27,8 @@ bool measurement_run(const options *o, measurement_point *points, int count, int
 /* The bit error rate of an ideal V.27ter receiver in white noise. */
 double classic_theory(double snr_db);
 
-bool measurement_plot_errors(const measurement_point *points, int count, const char *path, still_error *error);
+bool measurement_plot_errors(const measurement_point *points, int count, const char *path,
+                             still_error *error);
 
 /* For several modes: the time of each from the SNR at which it was always exact, with Shannon's limit. */
 bool measurement_plot_times(const measurement_point *points, int count, const char *path, still_error *error);

@@ -5,8 +5,8 @@
 #include <stdio.h>
 
 #include "host/gallery.h"
-#include "unit/cli/cli.h"
 #include "host/port/port_receiver.h"
+#include "unit/cli/cli.h"
 
 typedef struct {
     live_station *station;
