@@ -61,7 +61,7 @@ typedef struct {
 } sstv_part;
 typedef enum { SSTV_GREY, SSTV_RGB, SSTV_CHROMA } sstv_colours;
 
-typedef struct {
+typedef struct { /* NOLINT(clang-analyzer-optin.performance.Padding): in the order of the table's columns */
     const char *name;
     int code; /* in the VIS header: seven bits, or sixteen */
     int width, height, rows_a_line;

@@ -60,6 +60,9 @@ alone() {
 }
 wrapper="env"
 [ "$4" != sip ] || wrapper=alone
+# libsndfile 1.2.0 leaks what vorbis_info_init() took when it gives up on an Ogg file.
+echo leak:vorbis_info_init >"$4.supp"
+export LSAN_OPTIONS="suppressions=$4.supp:print_suppressions=0"
 for length in $lengths; do
     "$wrapper" "tests/fuzz/$4" -max_total_time="$3" -max_len="$length" -timeout=30 -entropic_scale_per_exec_time=1 \
         -artifact_prefix="$4-" "corpus/$4" >"$4.log" 2>&1 || { tail -n 60 "$4.log"; exit 1; }

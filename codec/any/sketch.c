@@ -52,8 +52,8 @@ sketch *sketch_create(still_shape shape, int scale, still_error *error)
     s->scale = scale_of(scale);
     uint64_t keys[AREA];
     for (int i = 0; i < AREA; i++) {
-        const uint64_t across = (uint64_t)(i % SIDE * shape.height),
-                       down = (uint64_t)(i / SIDE * shape.width);
+        const uint64_t across = (uint64_t)(i % SIDE) * (uint64_t)shape.height,
+                       down = (uint64_t)(i / SIDE) * (uint64_t)shape.width;
         keys[i] = (across * across + down * down) * AREA + (uint64_t)i;
     }
     qsort(keys, AREA, sizeof *keys, by_value);

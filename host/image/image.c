@@ -61,7 +61,7 @@ static const struct {
 
 static reader *reader_for(const uint8_t *head, size_t size)
 {
-    for (int i = 0; i < COUNT(formats); i++) {
+    for (int i = 0; head && i < COUNT(formats); i++) {
         const size_t length = strlen(formats[i].magic);
         if (formats[i].offset + length <= size &&
             memcmp(head + formats[i].offset, formats[i].magic, length) == 0 &&

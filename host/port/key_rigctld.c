@@ -68,11 +68,11 @@ bool key_choose_rigctld(key *k, const char *spec, bool resolve, still_error *err
     if (!resolve)
         return true;
     struct addrinfo *found = NULL;
-    const int trouble = getaddrinfo(host, port, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found);
-    if (trouble)
-        return FAIL(error, "%s: %s", k->name, gai_strerror(trouble));
-    const struct addrinfo *chosen =
-        found; /* IPv4 if it has one, as that is where rigctld listens by default */
+    const int status = getaddrinfo(host, port, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found);
+    if (status != 0 || !found)
+        return FAIL(error, "%s: %s", k->name, gai_strerror(status));
+    /* IPv4 if it has one, as that is where rigctld listens by default. */
+    const struct addrinfo *chosen = found;
     for (const struct addrinfo *other = found; other; other = other->ai_next)
         chosen = other->ai_family == AF_INET && chosen->ai_family != AF_INET ? other : chosen;
     memcpy(&k->address, chosen->ai_addr, k->address_size = chosen->ai_addrlen);

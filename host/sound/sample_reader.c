@@ -162,9 +162,10 @@ size_t sample_reader_read(sample_reader *r, float *frames, size_t count)
     const size_t has = (size_t)p->channels, wanted = (size_t)r->channels;
     count = p->read(p, own, min_size(count, BLOCK / has));
     memset(frames, 0, count * wanted * sizeof *frames);
+    const size_t mixed = (has + wanted - 1) / wanted;
     for (size_t i = 0; i < count; i++)
         for (size_t c = 0; c < has; c++)
-            frames[i * wanted + c % wanted] += own[i * has + c] / (float)((has + wanted - 1) / wanted);
+            frames[i * wanted + c % wanted] += own[i * has + c] / (float)mixed;
     return count;
 }
 

@@ -77,7 +77,7 @@ static void measure(fitting *f, bool with_data)
         const cplx heard = f->cells->heard[cell], pilot = f->cells->pilots[cell],
                    channel = f->out->channel[cell];
         const int bits = f->cells->bits[cell];
-        f->channel_worth[cell] = f->noise_worth[cell] = pilot != 0;
+        f->channel_worth[cell] = f->noise_worth[cell] = pilot != 0 ? 1.0F : 0.0F;
         f->measured[cell] = heard * conjf(pilot);
         f->error[cell] = power_of(heard - channel * pilot);
         if (pilot != 0 || !bits || !with_data)

@@ -184,7 +184,7 @@ static void fit_offsets_between(line_mark *marks, const double *measured, int co
 static void fit_offsets(track *k, const iq_buffer *t)
 {
     const int length = sync_length(k->start.mode), reach = (int)(TUNING_SECONDS * IQ_RATE_HZ / k->length);
-    double measured[SSTV_MOST_LINES];
+    double measured[SSTV_MOST_LINES] = {0};
     for (int i = 0; i < k->count; i++)
         measured[i] = k->marks[i].offset_hz + iq_mistuning(t, llround(k->marks[i].time) + 2, length - 3,
                                                            SSTV_SYNC_HZ + k->marks[i].offset_hz);

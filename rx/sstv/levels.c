@@ -23,11 +23,12 @@ sstv_levels levels_shown(const float *luma, int width, int rows, const bool *dea
 {
     float histogram[256] = {0}, count = 1e-6F;
     for (int y = 0; y < rows; y++)
-        for (int x = 2 * SPAN; x < width - 3 * SPAN && !dead[y / rows_a_line]; x++, count++) {
+        for (int x = 2 * SPAN; x < width - 3 * SPAN && !dead[y / rows_a_line]; x++) {
             float mean = 0;
             for (int i = 0; i < SPAN; i++)
                 mean += luma[y * width + x + i] / SPAN;
             histogram[nearest_level(mean, 255)]++;
+            count++;
         }
     for (int level = 0; level < COUNT(histogram); level++)
         histogram[level] /= count;

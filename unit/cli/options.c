@@ -102,10 +102,12 @@ static bool take(const option_row *row, const char *text, options *o, still_erro
         return take_setting(row, text, &o->settings, error);
     void *field = (char *)o + row->offset;
     o->line_given |= option_is_of_line(row);
-    bool taken = true;
-    if (row->kind == TAKES_NOTHING)
+    if (!text) { /* the option TAKES_NOTHING */
         *(bool *)field = true;
-    else if (row->kind == TAKES_TEXT)
+        return true;
+    }
+    bool taken;
+    if (row->kind == TAKES_TEXT)
         taken = *(*(const char **)field = text) != 0;
     else if (row->kind == TAKES_CHOICE)
         taken = take_choice(row->value, text, field);

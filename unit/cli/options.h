@@ -26,28 +26,21 @@ typedef struct {
 
 typedef struct {
     char **arguments;
-    int argument_count;
     const char *output, *measured_mode, *device, *input_device, *serial, *exec, *csv, *plot;
     const char *monitor, *scope, *scope_line;
-    int port, rate_hz, baud, count, trials, video_rate_hz, frames;
-    const char *ptt, *sms, *sms_text, *modem;
+    const char *ptt, *sms, *sms_text, *modem, *call, *sip_account, *listen;
     double ptt_lead_s, ptt_tail_s, vox_s, threshold, area_percent, hold_s, sms_every_s, sms_timeout_s,
-        sms_retry_s;
-    enum { SIX_BITS = 1, EIGHT_BITS } data_bits;
-    const char *call, *sip_account, *listen;
-    bool answer;
-    double call_limit_s;
-    int modem_baud;
-    enum { RULE_ROOM = 1, RULE_ORIGINAL } rule;
-    still_standard standard;
-    still_window window;
-    still_samples samples;
-    double timeout_s, signal_db, skip_s;
-    bool raw, json, quiet, demo, send;
+        sms_retry_s, call_limit_s, timeout_s, signal_db, skip_s;
     settings settings;
     sweep snr;
     sim_settings line;
-    bool line_given;
+    still_window window;
+    int argument_count, port, rate_hz, baud, modem_baud, count, trials, video_rate_hz, frames;
+    enum { SIX_BITS = 1, EIGHT_BITS } data_bits;
+    enum { RULE_ROOM = 1, RULE_ORIGINAL } rule;
+    still_standard standard;
+    still_samples samples;
+    bool raw, json, quiet, demo, send, answer, line_given;
 } options;
 
 typedef struct {

@@ -95,13 +95,13 @@ void saver_run(saver *k)
         place++;
     char path[PATH_MAX + 2];
     snprintf(path, sizeof path, "%s%s", k->saved[0] == '-' ? "./" : "", k->saved);
-    const int trouble = place < SAVER_MOST_CHILDREN
+    const int cause = place < SAVER_MOST_CHILDREN
                             ? process_start(&k->children[place], (const char *[]){k->program, path, NULL},
                                             (int[]){-1, standard_error(), standard_error()}, 3)
                             : EAGAIN;
-    if (trouble)
+    if (cause)
         warn("%s: cannot run it on %s: %s", k->program, k->saved,
-             trouble == EAGAIN ? "too many are still running" : strerror(trouble));
+             cause == EAGAIN ? "too many are still running" : strerror(cause));
 }
 
 void saver_collect(saver *k, bool wait)
