@@ -201,7 +201,7 @@ tidy/web/%: $(WASM)/src/speexdsp/.here
 tidy/%:
 	@clang-tidy --quiet $* -- $(DEFINES) $(WARNINGS) 2>/dev/null
 
-TSC := tsc --noEmit --allowJs --checkJs --strict --types "" --target es2020 --lib es2020
+TSC := tsc --noEmit --allowJs --checkJs --strict --target es2020 --lib es2020
 
 lint: $(addprefix tidy/,$(filter %.c,$(C_FILES))) $(BUILD)/stillphone
 	@clang-format --dry-run --Werror $(C_FILES)

@@ -24,7 +24,7 @@ forbid web 'host|unit'
 
 # The core calls nothing but arithmetic, memory and text from the C library, the FFT, the CRC and AV1.
 maths='(c?(abs|arg)|sqrt|exp2?|expm1|log(2|10|1p)?|pow|sin|cos|sincos|tan|tanh|atan2|hypot|floor|ceil|l*round|lrint|remainder|fm(in|ax|od))f?'
-library='_*(mem(cpy|move|set|cmp|chr)|str(len|n?cmp|casecmp|r?chr|tod|tol)|v?snprintf|[mc]alloc|realloc|free|qsort)(_chk)?'
+library='_*(mem(cpy|move|set|cmp|chr)|str(len|str|n?cmp|casecmp|r?chr|tod|tol)|v?snprintf|[mc]alloc|realloc|free|qsort)(_chk)?'
 compiler='__(stack_chk_fail|popcountdi2|(mul|div)[sd]c3|isoc23_strtol)|_GLOBAL_OFFSET_TABLE_'
 # shellcheck disable=SC2086 # one word a folder
 objects=$(find $core -name '*.c' | sed "s,\(.*\)\.c,$1/obj/\1.o,")

@@ -173,7 +173,8 @@ def photo(photos):
 
 # Runs the page's own worker script on the page's thread, since Chromium can slow only that one.
 DECODE = """const [done] = arguments; (async () => {
-    const replies = [], job = async (job, what) => { await window.onmessage({data: {job, what}}); return replies.pop().result; };
+    const replies = [];
+    const job = async (job, what) => { await window.onmessage({data: {job, what}}); return replies.pop().result; };
     window.postMessage = (reply) => replies.push(reply);
     await import("./worker.js");
     await job("start", await (await fetch("core.wasm")).arrayBuffer());
@@ -199,7 +200,8 @@ def web(photos):
     rows = []
     with static_host() as (address, _, _), browser() as page:
         page.set_script_timeout(300)
-        for mode, line in (("any", "G.711 by internet"), ("any", "weak short wave"), ("noisy", "FM or SSB radio"), ("martin1", "FM or SSB radio")):
+        for mode, line in (("any", "G.711 by internet"), ("any", "weak short wave"), ("noisy", "FM or SSB radio"),
+                           ("martin1", "FM or SSB radio")):
             run("send", photos[0], "--mode", mode, "-o", "call.wav")
             run("line", "call.wav", "-o", "line.wav", *LINES[line].replace("150", "40").split())
             report, = reports("receive", "line.wav")
@@ -209,23 +211,29 @@ def web(photos):
             figures = []
             for slowdown in (1, 4):
                 page.get(address)
-                page.execute_script("document.body.append(Object.assign(document.createElement('input'), {id: 'bench', type: 'file'}))")
+                page.execute_script("document.body.append(Object.assign(document.createElement('input'), "
+                                    "{id: 'bench', type: 'file'}))")
                 page.give("#bench", "heard.f32")
                 page.execute_cdp_cmd("Emulation.setCPUThrottlingRate", {"rate": slowdown})
                 figures.append(page.execute_async_script(DECODE))
             native = cpu(f"{PROGRAM} receive heard.wav -o one.pgm", 5) - cpu(f"{PROGRAM} --version", 5)
-            rows.append([f"`{mode}`, {line}", f"{figures[0][0] / native:.1f}", f"{seconds / figures[1][0]:.1f}", f"{figures[1][1]:.2f} s"])
-    table("In a browser", ["sound", "time, against the program's", "slowed 4 times: times real time", "its longest step"], rows)
+            rows.append([f"`{mode}`, {line}", f"{figures[0][0] / native:.1f}", f"{seconds / figures[1][0]:.1f}",
+                         f"{figures[1][1]:.2f} s"])
+    table("In a browser",
+          ["sound", "time, against the program's", "slowed 4 times: times real time", "its longest step"], rows)
     sizes = {path.name: len(gzip.compress(path.read_bytes())) / 1000 for path in (BUILD / "web").iterdir()}
     table("The page's size, gzipped", ["what", "figure"], [
-        ["all but the photo coder", f"{sum(sizes.values()) - sizes['coder.wasm']:.0f} kB"], ["the photo coder", f"{sizes['coder.wasm']:.0f} kB"]])
+        ["all but the photo coder", f"{sum(sizes.values()) - sizes['coder.wasm']:.0f} kB"],
+        ["the photo coder", f"{sizes['coder.wasm']:.0f} kB"]])
 
 
 def sip(photos):
     def seconds(port, path):
-        return float(re.search(rb"delivered, (\S+) s", run("send", path, "--call", f"sip:x@127.0.0.1:{port}").stderr)[1])
+        return float(re.search(rb"delivered, (\S+) s",
+                               run("send", path, "--call", f"sip:x@127.0.0.1:{port}").stderr)[1])
     port = free_port()
-    with running("receive", "--answer", "--listen", f":{port}", "--quiet", "-o", "out/"), bad_network(port) as (relay, _):
+    far = running("receive", "--answer", "--listen", f":{port}", "--quiet", "-o", "out/")
+    with far, bad_network(port) as (relay, _):
         time.sleep(1)
         rows = [[name, *(f"{how(times):.1f} s" for how in (np.mean, max))] for name, times in (
             ("clean", [seconds(port, path) for path in photos]),
@@ -284,7 +292,8 @@ def idle(photos):
         ["memory after one minute, and after three", f"{before[1] / 2 ** 20:.1f} MB, {after[1] / 2 ** 20:.1f} MB"]])
 
 
-SECTIONS = {section.__name__: section for section in (paths, photo, web, sip, classic, fast, coding, sstv, video, endurance, idle)}
+SECTIONS = {section.__name__: section
+            for section in (paths, photo, web, sip, classic, fast, coding, sstv, video, endurance, idle)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

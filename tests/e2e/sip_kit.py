@@ -25,24 +25,27 @@ def baresip(plays, *words, codec="PCMU"):
     Path("baresip/accounts").write_text(f"<sip:far@{HERE}>;regint=0;answermode=auto;audio_codecs={codec}\n")
     Path("baresip/config").write_text(
         f"sip_listen {HERE}:{port}\nnet_interface {HERE}\nmodule_path /usr/lib/baresip/modules\n"
-        f"audio_source aufile,{Path(plays).resolve()}\naudio_player aubridge,nowhere\nsnd_path {Path('baresip').resolve()}\n"
+        f"audio_source aufile,{Path(plays).resolve()}\naudio_player aubridge,nowhere\n"
+        f"snd_path {Path('baresip').resolve()}\n"
         + "".join(f"module {name}.so\n" for name in ("g711", "aufile", "aubridge", "sndfile"))
         + "module_tmp account.so\nmodule_app menu.so\n")
-    with open("baresip/log", "w") as log, running("-f", "baresip", *words, program="baresip", stdin=subprocess.DEVNULL, stdout=log, stderr=log):
+    with open("baresip/log", "w") as log, running("-f", "baresip", *words, program="baresip", stdin=subprocess.DEVNULL,
+                                                  stdout=log, stderr=log):
         until(lambda: is_taken(port))
         yield f"sip:far@{HERE}:{port}"
 
 
 def reply(status, more="", body=""):
-    return (f"<send><![CDATA[\nSIP/2.0 {status}\n[last_Via:]\n[last_From:]\n[last_To:];tag=1\n[last_Call-ID:]\n[last_CSeq:]\n"
-            f"{more}Content-Length: [len]\n\n{body}]]></send>")
+    return (f"<send><![CDATA[\nSIP/2.0 {status}\n[last_Via:]\n[last_From:]\n[last_To:];tag=1\n[last_Call-ID:]\n"
+            f"[last_CSeq:]\n{more}Content-Length: [len]\n\n{body}]]></send>")
 
 
 def challenge(method, password, then):
     """The steps that ask for a digest, and go on only if it is of that password."""
     kind = "401 Unauthorized", 'WWW-Authenticate: Digest realm="test", nonce="47ac", algorithm=MD5\n'
     return (reply(*kind) + ('<recv request="ACK"/>' if method == "INVITE" else "")
-            + f'<recv request="{method}"><action><verifyauth assign_to="good" username="me" password="{password}"/></action></recv>'
+            + f'<recv request="{method}"><action>'
+            + f'<verifyauth assign_to="good" username="me" password="{password}"/></action></recv>'
             + f'<nop test="good" next="good{method}"/>' + reply(*kind).replace("<send>", '<send next="end">')
             + f'<label id="good{method}"/>{then}')
 
@@ -51,9 +54,11 @@ def challenge(method, password, then):
 def sipp(steps):
     """Gives its port. What it has heard is in sipp.log."""
     port = free_port()
-    Path("scenario.xml").write_text(f'<?xml version="1.0"?><scenario name="far">{steps}<label id="end"/><nop/></scenario>')
-    with running("-sf", "scenario.xml", "-i", HERE, "-p", port, "-mp", free_port() & ~1, "-cp", free_port(), "-ci", HERE, "-nostdin",
-                 "-trace_msg", "-message_file", "sipp.log", program="sipp", stdout=subprocess.DEVNULL) as process:
+    Path("scenario.xml").write_text(
+        f'<?xml version="1.0"?><scenario name="far">{steps}<label id="end"/><nop/></scenario>')
+    with running("-sf", "scenario.xml", "-i", HERE, "-p", port, "-mp", free_port() & ~1, "-cp", free_port(),
+                 "-ci", HERE, "-nostdin", "-trace_msg", "-message_file", "sipp.log", program="sipp",
+                 stdout=subprocess.DEVNULL) as process:
         until(lambda: is_taken(port) or process.poll() is not None)
         assert process.poll() is None, process.stderr.read()
         yield port
@@ -67,17 +72,18 @@ def bound():
 
 @contextlib.contextmanager
 def bad_network(port, share=0.03):
-    """Stands before that SIP port, and has the sound pass through it too. Of the packets, that share is lost, and as many
-    again are overtaken by the next two. Gives its own port, and the count of those."""
-    signalling, sound, over, rng, harmed = bound(), {"caller": bound(), "callee": bound()}, threading.Event(), random.Random(1), [0]
+    """Stands before that SIP port, and has the sound pass through it too. Of the packets, that share is lost, and as
+    many again are overtaken by the next two. Gives its own port, and the count of those."""
+    signalling, sound = bound(), {"caller": bound(), "callee": bound()}
+    over, rng, harmed = threading.Event(), random.Random(1), [0]
 
     def serve():
         caller, ports, held = None, {}, {"caller": [], "callee": []}
         while not over.is_set():
             for end in select.select([signalling, *sound.values()], [], [], 0.05)[0]:
                 data, source = end.recvfrom(4096)
-                side = ("callee" if source[1] == port else "caller") if end is signalling else "caller" if end is sound["caller"] else "callee"
-                other = "callee" if side == "caller" else "caller"
+                from_callee = source[1] == port if end is signalling else end is sound["callee"]
+                side, other = ("callee", "caller") if from_callee else ("caller", "callee")
                 if end is signalling:
                     caller = source if side == "caller" else caller
                     if found := re.search(rb"m=audio (\d{5})", data):
@@ -87,7 +93,8 @@ def bad_network(port, share=0.03):
                 elif other in ports:
                     fate = rng.random() / share
                     harmed[0] += fate < 2
-                    held[other] = [(wait - 1, packet) for wait, packet in [(3 if fate < 2 else 1, data)] * (fate >= 1) + held[other] if wait]
+                    fresh = [(3 if fate < 2 else 1, data)] if fate >= 1 else []
+                    held[other] = [(wait - 1, packet) for wait, packet in fresh + held[other] if wait]
                     for packet in (packet for wait, packet in held[other] if not wait):
                         sound[other].sendto(packet, (HERE, ports[other]))
 

@@ -39,7 +39,8 @@ def test_a_time_limit_is_the_length_and_a_mobile_call_delivers_in_it():
     sound = sound_of("photo.png", "--size", "320x240", "--colour", "--seconds", 8, "--caption", "hills")
     assert 7.3 < len(sound) / 8000 <= 8
     report, = hear(amr(suppressed(sound), 12.2))
-    assert report["lossy"] and report["caption"] == "hills" and psnr(Image.open(report["file"]), scene(320, 240), 255) > 35
+    assert report["lossy"] and report["caption"] == "hills"
+    assert psnr(Image.open(report["file"]), scene(320, 240), 255) > 35
     least = re.search(r"would do is ([\d.]+) s", refusal("loopback", "--mode", "any", "--seconds", 1, status=2))[1]
     assert reports("loopback", "--mode", "any", "--seconds", least)[0]["verified"]
 

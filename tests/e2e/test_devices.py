@@ -84,7 +84,8 @@ def test_a_card_that_is_pulled_out_is_not_replaced_by_another():
             time.sleep(0.5)
             unload_card("a2b", env)
             assert far.wait(3) == 1 and b"unplugged" in far.stderr.read()
-            until(lambda: "line_a" in (trouble := u.get("state")["line"]["trouble"] or "") and "unplugged" not in trouble)
+            until(lambda: "line_a" in (trouble := u.get("state")["line"]["trouble"] or "")
+                  and "unplugged" not in trouble)
 
 
 def test_an_adapter_with_no_6_bit_characters():
@@ -92,7 +93,8 @@ def test_an_adapter_with_no_6_bit_characters():
     with null_modem() as (a, b, _):
         with running("receive", "--serial", b, "--baud", 115200, "--data-bits", 8, "-o", "got.pgm", env=ftdi) as far:
             listening(far)
-            assert "no 6-bit characters" in refusal("send", "sent.pgm", "--serial", a, "--baud", 115200, status=0, env=ftdi)
+            assert "no 6-bit characters" in refusal("send", "sent.pgm", "--serial", a, "--baud", 115200, status=0,
+                                                    env=ftdi)
             assert far.wait(20) == 0 and (levels("got.pgm") == want).all()
         with open(os.open(b, os.O_RDONLY | os.O_NOCTTY), "rb") as wire, running(
                 "send", "sent.pgm", "--serial", a, "--baud", 115200, env=ftdi):
@@ -102,4 +104,5 @@ def test_an_adapter_with_no_6_bit_characters():
 
 def test_a_port_that_never_drains_is_given_up():
     with null_modem() as (a, _, _):
-        assert "has not sent its last" in refusal("send", "testcard", "--serial", a, "--size", 8, env=dict(SHIMMED, PTYSHIM_STUCK="1"))
+        assert "has not sent its last" in refusal("send", "testcard", "--serial", a, "--size", 8,
+                                                  env=dict(SHIMMED, PTYSHIM_STUCK="1"))

@@ -18,7 +18,8 @@ from unit_kit import unit
 @contextlib.contextmanager
 def radio():
     with sound_cards() as (env, _), null_modem() as (port, _, _):
-        yield dict(env, LD_PRELOAD=SHIMMED["LD_PRELOAD"], PTYSHIM_LOG=os.path.abspath("lines")), port, lambda: unload_card("a2b", env)
+        yield dict(env, LD_PRELOAD=SHIMMED["LD_PRELOAD"],
+                   PTYSHIM_LOG=os.path.abspath("lines")), port, lambda: unload_card("a2b", env)
 
 
 def keyings(line):
@@ -122,7 +123,8 @@ def test_keying_through_rigctld(words):
             return rig.recv(16).strip()
 
     assert "rigctld at localhost" in refusal("send", "testcard", "--ptt", ptt)
-    with sound_cards() as (env, _), running("-m", 1, "-P", "RIG", "-T", "127.0.0.1", "-t", port, *words, program="rigctld"):
+    with sound_cards() as (env, _), running("-m", 1, "-P", "RIG", "-T", "127.0.0.1", "-t", port, *words,
+                                            program="rigctld"):
         until(lambda: keyed() == b"0")
         for way in (None, signal.SIGKILL):
             with running("send", "testcard", "--mode", "cable", "--ptt", ptt, "--device", "line_a", env=env) as sender:

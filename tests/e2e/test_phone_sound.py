@@ -26,7 +26,8 @@ def arrived(name, **how):
 @pytest.mark.parametrize("command", [
     "-ar 44100 x.m4a", "-ar 44100 x.aac", "-ar 44100 -c:a aac x.3gp", "x.webm", "-ar 44100 x.mov", "-c:a alac x.m4a",
     "-f lavfi -i color=s=64x64:r=2 -shortest -ar 48000 -ac 2 x.mp4", "-ar 44100 -q:a 2 -f mp3 - | cat >x.mp3",
-    "-f caf - | cat >x.caf", "-rf64 always -f wav - | cat >x.wav", "-f aiff - | cat >x.aiff", "-f flac - | cat >x.flac"])
+    "-f caf - | cat >x.caf", "-rf64 always -f wav - | cat >x.wav", "-f aiff - | cat >x.aiff",
+    "-f flac - | cat >x.flac"])
 def test_all_of_it_is_read(two, command):
     shell(f"ffmpeg -i a.wav {command}; mv x.* x")
     assert arrived("x") == arrived("-", input=Path("x").read_bytes()) == [two[0].tolist()]

@@ -36,7 +36,8 @@ def test_a_photo_keeps_its_shape_and_its_budget(photo):
 
 
 @pytest.mark.parametrize("words, mode, form", [
-    ("", "classic", "128x128 grey, cropped; try --photo"), ("--fit pad --bits 8", "classic", "128x128 grey, with bars; try --photo"),
+    ("", "classic", "128x128 grey, cropped; try --photo"),
+    ("--fit pad --bits 8", "classic", "128x128 grey, with bars; try --photo"),
     ("--size 60", "any", "60x40 grey; try --photo"), ("--caption hi", "any", "128x128 grey, cropped; try --photo"),
     ("--photo --size 300 --seconds 2 --mode cable", "cable", "300x200 colour in "),
     ("--photo --mode robot36", "robot36", "320x240 colour, cropped")])
@@ -66,8 +67,8 @@ def test_a_caption_has_200_characters_of_any_script(photo, words):
 
 
 def test_release_build_says_when_the_coder_runs_out_of_memory(photo):
-    said = [shell(f"ulimit -v {mb * 1024}; {PROGRAM} send photo.png --size 2048 --bytes 200000 -o call.wav 2>&1; echo $?")
-            for mb in range(110, 200, 15)]
+    send = f"{PROGRAM} send photo.png --size 2048 --bytes 200000 -o call.wav"
+    said = [shell(f"ulimit -v {mb * 1024}; {send} 2>&1; echo $?") for mb in range(110, 200, 15)]
     assert any(b"out of memory in the AV1 coder\n1\n" in words for words in said)
     assert not any(words.endswith(b"\n2\n") for words in said)
 

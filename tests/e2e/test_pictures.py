@@ -39,7 +39,8 @@ def test_exif_rotation(kind, orientation):
     exif = Image.Exif()
     exif[0x0112] = orientation
     scene(300, 200).save("plain.jpg", exif=exif, quality=95)
-    scene(300, 200).save(f"turned.{kind}", **({"tiffinfo": dict(exif)} if kind == "tif" else {"exif": exif, "quality": 95}))
+    scene(300, 200).save(f"turned.{kind}",
+                         **({"tiffinfo": dict(exif)} if kind == "tif" else {"exif": exif, "quality": 95}))
     upright = ImageOps.exif_transpose(Image.open("plain.jpg"))
     assert psnr(taken(f"turned.{kind}"), expected(upright)) > 36
     run("capture", f"turned.{kind}", "--size", 150, "-o", "own.png")

@@ -83,12 +83,14 @@ def test_rows_that_are_no_samples_and_columns_that_are_times():
         assert (screen(content.encode()) == want).all(), content[:60]
     Path("in.csv").write_text(table() + "Total,1,2\n")
     said = shell(f"{SCOPE} in.csv -o out.png 2>&1").decode()
-    assert "lines 2 to 1201, not the footer from line 1202; column 1 (time) is the time; column 2 (a) is trace 1" in said
+    assert ("lines 2 to 1201, not the footer from line 1202; column 1 (time) is the time; "
+            "column 2 (a) is trace 1") in said
     holed = screen(table().replace("\n2.0,", "\n2.0,NaN,n/a\n#,").encode())
     assert [column for column in range(1024) if not holed[:, column].any()] == [1024 - 400]
 
 
 def test_times_place_the_rows():
-    lit = screen(b"ms,mV\n" + b"".join(b"%d,%d\n" % (ms, ms) for ms in (*range(0, 1001, 10), *range(1500, 2001, 5)))).any(0)
+    lit = screen(b"ms,mV\n" + b"".join(b"%d,%d\n" % (ms, ms)
+                                       for ms in (*range(0, 1001, 10), *range(1500, 2001, 5)))).any(0)
     assert np.flatnonzero(np.diff(lit)).tolist() == [1024 - 802, 1024 - 401, 1024 - 202]
     assert screen(b"".join(b"%d,%d\n" % (n % 7, n) for n in range(99)))[:128].any(), "a column that falls is a trace"

@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from kit import classic_picture, free_port, levels, read_sound, refusal, reports, run, running, shell, until, write_sound
+from kit import (classic_picture, free_port, levels, read_sound, refusal, reports, run, running, shell, until,
+                 write_sound)
 from sip_kit import HERE, bad_network, baresip, bound, challenge, reply, sipp
 from unit_kit import browser, unit
 
@@ -32,7 +33,8 @@ def test_pictures_are_delivered_call_after_call():
     with answering("--count", 3) as (far, port):
         said = refusal("send", "sent.pgm", "second.pgm", "--call", f"sip:friend@{HERE}:{port}", status=0)
         assert said.count("delivered") == 2 and (arrived(far) == first).all() and (arrived(far) == second).all()
-        assert "sent; this mode" in refusal("send", "sent.pgm", "--mode", "phone", "--call", f"x@localhost:{port}", status=0)
+        assert "sent; this mode" in refusal("send", "sent.pgm", "--mode", "phone", "--call", f"x@localhost:{port}",
+                                            status=0)
         assert (arrived(far) == first).all() and far.wait(20) == 0
 
 
@@ -51,13 +53,15 @@ def test_baresip_is_called_and_its_hanging_up_is_told(codec):
         run("send", "sent.pgm", "--mode", "phone", "--call", address)
         recording, = Path("baresip").glob("*dec.wav")
         assert (levels(reports("receive", recording)[0]["file"]) == want).all()
-        assert "hung up before the picture" in refusal("send", "sent.pgm", "--mode", "classic", "--call", address, status=8)
+        assert "hung up before the picture" in refusal("send", "sent.pgm", "--mode", "classic", "--call", address,
+                                                       status=8)
 
 
 def test_baresip_calls_over_a_bad_network():
     want = classic_picture()
     run("send", "sent.pgm", "--mode", "any", "-o", "call.wav")
-    with answering() as (far, port), bad_network(port) as (relay, harmed), baresip("call.wav", "-e", f"/dial sip:x@{HERE}:{relay}"):
+    with answering() as (far, port), bad_network(port) as (relay, harmed), baresip("call.wav", "-e",
+                                                                                   f"/dial sip:x@{HERE}:{relay}"):
         assert (arrived(far) == want).all() and harmed[0] > 3
 
 
@@ -67,7 +71,8 @@ INVITE, ACK = '<recv request="INVITE"/>', '<recv request="ACK"/>'
 @pytest.mark.parametrize("steps, status, words", [
     (INVITE + reply("486 Busy Here") + ACK, 5, "is busy (486 Busy Here)"),
     (INVITE + reply("180 Ringing") + '<recv request="CANCEL"/>' + reply("200 OK"), 6, "did not answer"),
-    (INVITE + reply("404 Not Found") + ACK, 1, "cannot be reached (404 Not Found)")], ids=["busy", "ringing", "unknown"])
+    (INVITE + reply("404 Not Found") + ACK, 1, "cannot be reached (404 Not Found)"),
+], ids=["busy", "ringing", "unknown"])
 def test_refusals_have_their_own_words_and_status(steps, status, words):
     with sipp(steps) as port:
         assert words in refusal("send", "testcard", "--call", f"sip:x@{HERE}:{port}", "--timeout", 2, status=status)
@@ -76,7 +81,8 @@ def test_refusals_have_their_own_words_and_status(steps, status, words):
 
 def test_registering_and_dialling_a_number():
     steps = ('<recv request="INVITE" optional="true" next="call"/><recv request="REGISTER"/>'
-             + challenge("REGISTER", "se=cret", reply("200 OK", "[last_Contact:]\n").replace("<send>", '<send next="end">'))
+             + challenge("REGISTER", "se=cret",
+                         reply("200 OK", "[last_Contact:]\n").replace("<send>", '<send next="end">'))
              + '<label id="call"/>' + challenge("INVITE", "se=cret", reply("486 Busy Here") + ACK))
     for password, status, words in (("se=cret", 5, "sip:+441632960123@"), ("wrong", 7, "password is wrong")):
         with sipp(steps) as port:
@@ -90,7 +96,8 @@ def test_registering_and_dialling_a_number():
 
 
 @pytest.mark.parametrize("words, cause", [
-    (["send", "testcard", "--call", "0123"], "--sip-account"), (["send", "testcard", "--call", "sip:a:pw@b"], "no password"),
+    (["send", "testcard", "--call", "0123"], "--sip-account"),
+    (["send", "testcard", "--call", "sip:a:pw@b"], "no password"),
     (["send", "testcard", "--call", "sip:a@b\r\nX: y"], "an address is"), (["receive", "--listen", ":1"], "--answer"),
     (["receive", "a.wav", "--answer"], "line of its own")])
 def test_wrong_usage(words, cause):
@@ -100,8 +107,9 @@ def test_wrong_usage(words, cause):
 def request(end, port, method, number, to="", body=""):
     own = f"{HERE}:{end.getsockname()[1]}"
     end.sendto((f"{method} sip:x@{HERE}:{port} SIP/2.0\r\nVia: SIP/2.0/UDP {own};branch=z9hG4bK{method}{number}\r\n"
-                f"From: <sip:\x1bc@{HERE}>;tag=1\r\nTo: <sip:x@{HERE}>{to}\r\nCall-ID: {own}\r\nCSeq: {number} {method}\r\n"
-                f"Contact: <sip:c@{own}>\r\nMax-Forwards: 9\r\nContent-Type: application/sdp\r\nRefer-To: <sip:y@{own}>\r\n"
+                f"From: <sip:\x1bc@{HERE}>;tag=1\r\nTo: <sip:x@{HERE}>{to}\r\nCall-ID: {own}\r\n"
+                f"CSeq: {number} {method}\r\nContact: <sip:c@{own}>\r\nMax-Forwards: 9\r\n"
+                f"Content-Type: application/sdp\r\nRefer-To: <sip:y@{own}>\r\n"
                 f"Content-Length: {len(body)}\r\n\r\n{body}").encode(), (HERE, port))
     end.settimeout(10)
     return method == "ACK" or end.recv(4096).decode()
@@ -110,7 +118,8 @@ def request(end, port, method, number, to="", body=""):
 def test_a_call_is_heard_alone_can_do_nothing_else_and_has_a_limit():
     classic_picture(), classic_picture("other.pgm", 2)
     with answering("--call-limit", 6) as (far, port), bound() as caller, bound() as sound, bound() as stranger:
-        offer = f"v=0\r\no=c 1 1 IN IP4 {HERE}\r\ns=-\r\nc=IN IP4 {HERE}\r\nt=0 0\r\nm=audio {sound.getsockname()[1]} RTP/AVP 0\r\n"
+        offer = (f"v=0\r\no=c 1 1 IN IP4 {HERE}\r\ns=-\r\nc=IN IP4 {HERE}\r\nt=0 0\r\n"
+                 f"m=audio {sound.getsockname()[1]} RTP/AVP 0\r\n")
         assert " 488 " in request(stranger, port, "INVITE", 1, body=offer.replace("AVP 0", "AVP 18"))
         answer = request(caller, port, "INVITE", 1, body=offer)
         tag, target = re.search(r"To: .*(;tag=\w+)", answer)[1], (HERE, int(re.search(r"m=audio (\d+)", answer)[1]))
@@ -125,7 +134,8 @@ def test_a_call_is_heard_alone_can_do_nothing_else_and_has_a_limit():
             streams.append(shell("sox call.wav -t ul -"))
         for at in range(0, len(streams[0]), 160):  # its timestamps wrap on the way
             for end, stream in zip((sound, stranger), streams):
-                end.sendto(struct.pack(">BBHII", 0x80, 0, at // 160, (at - 4000) % 2 ** 32, 7) + stream[at:at + 160], target)
+                end.sendto(struct.pack(">BBHII", 0x80, 0, at // 160, (at - 4000) % 2 ** 32, 7) + stream[at:at + 160],
+                           target)
             time.sleep(0.015)
         assert (arrived(far) == levels("sent.pgm")).all() and caller.recv(4096).startswith(b"BYE ")
         assert far.stderr.readline().startswith(b"a call from sip:?c@")

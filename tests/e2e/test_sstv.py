@@ -113,7 +113,8 @@ def tone(hertz):
 FAULTS = {
     **{f"tone {hertz}": (tone(hertz), "") for hertz in (50, 400, 900, 1700, 2900)},
     "retune": (lambda x, t: shifted(x, 100 * (t > 20)), ""), "steps": (lambda x, t: shifted(x, 25 - t * 10 % 50), ""),
-    "low": (lambda x, t: shifted(x, -300), "tuned 300 Hz low"), "reversed": (lambda x, t: shifted(x, -3200), "wrong sideband"),
+    "low": (lambda x, t: shifted(x, -300), "tuned 300 Hz low"),
+    "reversed": (lambda x, t: shifted(x, -3200), "wrong sideband"),
     "clock": (lambda x, t: np.interp(np.arange(0, len(x) * 8, 8 * 1.0068), np.arange(len(x) * 8),
                                      8 * np.fft.irfft(np.fft.rfft(x), len(x) * 8)), "ppm off")}
 
@@ -153,7 +154,8 @@ def as_mmsstv(picture):
 def identification(callsign):
     letters = [ord(letter) - 32 for letter in callsign]
     symbols = [0x2A, *letters, 1, np.bitwise_xor.reduce(letters)]
-    return [(1500, 300), (2100, 100), (1900, 22), *[(2100 - 200 * (symbol >> n & 1), 22) for symbol in symbols for n in range(6)], (2100, 100)]
+    return [(1500, 300), (2100, 100), (1900, 22),
+            *[(2100 - 200 * (symbol >> n & 1), 22) for symbol in symbols for n in range(6)], (2100, 100)]
 
 
 def test_what_mmsstv_sends():
@@ -184,7 +186,8 @@ def test_what_we_send_has_mmsstvs_levels_and_identification(words, white_hz):
     assert np.argmax(abs(np.fft.rfft(sound[8410:8880], 8000))) == pytest.approx(white_hz, abs=2)
     at = 7280 + 120 * 536
     for hertz, ms in identification("HS0AB"):
-        assert np.argmax(abs(np.fft.rfft(sound[at + 8 * max(ms - 50, 0):at + 8 * ms], 8000))) == pytest.approx(hertz, abs=10)
+        assert np.argmax(abs(np.fft.rfft(sound[at + 8 * max(ms - 50, 0):at + 8 * ms],
+                                         8000))) == pytest.approx(hertz, abs=10)
         at += 8 * ms
     (report, got), = heard(sound)
     assert report["callsign"] == "HS0AB" and got[:, 4:-4].mean() > 252

@@ -24,7 +24,8 @@ def through_a_mobile_call(*words):
 def assert_accessible(page):
     page.execute_script((ROOT / "build/axe/axe.min.js").read_text())
     for scheme in ("light", "dark"):
-        page.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": [{"name": "prefers-color-scheme", "value": scheme}]})
+        page.execute_cdp_cmd("Emulation.setEmulatedMedia",
+                             {"features": [{"name": "prefers-color-scheme", "value": scheme}]})
         assert page.execute_async_script(AXE) == []
 
 
@@ -119,7 +120,8 @@ def test_every_kind_of_mode_from_a_recording():
             page.give(".recording", f"call.{kind}")
             page.says(".gallery li", mode, 60)
             native = Image.open(reports("receive", f"call.{kind}")[0]["file"]).convert("RGB")
-            assert psnr(Image.open(page.download("Save picture")).convert("RGB"), native, 255) > (35 if kind == "m4a" else 99)
+            saved = Image.open(page.download("Save picture")).convert("RGB")
+            assert psnr(saved, native, 255) > (35 if kind == "m4a" else 99)
 
 
 @pytest.fixture

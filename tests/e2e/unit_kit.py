@@ -62,7 +62,7 @@ class Browser(webdriver.Chrome):
         return until(lambda: self.find_elements("css selector", selector))[0]
 
     def says(self, selector, words, seconds=30):
-        script = "const part = document.querySelector(arguments[0]); return part?.checkVisibility() ? part.innerText : ''"
+        script = "const p = document.querySelector(arguments[0]); return p?.checkVisibility() ? p.innerText : ''"
         return until(lambda: words in self.execute_script(script, selector).replace("\xa0", " "), seconds)
 
     def press(self, words):
@@ -99,7 +99,8 @@ def browser(*flags, camera=True, allow=True, fake=True, env=None):
         options.add_argument("--" + flag)
     page = Browser(service=Service(shutil.which("chromedriver"), env=env), options=options)
     Path("downloads").mkdir(exist_ok=True)
-    page.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": os.path.abspath("downloads")})
+    page.execute_cdp_cmd("Browser.setDownloadBehavior",
+                         {"behavior": "allow", "downloadPath": os.path.abspath("downloads")})
     return page
 
 
