@@ -163,7 +163,7 @@ run/%: $(BUILD)/tests/%
 # Most of the end-to-end tests wait on real time, so more of them run at once than there are cores.
 WEB_CHECK := $(BUILD)/stillphone.html build/axe/axe.min.js
 check: all $(PEERS) $(WEB_CHECK) $(patsubst $(BUILD)/tests/%,run/%,$(TESTS))
-	BUILD=$(BUILD) $(PYTHON) -B -m pytest -q --tb=short -p no:cacheprovider -n 3 $(SELECT) tests/e2e
+	BUILD=$(BUILD) $(PYTHON) -B -m pytest -q --tb=short -p no:cacheprovider -n 3 --timeout 900 $(SELECT) tests/e2e
 
 sanitize:
 	+ASAN_OPTIONS=verify_asan_link_order=0:exitcode=99 UBSAN_OPTIONS=exitcode=99 \

@@ -50,7 +50,8 @@ def test_every_way_out(line):
     with radio() as (env, port, unplug):
         ways = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGKILL, signal.SIGSTOP, None)
         for count, way in enumerate(ways):
-            with running("send", "testcard", "--device", "line_a", "--ptt", f"{port}:{line}", env=env) as sender:
+            with running("send", "testcard", "--device", "line_a", "--ptt", f"{port}:{line}", env=env,
+                         preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL)) as sender:  # undoes nohup
                 until(lambda: len(keyings(line)) == 2 * count + 1)
                 time.sleep(0.5)
                 sender.send_signal(way) if way else unplug()
