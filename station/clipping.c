@@ -5,8 +5,9 @@
 #define RAIL 0.999F
 #define POSITIVE_RAIL_OF_8_BITS (127.0F / 128)
 #define SHOULDER 0.9F
-#define TONE_RESIDUAL                                                                                        \
-    1e-4 /* of the power; 16-bit rounding leaves 1e-9, and 1 dB of clipping 1e-3 at 8000 Hz */
+/* The share of the power that is not the tone; 16-bit rounding leaves 1e-9, and 1 dB of clipping 1e-3 at 8000
+ * Hz. */
+#define TONE_RESIDUAL 1e-4
 
 static bool is_tone(const float *x, size_t count, size_t step)
 {

@@ -19,7 +19,8 @@ void convolutional_encode(const uint8_t data[CONVOLUTIONAL_BYTES], uint8_t bits[
 {
     unsigned reg = 0;
     for (int step = 0; step < CONVOLUTIONAL_STEPS; step++) {
-        const unsigned bit = step / 8 < CONVOLUTIONAL_BYTES ? data[step / 8] >> (7 - step % 8) & 1U : 0;
+        const unsigned bit =
+            step / 8 < CONVOLUTIONAL_BYTES ? (unsigned)data[step / 8] >> (7 - step % 8) & 1U : 0;
         reg = (reg << 1 | bit) % (2 * STATES);
         for (int i = 0; i < OUTPUTS; i++)
             bits[OUTPUTS * step + i] = outputs_of(reg) >> i & 1;

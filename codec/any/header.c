@@ -21,7 +21,7 @@ static uint32_t get(bit_string *s, int count)
 {
     uint32_t value = 0;
     for (; count--; s->at++)
-        value = value << 1 | (s->bytes[s->at / 8] >> (7 - s->at % 8) & 1U);
+        value = value << 1 | ((unsigned)s->bytes[s->at / 8] >> (7 - s->at % 8) & 1U);
     return value;
 }
 

@@ -4,6 +4,7 @@
 
 /* In nats. A burst that scores less for an index is of another sound, and may not rule that index out. */
 #define WORST_BURST_SCORE (-8.0F)
+#define SUREST_LLR 6 /* one in 400: the channel estimate of an unknown sound is no surer */
 
 void acquisition_reset(any_acquisition *a, double origin)
 {
@@ -37,7 +38,7 @@ static void make_scorer(const heard_burst *b, index_scorer *s)
         demap_llrs(b->matched[any_index_cell(run)], 0, 2, llrs + 2 * run);
     s->all_zero = 0;
     for (int i = 0; i < COUNT(llrs); i++) {
-        llrs[i] = clampf(llrs[i], -6, 6);
+        llrs[i] = clampf(llrs[i], -SUREST_LLR, SUREST_LLR);
         s->all_zero += logf(2 / (1 + expf(-llrs[i])));
     }
     for (int i = 0; i < COUNT(s->bytes); i++) {

@@ -33,11 +33,12 @@ void acquisition_cells(burst_cells *cells);
 bool acquisition_add(any_acquisition *a, const burst_reading *reading, float match, any_header *header,
                      int *index);
 
-/* Whether an index stands out, which noise does not bring about. It gives the best of the 16384 about 10
- * nats. */
+#define ACQUISITION_LEAST_SCORE 13 /* in nats; noise gives the best of the 16384 indices about 10 */
+
+/* Whether an index stands out, which noise does not bring about. */
 static inline bool acquisition_has_index(const any_acquisition *a)
 {
-    return a->best_score > 13;
+    return a->best_score > ACQUISITION_LEAST_SCORE;
 }
 
 #endif

@@ -15,14 +15,16 @@ enum {
     FORWARD_PATIENCE = 16, /* after which the detector has to find the sound again */
     STALE = 2,             /* missed in a row, after which the detector is believed more than the tracker */
 };
-/* In deviations. Where it is due, a burst with the least SNR that is of any use matches by about 5. */
+/* In standard deviations of noise. Where it is due, a burst with the least SNR that is of any use matches by
+ * about 5. */
 #define LEAST_MATCH 2.0F
-#define WEAK_MATCH 3.5F    /* which is also the least after a burst that was missed */
-#define HEADER_SHARE 0.55F /* about halfway from none to the sqrt(96 / 122) that it should have */
-#define STRAYED_HZ 0.5
+#define WEAK_MATCH 3.5F     /* which is also the least after a burst that was missed */
+#define HEADER_SHARE 0.55F  /* about halfway from none to the sqrt(96 / 122) that it should have */
+#define STRAYED_HZ 0.5      /* between the detector and the search, which is more than a burst bears */
 #define SURE_STRENGTH 18.0F /* of a detection: noise gives it once in some hours */
 #define SURE_SCORE 20.0F    /* of an index, which is rarer still */
 #define SUREST_LLR 9.0F     /* so that no one bit can lead the decoder astray */
+#define MOST_CUT_OFF 0.6    /* of a last burst that is still tried */
 
 typedef struct {
     bool active;
@@ -139,7 +141,7 @@ static void step_search(any_demodulator *d)
         s->started_at = s->tracker.time;
     if (s->direction < 0 && (s->number == -LOOK_BACK || !can_go_back(d, &s->tracker))) {
         s->tracker.time = s->started_at;
-        s->tracker.in_hand = false;
+        s->tracker.accepted = false;
         s->number = 0;
         s->direction = 1;
     }
@@ -305,7 +307,7 @@ void any_demodulate(any_demodulator *d, int64_t position, const float *samples, 
 
 void any_demodulator_flush(any_demodulator *d)
 {
-    while (work(d, baseband_now(d->sound) + 0.6 * ANY_SOUNDING))
+    while (work(d, baseband_now(d->sound) + MOST_CUT_OFF * ANY_SOUNDING))
         continue;
 }
 

@@ -7,8 +7,13 @@
  * it can find, learning the path on the way, and then forwards for good. So the time that a header takes is
  * not lost. A burst counts only if its index and its header are those expected: sounds never mix.
  *
- * It reads at most one burst for each of the two in a call, so that catching up never holds up a live line.
- */
+ * So there are two small state machines, each with a tracker of its own, and both may run at once:
+ *
+ *     search: idle -> (a detection) -> back a few bursts -> forwards -> (the header) -> idle, starting the
+ * lock lock:   idle -> back to the first burst -> forwards, giving bursts to the sink -> (the last) -> idle
+ *
+ * Either also goes idle after too many bursts are missed. Each reads at most one burst each time that
+ * any_demodulate() is called, so that catching up never holds up a live line. */
 #ifndef LINE_ANY_DEMODULATOR_H
 #define LINE_ANY_DEMODULATOR_H
 

@@ -16,12 +16,12 @@ enum {
     WAIT_HOPS = HOPS_A_SYMBOL + 1,
     PAIRS = ANY_RUNS * (ANY_RUN_SYNC - 1),
 };
-#define TOP_WEIGHT                                                                                           \
-    0.5F          /* of the highest carrier against the lowest, as the weakest paths keep only the low ones */
-#define KEPT 0.8F /* of the sum, from one period to the next */
+/* The weight of the highest carrier against the lowest, as the weakest paths keep only the low ones. */
+#define TOP_WEIGHT 0.5F
+#define KEPT 0.8F           /* of the sum, from one period to the next */
 #define LEAST_STRENGTH 9.5F /* noise passes every few seconds, which costs only a look for an index */
-#define LEAST_NEW                                                                                            \
-    2.0F /* deviations that the latest burst must add, or the peak is of a sound that has ended */
+/* Standard deviations that the latest burst must add, or the peak is of a sound that has ended. */
+#define LEAST_NEW 2.0F
 
 struct any_detector {
     fft *transform;

@@ -29,7 +29,7 @@ typedef struct {
     int bursts;
     cplx sum[SHAPES][TAPS];        /* of measurements, each over its variance about the lasting part */
     float precision[SHAPES][TAPS]; /* of one over those variances */
-    float surprise[SHAPES][TAPS], surprise_weight[SHAPES][TAPS]; /* their ratio is the passing power */
+    float innovation[SHAPES][TAPS], innovation_weight[SHAPES][TAPS]; /* their ratio is the passing power */
 } delay_profile;
 
 /* The prior for the next burst. Before any is known, it is that of an ordinary room, with this power. */

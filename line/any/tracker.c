@@ -11,13 +11,15 @@ enum {
 #define OFFSET_STEP_HZ 0.8 /* a burst adds up nearly whole within half of this */
 /* These were tuned as those of channel.c were. Costs are in nats. */
 #define JUMP_COST 8.0
-#define JUMP_SHARE                                                                                           \
-    0.15                 /* of its score, that a jump costs besides: else a fading path is left for its echo \
-                          */
+/* A jump also costs this part of its score: else a fading path is left for its echo. */
+#define JUMP_SHARE 0.15
 #define OFFSET_COST 6.0F /* for each step */
 #define USUAL_STEP_TAPS 0.2
-#define OFFSET_FOLLOWED 0.15 /* the share of each burst's error */
-#define FREE_TAPS 6.0F       /* either side of the guard's middle, within which an echo does no harm */
+#define OFFSET_FOLLOWED 0.15     /* the share of each burst's error */
+#define FREE_TAPS 6.0F           /* either side of the guard's middle, within which an echo does no harm */
+#define CENTRING_COST 0.01F      /* for each tap, which only chooses among windows that do no harm */
+#define LEAST_CARRIER_POWER 0.1F /* of the mean, so that a carrier that was filtered out gains no weight */
+#define MOST_CLOCK_ERROR 2e-3    /* twice what is promised */
 
 /* `window` is where the FFT starts, after the end of the guard. The cells do not turn with it. */
 static void read_cells(const any_tracker *tracker, const burst_reader *reader, double time, double offset_hz,
@@ -47,7 +49,7 @@ static int best_window(const tap_prior *prior)
             const int tap = (d + TAPS) % TAPS;
             const float off_middle = fabsf((float)(d - window) - FREE_TAPS);
             leak += (power_of(prior->mean[0][tap]) + prior->variance[0][tap]) *
-                    (0.01F * off_middle + fmaxf(off_middle - FREE_TAPS, 0));
+                    (CENTRING_COST * off_middle + fmaxf(off_middle - FREE_TAPS, 0));
         }
         best = leak < least ? window : best;
         least = fminf(leak, least);
@@ -72,7 +74,7 @@ static void prepare(timing_search *s, const burst_cells *cells, tap_prior *prior
         float heard = 0;
         for (int cell = k; cell < ANY_CELLS; cell += ANY_CARRIERS)
             heard += power_of(cells->heard[cell]) / ANY_SYMBOLS;
-        s->weights[k] = 1 / (fmaxf(s->weights[k], heard) + 0.1F * power);
+        s->weights[k] = 1 / (fmaxf(s->weights[k], heard) + LEAST_CARRIER_POWER * power);
     }
     for (int cell = 0; cell < ANY_CELLS; cell++)
         s->total_weight += cells->pilots[cell] != 0 ? s->weights[cell % ANY_CARRIERS] : 0;
@@ -248,11 +250,12 @@ void tracker_accept(any_tracker *t, const burst_reading *reading)
             (float)(t->clock_error + t->direction * (reading->time - t->time) / ANY_PERIOD);
         const int count = min_int(t->step_count, TRACKER_STEPS);
         memcpy(steps, t->steps, (size_t)count * sizeof *steps);
-        t->clock_error = count > 1 ? clamp(median(steps, count | 1), -2e-3, 2e-3) : t->clock_error;
+        t->clock_error =
+            count > 1 ? clamp(median(steps, count | 1), -MOST_CLOCK_ERROR, MOST_CLOCK_ERROR) : t->clock_error;
     }
     t->time = reading->time;
     t->found++;
-    t->in_hand = true;
+    t->accepted = true;
     const double left_hz = reading->offset_hz - t->offset_hz + offset_left_hz(reading);
     t->offset_hz += t->offset_given ? 0 : left_hz * fmax(1.0 / (t->found + 1), OFFSET_FOLLOWED);
     t->channel = reading->estimate.learnt;
@@ -261,8 +264,8 @@ void tracker_accept(any_tracker *t, const burst_reading *reading)
 void tracker_step(any_tracker *t, int direction)
 {
     t->time += direction * ANY_PERIOD * (1 + t->clock_error);
-    t->direction = t->in_hand ? direction : 0;
-    t->in_hand = false;
+    t->direction = t->accepted ? direction : 0;
+    t->accepted = false;
 }
 
 bool tracker_follows(const any_tracker *t, const any_detection *d)

@@ -31,7 +31,7 @@ typedef struct {
     int direction;      /* of the last step, if it began at a burst that was found; else 0 */
     int step_count;
     float steps[TRACKER_STEPS];
-    bool in_hand; /* the burst in hand was found */
+    bool accepted; /* the burst at `time` was found */
     channel_memory channel;
 } any_tracker;
 

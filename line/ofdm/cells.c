@@ -1,8 +1,8 @@
 #include "line/ofdm/cells.h"
 
 enum { CLICK = 8, FREQUENCY_STEPS = 48, MOST_PILOTS = 160 };
-#define CLICK_POWER                                                                                          \
-    4.5F /* over the usual, for 2 ms (CLICK samples), which OFDM itself next to never reaches */
+/* Power over the usual, for 2 ms (CLICK samples), which OFDM itself next to never reaches. */
+#define CLICK_POWER 4.5F
 #define EARLY_SHARE 0.4         /* of the guard, left for paths that come before the mean one */
 #define MOST_CLOCK_ERROR 0.0012 /* the 1000 ppm that the manual promises, and a margin */
 #define LEAST_MATCH 7           /* of the pilots, in power over what noise gives: it passes one try in e^7 */

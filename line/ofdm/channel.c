@@ -4,8 +4,8 @@
 
 /* Powers are against the frame's mean. */
 #define LEAST_NOISE 1e-5F /* -50 dB, which is the error of the baseband's interpolation */
-#define FIRST_NOISE                                                                                          \
-    1e-3F                /* too little, so that the first fit smooths too little and the next learns better */
+/* Too little, so that the first fit smooths too little and the next learns better. */
+#define FIRST_NOISE 1e-3F
 #define ENOUGH_VALUES 24 /* for an estimate of the noise, whose deviation is then 1 dB */
 
 /* The next four only start the fit off or keep it in bounds. At the threshold of `noisy`, with and without
@@ -23,8 +23,8 @@
 #define CARRIER_LOG_VARIANCE 0.6F
 #define SYMBOL_LOG_VARIANCE 0.7F
 #define FEW_BAD_SYMBOLS 0.7F /* the median noise over the mean, below which the mean is not believed */
-#define BLANKED_NOISE                                                                                        \
-    0.7F /* for each share of a symbol that is blanked: the signal lost, less what is out of band */
+/* For each share of a symbol that is blanked: the signal lost, less what is out of band. */
+#define BLANKED_NOISE 0.7F
 
 void channel_reset(channel *c)
 {

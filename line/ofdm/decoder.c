@@ -3,8 +3,8 @@
 #define MOST_LLR 25.0F /* beyond which a level counts as LEAST_LIKELIHOOD, e^-25, so that no sum is 0 */
 #define LEAST_LIKELIHOOD 1e-11F
 #define MOST_EXTRINSIC 12 /* LLR: about as near to 1 as a float's probability can come */
-#define HOPELESS                                                                                             \
-    0.75 /* capacity over what the frame needs, below which even a better estimate cannot save it */
+/* Capacity over what the frame needs, below which even a better estimate cannot save it. */
+#define HOPELESS 0.75
 
 /* How likely each level of an axis is, against the likeliest. */
 static void weigh_levels(const layout *l, float value, float precision, float *chances)

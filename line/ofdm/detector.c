@@ -4,7 +4,7 @@
 
 #include "line/fft.h"
 
-enum { RING = 1024, HOPS = 4, MOST_SHIFT_HZ = 100 };
+enum { RING = 1024, HOPS = 4, MOST_SHIFT_HZ = 100, LEAST_HOP = 32 /* divides the hop of every mode */ };
 #define LEAST_STRENGTH 12.0F /* noise passes once in e^12 tries */
 
 struct ofdm_detector {
@@ -60,7 +60,8 @@ static void make_products(ofdm_detector *s, fft *transform, int size)
 static void look_for(const ofdm_detector *s, int number, int64_t time)
 {
     const ofdm_mode *m = &ofdm_modes[number];
-    const int most = MOST_SHIFT_HZ * 2 * m->size / OFDM_RATE_HZ + 1, length = (m->carriers + 6) / 8 * 8;
+    const int most = MOST_SHIFT_HZ * 2 * m->size / OFDM_RATE_HZ + 1;
+    const int length = (m->carriers + 6) / 8 * 8; /* the pairs of neighbours, rounded up for dot() */
     cplx best = 0;
     int best_shift = 0;
     for (int shift = -most; shift <= most; shift++) {
@@ -85,7 +86,7 @@ static void look_for(const ofdm_detector *s, int number, int64_t time)
 void ofdm_detect(ofdm_detector *s, cplx sample, int64_t time)
 {
     s->ring[s->count++ % RING] = sample;
-    for (int i = 0; s->count % 32 == 0 && i < OFDM_MODES; i++) {
+    for (int i = 0; s->count % LEAST_HOP == 0 && i < OFDM_MODES; i++) {
         const int size = ofdm_modes[i].size;
         if (!s->transforms[i] || s->count % (unsigned)(size / HOPS))
             continue;

@@ -1,8 +1,10 @@
 #include "line/ofdm/smooth.h"
 
 enum { WIDTHS = 6, MOST_TAPS = 4 << (WIDTHS - 1), PAD = MOST_TAPS / 2, JUDGED_OVER = 16 };
-#define RIDGE                                                                                                \
-    0.3 /* the prior precision of a slope or a bend, for values of size 1; the level has an eighth of it */
+/* The prior precision of a slope or a bend, for values of size 1; the level has an eighth of it. */
+#define RIDGE 0.3
+#define MOST_COST 1000      /* of one carrier, so that a wild value cannot swamp the running sum */
+#define UNSEEN_WEIGHT 0.25F /* of the mean weight: what an error counts for where there is no value */
 
 typedef struct {
     cplx fit[OFDM_MOST_CARRIERS];
@@ -59,8 +61,9 @@ void smooth(const cplx *sums, const float *weights, int count, bool maybe_zero, 
         /* The last term is for carriers with no value of their own, where Cp sees no error. */
         for (int k = 0; k < count; k++)
             c->cost[k + 1] =
-                c->cost[k] + fminf(1000, power_of(sums[k] - weights[k] * c->fit[k]) / (weights[k] + 1e-9F) +
-                                             c->variance[k] * (2 * weights[k] + 0.25F * mean_weight));
+                c->cost[k] +
+                fminf(MOST_COST, power_of(sums[k] - weights[k] * c->fit[k]) / (weights[k] + 1e-9F) +
+                                     c->variance[k] * (2 * weights[k] + UNSEEN_WEIGHT * mean_weight));
     }
     for (int k = 0; k < count; k++) {
         float costs[WIDTHS], least = INFINITY, total = 0;

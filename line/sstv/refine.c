@@ -7,12 +7,26 @@ enum { PHASES = 8, REACH = 5, MOST_TEMPLATE = IQ_MOST_SYNC + 20 };
 #define TUNING_SECONDS 12.0 /* either side, over which the frequency is taken to change evenly */
 
 #define LEAST_RETUNE_HZ 18.0 /* six levels; a smaller step is smoothed over */
-#define RETUNE_DEVIATIONS 6.0
+#define RETUNE_DEVIATIONS                                                                                    \
+    6.0 /* standard ones, which noise does not reach in a picture's few hundred lines                        \
+         */
+/* An optional term must explain this part of the scatter, and be four standard deviations clear of noise. */
+#define LEAST_EXPLAINED 0.2
+#define LEAST_F_RATIO 16.0
+/* Misses within these are never outliers. */
+#define LEAST_SPREAD_SAMPLES 0.3
+#define LEAST_SPREAD_HZ 3
 
 typedef struct {
     double x[SSTV_MOST_LINES], y[SSTV_MOST_LINES], weight[SSTV_MOST_LINES];
     int count;
 } series;
+
+/* A pulse's SNR, share / (1 - share), but at most 10 so that no one pulse rules. */
+static double weight_of(const line_mark *mark)
+{
+    return mark->heard ? mark->share / (1.1 - mark->share) : 0;
+}
 
 /* Least squares, by polynomials that are orthogonal under the weights. A term of degree `optional` is kept
  * only if it stands well clear of the scatter. */
@@ -37,7 +51,8 @@ static void fit_polynomial(const series *s, const double *weights, int degree, i
             along += weights[i] * basis[d][i] * (s->y[i] - fit[i]);
             scatter += weights[i] * pow(s->y[i] - fit[i], 2);
         }
-        if (d == optional && along * along / norms[d] < fmax(0.2, 16.0 / s->count) * scatter)
+        if (d == optional &&
+            along * along / norms[d] < fmax(LEAST_EXPLAINED, LEAST_F_RATIO / s->count) * scatter)
             return;
         for (int i = 0; i < s->count; i++)
             fit[i] += along / norms[d] * basis[d][i];
@@ -92,7 +107,7 @@ static double time_exactly(const iq_buffer *t, const line_mark *mark, const cplx
     return (double)from + best;
 }
 
-/* A straight line, or a bent one if the path was changing. */
+/* A straight line, or a parabola if the path was changing. */
 static void fit_times(const iq_buffer *t, const sstv_mode *m, line_mark *marks, int count, bool exactly)
 {
     cplx templates[PHASES * MOST_TEMPLATE];
@@ -105,13 +120,13 @@ static void fit_times(const iq_buffer *t, const sstv_mode *m, line_mark *marks, 
         s.x[i] = i;
         s.y[i] = (exactly && marks[i].heard ? time_exactly(t, &marks[i], templates, length) : marks[i].time) -
                  origin - i * usual;
-        s.weight[i] = marks[i].heard ? marks[i].share / (1.1 - marks[i].share) : 0;
+        s.weight[i] = weight_of(&marks[i]);
         heard += marks[i].heard;
     }
     if (heard < 4)
         return;
     double fit[SSTV_MOST_LINES];
-    fit_robustly(&s, 2, 2, 0.3, fit);
+    fit_robustly(&s, 2, 2, LEAST_SPREAD_SAMPLES, fit);
     for (int i = 0; i < count; i++) {
         marks[i].time = origin + i * usual + fit[i];
         marks[i].length = plausible_length(m, usual + (fit[count - 1] - fit[0]) / (count - 1));
@@ -169,13 +184,13 @@ static void fit_offsets_between(line_mark *marks, const double *measured, int co
             const line_mark *mark = &marks[from + n];
             s.x[n] = n;
             s.y[n] = measured[from + n];
-            s.weight[n] = mark->heard ? mark->share / (1.1 - mark->share) : 0;
+            s.weight[n] = weight_of(mark);
             heard += mark->heard;
         }
         if (heard < 2)
             continue;
         double fit[SSTV_MOST_LINES];
-        fit_robustly(&s, 1, heard < s.count / 2 ? 1 : -1, 3, fit);
+        fit_robustly(&s, 1, heard < s.count / 2 ? 1 : -1, LEAST_SPREAD_HZ, fit);
         marks[i].offset_hz = fit[i - from];
         marks[i].drift_hz = fit[1] - fit[0];
     }

@@ -17,6 +17,23 @@ enum {
 #define RIVAL_SHARE 0.8F      /* of the pulse's own; noise at 0 dB reaches about 0.6 */
 #define NOISE_SHARE 0.65F     /* of so short a window, which noise seldom reaches */
 
+/* The rest are empirical. The SSTV tests of missed headers and of noise are what a change must pass. */
+#define JUDGED_SECONDS 3.0 /* of lines, within the next two */
+enum { LEAST_JUDGED = 10, MOST_JUDGED = 24 };
+#define ENOUGH_OF_JUDGED 0.8 /* must be newer than the last picture */
+#define HIGH_SHARE 0.6F      /* of the greatest, above which a moment may be a pulse */
+#define HEARD_MARGIN 1.2F    /* over the threshold, as the place of these pulses was searched for */
+#define LEAST_COHERENCE 0.3F /* of a line's neighbouring samples; less is noise */
+enum {
+    MOST_PULSE_DUTY = 5, /* pulses fill less than one part in this many of the time */
+    BESIDE_MS = 5,       /* from a pulse, where the line must be free of it */
+    FINE_STEP_HZ = 10,
+    FINE_STEPS = SEARCH_STEP_HZ / FINE_STEP_HZ,
+    MOST_FADE = 6,          /* in power, between a pulse and its line */
+    PICTURE_REACH_HZ = 470, /* from the middle: black and white are at 400 */
+    MOST_MISSES = 4,        /* lines in a row, on the way back to the first */
+};
+
 static double offset_of(int tuning)
 {
     return tuning < SEARCH_UPRIGHT_TUNINGS
@@ -57,7 +74,7 @@ static void catch_up(sync_search *r, const iq_buffer *t)
 
 static int lines_judged(const sstv_mode *m)
 {
-    return clamp_int((int)(3.0 * IQ_RATE_HZ / line_length(m)), 10, 24);
+    return clamp_int((int)(JUDGED_SECONDS * IQ_RATE_HZ / line_length(m)), LEAST_JUDGED, MOST_JUDGED);
 }
 
 /* Pulses are a small part of the time, so a tuning at which there are none, or many, need not be folded. */
@@ -69,8 +86,8 @@ static bool has_pulses(const float *shares)
     for (int i = SEARCH_KEPT_MS - RECENT_MS; i < SEARCH_KEPT_MS; i++)
         most = shares[i] > most ? shares[i] : most;
     for (int i = SEARCH_KEPT_MS - RECENT_MS; i < SEARCH_KEPT_MS; i++)
-        high += shares[i] > 0.6F * most;
-    return most > 2 * LEAST_CONTRAST && high < RECENT_MS / 5;
+        high += shares[i] > HIGH_SHARE * most;
+    return most > 2 * LEAST_CONTRAST && high < RECENT_MS / MOST_PULSE_DUTY;
 }
 
 /* Improves `best` if the lines at this length show a pulse with more contrast. */
@@ -91,7 +108,7 @@ static void fold(const sync_search *r, int tuning, const sstv_mode *m, double li
         if (pulse[i] <= *contrast * (float)lines)
             continue;
         /* A pulse at a half or a third of the line as well belongs to a faster mode. */
-        float elsewhere = fmaxf(pulse[i - 5], pulse[i + inside + 5]);
+        float elsewhere = fmaxf(pulse[i - BESIDE_MS], pulse[i + inside + BESIDE_MS]);
         for (int part = 2; part <= 3; part++)
             elsewhere = fmaxf(elsewhere, pulse[(i + inside / 2 + length / part) % length]);
         const float got = handicap * (fminf(pulse[i], pulse[i + inside]) - elsewhere) / (float)lines;
@@ -118,9 +135,9 @@ static void tune(const iq_buffer *t, sstv_start *s)
     sstv_start trial = *s;
     float most = 0;
     const double coarse_hz = s->offset_hz;
-    for (int step = -12; step <= 12; step++) {
+    for (int step = -FINE_STEPS; step <= FINE_STEPS; step++) {
         float sum = 0;
-        trial.offset_hz = coarse_hz + 10 * step;
+        trial.offset_hz = coarse_hz + FINE_STEP_HZ * step;
         for (int line = 0; line < lines_judged(s->mode); line++)
             sum += sync_at(t, &trial, line);
         s->offset_hz = sum > most ? trial.offset_hz : s->offset_hz;
@@ -139,9 +156,9 @@ static bool picture_follows(const iq_buffer *t, const sstv_start *s, int line)
         powers[i >= sync] += power_of(z[i]) / (float)(i < sync ? sync : length - sync);
         turn += i > sync ? z[i] * conjf(z[i - 1]) : 0;
     }
-    return powers[1] > powers[0] / 6 && powers[1] < 6 * powers[0] &&
-           fabs(cargf(turn) / TAU * IQ_RATE_HZ) < 470 &&
-           cabsf(turn) > 0.3F * powers[1] * (float)(length - sync);
+    return powers[1] > powers[0] / MOST_FADE && powers[1] < MOST_FADE * powers[0] &&
+           fabs(cargf(turn) / TAU * IQ_RATE_HZ) < PICTURE_REACH_HZ &&
+           cabsf(turn) > LEAST_COHERENCE * powers[1] * (float)(length - sync);
 }
 
 static float most_of(const float *values, int from, int to)
@@ -171,7 +188,7 @@ static bool pulses_stand_alone(const iq_buffer *t, const sstv_start *s)
 {
     const int lines = lines_judged(s->mode), sync = sync_length(s->mode), count = (int)s->length - 2 * sync;
     float prominence = 0, shares[IQ_MOST_LINE], powers[IQ_MOST_LINE];
-    int rivalled = 0, undercut = 0, short_ones = 0;
+    int rivalled = 0, lower_ones = 0, short_ones = 0;
     for (int line = 0; line < lines; line++) {
         const int64_t from = llround(s->time + line * s->length) - REACH;
         iq_tone_powers(t, from, count, sync, SSTV_SYNC_HZ + s->offset_hz, shares, powers);
@@ -182,9 +199,10 @@ static bool pulses_stand_alone(const iq_buffer *t, const sstv_start *s)
         const float own = shares[at], other = most_of(shares, 2 * sync, count);
         short_ones += own < LEAST_PURITY * iq_steadiness(t, from, count);
         rivalled += other > RIVAL_SHARE * own;
-        undercut += lowest_share(t, from, count, s->offset_hz) > fmaxf(RIVAL_SHARE * own, NOISE_SHARE);
+        lower_ones += lowest_share(t, from, count, s->offset_hz) > fmaxf(RIVAL_SHARE * own, NOISE_SHARE);
     }
-    return prominence > LEAST_PROMINENCE && 2 * rivalled < lines && 5 * undercut < lines &&
+    /* Noise may spoil under half of the lines, but it seldom makes a lower pulse: a fifth of them. */
+    return prominence > LEAST_PROMINENCE && 2 * rivalled < lines && 5 * lower_ones < lines &&
            2 * short_ones < lines;
 }
 
@@ -196,16 +214,16 @@ static bool confirm(const iq_buffer *t, double since, sstv_start *s)
     if (!pulses_stand_alone(t, s))
         return false;
     int good = 0, first = lines;
-    for (int line = lines - 1, misses = 0; s->time + line * s->length > since && (line >= 0 || misses < 4);
-         line--) {
-        const bool heard = sync_at(t, s, line) > 1.2F * sync_threshold(s->mode) &&
+    for (int line = lines - 1, misses = 0;
+         s->time + line * s->length > since && (line >= 0 || misses < MOST_MISSES); line--) {
+        const bool heard = sync_at(t, s, line) > HEARD_MARGIN * sync_threshold(s->mode) &&
                            (line == lines - 1 || picture_follows(t, s, line));
         good += heard && line >= 0;
         first = heard && (!misses || line >= 0) ? line : first;
         misses = heard ? 0 : misses + 1;
     }
     s->time += first * s->length;
-    return 5 * good >= 4 * lines;
+    return 5 * good >= 4 * lines; /* four in five */
 }
 
 static void fold_all_lengths(const sync_search *r, int tuning, const sstv_mode *m, bool wide,
@@ -230,7 +248,7 @@ static bool find(const sync_search *r, const iq_buffer *t, double since, bool wi
         for (const sstv_mode *m = sstv_modes; m < sstv_modes + modes; m++) {
             sstv_start found = {0};
             float contrast = fmaxf(LEAST_CONTRAST, best);
-            if (!m->has_twin && (double)t->end - since >= 0.8 * lines_judged(m) * line_length(m))
+            if (!m->has_twin && (double)t->end - since >= ENOUGH_OF_JUDGED * lines_judged(m) * line_length(m))
                 fold_all_lengths(r, tuning, m, wide, &found, &contrast);
             if (found.mode && confirm(t, since, &found)) {
                 best = contrast;

@@ -3,7 +3,8 @@
  * The method is epoch folding. For each millisecond and tuning it keeps the share of the power that is a sync
  * tone, and adds up the latest lines at each mode's length. A pulse that stands out must then be as long as
  * that mode's sync, be the only one in its line and the lowest tone there, and have a picture's steady sound
- * between. All this is done only for sound with a constant envelope, so that an idle line costs nothing. */
+ * between. All this is done only for sound with a constant envelope, so that an idle line costs nothing.
+ * Times are in samples at IQ_RATE_HZ, unless their names say milliseconds. */
 #ifndef LINE_SSTV_SYNC_SEARCH_H
 #define LINE_SSTV_SYNC_SEARCH_H
 

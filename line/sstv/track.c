@@ -3,15 +3,36 @@
 #include <stdlib.h>
 
 enum { LEAST_LINES = 6, JUMP_LINES = 4, LEAST_GATE = 4, MOST_GATE = 60 };
-#define FIRST_VARIANCE 400.0 /* 5 ms, squared */
-#define SYNC_VARIANCE 2.0    /* of a pulse's measured time, at about 5 dB */
-#define CLOCK_DEVIATION 0.003
-#define MOST_RETUNE_HZ 200.0 /* black is 300 Hz from sync */
-#define JUMP_SECONDS 8.0     /* after a longer silence, pulses in another place are another picture's */
+#define FIRST_VARIANCE 400.0  /* 5 ms, squared */
+#define SYNC_VARIANCE 2.0     /* of a pulse's measured time, at about 5 dB */
+#define CLOCK_DEVIATION 0.003 /* of the line's length, before any is measured */
+#define TIME_NOISE 0.02       /* the variance that each line adds to the time, as a path changes */
+#define LENGTH_NOISE 2e-6     /* the deviation that it adds to the length, as a clock wanders */
+#define MOST_RETUNE_HZ 200.0  /* black is 300 Hz from sync */
+#define JUMP_SECONDS 8.0      /* after a longer silence, pulses in another place are another picture's */
 /* Each line adds its pulse's prominence less the first, so noise gains nothing. Three good lines reach the
  * second. */
 #define NEUTRAL_PROMINENCE 3.5F
 #define ENOUGH_EVIDENCE 24.0F
+
+/* The rest are empirical. The SSTV tests of noise, fades and retunes are what a change must pass. */
+#define MOST_MISS_HZ 50 /* that one pulse can count for */
+#define LEAST_ALPHA 0.12
+#define MOST_ALPHA 0.4
+#define ALPHA_SAMPLES 200.0 /* between those, alpha is a pulse's length over this */
+#define DRIFT_KEPT 0.998    /* from line to line */
+#define DRIFT_KEPT_UNHEARD 0.95
+#define LEAST_OF_STRONGEST 0.7F /* a pulse in the gate, against the strongest anywhere in its line */
+/* A pulse must pass the threshold by more where there are more places for noise to make one. */
+#define WIDE_GATE_MARGIN 1.3F
+#define ANYWHERE_MARGIN 1.4F
+#define RETUNED_MARGIN 1.3F    /* a pulse at a new frequency, against that at the old */
+#define RETUNED_OF_USUAL 0.75F /* and against those before it */
+#define JUMP_LENGTH_ERROR 1.5  /* in samples, beyond the clock's */
+#define JUMP_TIME_ERROR 4
+#define PRESENCE_WEIGHT 0.25F /* of each line, in a running mean */
+#define STEADY_PRESENCE 0.55F
+enum { WIDE_GATE = 20, USUAL_OVER_LINES = 8 };
 
 bool track_is_picture(const track *k)
 {
@@ -73,10 +94,10 @@ static void retune(track *k, const iq_buffer *t)
 {
     const int length = sync_length(k->start.mode);
     const double miss = clamp(iq_mistuning(t, llround(k->next) + 2, length - 4, SSTV_SYNC_HZ + k->offset_hz),
-                              -50, 50),
-                 gain = clamp(length / 200.0, 0.12, 0.4);
+                              -MOST_MISS_HZ, MOST_MISS_HZ),
+                 gain = clamp(length / ALPHA_SAMPLES, LEAST_ALPHA, MOST_ALPHA);
     k->offset_hz += gain * miss;
-    k->drift_hz += gain * gain / 3 * miss;
+    k->drift_hz += gain * gain / 3 * miss; /* beta, for about critical damping */
 }
 
 /* The pulses of the last few lines all stood at one wrong place: samples were lost, or the start was wrong.
@@ -88,10 +109,10 @@ static void follow_jump(track *k)
     line_mark *recent = k->marks + k->count - JUMP_LINES;
     const double usual = line_length(k->start.mode),
                  length = (recent[JUMP_LINES - 1].stray - recent[0].stray) / (JUMP_LINES - 1);
-    if (!(fabs(length - usual) < 1.5 + (MOST_CLOCK_ERROR + k->start.mode->slack) * usual))
+    if (!(fabs(length - usual) < JUMP_LENGTH_ERROR + (MOST_CLOCK_ERROR + k->start.mode->slack) * usual))
         return;
     for (int i = 0; i < JUMP_LINES; i++)
-        if (!(fabs(recent[i].stray - recent[0].stray - i * length) < 4))
+        if (!(fabs(recent[i].stray - recent[0].stray - i * length) < JUMP_TIME_ERROR))
             return;
     k->length = plausible_length(k->start.mode, length);
     for (int i = 0; i < JUMP_LINES; i++) {
@@ -121,8 +142,8 @@ static void follow_retune(track *k, const iq_buffer *t)
 {
     const double step_hz = IQ_RATE_HZ / (4.0 * sync_length(k->start.mode));
     const int steps = (int)(MOST_RETUNE_HZ / step_hz);
-    float most = fmaxf(1.3F * share_at(k, t, k->offset_hz),
-                       fmaxf(2 * sync_threshold(k->start.mode), 0.75F * k->usual_share));
+    float most = fmaxf(RETUNED_MARGIN * share_at(k, t, k->offset_hz),
+                       fmaxf(2 * sync_threshold(k->start.mode), RETUNED_OF_USUAL * k->usual_share));
     double best_hz = k->offset_hz;
     for (int step = -steps; most < 1 && step <= steps; step++) {
         const float share = share_at(k, t, k->offset_hz + step * step_hz);
@@ -148,31 +169,31 @@ void track_line(track *k, const iq_buffer *t)
               anywhere = strongest(shares, 0, count - 1);
     const float prominence = iq_prominence(powers, count, sync_length(m), near);
     const bool heard = prominence > NEUTRAL_PROMINENCE &&
-                       shares[near] > sync_threshold(m) * (gate > 20 ? 1.3F : 1) &&
-                       shares[near] > 0.7F * shares[anywhere] && abs(near - middle) < gate;
+                       shares[near] > sync_threshold(m) * (gate > WIDE_GATE ? WIDE_GATE_MARGIN : 1) &&
+                       shares[near] > LEAST_OF_STRONGEST * shares[anywhere] && abs(near - middle) < gate;
     if (heard && !blind) {
         correct(k, (double)(from + near));
         retune(k, t);
-        k->usual_share += (shares[near] - k->usual_share) / (float)min_int(k->heard + 1, 8);
+        k->usual_share += (shares[near] - k->usual_share) / (float)min_int(k->heard + 1, USUAL_OVER_LINES);
     }
-    k->marks[k->count++] =
-        (line_mark){k->next,
-                    k->length,
-                    k->offset_hz,
-                    shares[near],
-                    heard && !blind,
-                    false,
-                    !heard && shares[anywhere] > 1.4F * sync_threshold(m) ? (double)(from + anywhere) : NAN};
+    k->marks[k->count++] = (line_mark){
+        k->next,
+        k->length,
+        k->offset_hz,
+        shares[near],
+        heard && !blind,
+        false,
+        !heard && shares[anywhere] > ANYWHERE_MARGIN * sync_threshold(m) ? (double)(from + anywhere) : NAN};
     k->evidence = fmaxf(k->evidence + (heard ? prominence : 1) - NEUTRAL_PROMINENCE, 0);
     k->most_evidence = fmaxf(k->most_evidence, k->evidence);
     k->heard += heard;
-    k->presence += 0.25F * ((float)heard - k->presence);
+    k->presence += PRESENCE_WEIGHT * ((float)heard - k->presence);
     follow_jump(k);
-    k->last_heard = k->marks[k->count - 1].heard && k->presence > 0.55F ? k->count : k->last_heard;
+    k->last_heard = k->marks[k->count - 1].heard && k->presence > STEADY_PRESENCE ? k->count : k->last_heard;
     k->next += k->length;
     k->offset_hz += k->drift_hz;
-    k->drift_hz *= heard ? 0.998 : 0.95;
-    k->covariance[0] += 2 * k->covariance[1] + k->covariance[2] + 0.02;
+    k->drift_hz *= heard ? DRIFT_KEPT : DRIFT_KEPT_UNHEARD;
+    k->covariance[0] += 2 * k->covariance[1] + k->covariance[2] + TIME_NOISE;
     k->covariance[1] += k->covariance[2];
-    k->covariance[2] += pow(2e-6 * k->length, 2);
+    k->covariance[2] += pow(LENGTH_NOISE * k->length, 2);
 }

@@ -1,9 +1,14 @@
 /* Follows the sync pulses of one picture, in time and in frequency. The count of lines runs on through fades.
+ * Times are in samples at IQ_RATE_HZ. A tone's "share" is its normalised matched filter: its part of the
+ * power in a window, from 0 to 1.
  *
- * Time: a Kalman filter whose state is the time of the next pulse and the length of a line; it measures the
- * peak of the matched filter within three deviations. Frequency: an alpha-beta filter, for offset and drift,
- * on each pulse's mistuning; where a pulse is clearly at another frequency, as after a retune, it jumps
- * there. */
+ * Time: a Kalman filter, whose state is the time of the next pulse and the length of a line.
+ *
+ *     next' = next + length + noise,   length' = length + noise,   measured = next + noise
+ *
+ * The measurement is the peak of the matched filter within a gate of three standard deviations. Frequency: an
+ * alpha-beta filter, for offset and drift, on each pulse's mistuning; where a pulse is clearly at another
+ * frequency, as after a retune, it jumps there. */
 #ifndef LINE_SSTV_TRACK_H
 #define LINE_SSTV_TRACK_H
 

@@ -23,10 +23,11 @@ enum {
 #define GAIN_SYMBOLS 2048      /* the gain control's time constant */
 #define ERROR_FLOOR 0.0005F    /* of the running mean of the error: 2000 symbols */
 #define MOST_CLOCK_ERROR 0.005
-#define OFFSET_STEP_RADIANS                                                                                  \
-    0.003F /* a symbol, 0.6 Hz: a sixteenth of what a period of the pattern resolves */
-#define FRESH_ERROR                                                                                          \
-    1.3F /* over the training's, as 32 taps fitted to 127 symbols flatter those by a quarter */
+/* For each symbol, which is 0.6 Hz: a sixteenth of what a period of the pattern resolves. */
+#define OFFSET_STEP_RADIANS 0.003F
+/* The error on new symbols over the training's, as 32 taps fitted to 127 symbols flatter those by a quarter.
+ */
+#define FRESH_ERROR 1.3F
 #define REGAINED_ERROR 0.21F /* about half of the 0.4 by which noise alone misses */
 
 /* The equaliser's input for a run of symbols. That of symbol k starts at 2 * k. */

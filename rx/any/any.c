@@ -5,12 +5,12 @@
 #include "rx/any/reception.h"
 
 #define PATIENCE_SECONDS 30.0 /* without a burst, after which a sound that should go on has been stopped */
-#define QUESTION_SECONDS                                                                                     \
-    0.8                   /* left after a turn, for the question that the sender may put to release 1.0.0 */
-#define QUIET_SECONDS 0.3 /* with no burst, which shows that the demodulator has caught up */
+/* Left after a turn, for the question that the sender may put to release 1.0.0. */
+#define QUESTION_SECONDS 0.8
+#define QUIET_SECONDS 0.3    /* with no burst, which shows that the demodulator has caught up */
 #define TOO_LATE_SECONDS 3.0 /* after a turn, when an answer would only cross the next one */
-#define EARLY_SECONDS                                                                                        \
-    6.0 /* still to go in a turn, for which it is worth saying at once that the picture is here */
+/* Still to go in a turn, for which it is worth saying at once that the picture is here. */
+#define EARLY_SECONDS 6.0
 #define STOP_SECONDS 4.0 /* in which a sender that hears that has stopped */
 #define POOR_BITS_A_SECOND 1500
 

@@ -20,8 +20,9 @@ enum {
 #define USUAL_OVERHEAD 1.03
 #define WEAK_LLR_OVERHEAD 0.02
 #define USUAL_EXTRA_BITS 250
-#define FIRST_TRY                                                                                            \
-    0.85 /* of its size, as the LLRs of a speech codec understate their worth by up to an eighth */
+/* A segment is first tried with this share of its size, as the LLRs of a speech codec understate their worth
+ * by up to an eighth. */
+#define FIRST_TRY 0.85
 #define LEAST_GAIN 2e-4F /* in sureness from one iteration, below which the decoder is stuck */
 #define NEARLY_SURE 0.96F
 #define RESTART_STEP 1.3 /* a decoder that false LLRs led astray starts afresh at each such growth */
