@@ -26,6 +26,7 @@ typedef struct still_report {
     double more_seconds;                   /* in `any`, about how much more sound the picture needs; else 0 */
     /* All of the caption. In a script of several bytes a letter, `caption` may hold only its start. */
     char whole_caption[STILL_WHOLE_CAPTION_BYTES + 1];
+    bool resumed; /* in `any`: this adds to the picture that the last final report left incomplete */
     /* Of SSTV: */
     bool reversed;     /* it was heard in the wrong sideband; `shift_hz` is then about -3400 */
     char callsign[24]; /* the identification that followed it, in ASCII, or empty */

@@ -157,9 +157,8 @@ static bool make_message(const still_picture *picture, const still_tx_options *o
         return true;
     if (!limited)
         return FAIL(error,
-                    "the exact picture is more than the %d bytes that any can carry; it needs --photo or a "
-                    "time limit "
-                    "(--seconds)",
+                    "the exact picture is more than the %d bytes that any can carry; it needs --photo, "
+                    "a time limit (--seconds), or a fast mode such as cable",
                     ANY_MOST_BYTES);
     return FAIL(error, "%g s is too short for any; the least that would do is %.2f s", options->seconds,
                 ceil(100 * max_int(options->repeat, 1) * any_bursts_needed(message->size, PATH_MOBILE) *

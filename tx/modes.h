@@ -45,6 +45,8 @@ typedef struct {
 } tx_family;
 
 extern const tx_family tx_classic, tx_fast, tx_sstv, tx_any;
+/* NULL past the last. */
+const tx_family *tx_family_at(int index);
 
 typedef struct {
     const tx_family *family;

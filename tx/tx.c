@@ -20,6 +20,11 @@ static const char *mode_at(int index, tx_mode *mode)
     return NULL;
 }
 
+const tx_family *tx_family_at(int index)
+{
+    return index < COUNT(families) ? families[index] : NULL;
+}
+
 const char *still_tx_mode(int index)
 {
     return mode_at(index, &(tx_mode){0});
@@ -53,6 +58,9 @@ bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error
         return FAIL(error, "seconds cannot be negative, and repeat is at most 100");
     if (!tx_find_mode(options->mode, mode, error))
         return false;
+    if (mode->family == &tx_sstv && options->caption && *options->caption)
+        return FAIL(error, "%s carries no caption, but can end with a callsign (--callsign)",
+                    mode->family->name(mode->variant));
     if (!mode->family->coded && (options->seconds > 0 || options->bytes || options->repeat > 1 ||
                                  (options->caption && *options->caption)))
         return FAIL(

@@ -9,6 +9,14 @@ static const command *const commands[] = {
     &send_command,    &receive_command, &loopback_command, &line_command,  &measure_command, &compare_command,
     &capture_command, &monitor_command, &unit_command,     &watch_command, &devices_command};
 
+static void print_modes(FILE *to, const tx_family *family)
+{
+    fprintf(to, "  %s:", family->purpose);
+    for (int i = 0; family->name(i); i++)
+        fprintf(to, "%s %s", i % 9 ? "" : "\n   ", family->name(i));
+    fputs("\n", to);
+}
+
 static void print_overview(FILE *to)
 {
     fputs("stillphone sends a picture over anything that carries sound, or over a serial port.\n\n"
@@ -18,13 +26,10 @@ static void print_overview(FILE *to)
         fprintf(to, "  %-9s  %.*s\n", commands[i]->name, (int)strcspn(commands[i]->summary, "\n"),
                 commands[i]->summary);
     fputs("\nModes:\n", to);
-    const tx_family *const families[] = {&tx_any, &tx_classic, &tx_fast, &tx_sstv};
-    for (int f = 0; f < COUNT(families); f++) {
-        fprintf(to, "  %s:", families[f]->purpose);
-        for (int i = 0; families[f]->name(i); i++)
-            fprintf(to, "%s %s", i % 9 ? "" : "\n   ", families[f]->name(i));
-        fputs("\n", to);
-    }
+    print_modes(to, &tx_any);
+    for (int f = 0; tx_family_at(f); f++)
+        if (tx_family_at(f) != &tx_any)
+            print_modes(to, tx_family_at(f));
     fputs("\nTry `stillphone send photo.jpg --photo -o call.wav`, then `stillphone receive call.wav`.\n"
           "`stillphone COMMAND --help` has options and examples.\n",
           to);

@@ -65,7 +65,7 @@ static void add_figures(reception *r, const any_burst *burst)
 {
     still_report *out = &r->report;
     if (!r->open) {
-        *out = (still_report){.mode = "any", .start_seconds = burst->start_seconds};
+        *out = (still_report){.mode = "any", .start_seconds = burst->start_seconds, .resumed = r->bursts > 0};
         r->bursts = 0;
     }
     /* Bursts that were missed slow the rate, but a long silence is a hold, or a pause in a call. */

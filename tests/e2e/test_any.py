@@ -57,6 +57,16 @@ def test_send_foretells_and_receive_says_what_was_lacking():
     assert "more of the sound was needed" in refusal("receive", "heard.wav", status=4)
 
 
+def test_a_second_sending_completes_the_picture_in_its_file():
+    want = classic_picture()
+    sound = sound_of("sent.pgm", "--seconds", 12)
+    write_sound("twice.wav", np.r_[sound[:10000], np.zeros(8000 * 40), sound[10000:]])
+    for output in ("got.pgm", "folder/"):
+        rough, exact = reports("receive", "twice.wav", "-o", output)
+        assert not rough["complete"] and exact["verified"] and (levels(exact["file"]) == want).all()
+    assert run("receive", "twice.wav", "-o", "-", status=4).stdout.count(b"\x89PNG") == 1
+
+
 def test_pictures_never_mix_and_each_is_saved_once():
     wants = [classic_picture(f"{n}.pgm", n) for n in range(3)]
     first, second, third = (sound_of(f"{n}.pgm")[:8000 * 12] for n in range(3))

@@ -26,6 +26,7 @@ typedef struct {
     monitor_output *monitor_output;
     bool terminal, arriving, broken;
     bool looking_on, has_more; /* through a file, after the one picture that -o has room for */
+    bool resumable; /* the last picture in `any` was saved rough, and more of its sound can better it */
     int saved, wanted, damaged;
     double active_at;
     int64_t clipped, frames; /* the port's counts when they were last judged */
@@ -81,12 +82,20 @@ static void show(session *s, const still_report *report)
     buffer_free(&status);
 }
 
+static bool can_be_written_again(const saver *k)
+{
+    struct stat file;
+    return k->folder || (strcmp(k->path, "-") != 0 && stat(k->path, &file) == 0 && S_ISREG(file.st_mode));
+}
+
 static bool keep(session *s, const still_report *report)
 {
     if (!saver_save_received(&s->saver, report, &s->error))
         return false;
     s->saved++;
-    s->damaged += !report->complete;
+    s->damaged += !report->complete - (report->resumed && s->resumable);
+    if (strcmp(report->mode, ANY_MODE) == 0)
+        s->resumable = !report->complete && can_be_written_again(&s->saver);
     const bool told = saver_announce(&s->saver, s->o, report, &s->error);
     judge_input(s);
     saver_collect(&s->saver, !s->input.port->live);
@@ -96,8 +105,9 @@ static bool keep(session *s, const still_report *report)
 static void on_report(void *user, const still_report *report)
 {
     session *s = user;
-    s->has_more |= s->saved && s->looking_on;
-    if (s->broken || (s->wanted && s->saved >= s->wanted))
+    const bool replaces = s->looking_on && s->resumable && report->resumed && !s->has_more;
+    s->has_more |= s->saved && s->looking_on && !replaces;
+    if (s->broken || (s->wanted && s->saved >= s->wanted && !replaces))
         return;
     monitor_output_show(s->monitor_output, report->picture);
     s->arriving = !report->final;
