@@ -5,8 +5,6 @@
 
 #include "codec/buffer.h"
 
-#define MOST_LAG_SECONDS 2.0
-
 /* In the queue, each is followed by its items and padded to a multiple of its own size. */
 typedef struct {
     size_t count, bytes;
@@ -74,12 +72,12 @@ decoder_thread *decoder_thread_start(receiver r, void (*caught_up)(void *user, r
     return NULL;
 }
 
-bool decoder_thread_has_room(decoder_thread *d)
+double decoder_thread_lag(decoder_thread *d)
 {
     pthread_mutex_lock(&d->lock);
-    const bool room = d->written_to - d->decoded_to < MOST_LAG_SECONDS;
+    const double seconds = d->written_to - d->decoded_to;
     pthread_mutex_unlock(&d->lock);
-    return room;
+    return seconds;
 }
 
 void decoder_thread_write(decoder_thread *d, const void *items, size_t count, size_t size, double seconds)

@@ -11,8 +11,8 @@ typedef struct decoder_thread decoder_thread;
  */
 decoder_thread *decoder_thread_start(receiver r, void (*caught_up)(void *user, receiver *r), void *user,
                                      still_error *error);
-/* False while it is so far behind that it should be given no more. */
-bool decoder_thread_has_room(decoder_thread *d);
+/* Seconds of what was written that are not yet decoded. */
+double decoder_thread_lag(decoder_thread *d);
 /* As receiver_write(), for items of that size. It copies them and does not wait. */
 void decoder_thread_write(decoder_thread *d, const void *items, size_t count, size_t size, double seconds);
 /* Decodes what it has, and reports what has arrived of a picture in progress. */

@@ -17,6 +17,11 @@
 #define RETRY_SECONDS 2.0
 #define AHEAD_SECONDS 0.3 /* more than a card needs to start, less than would make it wait */
 
+#define MOST_LAG_SECONDS 2.0 /* of the decoder, after which sound waits in the port */
+/* The simulated line can stand still for a decoder that is behind, so that a busy machine makes no answer
+ * late. */
+#define WIRE_LAG_SECONDS 0.25
+
 struct live_station {
     const options *o;
     still_rx_handler *keep;
@@ -201,7 +206,7 @@ static bool speak(live_station *s, still_error *error)
 
 static bool hear(live_station *s, still_error *error)
 {
-    if (!decoder_thread_has_room(s->decoder)) {
+    if (decoder_thread_lag(s->decoder) >= MOST_LAG_SECONDS) {
         sleep_seconds(0.01);
         return true;
     }
@@ -242,7 +247,7 @@ static void *run(void *user)
         if (!s->in && (s->line.agent ? sip_agent_status(s->line.agent).state == SIP_CONNECTED
                                      : reconnect || monotonic_seconds() - s->tried_at > RETRY_SECONDS))
             connect_line(s, &cards);
-        if (!s->in)
+        if (!s->in || (s->line.in && decoder_thread_lag(s->decoder) > WIRE_LAG_SECONDS))
             sleep_seconds(0.02);
         else if (!speak(s, &error) || !hear(s, &error))
             close_ports(s, s->ended ? NULL : &error);
