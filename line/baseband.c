@@ -78,7 +78,17 @@ cplx baseband_at(const baseband *b, double time)
         return 0;
     const size_t fine = (size_t)(int64_t)(start * PHASES), at = fine / PHASES;
     const float *kernel = b->kernels + fine % PHASES * (size_t)b->taps;
-    return cplx_of(dot(kernel, b->re + at, b->taps), dot(kernel, b->im + at, b->taps));
+    /* Two dot products in one pass, as this is the innermost loop of every mode. */
+    const float *re = b->re + at, *im = b->im + at;
+    quad even_re = {0}, odd_re = {0}, even_im = {0}, odd_im = {0};
+    for (int i = 0; i < b->taps; i += 8) {
+        const quad even = quad_load(kernel + i), odd = quad_load(kernel + i + 4);
+        even_re += even * quad_load(re + i);
+        even_im += even * quad_load(im + i);
+        odd_re += odd * quad_load(re + i + 4);
+        odd_im += odd * quad_load(im + i + 4);
+    }
+    return cplx_of(quad_sum(even_re + odd_re), quad_sum(even_im + odd_im));
 }
 
 void baseband_destroy(baseband *b)

@@ -66,7 +66,7 @@ static bool hear(void *state, int64_t position, const float *samples)
     if (l->open && framer_has_picture(l->framer) &&
         framer_words(l->framer) >= l->reported_words + REPORT_WORDS)
         report(l);
-    return l->open && framer_in_step(l->framer);
+    return (l->open && framer_in_step(l->framer)) || v27_is_opening(l->modem);
 }
 
 static void finish(void *state)

@@ -253,6 +253,11 @@ void v27_demodulate(v27_demodulator *d, int64_t position, const float *samples, 
     follow(d, now);
 }
 
+bool v27_is_opening(const v27_demodulator *d)
+{
+    return d->stage != IDLE && !d->broken && d->in < 2 * V27_PATTERN;
+}
+
 line_figures v27_demodulator_figures(const v27_demodulator *d)
 {
     return v27_figures(&d->tracker);
