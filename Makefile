@@ -38,7 +38,7 @@ FAST_COMPLEX := $(shell $(CC) -Werror -fcx-limited-range -E - </dev/null >/dev/n
 CODE := $(FAST_COMPLEX) -fno-math-errno -fno-trapping-math -fno-delete-null-pointer-checks
 COMPILE = $(CC) $(DEFINES) $(WARNINGS) $(CODE) -pthread $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
-LIBS = $(shell pkg-config --libs $(PACKAGES)) -lm
+LIBS = $(shell pkg-config --libs $(PACKAGES)) -ldl -lm
 AGAIN = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 
 .PHONY: all web clean demo test check sanitize fuzz lint format bench install uninstall dist deb libraries

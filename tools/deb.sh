@@ -18,7 +18,7 @@ Architecture: $(dpkg --print-architecture)
 Maintainer: The stillphone project
 Section: hamradio
 Priority: optional
-Depends: $depends, ffmpeg
+Depends: $depends, libheif1, ffmpeg
 Description: picture telephone for any line that carries sound
  Sends a picture over a phone line, a radio, a cable, the air in a room or a
  serial port. Includes the library and its headers.
