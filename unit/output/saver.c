@@ -96,9 +96,9 @@ void saver_run(saver *k)
     char path[PATH_MAX + 2];
     snprintf(path, sizeof path, "%s%s", k->saved[0] == '-' ? "./" : "", k->saved);
     const int cause = place < SAVER_MOST_CHILDREN
-                            ? process_start(&k->children[place], (const char *[]){k->program, path, NULL},
-                                            (int[]){-1, standard_error(), standard_error()}, 3)
-                            : EAGAIN;
+                          ? process_start(&k->children[place], (const char *[]){k->program, path, NULL},
+                                          (int[]){-1, standard_error(), standard_error()}, 3)
+                          : EAGAIN;
     if (cause)
         warn("%s: cannot run it on %s: %s", k->program, k->saved,
              cause == EAGAIN ? "too many are still running" : strerror(cause));
