@@ -47,6 +47,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     any_header header;
     if (size < FIELDS + CONTROLS || !read_header(bytes, &header))
         return 0;
+    /* A large picture takes a hundred times as long, so few of them are let through. */
+    if (header.shape.width * header.shape.height > 256 * 256 && checksum(bytes, size) % 64)
+        return 0;
     const raptor_code code = raptor_segment_code(header.length, 0);
     uint8_t message[RAPTOR_MOST_BYTES] = {0};
     uint16_t columns[RAPTOR_MOST_BYTES];
