@@ -12,8 +12,10 @@ libjpeg-dev:p=libjpeg libwebp-dev:p=libwebpdemux libexif-dev:p=libexif zlib1g-de
 libkissfft-dev:p=kissfft-float libmicrohttpd-dev:p=libmicrohttpd libaom-dev:p=aom libdav1d-dev:p=dav1d
 libheif-dev:p=libheif libtiff-dev:p=libtiff-4 libgif-dev:p=libgif liblcms2-dev:p=lcms2 libmpg123-dev:p=libmpg123
 libpulse-dev:p=libpulse libre-dev:p=libre"
+# ImageMagick is known by mogrify, since other programs are called convert too.
 test="libcmocka-dev:p=cmocka libspandsp-dev:p=spandsp python3-pytest:y=pytest python3-pytest-xdist:y=xdist
-python3-pytest-timeout:y=pytest_timeout python3-numpy:y=numpy python3-pil:y=PIL sox:c=sox ffmpeg:c=ffmpeg imagemagick:c=convert socat:c=socat
+python3-pytest-timeout:y=pytest_timeout python3-numpy:y=numpy python3-pil:y=PIL sox:c=sox ffmpeg:c=ffmpeg
+imagemagick:c=mogrify socat:c=socat
 hacktv:c=hacktv espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so
 chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium python3-gammu:y=gammu npm:c=npm
 baresip-core:c=baresip sip-tester:c=sipp libhamlib-utils:c=rigctld pulseaudio-utils:c=pactl time:f=bin/time
