@@ -106,3 +106,13 @@ def test_files_failures_and_a_restart():
             page.says("#a .waiting", "paints here")
             assert not page.part("#refusal").is_displayed() and u.get("state")["settings"]["caption"] == "<i>Hello</i>"
             assert len(page.find_elements("css selector", "#a .gallery li")) == 1
+
+
+def test_the_page_is_not_blank_while_a_slow_unit_codes_its_first_picture():
+    with unit("--demo", "--size", "128x128") as u, browser() as page:
+        page.execute_cdp_cmd("Fetch.enable", {"patterns": [{"urlPattern": "*/api/page*"}]})  # holds the request
+        page.get(u.url)
+        page.says("main", "Getting ready")
+        page.execute_cdp_cmd("Fetch.disable", {})
+        page.says("#a .send-status", "Ready: 128×128")
+        assert "Getting ready" not in page.part("main").text

@@ -9,6 +9,7 @@ import shutil
 import threading
 from pathlib import Path
 
+import pytest
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 
@@ -63,7 +64,11 @@ class Browser(webdriver.Chrome):
 
     def says(self, selector, words, seconds=30):
         script = "const p = document.querySelector(arguments[0]); return p?.checkVisibility() ? p.innerText : ''"
-        return until(lambda: words in self.execute_script(script, selector).replace("\xa0", " "), seconds)
+        try:
+            return until(lambda: words in self.execute_script(script, selector).replace("\xa0", " "), seconds)
+        except AssertionError:
+            pytest.fail(f"no {words!r} in {selector}; the page says {self.execute_script(script, 'body')!r}, "
+                        f"and its console {self.get_log('browser')}")
 
     def press(self, words):
         until(lambda: [button for button in self.find_elements("css selector", "button")
