@@ -144,7 +144,7 @@ def test_a_call_is_heard_alone_can_do_nothing_else_and_has_a_limit():
 @pytest.mark.threads
 def test_the_panel_dials_another_unit():
     ports = free_port(), free_port()
-    with unit("--answer", "--listen", f":{ports[0]}", "-o", "near") as near, \
+    with unit("--answer", "--listen", f":{ports[0]}", "--size", "128x128", "-o", "near") as near, \
             unit("--answer", "--listen", f":{ports[1]}", "-o", "far") as far, browser() as page:
         assert "no call" in near.post("send", status=409)["error"] and near.post("dial?to=a+b", status=400)
         page.get(near.url)

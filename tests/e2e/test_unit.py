@@ -80,6 +80,7 @@ def test_both_ways_at_once_while_a_browser_stalls_and_cancel():
                 u.post(f"send?unit={end}")
             u.post("send", status=409)
             until(lambda: all((u.get(f"state?unit={end}")["incoming"] or {}).get("progress", 0) > 0.04 for end in "ab"))
+            until(lambda: any(draft.stat().st_size > 3 * 5e6 for draft in Path().glob(".*.part")))  # the video so far
         u.post("cancel")
         assert u.outcome()["state"] == "cancelled"
     for end in "ab":
