@@ -121,15 +121,18 @@ def paths(photos):
         return lambda sound: run("line", "call.wav", "-o", "line.wav", *options.split()) and read_sound("line.wav")
     rows, every = [], {**PATHS, **{f"{name}: `{line}`": simulated(line) for name, line in LINES.items()}}
     for name, path in every.items():
-        times = []
+        times, spent = [], 0
+        receive = f"{PROGRAM} receive heard.wav -o one.png"
         for photo in photos:
             run("send", photo, "--mode", "any", "-o", "call.wav")
-            write_sound("heard.wav", path(read_sound("call.wav")))
-            times += [r["start_seconds"] + r["seconds"] for r in reports("receive", "heard.wav", status=None)
-                      if r["verified"]]
-        receive = f"{PROGRAM} receive heard.wav -o one.png"
-        rows.append([name, f"{len(times)} of {len(photos)}", f"{np.mean(times):.1f} s",
-                     f"{times[-1] / cpu(receive):.0f}", megabytes(receive)])
+            write_sound("heard.wav", sound := path(read_sound("call.wav")))
+            for report in reports("receive", "heard.wav", status=None):
+                if report["verified"]:
+                    times.append(report["start_seconds"] + report["seconds"])
+                    write_sound("heard.wav", sound[:int(8000 * (times[-1] + 1))])
+                    spent += cpu(receive, 1)
+        rows.append([name, f"{len(times)} of {len(photos)}", f"{np.mean(times):.1f} s", f"{sum(times) / spent:.0f}",
+                     megabytes(receive)])
     table("Any: seconds until exact", ["path", "exact", "mean time", "decoding, times real time", "memory"], rows)
 
 
