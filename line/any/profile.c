@@ -40,7 +40,7 @@ static void significant_power(const float *sums, const float *weights, const flo
             /* Beside a strong path, a wide mean says little about this tap. */
             const float own = (sums[d] + MOST_DEVIATIONS * sqrtf(weights[d])) / (weights[d] + 1e-20F);
             const float significant = (sum[d] - threshold[scale] * sqrtf(weight[d])) / (weight[d] + 1e-20F);
-            power[d] = fmaxf(power[d], fminf(significant, own));
+            power[d] = max_float(power[d], min_float(significant, own));
         }
     }
 }

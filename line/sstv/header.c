@@ -70,6 +70,9 @@ static const sstv_mode *mode_of(int bits, int code, bool sure)
 
 static void try_tuning(header_reader *h, tuning at)
 {
+    /* Most tunings have a stop bit that score() would refuse. */
+    if (share(h, 0, SSTV_SYNC_HZ, at) < LEAST_SHARE / 8)
+        return;
     for (int count = 8; count <= 16; count += 8) {
         int bits = 0;
         const float got = score(h, at, count, &bits);

@@ -4,7 +4,8 @@ enum {
     WINDOW = 18, /* samples: just under the shortest pulse */
     CHUNK_MS = 1000,
     MOST_MS = IQ_MOST_LINE / IQ_MS,
-    MARGIN_MS = 40,
+    FOLD_STEP = 16, /* milliseconds that are added up at once */
+    MARGIN_MS = 40, /* after the last line, for the end of its pulse, what is beside it, and a FOLD_STEP */
     REACH = 6,      /* samples, by which a pulse may be out of place */
     WIDE_EVERY = 4, /* tries, at which a bad clock and the wrong sideband are thought of too */
 };
@@ -90,6 +91,25 @@ static bool has_pulses(const float *shares)
     return most > 2 * LEAST_CONTRAST && high < RECENT_MS / MOST_PULSE_DUTY;
 }
 
+/* Adds up `count` shares from the start of each line. It may do up to FOLD_STEP more. */
+static void add_lines(const float *const *starts, int lines, int count, float *sum)
+{
+    for (int i = 0; i < count; i += FOLD_STEP) {
+        quad parts[FOLD_STEP / 4] = {0};
+        for (int line = 0; line < lines; line++)
+            for (int part = 0; part < COUNT(parts); part++)
+                parts[part] += quad_load(starts[line] + i + 4 * part);
+        memcpy(sum + i, parts, sizeof parts);
+    }
+}
+
+/* How far a pulse that begins at `at` stands over the sound just beside it, or over `elsewhere`. */
+static inline float height_of(const float *at, int inside, float elsewhere)
+{
+    return min_float(at[0], at[inside]) -
+           max_float(elsewhere, max_float(at[-BESIDE_MS], at[inside + BESIDE_MS]));
+}
+
 /* Improves `best` if the lines at this length show a pulse with more contrast. */
 static void fold(const sync_search *r, int tuning, const sstv_mode *m, double line_ms, float handicap,
                  sstv_start *best, float *contrast)
@@ -97,21 +117,22 @@ static void fold(const sync_search *r, int tuning, const sstv_mode *m, double li
     const int lines = lines_judged(m), length = (int)line_ms,
               inside = max_int((sync_length(m) - WINDOW) / IQ_MS, 0);
     const double first = SEARCH_KEPT_MS - MARGIN_MS - lines * line_ms;
-    float sum[MOST_MS + 2 * MARGIN_MS] = {0};
-    for (int line = 0; line < lines; line++) {
-        const float *from = r->shares[tuning] + lround(first + line * line_ms) - MARGIN_MS;
-        for (int i = 0; i < length + 2 * MARGIN_MS - 1; i++)
-            sum[i] += from[i];
-    }
-    const float *pulse = sum + MARGIN_MS;
-    for (int i = 0; i < length; i++) {
-        if (pulse[i] <= *contrast * (float)lines)
+    const float *starts[MOST_JUDGED], scale = handicap / (float)lines;
+    for (int line = 0; line < lines; line++)
+        starts[line] = r->shares[tuning] + lround(first + line * line_ms) - BESIDE_MS;
+    float sum[MOST_MS + 2 * MARGIN_MS];
+    add_lines(starts, lines, length + inside + 2 * BESIDE_MS, sum);
+    const float *pulse = sum + BESIDE_MS, least = *contrast / scale;
+    int candidates = 0; /* nearly always none, which this loop finds out four at a time */
+    for (int i = 0; i < length; i++)
+        candidates += height_of(pulse + i, inside, 0) > least;
+    for (int i = 0; candidates && i < length; i++) {
+        if (height_of(pulse + i, inside, 0) <= least)
             continue;
         /* A pulse at a half or a third of the line as well belongs to a faster mode. */
-        float elsewhere = fmaxf(pulse[i - BESIDE_MS], pulse[i + inside + BESIDE_MS]);
-        for (int part = 2; part <= 3; part++)
-            elsewhere = fmaxf(elsewhere, pulse[(i + inside / 2 + length / part) % length]);
-        const float got = handicap * (fminf(pulse[i], pulse[i + inside]) - elsewhere) / (float)lines;
+        const float elsewhere = max_float(pulse[(i + inside / 2 + length / 2) % length],
+                                          pulse[(i + inside / 2 + length / 3) % length]);
+        const float got = scale * height_of(pulse + i, inside, elsewhere);
         if (got > *contrast) {
             *contrast = got;
             *best = (sstv_start){m, IQ_MS * ((double)(r->end_ms - SEARCH_KEPT_MS) + first + i),
@@ -165,7 +186,7 @@ static float most_of(const float *values, int from, int to)
 {
     float most = 0;
     for (int i = from; i < to; i++)
-        most = fmaxf(most, values[i]);
+        most = max_float(most, values[i]);
     return most;
 }
 

@@ -25,29 +25,40 @@ typedef struct {
     cplx amplitudes[BLOCKS]; /* at the middle of each block */
 } fitted_tone;
 
+/* One block of a tone that starts at phase 0. */
+static void make_carrier(double step, cplx carrier[BLOCK])
+{
+    const cplx turn = phasor(step);
+    carrier[0] = 1;
+    for (int i = 1; i < BLOCK; i++)
+        carrier[i] = carrier[i - 1] * turn;
+}
+
 /* Adds `sign` times a tone whose amplitude changes evenly between blocks. */
 static void add_tone(cplx *z, double step, const cplx *amplitudes, float sign)
 {
-    const cplx turn = phasor(step);
+    cplx carrier[BLOCK];
+    make_carrier(step, carrier);
     for (int b = 0; b < BLOCKS; b++) {
-        cplx carrier = sign * phasor(step * b * BLOCK);
-        for (int i = 0; i < BLOCK; i++, carrier *= turn) {
-            const int other = clamp_int(i < BLOCK / 2 ? b - 1 : b + 1, 0, BLOCKS - 1);
-            z[b * BLOCK + i] +=
-                carrier * (amplitudes[b] + (amplitudes[other] - amplitudes[b]) *
-                                               (fabsf((float)i - (BLOCK - 1) / 2.0F) / BLOCK));
+        const cplx start = sign * phasor(step * b * BLOCK), middle = start * amplitudes[b];
+        for (int half = 0; half < 2; half++) {
+            const cplx change = start * amplitudes[clamp_int(b + 2 * half - 1, 0, BLOCKS - 1)] - middle;
+            for (int i = half * BLOCK / 2; i < (half + 1) * BLOCK / 2; i++)
+                z[b * BLOCK + i] +=
+                    carrier[i] * (middle + change * (fabsf((float)i - (BLOCK - 1) / 2.0F) / BLOCK));
         }
     }
 }
 
 static void project(const cplx *z, double step, cplx *means)
 {
-    const cplx turn = phasor(-step);
+    cplx carrier[BLOCK];
+    make_carrier(-step, carrier);
     for (int b = 0; b < BLOCKS; b++) {
-        cplx carrier = phasor(-step * b * BLOCK), sum = 0;
-        for (int i = 0; i < BLOCK; i++, carrier *= turn)
-            sum += z[b * BLOCK + i] * carrier;
-        means[b] = sum / BLOCK;
+        cplx sum = 0;
+        for (int i = 0; i < BLOCK; i++)
+            sum += z[b * BLOCK + i] * carrier[i];
+        means[b] = sum * phasor(-step * b * BLOCK) / BLOCK;
     }
 }
 
@@ -127,7 +138,7 @@ static float take_spectrum(const tone_canceller *c, const cplx *z, float *powers
     return sum;
 }
 
-/* The strongest bin that stands clear of those around it, or -1. */
+/* The strongest bin that stands clear of most of those around it, or -1. */
 static int find_peak(const float *powers, float least, const int *refused, int refusals)
 {
     enum { AROUND = 24 };
@@ -135,13 +146,13 @@ static int find_peak(const float *powers, float least, const int *refused, int r
     for (int k = 0; k < N; k++) {
         if (powers[k] <= least)
             continue;
-        float around[2 * AROUND];
+        int far_below = 0;
         for (int i = 0; i < 2 * AROUND; i++)
-            around[i] = powers[(k + N + i - AROUND) % N];
+            far_below += powers[k] > LEAST_PEAK * powers[(unsigned)(k + N + i - AROUND) % N];
         bool fresh = true;
         for (int i = 0; i < refusals; i++)
             fresh &= (k - refused[i] + N + PEAK_BINS) % N > 2 * PEAK_BINS;
-        if (fresh && powers[k] > LEAST_PEAK * median(around, COUNT(around)))
+        if (fresh && far_below > AROUND)
             least = powers[best = k];
     }
     return best;
