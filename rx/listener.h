@@ -32,6 +32,11 @@ typedef struct {
         unsigned id;
         size_t length;
     } any_call; /* the latest call that went on in `any`, and so is no longer the fast modes' business */
+    struct {
+        unsigned id;
+        size_t length;
+        uint32_t checksum;
+    } fast_call; /* the latest that a fast mode verified; if the answer is lost, it goes on in `any` */
     scope scope;
 } rx_outlet;
 

@@ -21,6 +21,12 @@ void reception_begin(reception *r, rx_outlet *outlet, const any_header *header)
     reception_clear(r);
     r->outlet = outlet;
     r->header = *header;
+    if (header->call && header->id == outlet->fast_call.id && header->length == outlet->fast_call.length) {
+        r->done = r->report.verified = true;
+        r->report.progress = 1;
+        r->checksum = outlet->fast_call.checksum;
+        return;
+    }
     r->combiner = combiner_create(header->length, NULL);
     r->sketch = sketch_create(header->shape, header->sketch_scale, NULL);
     r->done = !r->combiner || !r->sketch;

@@ -26,7 +26,7 @@ typedef struct {
     double heard_to, bits_a_second;
 } reception;
 
-/* Drops what it had, with no report. */
+/* Drops what it had, with no report. A call whose picture a fast mode has already given is done at once. */
 void reception_begin(reception *r, rx_outlet *outlet, const any_header *header);
 void reception_take(reception *r, const any_burst *burst);
 /* Decodes for a few milliseconds. False if there is nothing to do until another burst comes. */

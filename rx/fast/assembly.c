@@ -39,6 +39,11 @@ static void decode(assembly *a, long most)
     if (!a->reader.behind)
         report(a, whole);
     a->open = !whole;
+    if (a->called && a->reader.verified) {
+        a->outlet->fast_call.id = a->id;
+        a->outlet->fast_call.length = a->length;
+        a->outlet->fast_call.checksum = message_checksum(store_bytes(a->store));
+    }
     if (whole && !a->reader.verified)
         assembly_clear(a);
 }

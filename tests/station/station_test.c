@@ -16,6 +16,7 @@ typedef struct {
     bool one_side; /* is heard at a time */
     float echo;    /* the share of its own sound that an end hears */
     double dead_s; /* at the start */
+    double answers_lost_from_s, answers_lost_to_s;
 } path;
 
 typedef struct {
@@ -89,8 +90,10 @@ static void hear(end *e, const end *far, const path *p, size_t now)
 {
     float arriving[FRAME], heard[2 * FRAME];
     const float *own = e->said + now % RING;
-    const bool deaf =
-        e->station.now < p->dead_s || (p->one_side && (station_is_on_air(&e->station) || *own != 0));
+    const bool loses_answers = e->station.sender.called && e->station.now > p->answers_lost_from_s &&
+                               e->station.now < p->answers_lost_to_s;
+    const bool deaf = e->station.now < p->dead_s || loses_answers ||
+                      (p->one_side && (station_is_on_air(&e->station) || *own != 0));
     for (size_t i = 0; i < FRAME; i++)
         arriving[i] = (deaf ? 0 : far->said[(now + i + RING - ONE_WAY) % RING]);
     assert_int_equal(sim_run(e->line, arriving, FRAME, heard), FRAME);
@@ -164,12 +167,21 @@ static void two_ends_that_begin_together_on_two_wires_sort_it_out(void **state)
     assert_between(hold_call(&(path){"phone", 24, .one_side = true}, 2, NULL), 15, 120);
 }
 
+/* The sender cannot know that the quick mode got through, and goes on in `any`. */
+static void a_picture_whose_confirmation_is_lost_is_kept_once(void **state)
+{
+    (void)state;
+    const path p = {"cable", 36, .answers_lost_from_s = 5, .answers_lost_to_s = 20};
+    assert_between(hold_call(&p, 1, "any"), 20, 35);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_clean_line_takes_a_quick_mode_both_ways_at_once),
         cmocka_unit_test(a_mobile_call_with_one_side_heard_at_a_time_takes_any),
         cmocka_unit_test(where_both_are_heard_the_answer_stops_the_sender_in_mid_turn),
-        cmocka_unit_test(two_ends_that_begin_together_on_two_wires_sort_it_out)};
+        cmocka_unit_test(two_ends_that_begin_together_on_two_wires_sort_it_out),
+        cmocka_unit_test(a_picture_whose_confirmation_is_lost_is_kept_once)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
