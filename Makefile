@@ -165,20 +165,22 @@ WEB_CHECK := $(BUILD)/stillphone.html build/axe/axe.min.js
 check: all $(PEERS) $(WEB_CHECK) $(patsubst $(BUILD)/tests/%,run/%,$(TESTS))
 	BUILD=$(BUILD) $(PYTHON) -B -m pytest -q --tb=short -p no:cacheprovider -n 3 --timeout 900 $(SELECT) tests/e2e
 
+# Two tools leave the arithmetic alone. ThreadSanitizer slows it until a live call cannot keep up, and still watches
+# rx/ and tx/, which call it. The fuzzer, tracing every comparison in it, would have no time for the parsers.
+$(call objects,$(wildcard codec/fast/[elr]*.c codec/any/[crs]*.c codec/classic/*.c line/*.c line/any/*.c \
+	line/ofdm/*.c line/sstv/*.c line/v27/*.c)): EXTRA := $(ARITHMETIC_CFLAGS)
+
 sanitize:
 	+ASAN_OPTIONS=verify_asan_link_order=0:exitcode=99 UBSAN_OPTIONS=exitcode=99 \
 	$(AGAIN) check BUILD=$(BUILD)/asan WEB_CHECK= SELECT="-k 'not release_build and not test_web'" \
 		CFLAGS='-O2 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
 	+TSAN_OPTIONS='halt_on_error=1 exitcode=99 suppressions=$(CURDIR)/tests/tsan.supp' \
-	$(AGAIN) check BUILD=$(BUILD)/tsan TESTS= WEB_CHECK= SELECT="-m threads" CFLAGS='-O2 -g -fsanitize=thread'
+	$(AGAIN) check BUILD=$(BUILD)/tsan TESTS= WEB_CHECK= SELECT="-m threads" CFLAGS='-O2 -g -fsanitize=thread' \
+		ARITHMETIC_CFLAGS='-O3 -fno-sanitize=thread'
 
 FUZZ ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 FUZZ_SECONDS ?= 600
 
-# Tracing every comparison in the arithmetic would leave no time for the parsers.
-$(call objects,$(wildcard codec/fast/[elr]*.c codec/any/[crs]*.c codec/classic/*.c line/*.c line/any/*.c \
-	line/ofdm/*.c line/sstv/*.c line/v27/*.c)): \
-	EXTRA := $(if $(SEEDER),-fno-sanitize=fuzzer-no-link)
 $(BUILD)/tests/fuzz/csv: $(call objects,$(filter-out %/scope.c,$(call sources,samples/scope)))
 $(BUILD)/tests/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/internal.a
 	@mkdir -p $(@D)
@@ -191,7 +193,8 @@ fuzz:
 	@tools/packages.sh build test fuzz
 	+@$(AGAIN) all
 	+@$(AGAIN) -k $(addprefix fuzz/,$(FUZZ)) SEEDER=$(BUILD)/stillphone BUILD=$(BUILD)/fuzz CC=clang \
-		CFLAGS='-O2 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
+		CFLAGS='-O2 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all' \
+		ARITHMETIC_CFLAGS=-fno-sanitize=fuzzer-no-link
 
 C_FILES = stillphone.h $(shell find $(CORE) host unit web samples tests -name '*.[ch]')
 
