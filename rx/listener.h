@@ -17,6 +17,17 @@ typedef struct {
     void *user;
 } rx_talk;
 
+/* What a call is known by, in every mode. */
+typedef struct {
+    unsigned id;
+    size_t length;
+} call_key;
+
+static inline bool is_call(call_key key, unsigned id, size_t length)
+{
+    return key.id == id && key.length == length;
+}
+
 /* Where a listener's findings go. */
 typedef struct {
     still_rx_handler *handler;
@@ -28,15 +39,9 @@ typedef struct {
     long unread_bursts;       /* of `any`, recognised before their header could be read */
     long unknown_headers;     /* of SSTV, clear but of no mode that is known */
     int unknown_code;         /* the latest */
-    struct {
-        unsigned id;
-        size_t length;
-    } any_call; /* the latest call that went on in `any`, and so is no longer the fast modes' business */
-    struct {
-        unsigned id;
-        size_t length;
-        uint32_t checksum;
-    } fast_call; /* the latest that a fast mode verified; if the answer is lost, it goes on in `any` */
+    call_key any_call;  /* the latest that went on in `any`, and so is no longer the fast modes' business */
+    call_key fast_call; /* the latest that a fast mode verified; if the answer is lost, it goes on in `any` */
+    uint32_t fast_checksum; /* of that one's message */
     scope scope;
 } rx_outlet;
 

@@ -83,10 +83,8 @@ static void take(void *user, const any_burst *b)
     l->owes_answer =
         b->header->call && (l->told_early_at == 0 || b->start_seconds > l->told_early_at + STOP_SECONDS);
     l->outlet->sounding_to = b->start_seconds + ANY_PERIOD_SECONDS;
-    if (b->header->call) {
-        l->outlet->any_call.id = b->header->id;
-        l->outlet->any_call.length = b->header->length;
-    }
+    if (b->header->call)
+        l->outlet->any_call = (call_key){b->header->id, b->header->length};
     reception_take(&l->picture, b);
 }
 

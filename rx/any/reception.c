@@ -21,10 +21,10 @@ void reception_begin(reception *r, rx_outlet *outlet, const any_header *header)
     reception_clear(r);
     r->outlet = outlet;
     r->header = *header;
-    if (header->call && header->id == outlet->fast_call.id && header->length == outlet->fast_call.length) {
+    if (header->call && is_call(outlet->fast_call, header->id, header->length)) {
         r->done = r->report.verified = true;
         r->report.progress = 1;
-        r->checksum = outlet->fast_call.checksum;
+        r->checksum = outlet->fast_checksum;
         return;
     }
     r->combiner = combiner_create(header->length, NULL);

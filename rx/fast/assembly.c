@@ -40,22 +40,16 @@ static void decode(assembly *a, long most)
         report(a, whole);
     a->open = !whole;
     if (a->called && a->reader.verified) {
-        a->outlet->fast_call.id = a->id;
-        a->outlet->fast_call.length = a->length;
-        a->outlet->fast_call.checksum = message_checksum(store_bytes(a->store));
+        a->outlet->fast_call = (call_key){a->id, a->length};
+        a->outlet->fast_checksum = message_checksum(store_bytes(a->store));
     }
     if (whole && !a->reader.verified)
         assembly_clear(a);
 }
 
-static bool went_on_in_any(const assembly *a, unsigned id, size_t length)
-{
-    return a->outlet->any_call.id == id && a->outlet->any_call.length == length;
-}
-
 void assembly_finish(assembly *a)
 {
-    if (a->called && went_on_in_any(a, a->id, a->length))
+    if (a->called && is_call(a->outlet->any_call, a->id, a->length))
         a->open = a->reader.behind = false;
     if (a->reader.behind)
         decode(a, LONG_MAX);
@@ -163,7 +157,7 @@ int assembly_take(assembly *a, const ofdm_frame *frame)
     const rx_talk *talk = &a->outlet->talk;
     if (p.kind == PACKET_DATA || p.kind == PACKET_SPARE)
         take_data(a, &p, frame);
-    else if (p.kind == PACKET_QUESTION && talk->asked && !went_on_in_any(a, p.id, p.length))
+    else if (p.kind == PACKET_QUESTION && talk->asked && !is_call(a->outlet->any_call, p.id, p.length))
         take_question(a, &p, now);
     else if (p.kind == PACKET_ANSWER && talk->answered && answer_read(&p, &heard))
         talk->answered(talk->user, &heard);
