@@ -6,6 +6,7 @@ enum { BIT = SSTV_BIT_MS * IQ_MS, HOPS_A_BIT = 6, HOP = BIT / HOPS_A_BIT, LEADER
 #define BIN_HZ ((double)IQ_RATE_HZ / HEADER_FFT)
 #define USUAL_OFFSET_HZ 200 /* further off, a flat picture may look like a weak header */
 #define LEAST_SHARE 0.1F    /* about -8 dB of SNR; white noise has 0.01 */
+#define WEAKEST_BIT 0.125F  /* of the data bits' mean; it holds for the start and stop bits too */
 /* Of the mean share in its windows: above the first no bit is in doubt, and above the second it was alone. */
 #define SURE_SCORE 0.35F
 #define CLEAR_SCORE 0.6F
@@ -52,7 +53,7 @@ static float score(const header_reader *h, tuning at, int count, int *bits)
         data += fabsf(one - zero) / (float)count;
         weakest = fminf(weakest, fabsf(one - zero));
     }
-    if (data < LEAST_SHARE || fminf(weakest, fminf(start, stop)) < data / 8 ||
+    if (data < LEAST_SHARE || fminf(weakest, fminf(start, stop)) < WEAKEST_BIT * data ||
         ((*bits & 0xFF) == SSTV_LONG_CODE) != (count == 16))
         return 0;
     const float mean = (leader + start + stop + 8 * data) / 11;
@@ -71,7 +72,7 @@ static const sstv_mode *mode_of(int bits, int code, bool sure)
 static void try_tuning(header_reader *h, tuning at)
 {
     /* Most tunings have a stop bit that score() would refuse. */
-    if (share(h, 0, SSTV_SYNC_HZ, at) < LEAST_SHARE / 8)
+    if (share(h, 0, SSTV_SYNC_HZ, at) < WEAKEST_BIT * LEAST_SHARE)
         return;
     for (int count = 8; count <= 16; count += 8) {
         int bits = 0;
