@@ -51,6 +51,17 @@ static inline size_t min_size(size_t a, size_t b)
     return a < b ? a : b;
 }
 
+/* For inner loops: fminf() and fmaxf() are calls, which also keep a loop from being vectorised. */
+static inline float min_float(float a, float b)
+{
+    return b < a ? b : a;
+}
+
+static inline float max_float(float a, float b)
+{
+    return b > a ? b : a;
+}
+
 /* NaN comes out as `least`. */
 static inline double clamp(double value, double least, double most)
 {

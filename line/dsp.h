@@ -32,17 +32,6 @@ static inline float quad_sum(quad q)
     return (q[0] + q[2]) + (q[1] + q[3]);
 }
 
-/* For inner loops: fminf() and fmaxf() are calls, which also keep a loop from being vectorised. */
-static inline float min_float(float a, float b)
-{
-    return b < a ? b : a;
-}
-
-static inline float max_float(float a, float b)
-{
-    return b > a ? b : a;
-}
-
 static inline cplx cplx_of(float re, float im)
 {
     return __builtin_complex(re, im);

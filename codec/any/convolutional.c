@@ -45,7 +45,7 @@ void convolutional_decode(const float llrs[CONVOLUTIONAL_BITS], uint8_t data[CON
             const float by_zero = before[state / 2] + branches[outputs[state]],
                         by_one = before[(state + STATES) / 2] + branches[outputs[state + STATES]];
             oldest_bits[step][state] = by_one < by_zero;
-            costs[(step + 1) % 2][state] = by_one < by_zero ? by_one : by_zero;
+            costs[(step + 1) % 2][state] = min_float(by_zero, by_one);
         }
     }
     memset(data, 0, CONVOLUTIONAL_BYTES);

@@ -13,7 +13,7 @@ static void weigh_levels(const layout *l, float value, float precision, float *c
     float least = INFINITY;
     for (int i = 0; i < count; i++) {
         chances[i] = precision * (value - l->levels[i]) * (value - l->levels[i]);
-        least = chances[i] < least ? chances[i] : least;
+        least = min_float(least, chances[i]);
     }
     for (int i = 0; i < count; i++)
         chances[i] = chances[i] - least < MOST_LLR ? expf(least - chances[i]) : LEAST_LIKELIHOOD;

@@ -78,14 +78,20 @@ static int lines_judged(const sstv_mode *m)
     return clamp_int((int)(JUDGED_SECONDS * IQ_RATE_HZ / line_length(m)), LEAST_JUDGED, MOST_JUDGED);
 }
 
+static float most_of(const float *values, int from, int to)
+{
+    float most = 0;
+    for (int i = from; i < to; i++)
+        most = max_float(most, values[i]);
+    return most;
+}
+
 /* Pulses are a small part of the time, so a tuning at which there are none, or many, need not be folded. */
 static bool has_pulses(const float *shares)
 {
     enum { RECENT_MS = 3000 };
-    float most = 0;
+    const float most = most_of(shares, SEARCH_KEPT_MS - RECENT_MS, SEARCH_KEPT_MS);
     int high = 0;
-    for (int i = SEARCH_KEPT_MS - RECENT_MS; i < SEARCH_KEPT_MS; i++)
-        most = shares[i] > most ? shares[i] : most;
     for (int i = SEARCH_KEPT_MS - RECENT_MS; i < SEARCH_KEPT_MS; i++)
         high += shares[i] > HIGH_SHARE * most;
     return most > 2 * LEAST_CONTRAST && high < RECENT_MS / MOST_PULSE_DUTY;
@@ -143,12 +149,10 @@ static void fold(const sync_search *r, int tuning, const sstv_mode *m, double li
 
 static float sync_at(const iq_buffer *t, const sstv_start *s, int line)
 {
-    float shares[2 * REACH + 1], most = 0;
+    float shares[2 * REACH + 1];
     iq_tone(t, llround(s->time + line * s->length) - REACH, COUNT(shares), sync_length(s->mode),
             SSTV_SYNC_HZ + s->offset_hz, shares);
-    for (int i = 0; i < COUNT(shares); i++)
-        most = fmaxf(most, shares[i]);
-    return most;
+    return most_of(shares, 0, COUNT(shares));
 }
 
 static void tune(const iq_buffer *t, sstv_start *s)
@@ -180,14 +184,6 @@ static bool picture_follows(const iq_buffer *t, const sstv_start *s, int line)
     return powers[1] > powers[0] / MOST_FADE && powers[1] < MOST_FADE * powers[0] &&
            fabs(cargf(turn) / TAU * IQ_RATE_HZ) < PICTURE_REACH_HZ &&
            cabsf(turn) > LEAST_COHERENCE * powers[1] * (float)(length - sync);
-}
-
-static float most_of(const float *values, int from, int to)
-{
-    float most = 0;
-    for (int i = from; i < to; i++)
-        most = max_float(most, values[i]);
-    return most;
 }
 
 /* The greatest share of any tone well below sync. */
