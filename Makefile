@@ -167,7 +167,7 @@ check: all $(PEERS) $(WEB_CHECK) $(patsubst $(BUILD)/tests/%,run/%,$(TESTS))
 
 # Two tools leave the arithmetic alone. ThreadSanitizer slows it until a live call cannot keep up, and still watches
 # rx/ and tx/, which call it. The fuzzer, tracing every comparison in it, would have no time for the parsers.
-$(call objects,$(wildcard codec/fast/[elr]*.c codec/any/[crs]*.c codec/classic/*.c line/*.c line/any/*.c \
+$(call objects,$(wildcard codec/fec/*.c codec/picture/[lrs]*.c codec/classic/*.c line/*.c line/any/*.c \
 	line/ofdm/*.c line/sstv/*.c line/v27/*.c)): EXTRA := $(ARITHMETIC_CFLAGS)
 
 sanitize:

@@ -1,5 +1,5 @@
 /* av1_decode_picture(), by dav1d, which can be given a limit of size. */
-#include "codec/fast/av1.h"
+#include "codec/picture/av1.h"
 
 #include <dav1d/dav1d.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* av1_encode_picture(), by libaom. */
-#include "codec/fast/av1.h"
+#include "codec/picture/av1.h"
 
 #include <aom/aom_encoder.h>
 #include <aom/aomcx.h>

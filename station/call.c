@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "codec/fast/message.h"
+#include "codec/picture/message.h"
 
 enum { FIRST_TRIES = 2, LATER_TRIES = 4, MOST_STALLS = 6 };
 enum {

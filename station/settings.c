@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "codec/fast/message.h"
+#include "codec/picture/message.h"
 
 enum { LEAST_BYTES = 100, MOST_BYTES = 250000 };
 /* No photograph looks best at more than this in so few bytes, and a larger source only slows the coder. */

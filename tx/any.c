@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "codec/any/sketch.h"
-#include "codec/fast/message.h"
+#include "codec/picture/message.h"
+#include "codec/picture/sketch.h"
 #include "line/any/modulator.h"
 #include "line/ofdm/modulator.h"
 #include "tx/fast/fast.h"

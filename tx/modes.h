@@ -2,7 +2,7 @@
 #ifndef TX_MODES_H
 #define TX_MODES_H
 
-#include "codec/fast/coded_picture.h"
+#include "codec/picture/coded_picture.h"
 #include "tx/tx.h"
 
 #define TX_DEFAULT_LEVEL_DB (-15.0)

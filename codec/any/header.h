@@ -3,7 +3,7 @@
 #ifndef CODEC_ANY_HEADER_H
 #define CODEC_ANY_HEADER_H
 
-#include "codec/any/convolutional.h"
+#include "codec/fec/convolutional.h"
 #include "codec/picture.h"
 
 enum {

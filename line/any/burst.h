@@ -10,7 +10,7 @@
 #define LINE_ANY_BURST_H
 
 #include "codec/any/header.h"
-#include "codec/any/raptor.h"
+#include "codec/fec/raptor.h"
 #include "line/dsp.h"
 
 enum {

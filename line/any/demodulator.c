@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "codec/any/raptor_decoder.h"
+#include "codec/fec/raptor_decoder.h"
 #include "line/any/acquisition.h"
 #include "line/any/demapper.h"
 

@@ -2,7 +2,7 @@
 #ifndef LINE_OFDM_LAYOUT_H
 #define LINE_OFDM_LAYOUT_H
 
-#include "codec/fast/ldpc.h"
+#include "codec/fec/ldpc.h"
 #include "line/ofdm/modes.h"
 
 enum { MOST_AXIS_BITS = 5, MOST_LEVELS = 1 << MOST_AXIS_BITS };

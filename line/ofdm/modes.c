@@ -1,6 +1,6 @@
 #include "line/ofdm/modes.h"
 
-#include "codec/fast/ldpc.h"
+#include "codec/fec/ldpc.h"
 #include "codec/random.h"
 
 /* clang-format off */

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "codec/any/raptor_decoder.h"
 #include "codec/buffer.h"
+#include "codec/fec/raptor_decoder.h"
 
 enum {
     MOST_LLRS = 24000000,

@@ -3,8 +3,8 @@
 #ifndef RX_ANY_RECEPTION_H
 #define RX_ANY_RECEPTION_H
 
-#include "codec/any/sketch.h"
-#include "codec/fast/message.h"
+#include "codec/picture/message.h"
+#include "codec/picture/sketch.h"
 #include "rx/any/combiner.h"
 #include "rx/listener.h"
 

@@ -3,7 +3,7 @@
 #ifndef RX_FAST_ASSEMBLY_H
 #define RX_FAST_ASSEMBLY_H
 
-#include "codec/fast/message.h"
+#include "codec/picture/message.h"
 #include "line/ofdm/demodulator.h"
 #include "rx/fast/store.h"
 #include "rx/listener.h"

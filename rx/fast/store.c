@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "codec/fast/erasure.h"
+#include "codec/fec/erasure.h"
 
 enum { MOST_SPARES = 64 };
 

@@ -2,8 +2,8 @@
 #include "tests/support/kit.h"
 
 #include "codec/any/header.h"
-#include "codec/any/raptor_decoder.h"
-#include "codec/any/sketch.h"
+#include "codec/fec/raptor_decoder.h"
+#include "codec/picture/sketch.h"
 
 /* Sends rows from `first` on through Gaussian noise, and gives how many bits it took to decode. */
 static int bits_to_decode(int bytes, uint32_t first, float deviation)

@@ -1,9 +1,9 @@
 /* The lossless coder, the message and the two error-correcting codes. */
 #include "tests/support/kit.h"
 
-#include "codec/fast/erasure.h"
-#include "codec/fast/ldpc.h"
-#include "codec/fast/message.h"
+#include "codec/fec/erasure.h"
+#include "codec/fec/ldpc.h"
+#include "codec/picture/message.h"
 
 static size_t round_trip(const still_picture *picture, rng *r)
 {

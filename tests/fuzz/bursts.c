@@ -2,8 +2,8 @@
  * reception. */
 #include "tests/fuzz/fuzz.h"
 
-#include "codec/any/raptor_decoder.h"
 #include "codec/checksum.h"
+#include "codec/fec/raptor_decoder.h"
 #include "codec/random.h"
 #include "rx/any/reception.h"
 

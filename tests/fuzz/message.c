@@ -1,7 +1,7 @@
 /* A coded picture, as it is once its packets have passed their checks. */
 #include "tests/fuzz/fuzz.h"
 
-#include "codec/fast/message.h"
+#include "codec/picture/message.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {

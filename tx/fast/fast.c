@@ -1,6 +1,6 @@
 #include "tx/fast/fast.h"
 
-#include "codec/fast/message.h"
+#include "codec/picture/message.h"
 #include "line/ofdm/modulator.h"
 
 static const char *name(int variant)

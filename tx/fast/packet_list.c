@@ -1,7 +1,7 @@
 #include "tx/fast/packet_list.h"
 
 #include "codec/classic/words.h"
-#include "codec/fast/erasure.h"
+#include "codec/fec/erasure.h"
 
 enum { PACKETS_A_SPARE = 10 };
 

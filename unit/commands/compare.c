@@ -1,6 +1,6 @@
 #include <stdio.h>
 
-#include "codec/fast/message.h"
+#include "codec/picture/message.h"
 #include "station/json.h"
 #include "unit/cli/cli.h"
 #include "unit/output/saver.h"

@@ -1,7 +1,7 @@
 /* The plots of a measurement. */
 #include <stdio.h>
 
-#include "codec/fast/message.h"
+#include "codec/picture/message.h"
 #include "tx/any.h"
 #include "unit/measure/measurement.h"
 #include "unit/measure/plot.h"

@@ -1,5 +1,5 @@
 /* av1_encode_picture(), by way of the page, which holds the module of coder.c. */
-#include "codec/fast/av1.h"
+#include "codec/picture/av1.h"
 #include "web/glue/export.h"
 
 /* Without its assembly code libaom is several times slower, so it is asked to be less thorough. */

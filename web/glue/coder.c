@@ -1,5 +1,5 @@
 /* The photo coder. It is a module of its own, since it is large and listening does not need it. */
-#include "codec/fast/av1.h"
+#include "codec/picture/av1.h"
 #include "web/glue/export.h"
 
 /* Gives the bytes, after their number in four, for the caller to free; or NULL. */

@@ -9,8 +9,8 @@
  * The graph is quasi-cyclic: a column is 16 bits, a row is 16 checks, and an edge joins them with a rotation.
  * That makes encoding a few XORs of words, and decoding a matter of vector instructions.
  * docs/any-format.md specifies it. */
-#ifndef CODEC_ANY_RAPTOR_H
-#define CODEC_ANY_RAPTOR_H
+#ifndef CODEC_FEC_RAPTOR_H
+#define CODEC_FEC_RAPTOR_H
 
 #include "codec/base.h"
 

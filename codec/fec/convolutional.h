@@ -1,7 +1,7 @@
 /* A convolutional code of rate 1/4 and constraint length 9, with a Viterbi decoder. It protects the header of
  * `any`, which is too short for a code that is decoded by iteration to do better. */
-#ifndef CODEC_ANY_CONVOLUTIONAL_H
-#define CODEC_ANY_CONVOLUTIONAL_H
+#ifndef CODEC_FEC_CONVOLUTIONAL_H
+#define CODEC_FEC_CONVOLUTIONAL_H
 
 #include "codec/base.h"
 

@@ -1,10 +1,10 @@
-#include "codec/fast/message.h"
+#include "codec/picture/message.h"
 
 #include <string.h>
 
 #include "codec/checksum.h"
-#include "codec/fast/lossless.h"
-#include "codec/fast/lossy.h"
+#include "codec/picture/lossless.h"
+#include "codec/picture/lossy.h"
 
 enum { LOSSY = 0x80, COLOUR = 0x40, SIZED = 0x20, CAPTION = 0x10, PREVIEW = 0x08, BITS = 0x07 };
 enum { FLAGS_AT = 4 };

@@ -1,4 +1,4 @@
-#include "codec/fast/regression.h"
+#include "codec/picture/regression.h"
 
 #include <stdlib.h>
 #include <string.h>

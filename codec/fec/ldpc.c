@@ -1,4 +1,4 @@
-#include "codec/fast/ldpc.h"
+#include "codec/fec/ldpc.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,10 +1,10 @@
 /* Codes one level, given guesses at it, as a few questions "is it above this?". The odds of each answer come
  * from bell curves about the guesses and from what answers were before in like cases, mixed as logarithms by
  * weights that are learnt on the way. All in integers. */
-#ifndef CODEC_FAST_LEVEL_MODEL_H
-#define CODEC_FAST_LEVEL_MODEL_H
+#ifndef CODEC_PICTURE_LEVEL_MODEL_H
+#define CODEC_PICTURE_LEVEL_MODEL_H
 
-#include "codec/fast/range_coder.h"
+#include "codec/picture/range_coder.h"
 
 enum { LEVEL_UNIT = 64, LEVEL_NEIGHBOURS = 8, LEVEL_GUESSES = 3 };
 

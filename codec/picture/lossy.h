@@ -3,10 +3,10 @@
  * There are two ways to spend fewer bytes: a coarser quantizer, and fewer pixels. Past a certain quantizer
  * the second loses less. So both are put on one scale of steps, each of which saves about a twentieth, and
  * that is searched: with quick trials until it is near, and then with thorough ones. */
-#ifndef CODEC_FAST_LOSSY_H
-#define CODEC_FAST_LOSSY_H
+#ifndef CODEC_PICTURE_LOSSY_H
+#define CODEC_PICTURE_LOSSY_H
 
-#include "codec/fast/av1.h"
+#include "codec/picture/av1.h"
 
 /* Sets `out` to the best that fits in `most` bytes, or else to the least possible, and *shape to the size
  * that it is coded at. A `soft` one is made smaller sooner, and so is blurred where it would be blocky. */

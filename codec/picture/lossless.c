@@ -1,10 +1,10 @@
-#include "codec/fast/lossless.h"
+#include "codec/picture/lossless.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "codec/fast/level_model.h"
-#include "codec/fast/regression.h"
+#include "codec/picture/level_model.h"
+#include "codec/picture/regression.h"
 
 enum {
     NEAR = 4,

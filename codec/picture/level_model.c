@@ -1,4 +1,4 @@
-#include "codec/fast/level_model.h"
+#include "codec/picture/level_model.h"
 
 #include <stdlib.h>
 

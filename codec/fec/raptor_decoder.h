@@ -7,10 +7,10 @@
  * usual min-sum shortcut is not taken, as it is far off for the weak LLRs of a poor path.
  *
  * Rows can be added at any time, and it carries on from where it was. */
-#ifndef CODEC_ANY_RAPTOR_DECODER_H
-#define CODEC_ANY_RAPTOR_DECODER_H
+#ifndef CODEC_FEC_RAPTOR_DECODER_H
+#define CODEC_FEC_RAPTOR_DECODER_H
 
-#include "codec/any/raptor.h"
+#include "codec/fec/raptor.h"
 
 #define LLR_STEPS 12.0F /* LLRs are stored as bytes, in twelfths */
 

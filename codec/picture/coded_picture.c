@@ -1,8 +1,8 @@
-#include "codec/fast/coded_picture.h"
+#include "codec/picture/coded_picture.h"
 
 #include "codec/checksum.h"
-#include "codec/fast/lossless.h"
-#include "codec/fast/lossy.h"
+#include "codec/picture/lossless.h"
+#include "codec/picture/lossy.h"
 
 /* Under 2,000 bytes, a sixteenth is too little to make anything out. */
 enum { PREVIEW_FROM_BYTES = 2000, PREVIEW_SHARE = 16, PREVIEW_MOST_BYTES = 4000, PREVIEW_LENGTH_BYTES = 2 };

@@ -1,4 +1,4 @@
-#include "codec/fast/erasure.h"
+#include "codec/fec/erasure.h"
 
 /* In GF(256), modulo x^8 + x^4 + x^3 + x^2 + 1. */
 static uint8_t times(unsigned a, unsigned b)

@@ -1,8 +1,8 @@
 /* A picture as bytes: exact if that fits, and else the best lossy one that does. Coding can take a second or
  * more, so the result is kept, and serves again for as long as the picture is the same and it suits the
  * limits. */
-#ifndef CODEC_FAST_CODED_PICTURE_H
-#define CODEC_FAST_CODED_PICTURE_H
+#ifndef CODEC_PICTURE_CODED_PICTURE_H
+#define CODEC_PICTURE_CODED_PICTURE_H
 
 #include "codec/buffer.h"
 #include "codec/pixels.h"

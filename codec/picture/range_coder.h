@@ -1,7 +1,7 @@
 /* A binary arithmetic coder without carries. One function serves both directions, so a model is written once.
  */
-#ifndef CODEC_FAST_RANGE_CODER_H
-#define CODEC_FAST_RANGE_CODER_H
+#ifndef CODEC_PICTURE_RANGE_CODER_H
+#define CODEC_PICTURE_RANGE_CODER_H
 
 #include "codec/buffer.h"
 

@@ -2,8 +2,8 @@
  *
  * In GF(256), byte by byte:  spare[r] = sum over p of data[p] / ((128 + r) xor p).  Every square part of that
  * matrix can be inverted, so as many spares as there are losses give them back, by Gaussian elimination. */
-#ifndef CODEC_FAST_ERASURE_H
-#define CODEC_FAST_ERASURE_H
+#ifndef CODEC_FEC_ERASURE_H
+#define CODEC_FEC_ERASURE_H
 
 #include "codec/base.h"
 

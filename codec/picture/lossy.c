@@ -1,4 +1,4 @@
-#include "codec/fast/lossy.h"
+#include "codec/picture/lossy.h"
 
 #include <math.h>
 #include <string.h>

@@ -9,8 +9,8 @@
  * that falls with frequency. Each slot carries one weight over its deviation, and low frequencies get more
  * slots. From slots heard as  y = value + noise of variance 1/w,  the least-squares (Wiener) estimate of a
  * value is  sum(w y) / (1 + sum(w)).  docs/any-format.md specifies it. */
-#ifndef CODEC_ANY_SKETCH_H
-#define CODEC_ANY_SKETCH_H
+#ifndef CODEC_PICTURE_SKETCH_H
+#define CODEC_PICTURE_SKETCH_H
 
 #include "codec/pixels.h"
 

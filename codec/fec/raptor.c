@@ -1,4 +1,4 @@
-#include "codec/any/raptor.h"
+#include "codec/fec/raptor.h"
 
 #include <string.h>
 

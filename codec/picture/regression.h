@@ -1,7 +1,7 @@
 /* Predicts a value from features by weighted least squares over the rows above and the values to its left,
  * the nearer the weightier. All in integers, so that every machine gets the same answer. */
-#ifndef CODEC_FAST_REGRESSION_H
-#define CODEC_FAST_REGRESSION_H
+#ifndef CODEC_PICTURE_REGRESSION_H
+#define CODEC_PICTURE_REGRESSION_H
 
 #include "codec/base.h"
 

@@ -1,7 +1,7 @@
 /* The lossless coder. It goes from coarse to fine, each pass doubling the pixels known, so any first part of
  * its bytes gives the whole picture, blurred. docs/coding.md specifies it. */
-#ifndef CODEC_FAST_LOSSLESS_H
-#define CODEC_FAST_LOSSLESS_H
+#ifndef CODEC_PICTURE_LOSSLESS_H
+#define CODEC_PICTURE_LOSSLESS_H
 
 #include "codec/buffer.h"
 #include "codec/pixels.h"

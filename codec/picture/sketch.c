@@ -1,4 +1,4 @@
-#include "codec/any/sketch.h"
+#include "codec/picture/sketch.h"
 
 #include <math.h>
 #include <stdlib.h>

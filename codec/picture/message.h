@@ -1,9 +1,9 @@
 /* A coded picture with its shape, caption and checksum: what the packets of a fast mode add up to. */
-#ifndef CODEC_FAST_MESSAGE_H
-#define CODEC_FAST_MESSAGE_H
+#ifndef CODEC_PICTURE_MESSAGE_H
+#define CODEC_PICTURE_MESSAGE_H
 
 #include "codec/caption.h"
-#include "codec/fast/coded_picture.h"
+#include "codec/picture/coded_picture.h"
 
 enum { MESSAGE_MOST_SIDE = 2048 };
 

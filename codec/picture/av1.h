@@ -1,8 +1,8 @@
 /* All that the core needs of AV1. It does not define these two: host/ does, with libaom and dav1d, and
  * another platform may in its own way. The bytes are a sequence header and one frame, as docs/coding.md says.
  */
-#ifndef CODEC_FAST_AV1_H
-#define CODEC_FAST_AV1_H
+#ifndef CODEC_PICTURE_AV1_H
+#define CODEC_PICTURE_AV1_H
 
 #include "codec/buffer.h"
 #include "codec/pixels.h"

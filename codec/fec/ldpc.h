@@ -7,8 +7,8 @@
  *     sign(a) sign(b) min(|a|, |b|) + log(1 + exp(-|a + b|)) - log(1 + exp(-|a - b|)).
  *
  * It works on blocks of 32 bits, which the decoder's loops turn into vector instructions. */
-#ifndef CODEC_FAST_LDPC_H
-#define CODEC_FAST_LDPC_H
+#ifndef CODEC_FEC_LDPC_H
+#define CODEC_FEC_LDPC_H
 
 #include "codec/base.h"
 

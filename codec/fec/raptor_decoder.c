@@ -1,4 +1,4 @@
-#include "codec/any/raptor_decoder.h"
+#include "codec/fec/raptor_decoder.h"
 
 #include <math.h>
 #include <stdlib.h>

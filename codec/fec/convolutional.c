@@ -1,4 +1,4 @@
-#include "codec/any/convolutional.h"
+#include "codec/fec/convolutional.h"
 
 #include <string.h>
 
