@@ -4,6 +4,8 @@
 
 #include "codec/base.h"
 
+enum { G711_RATE_HZ = 8000 };
+
 /* Each code is a sign, a segment of three bits, and a step of four within it. */
 static inline uint8_t g711_encode(float sample, bool a_law)
 {

@@ -6,6 +6,7 @@
 #include "codec/base.h"
 
 enum {
+    SSTV_RATE_HZ = 8000, /* samples a second, at which it is made and read here */
     SSTV_SYNC_HZ = 1200,
     SSTV_BLACK_HZ = 1500,
     SSTV_MIDDLE_HZ = 1900,

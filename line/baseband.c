@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 enum {
-    PHASES = 128,             /* rounding time to 1/128 sample is 50 dB down across the telephone band */
-    CYCLE = LINE_RATE_HZ / 50 /* samples after which the oscillator repeats */
+    PHASES = 128,              /* rounding time to 1/128 sample is 50 dB down across the telephone band */
+    CYCLE = NARROWBAND_HZ / 50 /* samples after which the oscillator repeats */
 };
 
 struct baseband {
@@ -28,7 +28,7 @@ baseband *baseband_create(const baseband_design *design, still_error *error)
     b->re = b->kernels + kernels;
     b->im = b->re + room;
     for (int i = 0; i < CYCLE; i++) {
-        const cplx turn = phasor(-TAU * design->centre_hz * i / LINE_RATE_HZ);
+        const cplx turn = phasor(-TAU * design->centre_hz * i / NARROWBAND_HZ);
         b->cosine[i] = crealf(turn);
         b->sine[i] = cimagf(turn);
     }

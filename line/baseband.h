@@ -1,4 +1,4 @@
-/* The front end of every demodulator: a digital down-converter with a memory.
+/* The front end of the narrowband demodulators: a digital down-converter with a memory.
  *
  *     baseband(t) = sum over n of  sound[n] exp(-2 pi i centre n / 8000) kernel(n - t)
  *

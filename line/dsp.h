@@ -8,7 +8,10 @@
 
 #include "codec/base.h"
 
-enum { LINE_RATE_HZ = 8000, BAND_LOW_HZ = 300, BAND_HIGH_HZ = 3400, BAND_HZ = BAND_HIGH_HZ - BAND_LOW_HZ };
+/* Each modem works at one of these two rates. */
+enum { NARROWBAND_HZ = 8000, WIDEBAND_HZ = 16000, LINE_RATE_HZ = NARROWBAND_HZ };
+/* The band of a telephone line. */
+enum { BAND_LOW_HZ = 300, BAND_HIGH_HZ = 3400, BAND_HZ = BAND_HIGH_HZ - BAND_LOW_HZ };
 
 typedef float complex cplx;
 

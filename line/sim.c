@@ -7,7 +7,7 @@
 #include "line/sim_filter.h"
 #include "line/sim_network.h"
 
-enum { CLOCK_TAPS = 48, CLOCK_PHASES = 256, CLICK_SAMPLES = 16 };
+enum { CLOCK_TAPS = 48, CLOCK_PHASES = 256, CLICK_MS = 2 };
 
 struct sim {
     sim_settings settings;
@@ -25,7 +25,7 @@ struct sim {
 
 sim_settings sim_clean(void)
 {
-    return (sim_settings){.snr_db = NAN, .hum_db = NAN, .clip_db = NAN, .seed = 1};
+    return (sim_settings){.snr_db = NAN, .hum_db = NAN, .clip_db = NAN, .seed = 1, .rate_hz = NARROWBAND_HZ};
 }
 
 const char *sim_preset(int index, sim_settings *settings)
@@ -47,6 +47,7 @@ const char *sim_preset(int index, sim_settings *settings)
     settings->hum_db = settings->hum_db < 0 ? settings->hum_db : NAN;
     settings->clip_db = NAN;
     settings->seed = 1;
+    settings->rate_hz = NARROWBAND_HZ;
     return presets[index].name;
 }
 
@@ -65,7 +66,8 @@ sim *sim_create(const sim_settings *settings, still_error *error)
     s->settings = *settings;
     s->noise.state = rng_next(&seeds);
     s->clicks.state = rng_next(&seeds);
-    sim_network_start(&s->network, settings->loss_percent, settings->jitter_s, rng_next(&seeds));
+    sim_network_start(&s->network, settings->loss_percent, settings->jitter_s, settings->rate_hz,
+                      rng_next(&seeds));
     s->clock_past = (history){s->clock_store, CLOCK_TAPS, 0};
     for (int phase = 0; settings->clock_ppm != 0 && phase <= CLOCK_PHASES; phase++)
         for (int i = 0; i < CLOCK_TAPS; i++) {
@@ -81,17 +83,17 @@ void sim_set_levels(sim *s, double signal_rms, double snr_db)
     s->rms = signal_rms;
     s->noise_rms = isnan(snr_db)
                        ? 0
-                       : (float)(signal_rms * db_to_amplitude(-snr_db) * sqrt(LINE_RATE_HZ / 2.0 / BAND_HZ));
+                       : (float)(signal_rms * db_to_amplitude(-snr_db) * sqrt(set->rate_hz / 2.0 / BAND_HZ));
     s->hum_peak = isnan(set->hum_db) ? 0 : (float)(signal_rms * db_to_amplitude(set->hum_db));
     s->gain = (float)db_to_amplitude(set->gain_db);
     s->ceiling = isnan(set->clip_db) ? INFINITY : (float)(signal_rms * db_to_amplitude(set->clip_db));
 }
 
-static bool within(const sim_spans *spans, int64_t position)
+static bool within(const sim_spans *spans, int64_t position, int rate_hz)
 {
     for (int i = 0; i < spans->count; i++) {
-        const double since = (double)position - round(spans->at[i].start_s * LINE_RATE_HZ);
-        if (since >= 0 && since < round(spans->at[i].seconds * LINE_RATE_HZ))
+        const double since = (double)position - round(spans->at[i].start_s * rate_hz);
+        if (since >= 0 && since < round(spans->at[i].seconds * rate_hz))
             return true;
     }
     return false;
@@ -106,11 +108,12 @@ static float add_interference(sim *s, float x)
 {
     if (s->rms <= 0)
         return x;
-    const double mains = TAU * 50 * (double)(s->out++ % LINE_RATE_HZ) / LINE_RATE_HZ;
+    const int rate_hz = s->settings.rate_hz;
+    const double mains = TAU * 50 * (double)(s->out++ % rate_hz) / rate_hz;
     if (s->hum_peak > 0)
         x += s->hum_peak * (float)(sin(mains) + sin(3 * mains));
-    if (s->settings.clicks_per_s > 0 && rng_uniform(&s->clicks) < s->settings.clicks_per_s / LINE_RATE_HZ)
-        s->click_left = CLICK_SAMPLES;
+    if (s->settings.clicks_per_s > 0 && rng_uniform(&s->clicks) < s->settings.clicks_per_s / rate_hz)
+        s->click_left = CLICK_MS * rate_hz / 1000;
     if (s->click_left > 0) {
         s->click_left--;
         x += 4 * (float)s->rms * rng_normal(&s->clicks);
@@ -126,9 +129,9 @@ size_t sim_run(sim *s, const float *in, size_t count, float *out)
     size_t made = 0;
     for (size_t i = 0; i < count; i++, s->in++) {
         float x = sim_filter_run(s->filter, isfinite(in[i]) ? clampf(in[i], -8, 8) : 0);
-        if (within(&s->settings.cuts, s->in))
+        if (within(&s->settings.cuts, s->in, s->settings.rate_hz))
             continue;
-        x = within(&s->settings.mutes, s->in) ? 0 : x;
+        x = within(&s->settings.mutes, s->in, s->settings.rate_hz) ? 0 : x;
         if (s->settings.clock_ppm == 0) {
             out[made++] = add_interference(s, x);
             continue;
@@ -147,7 +150,7 @@ size_t sim_run(sim *s, const float *in, size_t count, float *out)
 size_t sim_tail(const sim *s)
 {
     return sim_filter_tail(s->filter) + (s->settings.clock_ppm != 0 ? CLOCK_TAPS : 0) +
-           (s->settings.jitter_s > 0 ? NETWORK_MOST_DELAY : 0);
+           (s->settings.jitter_s > 0 ? (size_t)s->network.most_delay : 0);
 }
 
 void sim_destroy(sim *s)
@@ -157,15 +160,19 @@ void sim_destroy(sim *s)
     free(s);
 }
 
-enum { METER_BLOCK = LINE_RATE_HZ / 100 };
+/* The meter takes the power of every 10 ms. */
+static int meter_block(const sounding_meter *m)
+{
+    return m->rate_hz / 100;
+}
 
 void sounding_add(sounding_meter *m, const float *samples, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         m->partial += samples[i] * samples[i];
-        if (++m->filled < METER_BLOCK)
+        if (++m->filled < meter_block(m))
             continue;
-        const int bin = (int)clamp(20 - power_to_db(m->partial / METER_BLOCK), 0, COUNT(m->blocks) - 1);
+        const int bin = (int)clamp(20 - power_to_db(m->partial / meter_block(m)), 0, COUNT(m->blocks) - 1);
         m->energy[bin] += m->partial;
         m->blocks[bin]++;
         m->partial = 0;
@@ -183,5 +190,5 @@ double sounding_rms(const sounding_meter *m)
         energy += m->energy[bin];
         blocks += (double)m->blocks[bin];
     }
-    return blocks > 0 ? sqrt(energy / (blocks * METER_BLOCK)) : 0;
+    return blocks > 0 ? sqrt(energy / (blocks * meter_block(m))) : 0;
 }

@@ -38,6 +38,7 @@ typedef struct {
     double jitter_s;       /* between a jitter buffer's slips, on average; 0 for none */
     sim_spans mutes, cuts; /* the signal is gone and the noise stays; nothing arrives at all */
     uint64_t seed;
+    int rate_hz; /* of the sound: NARROWBAND_HZ, as in sim_clean(), or WIDEBAND_HZ */
 } sim_settings;
 
 typedef struct sim sim;
@@ -59,9 +60,10 @@ static inline size_t sim_room(size_t count)
 size_t sim_tail(const sim *s);
 void sim_destroy(sim *s);
 
-/* The RMS of a sound while it is sounding: its pauses, 30 dB under its loudest, do not count. Starts zeroed.
- */
+/* The RMS of a sound while it is sounding: its pauses, 30 dB under its loudest, do not count. Starts zeroed,
+ * but for the rate. */
 typedef struct {
+    int rate_hz;
     double energy[160], partial; /* by the power of 10 ms, in dB below +20 */
     long blocks[160];
     int filled;

@@ -9,19 +9,20 @@
 #include "codec/random.h"
 #include "line/dsp.h"
 
-enum { NETWORK_MOST_DELAY = 1024 }; /* samples */
+enum { NETWORK_MOST_DELAY_MS = 128 };
 
 typedef struct {
     double loss_share, slip_chance;
     rng random;
     int64_t position;
-    int delay; /* samples */
+    int rate_hz;
+    int delay, most_delay; /* in samples */
     bool lost;
-    float past[NETWORK_MOST_DELAY];
+    float past[NETWORK_MOST_DELAY_MS * WIDEBAND_HZ / 1000];
 } sim_network;
 
 /* `jitter_s` is the mean time between slips, or 0 for none. */
-void sim_network_start(sim_network *n, double loss_percent, double jitter_s, uint64_t seed);
+void sim_network_start(sim_network *n, double loss_percent, double jitter_s, int rate_hz, uint64_t seed);
 float sim_network_run(sim_network *n, float sample);
 
 #endif

@@ -21,6 +21,7 @@ struct rx_channels {
     still_rx_handler *handler;
     void *user;
     int count;
+    int block; /* frames that each receiver hears in turn */
     int64_t frames;
     channel *leader;
     channel channels[];
@@ -98,7 +99,7 @@ static void release_unrivalled(rx_channels *bank)
     for (channel *c = bank->channels; c < bank->channels + bank->count; c++) {
         bool rivalled = false;
         if (c->latest.verified)
-            c->ends_at = fmax(c->ends_at, rx_outlet_of(c->rx)->sounding_to);
+            c->ends_at = fmax(c->ends_at, rx_sink_of(c->rx)->sounding_to);
         for (const channel *other = bank->channels; other < bank->channels + bank->count; other++)
             rivalled |= other != c && other->busy && overlaps(c, &other->latest);
         if (c->state == WAITING && (c->finished.verified || !rivalled))
@@ -106,15 +107,20 @@ static void release_unrivalled(rx_channels *bank)
     }
 }
 
-rx_channels *rx_channels_create(int channels, still_rx_handler *handler, void *user, still_error *error)
+rx_channels *rx_channels_create(int channels, int rate_hz, still_rx_handler *handler, void *user,
+                                still_error *error)
 {
     rx_channels *bank = allocate(1, sizeof *bank + (size_t)channels * sizeof(channel), error);
     if (!bank)
         return NULL;
-    *bank = (rx_channels){handler, user, channels, 0, bank->channels};
+    *bank = (rx_channels){.handler = handler,
+                          .user = user,
+                          .count = channels,
+                          .block = rate_hz / RX_BLOCKS_A_SECOND,
+                          .leader = bank->channels};
     for (channel *c = bank->channels; c < bank->channels + channels; c++) {
         c->bank = bank;
-        if (!(c->rx = still_rx_create(on_report, c, error))) {
+        if (!(c->rx = rx_create(rate_hz, (rx_sink){.handler = on_report, .user = c}, error))) {
             rx_channels_destroy(bank);
             return NULL;
         }
@@ -130,9 +136,9 @@ void rx_channels_write(rx_channels *bank, const float *frames, size_t count)
         return;
     }
     while (count) {
-        const size_t part = min_size(count, (size_t)(RX_BLOCK - bank->frames % RX_BLOCK));
+        const size_t part = min_size(count, (size_t)(bank->block - bank->frames % bank->block));
         for (size_t c = 0; c < channels; c++) {
-            float samples[RX_BLOCK];
+            float samples[RX_MOST_BLOCK];
             for (size_t i = 0; i < part; i++)
                 samples[i] = frames[i * channels + c];
             still_rx_write(bank->channels[c].rx, samples, part);
@@ -140,7 +146,7 @@ void rx_channels_write(rx_channels *bank, const float *frames, size_t count)
         bank->frames += (int64_t)part;
         frames += part * channels;
         count -= part;
-        if (bank->frames % RX_BLOCK == 0)
+        if (bank->frames % bank->block == 0)
             release_unrivalled(bank);
     }
 }
@@ -156,12 +162,12 @@ void rx_channels_finish(rx_channels *bank)
 void rx_channels_talk(rx_channels *bank, rx_talk talk)
 {
     for (int c = 0; c < bank->count; c++)
-        rx_outlet_of(bank->channels[c].rx)->talk = talk;
+        rx_sink_of(bank->channels[c].rx)->talk = talk;
 }
 
-rx_outlet *rx_channels_outlet(rx_channels *bank)
+rx_sink *rx_channels_sink(rx_channels *bank)
 {
-    return rx_outlet_of(bank->leader->rx);
+    return rx_sink_of(bank->leader->rx);
 }
 
 void rx_channels_destroy(rx_channels *bank)

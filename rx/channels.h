@@ -8,13 +8,14 @@
 
 typedef struct rx_channels rx_channels;
 
-rx_channels *rx_channels_create(int channels, still_rx_handler *handler, void *user, still_error *error);
+rx_channels *rx_channels_create(int channels, int rate_hz, still_rx_handler *handler, void *user,
+                                still_error *error);
 /* A frame is one sample of each channel. */
 void rx_channels_write(rx_channels *bank, const float *frames, size_t count);
 void rx_channels_finish(rx_channels *bank);
 void rx_channels_talk(rx_channels *bank, rx_talk talk);
 /* That of the channel whose progress is being reported. */
-rx_outlet *rx_channels_outlet(rx_channels *bank);
+rx_sink *rx_channels_sink(rx_channels *bank);
 void rx_channels_destroy(rx_channels *bank);
 
 #endif

@@ -2,12 +2,13 @@
 #include <stdlib.h>
 
 #include "line/v27/demodulator.h"
+#include "line/v27/v27.h"
 #include "rx/listener.h"
 
 enum { REPORT_WORDS = 32 }; /* a tenth of a second */
 
 typedef struct {
-    rx_outlet *outlet;
+    rx_sink *sink;
     v27_demodulator *modem;
     framer *framer;
     still_picture *picture;
@@ -24,7 +25,7 @@ static void report(listener *l)
         l->report.progress = fmin(1, (double)words / CLASSIC_PIXELS);
         l->report.seconds = 1 + (double)(words * WORD_BITS) / CLASSIC_BIT_RATE; /* with the training */
     }
-    l->outlet->handler(l->outlet->user, &l->report);
+    l->sink->handler(l->sink->user, &l->report);
 }
 
 static void close_picture(listener *l)
@@ -45,7 +46,7 @@ static void start(void *user, double position)
     close_picture(l);
     framer_start(l->framer, l->picture->levels);
     l->report = (still_report){
-        .mode = "classic", .picture = l->picture, .start_seconds = fmax(position, 0) / LINE_RATE_HZ};
+        .mode = "classic", .picture = l->picture, .start_seconds = fmax(position, 0) / V27_RATE_HZ};
     report_figures(&l->report, v27_demodulator_figures(l->modem));
     l->reported_words = 0;
     l->open = true;
@@ -59,10 +60,10 @@ static bool take(void *user, dibit next)
     return l->open;
 }
 
-static bool hear(void *state, int64_t position, const float *samples)
+static bool hear(void *state, int64_t position, const float *samples, int count)
 {
     listener *l = state;
-    v27_demodulate(l->modem, position, samples, RX_BLOCK, !l->open || !framer_in_step(l->framer));
+    v27_demodulate(l->modem, position, samples, count, !l->open || !framer_in_step(l->framer));
     if (l->open && framer_has_picture(l->framer) &&
         framer_words(l->framer) >= l->reported_words + REPORT_WORDS)
         report(l);
@@ -85,13 +86,13 @@ static void destroy(void *state)
     free(l);
 }
 
-static void *create(rx_outlet *outlet, still_error *error)
+static void *create(rx_sink *sink, still_error *error)
 {
     listener *l = allocate(1, sizeof *l, error);
     if (!l)
         return NULL;
-    l->outlet = outlet;
-    l->modem = v27_demodulator_create((v27_sink){start, take, l, &outlet->scope}, error);
+    l->sink = sink;
+    l->modem = v27_demodulator_create((v27_sink){start, take, l, &sink->scope}, error);
     l->framer = framer_create(error);
     l->picture = still_picture_create((still_shape){0}, error);
     if (l->modem && l->framer && l->picture)
@@ -100,4 +101,5 @@ static void *create(rx_outlet *outlet, still_error *error)
     return NULL;
 }
 
-const rx_family rx_classic = {create, hear, finish, destroy};
+const rx_family rx_classic = {
+    .rate_hz = V27_RATE_HZ, .create = create, .hear = hear, .finish = finish, .destroy = destroy};

@@ -8,7 +8,8 @@
 #include "line/dsp.h"
 #include "rx/rx.h"
 
-enum { RX_BLOCK = 160 }; /* samples: 20 ms */
+/* Listeners hear 20 ms at a time. */
+enum { RX_BLOCKS_A_SECOND = 50, RX_MOST_BLOCK = WIDEBAND_HZ / RX_BLOCKS_A_SECOND };
 
 /* The receiver's part in a call between two units. Zeroed, it has none. */
 typedef struct {
@@ -43,13 +44,14 @@ typedef struct {
     call_key fast_call; /* the latest that a fast mode verified; if the answer is lost, it goes on in `any` */
     uint32_t fast_checksum; /* of that one's message */
     scope scope;
-} rx_outlet;
+} rx_sink;
 
 typedef struct {
-    void *(*create)(rx_outlet *outlet, still_error *error);
-    /* Takes RX_BLOCK samples; `position` skips ahead after a rest. True claims the line for the next block.
-     */
-    bool (*hear)(void *listener, int64_t position, const float *samples);
+    int rate_hz; /* NARROWBAND_HZ or WIDEBAND_HZ: the receiver brings the sound to this rate */
+    void *(*create)(rx_sink *sink, still_error *error);
+    /* Takes one block. `position` counts samples, and skips ahead after a rest. True claims the line for the
+     * next block. */
+    bool (*hear)(void *listener, int64_t position, const float *samples, int count);
     /* Ends any picture in progress. */
     void (*finish)(void *listener);
     void (*destroy)(void *listener);
@@ -57,7 +59,11 @@ typedef struct {
 
 extern const rx_family rx_classic, rx_fast, rx_any, rx_sstv;
 
-rx_outlet *rx_outlet_of(still_rx *rx);
+/* The lowest rate at which every listener hears all that a source of that rate has. */
+int rx_rate_for(int source_hz);
+/* As still_rx_create(), for sound at NARROWBAND_HZ or WIDEBAND_HZ. */
+still_rx *rx_create(int rate_hz, rx_sink sink, still_error *error);
+rx_sink *rx_sink_of(still_rx *rx);
 
 static inline void report_caption(still_report *report, const char whole[STILL_WHOLE_CAPTION_BYTES + 1])
 {

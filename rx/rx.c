@@ -1,24 +1,74 @@
+/* The receiver: cleans the sound, brings it to each listener's rate, and hands it round the table of modes.
+ */
 #include "rx/listener.h"
 
 #include <stdlib.h>
+
+#include "line/resampler.h"
 
 static const rx_family *const families[] = {&rx_classic, &rx_fast, &rx_any, &rx_sstv};
 
 enum {
     FAMILIES = COUNT(families),
-    KEPT_BLOCKS = 32, /* a listener that was resting hears these first, in case its signal began in them */
-    PATIENCE_BLOCKS = 100 /* of another's claim, after which a listener's own picture is over */
+    NOBODY = -1,
+    /* A listener that was resting first hears this many blocks, in case its signal began in them. */
+    KEPT_BLOCKS = 32,
+    /* A listener's picture is over once another listener has claimed the line for this long. */
+    PATIENCE_BLOCKS = 100,
+    FLUSHING_BLOCKS = 4, /* The filters read this far ahead. */
 };
 
+/* The latest blocks of the sound, at one rate. */
+typedef struct {
+    resampler resampler;
+    int block; /* samples; 0 if no family has this rate */
+    float kept[KEPT_BLOCKS][RX_MOST_BLOCK];
+} band;
+
 struct still_rx {
-    rx_outlet outlet;
+    rx_sink sink;
     void *listeners[FAMILIES];
     int64_t heard[FAMILIES], blocks;
-    int owner; /* the family that claims the line, or -1 */
+    int owner; /* the family that claims the line, or NOBODY */
     float offset;
-    int filled;
-    float kept[KEPT_BLOCKS][RX_BLOCK];
+    int block, filled; /* in samples of the input */
+    float input[RX_MOST_BLOCK];
+    band narrow, wide;
 };
+
+int rx_rate_for(int source_hz)
+{
+    int highest_hz = NARROWBAND_HZ;
+    for (int f = 0; f < FAMILIES; f++)
+        highest_hz = max_int(highest_hz, families[f]->rate_hz);
+    return source_hz > NARROWBAND_HZ ? highest_hz : NARROWBAND_HZ;
+}
+
+static band *band_of(still_rx *rx, const rx_family *family)
+{
+    return family->rate_hz == WIDEBAND_HZ ? &rx->wide : &rx->narrow;
+}
+
+still_rx *rx_create(int rate_hz, rx_sink sink, still_error *error)
+{
+    still_rx *rx = allocate(1, sizeof *rx, error);
+    if (!rx)
+        return NULL;
+    rx->sink = sink;
+    rx->owner = NOBODY;
+    rx->block = rate_hz / RX_BLOCKS_A_SECOND;
+    for (int f = 0; f < FAMILIES; f++) {
+        band *b = band_of(rx, families[f]);
+        b->block = families[f]->rate_hz / RX_BLOCKS_A_SECOND;
+        resampler_start(&b->resampler, rate_hz, families[f]->rate_hz);
+        rx->listeners[f] = families[f]->create(&rx->sink, error);
+        if (!rx->listeners[f]) {
+            still_rx_destroy(rx);
+            return NULL;
+        }
+    }
+    return rx;
+}
 
 still_rx *still_rx_create(still_rx_handler *handler, void *user, still_error *error)
 {
@@ -26,83 +76,90 @@ still_rx *still_rx_create(still_rx_handler *handler, void *user, still_error *er
         error_set(error, "a receiver needs a handler");
         return NULL;
     }
-    still_rx *rx = allocate(1, sizeof *rx, error);
-    if (!rx)
-        return NULL;
-    rx->outlet = (rx_outlet){.handler = handler, .user = user};
-    rx->owner = -1;
-    for (int f = 0; f < FAMILIES; f++)
-        if (!(rx->listeners[f] = families[f]->create(&rx->outlet, error))) {
-            still_rx_destroy(rx);
-            return NULL;
-        }
-    return rx;
+    return rx_create(NARROWBAND_HZ, (rx_sink){.handler = handler, .user = user}, error);
 }
 
-rx_outlet *rx_outlet_of(still_rx *rx)
+rx_sink *rx_sink_of(still_rx *rx)
 {
-    return &rx->outlet;
+    return &rx->sink;
 }
 
 /* Takes out the offset, and what could upset the arithmetic: NaN, huge values, and ones so small they are
  * slow. */
-static void clean(still_rx *rx, float *restrict block)
+static void clean_input(still_rx *rx)
 {
+    float *restrict samples = rx->input;
+    const int count = rx->block;
+    const float before = rx->offset;
     quad sum = {0};
-    for (int i = 0; i < RX_BLOCK; i++)
-        block[i] = fabsf(block[i]) > 1e-9F ? clampf(block[i], -8, 8) : 0;
-    for (int i = 0; i < RX_BLOCK; i += 4)
-        sum += quad_load(block + i);
-    const float mean = quad_sum(sum) / RX_BLOCK;
-    /* A ramp, as a step would be a click. */
-    const float slope = fabsf(mean - rx->offset) > 1e-8F ? (mean - rx->offset) / (8 * RX_BLOCK) : 0;
-    for (int i = 0; i < RX_BLOCK; i++)
-        block[i] -= rx->offset + slope * (float)i;
-    rx->offset += slope * RX_BLOCK;
+    for (int i = 0; i < count; i++)
+        samples[i] = fabsf(samples[i]) > 1e-9F ? clampf(samples[i], -8, 8) : 0;
+    for (int i = 0; i < count; i += 4)
+        sum += quad_load(samples + i);
+    const float mean = quad_sum(sum) / (float)count;
+    /* The offset follows the mean in a ramp, as a step would be a click. */
+    const float slope = fabsf(mean - before) > 1e-8F ? (mean - before) / (float)(8 * count) : 0;
+    for (int i = 0; i < count; i++)
+        samples[i] -= before + slope * (float)i;
+    rx->offset += slope * (float)count;
+}
+
+static void keep_input(still_rx *rx, band *b)
+{
+    if (b->block)
+        resampler_run(&b->resampler, rx->input, (size_t)rx->block, b->kept[rx->blocks % KEPT_BLOCKS]);
+}
+
+/* Gives a listener the blocks that it has not heard, as far as they are kept. */
+static void catch_up(still_rx *rx, int f)
+{
+    const band *b = band_of(rx, families[f]);
+    if (rx->heard[f] < rx->blocks - KEPT_BLOCKS)
+        rx->heard[f] = rx->blocks - KEPT_BLOCKS;
+    for (; rx->heard[f] < rx->blocks; rx->heard[f]++) {
+        const float *samples = b->kept[rx->heard[f] % KEPT_BLOCKS];
+        const bool claims = families[f]->hear(rx->listeners[f], rx->heard[f] * b->block, samples, b->block);
+        rx->owner = claims ? f : NOBODY;
+    }
 }
 
 static void hear_block(still_rx *rx)
 {
-    clean(rx, rx->kept[rx->blocks++ % KEPT_BLOCKS]);
+    clean_input(rx);
+    keep_input(rx, &rx->narrow);
+    keep_input(rx, &rx->wide);
+    rx->blocks++;
     rx->filled = 0;
     for (int f = 0; f < FAMILIES; f++) {
-        if (rx->owner >= 0 && rx->owner != f) {
-            if (rx->blocks - rx->heard[f] == PATIENCE_BLOCKS)
-                families[f]->finish(rx->listeners[f]);
-            continue;
-        }
-        if (rx->heard[f] < rx->blocks - KEPT_BLOCKS)
-            rx->heard[f] = rx->blocks - KEPT_BLOCKS;
-        for (; rx->heard[f] < rx->blocks; rx->heard[f]++)
-            rx->owner = families[f]->hear(rx->listeners[f], rx->heard[f] * RX_BLOCK,
-                                          rx->kept[rx->heard[f] % KEPT_BLOCKS])
-                            ? f
-                            : -1;
+        if (rx->owner == NOBODY || rx->owner == f)
+            catch_up(rx, f);
+        else if (rx->blocks - rx->heard[f] == PATIENCE_BLOCKS)
+            families[f]->finish(rx->listeners[f]);
     }
 }
 
 void still_rx_write(still_rx *rx, const float *samples, size_t count)
 {
     while (count) {
-        const size_t part = min_size(count, (size_t)(RX_BLOCK - rx->filled));
-        memcpy(rx->kept[rx->blocks % KEPT_BLOCKS] + rx->filled, samples, part * sizeof *samples);
+        const size_t part = min_size(count, (size_t)(rx->block - rx->filled));
+        memcpy(rx->input + rx->filled, samples, part * sizeof *samples);
         rx->filled += (int)part;
         samples += part;
         count -= part;
-        if (rx->filled == RX_BLOCK)
+        if (rx->filled == rx->block)
             hear_block(rx);
     }
 }
 
 void still_rx_finish(still_rx *rx)
 {
-    static const float silence[RX_BLOCK];
-    still_rx_write(rx, silence, (size_t)(RX_BLOCK - rx->filled));
-    for (int i = 0; i < 4; i++) /* the filters read ahead */
-        still_rx_write(rx, silence, RX_BLOCK);
+    static const float silence[RX_MOST_BLOCK];
+    still_rx_write(rx, silence, (size_t)(rx->block - rx->filled));
+    for (int i = 0; i < FLUSHING_BLOCKS; i++)
+        still_rx_write(rx, silence, (size_t)rx->block);
     for (int f = 0; f < FAMILIES; f++)
         families[f]->finish(rx->listeners[f]);
-    rx->owner = -1;
+    rx->owner = NOBODY;
 }
 
 void still_rx_destroy(still_rx *rx)

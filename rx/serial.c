@@ -11,7 +11,7 @@
 enum { LEAST_WORDS = STILL_CLASSIC_SIDE }; /* fewer are the noise of a plug going in */
 
 struct rx_serial {
-    rx_outlet outlet;
+    rx_sink sink;
     assembly assembly;
     bool packets; /* since the last pause, so the characters are no classic words */
     uint8_t recent[SERIAL_PACKET_CHARACTERS];
@@ -29,14 +29,14 @@ rx_serial *rx_serial_create(still_rx_handler *handler, void *user, still_error *
         free(rx);
         return NULL;
     }
-    rx->outlet = (rx_outlet){.handler = handler, .user = user};
-    rx->assembly.outlet = &rx->outlet;
+    rx->sink = (rx_sink){.handler = handler, .user = user};
+    rx->assembly.sink = &rx->sink;
     return rx;
 }
 
 void rx_serial_talk(rx_serial *rx, rx_talk talk)
 {
-    rx->outlet.talk = talk;
+    rx->sink.talk = talk;
 }
 
 static void report(rx_serial *rx)
@@ -46,7 +46,7 @@ static void report(rx_serial *rx)
     const bool maybe_packet =
         rx->count <= SERIAL_PACKET_CHARACTERS && memcmp(rx->picture->levels, serial_mark, SERIAL_MARK) == 0;
     if (rx->count >= LEAST_WORDS && !maybe_packet)
-        rx->outlet.handler(rx->outlet.user, &rx->report);
+        rx->sink.handler(rx->sink.user, &rx->report);
 }
 
 static void finish_words(rx_serial *rx)

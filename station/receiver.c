@@ -4,7 +4,7 @@ bool receiver_open(receiver *r, int channels, still_rx_handler *handler, void *u
                    still_error *error)
 {
     *r = (receiver){0};
-    if (channels && (r->sound = rx_channels_create(channels, handler, user, error)))
+    if (channels && (r->sound = rx_channels_create(channels, LINE_RATE_HZ, handler, user, error)))
         rx_channels_talk(r->sound, talk);
     if (!channels && (r->serial = rx_serial_create(handler, user, error)))
         rx_serial_talk(r->serial, talk);

@@ -210,6 +210,8 @@ static still_shape shape(int variant, still_shape wish)
 }
 
 /* A serial line needs none of this, and takes the packets of the fast modes. */
-const tx_family tx_any = {name,          shape,    create,
-                          read_samples,  destroy,  fast_packets,
-                          .coded = true, forecast, "For any call, room or radio, with nothing to choose"};
+const tx_family tx_any = {ANY_RATE_HZ,  name,
+                          shape,        create,
+                          read_samples, destroy,
+                          fast_packets, .coded = true,
+                          forecast,     "For any call, room or radio, with nothing to choose"};

@@ -48,10 +48,13 @@ static bool characters(int variant, const still_picture *picture, const still_tx
     return !out->failed || FAIL(error, "out of memory");
 }
 
-const tx_family tx_classic = {name,
-                              shape,
-                              create,
-                              read_samples,
-                              destroy,
-                              characters,
-                              .purpose = "As in 1991: 128x128 in grey, in 56 s, on a clean line"};
+const tx_family tx_classic = {
+    .rate_hz = V27_RATE_HZ,
+    .name = name,
+    .shape = shape,
+    .create = create,
+    .read = read_samples,
+    .destroy = destroy,
+    .characters = characters,
+    .purpose = "As in 1991: 128x128 in grey, in 56 s, on a clean line",
+};

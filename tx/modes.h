@@ -25,6 +25,7 @@ static inline coding_limits tx_limits(const still_tx_options *options, size_t ro
 }
 
 typedef struct {
+    int rate_hz; /* of its samples */
     /* The name of the family's mode `variant`; NULL after the last. */
     const char *(*name)(int variant);
     /* The shape that it sends a picture in, when the user would like `wish`. */
@@ -63,6 +64,8 @@ still_tx *tx_adopt(const tx_family *family, void *sender, long samples, double l
 /* The picture is destroyed with it. */
 void tx_keep_picture(still_tx *tx, still_picture *picture);
 
+int tx_rate_hz(const still_tx *tx);
+size_t tx_samples(const still_tx *tx);
 /* False if the picture takes the whole sound on every path. */
 bool tx_forecast_of(const still_tx *tx, tx_forecast *f);
 

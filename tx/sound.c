@@ -38,9 +38,19 @@ bool tx_forecast_of(const still_tx *tx, tx_forecast *f)
     return tx->family->forecast != NULL;
 }
 
+int tx_rate_hz(const still_tx *tx)
+{
+    return tx->family->rate_hz;
+}
+
+size_t tx_samples(const still_tx *tx)
+{
+    return (size_t)tx->samples;
+}
+
 double still_tx_seconds(const still_tx *tx)
 {
-    return (double)tx->samples / LINE_RATE_HZ;
+    return (double)tx->samples / tx_rate_hz(tx);
 }
 
 size_t still_tx_read(still_tx *tx, float *samples, size_t count)

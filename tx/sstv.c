@@ -136,7 +136,7 @@ static void *create(int variant, const still_picture *picture, const still_tx_op
     make_header(m, s->header);
     make_trailer(s->studio, options->callsign, s->trailer);
     const double ms = ms_of(s->header) + sstv_lines(m) * sstv_ms_before(m, NULL) + ms_of(s->trailer);
-    *samples = s->samples = lround(ms * LINE_RATE_HZ / 1000);
+    *samples = s->samples = lround(ms * SSTV_RATE_HZ / 1000);
     return s;
 }
 
@@ -146,7 +146,7 @@ static void read_samples(void *state, float *samples, size_t count)
     for (size_t i = 0; i < count; i++, s->at++) {
         samples[i] = (float)(sqrt(2) * sin(TAU * s->cycles) *
                              fmin(1, fmin((double)s->at, (double)(s->samples - s->at)) / RAMP));
-        for (double ms = 1000.0 / LINE_RATE_HZ; ms > 0;) {
+        for (double ms = 1000.0 / SSTV_RATE_HZ; ms > 0;) {
             if (s->left_ms <= 0)
                 next_tone(s);
             const double part = fmin(ms, s->left_ms);
@@ -159,5 +159,11 @@ static void read_samples(void *state, float *samples, size_t count)
 }
 
 const tx_family tx_sstv = {
-    name,         shape, create,
-    read_samples, free,  .purpose = "Slow-scan television, for radio stations that run other programs"};
+    .rate_hz = SSTV_RATE_HZ,
+    .name = name,
+    .shape = shape,
+    .create = create,
+    .read = read_samples,
+    .destroy = free,
+    .purpose = "Slow-scan television, for radio stations that run other programs",
+};

@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "codec/g711.h"
 #include "host/port/port.h"
 #include "host/sip/agent.h"
-#include "line/dsp.h"
 
 #define POLL_SECONDS 0.01
 
@@ -45,7 +45,7 @@ port *port_open_sip(const port_request *request, still_error *error)
     sip_port *s = allocate(1, sizeof *s, error);
     if (!s)
         return NULL;
-    *s = (sip_port){{read_call, write_call, close_call, .live = true, .channels = 1, .rate_hz = LINE_RATE_HZ},
+    *s = (sip_port){{read_call, write_call, close_call, .live = true, .channels = 1, .rate_hz = G711_RATE_HZ},
                     request->agent};
     snprintf(s->port.name, sizeof s->port.name, "sip:%s", sip_agent_status(s->agent).address);
     return &s->port;

@@ -1,11 +1,13 @@
 #include "host/sip/jitter_buffer.h"
 
-#include "line/dsp.h"
+#include <string.h>
+
+#include "codec/g711.h"
 
 enum {
-    REORDERING = LINE_RATE_HZ / 10, /* for which a missing packet is waited for: five of 20 ms */
-    STALL = LINE_RATE_HZ * 4 / 10,  /* without any packet, after which it is silence */
-    LEAP = 2 * LINE_RATE_HZ,        /* of timestamps against the clock, past which they have started anew */
+    REORDERING = G711_RATE_HZ / 10, /* for which a missing packet is waited for: five of 20 ms */
+    STALL = G711_RATE_HZ * 4 / 10,  /* without any packet, after which it is silence */
+    LEAP = 2 * G711_RATE_HZ,        /* of timestamps against the clock, past which they have started anew */
     MOST_LATE = 25,                 /* in a row, after which the path has become longer */
 };
 
@@ -23,7 +25,7 @@ static void start(jitter_buffer *j, double now)
 /* Where the stream would be if it had gone on. */
 static uint32_t expected(const jitter_buffer *j, double now)
 {
-    return j->end + (uint32_t)(uint64_t)clamp((now - j->end_at) * LINE_RATE_HZ, 0, 1e15);
+    return j->end + (uint32_t)(uint64_t)clamp((now - j->end_at) * G711_RATE_HZ, 0, 1e15);
 }
 
 void jitter_buffer_put(jitter_buffer *j, uint32_t source, uint32_t timestamp, const float *samples,

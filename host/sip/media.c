@@ -9,8 +9,8 @@
 
 enum { PCMU = 0, PCMA = 8 }; /* payload types, RFC 3551 */
 enum {
-    PACKET = LINE_RATE_HZ / 50,
-    MOST_PACKET = LINE_RATE_HZ / 5,
+    PACKET = G711_RATE_HZ / 50,
+    MOST_PACKET = G711_RATE_HZ / 5,
     QUEUE = 1 << 14,
     FIRST_PORT = 16384,
     LAST_PORT = 32767
@@ -46,7 +46,7 @@ sip_media *sip_media_open(const struct sa *local, rtp_recv_h *receive, void *use
                   : sdp_media_add(&m->audio, m->session, "audio", sa_port(rtp_local(m->socket)), "RTP/AVP");
     for (int a_law = 0; a_law < 2 && !trouble; a_law++)
         trouble = sdp_format_add(NULL, m->audio, false, a_law ? "8" : "0", a_law ? "PCMA" : "PCMU",
-                                 LINE_RATE_HZ, 1, NULL, NULL, NULL, false, NULL);
+                                 G711_RATE_HZ, 1, NULL, NULL, NULL, false, NULL);
     trouble = trouble ? trouble : sdp_media_set_lattr(m->audio, true, "ptime", "20");
     if (!trouble)
         return m;
@@ -118,7 +118,7 @@ void sip_media_send(sip_media *m)
 {
     const double now = monotonic_seconds();
     m->started_at = m->packets ? m->started_at : now;
-    for (; (double)(m->packets * PACKET) <= (now - m->started_at) * LINE_RATE_HZ; m->packets++)
+    for (; (double)(m->packets * PACKET) <= (now - m->started_at) * G711_RATE_HZ; m->packets++)
         send_packet(m);
 }
 
@@ -143,7 +143,7 @@ size_t sip_media_write(sip_media *m, const float *samples, size_t count, double 
     count = min_size(count, QUEUE - (m->tail - m->head));
     for (size_t i = 0; i < count; i++)
         m->queue[m->tail++ % QUEUE] = samples[i];
-    *queued_s = (double)(m->tail - m->head) / LINE_RATE_HZ;
+    *queued_s = (double)(m->tail - m->head) / G711_RATE_HZ;
     return count;
 }
 

@@ -14,7 +14,9 @@
 #include "line/dsp.h"
 
 enum {
-    /* In samples of the line: */
+    ANY_RATE_HZ = NARROWBAND_HZ,
+
+    /* In samples: */
     ANY_BODY = 384,
     ANY_GUARD = 32,
     ANY_SYMBOL = ANY_BODY + ANY_GUARD,
@@ -37,8 +39,8 @@ enum {
     ANY_MOST_BITS = 4 * ANY_DATA_CELLS,
     ANY_MOST_ROWS = ANY_MOST_BITS / RAPTOR_LANES, /* burst i holds the rows from i times this */
 };
-#define ANY_SPACING_HZ ((double)LINE_RATE_HZ / ANY_BODY)
-#define ANY_PERIOD_SECONDS ((double)ANY_PERIOD / LINE_RATE_HZ)
+#define ANY_SPACING_HZ ((double)ANY_RATE_HZ / ANY_BODY)
+#define ANY_PERIOD_SECONDS ((double)ANY_PERIOD / ANY_RATE_HZ)
 #define QPSK_LEVEL 0.70710678F  /* on each axis, for a power of 1 */
 #define QAM16_LEVEL 0.31622777F /* the inner one; the outer is three times it */
 

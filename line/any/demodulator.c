@@ -217,7 +217,7 @@ static bool read_locked(any_demodulator *d)
     lock *l = &d->lock;
     any_burst *b = &d->burst;
     any_layout layout;
-    *b = (any_burst){&l->header, l->index, fmax(l->tracker.time - ANY_GUARD, 0) / LINE_RATE_HZ};
+    *b = (any_burst){&l->header, l->index, fmax(l->tracker.time - ANY_GUARD, 0) / ANY_RATE_HZ};
     const bool wanted = !any_is_answer(l->index) && d->sink.wants(d->sink.user, b);
     const int bits = any_cell_bits(l->header.length, l->index);
     any_layout_for(l->index, &layout);

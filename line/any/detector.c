@@ -74,7 +74,7 @@ static void make_products(any_detector *d)
 /* The shift gives it roughly. The sum's angle gives it finely, but only modulo the symbol rate. */
 static double offset_of(int shift, cplx sum)
 {
-    const double symbol_hz = (double)LINE_RATE_HZ / ANY_SYMBOL;
+    const double symbol_hz = (double)ANY_RATE_HZ / ANY_SYMBOL;
     const int half_carriers = shift - SHIFTS / 2 - CENTRE_BIN;
     const double rough_hz = ANY_CENTRE_HZ + half_carriers * ANY_SPACING_HZ / 2;
     return rough_hz + remainder(ANY_CENTRE_HZ + cargf(sum) / TAU * symbol_hz - rough_hz, symbol_hz);

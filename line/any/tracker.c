@@ -25,7 +25,7 @@ enum {
 static void read_cells(const any_tracker *tracker, const burst_reader *reader, double time, double offset_hz,
                        int window, cplx *cells)
 {
-    const double clock = 1 + tracker->clock_error, turn = TAU * (ANY_CENTRE_HZ - offset_hz) / LINE_RATE_HZ;
+    const double clock = 1 + tracker->clock_error, turn = TAU * (ANY_CENTRE_HZ - offset_hz) / ANY_RATE_HZ;
     const cplx step = phasor(2 * turn);
     for (int t = 0; t < ANY_SYMBOLS; t++) {
         const int start = t * ANY_SYMBOL + 2 * window;
@@ -98,7 +98,7 @@ static void measure_impulse(const timing_search *s, const burst_cells *cells, do
 {
     cplx carriers[ANY_CARRIERS] = {0}, taps[TAPS];
     for (int t = 0, cell = 0; t < ANY_SYMBOLS; t++) {
-        const cplx turn = phasor(-TAU * offset_hz * t * ANY_SYMBOL / LINE_RATE_HZ);
+        const cplx turn = phasor(-TAU * offset_hz * t * ANY_SYMBOL / ANY_RATE_HZ);
         for (int k = 0; k < ANY_CARRIERS; k++, cell++)
             carriers[k] += turn * cells->heard[cell] * conjf(cells->pilots[cell]);
     }
@@ -239,7 +239,7 @@ static double offset_left_hz(const burst_reading *r)
         moment += from_middle * cimagf(symbols[t] * conjf(all));
         spread += from_middle * from_middle * power_of(all) / ANY_SYMBOLS;
     }
-    return clamp(moment / spread / TAU * LINE_RATE_HZ / ANY_SYMBOL, -OFFSET_STEP_HZ, OFFSET_STEP_HZ);
+    return clamp(moment / spread / TAU * ANY_RATE_HZ / ANY_SYMBOL, -OFFSET_STEP_HZ, OFFSET_STEP_HZ);
 }
 
 void tracker_accept(any_tracker *t, const burst_reading *reading)

@@ -11,7 +11,7 @@ static float read_symbol(const baseband *sound, const frame_sync *s, int symbol,
 {
     const ofdm_mode *m = s->mode;
     const double from = (symbol * ofdm_symbol_samples(m) - 2 * EARLY_SHARE * m->guard) * s->clock,
-                 turn = -TAU * s->offset_hz / LINE_RATE_HZ;
+                 turn = -TAU * s->offset_hz / OFDM_RATE_HZ;
     const cplx step = phasor(2 * s->clock * turn);
     cplx back = phasor(from * turn);
     float power = 0;
@@ -119,7 +119,7 @@ static void try_clock(const pilot *pilots, int count, const frame_sync *s, doubl
                 *best = (frame_sync){m,
                                      length,
                                      s->time,
-                                     s->offset_hz + cycles * LINE_RATE_HZ / ofdm_symbol_samples(m),
+                                     s->offset_hz + cycles * OFDM_RATE_HZ / ofdm_symbol_samples(m),
                                      1 + clock_error,
                                      crealf(match)};
         }

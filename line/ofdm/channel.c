@@ -93,7 +93,7 @@ static void fit_rotation(channel *c, frame_sync *s)
                               -MOST_OFFSET_RADIANS, MOST_OFFSET_RADIANS);
     const double clock_radians = clamp((errors[1] * moments[0] - errors[0] * moments[1]) / determinant,
                                        -MOST_CLOCK_RADIANS, MOST_CLOCK_RADIANS);
-    s->offset_hz += turn / TAU * LINE_RATE_HZ / ofdm_symbol_samples(m);
+    s->offset_hz += turn / TAU * OFDM_RATE_HZ / ofdm_symbol_samples(m);
     s->clock -= clock_radians / TAU * m->size / (m->size + m->guard);
     for (int t = 0; t < c->symbols; t++) {
         const cplx step = phasor(-clock_radians * ((float)t - c->middle));

@@ -94,7 +94,7 @@ static double measure(frame_decoder *d)
             signal += power;
             noise += c->noise[k];
         }
-    d->snr_db = power_to_db(signal / noise * c->carriers * OFDM_RATE_HZ / d->layout.mode->size / BAND_HZ);
+    d->snr_db = power_to_db(signal / noise * c->carriers * OFDM_BASEBAND_HZ / d->layout.mode->size / BAND_HZ);
     d->quality_db = power_to_db(exp2(bits / (d->layout.cells - c->carriers)) - 1);
     return bits;
 }

@@ -5,7 +5,7 @@
 #include "line/ofdm/decoder.h"
 
 enum {
-    KEEP = 4 * LINE_RATE_HZ /* two of the longest frames */,
+    KEEP = 4 * OFDM_RATE_HZ /* two of the longest frames */,
     MOST_SYNCS = 16,
     MOST_MISSES = 4,
     GRACE = 100
@@ -53,8 +53,8 @@ static int decode(ofdm_demodulator *d, frame_sync *s, bool seen)
         s->mode,
         found ? d->decoder.bytes : NULL,
         (size_t)d->decoder.layout.bytes,
-        fmax(end_of(s, s->symbols) - length, 0) / LINE_RATE_HZ,
-        length / LINE_RATE_HZ,
+        fmax(end_of(s, s->symbols) - length, 0) / OFDM_RATE_HZ,
+        length / OFDM_RATE_HZ,
         d->decoder.quality_db,
         {d->decoder.snr_db, s->offset_hz + OFDM_CENTRE_HZ * (s->clock - 1), 1e6 * (s->clock - 1)}};
     frame_show(&d->decoder, d->sink.scope);

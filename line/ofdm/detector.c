@@ -60,7 +60,7 @@ static void make_products(ofdm_detector *s, fft *transform, int size)
 static void look_for(const ofdm_detector *s, int number, int64_t time)
 {
     const ofdm_mode *m = &ofdm_modes[number];
-    const int most = MOST_SHIFT_HZ * 2 * m->size / OFDM_RATE_HZ + 1;
+    const int most = MOST_SHIFT_HZ * 2 * m->size / OFDM_BASEBAND_HZ + 1;
     const int length = (m->carriers + 6) / 8 * 8; /* the pairs of neighbours, rounded up for dot() */
     cplx best = 0;
     int best_shift = 0;
@@ -78,7 +78,7 @@ static void look_for(const ofdm_detector *s, int number, int64_t time)
         s->found(s->user,
                  &(frame_sync){.mode = m,
                                .time = (double)time - 2 * (m->size - 1 + cargf(best) / TAU * m->size),
-                               .offset_hz = best_shift * OFDM_RATE_HZ / (2.0 * m->size),
+                               .offset_hz = best_shift * OFDM_BASEBAND_HZ / (2.0 * m->size),
                                .clock = 1,
                                .strength = strength});
 }

@@ -9,8 +9,9 @@
 #include "line/dsp.h"
 
 enum {
+    OFDM_RATE_HZ = NARROWBAND_HZ,
     OFDM_CENTRE_HZ = 1850,
-    OFDM_RATE_HZ = LINE_RATE_HZ / 2,
+    OFDM_BASEBAND_HZ = OFDM_RATE_HZ / 2,
     OFDM_MOST_SIZE = 640,
     OFDM_MOST_CARRIERS = 488,
     OFDM_MOST_SYMBOLS = 17, /* with the known one */

@@ -5,7 +5,7 @@
 #include "line/fft.h"
 #include "line/ofdm/layout.h"
 
-enum { MOST_POINTS = 2 * OFDM_MOST_SIZE, CLIP_ROUNDS = 4, CYCLE = LINE_RATE_HZ / 50, TAPER_SHARE = 5 };
+enum { MOST_POINTS = 2 * OFDM_MOST_SIZE, CLIP_ROUNDS = 4, CYCLE = OFDM_RATE_HZ / 50, TAPER_SHARE = 5 };
 
 struct ofdm_modulator {
     buffer frames;
@@ -40,7 +40,7 @@ ofdm_modulator *ofdm_modulator_create(buffer *frames, still_error *error)
     m->frames = *frames;
     *frames = (buffer){0};
     for (int i = 0; i < CYCLE; i++)
-        m->carrier[i] = sqrtf(2) * phasor(TAU * OFDM_CENTRE_HZ * i / LINE_RATE_HZ);
+        m->carrier[i] = sqrtf(2) * phasor(TAU * OFDM_CENTRE_HZ * i / OFDM_RATE_HZ);
     for (int i = 0; i < OFDM_MODES; i++)
         if (!(m->forward[i] = fft_create(2 * ofdm_modes[i].size, false, error)) ||
             !(m->inverse[i] = fft_create(2 * ofdm_modes[i].size, true, error))) {

@@ -11,7 +11,7 @@
 #include "line/dsp.h"
 
 enum {
-    IQ_RATE_HZ = LINE_RATE_HZ / 2,
+    IQ_RATE_HZ = SSTV_RATE_HZ / 2,
     IQ_MS = IQ_RATE_HZ / 1000,
     IQ_IDLE = 20 * IQ_RATE_HZ,  /* kept at all times */
     IQ_MOST = 440 * IQ_RATE_HZ, /* only as much is touched as a picture needs */

@@ -58,7 +58,7 @@ void scan_line(const iq_buffer *t, const sstv_mode *m, const line_mark *mark, fl
     }
     /* A noise peak that swings the phase right round is cut down to what a picture could do. */
     const float most_turn =
-        (float)(TAU / LINE_RATE_HZ * (MOST_SWING_HZ + 2 * pow(fmax(snr_db - OVERSHOOT_DB, 0), 2)));
+        (float)(TAU / SSTV_RATE_HZ * (MOST_SWING_HZ + 2 * pow(fmax(snr_db - OVERSHOOT_DB, 0), 2)));
     double phase = 0;
     for (int i = 0; i < 2 * count; i++) {
         const cplx next =

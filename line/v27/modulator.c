@@ -37,7 +37,7 @@ v27_modulator *v27_modulator_create(v27_bit_source *source, const void *user, lo
                 (float)(sqrt(2) *
                         v27_pulse((double)((i - V27_PULSE_REACH) * TICKS_A_SYMBOL + tick) / TICKS_A_SAMPLE));
     for (int i = 0; i < CARRIER_CYCLE; i++)
-        m->carrier[i] = phasor(TAU * V27_CARRIER_HZ * i / LINE_RATE_HZ);
+        m->carrier[i] = phasor(TAU * V27_CARRIER_HZ * i / V27_RATE_HZ);
     return m;
 }
 

@@ -9,6 +9,7 @@
 #include "line/dsp.h"
 
 enum {
+    V27_RATE_HZ = NARROWBAND_HZ,
     V27_CARRIER_HZ = 1800,
     V27_BAUD = 1200,
     V27_REVERSALS = 50,
@@ -17,7 +18,7 @@ enum {
     V27_PATTERN_PERIOD = 127,
     V27_PULSE_REACH = 4, /* symbols on each side of a pulse's centre */
 };
-#define V27_SYMBOL_SAMPLES ((double)LINE_RATE_HZ / V27_BAUD)
+#define V27_SYMBOL_SAMPLES ((double)V27_RATE_HZ / V27_BAUD)
 
 /* 1 + x^-6 + x^-7, with the guard that inverts a bit when the line has repeated itself for too long. */
 typedef struct {

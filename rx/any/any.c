@@ -15,7 +15,7 @@
 #define POOR_BITS_A_SECOND 1500
 
 typedef struct {
-    rx_outlet *outlet;
+    rx_sink *sink;
     any_demodulator *modem;
     reception picture;
     double now;
@@ -39,7 +39,7 @@ static double end_of_sound(const any_burst *b)
 static bool is_new(const listener *l, const any_burst *b)
 {
     const reception *r = &l->picture;
-    return !r->outlet || !any_same_picture(&r->header, b->header) ||
+    return !r->sink || !any_same_picture(&r->header, b->header) ||
            (r->done && !b->header->call &&
             (b->index <= l->index || b->start_seconds > l->ends_at + PATIENCE_SECONDS));
 }
@@ -73,7 +73,7 @@ static void take(void *user, const any_burst *b)
     }
     if (is_new(l, b)) {
         reception_finish(&l->picture, l->now);
-        reception_begin(&l->picture, l->outlet, b->header);
+        reception_begin(&l->picture, l->sink, b->header);
         l->told_early_at = 0;
     }
     l->index = b->index;
@@ -82,21 +82,21 @@ static void take(void *user, const any_burst *b)
     l->picture.header = *b->header;
     l->owes_answer =
         b->header->call && (l->told_early_at == 0 || b->start_seconds > l->told_early_at + STOP_SECONDS);
-    l->outlet->sounding_to = b->start_seconds + ANY_PERIOD_SECONDS;
+    l->sink->sounding_to = b->start_seconds + ANY_PERIOD_SECONDS;
     if (b->header->call)
-        l->outlet->any_call = (call_key){b->header->id, b->header->length};
+        l->sink->any_call = (call_key){b->header->id, b->header->length};
     reception_take(&l->picture, b);
 }
 
 static void sensed(void *user)
 {
     const listener *l = user;
-    l->outlet->unread_bursts++;
+    l->sink->unread_bursts++;
 }
 
 static void talk(listener *l, bool decoding)
 {
-    const rx_talk *to = &l->outlet->talk;
+    const rx_talk *to = &l->sink->talk;
     const reception *r = &l->picture;
     if (l->heard.in_any && (l->heard.verified || l->now > l->heard_ends_at)) {
         if (to->answered)
@@ -115,11 +115,11 @@ static void talk(listener *l, bool decoding)
                                       .poor_path = r->bits_a_second < POOR_BITS_A_SECOND, .early = early});
 }
 
-static bool hear(void *state, int64_t position, const float *samples)
+static bool hear(void *state, int64_t position, const float *samples, int count)
 {
     listener *l = state;
-    l->now = (double)(position + RX_BLOCK) / LINE_RATE_HZ;
-    any_demodulate(l->modem, position, samples, RX_BLOCK);
+    l->now = (double)(position + count) / ANY_RATE_HZ;
+    any_demodulate(l->modem, position, samples, count);
     const bool decoding = reception_work(&l->picture, l->now);
     talk(l, decoding);
     const bool ended = !l->picture.header.call && l->now > fmax(l->ends_at, l->taken_at) + QUIET_SECONDS;
@@ -135,13 +135,13 @@ static void finish(void *state)
     reception_finish(&l->picture, l->now);
 }
 
-static void *create(rx_outlet *outlet, still_error *error)
+static void *create(rx_sink *sink, still_error *error)
 {
     listener *l = allocate(1, sizeof *l, error);
     if (!l)
         return NULL;
-    l->outlet = outlet;
-    if ((l->modem = any_demodulator_create((any_sink){wants, take, sensed, l, &outlet->scope}, error)))
+    l->sink = sink;
+    if ((l->modem = any_demodulator_create((any_sink){wants, take, sensed, l, &sink->scope}, error)))
         return l;
     free(l);
     return NULL;
@@ -155,4 +155,5 @@ static void destroy(void *state)
     free(l);
 }
 
-const rx_family rx_any = {create, hear, finish, destroy};
+const rx_family rx_any = {
+    .rate_hz = ANY_RATE_HZ, .create = create, .hear = hear, .finish = finish, .destroy = destroy};

@@ -16,15 +16,15 @@ void reception_clear(reception *r)
     *r = (reception){0};
 }
 
-void reception_begin(reception *r, rx_outlet *outlet, const any_header *header)
+void reception_begin(reception *r, rx_sink *sink, const any_header *header)
 {
     reception_clear(r);
-    r->outlet = outlet;
+    r->sink = sink;
     r->header = *header;
-    if (header->call && is_call(outlet->fast_call, header->id, header->length)) {
+    if (header->call && is_call(sink->fast_call, header->id, header->length)) {
         r->done = r->report.verified = true;
         r->report.progress = 1;
-        r->checksum = outlet->fast_checksum;
+        r->checksum = sink->fast_checksum;
         return;
     }
     r->combiner = combiner_create(header->length, NULL);
@@ -63,7 +63,7 @@ static void report(reception *r, bool final)
     report_caption(out, r->reader.caption);
     r->open = !final;
     if (out->picture)
-        r->outlet->handler(r->outlet->user, out);
+        r->sink->handler(r->sink->user, out);
     out->picture = NULL;
 }
 
@@ -75,7 +75,7 @@ static void add_figures(reception *r, const any_burst *burst)
         r->bursts = 0;
     }
     /* Bursts that were missed slow the rate, but a long silence is a hold, or a pause in a call. */
-    const double end = burst->start_seconds + (double)ANY_SOUNDING / LINE_RATE_HZ;
+    const double end = burst->start_seconds + (double)ANY_SOUNDING / ANY_RATE_HZ;
     const double took =
         r->bursts ? clamp(end - r->heard_to, ANY_PERIOD_SECONDS, 3 * ANY_PERIOD_SECONDS) : ANY_PERIOD_SECONDS;
     const double share = fmax(1.0 / ++r->bursts, took / ANY_PERIOD_SECONDS / RATE_BURSTS);

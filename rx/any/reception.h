@@ -10,7 +10,7 @@
 
 /* Zeroed, it has no picture. */
 typedef struct {
-    rx_outlet *outlet;
+    rx_sink *sink;
     any_header header;
     bool open; /* a final report is owed */
     bool done; /* it has all that it will ever have */
@@ -27,7 +27,7 @@ typedef struct {
 } reception;
 
 /* Drops what it had, with no report. A call whose picture a fast mode has already given is done at once. */
-void reception_begin(reception *r, rx_outlet *outlet, const any_header *header);
+void reception_begin(reception *r, rx_sink *sink, const any_header *header);
 void reception_take(reception *r, const any_burst *burst);
 /* Decodes for a few milliseconds. False if there is nothing to do until another burst comes. */
 bool reception_work(reception *r, double now);

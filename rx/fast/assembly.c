@@ -21,7 +21,7 @@ static void report(assembly *a, bool final)
     out->lost_pixels = r->picture ? r->guessed_pixels : CLASSIC_PIXELS;
     report_caption(out, r->caption);
     a->open = !final;
-    a->outlet->handler(a->outlet->user, out);
+    a->sink->handler(a->sink->user, out);
     out->picture = NULL;
 }
 
@@ -40,8 +40,8 @@ static void decode(assembly *a, long most)
         report(a, whole);
     a->open = !whole;
     if (a->called && a->reader.verified) {
-        a->outlet->fast_call = (call_key){a->id, a->length};
-        a->outlet->fast_checksum = message_checksum(store_bytes(a->store));
+        a->sink->fast_call = (call_key){a->id, a->length};
+        a->sink->fast_checksum = message_checksum(store_bytes(a->store));
     }
     if (whole && !a->reader.verified)
         assembly_clear(a);
@@ -49,7 +49,7 @@ static void decode(assembly *a, long most)
 
 void assembly_finish(assembly *a)
 {
-    if (a->called && is_call(a->outlet->any_call, a->id, a->length))
+    if (a->called && is_call(a->sink->any_call, a->id, a->length))
         a->open = a->reader.behind = false;
     if (a->reader.behind)
         decode(a, LONG_MAX);
@@ -113,7 +113,7 @@ static void take_data(assembly *a, const packet *p, const ofdm_frame *frame)
     const double end = frame->start_seconds + frame->seconds;
     a->call = p->call;
     a->called |= p->call;
-    a->ends_at = a->outlet->sounding_to = frame->mode || !p->left ? end + p->left * frame->seconds : INFINITY;
+    a->ends_at = a->sink->sounding_to = frame->mode || !p->left ? end + p->left * frame->seconds : INFINITY;
     a->give_up_at = fmin(end + PATIENCE_SECONDS + frame->seconds,
                          p->call ? INFINITY : a->ends_at + 0.5 + 0.05 * (a->ends_at - end));
     if (a->reader.verified)
@@ -136,7 +136,7 @@ static void take_question(assembly *a, const packet *p, double now)
     for (int i = 0; i < ANSWER_PROBES; i++)
         reply.quality_db[i] =
             a->probes[i].at > fmax(now - PROBE_SECONDS, 0) ? a->probes[i].quality_db : ANSWER_UNHEARD_DB;
-    a->outlet->talk.asked(a->outlet->talk.user, &reply);
+    a->sink->talk.asked(a->sink->talk.user, &reply);
 }
 
 int assembly_take(assembly *a, const ofdm_frame *frame)
@@ -149,15 +149,15 @@ int assembly_take(assembly *a, const ofdm_frame *frame)
     packet p;
     answer heard;
     if (!frame->bytes && frame->mode) {
-        a->outlet->garbled_frames++;
-        a->outlet->garbled_mode = frame->mode->name;
+        a->sink->garbled_frames++;
+        a->sink->garbled_mode = frame->mode->name;
     }
     if (!frame->bytes || !packet_read(frame->bytes, frame->size, &p))
         return -1;
-    const rx_talk *talk = &a->outlet->talk;
+    const rx_talk *talk = &a->sink->talk;
     if (p.kind == PACKET_DATA || p.kind == PACKET_SPARE)
         take_data(a, &p, frame);
-    else if (p.kind == PACKET_QUESTION && talk->asked && !is_call(a->outlet->any_call, p.id, p.length))
+    else if (p.kind == PACKET_QUESTION && talk->asked && !is_call(a->sink->any_call, p.id, p.length))
         take_question(a, &p, now);
     else if (p.kind == PACKET_ANSWER && talk->answered && answer_read(&p, &heard))
         talk->answered(talk->user, &heard);

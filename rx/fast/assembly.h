@@ -8,9 +8,9 @@
 #include "rx/fast/store.h"
 #include "rx/listener.h"
 
-/* Zero it, and set the outlet. */
+/* Zero it, and set the sink. */
 typedef struct {
-    rx_outlet *outlet;
+    rx_sink *sink;
     store *store;
     unsigned id;
     size_t length;

@@ -13,23 +13,23 @@ static int take(void *user, const ofdm_frame *frame)
     return assembly_take(user, frame);
 }
 
-static void *create(rx_outlet *outlet, still_error *error)
+static void *create(rx_sink *sink, still_error *error)
 {
     listener *l = allocate(1, sizeof *l, error);
     if (!l)
         return NULL;
-    l->assembly.outlet = outlet;
-    if ((l->modem = ofdm_demodulator_create((ofdm_sink){take, &l->assembly, &outlet->scope}, error)))
+    l->assembly.sink = sink;
+    if ((l->modem = ofdm_demodulator_create((ofdm_sink){take, &l->assembly, &sink->scope}, error)))
         return l;
     free(l);
     return NULL;
 }
 
-static bool hear(void *state, int64_t position, const float *samples)
+static bool hear(void *state, int64_t position, const float *samples, int count)
 {
     listener *l = state;
-    ofdm_demodulate(l->modem, position, samples, RX_BLOCK);
-    assembly_wait(&l->assembly, (double)position / LINE_RATE_HZ);
+    ofdm_demodulate(l->modem, position, samples, count);
+    assembly_wait(&l->assembly, (double)position / OFDM_RATE_HZ);
     return false;
 }
 
@@ -48,4 +48,5 @@ static void destroy(void *state)
     free(l);
 }
 
-const rx_family rx_fast = {create, hear, finish, destroy};
+const rx_family rx_fast = {
+    .rate_hz = OFDM_RATE_HZ, .create = create, .hear = hear, .finish = finish, .destroy = destroy};

@@ -16,7 +16,7 @@ enum { JUDGED_LINES = 6, TRIAL_LINES = 16, LATE = 2 * SCAN_MARGIN };
 #define LOST_SECONDS 2.0 /* after which another picture may take over */
 
 typedef struct {
-    rx_outlet *outlet;
+    rx_sink *sink;
     baseband *sound;
     int64_t position, searched;
     double free_from;   /* the end of the last picture */
@@ -59,7 +59,7 @@ static void report(const listener *l, bool final, int dead)
                                       1e6 * (clock - 1)});
     if (final)
         memcpy(r.callsign, l->callsign, sizeof l->callsign);
-    l->outlet->handler(l->outlet->user, &r);
+    l->sink->handler(l->sink->user, &r);
     still_picture_destroy(doubled);
 }
 
@@ -177,8 +177,8 @@ static void search(listener *l, int64_t headers_until)
     sstv_start start;
     const int code = header_read(&l->header, &l->iq_buffer, headers_until, &start);
     if (code != NO_CODE && !start.mode) {
-        l->outlet->unknown_headers++;
-        l->outlet->unknown_code = code;
+        l->sink->unknown_headers++;
+        l->sink->unknown_code = code;
     } else if (code != NO_CODE && (start.clear || !l->pending.mode || !l->pending.clear)) {
         l->pending = start;
         if (!l->canvas || has_all_lines(l) || !track_is_picture(k) || track_seconds_lost(k) > LOST_SECONDS)
@@ -204,17 +204,17 @@ static void finish(void *state)
     l->pending.mode = NULL;
 }
 
-static bool hear(void *state, int64_t position, const float *samples)
+static bool hear(void *state, int64_t position, const float *samples, int count)
 {
     listener *l = state;
     iq_buffer *t = &l->iq_buffer;
-    if (position != l->position || t->end - t->first + RX_BLOCK > IQ_MOST) {
+    if (position != l->position || t->end - t->first + count > IQ_MOST) {
         finish(l);
         t->first = t->end = position / 2;
         l->canceller = (tone_canceller){l->canceller.transform};
     }
-    l->position = position + RX_BLOCK;
-    baseband_write(l->sound, position, samples, RX_BLOCK);
+    l->position = position + count;
+    baseband_write(l->sound, position, samples, count);
     for (const double now = baseband_now(l->sound); 2 * (double)t->end <= now;)
         tone_canceller_add(&l->canceller, t, baseband_at(l->sound, 2 * (double)t->end));
     /* Between pictures, headers are read late enough for a whistle that began with one to have been taken
@@ -240,14 +240,15 @@ static void destroy(void *state)
     free(l);
 }
 
-static void *create(rx_outlet *outlet, still_error *error)
+static void *create(rx_sink *sink, still_error *error)
 {
     listener *l = allocate(1, sizeof *l, error);
     if (!l)
         return NULL;
-    l->outlet = outlet;
-    if ((l->sound = baseband_create(
-             &(baseband_design){SSTV_MIDDLE_HZ, HALF_BAND_TAPS, half_band, 4 * RX_BLOCK}, error)) &&
+    l->sink = sink;
+    if ((l->sound = baseband_create(&(baseband_design){SSTV_MIDDLE_HZ, HALF_BAND_TAPS, half_band,
+                                                       4 * SSTV_RATE_HZ / RX_BLOCKS_A_SECOND},
+                                    error)) &&
         (l->header.transform = fft_create(HEADER_FFT, false, error)) &&
         (l->canceller.transform = fft_create(CANCELLER_WINDOW, false, error)))
         return l;
@@ -255,4 +256,5 @@ static void *create(rx_outlet *outlet, still_error *error)
     return NULL;
 }
 
-const rx_family rx_sstv = {create, hear, finish, destroy};
+const rx_family rx_sstv = {
+    .rate_hz = SSTV_RATE_HZ, .create = create, .hear = hear, .finish = finish, .destroy = destroy};

@@ -55,9 +55,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     uint16_t columns[RAPTOR_MOST_BYTES];
     memcpy(message, bytes + FIELDS + CONTROLS, min_size(size - FIELDS - CONTROLS, sizeof message));
     raptor_precode(&code, message, columns);
-    rx_outlet outlet = {.handler = check_report};
+    rx_sink sink = {.handler = check_report};
     reception r = {0};
-    reception_begin(&r, &outlet, &header);
+    reception_begin(&r, &sink, &header);
     for (int i = 0; i < CONTROLS; i++) {
         any_burst burst = {&header, .start_seconds = i};
         fill(&burst, bytes[FIELDS + i], &code, columns);

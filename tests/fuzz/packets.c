@@ -24,8 +24,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     const still_picture sent = {8, 8, 1, 8, (uint8_t[64]){9, 200, 3}};
     call *c = call_create(&sent, &(still_tx_options){0}, 0, NULL);
-    rx_outlet outlet = {.handler = check_report, .talk = {on_asked, on_answered, c}};
-    assembly a = {&outlet};
+    rx_sink sink = {.handler = check_report, .talk = {on_asked, on_answered, c}};
+    assembly a = {&sink};
     for (size_t at = 0, body; at + 6 + (body = 1 + (at < size ? bytes[at] % 96U : 0)) <= size;
          at += 6 + body) {
         const uint8_t *h = bytes + at;

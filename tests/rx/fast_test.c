@@ -24,7 +24,7 @@ static void each_mode_has_its_threshold_and_survives_faults(void **state)
     still_picture *picture = kit_scene((still_shape){96, 64, 1, 6}, 1);
     for (int i = 0; i < COUNT(cases); i++) {
         recording sound = kit_record(picture, cases[i].mode);
-        const double middle = (double)sound.count / 2 / LINE_RATE_HZ;
+        const double middle = recording_seconds(&sound) / 2;
         sim_settings line = kit_line(cases[i].line);
         print_message("%s\n", cases[i].mode);
         line.snr_db = cases[i].fails_db;
@@ -82,8 +82,8 @@ static void every_frame_fits_its_arrays_and_the_band(void **state)
 {
     (void)state;
     for (const ofdm_mode *m = ofdm_modes; m < ofdm_modes + OFDM_MODES; m++) {
-        assert_between(OFDM_CENTRE_HZ + (m->first - 1.0) * OFDM_RATE_HZ / m->size, BAND_LOW_HZ, 400);
-        assert_between(OFDM_CENTRE_HZ + (double)(m->first + m->carriers) * OFDM_RATE_HZ / m->size, 1300,
+        assert_between(OFDM_CENTRE_HZ + (m->first - 1.0) * OFDM_BASEBAND_HZ / m->size, BAND_LOW_HZ, 400);
+        assert_between(OFDM_CENTRE_HZ + (double)(m->first + m->carriers) * OFDM_BASEBAND_HZ / m->size, 1300,
                        BAND_HIGH_HZ);
         assert_in_range(m->least_symbols + 1, CELLS_OPENING_SYMBOLS, m->most_symbols);
         assert_true(m->most_symbols < OFDM_MOST_SYMBOLS && m->carriers + 7 <= OFDM_MOST_CARRIERS);

@@ -33,7 +33,7 @@ static void cross(path *p, call_speech *speech, end *to)
     sim *line = sim_create(&p->line, NULL);
     to->has_said = false;
     for (int idle = 0; idle < (speech->in_any ? 30 : 16);) {
-        p->seconds += (double)BLOCK / LINE_RATE_HZ;
+        p->seconds += (double)BLOCK / NARROWBAND_HZ;
         float in[BLOCK] = {0}, out[2 * BLOCK];
         idle += !still_tx_read(tx, in, BLOCK);
         sim_set_levels(line, 0.1,
@@ -53,8 +53,8 @@ static call make_call(path *p)
     end near = {0}, far = {0};
     near.rx = still_rx_create(outcome_take, &near.got, NULL);
     far.rx = still_rx_create(outcome_take, &far.got, NULL);
-    rx_outlet_of(near.rx)->talk = (rx_talk){.answered = on_talk, .user = &near};
-    rx_outlet_of(far.rx)->talk = (rx_talk){.asked = on_talk, .user = &far};
+    rx_sink_of(near.rx)->talk = (rx_talk){.answered = on_talk, .user = &near};
+    rx_sink_of(far.rx)->talk = (rx_talk){.asked = on_talk, .user = &far};
     while (c->state == CALL_ASKING) {
         call_speech b;
         call_turn(c, near.has_said && call_awaits(c, &near.said) ? &near.said : NULL, &b);

@@ -6,7 +6,7 @@
 
 #include "station/station.h"
 
-enum { FRAME = 160, RING = 1 << 13, ONE_WAY = 3 * LINE_RATE_HZ / 10 /* a round trip of 600 ms */ };
+enum { FRAME = 160, RING = 1 << 13, ONE_WAY = 3 * NARROWBAND_HZ / 10 /* a round trip of 600 ms */ };
 #define AHEAD_SECONDS 0.3
 
 typedef struct {
@@ -68,7 +68,7 @@ static void close_end(end *e)
 static void speak(end *e, size_t now)
 {
     float block[TRANSMITTER_BLOCK];
-    assert_true(station_step(&e->station, (double)(e->queued_to - now) / LINE_RATE_HZ, NULL));
+    assert_true(station_step(&e->station, (double)(e->queued_to - now) / NARROWBAND_HZ, NULL));
     for (size_t count; (count = station_speak(&e->station, AHEAD_SECONDS, block));)
         for (size_t i = 0; i < count; i++)
             e->said[e->queued_to++ % RING] = block[i];

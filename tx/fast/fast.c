@@ -79,8 +79,12 @@ static void destroy(void *sender)
     ofdm_modulator_destroy(sender);
 }
 
-const tx_family tx_fast = {
-    name,          shape,
-    create,        read_samples,
-    destroy,       fast_packets,
-    .coded = true, .purpose = "Quicker on a line that you know, from the cleanest to the worst"};
+const tx_family tx_fast = {OFDM_RATE_HZ,
+                           name,
+                           shape,
+                           create,
+                           read_samples,
+                           destroy,
+                           fast_packets,
+                           .coded = true,
+                           .purpose = "Quicker on a line that you know, from the cleanest to the worst"};

@@ -11,7 +11,7 @@ packet_format packet_format_of(const ofdm_mode *mode, int symbols, int baud)
         return (packet_format){NULL, 0, SERIAL_PACKET_BYTES - PACKET_OVERHEAD,
                                (double)SERIAL_PACKET_CHARACTERS * WORD_BITS / baud};
     return (packet_format){mode, symbols, (size_t)ofdm_frame_bytes(mode, symbols) - PACKET_OVERHEAD,
-                           (double)ofdm_frame_samples(mode, symbols) / LINE_RATE_HZ};
+                           (double)ofdm_frame_samples(mode, symbols) / OFDM_RATE_HZ};
 }
 
 int packet_format_packets(const packet_format *c, size_t length)

@@ -46,8 +46,10 @@ static bool measure(supply *s, const sim_settings *wanted, int *channel, double 
     sim *lines[PORT_MOST_CHANNELS] = {0};
     sounding_meter meters[PORT_MOST_CHANNELS] = {0};
     bool ready = (s->spool = tmpfile()) || FAIL(error, "temporary file: %s", strerror(errno));
-    for (int c = 0; ready && c < s->in->channels; c++)
+    for (int c = 0; ready && c < s->in->channels; c++) {
+        meters[c].rate_hz = wanted->rate_hz;
         ready = (lines[c] = sim_create(wanted, error)) != NULL;
+    }
     long got = PORT_FAILED;
     while (ready && (got = next_block(s, error)) >= 0)
         for (int c = 0; c < s->in->channels; c++) {

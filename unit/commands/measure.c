@@ -27,7 +27,7 @@ static const char *const columns[] = {"snr_db",
 static bool print_row(const options *o, const measurement_point *p, int trials, buffer *csv,
                       still_error *error)
 {
-    const double seconds = (double)p->sound->count / LINE_RATE_HZ;
+    const double seconds = recording_seconds(p->sound);
     const double figures[COUNT(columns)] = {
         p->snr_db,        trials,          seconds,
         p->bits.rate,     p->bits.low,     p->bits.high,
@@ -101,7 +101,7 @@ static sweep sweep_for(const options *o, const char *name)
         return (sweep){0, 30, 5};
     const ofdm_mode *m = &ofdm_modes[mode.variant];
     const double edge =
-        round(m->needs_db + power_to_db((double)m->carriers * OFDM_RATE_HZ / m->size / BAND_HZ));
+        round(m->needs_db + power_to_db((double)m->carriers * OFDM_BASEBAND_HZ / m->size / BAND_HZ));
     return (sweep){edge - 2, edge + 2, 0.5};
 }
 

@@ -122,7 +122,7 @@ static void on_report(void *user, const still_report *report)
 
 static void tell_of_unknown_header(session *s)
 {
-    const rx_outlet *heard = s->input.receiver.sound ? rx_channels_outlet(s->input.receiver.sound) : NULL;
+    const rx_sink *heard = s->input.receiver.sound ? rx_channels_sink(s->input.receiver.sound) : NULL;
     if (!heard || heard->unknown_headers <= s->unknown_headers)
         return;
     s->unknown_headers = heard->unknown_headers;
@@ -191,7 +191,7 @@ static exit_status listen_to(session *s, port *p)
         return s->damaged ? EXIT_DAMAGED : EXIT_DONE;
     judge_input(s);
     warn("%s: no picture found in %.1f s", p->name, s->input.seconds);
-    const rx_outlet *heard = s->input.receiver.sound ? rx_channels_outlet(s->input.receiver.sound) : NULL;
+    const rx_sink *heard = s->input.receiver.sound ? rx_channels_sink(s->input.receiver.sound) : NULL;
     if (heard && heard->unread_bursts > lround(s->input.seconds / 3600))
         warn("%s: there is a signal in the mode any, but too little of it to tell what it carries; on so "
              "poor a path, a picture needs a minute or two",

@@ -85,7 +85,7 @@ static void on_caught_up(void *user, receiver *r)
 {
     station *st = lock(user);
     if (r->sound)
-        st->scope = rx_channels_outlet(r->sound)->scope;
+        st->scope = rx_channels_sink(r->sound)->scope;
     unlock(user);
 }
 

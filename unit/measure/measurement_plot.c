@@ -43,7 +43,7 @@ bool measurement_plot_errors(const measurement_point *points, int count, const c
 static void draw_times(plot *p, const measurement_point *points, int good, int count, double to_db)
 {
     const bool varies = strcmp(points->mode, ANY_MODE) == 0;
-    const double whole_s = (double)points->sound->count / LINE_RATE_HZ;
+    const double whole_s = recording_seconds(points->sound);
     plot_line(p, points->mode, false);
     for (int i = good; good < count && i <= count; i++)
         plot_point(p, i < count ? points[i].snr_db : to_db,
@@ -65,7 +65,7 @@ bool measurement_plot_times(const measurement_point *points, int count, const ch
     for (int i = 0; i < count; i++) {
         from = fmin(from, points[i].snr_db - 1);
         to = fmax(to, points[i].snr_db + 3);
-        longest = fmax(longest, (double)points[i].sound->count / LINE_RATE_HZ);
+        longest = fmax(longest, recording_seconds(points[i].sound));
     }
     plot p = {.x = {"SNR in 300-3400 Hz (dB)", from, to, false}, .y = {"seconds", 0.5, 1.8 * longest, true}};
     plot_begin(&p, "Time for an exact picture, from the SNR at which every trial was exact");

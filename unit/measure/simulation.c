@@ -1,12 +1,17 @@
 #include "unit/measure/simulation.h"
 
-enum { BLOCK = 1000, IDLE_SAMPLES = LINE_RATE_HZ / 2 };
+#include "rx/listener.h"
+#include "tx/modes.h"
+
+enum { BLOCK = 1000 };
+#define IDLE_SECONDS 0.5 /* of line before and after the sound */
 
 bool recording_make(recording *r, const still_picture *picture, const still_tx_options *how,
                     still_error *error)
 {
     still_tx *tx = still_tx_create(picture, how, error);
-    r->count = tx ? (size_t)lround(still_tx_seconds(tx) * LINE_RATE_HZ) : 0;
+    r->rate_hz = tx ? tx_rate_hz(tx) : 0;
+    r->count = tx ? tx_samples(tx) : 0;
     r->samples = tx ? allocate(r->count, sizeof *r->samples, error) : NULL;
     if (r->samples)
         still_tx_read(tx, r->samples, r->count);
@@ -42,12 +47,12 @@ void outcome_difference(const outcome *got, const still_picture *sent, differenc
 /* With idle line on both sides, into the receiver or, with none, into the meter. */
 static void play(const recording *sound, sim *line, still_rx *rx, const outcome *got, sounding_meter *meter)
 {
-    const size_t end = IDLE_SAMPLES + sound->count + sim_tail(line) + IDLE_SAMPLES;
+    const size_t idle = (size_t)(IDLE_SECONDS * sound->rate_hz);
+    const size_t end = idle + sound->count + sim_tail(line) + idle;
     for (size_t at = 0; at < end && !got->report.verified; at += BLOCK) {
         float in[BLOCK] = {0}, out[2 * BLOCK];
-        if (at >= IDLE_SAMPLES && at - IDLE_SAMPLES < sound->count)
-            memcpy(in, sound->samples + at - IDLE_SAMPLES,
-                   min_size(BLOCK, sound->count + IDLE_SAMPLES - at) * sizeof *in);
+        if (at >= idle && at - idle < sound->count)
+            memcpy(in, sound->samples + at - idle, min_size(BLOCK, sound->count + idle - at) * sizeof *in);
         const size_t made = sim_run(line, in, BLOCK, out);
         if (rx)
             still_rx_write(rx, out, made);
@@ -58,23 +63,22 @@ static void play(const recording *sound, sim *line, still_rx *rx, const outcome 
 
 double outcome_exact_seconds(const outcome *got)
 {
-    return got->report.verified
-               ? got->report.start_seconds + got->report.seconds - (double)IDLE_SAMPLES / LINE_RATE_HZ
-               : NAN;
+    return got->report.verified ? got->report.start_seconds + got->report.seconds - IDLE_SECONDS : NAN;
 }
 
 bool simulation_run(const recording *sound, const sim_settings *line, outcome *got, still_error *error)
 {
     sim_settings settings = *line;
+    settings.rate_hz = sound->rate_hz;
     for (int i = 0; i < SIM_MOST_SPANS; i++) { /* the user counts from the start of the signal */
-        settings.mutes.at[i].start_s += (double)IDLE_SAMPLES / LINE_RATE_HZ;
-        settings.cuts.at[i].start_s += (double)IDLE_SAMPLES / LINE_RATE_HZ;
+        settings.mutes.at[i].start_s += IDLE_SECONDS;
+        settings.cuts.at[i].start_s += IDLE_SECONDS;
     }
     sim *quiet = sim_create(&settings, error), *noisy = sim_create(&settings, error);
-    still_rx *rx = still_rx_create(outcome_take, got, error);
+    still_rx *rx = rx_create(sound->rate_hz, (rx_sink){.handler = outcome_take, .user = got}, error);
     const bool ready = quiet && noisy && rx;
     if (ready) {
-        sounding_meter meter = {0};
+        sounding_meter meter = {.rate_hz = sound->rate_hz};
         play(sound, quiet, NULL, got, &meter);
         sim_set_levels(noisy, sounding_rms(&meter), line->snr_db);
         play(sound, noisy, rx, got, NULL);

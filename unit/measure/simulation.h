@@ -11,7 +11,13 @@
 typedef struct {
     float *samples;
     size_t count;
+    int rate_hz;
 } recording;
+
+static inline double recording_seconds(const recording *r)
+{
+    return (double)r->count / r->rate_hz;
+}
 
 bool recording_make(recording *r, const still_picture *picture, const still_tx_options *how,
                     still_error *error);

@@ -57,7 +57,7 @@ void EXPORT(phone_hear)(phone *p, const float *samples, unsigned count)
         speex_resampler_process_float(p->in, 0, samples, &used, heard, &made);
         station_hear(&p->station, heard, made, 1, peak, clipped);
         receiver_write(&p->live, heard, made, p->station.now);
-        p->station.scope = rx_channels_outlet(p->live.sound)->scope;
+        p->station.scope = rx_channels_sink(p->live.sound)->scope;
         samples += used;
         count -= used;
     }
