@@ -34,9 +34,9 @@ void error_add(still_error *error, const char *format, ...)
     va_end(arguments);
 }
 
-bool error_is_of_memory(const still_error *error)
+bool error_says(const still_error *error, const char *phrase)
 {
-    return strstr(error->text, OUT_OF_MEMORY) != NULL;
+    return strstr(error->text, phrase) != NULL;
 }
 
 void *allocate(size_t count, size_t size, still_error *error)

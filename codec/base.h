@@ -25,8 +25,8 @@ static inline bool failure(void)
 #define FAIL(...) (error_set(__VA_ARGS__), failure())
 
 #define OUT_OF_MEMORY "out of memory"
-/* Whether that was the cause, which is then not the user's fault. */
-bool error_is_of_memory(const still_error *error);
+/* Whether the error holds a phrase such as that one. */
+bool error_says(const still_error *error, const char *phrase);
 
 /* Zeroed memory, or NULL with the error set. */
 void *allocate(size_t count, size_t size, still_error *error);

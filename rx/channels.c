@@ -159,7 +159,7 @@ void rx_channels_finish(rx_channels *bank)
     release_unrivalled(bank);
 }
 
-void rx_channels_talk(rx_channels *bank, rx_talk talk)
+void rx_channels_set_acks(rx_channels *bank, ack_sink talk)
 {
     for (int c = 0; c < bank->count; c++)
         rx_sink_of(bank->channels[c].rx)->talk = talk;

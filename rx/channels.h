@@ -13,7 +13,7 @@ rx_channels *rx_channels_create(int channels, int rate_hz, still_rx_handler *han
 /* A frame is one sample of each channel. */
 void rx_channels_write(rx_channels *bank, const float *frames, size_t count);
 void rx_channels_finish(rx_channels *bank);
-void rx_channels_talk(rx_channels *bank, rx_talk talk);
+void rx_channels_set_acks(rx_channels *bank, ack_sink talk);
 /* That of the channel whose progress is being reported. */
 rx_sink *rx_channels_sink(rx_channels *bank);
 void rx_channels_destroy(rx_channels *bank);

@@ -13,10 +13,10 @@ enum { RX_BLOCKS_A_SECOND = 50, RX_MOST_BLOCK = WIDEBAND_HZ / RX_BLOCKS_A_SECOND
 
 /* The receiver's part in a call between two units. Zeroed, it has none. */
 typedef struct {
-    void (*asked)(void *user, const answer *reply); /* to be sent */
-    void (*answered)(void *user, const answer *heard);
+    void (*asked)(void *user, const ack *reply); /* to be sent */
+    void (*answered)(void *user, const ack *heard);
     void *user;
-} rx_talk;
+} ack_sink;
 
 /* What a call is known by, in every mode. */
 typedef struct {
@@ -33,7 +33,7 @@ static inline bool is_call(call_key key, unsigned id, size_t length)
 typedef struct {
     still_rx_handler *handler;
     void *user;
-    rx_talk talk;
+    ack_sink talk;
     double sounding_to;  /* the time to which a fast transmission goes on, though its picture may be whole */
     long garbled_frames; /* of a fast mode, recognised but too damaged to read */
     const char *garbled_mode; /* the latest */

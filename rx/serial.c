@@ -34,7 +34,7 @@ rx_serial *rx_serial_create(still_rx_handler *handler, void *user, still_error *
     return rx;
 }
 
-void rx_serial_talk(rx_serial *rx, rx_talk talk)
+void rx_serial_set_acks(rx_serial *rx, ack_sink talk)
 {
     rx->sink.talk = talk;
 }

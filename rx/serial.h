@@ -9,7 +9,7 @@
 typedef struct rx_serial rx_serial;
 
 rx_serial *rx_serial_create(still_rx_handler *handler, void *user, still_error *error);
-void rx_serial_talk(rx_serial *rx, rx_talk talk);
+void rx_serial_set_acks(rx_serial *rx, ack_sink talk);
 /* Takes the characters that had arrived by `seconds`, on any clock. Call it with none as well, so that it can
  * tell a pause on the line from a caller that was busy. */
 void rx_serial_write(rx_serial *rx, const uint8_t *characters, size_t count, double seconds);

@@ -1,5 +1,15 @@
 #include "station/outgoing.h"
 
+#include "tx/picture_item.h"
+
+static bool make_session(outgoing *out, const still_picture *picture, const still_tx_options *how, int baud,
+                         still_error *error)
+{
+    out->is_session = true;
+    return picture_item_make(&out->item, picture, how, ARQ_CODING_MODE, baud, !baud, error) &&
+           arq_least_seconds(&out->item, baud, &out->seconds, error);
+}
+
 bool outgoing_make(outgoing *out, const still_picture *picture, const settings *s, int baud,
                    coded_picture *kept, still_error *error)
 {
@@ -7,14 +17,15 @@ bool outgoing_make(outgoing *out, const still_picture *picture, const settings *
     still_tx_options how = settings_options(s);
     how.cache = kept ? kept : &own;
     *out = (outgoing){.mode = settings_are_auto(s) ? AUTO_MODE : how.mode};
-    bool made = settings_are_auto(s) ? (out->call = call_create(picture, &how, baud, error)) != NULL
+    bool made = settings_are_auto(s) ? make_session(out, picture, &how, baud, error)
                                      : transmission_open(&out->transmission, picture, &how, baud, error);
-    const bool coded = settings_mode(s).family->coded;
+    const bool coded = settings_mode(s).family->link;
     made = made && (out->picture =
                         picture_stretch(picture, coded ? how.cache->shape : picture_shape(picture), error));
     out->lossy = coded && how.cache->lossy;
     coded_picture_clear(&own);
-    out->seconds = out->call ? out->call->least_seconds : out->transmission.seconds;
+    if (!out->is_session)
+        out->seconds = out->transmission.seconds;
     if (!made)
         outgoing_drop(out);
     return made;
@@ -24,6 +35,6 @@ void outgoing_drop(outgoing *out)
 {
     still_picture_destroy(out->picture);
     transmission_close(&out->transmission);
-    call_destroy(out->call);
+    item_clear(&out->item);
     *out = (outgoing){0};
 }

@@ -2,6 +2,7 @@
 #ifndef STATION_OUTGOING_H
 #define STATION_OUTGOING_H
 
+#include "codec/picture/coded_picture.h"
 #include "station/settings.h"
 #include "station/transmission.h"
 
@@ -12,7 +13,8 @@ typedef struct {
     const char *mode;
     double seconds; /* of a call, the least */
     transmission transmission;
-    call *call;
+    bool is_session;
+    item item;
 } outgoing;
 
 /* This may take seconds, unless `kept`, which may be NULL, has the picture from last time. `baud` is 0 for

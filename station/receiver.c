@@ -1,13 +1,13 @@
 #include "station/receiver.h"
 
-bool receiver_open(receiver *r, int channels, still_rx_handler *handler, void *user, rx_talk talk,
+bool receiver_open(receiver *r, int channels, still_rx_handler *handler, void *user, ack_sink talk,
                    still_error *error)
 {
     *r = (receiver){0};
     if (channels && (r->sound = rx_channels_create(channels, LINE_RATE_HZ, handler, user, error)))
-        rx_channels_talk(r->sound, talk);
+        rx_channels_set_acks(r->sound, talk);
     if (!channels && (r->serial = rx_serial_create(handler, user, error)))
-        rx_serial_talk(r->serial, talk);
+        rx_serial_set_acks(r->serial, talk);
     return r->sound || r->serial;
 }
 

@@ -19,7 +19,7 @@ static inline float level_after(float level, float peak, size_t count)
 }
 
 /* `channels` is 0 for a serial line. `talk` may be zeroed. */
-bool receiver_open(receiver *r, int channels, still_rx_handler *handler, void *user, rx_talk talk,
+bool receiver_open(receiver *r, int channels, still_rx_handler *handler, void *user, ack_sink talk,
                    still_error *error);
 /* Frames, or the characters that had come by that time. This is where the decoding is done, so it may be
  * slow. */

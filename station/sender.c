@@ -11,22 +11,24 @@ void sender_start(sender *s, outgoing *p)
     s->view = (sending_view){.state = SEND_BUSY, .mode = s->outgoing.mode};
     s->turn = TURN_DUE;
     s->opened = s->has_heard = false;
-    s->called |= s->outgoing.call != NULL;
-    if (s->outgoing.call)
-        s->call_id = s->outgoing.call->id = (unsigned)rng_below(&s->random, CALL_IDS);
+    s->called |= s->outgoing.is_session;
+    if (s->outgoing.is_session) {
+        s->call_id = (unsigned)rng_below(&s->random, PACKET_IDS);
+        s->arq = arq_create(&s->outgoing.item, s->call_id, s->transmitter.baud, s->digital, NULL);
+    }
 }
 
-static const char *remark_on(const call *c)
+static const char *remark_on(const arq_view *c)
 {
-    if (c->state == CALL_UNANSWERED && c->in_any)
+    if (c->state == ARQ_UNANSWERED)
         return c->answered ? "the far end stopped answering"
                            : "no answer, so it is not known whether it arrived";
-    if (c->state == CALL_UNANSWERED)
+    if (c->state == ARQ_SENDING_BLIND)
         return c->answered ? "the far end stopped answering, so a safe mode is used"
                            : "no answer, so a safe mode is used";
-    if (c->in_any)
+    if (c->state == ARQ_SENDING_BURSTS)
         return c->answered ? NULL : "no answer yet; cancel when the far end has it";
-    return c->chosen ? NULL : "trying the line";
+    return c->state == ARQ_PROBING ? "trying the line" : NULL;
 }
 
 static void confirm(sender *s)
@@ -36,23 +38,26 @@ static void confirm(sender *s)
 
 static bool take_turn(sender *s, still_error *error)
 {
-    call *c = s->outgoing.call;
-    if (c) {
-        call_speech speech;
-        call_turn(c, s->has_heard ? &s->heard : NULL, &speech);
+    if (s->arq) {
+        const arq_view *c = arq_look(s->arq);
+        if (s->has_heard)
+            arq_take_ack(s->arq, &s->heard);
+        else if (s->opened)
+            arq_take_timeout(s->arq);
+        turn next = arq_next_turn(s->arq);
         s->has_heard = false;
         s->view.mode = c->mode;
         s->view.remark = remark_on(c);
-        if (c->state == CALL_DELIVERED)
+        if (c->state == ARQ_DELIVERED)
             confirm(s);
-        else if (c->state == CALL_HOPELESS)
+        else if (c->state == ARQ_HOPELESS || c->state == ARQ_NOT_KEPT)
             sender_stop(s, SEND_FAILED, "the far end answers, but the picture does not get through");
-        else if (c->state == CALL_UNANSWERED && c->in_any)
+        else if (c->state == ARQ_UNANSWERED)
             sender_stop(s, SEND_SENT, s->view.remark);
-        if (!s->outgoing.call)
+        if (!s->arq)
             return true;
-        if (!transmission_of_speech(&s->outgoing.transmission, &speech, s->transmitter.baud,
-                                    s->transmitter.level_db, error))
+        if (!transmission_of_turn(&s->outgoing.transmission, &next, s->transmitter.baud,
+                                  s->transmitter.level_db, error))
             return false;
     }
     if (!s->opened)
@@ -66,11 +71,10 @@ static bool take_turn(sender *s, still_error *error)
 
 static bool give_answer(sender *s, still_error *error)
 {
-    call_speech speech;
+    turn reply = turn_of_ack(&s->owed, s->transmitter.baud);
     transmission v;
-    call_answer(&s->owed, s->transmitter.baud, &speech);
     s->owes = false;
-    if (!transmission_of_speech(&v, &speech, s->transmitter.baud, s->transmitter.level_db, error))
+    if (!transmission_of_turn(&v, &reply, s->transmitter.baud, s->transmitter.level_db, error))
         return false;
     transmitter_say(&s->transmitter, &v, NULL);
     return true;
@@ -78,21 +82,21 @@ static bool give_answer(sender *s, still_error *error)
 
 static void follow_transmitter(sender *s)
 {
-    const call *c = s->outgoing.call;
+    const arq_view *c = s->arq ? arq_look(s->arq) : NULL;
     const double said = transmitter_progress(&s->transmitter);
     echo_extend(&s->echo, s->now);
     s->view.progress = c ? c->progress_before + said * (c->progress_after - c->progress_before) : said;
     if (s->transmitter.busy)
         return;
-    if (!c || c->state != CALL_ASKING) {
+    if (!c || c->state == ARQ_SENDING_BLIND) {
         sender_stop(s, SEND_SENT, s->view.remark);
         return;
     }
     /* Two units that spoke at once on two wires wait for different times, and do not do it again. */
     const double serial_s = s->transmitter.baud ? packet_format_of(NULL, 0, s->transmitter.baud).seconds : 0;
-    s->wait_until = s->now + (c->in_any ? ANY_ANSWER_SECONDS : ANSWER_SECONDS) + serial_s +
-                    s->transmitter.keying.lead_s + s->transmitter.keying.vox_s +
-                    (c->id >> 4 * ((c->turn + c->silences) % 4) & 15) / 5.0;
+    s->wait_until = s->now + (c->state == ARQ_SENDING_BURSTS ? ANY_ANSWER_SECONDS : ANSWER_SECONDS) +
+                    serial_s + s->transmitter.keying.lead_s + s->transmitter.keying.vox_s +
+                    rng_below(&s->random, 16) / 5.0;
     s->turn = TURN_WAITING;
 }
 
@@ -100,7 +104,7 @@ bool sender_step(sender *s, double now, double queued_s, still_error *error)
 {
     s->now = now;
     transmitter_advance(&s->transmitter, now, queued_s);
-    if (s->turn == TURN_SPEAKING && s->has_heard && call_is_confirmed(s->outgoing.call, &s->heard))
+    if (s->turn == TURN_SPEAKING && s->has_heard && arq_is_confirmed_by(s->arq, &s->heard))
         confirm(s);
     if (s->turn == TURN_SPEAKING)
         follow_transmitter(s);
@@ -113,46 +117,48 @@ bool sender_step(sender *s, double now, double queued_s, still_error *error)
     return s->turn != TURN_DUE || take_turn(s, error);
 }
 
-static double worth(const answer *a)
+static double worth(const ack *a)
 {
-    double sum = a->verified ? 1e9 : a->in_any ? 1e6 + a->progress : 0;
-    for (int i = 0; i < ANSWER_PROBES; i++)
+    double sum = a->status == ACK_KEPT ? 1e9 : a->version == ANY_VERSION ? 1e6 + a->progress : 0;
+    for (int i = 0; i < ACK_PROBES; i++)
         sum += a->quality_db[i];
     return sum;
 }
 
-void sender_take_question(sender *s, const answer *reply)
+void sender_take_question(sender *s, const ack *reply)
 {
-    if ((s->called && reply->id == s->call_id) ||
-        (s->owes && (s->owed.in_any || s->owed.turn == reply->turn) && worth(&s->owed) > worth(reply)))
+    if ((s->called && reply->session == s->call_id) ||
+        (s->owes && (s->owed.version == ANY_VERSION || s->owed.turn == reply->turn) &&
+         worth(&s->owed) > worth(reply)))
         return;
     s->owed = *reply;
     s->owed_at = s->now;
     s->owes = !reply->early || !s->transmitter.keying.has_key; /* a radio is not keyed over another */
 }
 
-void sender_take_answer(sender *s, const answer *heard)
+void sender_take_answer(sender *s, const ack *heard)
 {
-    const bool outdated = heard->in_any && !heard->verified && s->turn == TURN_SPEAKING;
-    if (!s->outgoing.call || !call_awaits(s->outgoing.call, heard) || outdated)
+    const bool outdated =
+        heard->version == ANY_VERSION && heard->status != ACK_KEPT && s->turn == TURN_SPEAKING;
+    if (!s->arq || !arq_expects(s->arq, heard) || outdated)
         return;
     s->heard = *heard;
     s->has_heard = true;
 }
 
-static void on_asked(void *user, const answer *reply)
+static void on_asked(void *user, const ack *reply)
 {
     sender_take_question(user, reply);
 }
 
-static void on_answered(void *user, const answer *heard)
+static void on_answered(void *user, const ack *heard)
 {
     sender_take_answer(user, heard);
 }
 
-rx_talk sender_talk(sender *s)
+ack_sink sender_talk(sender *s)
 {
-    return (rx_talk){on_asked, on_answered, s};
+    return (ack_sink){on_asked, on_answered, s};
 }
 
 void sender_be_patient(sender *s)
@@ -164,6 +170,8 @@ void sender_stop(sender *s, send_state state, const char *remark)
 {
     if (s->turn == TURN_SPEAKING || state == SEND_FAILED)
         transmitter_hush(&s->transmitter);
+    arq_destroy(s->arq);
+    s->arq = NULL;
     outgoing_drop(&s->outgoing);
     s->turn = TURN_NONE;
     s->owes &= state != SEND_FAILED;

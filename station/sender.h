@@ -26,7 +26,9 @@ typedef struct {
     enum { TURN_NONE, TURN_DUE, TURN_SPEAKING, TURN_WAITING } turn;
     bool opened, called, has_heard, owes;
     unsigned call_id; /* the latest, whose questions may still echo */
-    answer heard, owed;
+    ack heard, owed;
+    arq *arq;
+    bool digital;
     double now, wait_until, owed_at;
 } sender;
 
@@ -35,10 +37,10 @@ void sender_start(sender *s, outgoing *p);
 /* Ends and begins turns. `queued_s` is as for transmitter_advance(). */
 bool sender_step(sender *s, double now, double queued_s, still_error *error);
 /* The receiver has heard a question, and this is the reply to it; or it has heard an answer. */
-void sender_take_question(sender *s, const answer *reply);
-void sender_take_answer(sender *s, const answer *heard);
+void sender_take_question(sender *s, const ack *reply);
+void sender_take_answer(sender *s, const ack *heard);
 /* Those two, for a receiver in the same thread. */
-rx_talk sender_talk(sender *s);
+ack_sink sender_talk(sender *s);
 /* The far end is sending a picture, so its answer will be late. */
 void sender_be_patient(sender *s);
 /* Ends any transmission, in that state. */

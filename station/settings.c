@@ -36,7 +36,7 @@ static bool set_mode(settings *s, const char *name, still_error *error)
     if (!*name || strcmp(name, AUTO_MODE) == 0)
         s->mode = AUTO_MODE;
     else if (tx_find_mode(name, &mode, error))
-        s->mode = mode.family->name(mode.variant);
+        s->mode = tx_mode_name(mode);
     else
         return false;
     return true;
@@ -202,16 +202,16 @@ still_shape settings_wish(const settings *s)
 still_shape settings_shape(const settings *s)
 {
     const tx_mode mode = settings_mode(s);
-    return mode.family->shape(mode.variant, mode.family->coded ? settings_wish(s) : s->shape);
+    return tx_mode_shape(mode, mode.family->link ? settings_wish(s) : s->shape);
 }
 
 still_tx_options settings_options(const settings *s)
 {
     const tx_mode mode = settings_mode(s);
-    const char *name = mode.family->name(mode.variant);
+    const char *name = tx_mode_name(mode);
     if (mode.family == &tx_sstv)
         return (still_tx_options){name, s->level_db, .full_levels = s->full_levels, s->callsign};
-    if (!mode.family->coded)
+    if (!mode.family->link)
         return (still_tx_options){name, s->level_db};
     const int bytes = s->photo && !s->bytes && !(s->seconds > 0) ? STILL_PHOTO_BYTES : s->bytes;
     return (still_tx_options){name,

@@ -3,9 +3,7 @@
 #define STATION_SETTINGS_H
 
 #include "codec/sstv.h"
-#include "tx/modes.h"
-
-#define AUTO_MODE "auto"
+#include "station/arq.h"
 
 /* Zeroed, all are at their defaults. */
 typedef struct {

@@ -17,11 +17,10 @@ bool transmission_open(transmission *t, const still_picture *picture, const stil
     return (!baud || tx_characters(picture, how, baud, &t->characters, error)) && measure(t, baud);
 }
 
-bool transmission_of_speech(transmission *t, call_speech *speech, int baud, double level_db,
-                            still_error *error)
+bool transmission_of_turn(transmission *t, turn *what, int baud, double level_db, still_error *error)
 {
-    *t = baud ? (transmission){.characters = speech->frames.out}
-              : (transmission){.sound = call_sound(speech, level_db, error)};
+    *t = baud ? (transmission){.characters = what->packets.out}
+              : (transmission){.sound = turn_sound(what, level_db, error)};
     return measure(t, baud);
 }
 

@@ -2,13 +2,10 @@
 
 #include <stdlib.h>
 
-#include "codec/picture/message.h"
-#include "codec/picture/sketch.h"
 #include "line/any/modulator.h"
 #include "line/ofdm/modulator.h"
-#include "tx/fast/fast.h"
 
-/* Bits of message a burst, and the bursts that it takes to find the sound and read its header. They are
+/* Bits of payload a burst, and the bursts that it takes to find the sound and read its header. They are
  * rounded from measurements: an internet call, AMR at 12.2 kbit/s behind a noise suppressor, AMR at 5.9
  * kbit/s or weak short wave, and under half of that last. */
 static const struct {
@@ -25,10 +22,12 @@ static const struct {
 enum { PATIENT_BURSTS = 256 };
 #define POOR_PATH_MARGIN 1.15
 
+enum { PREVIEW_SLOTS = 2 * ANY_PREVIEW_CELLS }; /* of a burst */
+
 typedef struct {
     any_header header;
-    int index, filled;
-    sketch *sketch;
+    int first, index, filled;
+    float *preview;    /* the values of its bursts, from `first` on */
     uint16_t *columns; /* of each segment, `stride` apart */
     int stride;
     any_modulator *modulator;
@@ -45,7 +44,7 @@ static int bursts_at(size_t length, path_kind path)
 int any_bursts_needed(size_t length, path_kind path)
 {
     const int most = max_int(PATIENT_BURSTS, (int)(POOR_PATH_MARGIN * bursts_at(length, PATH_POOR)));
-    return min_int(min_int(bursts_at(length, path), most), ANY_FIRST_ANSWER);
+    return min_int(min_int(bursts_at(length, path), most), ANY_FIRST_ACK);
 }
 
 static void destroy(void *state)
@@ -53,7 +52,7 @@ static void destroy(void *state)
     sender *s = state;
     if (!s)
         return;
-    sketch_destroy(s->sketch);
+    free(s->preview);
     any_modulator_destroy(s->modulator);
     if (s->tail)
         ofdm_modulator_destroy(s->tail);
@@ -61,64 +60,72 @@ static void destroy(void *state)
     free(s);
 }
 
-static bool take_picture(sender *s, const still_picture *picture, const buffer *message, still_error *error)
+static bool take_item(sender *s, const item *it, still_error *error)
 {
-    const int segments = raptor_segments(message->size);
-    s->header.length = message->size;
-    s->header.shape = picture_shape(picture);
-    s->header.lossy = message_is_lossy(message->bytes);
-    s->stride = raptor_code_for(min_size(message->size, RAPTOR_MOST_BYTES)).columns;
-    if (!(s->sketch = sketch_of_picture(picture, &s->header.sketch_scale, error)) ||
-        !(s->columns = allocate((size_t)segments * (size_t)s->stride, sizeof *s->columns, error)))
+    const size_t length = it->payload.size;
+    const int segments = raptor_segments(length);
+    const int slots = (s->header.last + 1 - s->first) * PREVIEW_SLOTS;
+    s->header.length = length;
+    s->header.preview_label = item_preview_label(it);
+    s->stride = raptor_code_for(min_size(length, RAPTOR_MOST_BYTES)).columns;
+    s->columns = allocate((size_t)segments * (size_t)s->stride, sizeof *s->columns, error);
+    s->preview = allocate((size_t)slots, sizeof *s->preview, error);
+    if (!s->columns || !s->preview)
         return false;
     for (int i = 0; i < segments; i++) {
-        const raptor_code code = raptor_segment_code(message->size, i);
-        raptor_precode(&code, message->bytes + raptor_segment_start(message->size, i),
+        const raptor_code code = raptor_segment_code(length, i);
+        raptor_precode(&code, it->payload.bytes + raptor_segment_start(length, i),
                        s->columns + i * s->stride);
     }
+    for (int i = 0; i < slots; i++)
+        s->preview[i] = item_preview_value(it, (uint32_t)(s->first * PREVIEW_SLOTS + i));
     return true;
 }
 
-static sender *create_sender(const any_stretch *stretch, long *samples, still_error *error)
+static sender *create_sender(const any_span *span, long *samples, still_error *error)
 {
     sender *s = allocate(1, sizeof *s, error);
     if (!s)
         return NULL;
-    s->header = stretch->header;
-    s->index = stretch->first;
-    *samples = (long)(s->header.last + 1 - s->index) * ANY_PERIOD;
-    if ((!stretch->picture || take_picture(s, stretch->picture, stretch->message, error)) &&
-        (s->modulator = any_modulator_create(&s->header, error)))
+    s->header = span->header;
+    s->first = s->index = span->first;
+    *samples = (long)(s->header.last + 1 - s->first) * ANY_PERIOD;
+    if (!span->item || take_item(s, span->item, error))
+        s->modulator = any_modulator_create(&s->header, error);
+    if (s->modulator)
         return s;
     destroy(s);
     return NULL;
 }
 
-static void fill_payload(const sender *s, any_payload *p)
+static void fill_data(const sender *s, any_burst_data *data)
 {
     const uint32_t segments = (uint32_t)raptor_segments(s->header.length);
-    p->cell_bits = any_cell_bits(s->header.length, s->index);
-    for (int i = 0; i < p->cell_bits * ANY_DATA_CELLS / RAPTOR_LANES; i++) {
+    data->cell_bits = any_cell_bits(s->header.length, s->index);
+    for (int i = 0; i < data->cell_bits * ANY_DATA_CELLS / RAPTOR_LANES; i++) {
         const uint32_t row = (uint32_t)(s->index * ANY_MOST_ROWS + i);
         const int segment = (int)(row % segments);
         const raptor_code code = raptor_segment_code(s->header.length, segment);
-        p->rows[i] = raptor_encode(&code, s->columns + segment * s->stride, row / segments);
+        data->rows[i] = raptor_encode(&code, s->columns + segment * s->stride, row / segments);
     }
-    for (int i = 0; i < COUNT(p->sketch); i++)
-        p->sketch[i] = sketch_value(s->sketch, (uint32_t)(s->index * COUNT(p->sketch) + i));
+    memcpy(data->preview, s->preview + (s->index - s->first) * PREVIEW_SLOTS, sizeof data->preview);
+}
+
+static void make_burst(sender *s)
+{
+    any_burst_data data;
+    if (s->columns)
+        fill_data(s, &data);
+    any_modulate(s->modulator, s->index++, s->columns ? &data : NULL, s->samples);
+    s->filled = ANY_PERIOD;
 }
 
 static void read_samples(void *state, float *samples, size_t count)
 {
     sender *s = state;
     while (count && (s->filled || s->index <= s->header.last)) {
-        if (!s->filled) {
-            any_payload payload;
-            if (s->sketch)
-                fill_payload(s, &payload);
-            any_modulate(s->modulator, s->index++, s->sketch ? &payload : NULL, s->samples);
-            s->filled = ANY_PERIOD;
-        }
+        if (!s->filled)
+            make_burst(s);
         const size_t part = min_size(count, (size_t)s->filled);
         memcpy(samples, s->samples + ANY_PERIOD - s->filled, part * sizeof *samples);
         s->filled -= (int)part;
@@ -129,10 +136,10 @@ static void read_samples(void *state, float *samples, size_t count)
         ofdm_modulate(s->tail, samples, count);
 }
 
-still_tx *any_sound(const any_stretch *stretch, buffer *frames, double level_db, still_error *error)
+still_tx *any_sound(const any_span *span, buffer *frames, double level_db, still_error *error)
 {
     long samples = 0;
-    sender *s = create_sender(stretch, &samples, error);
+    sender *s = create_sender(span, &samples, error);
     samples += ofdm_list_samples(frames);
     if (s && frames->size && !(s->tail = ofdm_modulator_create(frames, error))) {
         destroy(s);
@@ -142,52 +149,35 @@ still_tx *any_sound(const any_stretch *stretch, buffer *frames, double level_db,
     return tx_adopt(&tx_any, s, samples, level_db, error);
 }
 
-/* With a time limit, the best picture that an ordinary mobile call delivers in it. */
-static bool make_message(const still_picture *picture, const still_tx_options *options, int bursts,
-                         buffer *message, still_error *error)
+/* 0 if there is no limit. */
+static int bursts_allowed(const link_options *options)
 {
-    const bool limited = options->seconds > 0;
-    const size_t carried =
-        (size_t)max_int(bursts - paths[PATH_MOBILE].least_bursts, 0) * (size_t)paths[PATH_MOBILE].bits / 8;
-    const size_t room = limited ? min_size(carried, ANY_MOST_BYTES) : ANY_MOST_BYTES;
-    if (!message_write(picture, options->caption, tx_limits(options, room, false), options->cache, message,
-                       error))
-        return false;
-    if (message->size <= room)
-        return true;
-    if (!limited)
-        return FAIL(error,
-                    "the exact picture is more than the %d bytes that any can carry; it needs --photo, "
-                    "a time limit (--seconds), or a fast mode such as cable",
-                    ANY_MOST_BYTES);
-    return FAIL(error, "%g s is too short for any; the least that would do is %.2f s", options->seconds,
-                ceil(100 * max_int(options->repeat, 1) * any_bursts_needed(message->size, PATH_MOBILE) *
-                     ANY_PERIOD_SECONDS) /
-                    100);
+    return (int)fmin(options->seconds / ANY_PERIOD_SECONDS + 1e-9, ANY_FIRST_ACK);
 }
 
-/* A repeat is more of the same sound, since fresh bursts are worth more than old ones again. */
-static void *create(int variant, const still_picture *picture, const still_tx_options *options, long *samples,
-                    still_error *error)
+/* A time limit is taken as that of an ordinary mobile call. */
+static size_t capacity(const link_options *options)
 {
-    (void)variant;
-    const int times = max_int(options->repeat, 1);
-    const int allowed = (int)fmin(options->seconds / ANY_PERIOD_SECONDS + 1e-9, ANY_FIRST_ANSWER);
-    buffer message = {0};
-    sender *s = NULL;
-    still_picture *arriving = make_message(picture, options, allowed / times, &message, error)
-                                  ? picture_stretch(picture, message_shape(message.bytes), error)
-                                  : NULL;
-    if (arriving) {
-        const int bursts =
-            allowed ? allowed
-                    : min_int(times * any_bursts_needed(message.size, PATH_WORST), ANY_FIRST_ANSWER);
-        const any_header header = {message_checksum(message.bytes) % (1U << ANY_ID_BITS), bursts - 1};
-        s = create_sender(&(any_stretch){header, 0, arriving, &message}, samples, error);
-    }
-    still_picture_destroy(arriving);
-    buffer_free(&message);
-    return s;
+    if (!(options->seconds > 0))
+        return ANY_MOST_BYTES;
+    const int carrying = bursts_allowed(options) / options->times - paths[PATH_MOBILE].least_bursts;
+    return min_size((size_t)max_int(carrying, 0) * (size_t)paths[PATH_MOBILE].bits / 8, ANY_MOST_BYTES);
+}
+
+static double least_seconds(const link_options *options, size_t length)
+{
+    (void)options;
+    return length > ANY_MOST_BYTES ? INFINITY : any_bursts_needed(length, PATH_MOBILE) * ANY_PERIOD_SECONDS;
+}
+
+/* A repeat is more of the same sound, since fresh bursts tell more than old ones again. */
+static void *create(const item *it, const link_options *options, long *samples, still_error *error)
+{
+    int bursts = bursts_allowed(options);
+    if (!bursts)
+        bursts = min_int(options->times * any_bursts_needed(it->payload.size, PATH_WORST), ANY_FIRST_ACK);
+    const any_header header = {.id = it->checksum % (1U << ANY_ID_BITS), .last = bursts - 1};
+    return create_sender(&(any_span){.header = header, .item = it}, samples, error);
 }
 
 static void forecast(const void *state, tx_forecast *f)
@@ -203,15 +193,19 @@ static const char *name(int variant)
     return variant ? NULL : ANY_MODE;
 }
 
-static still_shape shape(int variant, still_shape wish)
-{
-    (void)variant;
-    return shape_with_defaults(wish);
-}
+static const tx_link link = {
+    .capacity = capacity,
+    .least_seconds = least_seconds,
+    .sends_preview = true,
+    .create = create,
+    .forecast = forecast,
+};
 
-/* A serial line needs none of this, and takes the packets of the fast modes. */
-const tx_family tx_any = {ANY_RATE_HZ,  name,
-                          shape,        create,
-                          read_samples, destroy,
-                          fast_packets, .coded = true,
-                          forecast,     "For any call, room or radio, with nothing to choose"};
+const tx_family tx_any = {
+    .rate_hz = ANY_RATE_HZ,
+    .name = name,
+    .link = &link,
+    .read = read_samples,
+    .destroy = destroy,
+    .purpose = "For any call, room or radio, with nothing to choose",
+};

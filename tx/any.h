@@ -1,4 +1,5 @@
-/* Sending in `any`: how long a message takes, and the sound of some of its bursts. */
+/* Sending in `any`, which is format version 2: how long a payload takes, and the sound of some of its bursts.
+ */
 #ifndef TX_ANY_H
 #define TX_ANY_H
 
@@ -9,19 +10,19 @@
 
 typedef enum { PATH_GOOD, PATH_MOBILE, PATH_POOR, PATH_WORST } path_kind;
 
-/* After how many bursts a path of that kind has a message. The whole sound is that of PATH_WORST. */
+/* The bursts after which a path of that kind has a payload. The whole sound is that of PATH_WORST. */
 int any_bursts_needed(size_t length, path_kind path);
 
-/* A stretch of a sound, up to the header's last burst. The header's sizes and scale are filled in from the
- * message and the picture, which are only borrowed. An answer has neither. */
+/* The bursts of a sound from `first` to the header's last. The header's length and label are filled in from
+ * the item, which is only borrowed. An ACK has no item. */
 typedef struct {
     any_header header;
     int first;
-    const still_picture *picture;
-    const buffer *message;
-} any_stretch;
+    const item *item;
+} any_span;
 
-/* `frames` is a list of frames of the fast modes to follow it, which it takes over. It may be empty. */
-still_tx *any_sound(const any_stretch *stretch, buffer *frames, double level_db, still_error *error);
+/* `frames` is a list of frames of the fast modes, which follow the bursts. It may be empty, and is taken
+ * over. */
+still_tx *any_sound(const any_span *span, buffer *frames, double level_db, still_error *error);
 
 #endif

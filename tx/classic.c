@@ -1,5 +1,6 @@
 /* Sends the classic words: on V.27ter, or as the characters of a UART. */
 #include "codec/classic/words.h"
+#include "codec/pixels.h"
 #include "line/v27/modulator.h"
 #include "tx/modes.h"
 
@@ -8,10 +9,10 @@ static const char *name(int variant)
     return variant == 0 ? "classic" : NULL;
 }
 
-static still_shape shape(int variant, still_shape wish)
+static still_shape shape(int variant, still_fit fit)
 {
     (void)variant;
-    return shape_with_defaults((still_shape){.fit = wish.fit});
+    return shape_with_defaults((still_shape){.fit = fit});
 }
 
 static int bit(const void *levels, long at)
@@ -38,23 +39,13 @@ static void destroy(void *sender)
     v27_modulator_destroy(sender);
 }
 
-static bool characters(int variant, const still_picture *picture, const still_tx_options *options, int baud,
-                       buffer *out, still_error *error)
-{
-    (void)baud;
-    (void)variant;
-    (void)options;
-    buffer_add(out, picture->levels, CLASSIC_PIXELS);
-    return !out->failed || FAIL(error, "out of memory");
-}
+static const tx_scan scan = {.shape = shape, .create = create, .suits_serial = true};
 
 const tx_family tx_classic = {
     .rate_hz = V27_RATE_HZ,
     .name = name,
-    .shape = shape,
-    .create = create,
+    .scan = &scan,
     .read = read_samples,
     .destroy = destroy,
-    .characters = characters,
     .purpose = "As in 1991: 128x128 in grey, in 56 s, on a clean line",
 };

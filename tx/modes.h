@@ -1,47 +1,69 @@
-/* A row of the sender's table of modes, which is in tx.c: a family of modes that one piece of code sends. */
+/* A row of the sender's table of modes, which is in tx.c: a family of modes that one piece of code sends.
+ *
+ * Most families are links, which carry an item and do not know what it is. In the others, classic and SSTV,
+ * the sound is the picture itself. */
 #ifndef TX_MODES_H
 #define TX_MODES_H
 
-#include "codec/picture/coded_picture.h"
+#include "codec/item.h"
 #include "tx/tx.h"
 
 #define TX_DEFAULT_LEVEL_DB (-15.0)
+
+/* The advice that ends an error about a caption in SSTV. A front end may add its own name for the setting. */
+#define TAKES_A_CALLSIGN "it can end with a callsign"
 
 static inline double level_or_default(double level_db)
 {
     return level_db < 0 ? level_db : TX_DEFAULT_LEVEL_DB;
 }
 
-/* After how many seconds of the sound the far end should have the picture. */
+/* The seconds of sound after which the far end should have the item. */
 typedef struct {
     double good_s, mobile_s, poor_s;
 } tx_forecast;
 
-/* What the options ask of the coder, where the mode has that much room. */
-static inline coding_limits tx_limits(const still_tx_options *options, size_t room, bool preview)
-{
-    return (coding_limits){room, options->bytes, options->seconds > 0 || options->bytes, options->resize,
-                           preview};
-}
+/* How a link is to send an item. */
+typedef struct {
+    int variant;
+    int baud;       /* 0 for sound */
+    int times;      /* at least 1 */
+    double seconds; /* for all the times together; 0 is no limit */
+} link_options;
+
+typedef struct {
+    /* The most bytes of payload that go within the options' limit. */
+    size_t (*capacity)(const link_options *options);
+    /* The least time limit for a payload of that length, sent once. It is infinite if none would do. */
+    double (*least_seconds)(const link_options *options, size_t length);
+    /* True if the link sends the item's preview. If not, its bytes arrive in order. */
+    bool sends_preview;
+    /* The sender takes what it needs from the item, which may then go. */
+    void *(*create)(const item *it, const link_options *options, long *samples, still_error *error);
+    /* NULL if the item takes the whole sound on every path. */
+    void (*forecast)(const void *sender, tx_forecast *f);
+} tx_link;
+
+/* A mode whose sound is the picture itself. */
+typedef struct {
+    /* The shape that it sends a picture in. */
+    still_shape (*shape)(int variant, still_fit fit);
+    /* The picture has that shape and outlives the sender. */
+    void *(*create)(int variant, const still_picture *picture, const still_tx_options *options, long *samples,
+                    still_error *error);
+    bool suits_serial; /* The picture's levels are its characters on a serial line. */
+} tx_scan;
 
 typedef struct {
     int rate_hz; /* of its samples */
     /* The name of the family's mode `variant`; NULL after the last. */
     const char *(*name)(int variant);
-    /* The shape that it sends a picture in, when the user would like `wish`. */
-    still_shape (*shape)(int variant, still_shape wish);
-    /* The picture has that shape and outlives the sender. */
-    void *(*create)(int variant, const still_picture *picture, const still_tx_options *options, long *samples,
-                    still_error *error);
-    /* Samples of RMS 1. It is never asked for more than it announced. */
+    /* One of these two is set. */
+    const tx_link *link;
+    const tx_scan *scan;
+    /* Gives samples of RMS 1. It is never asked for more than it announced. */
     void (*read)(void *sender, float *samples, size_t count);
     void (*destroy)(void *sender);
-    /* The 6-bit characters for a serial line; NULL if the family has none. */
-    bool (*characters)(int variant, const still_picture *picture, const still_tx_options *options, int baud,
-                       buffer *out, still_error *error);
-    bool coded; /* it takes a time limit, repeats and a caption */
-    /* NULL if the picture takes the whole sound on every path. */
-    void (*forecast)(const void *sender, tx_forecast *f);
     const char *purpose; /* for help */
 } tx_family;
 
@@ -54,22 +76,28 @@ typedef struct {
     int variant;
 } tx_mode;
 
+static inline const char *tx_mode_name(tx_mode mode)
+{
+    return mode.family->name(mode.variant);
+}
+
+/* The shape that the mode sends a picture in, when the user would like `wish`. */
+still_shape tx_mode_shape(tx_mode mode, still_shape wish);
 /* NULL is the default mode. The error lists the modes. */
 bool tx_find_mode(const char *name, tx_mode *mode, still_error *error);
-
 /* Finds the mode, and checks that the options suit it. */
 bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error);
-/* Wraps a sender of the family's, which it takes over even if it fails. That may be NULL. */
-still_tx *tx_adopt(const tx_family *family, void *sender, long samples, double level_db, still_error *error);
-/* The picture is destroyed with it. */
-void tx_keep_picture(still_tx *tx, still_picture *picture);
 
+/* Wraps a sender of the family's, and takes it over even on failure. `sender` may be NULL. */
+still_tx *tx_adopt(const tx_family *family, void *sender, long samples, double level_db, still_error *error);
+/* The picture is destroyed with the sound. */
+void tx_keep_picture(still_tx *tx, still_picture *picture);
 int tx_rate_hz(const still_tx *tx);
 size_t tx_samples(const still_tx *tx);
-/* False if the picture takes the whole sound on every path. */
+/* False if the item takes the whole sound on every path. */
 bool tx_forecast_of(const still_tx *tx, tx_forecast *f);
 
-/* As still_tx_create(), for a serial line. */
+/* As still_tx_create(), but gives the characters for a serial line. */
 bool tx_characters(const still_picture *picture, const still_tx_options *options, int baud, buffer *out,
                    still_error *error);
 

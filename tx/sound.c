@@ -33,9 +33,11 @@ void tx_keep_picture(still_tx *tx, still_picture *picture)
 
 bool tx_forecast_of(const still_tx *tx, tx_forecast *f)
 {
-    if (tx->family->forecast)
-        tx->family->forecast(tx->sender, f);
-    return tx->family->forecast != NULL;
+    const tx_link *link = tx->family->link;
+    if (!link || !link->forecast)
+        return false;
+    link->forecast(tx->sender, f);
+    return true;
 }
 
 int tx_rate_hz(const still_tx *tx)

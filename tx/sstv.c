@@ -2,6 +2,7 @@
  * rounded to a sample. */
 #include <stdlib.h>
 
+#include "codec/pixels.h"
 #include "codec/sstv.h"
 #include "line/dsp.h"
 #include "tx/modes.h"
@@ -25,10 +26,10 @@ static const char *name(int variant)
     return variant < SSTV_MODES ? sstv_modes[variant].name : NULL;
 }
 
-static still_shape shape(int variant, still_shape wish)
+static still_shape shape(int variant, still_fit fit)
 {
     const sstv_mode *m = &sstv_modes[variant];
-    return (still_shape){m->width, m->height << m->doubled, m->colours == SSTV_GREY ? 1 : 3, 8, wish.fit};
+    return (still_shape){m->width, m->height << m->doubled, m->colours == SSTV_GREY ? 1 : 3, 8, fit};
 }
 
 static void make_header(const sstv_mode *m, sstv_part *part)
@@ -158,11 +159,12 @@ static void read_samples(void *state, float *samples, size_t count)
     }
 }
 
+static const tx_scan scan = {.shape = shape, .create = create};
+
 const tx_family tx_sstv = {
     .rate_hz = SSTV_RATE_HZ,
     .name = name,
-    .shape = shape,
-    .create = create,
+    .scan = &scan,
     .read = read_samples,
     .destroy = free,
     .purpose = "Slow-scan television, for radio stations that run other programs",

@@ -1,11 +1,14 @@
-/* The sender's table of modes. */
+/* The sender's table of modes, and the way from a picture to any of them. */
 #include "tx/modes.h"
 
 #include <strings.h>
 
 #include "codec/caption.h"
+#include "codec/pixels.h"
 #include "codec/spelling.h"
 #include "codec/sstv.h"
+#include "tx/fast/fast.h"
+#include "tx/picture_item.h"
 
 static const tx_family *const families[] = {&tx_classic, &tx_fast, &tx_sstv, &tx_any};
 
@@ -40,14 +43,17 @@ bool tx_find_mode(const char *name, tx_mode *mode, still_error *error)
         spelling_offer(&guess, still_tx_mode(i));
     error_set(error, "there is no mode '%.40s'; ", name);
     if (*guess.meant)
-        error_add(error, "did you mean %s? ", guess.meant);
+        error_add(error, "did you mean %s? The modes are", guess.meant);
+    else
+        error_add(error, "the modes are");
     for (int i = 0; still_tx_mode(i); i++)
-        error_add(error, "%s%s",
-                  i              ? ", "
-                  : *guess.meant ? "The modes are "
-                                 : "the modes are ",
-                  still_tx_mode(i));
+        error_add(error, i ? ", %s" : " %s", still_tx_mode(i));
     return false;
+}
+
+still_shape tx_mode_shape(tx_mode mode, still_shape wish)
+{
+    return mode.family->scan ? mode.family->scan->shape(mode.variant, wish.fit) : shape_with_defaults(wish);
 }
 
 bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error)
@@ -58,20 +64,53 @@ bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error
         return FAIL(error, "seconds cannot be negative, and repeat is at most 100");
     if (!tx_find_mode(options->mode, mode, error))
         return false;
-    if (mode->family == &tx_sstv && options->caption && *options->caption)
-        return FAIL(error, "%s carries no caption, but can end with a callsign (--callsign)",
-                    mode->family->name(mode->variant));
-    if (!mode->family->coded && (options->seconds > 0 || options->bytes || options->repeat > 1 ||
-                                 (options->caption && *options->caption)))
+    const bool has_caption = options->caption && *options->caption;
+    const bool has_callsign = options->callsign && *options->callsign;
+    const bool has_limit = options->seconds > 0 || options->bytes;
+    if (mode->family == &tx_sstv && has_caption)
+        return FAIL(error, "%s carries no caption, but " TAKES_A_CALLSIGN, tx_mode_name(*mode));
+    if (mode->family->scan && (has_limit || options->repeat > 1 || has_caption))
         return FAIL(
             error,
             "%s has no limit of time or bytes, repeats or caption; any and the fast modes, such as phone, do",
-            mode->family->name(mode->variant));
-    if (mode->family != &tx_sstv && (options->full_levels || (options->callsign && *options->callsign)))
+            tx_mode_name(*mode));
+    if (mode->family != &tx_sstv && (options->full_levels || has_callsign))
         return FAIL(
             error,
             "a callsign and levels are for the modes of SSTV, such as robot36; in any, use the caption");
     return sstv_callsign_check(options->callsign, error) && caption_check(options->caption, error);
+}
+
+static still_picture *shaped_for(tx_mode mode, const still_picture *picture, still_error *error)
+{
+    return picture_scale(picture, 0, tx_mode_shape(mode, picture_shape(picture)), 0, error);
+}
+
+static still_tx *scan_sound(tx_mode mode, const still_picture *picture, const still_tx_options *options,
+                            still_error *error)
+{
+    still_picture *shaped = shaped_for(mode, picture, error);
+    long samples = 0;
+    void *sender = shaped ? mode.family->scan->create(mode.variant, shaped, options, &samples, error) : NULL;
+    still_tx *tx = tx_adopt(mode.family, sender, samples, options->level_db, error);
+    if (tx)
+        tx_keep_picture(tx, shaped);
+    else
+        still_picture_destroy(shaped);
+    return tx;
+}
+
+static still_tx *link_sound(tx_mode mode, const still_picture *picture, const still_tx_options *options,
+                            still_error *error)
+{
+    item it;
+    if (!picture_item_make(&it, picture, options, mode, 0, false, error))
+        return NULL;
+    const link_options how = link_options_of(options, mode, 0);
+    long samples = 0;
+    void *sender = mode.family->link->create(&it, &how, &samples, error);
+    item_clear(&it);
+    return tx_adopt(mode.family, sender, samples, options->level_db, error);
 }
 
 still_tx *still_tx_create(const still_picture *picture, const still_tx_options *options, still_error *error)
@@ -80,16 +119,21 @@ still_tx *still_tx_create(const still_picture *picture, const still_tx_options *
     tx_mode mode;
     if (!tx_check(&chosen, &mode, error))
         return NULL;
-    still_picture *shaped =
-        picture_scale(picture, 0, mode.family->shape(mode.variant, picture_shape(picture)), 0, error);
-    long samples = 0;
-    void *sender = shaped ? mode.family->create(mode.variant, shaped, &chosen, &samples, error) : NULL;
-    still_tx *tx = tx_adopt(mode.family, sender, samples, chosen.level_db, error);
-    if (tx)
-        tx_keep_picture(tx, shaped);
-    else
-        still_picture_destroy(shaped);
-    return tx;
+    if (mode.family->scan)
+        return scan_sound(mode, picture, &chosen, error);
+    return link_sound(mode, picture, &chosen, error);
+}
+
+static bool scan_characters(tx_mode mode, const still_picture *picture, buffer *out, still_error *error)
+{
+    if (!mode.family->scan->suits_serial)
+        return FAIL(error, "%s is sound, and cannot go over a serial port", tx_mode_name(mode));
+    still_picture *shaped = shaped_for(mode, picture, error);
+    if (!shaped)
+        return false;
+    buffer_add(out, shaped->levels, picture_size(shaped));
+    still_picture_destroy(shaped);
+    return !out->failed || FAIL(error, OUT_OF_MEMORY);
 }
 
 bool tx_characters(const still_picture *picture, const still_tx_options *options, int baud, buffer *out,
@@ -98,11 +142,15 @@ bool tx_characters(const still_picture *picture, const still_tx_options *options
     tx_mode mode;
     if (!tx_check(options, &mode, error))
         return false;
-    if (!mode.family->characters)
-        return FAIL(error, "%s is sound, and cannot go over a serial port", options->mode);
-    still_picture *shaped =
-        picture_scale(picture, 0, mode.family->shape(mode.variant, picture_shape(picture)), 0, error);
-    const bool made = shaped && mode.family->characters(mode.variant, shaped, options, baud, out, error);
-    still_picture_destroy(shaped);
+    if (mode.family->scan)
+        return scan_characters(mode, picture, out, error);
+    /* A serial line has no use for a modem, so every link sends the same packets on it. */
+    if (mode.family != &tx_fast)
+        mode = (tx_mode){.family = &tx_fast, .variant = MODE_CABLE};
+    item it;
+    const link_options how = link_options_of(options, mode, baud);
+    const bool made = picture_item_make(&it, picture, options, mode, baud, false, error) &&
+                      fast_packets(&it, &how, out, error);
+    item_clear(&it);
     return made;
 }

@@ -1,28 +1,32 @@
 #include "codec/any/header.h"
 
 #include "codec/checksum.h"
-#include "codec/pixels.h"
 #include "codec/random.h"
 
-enum { FIELD_BYTES = 11, CRC_BITS = 8 * (CONVOLUTIONAL_BYTES - FIELD_BYTES), SIDE_BITS = 11 };
+enum { FIELD_BYTES = 11, CRC_BITS = 8 * (CONVOLUTIONAL_BYTES - FIELD_BYTES) };
 
 typedef struct {
     uint8_t bytes[CONVOLUTIONAL_BYTES];
     int at;
 } bit_string;
 
-static void put(bit_string *s, uint32_t value, int count)
+static void put(bit_string *s, uint64_t value, int count)
 {
     for (; count--; s->at++)
         s->bytes[s->at / 8] |= (uint8_t)((value >> count & 1) << (7 - s->at % 8));
 }
 
-static uint32_t get(bit_string *s, int count)
+static uint64_t get_long(bit_string *s, int count)
 {
-    uint32_t value = 0;
+    uint64_t value = 0;
     for (; count--; s->at++)
         value = value << 1 | ((unsigned)s->bytes[s->at / 8] >> (7 - s->at % 8) & 1U);
     return value;
+}
+
+static uint32_t get(bit_string *s, int count)
+{
+    return (uint32_t)get_long(s, count);
 }
 
 /* The version is not sent, but counts in the CRC: the header of any other version fails it. */
@@ -31,7 +35,7 @@ static uint32_t crc_of(const bit_string *s)
     return checksum_more(checksum(&(uint8_t){ANY_VERSION}, 1), s->bytes, FIELD_BYTES) % (1U << CRC_BITS);
 }
 
-/* Two headers share most of their fields. This makes all their bits differ, so that a burst of one picture
+/* Two headers share most of their fields. This makes all their bits differ, so that a burst of one item
  * does not pass for a burst of another. Doing it again undoes it. */
 static void whiten(bit_string *s, uint32_t crc)
 {
@@ -45,19 +49,14 @@ void any_header_encode(const any_header *h, uint8_t bits[CONVOLUTIONAL_BITS])
     bit_string s = {0};
     put(&s, h->id, ANY_ID_BITS);
     put(&s, (uint32_t)h->last, 14);
-    if (any_is_answer(h->last)) {
-        put(&s, h->verified, 1);
+    if (any_is_ack(h->last)) {
+        put(&s, h->kept, 1);
         put(&s, h->checksum, 32);
         put(&s, (uint32_t)h->progress, 10);
     } else {
         put(&s, (uint32_t)h->length, 18);
-        put(&s, (uint32_t)h->shape.width - 1, SIDE_BITS);
-        put(&s, (uint32_t)h->shape.height - 1, SIDE_BITS);
-        put(&s, h->shape.channels == 3, 1);
-        put(&s, (uint32_t)h->shape.bits - 1, 3);
-        put(&s, (uint32_t)h->sketch_scale, 6);
-        put(&s, h->lossy, 1);
-        put(&s, h->call, 1);
+        put(&s, h->preview_label, PREVIEW_LABEL_BITS);
+        put(&s, h->in_session, 1);
     }
     s.at = 8 * FIELD_BYTES;
     const uint32_t crc = crc_of(&s);
@@ -77,26 +76,14 @@ bool any_header_decode(const float llrs[CONVOLUTIONAL_BITS], any_header *h)
     s.at = 0;
     *h = (any_header){.id = get(&s, ANY_ID_BITS)};
     h->last = (int)get(&s, 14);
-    if (any_is_answer(h->last)) {
-        h->verified = get(&s, 1);
+    if (any_is_ack(h->last)) {
+        h->kept = get(&s, 1);
         h->checksum = get(&s, 32);
         h->progress = (int)get(&s, 10);
         return true;
     }
     h->length = get(&s, 18);
-    h->shape.width = (int)get(&s, SIDE_BITS) + 1;
-    h->shape.height = (int)get(&s, SIDE_BITS) + 1;
-    h->shape.channels = get(&s, 1) ? 3 : 1;
-    h->shape.bits = (int)get(&s, 3) + 1;
-    h->sketch_scale = (int)get(&s, 6);
-    h->lossy = get(&s, 1);
-    h->call = get(&s, 1);
+    h->preview_label = get_long(&s, PREVIEW_LABEL_BITS);
+    h->in_session = get(&s, 1);
     return h->length > 0;
-}
-
-bool any_same_picture(const any_header *a, const any_header *b)
-{
-    return a->id == b->id && a->length == b->length && a->sketch_scale == b->sketch_scale &&
-           a->shape.width == b->shape.width && a->shape.height == b->shape.height &&
-           a->shape.channels == b->shape.channels && a->shape.bits == b->shape.bits;
 }

@@ -4,43 +4,37 @@
 #define CODEC_ANY_HEADER_H
 
 #include "codec/fec/convolutional.h"
-#include "codec/picture.h"
+#include "codec/item.h"
 
 enum {
     ANY_VERSION = 2,
     ANY_ID_BITS = 22,
-    ANY_MOST_BYTES = (1 << 18) - 1,      /* of a message */
-    ANY_INDICES = 1 << 14,               /* that bursts can have */
-    ANY_FIRST_ANSWER = ANY_INDICES - 16, /* the bursts from this index on are an answer, not a picture */
-    ANY_SKETCH_SCALES = 64,
+    ANY_MOST_BYTES = (1 << 18) - 1, /* of a payload */
+    ANY_INDICES = 1 << 14,
+    ANY_FIRST_ACK = ANY_INDICES - 16, /* The bursts from this index on are an ACK, not an item. */
     ANY_PROGRESS_STEPS = 1023,
 };
 
 typedef struct {
-    uint32_t id; /* the low bits of the message's checksum, or random in a call */
+    uint32_t id; /* the low bits of the item's checksum, or the number of a session */
     int last;    /* the index of the sound's final burst */
-    /* Of a picture: */
-    size_t length; /* of the message */
-    still_shape shape;
-    int sketch_scale;
-    bool lossy;
-    bool call; /* the sender will listen for an answer after the final burst */
-    /* Of an answer: */
-    bool verified;
-    uint32_t checksum; /* of the picture, if it is verified */
+    /* The header of an item has these: */
+    size_t length; /* of the payload */
+    uint64_t preview_label;
+    bool in_session; /* The sender will listen for an ACK after the final burst. */
+    /* The header of an ACK has these: */
+    bool kept;
+    uint32_t checksum; /* of the item, if it is whole */
     int progress;      /* up to ANY_PROGRESS_STEPS */
 } any_header;
 
-static inline bool any_is_answer(int index)
+static inline bool any_is_ack(int index)
 {
-    return index >= ANY_FIRST_ANSWER;
+    return index >= ANY_FIRST_ACK;
 }
 
 void any_header_encode(const any_header *h, uint8_t bits[CONVOLUTIONAL_BITS]);
-/* False unless the CRC holds and the fields make sense. Sizes are then within the limits above, and 2048
- * pixels a side. */
+/* False unless the CRC holds and the fields make sense. */
 bool any_header_decode(const float llrs[CONVOLUTIONAL_BITS], any_header *h);
-/* Whether two headers are of the same picture, so that their bursts add up. */
-bool any_same_picture(const any_header *a, const any_header *b);
 
 #endif

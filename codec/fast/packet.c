@@ -9,7 +9,7 @@ void packet_write(const packet *p, buffer *out)
 {
     const size_t start = out->size;
     buffer_add_big_endian(out,
-                          PACKET_VERSION << 13 | (unsigned)p->kind << 11 | (unsigned)p->call << 10 |
+                          PACKET_VERSION << 13 | (unsigned)p->kind << 11 | (unsigned)p->in_session << 10 |
                               (unsigned)min_int(p->left, PACKET_MOST_LEFT),
                           2);
     buffer_add_big_endian(out, p->id, 2);
@@ -26,7 +26,7 @@ bool packet_read(const uint8_t *bytes, size_t size, packet *p)
         return false;
     const uint32_t flags = big_endian(bytes, 2), place = big_endian(bytes + 4, 4);
     *p = (packet){.kind = (packet_kind)(flags >> 11 & 3),
-                  .call = flags >> 10 & 1,
+                  .in_session = flags >> 10 & 1,
                   .left = (int)(flags & PACKET_MOST_LEFT),
                   .id = big_endian(bytes + 2, 2),
                   .length = place >> 12,
@@ -57,36 +57,38 @@ bool packet_from_characters(const uint8_t characters[SERIAL_PACKET_CHARACTERS],
     return true;
 }
 
-enum { ANSWER_HEAD = 5 + ANSWER_PROBES, GAP_BYTES = 6 };
+enum { ACK_HEAD = 5 + ACK_PROBES, GAP_BYTES = 6 };
 
-void answer_write(const answer *a, buffer *body)
+void packet_write_ack(const ack *a, buffer *body)
 {
-    buffer_add_byte(body, (unsigned)a->verified << 7 | (unsigned)a->gap_count);
+    buffer_add_byte(body, (unsigned)(a->status == ACK_KEPT) << 7 | (unsigned)a->gap_count);
     buffer_add_big_endian(body, a->checksum, 4);
-    for (int i = 0; i < ANSWER_PROBES; i++)
-        buffer_add_byte(body, (unsigned)clamp(2 * (a->quality_db[i] - ANSWER_UNHEARD_DB), 0, 255));
+    for (int i = 0; i < ACK_PROBES; i++)
+        buffer_add_byte(body, (unsigned)clamp(2 * (a->quality_db[i] - ACK_UNHEARD_DB), 0, 255));
     for (int i = 0; i < a->gap_count; i++) {
         buffer_add_big_endian(body, (uint32_t)a->gaps[i].from, 3);
         buffer_add_big_endian(body, (uint32_t)a->gaps[i].to, 3);
     }
 }
 
-bool answer_read(const packet *p, answer *a)
+bool packet_read_ack(const packet *p, ack *a)
 {
     const int gaps = p->body[0] & 0x7F;
-    if (gaps > ANSWER_MOST_GAPS || p->size < ANSWER_HEAD + GAP_BYTES * (size_t)gaps)
+    if (gaps > ACK_MOST_GAPS || p->size < ACK_HEAD + GAP_BYTES * (size_t)gaps)
         return false;
-    *a = (answer){.id = p->id,
-                  .turn = p->index,
-                  .verified = p->body[0] >> 7,
-                  .checksum = big_endian(p->body + 1, 4),
-                  .gap_count = gaps,
-                  .knows_any = p->length & ANSWER_KNOWS_ANY};
-    for (int i = 0; i < ANSWER_PROBES; i++)
-        a->quality_db[i] = p->body[5 + i] / 2.0 + ANSWER_UNHEARD_DB;
+    const uint32_t sum = big_endian(p->body + 1, 4);
+    *a = (ack){.version = PACKET_VERSION,
+               .session = p->id,
+               .turn = p->index,
+               .status = ack_status_of(p->body[0] >> 7, sum),
+               .checksum = sum,
+               .gap_count = gaps,
+               .knows_any = p->length & ACK_KNOWS_ANY};
+    for (int i = 0; i < ACK_PROBES; i++)
+        a->quality_db[i] = p->body[5 + i] / 2.0 + ACK_UNHEARD_DB;
     for (int i = 0; i < gaps; i++) {
-        a->gaps[i].from = big_endian(p->body + ANSWER_HEAD + GAP_BYTES * i, 3);
-        a->gaps[i].to = big_endian(p->body + ANSWER_HEAD + GAP_BYTES * i + 3, 3);
+        a->gaps[i].from = big_endian(p->body + ACK_HEAD + GAP_BYTES * i, 3);
+        a->gaps[i].to = big_endian(p->body + ACK_HEAD + GAP_BYTES * i + 3, 3);
     }
     return true;
 }

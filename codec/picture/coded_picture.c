@@ -5,22 +5,29 @@
 #include "codec/picture/lossy.h"
 
 /* Under 2,000 bytes, a sixteenth is too little to make anything out. */
-enum { PREVIEW_FROM_BYTES = 2000, PREVIEW_SHARE = 16, PREVIEW_MOST_BYTES = 4000, PREVIEW_LENGTH_BYTES = 2 };
+enum {
+    THUMBNAIL_FROM_BYTES = 2000,
+    THUMBNAIL_SHARE = 16,
+    THUMBNAIL_MOST_BYTES = 4000,
+    THUMBNAIL_LENGTH_BYTES = 2
+};
 
 static size_t exact_most(coding_limits l)
 {
     return l.bytes ? min_size(l.bytes, l.room) : l.room;
 }
 
-static size_t preview_most(coding_limits l)
+static size_t thumbnail_most(coding_limits l)
 {
     const size_t most = exact_most(l);
-    return l.preview && most >= PREVIEW_FROM_BYTES ? min_size(most / PREVIEW_SHARE, PREVIEW_MOST_BYTES) : 0;
+    return l.thumbnail && most >= THUMBNAIL_FROM_BYTES
+               ? min_size(most / THUMBNAIL_SHARE, THUMBNAIL_MOST_BYTES)
+               : 0;
 }
 
 static size_t lossy_most(coding_limits l)
 {
-    l.room -= preview_most(l) ? preview_most(l) + PREVIEW_LENGTH_BYTES : 0;
+    l.room -= thumbnail_most(l) ? thumbnail_most(l) + THUMBNAIL_LENGTH_BYTES : 0;
     return exact_most(l);
 }
 
@@ -39,8 +46,9 @@ static bool code_body(coded_picture *c, const still_picture *picture, coding_lim
 {
     const bool too_large = picture_size(picture) > LOSSLESS_MOST_SAMPLES;
     if (too_large && !l.lossy)
-        return FAIL(error, "an exact picture is at most 1024x1024 in grey or a third of that in colour; a "
-                           "larger one needs --photo or a time limit (--seconds)");
+        return FAIL(
+            error,
+            "an exact picture is at most 1024x1024 in grey or a third of that in colour; " NEEDS_A_LIMIT);
     if (!too_large && !lossless_encode(picture, exact_most(l), &c->body, error))
         return false;
     c->lossy = l.lossy && (too_large || c->body.size > exact_most(l));
@@ -53,10 +61,11 @@ static bool code_body(coded_picture *c, const still_picture *picture, coding_lim
     return !c->body.failed || FAIL(error, OUT_OF_MEMORY);
 }
 
-static bool code_preview(coded_picture *c, const still_picture *picture, size_t most, still_error *error)
+static bool code_thumbnail(coded_picture *c, const still_picture *picture, size_t most, still_error *error)
 {
     still_picture *arriving = picture_stretch(picture, c->shape, error);
-    const bool coded = arriving && lossy_encode(arriving, most, true, &c->preview, &(still_shape){0}, error);
+    const bool coded =
+        arriving && lossy_encode(arriving, most, true, &c->thumbnail, &(still_shape){0}, error);
     still_picture_destroy(arriving);
     return coded;
 }
@@ -72,22 +81,22 @@ bool coded_picture_make(coded_picture *c, const still_picture *picture, coding_l
                              lossy_most(limits), limits.resize};
         fine = code_body(c, picture, limits, error);
     }
-    const size_t most = c->lossy ? preview_most(limits) : 0;
-    if (fine && most && (!c->preview.size || c->preview.size > most))
-        fine = code_preview(c, picture, most, error);
+    const size_t most = c->lossy ? thumbnail_most(limits) : 0;
+    if (fine && most && (!c->thumbnail.size || c->thumbnail.size > most))
+        fine = code_thumbnail(c, picture, most, error);
     if (!fine)
         coded_picture_clear(c);
     return fine;
 }
 
-size_t coded_picture_preview_size(const coded_picture *c, coding_limits limits)
+size_t coded_picture_thumbnail_size(const coded_picture *c, coding_limits limits)
 {
-    return preview_most(limits) ? c->preview.size : 0;
+    return thumbnail_most(limits) ? c->thumbnail.size : 0;
 }
 
 void coded_picture_clear(coded_picture *c)
 {
     buffer_free(&c->body);
-    buffer_free(&c->preview);
+    buffer_free(&c->thumbnail);
     *c = (coded_picture){0};
 }

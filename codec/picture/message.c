@@ -6,10 +6,10 @@
 #include "codec/picture/lossless.h"
 #include "codec/picture/lossy.h"
 
-enum { LOSSY = 0x80, COLOUR = 0x40, SIZED = 0x20, CAPTION = 0x10, PREVIEW = 0x08, BITS = 0x07 };
+enum { LOSSY = 0x80, COLOUR = 0x40, SIZED = 0x20, CAPTION = 0x10, THUMBNAIL = 0x08, BITS = 0x07 };
 enum { FLAGS_AT = 4 };
-/* What a caption has beyond its field opens the preview, as a unit of AV1 padding, which decoders pass over:
- * this byte, and the length in two bytes of seven bits, the low ones first. */
+/* What a caption has beyond its field opens the thumbnail, as a unit of AV1 padding, which decoders pass
+ * over: this byte, and the length in two bytes of seven bits, the low ones first. */
 enum { PADDING = 0x7A, PADDING_HEAD = 3 };
 /* The top of a lossy picture is drawn anew after each such share of its bytes; less often if it is large. */
 enum { DRAWINGS = 16, DRAWN_PIXELS = 4000000 };
@@ -44,23 +44,24 @@ static bool is_sized(still_shape s)
     return s.width != STILL_CLASSIC_SIDE || s.height != STILL_CLASSIC_SIDE;
 }
 
-/* All up to the preview's own bytes, of which there are so many. */
-static void write_head(still_shape s, const char *caption, bool lossy, size_t preview, buffer *out)
+/* All up to the thumbnail's own bytes, of which there are so many. */
+static void write_head(still_shape s, const char *caption, bool lossy, size_t thumbnail, buffer *out)
 {
     const size_t letters = caption_start_length(caption), rest = strlen(caption) - letters;
-    preview += rest ? PADDING_HEAD + rest : 0;
+    thumbnail += rest ? PADDING_HEAD + rest : 0;
     buffer_free(out);
     buffer_add_big_endian(out, 0, 4);
     buffer_add_byte(out, (lossy ? LOSSY : 0U) | (s.channels == 3 ? COLOUR : 0U) | (is_sized(s) ? SIZED : 0U) |
-                             (letters ? CAPTION : 0U) | (preview ? PREVIEW : 0U) | (unsigned)(s.bits - 1));
+                             (letters ? CAPTION : 0U) | (thumbnail ? THUMBNAIL : 0U) |
+                             (unsigned)(s.bits - 1));
     if (is_sized(s))
         buffer_add_big_endian(out, (uint32_t)(s.width - 1) << 12 | (uint32_t)(s.height - 1), 3);
     if (letters) {
         buffer_add_byte(out, (unsigned)letters);
         buffer_add(out, caption, letters);
     }
-    if (preview)
-        buffer_add_big_endian(out, (uint32_t)preview, 2);
+    if (thumbnail)
+        buffer_add_big_endian(out, (uint32_t)thumbnail, 2);
     if (rest) {
         buffer_add(out, (uint8_t[]){PADDING, (uint8_t)(rest | 0x80), (uint8_t)(rest >> 7)}, PADDING_HEAD);
         buffer_add(out, caption + letters, rest);
@@ -80,10 +81,10 @@ bool message_write(const still_picture *picture, const char *caption, coding_lim
     coded_picture own = {0}, *c = kept ? kept : &own;
     if (!coded_picture_make(c, picture, limits, error))
         return false;
-    const size_t preview = coded_picture_preview_size(c, limits);
-    write_head(c->shape, caption, c->lossy, preview, out);
-    if (preview)
-        buffer_add(out, c->preview.bytes, preview);
+    const size_t thumbnail = coded_picture_thumbnail_size(c, limits);
+    write_head(c->shape, caption, c->lossy, thumbnail, out);
+    if (thumbnail)
+        buffer_add(out, c->thumbnail.bytes, thumbnail);
     buffer_add(out, c->body.bytes, c->body.size);
     coded_picture_clear(&own);
     if (out->failed)
@@ -103,27 +104,27 @@ static bool read_head(message_reader *r, const uint8_t *bytes, size_t known)
     if (known <= caption_at)
         return false;
     const size_t letters = flags & CAPTION ? bytes[caption_at] : 0;
-    r->preview_at = caption_at + (flags & CAPTION ? 1 + letters : 0) + (flags & PREVIEW ? 2 : 0);
+    r->thumbnail_at = caption_at + (flags & CAPTION ? 1 + letters : 0) + (flags & THUMBNAIL ? 2 : 0);
     const still_shape shape = message_shape(bytes);
     r->lossy = flags & LOSSY;
-    if (known < r->preview_at || letters > STILL_CAPTION_BYTES ||
+    if (known < r->thumbnail_at || letters > STILL_CAPTION_BYTES ||
         max_int(shape.width, shape.height) > MESSAGE_MOST_SIDE ||
         (!r->lossy && shape.width * shape.height * shape.channels > LOSSLESS_MOST_SAMPLES) ||
         !(r->picture = still_picture_create(shape, NULL)))
         return false;
     memcpy(r->caption, bytes + caption_at + 1, letters);
     caption_clean(r->caption);
-    r->body_at = r->preview_at + (flags & PREVIEW ? big_endian(bytes + r->preview_at - 2, 2) : 0);
+    r->body_at = r->thumbnail_at + (flags & THUMBNAIL ? big_endian(bytes + r->thumbnail_at - 2, 2) : 0);
     r->guessed_pixels = (long)shape.width * shape.height;
     memset(r->picture->levels, picture_white(r->picture) / 2, picture_size(r->picture));
     r->decoder = r->lossy ? NULL : lossless_create(r->picture, NULL);
     return true;
 }
 
-static void read_preview(message_reader *r, const uint8_t *bytes, bool whole)
+static void read_thumbnail(message_reader *r, const uint8_t *bytes, bool whole)
 {
-    const uint8_t *field = bytes + r->preview_at;
-    const size_t size = r->body_at - r->preview_at, start = strlen(r->caption);
+    const uint8_t *field = bytes + r->thumbnail_at;
+    const size_t size = r->body_at - r->thumbnail_at, start = strlen(r->caption);
     if (size >= PADDING_HEAD && field[0] == PADDING) {
         const size_t rest = (field[1] & 0x7FU) | (size_t)field[2] << 7;
         memcpy(r->caption + start, field + PADDING_HEAD,
@@ -132,7 +133,7 @@ static void read_preview(message_reader *r, const uint8_t *bytes, bool whole)
     }
     if (r->lossy && !whole)
         lossy_decode(field, size, r->picture);
-    r->previewed = true;
+    r->past_thumbnail = true;
 }
 
 static void draw_start(message_reader *r, const uint8_t *body, size_t known, size_t length)
@@ -147,8 +148,8 @@ void message_read(message_reader *r, const uint8_t *bytes, size_t known, size_t 
     if ((!r->picture && !read_head(r, bytes, known)) || known < r->body_at)
         return;
     const bool whole = known == length;
-    if (!r->previewed)
-        read_preview(r, bytes, whole);
+    if (!r->past_thumbnail)
+        read_thumbnail(r, bytes, whole);
     if (r->decoder) {
         r->behind = !lossless_decode(r->decoder, bytes + r->body_at, known - r->body_at, whole, most);
         if (!r->behind)

@@ -20,10 +20,10 @@ bool message_is_lossy(const uint8_t *message);
 typedef struct {
     still_picture *picture; /* NULL until its shape is known */
     char caption[STILL_WHOLE_CAPTION_BYTES + 1];
-    bool lossy, verified, previewed;
+    bool lossy, verified, past_thumbnail;
     bool behind; /* it has not yet decoded all that it was given */
     long guessed_pixels;
-    size_t preview_at, body_at;
+    size_t thumbnail_at, body_at;
     size_t drawn_to; /* bytes of a lossy body that the picture shows */
     struct lossless *decoder;
 } message_reader;

@@ -3,8 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "codec/any/header.h"
-
 enum {
     SIDE = 64,
     AREA = SIDE * SIDE,
@@ -17,7 +15,11 @@ enum {
     COLOUR_CYCLE = 6, /* of which the last two slots are blue and red chroma */
     CHROMA_RANK_SHARE = 4,
     SLOTS_FOR_SCALE = 2048,
+    SCALES = 64,
 };
+/* The places of a label's fields. A side has 11 bits, and is one less than it says; so are the 3 bits of
+ * depth. */
+enum { LOSSY_AT = 0, SCALE_AT = 1, BITS_AT = 7, COLOUR_AT = 10, HEIGHT_AT = 11, WIDTH_AT = 22, SIDES = 2048 };
 #define GOLDEN_STEP 0x9E3779B9U /* as in raptor.c */
 /* The deviations are typical of photographs; in simulation slopes from 1.1 to 1.35 were within 0.5 dB. */
 #define SPECTRUM_SLOPE 1.15F
@@ -27,6 +29,8 @@ enum {
 /* All arrays are by rank: from the lowest frequency up. */
 struct sketch {
     still_shape shape;
+    bool lossy;
+    int scale_steps;
     float scale;
     uint16_t places[AREA]; /* v * SIDE + u */
     float values[PLANES][MOST_RANKS], weights[PLANES][MOST_RANKS];
@@ -42,14 +46,16 @@ static float scale_of(int steps)
     return 16 * exp2f((float)steps / 6);
 }
 
-sketch *sketch_create(still_shape shape, int scale, still_error *error)
+static sketch *create(still_shape shape, bool lossy, int scale_steps, still_error *error)
 {
     sketch *s = allocate(1, sizeof *s, error);
     if (!s)
         return NULL;
     s->shape = shape;
     s->shape.fit = STILL_FIT_STRETCH;
-    s->scale = scale_of(scale);
+    s->lossy = lossy;
+    s->scale_steps = scale_steps;
+    s->scale = scale_of(scale_steps);
     uint64_t keys[AREA];
     for (int i = 0; i < AREA; i++) {
         const uint64_t across = (uint64_t)(i % SIDE) * (uint64_t)shape.height,
@@ -60,6 +66,34 @@ sketch *sketch_create(still_shape shape, int scale, still_error *error)
     for (int rank = 0; rank < AREA; rank++)
         s->places[rank] = (uint16_t)(keys[rank] % AREA);
     return s;
+}
+
+sketch *sketch_create(uint64_t label, still_error *error)
+{
+    const still_shape shape = {
+        .width = (int)((label >> WIDTH_AT) % SIDES) + 1,
+        .height = (int)((label >> HEIGHT_AT) % SIDES) + 1,
+        .channels = label >> COLOUR_AT & 1 ? 3 : 1,
+        .bits = (int)((label >> BITS_AT) % 8) + 1,
+    };
+    return create(shape, label >> LOSSY_AT & 1, (int)((label >> SCALE_AT) % SCALES), error);
+}
+
+uint64_t sketch_label(const sketch *s)
+{
+    return (uint64_t)(s->shape.width - 1) << WIDTH_AT | (uint64_t)(s->shape.height - 1) << HEIGHT_AT |
+           (uint64_t)(s->shape.channels == 3) << COLOUR_AT | (uint64_t)(s->shape.bits - 1) << BITS_AT |
+           (uint64_t)s->scale_steps << SCALE_AT | (uint64_t)s->lossy << LOSSY_AT;
+}
+
+still_shape sketch_shape(const sketch *s)
+{
+    return s->shape;
+}
+
+bool sketch_is_of_lossy(const sketch *s)
+{
+    return s->lossy;
 }
 
 /* The square makes the share of a frequency fall as its deviation does, which gives the least error. */
@@ -125,20 +159,22 @@ static int choose_scale(const sketch *s)
     for (int plane = 0; plane < PLANES; plane++)
         least = fmaxf(least, fabsf(s->values[plane][0]) / LARGEST_VALUE);
     int steps = 0;
-    while (steps + 1 < ANY_SKETCH_SCALES && scale_of(steps) < fmaxf(sqrtf(power), least))
+    while (steps + 1 < SCALES && scale_of(steps) < fmaxf(sqrtf(power), least))
         steps++;
     return steps;
 }
 
-sketch *sketch_of_picture(const still_picture *picture, int *scale, still_error *error)
+sketch *sketch_of_picture(const still_picture *picture, bool lossy, still_error *error)
 {
     still_picture *small = picture_scale(
         picture, 0, (still_shape){SIDE, SIDE, picture->channels, 8, STILL_FIT_STRETCH}, 0, error);
-    sketch *s = small ? sketch_create(picture_shape(picture), 0, error) : NULL;
+    sketch *s = small ? create(picture_shape(picture), lossy, 0, error) : NULL;
     for (int plane = 0; s && plane < picture->channels; plane++)
         analyse(s, small, plane);
-    if (s)
-        s->scale = scale_of(*scale = choose_scale(s));
+    if (s) {
+        s->scale_steps = choose_scale(s);
+        s->scale = scale_of(s->scale_steps);
+    }
     still_picture_destroy(small);
     return s;
 }

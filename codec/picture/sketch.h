@@ -16,13 +16,19 @@
 
 typedef struct sketch sketch;
 
-/* The sender's. It chooses *scale, which the receiver must be told. */
-sketch *sketch_of_picture(const still_picture *picture, int *scale, still_error *error);
+/* The sender's sketch, of the picture at the size that it arrives in. */
+sketch *sketch_of_picture(const still_picture *picture, bool lossy, still_error *error);
+/* What the receiver must be told: the picture's shape, the values' scale, and whether the picture is lossy.
+ */
+uint64_t sketch_label(const sketch *s);
 /* Slots count from 0 without end. The values' mean power is about 1. */
 float sketch_value(const sketch *s, uint32_t slot);
 
-/* The receiver's, which starts as plain grey. */
-sketch *sketch_create(still_shape shape, int scale, still_error *error);
+/* The receiver's sketch, which starts as plain grey. Every label is valid, and gives at most 2048 pixels a
+ * side. */
+sketch *sketch_create(uint64_t label, still_error *error);
+still_shape sketch_shape(const sketch *s);
+bool sketch_is_of_lossy(const sketch *s);
 void sketch_add(sketch *s, uint32_t slot, float weighted_value, float weight);
 still_picture *sketch_render(const sketch *s, still_error *error);
 

@@ -139,11 +139,11 @@ static bool close_card(port *p, bool finish, still_error *error)
         if (done && info)
             sleep_seconds(info->outputLatency + LATENCY_SECONDS);
     }
-    const int saved = chatter_off();
+    const int saved = stderr_mute();
     pulse_watch_close(c->watch);
     if (c->stream)
         Pa_CloseStream(c->stream);
-    chatter_on(saved);
+    stderr_restore(saved);
     cards_end();
     free(c);
     return done;
@@ -186,10 +186,10 @@ port *port_open_card(const port_request *request, still_error *error)
     const int number = cards_find(request->name, request->sending, error);
     if (cards_describe(number, &info)) {
         snprintf(c->port.name, sizeof c->port.name, "%s", info.name);
-        const int saved = chatter_off();
+        const int saved = stderr_mute();
         const PaError trouble = start_stream(c, number, &info, request->rate_hz);
         c->watch = trouble == paNoError ? pulse_watch_open(c->sending) : NULL;
-        chatter_on(saved);
+        stderr_restore(saved);
         c->seen_at = monotonic_seconds();
         if (trouble == paNoError)
             return &c->port;

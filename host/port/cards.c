@@ -12,7 +12,7 @@
 
 #include "station/json.h"
 
-int chatter_off(void)
+int stderr_mute(void)
 {
     const int saved = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3),
               nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
@@ -23,7 +23,7 @@ int chatter_off(void)
     return saved;
 }
 
-void chatter_on(int saved)
+void stderr_restore(int saved)
 {
     if (saved < 0)
         return;
@@ -51,10 +51,10 @@ static bool would_abort(void)
 
 bool cards_begin(still_error *error)
 {
-    const int saved = chatter_off();
+    const int saved = stderr_mute();
     const bool hopeless = Pa_GetDeviceCount() == paNotInitialized && would_abort();
     const PaError trouble = hopeless ? paInternalError : Pa_Initialize();
-    chatter_on(saved);
+    stderr_restore(saved);
     if (hopeless)
         return FAIL(error, "sound cards: PortAudio cannot list them; ALSA may have none");
     return trouble == paNoError || FAIL(error, "sound cards: %s", Pa_GetErrorText(trouble));
@@ -62,9 +62,9 @@ bool cards_begin(still_error *error)
 
 void cards_end(void)
 {
-    const int saved = chatter_off();
+    const int saved = stderr_mute();
     Pa_Terminate();
-    chatter_on(saved);
+    stderr_restore(saved);
 }
 
 bool cards_describe(int number, card_info *info)

@@ -22,7 +22,7 @@ void cards_end(void);
 void json_card(buffer *b, int number, const card_info *card);
 
 /* ALSA and JACK write their troubles straight to standard error. These turn it off and on again. */
-int chatter_off(void);
-void chatter_on(int saved);
+int stderr_mute(void);
+void stderr_restore(int saved);
 
 #endif

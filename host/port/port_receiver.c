@@ -3,7 +3,7 @@
 bool port_receiver_open(port_receiver *r, port *p, still_rx_handler *handler, void *user, still_error *error)
 {
     *r = (port_receiver){.port = p, .opened_at = monotonic_seconds(), .clipped_at = -INFINITY};
-    return receiver_open(&r->receiver, p->serial ? 0 : p->channels, handler, user, (rx_talk){0}, error);
+    return receiver_open(&r->receiver, p->serial ? 0 : p->channels, handler, user, (ack_sink){0}, error);
 }
 
 long port_receiver_listen(port_receiver *r, still_error *error)

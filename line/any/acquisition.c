@@ -110,5 +110,5 @@ bool acquisition_add(any_acquisition *a, const burst_reading *reading, float mat
         if (b->match > 0)
             add_header_llrs(b, (first + b->number) & (ANY_INDICES - 1), sums);
     return any_header_decode(sums, header) && *index <= header->last &&
-           any_is_answer(*index) == any_is_answer(header->last);
+           any_is_ack(*index) == any_is_ack(header->last);
 }

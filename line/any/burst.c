@@ -5,9 +5,9 @@
 enum {
     SYNC_SEED = 1 << 16, /* seeds below this are the layouts' */
     INDEX_SEED = 1 << 17,
-    /* The sketch keeps to 520 to 2200 Hz, which every path passes best. */
-    SKETCH_FIRST_CARRIER = 10,
-    SKETCH_LAST_CARRIER = 90,
+    /* The preview keeps to 520 to 2200 Hz, which every path passes best. */
+    PREVIEW_FIRST_CARRIER = 10,
+    PREVIEW_LAST_CARRIER = 90,
     /* 16-QAM goes on until it has sent the message this many times over. A path that needs longer gives under
      * a bit a cell, and there QPSK carries as much, is easier to follow, and bears being clipped harder. */
     QAM16_TIMES = 4,
@@ -69,10 +69,10 @@ void any_layout_for(int index, any_layout *layout)
         const int carrier = (turn + n * ANY_CARRIERS / scattered) % ANY_CARRIERS;
         layout->header[ANY_RUNS + n] = take_cell(taken, symbols[n % COUNT(symbols)] * ANY_CARRIERS + carrier);
     }
-    for (int n = 0; n < ANY_SKETCH_CELLS; n++) {
+    for (int n = 0; n < ANY_PREVIEW_CELLS; n++) {
         const int carrier =
-            SKETCH_FIRST_CARRIER + rng_below(&r, SKETCH_LAST_CARRIER + 1 - SKETCH_FIRST_CARRIER);
-        layout->sketch[n] = take_cell(taken, n % ANY_SYMBOLS * ANY_CARRIERS + carrier);
+            PREVIEW_FIRST_CARRIER + rng_below(&r, PREVIEW_LAST_CARRIER + 1 - PREVIEW_FIRST_CARRIER);
+        layout->preview[n] = take_cell(taken, n % ANY_SYMBOLS * ANY_CARRIERS + carrier);
     }
     for (int cell = 0, n = 0; cell < ANY_CELLS; cell++) {
         layout->scrambler[cell] = (uint8_t)rng_below(&r, 16);

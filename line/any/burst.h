@@ -34,8 +34,8 @@ enum {
     ANY_RUNS = 26,
     ANY_RUN_SYNC = 3,
     ANY_HEADER_CELLS = 96, /* with those in the runs */
-    ANY_SKETCH_CELLS = 64,
-    ANY_DATA_CELLS = ANY_CELLS - ANY_RUNS * (ANY_RUN_SYNC + 1) - ANY_HEADER_CELLS - ANY_SKETCH_CELLS,
+    ANY_PREVIEW_CELLS = 64,
+    ANY_DATA_CELLS = ANY_CELLS - ANY_RUNS * (ANY_RUN_SYNC + 1) - ANY_HEADER_CELLS - ANY_PREVIEW_CELLS,
     ANY_MOST_BITS = 4 * ANY_DATA_CELLS,
     ANY_MOST_ROWS = ANY_MOST_BITS / RAPTOR_LANES, /* burst i holds the rows from i times this */
 };
@@ -63,7 +63,7 @@ uint64_t any_index_bits(int index);
 /* Where the other cells are in the burst of an index, which is different in each. */
 typedef struct {
     int index;
-    uint16_t header[ANY_HEADER_CELLS], sketch[ANY_SKETCH_CELLS], data[ANY_DATA_CELLS];
+    uint16_t header[ANY_HEADER_CELLS], preview[ANY_PREVIEW_CELLS], data[ANY_DATA_CELLS];
     uint8_t scrambler[ANY_CELLS]; /* four random bits a cell, which are XORed into its bits */
 } any_layout;
 
@@ -73,7 +73,7 @@ void any_layout_for(int index, any_layout *layout);
  */
 static inline int any_header_cells(const any_layout *layout)
 {
-    return ANY_HEADER_CELLS + (any_is_answer(layout->index) ? ANY_DATA_CELLS : 0);
+    return ANY_HEADER_CELLS + (any_is_ack(layout->index) ? ANY_DATA_CELLS : 0);
 }
 
 static inline int any_header_cell(const any_layout *layout, int n)

@@ -12,7 +12,7 @@ enum {
     FINE_REACH = 1,
     CARRIER_REACH = 2,
     LOCAL_REACH = 30,
-    /* Cells' worth of evidence that it takes to move a noise factor half way from 1: */
+    /* It takes the evidence of this many cells to move a noise factor half way from 1: */
     FINE_CAUTION = 24,
     SYMBOL_CAUTION = 12,
     CARRIER_CAUTION = 20,
@@ -36,9 +36,10 @@ typedef struct {
     response_fit fit;
     cplx gain[ANY_SYMBOLS], expected_gain;
     float gain_variance[ANY_SYMBOLS], symbol_factor[ANY_SYMBOLS], lasting_noise[ANY_CARRIERS];
-    /* What each cell says of its channel and of its squared error, and how much a pilot's worth that has: */
+    /* What each cell says of its channel and of its squared error, and how much information that is, against
+     * a pilot's: */
     cplx measured[ANY_CELLS];
-    float channel_worth[ANY_CELLS], error[ANY_CELLS], noise_worth[ANY_CELLS];
+    float channel_information[ANY_CELLS], error[ANY_CELLS], noise_information[ANY_CELLS];
 } fitting;
 
 /* Sums over the carriers within `reach`, with a triangular window. */
@@ -77,7 +78,7 @@ static void measure(fitting *f, bool with_data)
         const cplx heard = f->cells->heard[cell], pilot = f->cells->pilots[cell],
                    channel = f->out->channel[cell];
         const int bits = f->cells->bits[cell];
-        f->channel_worth[cell] = f->noise_worth[cell] = pilot != 0 ? 1.0F : 0.0F;
+        f->channel_information[cell] = f->noise_information[cell] = pilot != 0 ? 1.0F : 0.0F;
         f->measured[cell] = heard * conjf(pilot);
         f->error[cell] = power_of(heard - channel * pilot);
         if (pilot != 0 || !bits || !with_data)
@@ -90,11 +91,11 @@ static void measure(fitting *f, bool with_data)
         /* At a low SNR a data cell shows little but its power, which cannot tell signal from noise. */
         const float edge = bits == 2 ? QPSK_HALF_TRUST_SNR : QAM16_HALF_TRUST_SNR,
                     trust = snr * snr / (snr * snr + edge * edge);
-        f->measured[cell] = channel + (correlation - channel * d.power) / d.worth;
-        f->channel_worth[cell] = d.worth * trust;
+        f->measured[cell] = channel + (correlation - channel * d.power) / d.information;
+        f->channel_information[cell] = d.information * trust;
         /* An unsure cell is always near some point, so its error says little about the noise. */
         f->error[cell] = fmaxf(error, 0);
-        f->noise_worth[cell] = d.worth * d.worth;
+        f->noise_information[cell] = d.information * d.information;
     }
 }
 
@@ -107,14 +108,14 @@ static void fit_noise(fitting *f)
         float total = 0, count = 0;
         for (int k = 0; k < ANY_CARRIERS; k++) {
             total += ratios[row + k] =
-                f->noise_worth[row + k] * f->error[row + k] / (usual * f->lasting_noise[k]);
-            count += f->noise_worth[row + k];
+                f->noise_information[row + k] * f->error[row + k] / (usual * f->lasting_noise[k]);
+            count += f->noise_information[row + k];
         }
         const float factor = noise_factor(total, count, SYMBOL_CAUTION);
         f->symbol_factor[t] = usual * factor;
         for (int k = 0; k < ANY_CARRIERS; k++) {
             by_carrier[0][k] += ratios[row + k] /= factor;
-            by_carrier[1][k] += f->noise_worth[row + k];
+            by_carrier[1][k] += f->noise_information[row + k];
         }
     }
     smooth(by_carrier[0], CARRIER_REACH, sum);
@@ -125,7 +126,7 @@ static void fit_noise(fitting *f)
         for (int k = 0; k < ANY_CARRIERS; k++)
             ratios[row + k] /= by_carrier[0][k];
         smooth(ratios + row, LOCAL_REACH, sum);
-        smooth(f->noise_worth + row, LOCAL_REACH, weight);
+        smooth(f->noise_information + row, LOCAL_REACH, weight);
         for (int k = 0; k < ANY_CARRIERS; k++)
             noise[row + k] = fmaxf(f->lasting_noise[k] * f->symbol_factor[t] * by_carrier[0][k] *
                                        noise_factor(sum[k], weight[k], LOCAL_CAUTION),
@@ -140,7 +141,7 @@ static cplx gain_misfit(const fitting *f, int t, float *precision, float *excess
     float signal = 1e-9F, usual = 0;
     *precision = 1e-6F;
     for (int k = 0, cell = t * ANY_CARRIERS; k < ANY_CARRIERS; k++, cell++) {
-        const float weight = f->channel_worth[cell] / f->out->noise[cell];
+        const float weight = f->channel_information[cell] / f->out->noise[cell];
         const cplx expected = f->expected_gain * f->fit.response[cell];
         correlation += weight * (f->measured[cell] - expected) * conjf(expected);
         *precision += weight * power_of(expected);
@@ -185,7 +186,7 @@ static void fit_channel(fitting *f, const tap_transforms *transforms)
     for (int cell = 0; cell < ANY_CELLS; cell++) {
         const cplx gain = f->gain[cell / ANY_CARRIERS];
         measured[cell] = f->measured[cell] * conjf(gain) / (power_of(gain) + 1e-6F);
-        weights[cell] = f->channel_worth[cell] * power_of(gain) / f->out->noise[cell];
+        weights[cell] = f->channel_information[cell] * power_of(gain) / f->out->noise[cell];
     }
     response_solve(transforms, &f->prior, measured, weights, &f->fit);
     fit_gains(f);
@@ -194,7 +195,8 @@ static void fit_channel(fitting *f, const tap_transforms *transforms)
         const cplx fitted = f->gain[t] * f->fit.response[cell];
         const float variance = power_of(f->gain[t]) * f->fit.variance[cell] +
                                f->gain_variance[t] * power_of(f->fit.response[cell]);
-        const float leverage = fminf(f->channel_worth[cell] * variance / f->out->noise[cell], MOST_LEVERAGE);
+        const float leverage =
+            fminf(f->channel_information[cell] * variance / f->out->noise[cell], MOST_LEVERAGE);
         f->out->channel[cell] = fitted - leverage * (f->measured[cell] - fitted);
     }
     profile_update(&f->memory->profile, &f->fit.measurement, f->power, &f->prior, &f->out->learnt.profile);
@@ -209,7 +211,7 @@ static void start_gains(fitting *f, const tap_transforms *transforms)
     taps_to_carriers(transforms, f->prior.mean[0], lasting);
     for (int cell = 0; cell < ANY_CELLS; cell++) {
         const int k = cell % ANY_CARRIERS;
-        const float weight = f->channel_worth[cell] / f->lasting_noise[k];
+        const float weight = f->channel_information[cell] / f->lasting_noise[k];
         correlation += weight * f->measured[cell] * conjf(lasting[k]);
         energy += weight * power_of(lasting[k]);
         f->out->noise[cell] = f->lasting_noise[k];
@@ -237,8 +239,8 @@ static void learn_noise(const fitting *f)
     for (int k = 0; k < ANY_CARRIERS; k++) {
         float sum = 0, weight = 0;
         for (int t = 0, cell = k; t < ANY_SYMBOLS; t++, cell += ANY_CARRIERS) {
-            sum += f->noise_worth[cell] * f->error[cell] * usual_factor / f->symbol_factor[t];
-            weight += f->noise_worth[cell];
+            sum += f->noise_information[cell] * f->error[cell] * usual_factor / f->symbol_factor[t];
+            weight += f->noise_information[cell];
         }
         learnt->noise_sum[k] = KEPT * m->noise_sum[k] + sum;
         learnt->noise_weight[k] = KEPT * m->noise_weight[k] + weight;

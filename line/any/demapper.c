@@ -31,11 +31,12 @@ static float axis_mean(float matched, float snr, int bits, float *power)
 soft_decision demap_soft(cplx matched, float snr, int bits)
 {
     /* By Monte Carlo integration, at SNRs of 1/4, 1/2, 1, 2 and so on, for QPSK and for 16-QAM. */
-    static const float worths[2][10] = {{0.17F, 0.28F, 0.42F, 0.60F, 0.82F, 0.97F, 1, 1, 1, 1},
-                                        {0.17F, 0.25F, 0.33F, 0.36F, 0.36F, 0.37F, 0.57F, 0.87F, 0.99F, 1}};
-    const float octave = clampf(log2f(4 * snr + 1e-9F), 0, COUNT(worths[0]) - 1.001F);
-    const float *worth = worths[bits == 4] + (int)octave;
-    soft_decision d = {.worth = worth[0] + (octave - floorf(octave)) * (worth[1] - worth[0])};
+    static const float by_octave[2][10] = {
+        {0.17F, 0.28F, 0.42F, 0.60F, 0.82F, 0.97F, 1, 1, 1, 1},
+        {0.17F, 0.25F, 0.33F, 0.36F, 0.36F, 0.37F, 0.57F, 0.87F, 0.99F, 1}};
+    const float octave = clampf(log2f(4 * snr + 1e-9F), 0, COUNT(by_octave[0]) - 1.001F);
+    const float *nearest = by_octave[bits == 4] + (int)octave;
+    soft_decision d = {.information = nearest[0] + (octave - floorf(octave)) * (nearest[1] - nearest[0])};
     const float real = axis_mean(crealf(matched), snr, bits, &d.power);
     d.mean = cplx_of(real, axis_mean(cimagf(matched), snr, bits, &d.power));
     return d;

@@ -9,9 +9,10 @@
 #include "line/any/burst.h"
 
 typedef struct {
-    cplx mean;   /* of the sent value */
-    float power; /* its mean square */
-    float worth; /* for measuring the channel, against a pilot's 1: the ratio of their Fisher informations */
+    cplx mean;         /* of the sent value */
+    float power;       /* its mean square */
+    float information; /* for measuring the channel, against a pilot's 1: the ratio of their Fisher
+                          informations */
 } soft_decision;
 
 /* `bits` is 2 for QPSK and 4 for 16-QAM. */

@@ -180,12 +180,12 @@ static void demap_payload(any_demodulator *d, const any_layout *layout, int bits
     for (int row = 0; row < b->rows; row++)
         for (int lane = 0; lane < RAPTOR_LANES; lane++)
             b->llrs[row][lane] = (int8_t)lrintf(LLR_STEPS * llrs[any_bit_place(row, lane, bits)]);
-    for (int slot = 0; slot < 2 * ANY_SKETCH_CELLS; slot++) {
-        const int cell = layout->sketch[slot / 2];
+    for (int slot = 0; slot < 2 * ANY_PREVIEW_CELLS; slot++) {
+        const int cell = layout->preview[slot / 2];
         const cplx matched = matched_at(&r->cells, &r->estimate, cell);
-        b->sketch[slot] = (slot % 2 ? cimagf(matched) : crealf(matched)) / QPSK_LEVEL *
-                          any_sign(layout->scrambler[cell], slot % 2);
-        b->sketch_weights[slot] = snr_at(&r->estimate, cell);
+        b->preview[slot] = (slot % 2 ? cimagf(matched) : crealf(matched)) / QPSK_LEVEL *
+                           any_sign(layout->scrambler[cell], slot % 2);
+        b->preview_weights[slot] = snr_at(&r->estimate, cell);
     }
 }
 
@@ -218,7 +218,7 @@ static bool read_locked(any_demodulator *d)
     any_burst *b = &d->burst;
     any_layout layout;
     *b = (any_burst){&l->header, l->index, fmax(l->tracker.time - ANY_GUARD, 0) / ANY_RATE_HZ};
-    const bool wanted = !any_is_answer(l->index) && d->sink.wants(d->sink.user, b);
+    const bool wanted = !any_is_ack(l->index) && d->sink.wants(d->sink.user, b);
     const int bits = any_cell_bits(l->header.length, l->index);
     any_layout_for(l->index, &layout);
     any_known_cells(&layout, l->header_bits, d->reading.cells.pilots);
@@ -247,7 +247,7 @@ static void step_lock(any_demodulator *d)
         l->earliest = l->tracker;
         l->earliest_index = l->index;
     }
-    if (l->direction < 0 && (l->index <= (any_is_answer(l->header.last) ? ANY_FIRST_ANSWER : 0) ||
+    if (l->direction < 0 && (l->index <= (any_is_ack(l->header.last) ? ANY_FIRST_ACK : 0) ||
                              l->misses > BACKWARD_PATIENCE || !can_go_back(d, &l->tracker))) {
         l->tracker = l->earliest;
         l->index = l->earliest_index;

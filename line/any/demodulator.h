@@ -28,7 +28,7 @@ typedef struct {
     int rows;
     int8_t llrs[ANY_MOST_ROWS][RAPTOR_LANES]; /* in LLR_STEPS */
     float information;                        /* the bits that they hold, if they are honest */
-    float sketch[2 * ANY_SKETCH_CELLS], sketch_weights[2 * ANY_SKETCH_CELLS]; /* for sketch_add() */
+    float preview[2 * ANY_PREVIEW_CELLS], preview_weights[2 * ANY_PREVIEW_CELLS]; /* for sketch_add() */
 } any_burst;
 
 typedef struct {

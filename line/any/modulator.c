@@ -32,7 +32,7 @@ any_modulator *any_modulator_create(const any_header *header, still_error *error
     return m;
 }
 
-static void map_payload(const any_layout *layout, const any_payload *p, cplx cells[ANY_CELLS])
+static void map_data(const any_layout *layout, const any_burst_data *p, cplx cells[ANY_CELLS])
 {
     uint8_t bits[ANY_DATA_CELLS] = {0};
     for (int row = 0; row < p->cell_bits * ANY_DATA_CELLS / RAPTOR_LANES; row++)
@@ -44,10 +44,10 @@ static void map_payload(const any_layout *layout, const any_payload *p, cplx cel
         const unsigned scrambled = bits[n] ^ layout->scrambler[layout->data[n]];
         cells[layout->data[n]] = p->cell_bits == 4 ? any_qam16(scrambled) : any_qpsk(scrambled);
     }
-    for (int n = 0; n < ANY_SKETCH_CELLS; n++) {
-        const cplx signs = any_qpsk(layout->scrambler[layout->sketch[n]]);
-        cells[layout->sketch[n]] =
-            cplx_of(crealf(signs) * p->sketch[2 * n], cimagf(signs) * p->sketch[2 * n + 1]);
+    for (int n = 0; n < ANY_PREVIEW_CELLS; n++) {
+        const cplx signs = any_qpsk(layout->scrambler[layout->preview[n]]);
+        cells[layout->preview[n]] =
+            cplx_of(crealf(signs) * p->preview[2 * n], cimagf(signs) * p->preview[2 * n + 1]);
     }
 }
 
@@ -88,15 +88,15 @@ static void make_body(any_modulator *m, const cplx *cells, double clip_db, cplx 
     fft_run(m->inverse, spectrum, body);
 }
 
-void any_modulate(any_modulator *m, int index, const any_payload *payload, float samples[ANY_PERIOD])
+void any_modulate(any_modulator *m, int index, const any_burst_data *data, float samples[ANY_PERIOD])
 {
     any_layout layout;
     cplx cells[ANY_CELLS], body[ANY_BODY];
     any_layout_for(index, &layout);
     any_known_cells(&layout, m->header, cells);
-    if (payload)
-        map_payload(&layout, payload, cells);
-    const shaping *shape = payload && payload->cell_bits == 4 ? &qam16_shaping : &qpsk_shaping;
+    if (data)
+        map_data(&layout, data, cells);
+    const shaping *shape = data && data->cell_bits == 4 ? &qam16_shaping : &qpsk_shaping;
     const float gain = (float)db_to_amplitude(shape->level_db);
     tilt(cells, shape->tilt_db);
     memset(samples, 0, ANY_PERIOD * sizeof *samples);

@@ -8,18 +8,18 @@
 
 #include "line/any/burst.h"
 
-/* What a burst carries, beside the header. */
+/* What a burst carries beside the header. */
 typedef struct {
     int cell_bits;
     uint16_t rows[ANY_MOST_ROWS];
-    float sketch[2 * ANY_SKETCH_CELLS];
-} any_payload;
+    float preview[2 * ANY_PREVIEW_CELLS];
+} any_burst_data;
 
 typedef struct any_modulator any_modulator;
 
 any_modulator *any_modulator_create(const any_header *header, still_error *error);
-/* The burst and the rest after it, with an RMS near 1 while it sounds. An answer has no payload. */
-void any_modulate(any_modulator *m, int index, const any_payload *payload, float samples[ANY_PERIOD]);
+/* The burst and the rest after it, with an RMS near 1 while it sounds. An ACK has no data. */
+void any_modulate(any_modulator *m, int index, const any_burst_data *data, float samples[ANY_PERIOD]);
 void any_modulator_destroy(any_modulator *m);
 
 #endif

@@ -9,7 +9,7 @@ static void set_levels(layout *l)
     float power = 0;
     for (int i = 0; i < count; i++) {
         const float even = (float)(2 * i + 1 - count) / (float)(count - 1);
-        const float level = l->levels[i ^ i >> 1] = even * (1 + (float)l->mode->stretch / 100 * even * even);
+        const float level = l->levels[i ^ i >> 1] = even * (1 + (float)l->mode->shaping / 100 * even * even);
         power += 2 * level * level / (float)count;
     }
     for (int i = 0; i < count; i++)

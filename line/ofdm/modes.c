@@ -5,7 +5,7 @@
 
 /* clang-format off */
 const ofdm_mode ofdm_modes[OFDM_MODES] = {
-    /*        size guard first carriers bits stretch pilots rate symbols bridge clip needs probe */
+    /*        size guard first carriers bits shaping pilots rate symbols bridge clip needs probe */
     {"cable",   128, 10,  -48,  97,      5,   25,     16,   845,  4, 10,  100,  9.0F, 28.5F, 0},
     {"phone",   256, 20,  -97, 195,      4,   30,     24,   625,  4,  8,  200,  7.5F, 18.0F, 1},
     {"noisy",   256, 16,  -97, 195,      2,   10,     20,   680,  5, 10,  480,  6.0F,  9.4F, 1},

@@ -36,7 +36,7 @@ typedef struct {
     int size, guard;
     int first, carriers; /* the lowest carrier counts from the centre */
     int axis_bits;       /* of QAM: half the bits of a cell */
-    int stretch;         /* per cent by which the outer levels are moved out, towards a Gaussian */
+    int shaping;         /* per cent by which the outer levels are moved out, towards a Gaussian */
     int pilot_step;
     int rate;                        /* of the code, in thousandths */
     int least_symbols, most_symbols; /* of data in a frame */

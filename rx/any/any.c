@@ -25,7 +25,7 @@ typedef struct {
     bool owes_answer;
     double told_early_at; /* 0 if it has not */
     /* An answer that was heard, and is passed on when its sound has ended: */
-    answer heard;
+    ack heard;
     double heard_ends_at;
 } listener;
 
@@ -39,8 +39,9 @@ static double end_of_sound(const any_burst *b)
 static bool is_new(const listener *l, const any_burst *b)
 {
     const reception *r = &l->picture;
-    return !r->sink || !any_same_picture(&r->header, b->header) ||
-           (r->done && !b->header->call &&
+    return !r->sink || r->header.id != b->header->id || r->header.length != b->header->length ||
+           r->header.preview_label != b->header->preview_label ||
+           (r->done && !b->header->in_session &&
             (b->index <= l->index || b->start_seconds > l->ends_at + PATIENCE_SECONDS));
 }
 
@@ -53,21 +54,21 @@ static bool wants(void *user, const any_burst *b)
 static void take_answer(listener *l, const any_burst *b)
 {
     const any_header *h = b->header;
-    if (b->start_seconds < l->heard_ends_at - ANY_PERIOD_SECONDS / 2 && h->id == l->heard.id)
+    if (b->start_seconds < l->heard_ends_at - ANY_PERIOD_SECONDS / 2 && h->id == l->heard.session)
         return;
-    l->heard = (answer){h->id,
-                        .verified = h->verified,
-                        .checksum = h->checksum,
-                        .knows_any = true,
-                        .in_any = true,
-                        .progress = (double)h->progress / ANY_PROGRESS_STEPS};
+    l->heard = (ack){.version = ANY_VERSION,
+                     .session = h->id,
+                     .status = ack_status_of(h->kept, h->checksum),
+                     .checksum = h->checksum,
+                     .knows_any = true,
+                     .progress = (double)h->progress / ANY_PROGRESS_STEPS};
     l->heard_ends_at = end_of_sound(b);
 }
 
 static void take(void *user, const any_burst *b)
 {
     listener *l = user;
-    if (any_is_answer(b->index)) {
+    if (any_is_ack(b->index)) {
         take_answer(l, b);
         return;
     }
@@ -80,10 +81,10 @@ static void take(void *user, const any_burst *b)
     l->taken_at = l->now;
     l->ends_at = end_of_sound(b);
     l->picture.header = *b->header;
-    l->owes_answer =
-        b->header->call && (l->told_early_at == 0 || b->start_seconds > l->told_early_at + STOP_SECONDS);
+    l->owes_answer = b->header->in_session &&
+                     (l->told_early_at == 0 || b->start_seconds > l->told_early_at + STOP_SECONDS);
     l->sink->sounding_to = b->start_seconds + ANY_PERIOD_SECONDS;
-    if (b->header->call)
+    if (b->header->in_session)
         l->sink->any_call = (call_key){b->header->id, b->header->length};
     reception_take(&l->picture, b);
 }
@@ -96,12 +97,12 @@ static void sensed(void *user)
 
 static void talk(listener *l, bool decoding)
 {
-    const rx_talk *to = &l->sink->talk;
+    const ack_sink *to = &l->sink->talk;
     const reception *r = &l->picture;
-    if (l->heard.in_any && (l->heard.verified || l->now > l->heard_ends_at)) {
+    if (l->heard.version && (l->heard.status == ACK_KEPT || l->now > l->heard_ends_at)) {
         if (to->answered)
             to->answered(to->user, &l->heard);
-        l->heard.in_any = false;
+        l->heard.version = 0;
     }
     const bool early = r->report.verified && l->told_early_at == 0 && l->now < l->ends_at - EARLY_SECONDS;
     const bool due = !decoding && l->now >= fmax(l->ends_at + QUESTION_SECONDS, l->taken_at + QUIET_SECONDS);
@@ -110,9 +111,14 @@ static void talk(listener *l, bool decoding)
     l->owes_answer = false;
     l->told_early_at = early ? l->now : l->told_early_at;
     if (to->asked && l->now < l->ends_at + TOO_LATE_SECONDS)
-        to->asked(to->user, &(answer){r->header.id, .verified = r->report.verified, .checksum = r->checksum,
-                                      .knows_any = true, .in_any = true, .progress = r->report.progress,
-                                      .poor_path = r->bits_a_second < POOR_BITS_A_SECOND, .early = early});
+        to->asked(to->user, &(ack){.version = ANY_VERSION,
+                                   .session = r->header.id,
+                                   .status = r->report.verified ? ACK_KEPT : ACK_INCOMPLETE,
+                                   .checksum = r->checksum,
+                                   .knows_any = true,
+                                   .progress = r->report.progress,
+                                   .poor_path = r->bits_a_second < POOR_BITS_A_SECOND,
+                                   .early = early});
 }
 
 static bool hear(void *state, int64_t position, const float *samples, int count)
@@ -122,7 +128,8 @@ static bool hear(void *state, int64_t position, const float *samples, int count)
     any_demodulate(l->modem, position, samples, count);
     const bool decoding = reception_work(&l->picture, l->now);
     talk(l, decoding);
-    const bool ended = !l->picture.header.call && l->now > fmax(l->ends_at, l->taken_at) + QUIET_SECONDS;
+    const bool ended =
+        !l->picture.header.in_session && l->now > fmax(l->ends_at, l->taken_at) + QUIET_SECONDS;
     if (!decoding && (ended || l->now > l->taken_at + PATIENCE_SECONDS))
         reception_finish(&l->picture, l->now);
     return false;

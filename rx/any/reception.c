@@ -21,14 +21,14 @@ void reception_begin(reception *r, rx_sink *sink, const any_header *header)
     reception_clear(r);
     r->sink = sink;
     r->header = *header;
-    if (header->call && is_call(sink->fast_call, header->id, header->length)) {
+    if (header->in_session && is_call(sink->fast_call, header->id, header->length)) {
         r->done = r->report.verified = true;
         r->report.progress = 1;
         r->checksum = sink->fast_checksum;
         return;
     }
     r->combiner = combiner_create(header->length, NULL);
-    r->sketch = sketch_create(header->shape, header->sketch_scale, NULL);
+    r->sketch = sketch_create(header->preview_label, NULL);
     r->done = !r->combiner || !r->sketch;
 }
 
@@ -43,7 +43,7 @@ static void draw_sketch(reception *r)
 {
     still_picture_destroy(r->rough);
     r->rough = shows_message(r) ? NULL : sketch_render(r->sketch, NULL);
-    r->unshown_pixels = (long)r->header.shape.width * r->header.shape.height;
+    r->unshown_pixels = (long)sketch_shape(r->sketch).width * sketch_shape(r->sketch).height;
 }
 
 static void report(reception *r, bool final)
@@ -55,11 +55,12 @@ static void report(reception *r, bool final)
     out->picture = shows_message(r) ? r->reader.picture : r->rough;
     out->final = final;
     out->complete = out->verified = r->reader.verified;
-    out->lossy = r->header.lossy;
+    out->lossy = sketch_is_of_lossy(r->sketch);
     out->progress = out->verified ? 1 : fmin(has / needs, NEARLY_THERE);
     out->more_seconds = r->done ? 0 : fmax((needs - has) / fmax(r->bits_a_second, 1), ANY_PERIOD_SECONDS);
-    out->lost_pixels =
-        shows_message(r) ? r->reader.guessed_pixels : (long)r->header.shape.width * r->header.shape.height;
+    out->lost_pixels = shows_message(r)
+                           ? r->reader.guessed_pixels
+                           : (long)sketch_shape(r->sketch).width * sketch_shape(r->sketch).height;
     report_caption(out, r->reader.caption);
     r->open = !final;
     if (out->picture)
@@ -93,9 +94,9 @@ void reception_take(reception *r, const any_burst *burst)
         return;
     add_figures(r, burst);
     combiner_add(r->combiner, burst);
-    for (int i = 0; i < COUNT(burst->sketch); i++)
-        sketch_add(r->sketch, (uint32_t)(burst->index * COUNT(burst->sketch) + i), burst->sketch[i],
-                   burst->sketch_weights[i]);
+    for (int i = 0; i < COUNT(burst->preview); i++)
+        sketch_add(r->sketch, (uint32_t)(burst->index * COUNT(burst->preview) + i), burst->preview[i],
+                   burst->preview_weights[i]);
     r->unshown_pixels -= PIXELS_A_BURST;
     report(r, false);
 }

@@ -111,11 +111,11 @@ static void take_data(assembly *a, const packet *p, const ofdm_frame *frame)
             return;
     }
     const double end = frame->start_seconds + frame->seconds;
-    a->call = p->call;
-    a->called |= p->call;
+    a->call = p->in_session;
+    a->called |= p->in_session;
     a->ends_at = a->sink->sounding_to = frame->mode || !p->left ? end + p->left * frame->seconds : INFINITY;
     a->give_up_at = fmin(end + PATIENCE_SECONDS + frame->seconds,
-                         p->call ? INFINITY : a->ends_at + 0.5 + 0.05 * (a->ends_at - end));
+                         p->in_session ? INFINITY : a->ends_at + 0.5 + 0.05 * (a->ends_at - end));
     if (a->reader.verified)
         return;
     add_figures(a, frame);
@@ -125,17 +125,21 @@ static void take_data(assembly *a, const packet *p, const ofdm_frame *frame)
 
 static void take_question(assembly *a, const packet *p, double now)
 {
-    answer reply = {
-        .id = p->id, .turn = p->index, .gap_count = 1, .gaps = {{0, p->length}}, .knows_any = true};
+    ack reply = {.version = PACKET_VERSION,
+                 .session = p->id,
+                 .turn = p->index,
+                 .gap_count = 1,
+                 .gaps = {{0, p->length}},
+                 .knows_any = true};
     if (holds(a, p)) {
         store_gaps(a->store, &reply);
-        reply.verified = a->reader.verified;
-        reply.checksum = reply.verified ? message_checksum(store_bytes(a->store)) : 0;
+        reply.status = a->reader.verified ? ACK_KEPT : ACK_INCOMPLETE;
+        reply.checksum = a->reader.verified ? message_checksum(store_bytes(a->store)) : 0;
         a->give_up_at = now + PATIENCE_SECONDS;
     }
-    for (int i = 0; i < ANSWER_PROBES; i++)
+    for (int i = 0; i < ACK_PROBES; i++)
         reply.quality_db[i] =
-            a->probes[i].at > fmax(now - PROBE_SECONDS, 0) ? a->probes[i].quality_db : ANSWER_UNHEARD_DB;
+            a->probes[i].at > fmax(now - PROBE_SECONDS, 0) ? a->probes[i].quality_db : ACK_UNHEARD_DB;
     a->sink->talk.asked(a->sink->talk.user, &reply);
 }
 
@@ -147,19 +151,19 @@ int assembly_take(assembly *a, const ofdm_frame *frame)
         a->probes[frame->mode->probe].at = now;
     }
     packet p;
-    answer heard;
+    ack heard;
     if (!frame->bytes && frame->mode) {
         a->sink->garbled_frames++;
         a->sink->garbled_mode = frame->mode->name;
     }
     if (!frame->bytes || !packet_read(frame->bytes, frame->size, &p))
         return -1;
-    const rx_talk *talk = &a->sink->talk;
+    const ack_sink *talk = &a->sink->talk;
     if (p.kind == PACKET_DATA || p.kind == PACKET_SPARE)
         take_data(a, &p, frame);
-    else if (p.kind == PACKET_QUESTION && talk->asked && !is_call(a->sink->any_call, p.id, p.length))
+    else if (p.kind == PACKET_POLL && talk->asked && !is_call(a->sink->any_call, p.id, p.length))
         take_question(a, &p, now);
-    else if (p.kind == PACKET_ANSWER && talk->answered && answer_read(&p, &heard))
+    else if (p.kind == PACKET_ACK && talk->answered && packet_read_ack(&p, &heard))
         talk->answered(talk->user, &heard);
     return p.left;
 }

@@ -23,7 +23,7 @@ typedef struct {
     double give_up_at;
     struct {
         double quality_db, at;
-    } probes[ANSWER_PROBES];
+    } probes[ACK_PROBES];
 } assembly;
 
 /* The frame's mode is NULL for a serial line. Returns as an ofdm_sink does. */

@@ -109,13 +109,13 @@ size_t store_count(const store *s)
     return s->count;
 }
 
-void store_gaps(const store *s, answer *a)
+void store_gaps(const store *s, ack *a)
 {
     a->gap_count = 0;
     for (size_t i = s->prefix; i < s->length; i++) {
         if (s->have[i])
             continue;
-        if (!a->gap_count || (a->gaps[a->gap_count - 1].to < i && a->gap_count < ANSWER_MOST_GAPS))
+        if (!a->gap_count || (a->gaps[a->gap_count - 1].to < i && a->gap_count < ACK_MOST_GAPS))
             a->gaps[a->gap_count++].from = i;
         a->gaps[a->gap_count - 1].to = i + 1;
     }

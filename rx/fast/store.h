@@ -1,4 +1,4 @@
-/* Gathers the bytes of one message from packets of any sizes, in any order, and rebuilds lost ones from
+/* Gathers the bytes of one payload from packets of any sizes, in any order, and rebuilds lost ones from
  * spares. */
 #ifndef RX_FAST_STORE_H
 #define RX_FAST_STORE_H
@@ -8,14 +8,14 @@
 typedef struct store store;
 
 store *store_create(size_t length);
-/* A packet of data or a spare. One that does not fit the message is ignored. */
+/* A packet of data or a spare. One that does not fit the payload is ignored. */
 void store_add(store *s, const packet *p);
 const uint8_t *store_bytes(const store *s);
 /* How many bytes it has from the start on, and in all. */
 size_t store_prefix(const store *s);
 size_t store_count(const store *s);
 /* If there are too many gaps, the last one given covers all the rest. */
-void store_gaps(const store *s, answer *a);
+void store_gaps(const store *s, ack *a);
 void store_destroy(store *s);
 
 #endif

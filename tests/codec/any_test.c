@@ -56,7 +56,8 @@ static void the_raptor_code_is_near_capacity_from_any_row_on(void **state)
 static void a_header_crosses_noise_and_noise_is_no_header(void **state)
 {
     (void)state;
-    const any_header sent = {0x2ABCDE, 300, ANY_MOST_BYTES, {2048, 1, 3, 5}, 63, .lossy = true};
+    const any_header sent = {
+        .id = 0x2ABCDE, .last = 300, .length = ANY_MOST_BYTES, .preview_label = 0x1FFC0067F};
     uint8_t bits[CONVOLUTIONAL_BITS];
     any_header_encode(&sent, bits);
     rng r = {1};
@@ -67,8 +68,9 @@ static void a_header_crosses_noise_and_noise_is_no_header(void **state)
             llrs[i] = (bits[i] ? -signal : signal) + 0.9F * rng_normal(&r);
         any_header got = {0};
         assert_int_equal(any_header_decode(llrs, &got), trial % 2);
-        assert_int_equal(any_same_picture(&got, &sent) && got.last == 300 && got.lossy && !got.call,
-                         trial % 2);
+        const bool same = got.id == sent.id && got.last == sent.last && got.length == sent.length &&
+                          got.preview_label == sent.preview_label && !got.in_session;
+        assert_int_equal(same, trial % 2);
     }
 }
 
@@ -76,9 +78,8 @@ static void the_sketch_gets_better_with_each_slot(void **state)
 {
     (void)state;
     still_picture *picture = kit_scene((still_shape){160, 96, 3, 8}, 1);
-    int scale;
-    sketch *sent = sketch_of_picture(picture, &scale, NULL),
-           *got = sketch_create(picture_shape(picture), scale, NULL);
+    sketch *sent = sketch_of_picture(picture, false, NULL);
+    sketch *got = sketch_create(sketch_label(sent), NULL);
     rng r = {1};
     double before_db = 20;
     for (uint32_t slot = 0, until = 200; until < 20000; until *= 8) {

@@ -21,7 +21,7 @@ static bool read_header(const uint8_t *fields, any_header *header)
     convolutional_encode(data, bits);
     for (int i = 0; i < CONVOLUTIONAL_BITS; i++)
         llrs[i] = bits[i] ? -1 : 1;
-    return any_header_decode(llrs, header) && !any_is_answer(header->last);
+    return any_header_decode(llrs, header) && !any_is_ack(header->last);
 }
 
 /* A control byte gives the burst's index, and how sure its LLRs are. Only the first segment has data. */

@@ -14,37 +14,37 @@ packet_format packet_format_of(const ofdm_mode *mode, int symbols, int baud)
                            (double)ofdm_frame_samples(mode, symbols) / OFDM_RATE_HZ};
 }
 
-int packet_format_packets(const packet_format *c, size_t length)
+int packet_format_packets(const packet_format *format, size_t length)
 {
-    return (int)((length + c->size - 1) / c->size);
+    return (int)((length + format->size - 1) / format->size);
 }
 
-static int spares_for(const packet_format *c, int group)
+static int spares_for(const packet_format *format, int group)
 {
-    const int bridging = c->mode ? (int)ceil(c->mode->bridge_ms / 1000.0 / c->seconds) : 1;
+    const int bridging = format->mode ? (int)ceil(format->mode->bridge_ms / 1000.0 / format->seconds) : 1;
     return max_int(bridging, (group + PACKETS_A_SPARE / 2) / PACKETS_A_SPARE);
 }
 
-static int with_spares(const packet_format *c, int packets)
+static int with_spares(const packet_format *format, int packets)
 {
     const int rest = packets % ERASURE_GROUP;
-    return packets + packets / ERASURE_GROUP * spares_for(c, ERASURE_GROUP) +
-           (rest ? spares_for(c, rest) : 0);
+    return packets + packets / ERASURE_GROUP * spares_for(format, ERASURE_GROUP) +
+           (rest ? spares_for(format, rest) : 0);
 }
 
-double packet_format_seconds(const packet_format *c, size_t length)
+double packet_format_seconds(const packet_format *format, size_t length)
 {
-    return with_spares(c, packet_format_packets(c, length)) * c->seconds;
+    return with_spares(format, packet_format_packets(format, length)) * format->seconds;
 }
 
 bool packet_format_quickest(const ofdm_mode *mode, int baud, size_t length, packet_format *best)
 {
     bool found = false;
     for (int symbols = mode->least_symbols; symbols <= mode->most_symbols; symbols++) {
-        const packet_format c = packet_format_of(mode, symbols, baud);
-        if (length <= MESSAGE_MOST_BYTES && packet_format_packets(&c, length) <= PACKET_MOST_COUNT &&
-            (!found || packet_format_seconds(&c, length) <= packet_format_seconds(best, length))) {
-            *best = c;
+        const packet_format format = packet_format_of(mode, symbols, baud);
+        if (length <= PACKET_MOST_LENGTH && packet_format_packets(&format, length) <= PACKET_MOST_COUNT &&
+            (!found || packet_format_seconds(&format, length) <= packet_format_seconds(best, length))) {
+            *best = format;
             found = true;
         }
     }
@@ -55,68 +55,71 @@ size_t packet_format_room(const ofdm_mode *mode, int baud, double seconds)
 {
     size_t room = 0;
     for (int symbols = mode->least_symbols; symbols <= mode->most_symbols; symbols++) {
-        const packet_format c = packet_format_of(mode, symbols, baud);
+        const packet_format format = packet_format_of(mode, symbols, baud);
         int packets = 0;
-        while (packets < PACKET_MOST_COUNT && with_spares(&c, packets + 1) * c.seconds <= seconds + 1e-9)
+        while (packets < PACKET_MOST_COUNT &&
+               with_spares(&format, packets + 1) * format.seconds <= seconds + 1e-9)
             packets++;
-        room = (size_t)packets * c.size > room ? (size_t)packets * c.size : room;
+        room = (size_t)packets * format.size > room ? (size_t)packets * format.size : room;
     }
-    return min_size(room, MESSAGE_MOST_BYTES);
+    return min_size(room, PACKET_MOST_LENGTH);
 }
 
-void packet_list_add(packet_list *b, const packet_format *c, packet_kind kind, int index, const uint8_t *body,
-                     size_t size)
+void packet_list_add(packet_list *list, const packet_format *format, packet_kind kind, int index,
+                     const uint8_t *body, size_t size)
 {
     uint8_t padded[PACKET_MOST_BYTES] = {0};
     if (size)
         memcpy(padded, body, size);
-    packet p = b->head;
+    packet p = list->head;
     p.kind = kind;
     p.index = index;
     p.body = padded;
-    p.size = c->size;
-    b->head.left -= b->head.left > 0;
-    if (c->mode) {
-        buffer_add_byte(&b->out, (unsigned)(c->mode - ofdm_modes));
-        buffer_add_byte(&b->out, (unsigned)c->symbols);
-        packet_write(&p, &b->out);
+    p.size = format->size;
+    list->head.left -= list->head.left > 0;
+    if (format->mode) {
+        buffer_add_byte(&list->out, (unsigned)(format->mode - ofdm_modes));
+        buffer_add_byte(&list->out, (unsigned)format->symbols);
+        packet_write(&p, &list->out);
         return;
     }
     buffer bytes = {0};
     packet_write(&p, &bytes);
-    b->out.failed |= bytes.failed;
+    list->out.failed |= bytes.failed;
     if (!bytes.failed)
-        packet_to_characters(bytes.bytes, &b->out);
+        packet_to_characters(bytes.bytes, &list->out);
     buffer_free(&bytes);
 }
 
-void packet_list_add_data(packet_list *b, const packet_format *c, const buffer *message, int index)
+void packet_list_add_data(packet_list *list, const packet_format *format, const buffer *payload, int index)
 {
-    const size_t at = (size_t)index * c->size;
-    packet_list_add(b, c, PACKET_DATA, index, message->bytes + at, min_size(c->size, message->size - at));
+    const size_t at = (size_t)index * format->size;
+    packet_list_add(list, format, PACKET_DATA, index, payload->bytes + at,
+                    min_size(format->size, payload->size - at));
 }
 
-static void add_group(packet_list *b, const packet_format *c, const buffer *message, int first, int count,
-                      int time)
+static void add_group(packet_list *list, const packet_format *format, const buffer *payload, int first,
+                      int count, int time)
 {
     for (int i = 0; i < count; i++)
-        packet_list_add_data(b, c, message, first + i);
-    for (int n = 0, spares = spares_for(c, count); n < spares; n++) {
+        packet_list_add_data(list, format, payload, first + i);
+    for (int n = 0, spares = spares_for(format, count); n < spares; n++) {
         const int row = (time * spares + n) % ERASURE_ROWS;
         uint8_t spare[PACKET_MOST_BYTES] = {0};
         for (int i = 0; i < count; i++) {
-            const size_t at = (size_t)(first + i) * c->size;
-            erasure_add(spare, row, message->bytes + at, i, min_size(c->size, message->size - at));
+            const size_t at = (size_t)(first + i) * format->size;
+            erasure_add(spare, row, payload->bytes + at, i, min_size(format->size, payload->size - at));
         }
-        packet_list_add(b, c, PACKET_SPARE, first / ERASURE_GROUP * ERASURE_ROWS + row, spare, c->size);
+        packet_list_add(list, format, PACKET_SPARE, first / ERASURE_GROUP * ERASURE_ROWS + row, spare,
+                        format->size);
     }
 }
 
-void packet_list_add_message(packet_list *b, const packet_format *c, const buffer *message, int times)
+void packet_list_add_payload(packet_list *list, const packet_format *format, const buffer *payload, int times)
 {
-    const int packets = packet_format_packets(c, message->size);
-    b->head.left = times * with_spares(c, packets) - 1;
+    const int packets = packet_format_packets(format, payload->size);
+    list->head.left = times * with_spares(format, packets) - 1;
     for (int time = 0; time < times; time++)
         for (int first = 0; first < packets; first += ERASURE_GROUP)
-            add_group(b, c, message, first, min_int(ERASURE_GROUP, packets - first), time);
+            add_group(list, format, payload, first, min_int(ERASURE_GROUP, packets - first), time);
 }

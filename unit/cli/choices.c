@@ -50,7 +50,7 @@ int chosen_baud(const options *o)
 static bool suits_mode(const settings *s, still_tx_options *how, still_shape *shape, still_error *error)
 {
     const still_shape wish = settings_wish(s);
-    const bool coded = settings_mode(s).family->coded;
+    const bool coded = settings_mode(s).family->link;
     *how = coded
                ? settings_options(s)
                : (still_tx_options){settings_options(s).mode, s->level_db, s->seconds, s->repeat, s->caption,
@@ -66,7 +66,11 @@ static bool suits_mode(const settings *s, still_tx_options *how, still_shape *sh
                    (wish.bits && wish.bits != 8 && wish.bits != shape->bits)))
         return FAIL(error, "%s always sends %dx%d in %s", how->mode, shape->width, shape->height,
                     shape->channels == 3 ? "colour" : "grey");
-    return tx_check(how, &(tx_mode){0}, error);
+    if (tx_check(how, &(tx_mode){0}, error))
+        return true;
+    if (error_says(error, TAKES_A_CALLSIGN))
+        error_add(error, " (--callsign)");
+    return false;
 }
 
 bool choose_mode(const options *o, still_tx_options *how, still_shape *shape, still_error *error)

@@ -8,6 +8,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "codec/picture/coded_picture.h"
+
 static atomic_int caught; /* a signal handler has nowhere else to write */
 
 static int messages = STDERR_FILENO;
@@ -70,7 +72,11 @@ exit_status misused(const char *format, ...)
 
 exit_status refused(const still_error *error)
 {
-    return error_is_of_memory(error) ? failed(error) : misused("%s", error->text);
+    if (error_says(error, OUT_OF_MEMORY))
+        return failed(error);
+    if (error_says(error, NEEDS_A_LIMIT))
+        return misused("%s (--photo or --seconds)", error->text);
+    return misused("%s", error->text);
 }
 
 bool on_terminal(const options *o)

@@ -69,13 +69,13 @@ static void on_report(void *user, const still_report *report)
         pass_on(user, report);
 }
 
-static void on_asked(void *user, const answer *reply)
+static void on_asked(void *user, const ack *reply)
 {
     sender_take_question(&lock(user)->sender, reply);
     unlock(user);
 }
 
-static void on_answered(void *user, const answer *heard)
+static void on_answered(void *user, const ack *heard)
 {
     sender_take_answer(&lock(user)->sender, heard);
     unlock(user);
@@ -132,7 +132,7 @@ static bool open_ports(live_station *s, const card_choice *cards, still_error *e
     receiver r;
     return s->in &&
            receiver_open(&r, s->in->serial ? 0 : s->in->channels, on_report, s,
-                         (rx_talk){on_asked, on_answered, s}, error) &&
+                         (ack_sink){on_asked, on_answered, s}, error) &&
            (s->decoder = decoder_thread_start(r, on_caught_up, s, error));
 }
 
@@ -310,9 +310,8 @@ void live_station_set_level(live_station *s, double level_db)
 
 bool live_station_send(live_station *s, outgoing *picture, still_error *error)
 {
-    if (picture->call && s->line.agent)
-        call_skip_probing(picture->call);
     station *st = lock(s);
+    st->sender.digital = s->line.agent != NULL;
     const bool taken =
         (s->view.connected || FAIL(error, "there is no %s to send on", s->line.agent ? "call" : "line")) &&
         station_send(st, picture, error);

@@ -33,8 +33,7 @@ static exit_status send_one(dialling *d, outgoing *picture, const announcement *
 {
     const sending_view *view = &d->station.sender.view;
     note(d->o, "%s: %s (%s)", a->name, picture->mode, a->form);
-    if (picture->call)
-        call_skip_probing(picture->call);
+    d->station.sender.digital = true;
     station_send(&d->station, picture, NULL);
     while (view->state == SEND_BUSY) {
         if (interrupted() || port_receiver_listen(&d->input, &d->error) < 0) {

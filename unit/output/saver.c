@@ -12,8 +12,8 @@
 #include "station/json.h"
 #include "unit/cli/cli.h"
 
-#define WORTH_TUNING_HZ 100
-#define WORTH_TELLING_PPM 2000 /* programs differ by 1500 on Robot 8 */
+#define LEAST_TOLD_SHIFT_HZ 100
+#define LEAST_TOLD_PPM 2000 /* programs differ by 1500 on Robot 8 */
 
 bool saver_choose(saver *k, const char *path, const char *program, still_error *error)
 {
@@ -131,9 +131,9 @@ void describe_report(buffer *out, const still_report *r)
         buffer_printf(out, ", from %s", r->callsign);
     if (r->reversed)
         buffer_printf(out, ", in the wrong sideband");
-    else if (fabs(r->shift_hz) > WORTH_TUNING_HZ)
+    else if (fabs(r->shift_hz) > LEAST_TOLD_SHIFT_HZ)
         buffer_printf(out, ", tuned %.0f Hz %s", fabs(r->shift_hz), r->shift_hz < 0 ? "low" : "high");
-    if (fabs(r->clock_ppm) > WORTH_TELLING_PPM)
+    if (fabs(r->clock_ppm) > LEAST_TOLD_PPM)
         buffer_printf(out, ", a sound card's clock is %.0f ppm off", fabs(r->clock_ppm));
     if (r->more_seconds > 0)
         buffer_printf(out, " (a rough picture; about %.0f s more of the sound was needed)",

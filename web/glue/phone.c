@@ -35,7 +35,7 @@ static still_picture *load(const void *chosen, still_shape shape, still_error *e
  */
 static bool apply(phone *p, const still_picture *chosen, bool fresh)
 {
-    const bool later = !chosen && settings_are_photo(&p->staged) && settings_mode(&p->staged).family->coded;
+    const bool later = !chosen && settings_are_photo(&p->staged) && settings_mode(&p->staged).family->link;
     const bool taken =
         draft_change(&p->draft, &p->staged, (draft_source){load, chosen, fresh}, later, &p->error);
     if (p->draft.source)

@@ -99,7 +99,7 @@ bool EXPORT(recording_begin)(phone *p, int channels)
 {
     p->found = 0;
     receiver_close(&p->recording);
-    return receiver_open(&p->recording, channels, on_recorded_report, p, (rx_talk){0}, &p->error);
+    return receiver_open(&p->recording, channels, on_recorded_report, p, (ack_sink){0}, &p->error);
 }
 
 void EXPORT(recording_write)(phone *p, const float *frames, size_t count)

@@ -1,0 +1,49 @@
+/* An acknowledgement (ACK): what a receiver tells the sender after each turn of a session. Each format
+ * version has its own way to send it. */
+#ifndef CODEC_ACK_H
+#define CODEC_ACK_H
+
+#include "codec/base.h"
+
+enum { ACK_PROBES = 4, ACK_MOST_GAPS = 12, ACK_UNHEARD_DB = -64 };
+
+typedef enum {
+    ACK_INCOMPLETE,
+    ACK_RECEIVED, /* The item is whole and checked, but has not been kept. */
+    ACK_KEPT,
+} ack_status;
+
+typedef struct {
+    int version; /* of the format that it travels in, which is that of the turn that it answers */
+    unsigned session;
+    ack_status status;
+    uint32_t checksum; /* of the item, or 0 while that is incomplete */
+
+    /* Version 1 sends these: */
+    int turn;
+    double quality_db[ACK_PROBES]; /* of the latest frames of each kind, or ACK_UNHEARD_DB */
+    int gap_count;
+    struct {
+        size_t from, to;
+    } gaps[ACK_MOST_GAPS]; /* the bytes that the receiver lacks */
+    bool knows_any;        /* Release 1.0.0 does not. */
+
+    /* Version 2 sends this: */
+    double progress; /* 0 to 1 */
+
+    /* These stay at the receiver's end: */
+    uint64_t identity; /* as in the item's reports */
+    bool poor_path;    /* The ACK should be a long one. */
+    bool early;        /* The sender's turn is not over, so the ACK is sent only if that does no harm. */
+} ack;
+
+/* On the line, one bit says that the item is kept. A checksum without that bit says that it is only received,
+ * which releases up to 1.1.0 take as incomplete. */
+static inline ack_status ack_status_of(bool kept_bit, uint32_t checksum)
+{
+    if (kept_bit)
+        return ACK_KEPT;
+    return checksum ? ACK_RECEIVED : ACK_INCOMPLETE;
+}
+
+#endif

@@ -1,0 +1,60 @@
+/* The sender's side of a session, which users know as `auto`: one item, sent in turns until the far end's
+ * ACK says that it is kept (automatic repeat request, ARQ). It keeps no time. Its caller sends each turn, and
+ * comes back with the ACK or with a timeout.
+ *
+ * This file chooses between two protocols, which know nothing of each other. It starts with packets, which
+ * are quickest on a good line (packet_arq.h). If there is no ACK, or no quick mode gets through, it goes on
+ * with bursts (burst_arq.h). A poll follows the bursts too, for release 1.0.0, which knows only packets. */
+#ifndef STATION_ARQ_H
+#define STATION_ARQ_H
+
+#include "station/turn.h"
+
+#define AUTO_MODE "auto"
+
+typedef enum {
+    /* A turn is to be sent, and its ACK waited for: */
+    ARQ_PROBING,
+    ARQ_SENDING_PACKETS,
+    ARQ_SENDING_BURSTS,
+    /* Nobody answers. One last turn is to be sent, with the whole item in the safe mode. */
+    ARQ_SENDING_BLIND,
+    /* The session is over: */
+    ARQ_DELIVERED,
+    ARQ_NOT_KEPT,   /* The far end has the item, but does not keep it. */
+    ARQ_UNANSWERED, /* The whole sound has gone, and nobody answers. */
+    ARQ_HOPELESS,   /* The far end answers, but the item does not get through. */
+} arq_state;
+
+typedef struct {
+    arq_state state;
+    bool answered;    /* The far end has sent an ACK, at some time. */
+    int turn_number;  /* A turn that only asks again keeps its number, so that a late ACK counts. */
+    const char *mode; /* of the latest turn */
+    double progress_before, progress_after; /* that turn, as far as can be told */
+} arq_view;
+
+typedef struct arq arq;
+
+/* The item is coded as for this mode, since it is not known which the line will allow. */
+#define ARQ_CODING_MODE ((tx_mode){.family = &tx_fast, .variant = MODE_PHONE})
+
+/* The time that a session takes on a clean line. False if the item is too large. `baud` is 0 for sound. */
+bool arq_least_seconds(const item *it, int baud, double *seconds, still_error *error);
+
+/* It borrows the item, which has a preview unless the line is serial. `session` is a random number below
+ * PACKET_IDS. A line that is thought to be `digital` from end to end is not probed. */
+arq *arq_create(const item *it, unsigned session, int baud, bool digital, still_error *error);
+const arq_view *arq_look(const arq *a);
+/* The turn that the state calls for. It borrows from the item. */
+turn arq_next_turn(arq *a);
+
+/* Whether the ACK answers the latest turn. */
+bool arq_expects(const arq *a, const ack *heard);
+/* Whether the ACK says that the far end has kept this very item. */
+bool arq_is_confirmed_by(const arq *a, const ack *heard);
+void arq_take_ack(arq *a, const ack *heard);
+void arq_take_timeout(arq *a);
+void arq_destroy(arq *a);
+
+#endif
