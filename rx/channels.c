@@ -107,20 +107,23 @@ static void release_unrivalled(rx_channels *bank)
     }
 }
 
-rx_channels *rx_channels_create(int channels, int rate_hz, still_rx_handler *handler, void *user,
-                                still_error *error)
+rx_channels *rx_channels_create(int channels, int rate_hz, rx_sink sink, still_error *error)
 {
     rx_channels *bank = allocate(1, sizeof *bank + (size_t)channels * sizeof(channel), error);
     if (!bank)
         return NULL;
-    *bank = (rx_channels){.handler = handler,
-                          .user = user,
+    *bank = (rx_channels){.handler = sink.handler,
+                          .user = sink.user,
                           .count = channels,
                           .block = rate_hz / RX_BLOCKS_A_SECOND,
                           .leader = bank->channels};
     for (channel *c = bank->channels; c < bank->channels + channels; c++) {
         c->bank = bank;
-        if (!(c->rx = rx_create(rate_hz, (rx_sink){.handler = on_report, .user = c}, error))) {
+        sink.handler = on_report;
+        sink.user = c;
+        sink.channel = (int)(c - bank->channels);
+        c->rx = rx_create(rate_hz, sink, error);
+        if (!c->rx) {
             rx_channels_destroy(bank);
             return NULL;
         }
@@ -159,13 +162,7 @@ void rx_channels_finish(rx_channels *bank)
     release_unrivalled(bank);
 }
 
-void rx_channels_set_acks(rx_channels *bank, ack_sink talk)
-{
-    for (int c = 0; c < bank->count; c++)
-        rx_sink_of(bank->channels[c].rx)->talk = talk;
-}
-
-rx_sink *rx_channels_sink(rx_channels *bank)
+const rx_sink *rx_channels_sink(const rx_channels *bank)
 {
     return rx_sink_of(bank->leader->rx);
 }

@@ -8,14 +8,13 @@
 
 typedef struct rx_channels rx_channels;
 
-rx_channels *rx_channels_create(int channels, int rate_hz, still_rx_handler *handler, void *user,
-                                still_error *error);
+/* The sink has the handler, the ACKs' handlers and a shelf, which the channels share. */
+rx_channels *rx_channels_create(int channels, int rate_hz, rx_sink sink, still_error *error);
 /* A frame is one sample of each channel. */
 void rx_channels_write(rx_channels *bank, const float *frames, size_t count);
 void rx_channels_finish(rx_channels *bank);
-void rx_channels_set_acks(rx_channels *bank, ack_sink talk);
-/* That of the channel whose progress is being reported. */
-rx_sink *rx_channels_sink(rx_channels *bank);
+/* The sink of the channel whose progress is being reported. */
+const rx_sink *rx_channels_sink(const rx_channels *bank);
 void rx_channels_destroy(rx_channels *bank);
 
 #endif

@@ -25,7 +25,7 @@ static void report(listener *l)
         l->report.progress = fmin(1, (double)words / CLASSIC_PIXELS);
         l->report.seconds = 1 + (double)(words * WORD_BITS) / CLASSIC_BIT_RATE; /* with the training */
     }
-    l->sink->handler(l->sink->user, &l->report);
+    rx_report(l->sink, &l->report);
 }
 
 static void close_picture(listener *l)

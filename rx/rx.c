@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "line/resampler.h"
+#include "rx/shelf.h"
 
 static const rx_family *const families[] = {&rx_classic, &rx_fast, &rx_any, &rx_sstv};
 
@@ -27,6 +28,7 @@ typedef struct {
 
 struct still_rx {
     rx_sink sink;
+    shelf *own_shelf;
     void *listeners[FAMILIES];
     int64_t heard[FAMILIES], blocks;
     int owner; /* the family that claims the line, or NOBODY */
@@ -55,6 +57,12 @@ still_rx *rx_create(int rate_hz, rx_sink sink, still_error *error)
     if (!rx)
         return NULL;
     rx->sink = sink;
+    if (!sink.shelf)
+        rx->sink.shelf = rx->own_shelf = shelf_create(error);
+    if (!rx->sink.shelf) {
+        free(rx);
+        return NULL;
+    }
     rx->owner = NOBODY;
     rx->block = rate_hz / RX_BLOCKS_A_SECOND;
     for (int f = 0; f < FAMILIES; f++) {
@@ -164,8 +172,11 @@ void still_rx_finish(still_rx *rx)
 
 void still_rx_destroy(still_rx *rx)
 {
-    for (int f = 0; rx && f < FAMILIES; f++)
+    if (!rx)
+        return;
+    for (int f = 0; f < FAMILIES; f++)
         if (rx->listeners[f])
             families[f]->destroy(rx->listeners[f]);
+    shelf_destroy(rx->own_shelf);
     free(rx);
 }

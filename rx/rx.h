@@ -1,5 +1,6 @@
 /* The receiver: is pushed sound, 8000 samples a second, recognises the mode, and reports each picture as it
  * grows and when it is done. Blocks of any size give the same result, and its memory does not grow with time.
+ * It keeps what has come of the last twelve unfinished pictures, in at most 32 MB.
  */
 #ifndef STILL_RX_H
 #define STILL_RX_H
@@ -26,10 +27,13 @@ typedef struct still_report {
     double more_seconds;                   /* in `any`, about how much more sound the picture needs; else 0 */
     /* All of the caption. In a script of several bytes a letter, `caption` may hold only its start. */
     char whole_caption[STILL_WHOLE_CAPTION_BYTES + 1];
-    bool resumed; /* in `any`: this adds to the picture that the last final report left incomplete */
+    bool resumed; /* this adds to the picture that the last final report left incomplete */
     /* Of SSTV: */
     bool reversed;     /* it was heard in the wrong sideband; `shift_hz` is then about -3400 */
     char callsign[24]; /* the identification that followed it, in ASCII, or empty */
+    /* The same in every report on one picture, also when a later sending adds to it after other pictures. So
+     * a final report replaces an incomplete one with the same identity. It is 0 in classic and SSTV. */
+    uint64_t identity;
 } still_report;
 
 typedef void still_rx_handler(void *user, const still_report *report);

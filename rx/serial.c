@@ -22,21 +22,21 @@ struct rx_serial {
     word words[CLASSIC_PIXELS];
 };
 
-rx_serial *rx_serial_create(still_rx_handler *handler, void *user, still_error *error)
+rx_serial *rx_serial_create(rx_sink sink, still_error *error)
 {
     rx_serial *rx = allocate(1, sizeof *rx, error);
     if (!rx || !(rx->picture = still_picture_create((still_shape){0}, error))) {
         free(rx);
         return NULL;
     }
-    rx->sink = (rx_sink){.handler = handler, .user = user};
+    rx->sink = sink;
     rx->assembly.sink = &rx->sink;
     return rx;
 }
 
-void rx_serial_set_acks(rx_serial *rx, ack_sink talk)
+const rx_sink *rx_serial_sink(const rx_serial *rx)
 {
-    rx->sink.talk = talk;
+    return &rx->sink;
 }
 
 static void report(rx_serial *rx)
@@ -46,7 +46,7 @@ static void report(rx_serial *rx)
     const bool maybe_packet =
         rx->count <= SERIAL_PACKET_CHARACTERS && memcmp(rx->picture->levels, serial_mark, SERIAL_MARK) == 0;
     if (rx->count >= LEAST_WORDS && !maybe_packet)
-        rx->sink.handler(rx->sink.user, &rx->report);
+        rx_report(&rx->sink, &rx->report);
 }
 
 static void finish_words(rx_serial *rx)
@@ -86,11 +86,15 @@ static void take_character(rx_serial *rx, uint8_t character)
     memmove(rx->recent, rx->recent + 1, sizeof rx->recent - 1);
     rx->recent[sizeof rx->recent - 1] = character;
     const double seconds = clamp(rx->last_seconds - rx->packet_seconds, 0.05, 12);
-    if (packet_from_characters(rx->recent, bytes) &&
-        assembly_take(
-            &rx->assembly,
-            &(ofdm_frame){
-                NULL, bytes, sizeof bytes, rx->last_seconds - seconds, seconds, NAN, {NAN, NAN, NAN}}) >= 0) {
+    const ofdm_frame frame = {
+        .bytes = bytes,
+        .size = sizeof bytes,
+        .start_seconds = rx->last_seconds - seconds,
+        .seconds = seconds,
+        .quality_db = NAN,
+        .figures = {.snr_db = NAN, .shift_hz = NAN, .clock_ppm = NAN},
+    };
+    if (packet_from_characters(rx->recent, bytes) && assembly_take(&rx->assembly, &frame) >= 0) {
         rx->packets = true;
         rx->count = 0;
         rx->packet_seconds = rx->last_seconds;

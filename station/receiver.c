@@ -1,13 +1,16 @@
 #include "station/receiver.h"
 
-bool receiver_open(receiver *r, int channels, still_rx_handler *handler, void *user, ack_sink talk,
-                   still_error *error)
+bool receiver_open(receiver *r, int channels, int rate_hz, rx_sink sink, still_error *error)
 {
-    *r = (receiver){0};
-    if (channels && (r->sound = rx_channels_create(channels, LINE_RATE_HZ, handler, user, error)))
-        rx_channels_set_acks(r->sound, talk);
-    if (!channels && (r->serial = rx_serial_create(handler, user, error)))
-        rx_serial_set_acks(r->serial, talk);
+    if (!r->shelf)
+        r->shelf = shelf_create(error);
+    if (!r->shelf)
+        return false;
+    sink.shelf = r->shelf;
+    if (channels)
+        r->sound = rx_channels_create(channels, rate_hz, sink, error);
+    else
+        r->serial = rx_serial_create(sink, error);
     return r->sound || r->serial;
 }
 
@@ -15,7 +18,7 @@ void receiver_write(receiver *r, const void *items, size_t count, double seconds
 {
     if (r->serial)
         rx_serial_write(r->serial, items, count, seconds);
-    else
+    if (r->sound)
         rx_channels_write(r->sound, items, count);
 }
 
@@ -27,9 +30,24 @@ void receiver_finish(receiver *r)
         rx_channels_finish(r->sound);
 }
 
+const rx_sink *receiver_sink(const receiver *r)
+{
+    return r->serial ? rx_serial_sink(r->serial) : rx_channels_sink(r->sound);
+}
+
 void receiver_close(receiver *r)
 {
     rx_serial_destroy(r->serial);
     rx_channels_destroy(r->sound);
-    *r = (receiver){0};
+    r->serial = NULL;
+    r->sound = NULL;
+    if (r->shelf)
+        shelf_change_source(r->shelf);
+}
+
+void receiver_clear(receiver *r)
+{
+    receiver_close(r);
+    shelf_destroy(r->shelf);
+    r->shelf = NULL;
 }

@@ -5,27 +5,27 @@
 
 #include "rx/channels.h"
 #include "rx/serial.h"
+#include "rx/shelf.h"
 
-/* One of the two, or zeroed none. */
+/* Starts zeroed. While it is open, it has one of the two kinds. */
 typedef struct {
     rx_channels *sound;
     rx_serial *serial;
+    shelf *shelf; /* lasts from one line to the next */
 } receiver;
 
-/* A level meter after so many more samples with that peak. It falls back in about a quarter of a second. */
-static inline float level_after(float level, float peak, size_t count)
-{
-    return fmaxf(fmaxf(peak, 1e-6F), level * (1 - 4 * (float)count / LINE_RATE_HZ));
-}
-
-/* `channels` is 0 for a serial line. `talk` may be zeroed. */
-bool receiver_open(receiver *r, int channels, still_rx_handler *handler, void *user, ack_sink talk,
-                   still_error *error);
-/* Frames, or the characters that had come by that time. This is where the decoding is done, so it may be
- * slow. */
+/* `channels` is 0 for a serial line. */
+bool receiver_open(receiver *r, int channels, int rate_hz, rx_sink sink, still_error *error);
+/* Takes frames, or the characters that had come by that time. The decoding is done here, so it may be slow.
+ */
 void receiver_write(receiver *r, const void *items, size_t count, double seconds);
 /* Reports what has arrived of a picture in progress. */
 void receiver_finish(receiver *r);
+/* The receiver is open. */
+const rx_sink *receiver_sink(const receiver *r);
+/* What is unfinished stays, for the next line to add to. */
 void receiver_close(receiver *r);
+/* Closes it, and frees that too. */
+void receiver_clear(receiver *r);
 
 #endif

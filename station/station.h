@@ -12,6 +12,11 @@
 #include "station/receiver.h"
 #include "station/sender.h"
 
+static inline float level_after(float level, float peak, size_t count)
+{
+    return fmaxf(fmaxf(peak, 1e-6F), level * (1 - 4 * (float)count / LINE_RATE_HZ));
+}
+
 enum { STATION_RECENT = 1024 };
 
 /* Starts zeroed. */

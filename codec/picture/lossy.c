@@ -138,16 +138,21 @@ static still_picture *decode_padded(const uint8_t *bytes, size_t size, uint64_t 
 }
 
 /* Where two decodings with different padding agree, the picture comes from the true bytes. */
-void lossy_decode_start(const uint8_t *bytes, size_t size, still_picture *picture)
+bool lossy_decode_start(const uint8_t *bytes, size_t size, still_picture *picture)
 {
-    still_picture *one = decode_padded(bytes, size, 1, picture),
-                  *other = one ? decode_padded(bytes, size, 2, picture) : NULL;
+    still_picture *one = decode_padded(bytes, size, 1, picture);
+    still_picture *other = one ? decode_padded(bytes, size, 2, picture) : NULL;
+    bool drawn = false;
     for (int x = 0; other && x < picture->width; x += BLOCK) {
         const size_t length = (size_t)min_int(BLOCK, picture->width - x) * (size_t)picture->channels;
-        for (int y = 0;
-             y < picture->height && memcmp(picture_at(one, x, y), picture_at(other, x, y), length) == 0; y++)
+        for (int y = 0; y < picture->height; y++) {
+            if (memcmp(picture_at(one, x, y), picture_at(other, x, y), length) != 0)
+                break;
             memcpy(picture_at(picture, x, y), picture_at(one, x, y), length);
+            drawn = true;
+        }
     }
     still_picture_destroy(one);
     still_picture_destroy(other);
+    return drawn;
 }

@@ -14,7 +14,8 @@ bool lossy_encode(const still_picture *picture, size_t most, bool soft, buffer *
                   still_error *error);
 /* Fills the picture, scaling up to it. False if the data is bad or of a larger picture. */
 bool lossy_decode(const uint8_t *bytes, size_t size, still_picture *picture);
-/* The same for only the first bytes, which hold the top of the picture. It leaves the rest as it is. */
-void lossy_decode_start(const uint8_t *bytes, size_t size, still_picture *picture);
+/* The same for only the first bytes, which hold the top of the picture. It leaves the rest as it is. False if
+ * it drew nothing. */
+bool lossy_decode_start(const uint8_t *bytes, size_t size, still_picture *picture);
 
 #endif

@@ -132,15 +132,18 @@ static void read_thumbnail(message_reader *r, const uint8_t *bytes, bool whole)
         caption_clean(r->caption);
     }
     if (r->lossy && !whole)
-        lossy_decode(field, size, r->picture);
+        r->has_image = lossy_decode(field, size, r->picture);
     r->past_thumbnail = true;
 }
 
 static void draw_start(message_reader *r, const uint8_t *body, size_t known, size_t length)
 {
     const int drawings = clamp_int(DRAWN_PIXELS / (r->picture->width * r->picture->height), 1, DRAWINGS);
-    if (known - r->drawn_to > length / (size_t)drawings)
-        lossy_decode_start(body, r->drawn_to = known, r->picture);
+    if (known - r->drawn_to <= length / (size_t)drawings)
+        return;
+    r->drawn_to = known;
+    if (lossy_decode_start(body, known, r->picture))
+        r->has_image = true;
 }
 
 void message_read(message_reader *r, const uint8_t *bytes, size_t known, size_t length, long most)
@@ -159,6 +162,8 @@ void message_read(message_reader *r, const uint8_t *bytes, size_t known, size_t 
     } else if (r->lossy && !whole) {
         draw_start(r, bytes + r->body_at, known - r->body_at, length - r->body_at);
     }
+    if (r->guessed_pixels < (long)r->picture->width * r->picture->height)
+        r->has_image = true;
     r->verified =
         whole && !r->guessed_pixels && checksum_of(bytes, length, r->picture) == message_checksum(bytes);
 }

@@ -1,4 +1,4 @@
-/* A coded picture with its shape, caption and checksum: what the packets of a fast mode add up to. */
+/* A coded picture with its shape, caption and checksum: the payload of an item that is a picture. */
 #ifndef CODEC_PICTURE_MESSAGE_H
 #define CODEC_PICTURE_MESSAGE_H
 
@@ -11,7 +11,7 @@ enum { MESSAGE_MOST_SIDE = 2048 };
  * too much. `caption` and `kept` may be NULL. */
 bool message_write(const still_picture *picture, const char *caption, coding_limits limits,
                    coded_picture *kept, buffer *out, still_error *error);
-/* That the picture arrives in. */
+/* The shape that the picture arrives in. */
 still_shape message_shape(const uint8_t *message);
 uint32_t message_checksum(const uint8_t *message);
 bool message_is_lossy(const uint8_t *message);
@@ -21,7 +21,8 @@ typedef struct {
     still_picture *picture; /* NULL until its shape is known */
     char caption[STILL_WHOLE_CAPTION_BYTES + 1];
     bool lossy, verified, past_thumbnail;
-    bool behind; /* it has not yet decoded all that it was given */
+    bool has_image; /* Some of the picture is drawn, so that it is more than plain grey. */
+    bool behind;    /* it has not yet decoded all that it was given */
     long guessed_pixels;
     size_t thumbnail_at, body_at;
     size_t drawn_to; /* bytes of a lossy body that the picture shows */

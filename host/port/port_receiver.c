@@ -1,9 +1,25 @@
 #include "host/port/port_receiver.h"
 
+static void pass_to_send(void *user, const ack *reply)
+{
+    const ack_sink *to = &((port_receiver *)user)->acks;
+    if (to->to_send)
+        to->to_send(to->user, reply);
+}
+
+static void pass_heard(void *user, const ack *heard)
+{
+    const ack_sink *to = &((port_receiver *)user)->acks;
+    if (to->heard)
+        to->heard(to->user, heard);
+}
+
 bool port_receiver_open(port_receiver *r, port *p, still_rx_handler *handler, void *user, still_error *error)
 {
     *r = (port_receiver){.port = p, .opened_at = monotonic_seconds(), .clipped_at = -INFINITY};
-    return receiver_open(&r->receiver, p->serial ? 0 : p->channels, handler, user, (ack_sink){0}, error);
+    return receiver_open(&r->receiver, p->serial ? 0 : p->channels, LINE_RATE_HZ,
+                         (rx_sink){.handler = handler, .user = user, .acks = {pass_to_send, pass_heard, r}},
+                         error);
 }
 
 long port_receiver_listen(port_receiver *r, still_error *error)
@@ -30,5 +46,5 @@ void port_receiver_finish(port_receiver *r)
 
 void port_receiver_close(port_receiver *r)
 {
-    receiver_close(&r->receiver);
+    receiver_clear(&r->receiver);
 }

@@ -3,13 +3,14 @@
 #define HOST_PORT_PORT_RECEIVER_H
 
 #include "host/port/port.h"
-#include "station/receiver.h"
+#include "station/station.h"
 
 enum { RECEIVER_BLOCK = 400 }; /* frames */
 
 typedef struct {
     port *port; /* borrowed */
     receiver receiver;
+    ack_sink acks;
     double opened_at;
     double seconds; /* heard so far */
     float level;    /* the peak, falling back slowly */

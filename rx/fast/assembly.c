@@ -1,169 +1,171 @@
 #include "rx/fast/assembly.h"
 
-#include <limits.h>
+#include "rx/shelf.h"
 
-enum { SAMPLES_AT_ONCE = CLASSIC_PIXELS }; /* so that a large picture does not hold up a live line */
-#define PATIENCE_SECONDS 30.0              /* without a packet, after which a transmission is over */
-#define PROBE_SECONDS 4.0                  /* for which a measure of the line is worth telling */
+#define PATIENCE_SECONDS 30.0 /* A transmission is over after this long without a packet. */
+#define PROBE_SECONDS 4.0     /* An ACK tells of no measure of the line that is older than this. */
+/* A transmission may end later than its packets foretell, by so many seconds and this share of the time. */
+#define LATE_SECONDS 0.5
+#define LATE_SHARE 0.05
 
-static void report(assembly *a, bool final)
+static item_key key_of(const packet *p)
 {
-    uint8_t grey[CLASSIC_PIXELS];
-    memset(grey, CLASSIC_WHITE / 2, sizeof grey);
-    const still_picture blank = {STILL_CLASSIC_SIDE, STILL_CLASSIC_SIDE, 1, STILL_CLASSIC_BITS, grey};
-    const message_reader *r = &a->reader;
-    still_report *out = &a->report;
-    out->picture = r->picture ? r->picture : &blank;
-    out->final = final;
-    out->complete = out->verified = r->verified;
-    out->lossy = r->lossy;
-    out->progress = (double)store_count(a->store) / (double)a->length;
-    out->lost_pixels = r->picture ? r->guessed_pixels : CLASSIC_PIXELS;
-    report_caption(out, r->caption);
-    a->open = !final;
-    a->sink->handler(a->sink->user, out);
-    out->picture = NULL;
+    return (item_key){.version = PACKET_VERSION, .id = p->id, .length = p->length};
 }
 
-void assembly_clear(assembly *a)
+/* If the ACK is lost, the session goes on with bursts, and that listener must know that the item is here. */
+static void note_verified_session(assembly *a)
 {
-    store_destroy(a->store);
-    a->store = NULL;
-    message_reader_clear(&a->reader);
-}
-
-static void decode(assembly *a, long most)
-{
-    message_read(&a->reader, store_bytes(a->store), store_prefix(a->store), a->length, most);
-    const bool whole = store_prefix(a->store) == a->length && !a->reader.behind;
-    if (!a->reader.behind)
-        report(a, whole);
-    a->open = !whole;
-    if (a->called && a->reader.verified) {
-        a->sink->fast_call = (call_key){a->id, a->length};
-        a->sink->fast_checksum = message_checksum(store_bytes(a->store));
-    }
-    if (whole && !a->reader.verified)
-        assembly_clear(a);
+    const reception *r = a->current;
+    if (!r->in_session || r->state != RECEPTION_VERIFIED)
+        return;
+    a->sink->verified_by_packets = (session_key){.id = r->key.id, .length = r->key.length};
+    a->sink->verified_checksum = r->checksum;
 }
 
 void assembly_finish(assembly *a)
 {
-    if (a->called && is_call(a->sink->any_call, a->id, a->length))
-        a->open = a->reader.behind = false;
-    if (a->reader.behind)
-        decode(a, LONG_MAX);
-    if (a->open)
-        report(a, true);
-    a->ends_at = fmin(a->ends_at, a->give_up_at);
+    reception *r = a->current;
+    if (!r)
+        return;
+    if (r->in_session && is_session(a->sink->went_to_bursts, r->key.id, r->key.length))
+        reception_rest(r); /* The other listener will report it. */
+    reception_pause(r, a->sink, a->give_up_at);
+    note_verified_session(a);
+    r->ends_at = fmin(r->ends_at, a->give_up_at);
 }
 
 void assembly_wait(assembly *a, double now)
 {
-    if (a->reader.behind)
-        decode(a, SAMPLES_AT_ONCE);
+    if (a->current && reception_work(a->current, a->sink, now))
+        note_verified_session(a);
     else if (now > a->give_up_at)
         assembly_finish(a);
 }
 
 void assembly_pause(assembly *a, double now)
 {
-    if (!a->call)
+    if (!a->polls)
         a->give_up_at = -INFINITY;
     assembly_wait(a, now);
 }
 
-static bool holds(const assembly *a, const packet *p)
+void assembly_clear(assembly *a)
 {
-    return a->store && a->id == p->id && a->length == p->length;
+    shelf_put(a->sink->shelf, a->current, a->sink->channel);
+    a->current = NULL;
 }
 
-static void add_figures(assembly *a, const ofdm_frame *frame)
+/* A packet that comes after its transmission should have ended is of another, unless it goes on counting
+ * down, as it does after a stall. A session's id is never used again. */
+static bool is_sent_again(const reception *r, const packet *p, const ofdm_frame *frame)
 {
-    still_report *r = &a->report;
-    if (!a->open) {
-        *r = (still_report){.start_seconds = frame->start_seconds};
-        a->frames = 0;
+    const double middle = frame->start_seconds + frame->seconds / 2;
+    const bool stalled = p->left < r->place && middle < r->ends_at + PATIENCE_SECONDS;
+    return !r->in_session && middle > r->ends_at && !stalled;
+}
+
+/* Makes the packet's item the current one. */
+static void select_reception(assembly *a, const packet *p, const ofdm_frame *frame)
+{
+    const item_key key = key_of(p);
+    if (!a->current || !item_keys_are_equal(&a->current->key, &key)) {
+        assembly_finish(a);
+        a->current = shelf_exchange(a->sink, a->current, &key, frame->start_seconds);
     }
-    a->frames++;
-    r->mode = frame->mode ? frame->mode->name : "serial";
-    const double end = fmax(r->start_seconds + r->seconds, frame->start_seconds + frame->seconds);
-    r->start_seconds = fmin(r->start_seconds, frame->start_seconds);
-    r->seconds = end - r->start_seconds;
-    r->snr_db += (frame->figures.snr_db - r->snr_db) / a->frames;
-    r->shift_hz += (frame->figures.shift_hz - r->shift_hz) / a->frames;
-    r->clock_ppm += (frame->figures.clock_ppm - r->clock_ppm) / a->frames;
+    const reception *r = a->current;
+    if (r &&
+        (r->state == RECEPTION_CORRUPT || (r->state == RECEPTION_VERIFIED && is_sent_again(r, p, frame)))) {
+        reception_destroy(a->current);
+        a->current = NULL;
+    }
+    if (!a->current)
+        a->current = reception_of_packets(key);
 }
 
-/* What is left of an unfinished picture stays, so that a later transmission of the same one can complete it.
- */
 static void take_data(assembly *a, const packet *p, const ofdm_frame *frame)
 {
-    const bool sent_again =
-        a->reader.verified && !a->called && frame->start_seconds + frame->seconds / 2 > a->ends_at;
-    if (!holds(a, p) || sent_again) {
-        assembly_finish(a);
-        assembly_clear(a);
-        a->called = false;
-        a->id = p->id;
-        a->length = p->length;
-        if (!p->length || !(a->store = store_create(p->length)))
-            return;
-    }
-    const double end = frame->start_seconds + frame->seconds;
-    a->call = p->in_session;
-    a->called |= p->in_session;
-    a->ends_at = a->sink->sounding_to = frame->mode || !p->left ? end + p->left * frame->seconds : INFINITY;
-    a->give_up_at = fmin(end + PATIENCE_SECONDS + frame->seconds,
-                         p->in_session ? INFINITY : a->ends_at + 0.5 + 0.05 * (a->ends_at - end));
-    if (a->reader.verified)
+    select_reception(a, p, frame);
+    reception *r = a->current;
+    if (!r)
         return;
-    add_figures(a, frame);
-    store_add(a->store, p);
-    decode(a, SAMPLES_AT_ONCE);
+    const double end = frame->start_seconds + frame->seconds;
+    const bool is_timed = frame->mode || !p->left; /* The pace of a serial line is not known. */
+    r->in_session = r->in_session || p->in_session;
+    r->place = p->left;
+    r->ends_at = is_timed ? end + p->left * frame->seconds : INFINITY;
+    a->sink->sounding_to = r->ends_at;
+    a->polls = p->in_session;
+    a->give_up_at = end + PATIENCE_SECONDS + frame->seconds;
+    if (!a->polls)
+        a->give_up_at = fmin(a->give_up_at, r->ends_at + LATE_SECONDS + LATE_SHARE * (r->ends_at - end));
+    const heard_piece piece = {
+        .mode = frame->mode ? frame->mode->name : "serial",
+        .start_s = frame->start_seconds,
+        .end_s = end,
+        .figures = frame->figures,
+    };
+    reception_add_packet(r, a->sink, &piece, p);
+    note_verified_session(a);
 }
 
-static void take_question(assembly *a, const packet *p, double now)
+static void take_poll(assembly *a, const packet *p, double now)
 {
-    ack reply = {.version = PACKET_VERSION,
-                 .session = p->id,
-                 .turn = p->index,
-                 .gap_count = 1,
-                 .gaps = {{0, p->length}},
-                 .knows_any = true};
-    if (holds(a, p)) {
-        store_gaps(a->store, &reply);
-        reply.status = a->reader.verified ? ACK_KEPT : ACK_INCOMPLETE;
-        reply.checksum = a->reader.verified ? message_checksum(store_bytes(a->store)) : 0;
+    const item_key key = key_of(p);
+    const reception *r = a->current;
+    if (r && item_keys_are_equal(&r->key, &key))
         a->give_up_at = now + PATIENCE_SECONDS;
+    else
+        r = shelf_find(a->sink->shelf, &key, a->sink->channel);
+    ack reply = {
+        .version = PACKET_VERSION, .session = p->id, .gap_count = 1, .gaps = {{.from = 0, .to = p->length}}};
+    if (r && r->state != RECEPTION_CORRUPT)
+        reply = reception_ack(r);
+    if (r && r->packets)
+        store_gaps(r->packets, &reply);
+    reply.turn = p->index;
+    reply.knows_any = true;
+    for (int i = 0; i < ACK_PROBES; i++) {
+        const bool recent = a->probes[i].at > fmax(now - PROBE_SECONDS, 0);
+        reply.quality_db[i] = recent ? a->probes[i].quality_db : ACK_UNHEARD_DB;
     }
-    for (int i = 0; i < ACK_PROBES; i++)
-        reply.quality_db[i] =
-            a->probes[i].at > fmax(now - PROBE_SECONDS, 0) ? a->probes[i].quality_db : ACK_UNHEARD_DB;
-    a->sink->talk.asked(a->sink->talk.user, &reply);
+    a->sink->acks.to_send(a->sink->acks.user, &reply);
+}
+
+static void take_packet(assembly *a, const packet *p, const ofdm_frame *frame)
+{
+    const ack_sink *acks = &a->sink->acks;
+    ack heard;
+    switch (p->kind) {
+    case PACKET_DATA:
+    case PACKET_SPARE:
+        if (p->length)
+            take_data(a, p, frame);
+        break;
+    case PACKET_POLL:
+        if (acks->to_send && !is_session(a->sink->went_to_bursts, p->id, p->length))
+            take_poll(a, p, frame->start_seconds + frame->seconds);
+        break;
+    case PACKET_ACK:
+        if (acks->heard && packet_read_ack(p, &heard))
+            acks->heard(acks->user, &heard);
+        break;
+    }
 }
 
 int assembly_take(assembly *a, const ofdm_frame *frame)
 {
-    const double now = frame->start_seconds + frame->seconds;
     if (frame->mode) {
         a->probes[frame->mode->probe].quality_db = frame->quality_db;
-        a->probes[frame->mode->probe].at = now;
+        a->probes[frame->mode->probe].at = frame->start_seconds + frame->seconds;
+    }
+    if (frame->mode && !frame->bytes) {
+        a->sink->signs.garbled_frames++;
+        a->sink->signs.fast_mode = frame->mode->name;
     }
     packet p;
-    ack heard;
-    if (!frame->bytes && frame->mode) {
-        a->sink->garbled_frames++;
-        a->sink->garbled_mode = frame->mode->name;
-    }
     if (!frame->bytes || !packet_read(frame->bytes, frame->size, &p))
         return -1;
-    const ack_sink *talk = &a->sink->talk;
-    if (p.kind == PACKET_DATA || p.kind == PACKET_SPARE)
-        take_data(a, &p, frame);
-    else if (p.kind == PACKET_POLL && talk->asked && !is_call(a->sink->any_call, p.id, p.length))
-        take_question(a, &p, now);
-    else if (p.kind == PACKET_ACK && talk->answered && packet_read_ack(&p, &heard))
-        talk->answered(talk->user, &heard);
+    take_packet(a, &p, frame);
     return p.left;
 }

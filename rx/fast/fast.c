@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "rx/fast/assembly.h"
+#include "rx/listener.h"
 
 typedef struct {
     ofdm_demodulator *modem;

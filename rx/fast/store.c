@@ -121,6 +121,11 @@ void store_gaps(const store *s, ack *a)
     }
 }
 
+size_t store_memory(const store *s)
+{
+    return sizeof *s + 2 * s->length;
+}
+
 void store_destroy(store *s)
 {
     free(s);

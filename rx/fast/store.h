@@ -16,6 +16,7 @@ size_t store_prefix(const store *s);
 size_t store_count(const store *s);
 /* If there are too many gaps, the last one given covers all the rest. */
 void store_gaps(const store *s, ack *a);
+size_t store_memory(const store *s);
 void store_destroy(store *s);
 
 #endif

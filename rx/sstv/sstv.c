@@ -59,7 +59,7 @@ static void report(const listener *l, bool final, int dead)
                                       1e6 * (clock - 1)});
     if (final)
         memcpy(r.callsign, l->callsign, sizeof l->callsign);
-    l->sink->handler(l->sink->user, &r);
+    rx_report(l->sink, &r);
     still_picture_destroy(doubled);
 }
 
@@ -177,8 +177,8 @@ static void search(listener *l, int64_t headers_until)
     sstv_start start;
     const int code = header_read(&l->header, &l->iq_buffer, headers_until, &start);
     if (code != NO_CODE && !start.mode) {
-        l->sink->unknown_headers++;
-        l->sink->unknown_code = code;
+        l->sink->signs.unknown_headers++;
+        l->sink->signs.unknown_code = code;
     } else if (code != NO_CODE && (start.clear || !l->pending.mode || !l->pending.clear)) {
         l->pending = start;
         if (!l->canvas || has_all_lines(l) || !track_is_picture(k) || track_seconds_lost(k) > LOST_SECONDS)

@@ -5,7 +5,8 @@
 #include "codec/checksum.h"
 #include "codec/fec/raptor_decoder.h"
 #include "codec/random.h"
-#include "rx/any/reception.h"
+#include "line/any/demodulator.h"
+#include "rx/reception.h"
 
 enum { FIELDS = 11, CONTROLS = 8 };
 
@@ -36,9 +37,9 @@ static void fill(any_burst *b, unsigned control, const raptor_code *code, const 
         for (int lane = 0; lane < RAPTOR_LANES; lane++)
             b->llrs[row][lane] = (int8_t)((word >> lane & 1 ? -1 : 1) * (100 - 50 * (int)(control >> 6)));
     }
-    for (int i = 0; i < COUNT(b->sketch); i++) {
-        b->sketch[i] = (float)b->llrs[i][0];
-        b->sketch_weights[i] = (float)control;
+    for (int i = 0; i < COUNT(b->preview); i++) {
+        b->preview[i] = (float)b->llrs[i][0];
+        b->preview_weights[i] = (float)control;
     }
 }
 
@@ -48,7 +49,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     if (size < FIELDS + CONTROLS || !read_header(bytes, &header))
         return 0;
     /* A large picture takes a hundred times as long, so few of them are let through. */
-    if (header.shape.width * header.shape.height > 256 * 256 && checksum(bytes, size) % 64)
+    const uint64_t width = header.preview_label >> 22, height = header.preview_label >> 11 & 2047;
+    if (width * height > 256UL * 256 && checksum(bytes, size) % 64)
         return 0;
     const raptor_code code = raptor_segment_code(header.length, 0);
     uint8_t message[RAPTOR_MOST_BYTES] = {0};
@@ -56,15 +58,28 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     memcpy(message, bytes + FIELDS + CONTROLS, min_size(size - FIELDS - CONTROLS, sizeof message));
     raptor_precode(&code, message, columns);
     rx_sink sink = {.handler = check_report};
-    reception r = {0};
-    reception_begin(&r, &sink, &header);
+    reception *r = reception_of_bursts((item_key){.version = ANY_VERSION,
+                                                  .id = header.id,
+                                                  .length = header.length,
+                                                  .preview_label = header.preview_label});
     for (int i = 0; i < CONTROLS; i++) {
-        any_burst burst = {&header, .start_seconds = i};
-        fill(&burst, bytes[FIELDS + i], &code, columns);
-        reception_take(&r, &burst);
-        reception_work(&r, i);
+        any_burst b = {.header = &header};
+        fill(&b, bytes[FIELDS + i], &code, columns);
+        const soft_rows rows = {.first = (uint32_t)(b.index * ANY_MOST_ROWS),
+                                .count = b.rows,
+                                .llrs = b.llrs[0],
+                                .information = b.information};
+        const preview_values preview = {.first_slot = (uint32_t)(b.index * COUNT(b.preview)),
+                                        .count = COUNT(b.preview),
+                                        .values = b.preview,
+                                        .weights = b.preview_weights};
+        reception_add_burst(r, &sink, &(heard_piece){.mode = "any", .start_s = i, .end_s = i + 0.5}, 1, &rows,
+                            &preview);
+        reception_work(r, &sink, i);
+        if (bytes[FIELDS + i] % 7 == 0)
+            reception_rest(r);
     }
-    reception_finish(&r, CONTROLS);
-    reception_clear(&r);
+    reception_pause(r, &sink, CONTROLS);
+    reception_destroy(r);
     return 0;
 }

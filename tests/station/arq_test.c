@@ -75,8 +75,8 @@ static arq_view hold_session(path *p)
     end near = {0}, far = {0};
     near.rx = still_rx_create(outcome_take, &near.got, NULL);
     far.rx = still_rx_create(outcome_take, &far.got, NULL);
-    rx_sink_of(near.rx)->talk = (ack_sink){.answered = on_ack, .user = &near};
-    rx_sink_of(far.rx)->talk = (ack_sink){.asked = on_ack, .user = &far};
+    rx_sink_of(near.rx)->acks = (ack_sink){.heard = on_ack, .user = &near};
+    rx_sink_of(far.rx)->acks = (ack_sink){.to_send = on_ack, .user = &far};
     for (bool timed_out = false; arq_look(session)->state < ARQ_DELIVERED;) {
         exchange_turns(p, session, &near, &far, timed_out);
         timed_out = !near.has_said || !arq_expects(session, &near.said);

@@ -50,13 +50,15 @@ static end *open_end(const path *p, uint64_t seed)
     e->coder = Encoder_Interface_init(1);
     e->decoder = Decoder_Interface_init();
     station_connect(&e->station, 0, (keying){0}, seed);
-    assert_true(receiver_open(&e->receiver, 1, on_report, e, sender_talk(&e->station.sender), NULL));
+    assert_true(receiver_open(
+        &e->receiver, 1, NARROWBAND_HZ,
+        (rx_sink){.handler = on_report, .user = e, .acks = sender_talk(&e->station.sender)}, NULL));
     return e;
 }
 
 static void close_end(end *e)
 {
-    receiver_close(&e->receiver);
+    receiver_clear(&e->receiver);
     station_clear(&e->station);
     sim_destroy(e->line);
     Encoder_Interface_exit(e->coder);

@@ -123,12 +123,13 @@ static void on_report(void *user, const still_report *report)
 static void tell_of_unknown_header(session *s)
 {
     const rx_sink *heard = s->input.receiver.sound ? rx_channels_sink(s->input.receiver.sound) : NULL;
-    if (!heard || heard->unknown_headers <= s->unknown_headers)
+    if (!heard || heard->signs.unknown_headers <= s->unknown_headers)
         return;
-    s->unknown_headers = heard->unknown_headers;
+    s->unknown_headers = heard->signs.unknown_headers;
     warn("%s: at %.0f s there is an SSTV header with the code %d (0x%02X), of a mode that stillphone does "
          "not know",
-         s->input.port->name, s->input.seconds, heard->unknown_code, (unsigned)heard->unknown_code);
+         s->input.port->name, s->input.seconds, heard->signs.unknown_code,
+         (unsigned)heard->signs.unknown_code);
 }
 
 /* As port_receiver_listen(), but the end of a call is not that of the port. */
@@ -192,15 +193,15 @@ static exit_status listen_to(session *s, port *p)
     judge_input(s);
     warn("%s: no picture found in %.1f s", p->name, s->input.seconds);
     const rx_sink *heard = s->input.receiver.sound ? rx_channels_sink(s->input.receiver.sound) : NULL;
-    if (heard && heard->unread_bursts > lround(s->input.seconds / 3600))
+    if (heard && heard->signs.unread_bursts > lround(s->input.seconds / 3600))
         warn("%s: there is a signal in the mode any, but too little of it to tell what it carries; on so "
              "poor a path, a picture needs a minute or two",
              p->name);
-    else if (heard && heard->garbled_frames >
+    else if (heard && heard->signs.garbled_frames >
                           1 + lround(s->input.seconds / 20)) /* noise looks like one now and then */
         warn("%s: there is a signal in the mode %s, but too damaged to read; --mode any at the sender may "
              "get through",
-             p->name, heard->garbled_mode);
+             p->name, heard->signs.fast_mode);
     return EXIT_NO_PICTURE;
 }
 

@@ -67,7 +67,7 @@ decoder_thread *decoder_thread_start(receiver r, void (*caught_up)(void *user, r
             return d;
         error_set(error, "cannot start a thread");
     }
-    receiver_close(&r);
+    receiver_clear(&r);
     free(d);
     return NULL;
 }
@@ -101,6 +101,6 @@ void decoder_thread_finish(decoder_thread *d)
     pthread_cond_signal(&d->changed);
     pthread_mutex_unlock(&d->lock);
     pthread_join(d->thread, NULL);
-    receiver_close(&d->receiver);
+    receiver_clear(&d->receiver);
     free(d);
 }

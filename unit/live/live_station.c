@@ -129,10 +129,11 @@ static bool open_ports(live_station *s, const card_choice *cards, still_error *e
     }
     s->glitches = 0;
     s->opened_at = monotonic_seconds();
-    receiver r;
+    receiver r = {0};
     return s->in &&
-           receiver_open(&r, s->in->serial ? 0 : s->in->channels, on_report, s,
-                         (ack_sink){on_asked, on_answered, s}, error) &&
+           receiver_open(&r, s->in->serial ? 0 : s->in->channels, LINE_RATE_HZ,
+                         (rx_sink){.handler = on_report, .user = s, .acks = {on_asked, on_answered, s}},
+                         error) &&
            (s->decoder = decoder_thread_start(r, on_caught_up, s, error));
 }
 

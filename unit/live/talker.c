@@ -6,7 +6,7 @@ void talker_connect(station *s, port_receiver *input, double level_db)
 {
     station_connect(s, 0, (keying){0}, unrepeatable_seed());
     s->sender.transmitter.level_db = level_db;
-    rx_channels_set_acks(input->receiver.sound, sender_talk(&s->sender));
+    input->acks = sender_talk(&s->sender);
 }
 
 bool talker_speak(station *s, port_receiver *input, still_error *error)

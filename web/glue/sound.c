@@ -42,7 +42,10 @@ bool EXPORT(phone_connect)(phone *p, unsigned rate_hz, unsigned seed)
     p->in = p->in ? p->in : speex_resampler_init(1, rate_hz, LINE_RATE_HZ, RESAMPLER_QUALITY, NULL);
     p->out = p->out ? p->out : speex_resampler_init(1, LINE_RATE_HZ, rate_hz, RESAMPLER_QUALITY, NULL);
     return ((p->in && p->out) || FAIL(&p->error, OUT_OF_MEMORY)) &&
-           receiver_open(&p->live, 1, on_live_report, p, sender_talk(&p->station.sender), &p->error);
+           receiver_open(
+               &p->live, 1, LINE_RATE_HZ,
+               (rx_sink){.handler = on_live_report, .user = p, .acks = sender_talk(&p->station.sender)},
+               &p->error);
 }
 
 void EXPORT(phone_hear)(phone *p, const float *samples, unsigned count)
@@ -99,7 +102,8 @@ bool EXPORT(recording_begin)(phone *p, int channels)
 {
     p->found = 0;
     receiver_close(&p->recording);
-    return receiver_open(&p->recording, channels, on_recorded_report, p, (ack_sink){0}, &p->error);
+    return receiver_open(&p->recording, channels, LINE_RATE_HZ,
+                         (rx_sink){.handler = on_recorded_report, .user = p}, &p->error);
 }
 
 void EXPORT(recording_write)(phone *p, const float *frames, size_t count)

@@ -1,6 +1,8 @@
-#include "rx/any/combiner.h"
+#include "rx/combiner.h"
 
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "codec/buffer.h"
 #include "codec/fec/raptor_decoder.h"
@@ -8,6 +10,7 @@
 enum {
     MOST_LLRS = 24000000,
     MOST_LLRS_A_BIT = 24,
+    SPARE_BITS = 5000, /* so that the shortest payload has room for some bursts */
     /* In messages updated, of about 2.5 ns each: */
     WORK_A_CALL = 3000000,
     WORK_A_BURST = 60000000,
@@ -20,16 +23,18 @@ enum {
 #define USUAL_OVERHEAD 1.03
 #define WEAK_LLR_OVERHEAD 0.02
 #define USUAL_EXTRA_BITS 250
-/* A segment is first tried with this share of its size, as the LLRs of a speech codec understate their worth
- * by up to an eighth. */
+/* A segment is first tried with this share of its size, as the LLRs of a speech codec understate their
+ * information by up to an eighth. */
 #define FIRST_TRY 0.85
 #define LEAST_GAIN 2e-4F /* in sureness from one iteration, below which the decoder is stuck */
 #define NEARLY_SURE 0.96F
 #define RESTART_STEP 1.3 /* a decoder that false LLRs led astray starts afresh at each such growth */
 
 typedef struct {
-    int index, rows;
-    int8_t (*llrs)[RAPTOR_LANES];
+    uint32_t first_row;
+    int rows;
+    float information;
+    int8_t *llrs;
 } stored_burst;
 
 struct combiner {
@@ -72,43 +77,58 @@ static void restart(combiner *c)
     c->fed = c->iterations = c->sure_iterations = 0;
 }
 
-/* A burst of a second sending adds to the first's. It tells less than a fresh one, and counts for half. */
-static void add_again(combiner *c, stored_burst *old, const any_burst *burst)
+static size_t llrs_in(int rows)
 {
-    for (int row = 0; row < old->rows; row++)
-        for (int lane = 0; lane < RAPTOR_LANES; lane++)
-            old->llrs[row][lane] =
-                (int8_t)clamp_int(old->llrs[row][lane] + burst->llrs[row][lane], -INT8_MAX, INT8_MAX);
-    c->information += burst->information / 2 * (1 - burst->information / (float)(old->rows * RAPTOR_LANES));
+    return (size_t)rows * RAPTOR_LANES;
+}
+
+/* A burst of a second sending adds to the first's. It tells less than a fresh one, and counts for half. */
+static void add_again(combiner *c, stored_burst *old, const soft_rows *rows)
+{
+    const size_t count = llrs_in(old->rows);
+    for (size_t i = 0; i < count; i++)
+        old->llrs[i] = (int8_t)clamp_int(old->llrs[i] + rows->llrs[i], -INT8_MAX, INT8_MAX);
+    const float gained = rows->information / 2 * (1 - rows->information / (float)count);
+    old->information += gained;
+    c->information += gained;
     restart(c);
 }
 
-static void add_new(combiner *c, const any_burst *burst)
+static void add_new(combiner *c, const soft_rows *rows)
 {
-    const size_t count = (size_t)burst->rows * RAPTOR_LANES;
-    if (c->llr_count + count > min_size(MOST_LLRS, MOST_LLRS_A_BIT * (8 * c->length + ANY_MOST_BITS)))
+    const size_t count = llrs_in(rows->count);
+    if (c->llr_count + count > min_size(MOST_LLRS, MOST_LLRS_A_BIT * (8 * c->length + SPARE_BITS)))
         return;
-    const stored_burst added = {burst->index, burst->rows, allocate(count, 1, NULL)};
+    const stored_burst added = {.first_row = rows->first,
+                                .rows = rows->count,
+                                .information = rows->information,
+                                .llrs = allocate(count, 1, NULL)};
     if (added.llrs)
         buffer_add(&c->bursts, &added, sizeof added);
     if (!added.llrs || c->bursts.failed) {
         free(added.llrs);
         return;
     }
-    memcpy(added.llrs, burst->llrs, count);
+    memcpy(added.llrs, rows->llrs, count);
     c->llr_count += count;
-    c->information += burst->information;
+    c->information += rows->information;
 }
 
-void combiner_add(combiner *c, const any_burst *burst)
+static stored_burst *find_burst(const combiner *c, const soft_rows *rows)
 {
-    int i = 0;
-    while (i < burst_count(c) && burst_at(c, i)->index != burst->index)
-        i++;
-    if (i < burst_count(c))
-        add_again(c, burst_at(c, i), burst);
+    for (int i = 0; i < burst_count(c); i++)
+        if (burst_at(c, i)->first_row == rows->first && burst_at(c, i)->rows == rows->count)
+            return burst_at(c, i);
+    return NULL;
+}
+
+void combiner_add(combiner *c, const soft_rows *rows)
+{
+    stored_burst *old = find_burst(c, rows);
+    if (old)
+        add_again(c, old, rows);
     else
-        add_new(c, burst);
+        add_new(c, rows);
     if (c->information > c->restart_at)
         restart(c);
     c->stuck = false;
@@ -117,16 +137,18 @@ void combiner_add(combiner *c, const any_burst *burst)
 
 static bool feed(combiner *c)
 {
-    const int segments = raptor_segments(c->length);
+    const uint32_t segments = (uint32_t)raptor_segments(c->length);
     if (!c->decoder) {
         c->decoder = raptor_decoder_create(raptor_segment_code(c->length, c->segment), NULL);
         c->restart_at = RESTART_STEP * c->information;
     }
     for (; c->decoder && c->fed < burst_count(c); c->fed++) {
         const stored_burst *b = burst_at(c, c->fed);
-        for (int i = 0, row = b->index * ANY_MOST_ROWS; i < b->rows; i++, row++)
-            if (row % segments == c->segment)
-                raptor_decoder_add(c->decoder, (uint32_t)(row / segments), b->llrs[i]);
+        for (int i = 0; i < b->rows; i++) {
+            const uint32_t row = b->first_row + (uint32_t)i;
+            if (row % segments == (uint32_t)c->segment)
+                raptor_decoder_add(c->decoder, row / segments, b->llrs + llrs_in(i));
+        }
     }
     return c->decoder != NULL;
 }
@@ -176,6 +198,39 @@ const uint8_t *combiner_bytes(const combiner *c, size_t *known)
 {
     *known = raptor_segment_start(c->length, c->segment);
     return c->bytes;
+}
+
+void combiner_rest(combiner *c)
+{
+    restart(c);
+}
+
+size_t combiner_memory(const combiner *c)
+{
+    return c->length + c->llr_count + c->bursts.size;
+}
+
+static int strongest_first(const void *a, const void *b)
+{
+    const stored_burst *x = a, *y = b;
+    const float lead = x->information / (float)x->rows - y->information / (float)y->rows;
+    if (lead == 0)
+        return x->first_row < y->first_row ? -1 : 1;
+    return lead > 0 ? -1 : 1;
+}
+
+void combiner_drop_weakest(combiner *c)
+{
+    const int kept = burst_count(c) * 7 / 8;
+    restart(c);
+    if (burst_count(c))
+        qsort(c->bursts.bytes, (size_t)burst_count(c), sizeof(stored_burst), strongest_first);
+    for (int i = kept; i < burst_count(c); i++) {
+        c->llr_count -= llrs_in(burst_at(c, i)->rows);
+        c->information -= burst_at(c, i)->information;
+        free(burst_at(c, i)->llrs);
+    }
+    c->bursts.size = (size_t)kept * sizeof(stored_burst);
 }
 
 void combiner_destroy(combiner *c)

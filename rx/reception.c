@@ -1,0 +1,233 @@
+#include "rx/reception.h"
+
+#include <stdlib.h>
+
+enum { RATE_BURSTS = 8 };       /* The path's rate is taken over this many. */
+#define MOST_PROGRESS 0.99      /* of soft bits that have not yet decoded */
+#define MOST_MISSED_PERIODS 3.0 /* Missed bursts lower the rate, but a longer silence is a hold or a pause.  \
+                                 */
+
+bool item_keys_are_equal(const item_key *a, const item_key *b)
+{
+    return a->version == b->version && a->id == b->id && a->length == b->length &&
+           a->preview_label == b->preview_label;
+}
+
+/* Only what every format has of the key counts, so that an item keeps its identity from one to another. */
+static uint64_t identity_of(const item_key *key)
+{
+    return (uint64_t)key->length * PACKET_IDS + key->id % PACKET_IDS;
+}
+
+static reception *create(item_key key)
+{
+    reception *r = allocate(1, sizeof *r, NULL);
+    if (r)
+        r->key = key;
+    return r;
+}
+
+reception *reception_of_packets(item_key key)
+{
+    reception *r = create(key);
+    if (r)
+        r->packets = store_create(key.length);
+    if (r && r->packets)
+        return r;
+    reception_destroy(r);
+    return NULL;
+}
+
+reception *reception_of_bursts(item_key key)
+{
+    reception *r = create(key);
+    if (r)
+        r->soft_bits = combiner_create(key.length, NULL);
+    if (r && r->soft_bits && picture_reader_expect_preview(&r->reader, key.preview_label))
+        return r;
+    reception_destroy(r);
+    return NULL;
+}
+
+reception *reception_of_verified(item_key key, uint32_t checksum)
+{
+    reception *r = create(key);
+    if (r)
+        *r = (reception){.key = key, .state = RECEPTION_VERIFIED, .checksum = checksum, .progress = 1};
+    return r;
+}
+
+static void update_progress(reception *r)
+{
+    r->report.more_seconds = 0;
+    if (r->packets) {
+        r->progress = (double)store_count(r->packets) / (double)r->key.length;
+    } else if (r->state == RECEPTION_VERIFIED) {
+        r->progress = 1;
+    } else {
+        const double needs = combiner_needs(r->soft_bits), has = combiner_has(r->soft_bits);
+        r->progress = fmin(has / needs, MOST_PROGRESS);
+        if (r->state != RECEPTION_CORRUPT)
+            r->report.more_seconds = fmax((needs - has) / fmax(r->bits_a_second, 1), r->period_s);
+    }
+}
+
+/* An item with nothing to show makes no report. */
+static void report(reception *r, rx_sink *sink)
+{
+    still_report *out = &r->report;
+    update_progress(r);
+    out->final = r->state != RECEPTION_ARRIVING;
+    out->complete = out->verified = r->state == RECEPTION_VERIFIED;
+    out->progress = r->progress;
+    picture_reader_describe(&r->reader, out);
+    if (out->picture) {
+        rx_report(sink, out);
+    } else if (r->packets) {
+        sink->signs.headless_packets++;
+        sink->signs.fast_mode = out->mode;
+    }
+    out->picture = NULL;
+}
+
+static void take_piece(reception *r, const rx_sink *sink, const heard_piece *piece)
+{
+    still_report *out = &r->report;
+    if (r->state == RECEPTION_PAUSED) {
+        const uint64_t identity = identity_of(&r->key);
+        *out = (still_report){
+            .start_seconds = piece->start_s, .identity = identity, .resumed = sink->unfinished == identity};
+        r->pieces = 0;
+        r->heard_to = piece->end_s;
+        r->state = RECEPTION_ARRIVING;
+    }
+    r->pieces++;
+    r->heard_to = fmax(r->heard_to, piece->end_s);
+    out->mode = piece->mode;
+    out->start_seconds = fmin(out->start_seconds, piece->start_s);
+    out->seconds = r->heard_to - out->start_seconds;
+    out->snr_db += (piece->figures.snr_db - out->snr_db) / r->pieces;
+}
+
+/* Each frame is measured afresh, so the tuning and the clock are means. */
+void reception_add_packet(reception *r, rx_sink *sink, const heard_piece *piece, const packet *p)
+{
+    if (reception_is_over(r))
+        return;
+    take_piece(r, sink, piece);
+    r->report.shift_hz += (piece->figures.shift_hz - r->report.shift_hz) / r->pieces;
+    r->report.clock_ppm += (piece->figures.clock_ppm - r->report.clock_ppm) / r->pieces;
+    store_add(r->packets, p);
+    if (!reception_work(r, sink, r->heard_to))
+        report(r, sink);
+}
+
+/* A tracker follows the bursts, so the latest tuning and clock are the best. */
+void reception_add_burst(reception *r, rx_sink *sink, const heard_piece *piece, double period_s,
+                         const soft_rows *rows, const preview_values *preview)
+{
+    if (reception_is_over(r))
+        return;
+    const double since_s = r->state == RECEPTION_ARRIVING ? piece->end_s - r->heard_to : 0;
+    const double took_s = clamp(since_s, period_s, MOST_MISSED_PERIODS * period_s);
+    take_piece(r, sink, piece);
+    const double share = fmax(1.0 / r->pieces, took_s / period_s / RATE_BURSTS);
+    r->bits_a_second += share * (rows->information / took_s - r->bits_a_second);
+    r->period_s = period_s;
+    r->report.shift_hz = piece->figures.shift_hz;
+    r->report.clock_ppm = piece->figures.clock_ppm;
+    combiner_add(r->soft_bits, rows);
+    picture_reader_add_preview(&r->reader, preview);
+    report(r, sink);
+}
+
+static const uint8_t *payload_of(const reception *r, size_t *known)
+{
+    if (r->soft_bits)
+        return combiner_bytes(r->soft_bits, known);
+    *known = store_prefix(r->packets);
+    return store_bytes(r->packets);
+}
+
+static void free_payload(reception *r)
+{
+    store_destroy(r->packets);
+    combiner_destroy(r->soft_bits);
+    r->packets = NULL;
+    r->soft_bits = NULL;
+    picture_reader_clear(&r->reader);
+}
+
+static void finish(reception *r, rx_sink *sink, const uint8_t *payload, double now)
+{
+    const bool verified = picture_reader_verify(&r->reader, payload, &r->checksum);
+    r->state = verified ? RECEPTION_VERIFIED : RECEPTION_CORRUPT;
+    /* A soft decoder takes its time, and a recording that ended sooner might not have been enough. */
+    if (r->soft_bits)
+        r->report.seconds = fmax(now - r->report.start_seconds, r->report.seconds);
+    report(r, sink);
+    free_payload(r);
+}
+
+bool reception_work(reception *r, rx_sink *sink, double now)
+{
+    if (r->state != RECEPTION_ARRIVING)
+        return false;
+    const bool decoded = r->soft_bits && !picture_reader_is_behind(&r->reader) && combiner_work(r->soft_bits);
+    size_t known;
+    const uint8_t *payload = payload_of(r, &known);
+    if (!picture_reader_read(&r->reader, payload, known, r->key.length))
+        return decoded;
+    if (picture_reader_is_behind(&r->reader))
+        return true;
+    if (known == r->key.length)
+        finish(r, sink, payload, now);
+    else
+        report(r, sink);
+    return true;
+}
+
+void reception_pause(reception *r, rx_sink *sink, double now)
+{
+    while (reception_work(r, sink, now))
+        continue;
+    if (r->state != RECEPTION_ARRIVING)
+        return;
+    r->state = RECEPTION_PAUSED;
+    report(r, sink);
+}
+
+ack reception_ack(const reception *r)
+{
+    return (ack){
+        .version = r->key.version,
+        .session = r->key.id,
+        .status = r->state == RECEPTION_VERIFIED ? ACK_KEPT : ACK_INCOMPLETE,
+        .checksum = r->checksum,
+        .progress = r->progress,
+        .identity = identity_of(&r->key),
+    };
+}
+
+void reception_rest(reception *r)
+{
+    if (r->state == RECEPTION_ARRIVING)
+        r->state = RECEPTION_PAUSED;
+    picture_reader_rest(&r->reader);
+    if (r->soft_bits)
+        combiner_rest(r->soft_bits);
+}
+
+size_t reception_memory(const reception *r)
+{
+    if (r->soft_bits)
+        return combiner_memory(r->soft_bits);
+    return r->packets ? store_memory(r->packets) : 0;
+}
+
+void reception_destroy(reception *r)
+{
+    if (r)
+        free_payload(r);
+    free(r);
+}

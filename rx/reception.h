@@ -1,0 +1,89 @@
+/* One item arriving, in any format. It gathers the payload from packets or from bursts, and reports the item
+ * as it grows. Times are in seconds.
+ *
+ *     paused --(a packet or a burst)--> arriving --(the whole payload)--> verified, or corrupt
+ *        ^---------(reception_pause)-------'
+ */
+#ifndef RX_RECEPTION_H
+#define RX_RECEPTION_H
+
+#include "rx/combiner.h"
+#include "rx/fast/store.h"
+#include "rx/picture_reader.h"
+#include "rx/sink.h"
+
+/* Packets or bursts add up only if all of this is the same. */
+typedef struct {
+    int version;
+    uint32_t id;
+    size_t length;
+    uint64_t preview_label;
+} item_key;
+
+bool item_keys_are_equal(const item_key *a, const item_key *b);
+
+typedef enum {
+    RECEPTION_PAUSED,
+    RECEPTION_ARRIVING, /* A final report is owed. */
+    RECEPTION_VERIFIED,
+    RECEPTION_CORRUPT, /* All of the payload came, and it failed its check. */
+} reception_state;
+
+/* A frame or a burst, as it was heard. */
+typedef struct {
+    const char *mode;
+    double start_s, end_s;
+    line_figures figures;
+} heard_piece;
+
+typedef struct {
+    item_key key;
+    reception_state state;
+    uint32_t checksum; /* once it is verified */
+    double progress;
+    double bits_a_second; /* of information, in the latest bursts */
+
+    /* The listener keeps here what tells one sending of the item from the next: */
+    bool in_session;
+    int place;       /* of the latest piece in its sound */
+    double heard_at; /* when that piece began */
+    double ends_at;  /* when that sound will end */
+
+    /* The rest is its own. */
+    store *packets;
+    combiner *soft_bits;
+    picture_reader reader;
+    still_report report;
+    int pieces; /* that the report's figures are the mean of */
+    double heard_to, period_s;
+} reception;
+
+/* These give NULL if memory runs out. */
+reception *reception_of_packets(item_key key);
+reception *reception_of_bursts(item_key key);
+/* A record of an item that has already been reported. */
+reception *reception_of_verified(item_key key, uint32_t checksum);
+
+static inline bool reception_is_over(const reception *r)
+{
+    return r->state == RECEPTION_VERIFIED || r->state == RECEPTION_CORRUPT;
+}
+
+/* These do nothing once it is over. Bursts come every `period_s`. */
+void reception_add_packet(reception *r, rx_sink *sink, const heard_piece *piece, const packet *p);
+void reception_add_burst(reception *r, rx_sink *sink, const heard_piece *piece, double period_s,
+                         const soft_rows *rows, const preview_values *preview);
+/* Decodes for a few milliseconds. False if there is nothing to do until more comes. */
+bool reception_work(reception *r, rx_sink *sink, double now);
+/* Decodes what it can, and makes the final report. What it has heard stays, so that more can complete it. */
+void reception_pause(reception *r, rx_sink *sink, double now);
+/* The part of an ACK that all formats share. */
+ack reception_ack(const reception *r);
+
+/* Pauses it with no report, and frees all that is not needed to go on later. */
+void reception_rest(reception *r);
+/* The bytes that its packets or soft bits take. */
+size_t reception_memory(const reception *r);
+void reception_destroy(reception *r);
+
+#endif

@@ -1,0 +1,30 @@
+/* Holds the receptions that are not arriving now, so that what has come of one item is not lost to another,
+ * to the end of a recording, or to the end of a call.
+ *
+ * It keeps the latest SHELF_PLACES unfinished ones, in SHELF_MOST_BYTES. Past that size, the largest gives up
+ * its weakest bursts. It also remembers as many finished ones, so that the rest of their sound is not taken
+ * for a new sending. */
+#ifndef RX_SHELF_H
+#define RX_SHELF_H
+
+#include "rx/reception.h"
+
+enum { SHELF_PLACES = 12, SHELF_MOST_BYTES = 32 << 20 };
+
+typedef struct shelf shelf;
+
+shelf *shelf_create(still_error *error);
+/* Takes over a reception, which may be NULL. Only the receiver of that channel can have it back. */
+void shelf_put(shelf *s, reception *r, int channel);
+/* NULL if the shelf has no such reception for that channel. */
+const reception *shelf_find(const shelf *s, const item_key *key, int channel);
+/* A listener turns to another item. This pauses `current`, which may be NULL, and leaves it on the sink's
+ * shelf. It gives back the reception with that key, or NULL if there is none. */
+reception *shelf_exchange(rx_sink *sink, reception *current, const item_key *key, double now);
+/* The sound that follows is from another source, with its own channels and its own time. */
+void shelf_change_source(shelf *s);
+/* The bytes that count against SHELF_MOST_BYTES. */
+size_t shelf_memory(const shelf *s);
+void shelf_destroy(shelf *s);
+
+#endif

@@ -1,0 +1,69 @@
+/* Where a receiver's findings go: reports, ACKs, and signs of a sound that gave no report. */
+#ifndef RX_SINK_H
+#define RX_SINK_H
+
+#include "codec/ack.h"
+#include "line/dsp.h"
+#include "rx/rx.h"
+
+/* The receiver's part in a session. Either handler may be NULL. */
+typedef struct {
+    void (*to_send)(void *user, const ack *reply); /* The far end has asked for this. */
+    void (*heard)(void *user, const ack *heard);
+    void *user;
+} ack_sink;
+
+/* Counts of what was recognised but could not be read, by which the user can be told why nothing came. */
+typedef struct {
+    long garbled_frames;   /* of a fast mode, too damaged to read */
+    long headless_packets; /* of a fast mode, good, but of an item that lacks its start */
+    const char *fast_mode; /* of the latest of either */
+    long unread_bursts;    /* of `any`, before their header could be read */
+    long unknown_headers;  /* of SSTV, clear but of no mode that is known */
+    int unknown_code;      /* of the latest */
+} rx_signs;
+
+/* A session is known by the same two numbers in every format. */
+typedef struct {
+    unsigned id;
+    size_t length;
+} session_key;
+
+static inline bool is_session(session_key key, unsigned id, size_t length)
+{
+    return key.id == id && key.length == length;
+}
+
+typedef struct {
+    /* The receiver's owner sets these: */
+    still_rx_handler *handler;
+    void *user;
+    ack_sink acks;
+    struct shelf *shelf; /* where receptions wait that another has interrupted; NULL for one of its own */
+    int channel;         /* among the receivers that share the shelf */
+
+    /* The listeners set these: */
+    rx_signs signs;
+    scope scope;
+    double sounding_to;  /* The latest item's sound goes on until this time, even if the item is whole. */
+    uint64_t unfinished; /* the identity in the last final report, if that was incomplete */
+    /* A session may begin with packets and go on with bursts, so the two listeners share what they know: */
+    session_key went_to_bursts, verified_by_packets;
+    uint32_t verified_checksum;
+} rx_sink;
+
+static inline void rx_report(rx_sink *sink, const still_report *report)
+{
+    if (report->final)
+        sink->unfinished = report->complete ? 0 : report->identity;
+    sink->handler(sink->user, report);
+}
+
+static inline void report_figures(still_report *report, line_figures figures)
+{
+    report->snr_db = figures.snr_db;
+    report->shift_hz = figures.shift_hz;
+    report->clock_ppm = figures.clock_ppm;
+}
+
+#endif

@@ -1,0 +1,165 @@
+/* What has come of an item outlasts other items, stalls and the end of a recording. */
+#include "tests/support/kit.h"
+
+#include "line/any/burst.h"
+#include "station/receiver.h"
+
+typedef struct {
+    receiver receiver;
+    int rough, exact;
+    still_report last; /* final */
+} listener;
+
+static void count_report(void *user, const still_report *report)
+{
+    listener *l = user;
+    if (!report->final)
+        return;
+    l->exact += report->verified;
+    l->rough += !report->verified;
+    l->last = *report;
+}
+
+static void open_line(listener *l, int channels)
+{
+    const rx_sink sink = {.handler = count_report, .user = l};
+    assert_true(receiver_open(&l->receiver, channels, NARROWBAND_HZ, sink, NULL));
+}
+
+static void play(listener *l, const recording *sound, double from_s, double to_s)
+{
+    const size_t from = (size_t)(from_s * sound->rate_hz),
+                 to = min_size((size_t)(to_s * sound->rate_hz), sound->count);
+    receiver_write(&l->receiver, sound->samples + from, to - from, 0);
+}
+
+static void rest(listener *l, double seconds)
+{
+    static const float silence[NARROWBAND_HZ / 10];
+    for (long i = 0; i < lround(10 * seconds); i++)
+        receiver_write(&l->receiver, silence, COUNT(silence), 0);
+}
+
+static recording sound_of(uint64_t seed, const still_tx_options *how)
+{
+    still_picture *picture = kit_scene((still_shape){0}, seed);
+    recording sound;
+    assert_true(recording_make(&sound, picture, how, NULL));
+    still_picture_destroy(picture);
+    return sound;
+}
+
+static void a_full_shelf_of_halves_is_completed(void **state)
+{
+    (void)state;
+    static const char *const modes[] = {"any", "noisy"};
+    recording sounds[SHELF_PLACES];
+    listener l = {0};
+    open_line(&l, 1);
+    for (int i = 0; i < SHELF_PLACES; i++) {
+        sounds[i] = sound_of((uint64_t)i + 1, &(still_tx_options){.mode = modes[i % 2], .seconds = 20});
+        play(&l, &sounds[i], 0, 4 * ANY_PERIOD_SECONDS);
+        rest(&l, 1);
+    }
+    assert_int_equal(l.exact, 0);
+    for (int i = 0; i < SHELF_PLACES; i++) {
+        play(&l, &sounds[i], i % 2 ? 1 : 4 * ANY_PERIOD_SECONDS, i % 2 ? 20 : 9 * ANY_PERIOD_SECONDS);
+        rest(&l, 1);
+        assert_int_equal(l.exact, i + 1);
+        free(sounds[i].samples);
+    }
+    receiver_clear(&l.receiver);
+}
+
+static void recordings_add_up_whichever_channel_has_the_sound(void **state)
+{
+    (void)state;
+    const recording sound = sound_of(1, &(still_tx_options){.mode = "any", .seconds = 20});
+    listener l = {0};
+    open_line(&l, 2);
+    for (int i = 0; i < 4 * ANY_PERIOD; i++)
+        receiver_write(&l.receiver, (float[]){0, sound.samples[i]}, 1, 0);
+    receiver_finish(&l.receiver);
+    receiver_close(&l.receiver);
+    const still_report rough = l.last;
+    open_line(&l, 1);
+    play(&l, &sound, 10 * ANY_PERIOD_SECONDS, 15 * ANY_PERIOD_SECONDS);
+    receiver_finish(&l.receiver);
+    assert_true(l.rough == 1 && l.exact == 1);
+    assert_true(rough.identity && rough.identity == l.last.identity);
+    receiver_clear(&l.receiver);
+    free(sound.samples);
+}
+
+static void a_stall_is_no_new_sending_but_a_fresh_start_is(void **state)
+{
+    (void)state;
+    static const still_tx_options ways[] = {{.mode = "any", .seconds = 20}, {.mode = "phone", .repeat = 5}};
+    for (int i = 0; i < COUNT(ways); i++) {
+        const recording sound = sound_of(1, &ways[i]);
+        listener l = {0};
+        open_line(&l, 1);
+        play(&l, &sound, 0, 7.1);
+        rest(&l, 0.6);
+        play(&l, &sound, 7.1, 9.3);
+        rest(&l, 15);
+        play(&l, &sound, 9.3, 20);
+        assert_true(l.exact == 1 && l.rough == 0);
+        play(&l, &sound, 0, 7);
+        assert_true(l.exact == 2 && l.rough == 0);
+        receiver_clear(&l.receiver);
+        free(sound.samples);
+    }
+}
+
+static void packets_without_their_start_show_nothing_until_it_comes(void **state)
+{
+    (void)state;
+    const recording sound = sound_of(1, &(still_tx_options){.mode = "noisy"});
+    listener l = {0};
+    open_line(&l, 1);
+    play(&l, &sound, 2.5, 20);
+    receiver_finish(&l.receiver);
+    assert_true(l.exact == 0 && l.rough == 0);
+    assert_true(receiver_sink(&l.receiver)->signs.headless_packets > 0);
+    play(&l, &sound, 0, 3.5);
+    assert_int_equal(l.exact, 1);
+    receiver_clear(&l.receiver);
+    free(sound.samples);
+}
+
+static void the_shelf_thins_the_largest_to_keep_within_its_memory(void **state)
+{
+    (void)state;
+    enum { ROWS = 4000, BURSTS = 100 };
+    static const int8_t llrs[ROWS * RAPTOR_LANES];
+    shelf *s = shelf_create(NULL);
+    for (uint32_t id = 0; id < SHELF_PLACES; id++) {
+        reception *r = reception_of_bursts((item_key){.id = id, .length = ANY_MOST_BYTES});
+        for (uint32_t i = 0; i < (id ? BURSTS : 2); i++)
+            combiner_add(
+                r->soft_bits,
+                &(soft_rows){.first = i * ROWS, .count = ROWS, .llrs = llrs, .information = (float)(i % 2)});
+        shelf_put(s, r, 0);
+        assert_in_range(shelf_memory(s), 1, SHELF_MOST_BYTES);
+    }
+    assert_true(shelf_memory(s) > (size_t)SHELF_MOST_BYTES / 10 * 9);
+    for (uint32_t id = 0; id < SHELF_PLACES; id++) {
+        const reception *r = shelf_find(s, &(item_key){.id = id, .length = ANY_MOST_BYTES}, 0);
+        assert_non_null(r);
+        assert_between(combiner_has(r->soft_bits), id ? 0.35 * BURSTS : 1,
+                       BURSTS); /* The useless half went first. */
+    }
+    shelf_destroy(s);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_full_shelf_of_halves_is_completed),
+        cmocka_unit_test(recordings_add_up_whichever_channel_has_the_sound),
+        cmocka_unit_test(a_stall_is_no_new_sending_but_a_fresh_start_is),
+        cmocka_unit_test(packets_without_their_start_show_nothing_until_it_comes),
+        cmocka_unit_test(the_shelf_thins_the_largest_to_keep_within_its_memory)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
