@@ -9,7 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "codec/pixels.h"
@@ -22,6 +21,7 @@ enum { MOST_HELD = 32, PAGE = 60 };
 struct gallery {
     gallery_events events;
     char folder[PATH_MAX];
+    album album;
     double failed_at;
     pthread_mutex_t lock;         /* over what follows */
     still_report held[MOST_HELD]; /* each owns its picture */
@@ -29,19 +29,6 @@ struct gallery {
     unsigned version;
     still_error trouble;
 };
-
-bool gallery_save_file(const char *folder, const char *title, buffer *png, char saved[PATH_MAX],
-                       still_error *error)
-{
-    char stem[80];
-    const time_t now = time(NULL);
-    const size_t length = strftime(stem, sizeof stem, "%Y%m%d-%H%M%S-", localtime_r(&now, &(struct tm){0}));
-    snprintf(stem + length, sizeof stem - length, "%s", title);
-    const bool done =
-        make_folder(folder, error) && save_buffer_as_new(folder, stem, "png", png, saved, error);
-    buffer_free(png);
-    return done;
-}
 
 gallery *gallery_open(const char *folder, gallery_events events, still_error *error)
 {
@@ -58,16 +45,16 @@ gallery *gallery_open(const char *folder, gallery_events events, still_error *er
     return NULL;
 }
 
-void gallery_add(void *user, const still_report *report)
+void gallery_add(gallery *g, const still_report *report)
 {
-    gallery *g = user;
     pthread_mutex_lock(&g->lock);
     const still_picture *copy = g->count < MOST_HELD ? picture_copy(report->picture, NULL) : NULL;
     if (copy) {
         g->held[g->count] = *report;
         g->held[g->count++].picture = copy;
     }
-    g->lost += !copy;
+    if (!copy)
+        g->lost++;
     pthread_mutex_unlock(&g->lock);
 }
 
@@ -79,16 +66,16 @@ static bool save_oldest(gallery *g)
     if (!oldest.picture)
         return false;
     still_error error = {""};
-    buffer png = {0};
     char path[PATH_MAX];
-    label_encode_png(&oldest, &png);
-    const bool saved = gallery_save_file(g->folder, oldest.mode, &png, path, &error);
+    const bool saved = album_save(&g->album, g->folder, &oldest, path, &error);
     pthread_mutex_lock(&g->lock);
     const bool news = !saved && !*g->trouble.text;
     g->trouble = saved ? (still_error){""} : error;
-    g->version += saved;
-    if (saved)
-        memmove(g->held, g->held + 1, (size_t)--g->count * sizeof *g->held);
+    if (saved) {
+        g->version++;
+        g->count--;
+        memmove(g->held, g->held + 1, (size_t)g->count * sizeof *g->held);
+    }
     pthread_mutex_unlock(&g->lock);
     if (news)
         g->events.warn("%s; the picture is held until it can be saved", error.text);

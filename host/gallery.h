@@ -3,7 +3,7 @@
 #ifndef HOST_GALLERY_H
 #define HOST_GALLERY_H
 
-#include "host/output.h"
+#include "host/album.h"
 #include "rx/rx.h"
 
 #define GALLERY_WORK_SECONDS 0.05 /* between calls of gallery_work() */
@@ -17,13 +17,9 @@ typedef struct {
     void *user;
 } gallery_events;
 
-/* Saves a PNG at once under a new name, the local time and `title`, and frees it. */
-bool gallery_save_file(const char *folder, const char *title, buffer *png, char saved[PATH_MAX],
-                       still_error *error);
-
 gallery *gallery_open(const char *folder, gallery_events events, still_error *error);
-/* A receiver's handler, with the gallery as its user. */
-void gallery_add(void *user, const still_report *report);
+/* Takes a copy of a final report. The event `saved` tells when it is on the disk. */
+void gallery_add(gallery *g, const still_report *report);
 /* Saves what has been added. */
 void gallery_work(gallery *g);
 /* JSON keys: a number that changes with the content, and any trouble in words. */

@@ -9,7 +9,7 @@
 #include "codec/base.h"
 
 /* Each modem works at one of these two rates. */
-enum { NARROWBAND_HZ = 8000, WIDEBAND_HZ = 16000, LINE_RATE_HZ = NARROWBAND_HZ };
+enum { NARROWBAND_HZ = 8000, WIDEBAND_HZ = 16000 };
 /* The band of a telephone line. */
 enum { BAND_LOW_HZ = 300, BAND_HIGH_HZ = 3400, BAND_HZ = BAND_HIGH_HZ - BAND_LOW_HZ };
 

@@ -2,10 +2,11 @@
 
 #include <stdlib.h>
 
-enum { RATE_BURSTS = 8 };       /* The path's rate is taken over this many. */
-#define MOST_PROGRESS 0.99      /* of soft bits that have not yet decoded */
-#define MOST_MISSED_PERIODS 3.0 /* Missed bursts lower the rate, but a longer silence is a hold or a pause.  \
-                                 */
+enum { RATE_BURSTS = 8 };  /* The path's rate is taken over this many. */
+#define MOST_PROGRESS 0.99 /* of soft bits that have not yet decoded */
+#define MOST_MISSED_PERIODS                                                                                  \
+    3.0 /* Missed bursts lower the rate, but a longer silence is a hold or a pause.                          \
+         */
 
 bool item_keys_are_equal(const item_key *a, const item_key *b)
 {
@@ -202,7 +203,7 @@ ack reception_ack(const reception *r)
     return (ack){
         .version = r->key.version,
         .session = r->key.id,
-        .status = r->state == RECEPTION_VERIFIED ? ACK_KEPT : ACK_INCOMPLETE,
+        .status = r->state == RECEPTION_VERIFIED ? ACK_RECEIVED : ACK_INCOMPLETE,
         .checksum = r->checksum,
         .progress = r->progress,
         .identity = identity_of(&r->key),

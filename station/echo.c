@@ -4,25 +4,35 @@
 
 #define LONGEST_DELAY_SECONDS 4.0
 #define LEAST_CORRELATION 0.2F /* six deviations of what any other sound gives */
-#define SAME_PICTURE_DB 20     /* a whole picture further than this from ours is the far end's */
+#define SAME_PICTURE_DB 20     /* A whole picture further than this from ours is the far end's. */
 
-void echo_begin(echo *e, rng *random, const still_picture *picture, double seconds)
+float echo_signature_at(const echo *e, double seconds)
 {
-    enum { FIRST = 400 * ECHO_SIGNATURE / LINE_RATE_HZ, TONES = 2800 * ECHO_SIGNATURE / LINE_RATE_HZ };
+    const double share = seconds / ECHO_SIGNATURE_SECONDS;
+    if (share > 1 - 1e-9)
+        return 0;
+    const cplx step = phasor(TAU * share);
+    cplx turn = phasor(TAU * share * ECHO_FIRST_TONE);
+    float sum = 0;
+    for (int i = 0; i < ECHO_TONES; i++) {
+        sum += crealf(e->tones[i] * turn);
+        turn *= step;
+    }
+    return sum;
+}
+
+void echo_begin(echo *e, rng *random, const still_picture *picture, int rate_hz, double seconds)
+{
     still_picture_destroy(e->sent[ECHO_REMEMBERED - 1].picture);
     memmove(e->sent + 1, e->sent, (ECHO_REMEMBERED - 1) * sizeof *e->sent);
-    e->sent[0].from_s = e->sent[0].to_s = seconds;
-    e->sent[0].heard = false;
-    e->sent[0].picture = picture_copy(picture, NULL);
-    e->past = (history){e->store, ECHO_SIGNATURE, 0};
+    e->sent[0] = (echo_record){.from_s = seconds, .to_s = seconds, .picture = picture_copy(picture, NULL)};
+    for (int i = 0; i < ECHO_TONES; i++)
+        e->tones[i] = sqrtf(2.0F / ECHO_TONES) * phasor(TAU * rng_uniform(random));
+    e->length = (int)lround(ECHO_SIGNATURE_SECONDS * rate_hz);
+    for (int i = 0; i < e->length; i++)
+        e->expected[i] = echo_signature_at(e, (double)i / rate_hz);
     memset(e->store, 0, sizeof e->store);
-    memset(e->signature, 0, sizeof e->signature);
-    for (int tone = FIRST; tone < FIRST + TONES; tone++) {
-        const cplx step = phasor(TAU * tone / ECHO_SIGNATURE);
-        cplx z = sqrtf(2.0F / TONES) * phasor(TAU * rng_uniform(random));
-        for (int i = 0; i < ECHO_SIGNATURE; i++, z *= step)
-            e->signature[i] += crealf(z);
-    }
+    e->past = (history){e->store, e->length, 0};
 }
 
 void echo_extend(echo *e, double seconds)
@@ -30,17 +40,25 @@ void echo_extend(echo *e, double seconds)
     e->sent[0].to_s = seconds;
 }
 
+bool echo_is_listening(const echo *e, double seconds)
+{
+    const echo_record *latest = &e->sent[0];
+    return latest->picture && !latest->heard && seconds - latest->from_s <= LONGEST_DELAY_SECONDS;
+}
+
 void echo_hear(echo *e, const float *samples, size_t count, double seconds)
 {
-    if (!e->sent[0].picture || seconds - e->sent[0].from_s > LONGEST_DELAY_SECONDS)
+    if (!echo_is_listening(e, seconds))
         return;
-    for (size_t i = 0; i < count && !e->sent[0].heard; i++) {
+    echo_record *latest = &e->sent[0];
+    const float least_share = LEAST_CORRELATION * LEAST_CORRELATION * (float)e->length;
+    for (size_t i = 0; i < count && !latest->heard; i++) {
         const float *past = history_push(&e->past, samples[i]);
-        const float match = dot(past, e->signature, ECHO_SIGNATURE), energy = dot(past, past, ECHO_SIGNATURE);
-        e->sent[0].heard =
-            match * match > LEAST_CORRELATION * LEAST_CORRELATION * ECHO_SIGNATURE * energy + 1e-9F;
-        e->sent[0].delay_s = seconds - e->sent[0].from_s;
+        const float match = dot(past, e->expected, e->length);
+        const float energy = dot(past, past, e->length);
+        latest->heard = match * match > least_share * energy + 1e-9F;
     }
+    latest->delay_s = seconds - latest->from_s;
 }
 
 static bool differs(const still_picture *sent, const still_picture *got)
@@ -52,14 +70,25 @@ static bool differs(const still_picture *sent, const still_picture *got)
     return difference_psnr_db(&d) < SAME_PICTURE_DB;
 }
 
+static bool began_during_echo(const echo_record *sent, const still_report *report)
+{
+    const double from_s = sent->from_s - 0.2;
+    const double to_s = sent->to_s + sent->delay_s - 0.3;
+    return sent->heard && sent->picture && report->start_seconds > from_s && report->start_seconds < to_s;
+}
+
+/* A picture that began during our echo is the far end's only if it began well after ours, and is another. */
+static bool is_far_ends(const echo_record *sent, const still_report *report)
+{
+    const bool began_later = report->start_seconds > sent->from_s + sent->delay_s + 1;
+    return report->complete && began_later && differs(sent->picture, report->picture);
+}
+
 bool echo_is_own(const echo *e, const still_report *report)
 {
     for (int i = 0; i < ECHO_REMEMBERED; i++)
-        if (e->sent[i].heard && e->sent[i].picture && report->start_seconds > e->sent[i].from_s - 0.2 &&
-            report->start_seconds < e->sent[i].to_s + e->sent[i].delay_s - 0.3)
-            /* Only what began as our sound ended can be the far end's. */
-            return !(report->complete && report->start_seconds > e->sent[i].from_s + e->sent[i].delay_s + 1 &&
-                     differs(e->sent[i].picture, report->picture));
+        if (began_during_echo(&e->sent[i], report))
+            return !is_far_ends(&e->sent[i], report);
     return false;
 }
 

@@ -1,4 +1,4 @@
-/* A picture that is coded and ready to go: as one transmission or, in auto, as a call. */
+/* A picture that is coded and ready to go: as one transmission or, in auto, as the item of a session. */
 #ifndef STATION_OUTGOING_H
 #define STATION_OUTGOING_H
 
@@ -11,10 +11,10 @@ typedef struct {
     still_picture *picture; /* at the size that it arrives in */
     bool lossy;
     const char *mode;
-    double seconds; /* of a call, the least */
+    double seconds; /* of a session, the least */
     transmission transmission;
     bool is_session;
-    item item;
+    item item; /* Only a session needs the payload. */
 } outgoing;
 
 /* This may take seconds, unless `kept`, which may be NULL, has the picture from last time. `baud` is 0 for

@@ -32,7 +32,9 @@ void receiver_finish(receiver *r)
 
 const rx_sink *receiver_sink(const receiver *r)
 {
-    return r->serial ? rx_serial_sink(r->serial) : rx_channels_sink(r->sound);
+    if (r->serial)
+        return rx_serial_sink(r->serial);
+    return r->sound ? rx_channels_sink(r->sound) : NULL;
 }
 
 void receiver_close(receiver *r)

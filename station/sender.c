@@ -1,183 +1,287 @@
 #include "station/sender.h"
 
-#define ANSWER_SECONDS 5.0     /* the longest answer, the queues at both ends, and a satellite hop */
-#define ANY_ANSWER_SECONDS 6.5 /* the same for the longest answer in `any` */
-#define SETTLE_SECONDS 0.1     /* for the receivers of the other channels to have their say */
+#include <stdlib.h>
 
-void sender_start(sender *s, outgoing *p)
+#define PACKET_ACK_SECONDS 5.0 /* the longest ACK, the queues at both ends, and a satellite hop */
+#define BURST_ACK_SECONDS 6.5  /* the same for the longest ACK in `any` */
+#define MOST_BACK_OFF_SECONDS 3.0
+/* A station that hears the other sending gives way, for as long as the other may take to begin its next turn
+ * and to be recognised. */
+#define PATIENT_SECONDS (BURST_ACK_SECONDS + MOST_BACK_OFF_SECONDS + 3)
+#define GAP_SECONDS 0.5 /* after an item that no ACK has ended */
+/* The echo detector starts this much before the signature is due, as part of the lead may be queued. */
+#define SIGNATURE_MARGIN_SECONDS 0.5
+
+typedef struct waiting_item {
+    outgoing outgoing;
+    struct waiting_item *next;
+} waiting_item;
+
+static outgoing take_from_queue(sender *s)
 {
-    s->outgoing = *p;
-    *p = (outgoing){0};
-    s->view = (sending_view){.state = SEND_BUSY, .mode = s->outgoing.mode};
-    s->turn = TURN_DUE;
-    s->opened = s->has_heard = false;
-    s->called |= s->outgoing.is_session;
-    if (s->outgoing.is_session) {
-        s->call_id = (unsigned)rng_below(&s->random, PACKET_IDS);
-        s->arq = arq_create(&s->outgoing.item, s->call_id, s->transmitter.baud, s->digital, NULL);
+    waiting_item *first = s->queue;
+    const outgoing taken = first->outgoing;
+    s->queue = first->next;
+    free(first);
+    return taken;
+}
+
+static void begin_item(sender *s)
+{
+    s->current = take_from_queue(s);
+    s->view = (sending_view){.state = SEND_BUSY, .mode = s->current.mode};
+    s->state = SENDER_TURN_DUE;
+    s->turns = 0;
+    s->has_ack = false;
+    if (s->events.started)
+        s->events.started(s->events.user, &s->current);
+}
+
+/* An item that fails or is cancelled takes the rest of the queue with it. */
+static void end_item(sender *s, send_state outcome, const char *remark)
+{
+    if (s->state == SENDER_TRANSMITTING && transmitter_is_busy(s->transmitter)) {
+        transmitter_stop(s->transmitter);
+        s->cut_short = true;
     }
-}
-
-static const char *remark_on(const arq_view *c)
-{
-    if (c->state == ARQ_UNANSWERED)
-        return c->answered ? "the far end stopped answering"
-                           : "no answer, so it is not known whether it arrived";
-    if (c->state == ARQ_SENDING_BLIND)
-        return c->answered ? "the far end stopped answering, so a safe mode is used"
-                           : "no answer, so a safe mode is used";
-    if (c->state == ARQ_SENDING_BURSTS)
-        return c->answered ? NULL : "no answer yet; cancel when the far end has it";
-    return c->state == ARQ_PROBING ? "trying the line" : NULL;
-}
-
-static void confirm(sender *s)
-{
-    sender_stop(s, SEND_DELIVERED, "the far end has checked it");
-}
-
-static bool take_turn(sender *s, still_error *error)
-{
-    if (s->arq) {
-        const arq_view *c = arq_look(s->arq);
-        if (s->has_heard)
-            arq_take_ack(s->arq, &s->heard);
-        else if (s->opened)
-            arq_take_timeout(s->arq);
-        turn next = arq_next_turn(s->arq);
-        s->has_heard = false;
-        s->view.mode = c->mode;
-        s->view.remark = remark_on(c);
-        if (c->state == ARQ_DELIVERED)
-            confirm(s);
-        else if (c->state == ARQ_HOPELESS || c->state == ARQ_NOT_KEPT)
-            sender_stop(s, SEND_FAILED, "the far end answers, but the picture does not get through");
-        else if (c->state == ARQ_UNANSWERED)
-            sender_stop(s, SEND_SENT, s->view.remark);
-        if (!s->arq)
-            return true;
-        if (!transmission_of_turn(&s->outgoing.transmission, &next, s->transmitter.baud,
-                                  s->transmitter.level_db, error))
-            return false;
+    s->state = SENDER_IDLE;
+    s->view.state = outcome;
+    s->view.remark = remark;
+    if (outcome == SEND_DELIVERED)
+        s->view.progress = 1;
+    if (s->events.ended)
+        s->events.ended(s->events.user, &s->current.item, &s->view);
+    arq_destroy(s->arq);
+    s->arq = NULL;
+    outgoing_drop(&s->current);
+    while (s->queue && (outcome == SEND_FAILED || outcome == SEND_CANCELLED)) {
+        outgoing dropped = take_from_queue(s);
+        outgoing_drop(&dropped);
     }
-    if (!s->opened)
-        echo_begin(&s->echo, &s->random, s->outgoing.picture,
-                   s->now + fmax(s->transmitter.keying.lead_s + s->transmitter.keying.vox_s - 0.5, 0));
-    transmitter_say(&s->transmitter, &s->outgoing.transmission, s->opened ? NULL : &s->echo);
-    s->opened = true;
-    s->turn = TURN_SPEAKING;
-    return true;
+    s->gap_s = s->queue && outcome == SEND_SENT ? GAP_SECONDS : 0;
+    if (s->queue)
+        begin_item(s);
 }
 
-static bool give_answer(sender *s, still_error *error)
+bool sender_add(sender *s, outgoing *next, still_error *error)
 {
-    turn reply = turn_of_ack(&s->owed, s->transmitter.baud);
-    transmission v;
-    s->owes = false;
-    if (!transmission_of_turn(&v, &reply, s->transmitter.baud, s->transmitter.level_db, error))
+    waiting_item *last = allocate(1, sizeof *last, error);
+    if (!last)
         return false;
-    transmitter_say(&s->transmitter, &v, NULL);
+    last->outgoing = *next;
+    *next = (outgoing){0};
+    if (s->queue)
+        s->queue_end->next = last;
+    else
+        s->queue = last;
+    s->queue_end = last;
+    if (s->state == SENDER_IDLE)
+        begin_item(s);
     return true;
 }
 
-static void follow_transmitter(sender *s)
+static const char *remark_on(const arq_view *v)
 {
-    const arq_view *c = s->arq ? arq_look(s->arq) : NULL;
-    const double said = transmitter_progress(&s->transmitter);
-    echo_extend(&s->echo, s->now);
-    s->view.progress = c ? c->progress_before + said * (c->progress_after - c->progress_before) : said;
-    if (s->transmitter.busy)
-        return;
-    if (!c || c->state == ARQ_SENDING_BLIND) {
-        sender_stop(s, SEND_SENT, s->view.remark);
-        return;
+    switch (v->state) {
+    case ARQ_PROBING:
+        return "trying the line";
+    case ARQ_SENDING_BURSTS:
+        return v->answered ? NULL : "no answer yet; cancel when the far end has it";
+    case ARQ_SENDING_BLIND:
+        return v->answered ? "the far end stopped answering, so a safe mode is used"
+                           : "no answer, so a safe mode is used";
+    case ARQ_DELIVERED:
+        return "the far end has checked it";
+    case ARQ_NOT_KEPT:
+        return "the far end heard all of it, but could not keep it";
+    case ARQ_UNANSWERED:
+        return v->answered ? "the far end stopped answering"
+                           : "no answer, so it is not known whether it arrived";
+    case ARQ_HOPELESS:
+        return "the far end answers, but the picture does not get through";
+    default:
+        return NULL;
     }
-    /* Two units that spoke at once on two wires wait for different times, and do not do it again. */
-    const double serial_s = s->transmitter.baud ? packet_format_of(NULL, 0, s->transmitter.baud).seconds : 0;
-    s->wait_until = s->now + (c->state == ARQ_SENDING_BURSTS ? ANY_ANSWER_SECONDS : ANSWER_SECONDS) +
-                    serial_s + s->transmitter.keying.lead_s + s->transmitter.keying.vox_s +
-                    rng_below(&s->random, 16) / 5.0;
-    s->turn = TURN_WAITING;
 }
 
-bool sender_step(sender *s, double now, double queued_s, still_error *error)
+/* SEND_BUSY while the session goes on. */
+static send_state outcome_of(const arq_view *v)
+{
+    switch (v->state) {
+    case ARQ_DELIVERED:
+        return SEND_DELIVERED;
+    case ARQ_UNANSWERED:
+        return SEND_SENT;
+    case ARQ_NOT_KEPT:
+    case ARQ_HOPELESS:
+        return SEND_FAILED;
+    default:
+        return SEND_BUSY;
+    }
+}
+
+/* Gives the ARQ the ACK or the timeout, and ends the item if the session is over. */
+static void end_turn(sender *s)
+{
+    if (s->has_ack)
+        arq_take_ack(s->arq, &s->ack);
+    else
+        arq_take_timeout(s->arq);
+    s->has_ack = false;
+    const arq_view *v = arq_look(s->arq);
+    if (outcome_of(v) == SEND_BUSY)
+        s->state = SENDER_TURN_DUE;
+    else
+        end_item(s, outcome_of(v), remark_on(v));
+}
+
+static double ack_wait_seconds(const sender *s)
+{
+    const line_spec *line = s->transmitter->line;
+    double seconds = arq_look(s->arq)->state == ARQ_SENDING_BURSTS ? BURST_ACK_SECONDS : PACKET_ACK_SECONDS;
+    if (line->baud)
+        seconds += packet_format_of(NULL, 0, line->baud).seconds;
+    /* The far end's radio is taken to be as slow as ours. */
+    return seconds + line->keying.lead_s + line->keying.vox_s;
+}
+
+static void follow_progress(sender *s)
+{
+    const double of_turn = transmitter_progress(s->transmitter);
+    s->view.progress = of_turn;
+    if (s->arq) {
+        const arq_view *v = arq_look(s->arq);
+        s->view.progress = v->progress_before + of_turn * (v->progress_after - v->progress_before);
+    }
+    if (s->echo)
+        echo_extend(s->echo, s->now);
+}
+
+static void step_transmitting(sender *s)
+{
+    follow_progress(s);
+    if (s->has_ack && arq_is_confirmed_by(s->arq, &s->ack)) {
+        end_turn(s);
+    } else if (transmitter_is_busy(s->transmitter)) {
+        return;
+    } else if (!s->arq || arq_look(s->arq)->state == ARQ_SENDING_BLIND) {
+        end_item(s, SEND_SENT, s->view.remark);
+    } else {
+        s->state = SENDER_WAITING_FOR_ACK;
+        s->deadline = s->now + ack_wait_seconds(s);
+    }
+}
+
+static void step_waiting(sender *s)
+{
+    if (s->has_ack) {
+        end_turn(s);
+    } else if (s->now > s->deadline && s->now > s->patient_until) {
+        s->state = SENDER_BACKING_OFF;
+        s->deadline = s->now + MOST_BACK_OFF_SECONDS * rng_uniform(&s->random);
+    }
+}
+
+static void step_backing_off(sender *s)
+{
+    if (s->now < s->patient_until)
+        s->state = SENDER_WAITING_FOR_ACK;
+    else if (s->has_ack || s->now > s->deadline)
+        end_turn(s);
+}
+
+void sender_step(sender *s, double now)
 {
     s->now = now;
-    transmitter_advance(&s->transmitter, now, queued_s);
-    if (s->turn == TURN_SPEAKING && s->has_heard && arq_is_confirmed_by(s->arq, &s->heard))
-        confirm(s);
-    if (s->turn == TURN_SPEAKING)
-        follow_transmitter(s);
-    if (s->turn == TURN_WAITING && (s->has_heard || now > s->wait_until))
-        s->turn = TURN_DUE;
-    if (s->transmitter.busy)
-        return true;
-    if (s->owes)
-        return now < s->owed_at + SETTLE_SECONDS || give_answer(s, error);
-    return s->turn != TURN_DUE || take_turn(s, error);
+    switch (s->state) {
+    case SENDER_TRANSMITTING:
+        step_transmitting(s);
+        break;
+    case SENDER_WAITING_FOR_ACK:
+        step_waiting(s);
+        break;
+    case SENDER_BACKING_OFF:
+        step_backing_off(s);
+        break;
+    case SENDER_TURN_DUE:
+        /* A late ACK still counts if it confirms the item. */
+        if (s->has_ack && arq_is_confirmed_by(s->arq, &s->ack))
+            end_turn(s);
+        break;
+    case SENDER_IDLE:
+        break;
+    }
 }
 
-static double worth(const ack *a)
+static bool open_session(sender *s)
 {
-    double sum = a->status == ACK_KEPT ? 1e9 : a->version == ANY_VERSION ? 1e6 + a->progress : 0;
-    for (int i = 0; i < ACK_PROBES; i++)
-        sum += a->quality_db[i];
-    return sum;
+    const line_spec *line = s->transmitter->line;
+    const unsigned session = (unsigned)rng_below(&s->random, PACKET_IDS);
+    s->sessions[s->session_count++ % SENDER_REMEMBERED] = session;
+    s->arq = arq_create(&s->current.item, session, line->baud, line->digital, NULL);
+    return s->arq != NULL;
 }
 
-void sender_take_question(sender *s, const ack *reply)
+static bool make_turn(sender *s)
 {
-    if ((s->called && reply->session == s->call_id) ||
-        (s->owes && (s->owed.version == ANY_VERSION || s->owed.turn == reply->turn) &&
-         worth(&s->owed) > worth(reply)))
+    if (!s->arq && !open_session(s))
+        return false;
+    turn next = arq_next_turn(s->arq);
+    s->has_ack = false;
+    s->view.mode = arq_look(s->arq)->mode;
+    s->view.remark = remark_on(arq_look(s->arq));
+    const transmitter *t = s->transmitter;
+    return transmission_of_turn(&s->current.transmission, &next, t->line->baud, t->level_db, NULL);
+}
+
+void sender_take_transmitter(sender *s)
+{
+    if (s->state != SENDER_TURN_DUE)
         return;
-    s->owed = *reply;
-    s->owed_at = s->now;
-    s->owes = !reply->early || !s->transmitter.keying.has_key; /* a radio is not keyed over another */
-}
-
-void sender_take_answer(sender *s, const ack *heard)
-{
-    const bool outdated =
-        heard->version == ANY_VERSION && heard->status != ACK_KEPT && s->turn == TURN_SPEAKING;
-    if (!s->arq || !arq_expects(s->arq, heard) || outdated)
+    if (s->current.is_session && !make_turn(s)) {
+        end_item(s, SEND_FAILED, OUT_OF_MEMORY);
         return;
-    s->heard = *heard;
-    s->has_heard = true;
+    }
+    const line_spec *line = s->transmitter->line;
+    const bool signs = s->echo && s->turns == 0;
+    if (signs) {
+        const double before_s = fmax(line->keying.lead_s, s->gap_s) + line->keying.vox_s;
+        echo_begin(s->echo, &s->random, s->current.picture, line->in_rate_hz,
+                   s->now + fmax(before_s - SIGNATURE_MARGIN_SECONDS, 0));
+    }
+    transmitter_start(s->transmitter, &s->current.transmission, s->gap_s, signs ? s->echo : NULL);
+    s->gap_s = 0;
+    s->turns++;
+    s->state = SENDER_TRANSMITTING;
 }
 
-static void on_asked(void *user, const ack *reply)
+void sender_take_ack(sender *s, const ack *heard)
 {
-    sender_take_question(user, reply);
+    if (!s->arq || !arq_expects(s->arq, heard))
+        return;
+    /* An ACK to bursts has no turn number. During a turn, only a confirmation is not out of date. */
+    if (heard->version == ANY_VERSION && heard->status != ACK_KEPT && s->state == SENDER_TRANSMITTING)
+        return;
+    s->ack = *heard;
+    s->has_ack = true;
 }
 
-static void on_answered(void *user, const ack *heard)
+bool sender_owns_session(const sender *s, unsigned session)
 {
-    sender_take_answer(user, heard);
-}
-
-ack_sink sender_talk(sender *s)
-{
-    return (ack_sink){on_asked, on_answered, s};
+    for (unsigned i = 0; i < SENDER_REMEMBERED && i < s->session_count; i++)
+        if (s->sessions[i] == session)
+            return true;
+    return false;
 }
 
 void sender_be_patient(sender *s)
 {
-    s->wait_until = fmax(s->wait_until, s->now + ANY_ANSWER_SECONDS + 2);
+    s->patient_until = s->now + PATIENT_SECONDS;
 }
 
-void sender_stop(sender *s, send_state state, const char *remark)
+void sender_abort(sender *s, send_state outcome, const char *remark)
 {
-    if (s->turn == TURN_SPEAKING || state == SEND_FAILED)
-        transmitter_hush(&s->transmitter);
-    arq_destroy(s->arq);
-    s->arq = NULL;
-    outgoing_drop(&s->outgoing);
-    s->turn = TURN_NONE;
-    s->owes &= state != SEND_FAILED;
-    if (s->view.state != SEND_BUSY)
-        return;
-    s->view.state = state;
-    s->view.remark = remark;
-    s->view.progress = state == SEND_DELIVERED ? 1 : s->view.progress;
+    if (s->state != SENDER_IDLE)
+        end_item(s, outcome, remark);
+    s->patient_until = 0;
 }

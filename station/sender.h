@@ -1,49 +1,56 @@
-/* All that a station says: its own pictures, from Send to the last word on how it went, and its answers to a
- * far unit's questions. Time is that of the input. */
+/* Sends a station's items, one after the other, each from Send to the last word on how it went. An item goes
+ * either as one transmission, or as a session of several turns (arq.h). */
 #ifndef STATION_SENDER_H
 #define STATION_SENDER_H
 
-#include "codec/random.h"
-#include "rx/listener.h"
 #include "station/outgoing.h"
+#include "station/sending.h"
 #include "station/transmitter.h"
 
-typedef enum { SEND_IDLE, SEND_BUSY, SEND_SENT, SEND_DELIVERED, SEND_CANCELLED, SEND_FAILED } send_state;
+typedef enum {
+    SENDER_IDLE,
+    SENDER_TURN_DUE, /* It waits for the transmitter, which may be sending an ACK. */
+    SENDER_TRANSMITTING,
+    SENDER_WAITING_FOR_ACK,
+    /* No ACK came. Two stations that sent at once wait for different times, and so do not do it again. */
+    SENDER_BACKING_OFF,
+} sender_state;
 
-typedef struct {
-    send_state state;
-    const char *mode, *remark; /* constant strings, or NULL */
-    double progress;
-} sending_view;
+enum { SENDER_REMEMBERED = 4 };
 
-/* Starts zeroed, but for the seed and the transmitter's line. */
+/* It starts zeroed, but for the first group of fields. */
 typedef struct {
-    transmitter transmitter;
-    rng random; /* for signatures and the ids of calls, so seeded differently at the two ends */
-    echo echo;
-    outgoing outgoing;
+    transmitter *transmitter;
+    echo *echo; /* NULL if the items need no signature */
+    sending_events events;
+    rng random; /* for signatures and sessions, so seeded differently at the two ends */
+
+    sender_state state;
     sending_view view;
-    enum { TURN_NONE, TURN_DUE, TURN_SPEAKING, TURN_WAITING } turn;
-    bool opened, called, has_heard, owes;
-    unsigned call_id; /* the latest, whose questions may still echo */
-    ack heard, owed;
-    arq *arq;
-    bool digital;
-    double now, wait_until, owed_at;
+    struct waiting_item *queue, *queue_end;
+    outgoing current;
+    arq *arq; /* NULL unless the current item goes as a session */
+    int turns;
+    double gap_s; /* before the next transmission */
+    bool has_ack;
+    ack ack;
+    double now, deadline, patient_until;
+    bool cut_short; /* It has stopped a transmission, and what the port has queued is of no use. */
+    unsigned sessions[SENDER_REMEMBERED]; /* its latest, whose polls may still echo */
+    unsigned session_count;
 } sender;
 
-/* Takes the picture over. */
-void sender_start(sender *s, outgoing *p);
-/* Ends and begins turns. `queued_s` is as for transmitter_advance(). */
-bool sender_step(sender *s, double now, double queued_s, still_error *error);
-/* The receiver has heard a question, and this is the reply to it; or it has heard an answer. */
-void sender_take_question(sender *s, const ack *reply);
-void sender_take_answer(sender *s, const ack *heard);
-/* Those two, for a receiver in the same thread. */
-ack_sink sender_talk(sender *s);
-/* The far end is sending a picture, so its answer will be late. */
+/* Takes the item over, unless memory runs out. */
+bool sender_add(sender *s, outgoing *next, still_error *error);
+/* Follows the transmitter and the time. */
+void sender_step(sender *s, double now);
+/* The transmitter is free. If a turn is due, this begins it. */
+void sender_take_transmitter(sender *s);
+void sender_take_ack(sender *s, const ack *heard);
+bool sender_owns_session(const sender *s, unsigned session);
+/* The far end is sending an item, so its ACK will be late. */
 void sender_be_patient(sender *s);
-/* Ends any transmission, in that state. */
-void sender_stop(sender *s, send_state state, const char *remark);
+/* Ends the current item, if there is one, as cancelled or failed, and drops those that wait. */
+void sender_abort(sender *s, send_state outcome, const char *remark);
 
 #endif

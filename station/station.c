@@ -1,106 +1,285 @@
 #include "station/station.h"
 
-void station_connect(station *s, int baud, keying radio, uint64_t seed)
+#include <stdlib.h>
+
+#include "station/acknowledger.h"
+#include "station/receiver.h"
+#include "station/sender.h"
+
+struct station {
+    station_options options;
+    receiver receiver; /* belongs to the thread that decodes */
+
+    /* The lock is over the rest. */
+    line_spec line;
+    station_view view;
+    sender sender;
+    acknowledger acknowledger;
+    transmitter transmitter;
+    echo echo;
+};
+
+static void lock(station *s)
 {
-    s->sender.transmitter.baud = baud;
-    s->sender.transmitter.keying = radio;
-    s->sender.random.state = seed;
-    s->now = s->sender.now = 0;
-    s->clipped_at = s->overrun_at = -INFINITY;
+    if (s->options.lock.take)
+        s->options.lock.take(s->options.lock.user);
 }
 
-void station_disconnect(station *s)
+static void unlock(station *s)
 {
-    sender_stop(&s->sender, SEND_FAILED, "the line was lost");
-    echo_forget(&s->sender.echo);
-    s->level = 0;
-    s->clipped_at = s->overrun_at = -INFINITY;
+    if (s->options.lock.release)
+        s->options.lock.release(s->options.lock.user);
 }
 
-static size_t loudest_channel(const float *frames, size_t count, size_t channels)
+station *station_create(const station_options *options, still_error *error)
 {
-    size_t loudest = 0;
-    float most = 0;
-    for (size_t c = 0; c < channels; c++) {
-        float energy = 0;
-        for (size_t i = 0; i < count; i++)
-            energy += frames[i * channels + c] * frames[i * channels + c];
-        if (energy > 2 * most) { /* so that it does not flit between two that are alike */
-            most = energy;
-            loudest = c;
-        }
-    }
-    return loudest;
+    station *s = allocate(1, sizeof *s, error);
+    if (!s)
+        return NULL;
+    s->options = *options;
+    s->transmitter.line = &s->line;
+    s->sender.transmitter = &s->transmitter;
+    s->sender.events = options->sending;
+    line_meter_start(&s->view.meter, NARROWBAND_HZ);
+    return s;
 }
 
-void station_hear(station *s, const float *frames, size_t count, int channels, float peak, long clipped)
+void station_destroy(station *s)
 {
-    const size_t loudest = loudest_channel(frames, count, (size_t)channels);
-    float *fresh = s->recent + STATION_RECENT - count;
-    memmove(s->recent, s->recent + count, (STATION_RECENT - count) * sizeof *fresh);
-    for (size_t i = 0; i < count; i++)
-        fresh[i] = frames[i * (size_t)channels + loudest];
-    s->now += (double)count / LINE_RATE_HZ;
-    s->level = level_after(s->level, peak, count);
-    s->clipped_at = clipped > 1 ? s->now : s->clipped_at;
-    echo_hear(&s->sender.echo, fresh, count, s->now);
+    if (!s)
+        return;
+    receiver_clear(&s->receiver);
+    s->sender.events = (sending_events){0};
+    station_disconnect(s);
+    still_picture_destroy(s->view.incoming);
+    free(s);
 }
 
-void station_show(station *s, const still_report *report)
+bool station_send(station *s, outgoing *next, still_error *error)
 {
-    picture_keep(&s->incoming, report->picture, NULL);
-    s->report = *report;
-    s->report.picture = s->incoming;
-    s->incoming_version++;
-}
-
-bool station_report(station *s, const still_report *report)
-{
-    if (echo_is_own(&s->sender.echo, report))
-        return false;
-    if (!report->final)
-        sender_be_patient(&s->sender);
-    station_show(s, report);
-    return true;
-}
-
-bool station_send(station *s, outgoing *picture, still_error *error)
-{
-    if (s->sender.view.state == SEND_BUSY)
-        return FAIL(error, "a picture is already being sent");
-    sender_start(&s->sender, picture);
-    return true;
+    lock(s);
+    const bool taken =
+        s->line.has_output ? sender_add(&s->sender, next, error) : FAIL(error, "there is no line to send on");
+    unlock(s);
+    return taken;
 }
 
 void station_cancel(station *s)
 {
-    sender_stop(&s->sender, SEND_CANCELLED, NULL);
+    lock(s);
+    sender_abort(&s->sender, SEND_CANCELLED, NULL);
+    unlock(s);
 }
 
-bool station_step(station *s, double queued_s, still_error *error)
+sending_view station_sending(station *s)
 {
-    return sender_step(&s->sender, s->now, queued_s, error);
+    lock(s);
+    const sending_view sending = s->sender.view;
+    unlock(s);
+    return sending;
 }
 
-bool station_is_on_air(const station *s)
+bool station_is_acknowledging(station *s)
 {
-    return s->sender.transmitter.busy;
+    lock(s);
+    const bool ack_is_going = transmitter_is_busy(&s->transmitter) && s->sender.state != SENDER_TRANSMITTING;
+    const bool acknowledging = s->acknowledger.owes || ack_is_going;
+    unlock(s);
+    return acknowledging;
 }
 
-bool station_has_more_to_say(const station *s)
+void station_set_level(station *s, double level_db)
 {
-    return s->sender.transmitter.transmission.done < s->sender.transmitter.transmission.total;
+    lock(s);
+    s->transmitter.level_db = level_db;
+    unlock(s);
 }
 
-size_t station_speak(station *s, double ahead_s, void *block)
+void station_kept(station *s, uint64_t identity)
 {
-    transmitter *t = &s->sender.transmitter;
-    return t->queued_s < ahead_s ? transmitter_read(t, block) : 0;
+    lock(s);
+    acknowledger_note(&s->acknowledger, identity, true);
+    unlock(s);
 }
 
-void station_clear(station *s)
+static void show(station_view *view, const still_report *report)
+{
+    picture_keep(&view->incoming, report->picture, NULL);
+    view->report = *report;
+    view->report.picture = view->incoming;
+    view->incoming_version++;
+}
+
+void station_show(station *s, const still_report *report)
+{
+    lock(s);
+    show(&s->view, report);
+    unlock(s);
+}
+
+const station_view *station_look(station *s)
+{
+    lock(s);
+    s->view.sending = s->sender.view;
+    return &s->view;
+}
+
+void station_look_away(station *s)
+{
+    unlock(s);
+}
+
+static void on_report(void *user, const still_report *report)
+{
+    station *s = user;
+    lock(s);
+    const bool is_echo = echo_is_own(&s->echo, report);
+    if (!is_echo) {
+        /* An earlier item may have had the same identity. This one is not kept yet. */
+        if (report->verified)
+            acknowledger_note(&s->acknowledger, report->identity, false);
+        if (!report->final)
+            sender_be_patient(&s->sender);
+        if (s->options.fills_display)
+            show(&s->view, report);
+    }
+    unlock(s);
+    if (!is_echo && s->options.arriving)
+        s->options.arriving(s->options.user, report);
+}
+
+static void on_ack_to_send(void *user, const ack *reply)
+{
+    station *s = user;
+    lock(s);
+    const bool would_key_over_far_end = reply->early && s->line.keying.has_key;
+    if (s->line.has_output && !would_key_over_far_end && !sender_owns_session(&s->sender, reply->session)) {
+        acknowledger_offer(&s->acknowledger, reply, s->view.meter.now);
+        sender_be_patient(&s->sender);
+    }
+    unlock(s);
+}
+
+static void on_ack_heard(void *user, const ack *heard)
+{
+    station *s = user;
+    lock(s);
+    sender_take_ack(&s->sender, heard);
+    unlock(s);
+}
+
+bool station_connect(station *s, const line_spec *line, uint64_t seed, still_error *error)
 {
     station_disconnect(s);
-    still_picture_destroy(s->incoming);
-    *s = (station){0};
+    const rx_sink sink = {
+        .handler = on_report,
+        .user = s,
+        .acks = {.to_send = on_ack_to_send, .heard = on_ack_heard, .user = s},
+    };
+    const int channels = line->baud ? 0 : line->channels;
+    if (line->has_input && !receiver_open(&s->receiver, channels, line->in_rate_hz, sink, error))
+        return false;
+    lock(s);
+    s->line = *line;
+    s->sender.random.state = seed;
+    s->sender.now = 0;
+    const bool may_echo = line->has_input && !line->baud && !s->options.hears_itself;
+    s->sender.echo = may_echo ? &s->echo : NULL;
+    s->view.signs = (rx_signs){0};
+    line_meter_start(&s->view.meter, line->in_rate_hz ? line->in_rate_hz : NARROWBAND_HZ);
+    unlock(s);
+    return true;
+}
+
+void station_disconnect(station *s)
+{
+    station_finish(s);
+    receiver_close(&s->receiver);
+    lock(s);
+    sender_abort(&s->sender, SEND_FAILED, "the line was lost");
+    transmitter_stop(&s->transmitter);
+    s->acknowledger.owes = false;
+    echo_forget(&s->echo);
+    s->line = (line_spec){0};
+    line_meter_start(&s->view.meter, s->view.meter.rate_hz);
+    unlock(s);
+}
+
+void station_hear(station *s, const heard_block *block)
+{
+    lock(s);
+    line_meter_update(&s->view.meter, block);
+    const bool needs_samples = s->options.fills_display || echo_is_listening(&s->echo, block->seconds);
+    if (needs_samples && !s->line.baud) {
+        const float *samples = line_meter_record(&s->view.meter, block, s->line.channels);
+        echo_hear(&s->echo, samples, block->count, block->seconds);
+    }
+    unlock(s);
+}
+
+static void publish_signs(station *s)
+{
+    const rx_sink *sink = receiver_sink(&s->receiver);
+    if (!sink)
+        return;
+    lock(s);
+    s->view.signs = sink->signs;
+    if (s->options.fills_display)
+        s->view.scope = sink->scope;
+    unlock(s);
+}
+
+void station_decode(station *s, const void *items, size_t count, double seconds)
+{
+    receiver_write(&s->receiver, items, count, seconds);
+    publish_signs(s);
+}
+
+void station_finish(station *s)
+{
+    receiver_finish(&s->receiver);
+    publish_signs(s);
+}
+
+static void send_ack(station *s, const ack *due)
+{
+    turn reply = turn_of_ack(due, s->line.baud);
+    transmission t;
+    /* If memory runs out, the ACK is as good as lost on the line, and the far end asks again. */
+    if (transmission_of_turn(&t, &reply, s->line.baud, s->transmitter.level_db, NULL))
+        transmitter_start(&s->transmitter, &t, 0, NULL);
+}
+
+/* An ACK goes before the station's own next turn, as the far end is waiting for it. */
+static void use_free_transmitter(station *s, double now)
+{
+    ack due;
+    if (acknowledger_take_due(&s->acknowledger, now, &due))
+        send_ack(s, &due);
+    else if (!s->acknowledger.owes)
+        sender_take_transmitter(&s->sender);
+}
+
+station_orders station_step(station *s, double now, double queued_s)
+{
+    lock(s);
+    transmitter_advance(&s->transmitter, now, queued_s);
+    sender_step(&s->sender, now);
+    if (!transmitter_is_busy(&s->transmitter))
+        use_free_transmitter(s, now);
+    const station_orders orders = {
+        .on_air = transmitter_is_busy(&s->transmitter),
+        .discard_queue = s->sender.cut_short,
+    };
+    s->sender.cut_short = false;
+    unlock(s);
+    return orders;
+}
+
+size_t station_read(station *s, double ahead_s, void *block)
+{
+    lock(s);
+    const size_t count = s->transmitter.queued_s < ahead_s ? transmitter_read(&s->transmitter, block) : 0;
+    unlock(s);
+    return count;
 }

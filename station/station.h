@@ -1,65 +1,101 @@
-/* One end of a call. It is handed what the line brings and is asked for what to put on it, and has no clock,
- * port or thread of its own. Its time is that of the sound it has heard.
+/* One end of a line, as every front end uses it: the commands, the unit and the page. It has no clock, port
+ * or thread of its own. A driver (driver.h) connects it to ports.
  *
- *     line in --+-> station_hear()                                     station_send()
- *               +-> receiver --> station_report(), sender_talk() --> sender --> station_speak() --> line out
+ *     front end --station_send()--> queue --> sender --+--> transmitter --> line out
+ *         |                                     ^      |
+ *         +--station_kept()--> acknowledger ----|------+
+ *         ^                         ^           |
+ *         +-------- reports ---- receiver -- ACKs <-- line in
  *
- * The receiver, which does the slow work, is the caller's. So it can run in another thread, with one lock
- * around these calls, which are all quick. */
+ * It confirms an item to the far end only after station_kept(). What has come of unfinished items stays
+ * from one line to the next. */
 #ifndef STATION_STATION_H
 #define STATION_STATION_H
 
-#include "station/receiver.h"
-#include "station/sender.h"
+#include "rx/sink.h"
+#include "station/line_meter.h"
+#include "station/line_spec.h"
+#include "station/sending.h"
 
-static inline float level_after(float level, float peak, size_t count)
+typedef struct station station;
+
+/* With a lock, any thread may call the station. It is never held during decoding or a report. */
+typedef struct {
+    void (*take)(void *user);
+    void (*release)(void *user);
+    void *user;
+} station_lock;
+
+typedef struct {
+    /* This is given each report on the far end's items, with `user`. It may call station_kept(). */
+    still_rx_handler *arriving;
+    void *user;
+    sending_events sending;
+    station_lock lock;
+    bool fills_display; /* The view is to have the incoming picture, the recent sound and the scope. */
+    bool hears_itself;  /* Its own pictures, come back, are to be reported too. */
+} station_options;
+
+typedef struct {
+    sending_view sending;
+    line_meter meter;
+    rx_signs signs;
+    scope scope;
+    still_picture *incoming; /* the far end's latest picture, or NULL */
+    still_report report;     /* on that picture */
+    unsigned incoming_version;
+} station_view;
+
+station *station_create(const station_options *options, still_error *error);
+void station_destroy(station *s);
+
+/* Adds an item to the queue, and takes it over. The station must be connected to an output. */
+bool station_send(station *s, outgoing *next, still_error *error);
+/* Stops the item that is being sent, and drops those that wait. */
+void station_cancel(station *s);
+sending_view station_sending(station *s);
+
+static inline bool station_is_sending(station *s)
 {
-    return fmaxf(fmaxf(peak, 1e-6F), level * (1 - 4 * (float)count / LINE_RATE_HZ));
+    return station_sending(s).state == SEND_BUSY;
 }
 
-enum { STATION_RECENT = 1024 };
+/* Whether an ACK is owed or on its way out. */
+bool station_is_acknowledging(station *s);
+/* The level of the sounds that it makes itself: the turns of a session, and ACKs. */
+void station_set_level(station *s, double level_db);
 
-/* Starts zeroed. */
-typedef struct {
-    sender sender;
-    double now;
-    /* The line, for display: */
-    float level; /* the peak, falling back slowly */
-    double clipped_at, overrun_at;
-    float recent[STATION_RECENT];
-    scope scope; /* the caller copies it from its receiver */
-    /* The far end's latest picture: */
-    still_picture *incoming;
-    still_report report;
-    unsigned incoming_version;
-} station;
-
-/* A line has come up, and time starts at 0. `baud` is 0 for sound. The two ends need different seeds. */
-void station_connect(station *s, int baud, keying radio, uint64_t seed);
-/* Any transmission has failed. */
-void station_disconnect(station *s);
-
-/* At most STATION_RECENT frames, of which the loudest channel counts. `peak` and `clipped` are as measured
- * before any resampling. With a serial line, set `now` instead. */
-void station_hear(station *s, const float *frames, size_t count, int channels, float peak, long clipped);
-/* Takes a report of the receiver's. False if it is the station's own sound come back, and so not to be kept.
- */
-bool station_report(station *s, const still_report *report);
-/* Shows a picture that did not come down the line, such as one from a recording. */
+/* The verified item with this identity is safely stored. */
+void station_kept(station *s, uint64_t identity);
+/* Puts a picture in the view that did not come down the line, such as one from a recording. */
 void station_show(station *s, const still_report *report);
 
-/* Takes the picture over, unless one is already being sent. */
-bool station_send(station *s, outgoing *picture, still_error *error);
-void station_cancel(station *s);
-/* Call it every few hundredths of a second, with how much of what it has said is still to be played. */
-bool station_step(station *s, double queued_s, still_error *error);
-/* Whether a radio should be keyed now. */
-bool station_is_on_air(const station *s);
-/* Whether station_speak() has anything but silence to give. */
-bool station_has_more_to_say(const station *s);
-/* As transmitter_read(), but gives nothing once `ahead_s` is queued. */
-size_t station_speak(station *s, double ahead_s, void *block);
+/* The view holds still, and so does the station, until station_look_away(). Be quick. */
+const station_view *station_look(station *s);
+void station_look_away(station *s);
 
-void station_clear(station *s);
+/* The rest is for the driver. */
+
+/* A line has come up, and time starts at 0. The two ends need different seeds. */
+bool station_connect(station *s, const line_spec *line, uint64_t seed, still_error *error);
+/* Finishes what is arriving, as station_finish() does. What was being sent has failed. */
+void station_disconnect(station *s);
+
+/* Each block goes to both of these. Decoding may be slow, so it may follow later, in another thread. */
+void station_hear(station *s, const heard_block *block);
+void station_decode(station *s, const void *items, size_t count, double seconds);
+/* The sound has ended: reports what has come of an item in progress. More sound may follow. Call it in the
+ * thread that decodes. */
+void station_finish(station *s);
+
+typedef struct {
+    bool on_air;        /* A radio should be keyed. */
+    bool discard_queue; /* What the port has queued is of no more use. */
+} station_orders;
+
+/* Call it every few hundredths of a second, with how much of the output is still to be played. */
+station_orders station_step(station *s, double now, double queued_s);
+/* As transmitter_read(), but it gives nothing once `ahead_s` is queued. */
+size_t station_read(station *s, double ahead_s, void *block);
 
 #endif

@@ -7,10 +7,10 @@
 enum { SPECTRUM_SIZE = 256 };
 #define WARNING_SECONDS 2.0 /* for which a warning stands */
 
-/* Welch's method, from 0 to 4000 Hz, in dB against a full-scale tone. */
+/* Welch's method, from 0 Hz to half the rate, in dB against a full-scale tone. */
 static void describe_spectrum(const float *recent, buffer *json)
 {
-    enum { WINDOWS = 2 * STATION_RECENT / SPECTRUM_SIZE - 1 };
+    enum { WINDOWS = 2 * METER_RECENT / SPECTRUM_SIZE - 1 };
     fft *transform = fft_create(SPECTRUM_SIZE, false, NULL);
     float power[SPECTRUM_SIZE / 2] = {0};
     for (int w = 0; transform && w < WINDOWS; w++) {
@@ -29,12 +29,12 @@ static void describe_spectrum(const float *recent, buffer *json)
     json_close(json, ']');
 }
 
-void status_of_line(const station *s, buffer *json)
+void status_of_line(const station_view *s, buffer *json)
 {
-    json_rounded(json, "level_db", power_to_db(s->level * s->level), 1);
-    json_bool(json, "clipping", s->now - s->clipped_at < WARNING_SECONDS);
-    json_bool(json, "overrun", s->now - s->overrun_at < WARNING_SECONDS);
-    describe_spectrum(s->recent, json);
+    json_rounded(json, "level_db", power_to_db(s->meter.level * s->meter.level), 1);
+    json_bool(json, "clipping", s->meter.now - s->meter.clipped_at < WARNING_SECONDS);
+    json_bool(json, "overrun", s->meter.now - s->meter.glitched_at < WARNING_SECONDS);
+    describe_spectrum(s->meter.recent, json);
     json_number(json, "constellation_count", s->scope.count);
     json_open(json, "constellation", '[');
     for (unsigned i = 0; i < SCOPE_POINTS && i < s->scope.count; i++) {
@@ -44,14 +44,14 @@ void status_of_line(const station *s, buffer *json)
     json_close(json, ']');
 }
 
-void status_of_traffic(const station *s, buffer *json)
+void status_of_traffic(const station_view *s, buffer *json)
 {
     static const char *const states[] = {"idle", "sending", "sent", "delivered", "cancelled", "failed"};
     json_open(json, "sending", '{');
-    json_text(json, "state", states[s->sender.view.state]);
-    json_text(json, "mode", s->sender.view.mode);
-    json_text(json, "remark", s->sender.view.remark);
-    json_rounded(json, "progress", s->sender.view.progress, 3);
+    json_text(json, "state", states[s->sending.state]);
+    json_text(json, "mode", s->sending.mode);
+    json_text(json, "remark", s->sending.remark);
+    json_rounded(json, "progress", s->sending.progress, 3);
     json_close(json, '}');
     if (!s->incoming) {
         json_text(json, "incoming", NULL);

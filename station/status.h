@@ -8,9 +8,9 @@
 #include "station/station.h"
 
 /* The level, the spectrum and the constellation. */
-void status_of_line(const station *s, buffer *json);
+void status_of_line(const station_view *s, buffer *json);
 /* The objects `sending` and `incoming`. */
-void status_of_traffic(const station *s, buffer *json);
+void status_of_traffic(const station_view *s, buffer *json);
 void status_of_settings(const settings *s, buffer *json);
 /* The object `outgoing`. */
 void status_of_draft(const draft_view *v, buffer *json);

@@ -2,38 +2,59 @@
 
 #include "codec/classic/words.h"
 
-static bool measure(transmission *t, int baud)
+static bool of_sound(transmission *t, still_tx *sound)
 {
-    t->baud = baud;
-    t->total = t->sound ? (size_t)lround(still_tx_seconds(t->sound) * LINE_RATE_HZ) : t->characters.size;
-    t->seconds = baud ? (double)(t->total * WORD_BITS) / baud : (double)t->total / LINE_RATE_HZ;
-    return baud || t->sound;
+    if (!sound)
+        return false;
+    *t = (transmission){.sound = sound, .rate_hz = tx_rate_hz(sound), .total = tx_samples(sound)};
+    t->seconds = (double)t->total / t->rate_hz;
+    return true;
+}
+
+static transmission of_characters(buffer characters, int baud)
+{
+    return (transmission){
+        .characters = characters,
+        .baud = baud,
+        .total = characters.size,
+        .seconds = (double)(characters.size * WORD_BITS) / baud,
+    };
 }
 
 bool transmission_open(transmission *t, const still_picture *picture, const still_tx_options *how, int baud,
                        still_error *error)
 {
-    *t = (transmission){.sound = baud ? NULL : still_tx_create(picture, how, error)};
-    return (!baud || tx_characters(picture, how, baud, &t->characters, error)) && measure(t, baud);
+    *t = (transmission){0};
+    if (!baud)
+        return of_sound(t, still_tx_create(picture, how, error));
+    buffer characters = {0};
+    const bool made = tx_characters(picture, how, baud, &characters, error);
+    *t = of_characters(characters, baud);
+    return made;
 }
 
 bool transmission_of_turn(transmission *t, turn *what, int baud, double level_db, still_error *error)
 {
-    *t = baud ? (transmission){.characters = what->packets.out}
-              : (transmission){.sound = turn_sound(what, level_db, error)};
-    return measure(t, baud);
+    *t = (transmission){0};
+    if (!baud)
+        return of_sound(t, turn_sound(what, level_db, error));
+    *t = of_characters(what->packets.out, baud);
+    return true;
 }
 
 size_t transmission_read(transmission *t, void *block)
 {
-    const size_t step =
-        t->sound ? LINE_STEP
-                 : min_size((size_t)t->baud / WORD_BITS / STEPS_A_SECOND, LINE_STEP * sizeof(float));
-    const size_t count = min_size(t->total - t->done, step);
-    if (t->sound)
+    const size_t left = t->total - t->done;
+    size_t count;
+    if (t->sound) {
+        count = min_size(left, (size_t)t->rate_hz / STEPS_A_SECOND);
         still_tx_read(t->sound, block, count);
-    else if (count)
-        memcpy(block, t->characters.bytes + t->done, count);
+    } else {
+        const size_t step = (size_t)t->baud / WORD_BITS / STEPS_A_SECOND;
+        count = min_size(left, min_size(step, STEP_MOST_SAMPLES * sizeof(float)));
+        if (count)
+            memcpy(block, t->characters.bytes + t->done, count);
+    }
     t->done += count;
     return count;
 }

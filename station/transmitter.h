@@ -1,46 +1,53 @@
-/* Keeps a live line fed: with a transmission when there is one, and else with silence. Before a transmission
- * come the delay in which a radio is keyed, the tone that trips its VOX, and the signature by which an echo
- * is known. */
+/* Puts one transmission at a time on the line, with what must come before and after it. A radio is keyed in
+ * every state but the first. States that the line has no use for are passed over. */
 #ifndef STATION_TRANSMITTER_H
 #define STATION_TRANSMITTER_H
 
+#include "line/resampler.h"
 #include "station/echo.h"
+#include "station/line_spec.h"
 #include "station/transmission.h"
 
-enum { TRANSMITTER_BLOCK = ECHO_SIGNATURE + 8 * LINE_RATE_HZ / 100 };
-#define CARD_DELAY_SECONDS 0.2 /* from a card's queue to its socket, at most */
+typedef enum {
+    TRANSMITTER_IDLE,
+    TRANSMITTER_PAUSE,     /* On a serial line, a pause marks the start. */
+    TRANSMITTER_LEAD,      /* Silence, while a radio comes up or the far end finishes the last picture. */
+    TRANSMITTER_VOX,       /* A tone trips the radio's voice-operated switch. */
+    TRANSMITTER_SIGNATURE, /* See echo.h. */
+    TRANSMITTER_SENDING,
+    TRANSMITTER_FLUSH,    /* A step of silence pushes the last samples out of the resamplers. */
+    TRANSMITTER_DRAINING, /* All is written, but some has still to leave the port. */
+} transmitter_state;
 
-/* What a radio needs around a transmission. Zeroed, there is none. */
+/* It starts zeroed, and must not be copied. */
 typedef struct {
-    bool has_key;
-    double lead_s, vox_s, tail_s;
-} keying;
-
-typedef struct {
-    /* The caller's to set: */
-    int baud; /* 0 for sound */
-    keying keying;
-    double level_db;
-    /* Its own: */
+    const line_spec *line;
+    double level_db; /* of the sounds that it makes itself */
+    transmitter_state state;
     transmission transmission;
-    bool busy;           /* until the last of it has left the line; a radio is keyed for this long */
-    long tones;          /* steps of it, still to be played */
-    const echo *signing; /* whose signature is still to be played */
-    double now, queued_s, starts_at, ends_at;
+    const echo *signing;
+    resampler resampler;
+    double lead_s;
+    size_t at, length; /* samples, within the state */
+    double now, queued_s;
+    double pause_ends_at;
+    double ends_at; /* when the last of the transmission will have left the port's queue */
 } transmitter;
 
 /* Tells it the time, and how much has been taken from it but not yet played. */
 void transmitter_advance(transmitter *t, double now, double queued_s);
-/* Takes the transmission over. `signing` may be NULL. */
-void transmitter_say(transmitter *t, transmission *what, const echo *signing);
-/* The next samples or characters, in the room of TRANSMITTER_BLOCK floats. Only a serial line may get none.
- */
+/* Takes the transmission over. It follows at least `gap_s` of silence. `signing` may be NULL. */
+void transmitter_start(transmitter *t, transmission *what, double gap_s, const echo *signing);
+/* Gives the next samples or characters, in the room of STEP_MOST_SAMPLES floats, and returns how many. With
+ * nothing to send that is none, or silence if the line needs feeding. */
 size_t transmitter_read(transmitter *t, void *block);
 double transmitter_progress(const transmitter *t);
 /* Drops what has not yet been read. */
-void transmitter_hush(transmitter *t);
+void transmitter_stop(transmitter *t);
 
-/* One step of the tone that trips a VOX. */
-void vox_tone(double level_db, float samples[LINE_STEP]);
+static inline bool transmitter_is_busy(const transmitter *t)
+{
+    return t->state != TRANSMITTER_IDLE;
+}
 
 #endif

@@ -1,4 +1,5 @@
 /* The port for sound cards. PortAudio's callback only moves samples to or from a ring that needs no lock. */
+#include <math.h>
 #include <portaudio.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -11,6 +12,7 @@
 enum { RING = 1 << 19 };     /* samples: over five seconds of stereo at 48 kHz */
 #define LATENCY_SECONDS 0.1  /* nobody converses through this, and a busy machine needs the slack */
 #define QUEUE_SECONDS 0.5    /* that a writer may be ahead */
+#define AHEAD_SECONDS 0.3    /* more than it needs to start, and less than would make a writer wait */
 #define VANISHED_SECONDS 3.0 /* without a callback */
 #define POLL_SECONDS 0.02
 
@@ -25,7 +27,7 @@ typedef struct {
     double seen_at;
     atomic_size_t head, tail, calls; /* samples ever taken and put */
     atomic_long glitches;
-    atomic_bool playing, draining; /* enough has been queued to start; no more will come */
+    atomic_bool playing; /* Enough has been queued to start. */
     float ring[RING];
 } card;
 
@@ -49,7 +51,7 @@ static void play(card *c, float *samples, size_t frames)
         samples[i] = frame < count ? c->ring[(head + frame) % RING] : 0;
     }
     c->head = head + count;
-    if (c->playing && count < frames && !c->draining) {
+    if (c->playing && count < frames) {
         c->glitches++;
         c->playing = false;
     }
@@ -122,23 +124,16 @@ static bool write_card(port *p, const void *items, size_t count, still_error *er
             c->playing = true;
         done += part;
     } while (done < count);
-    p->queued_seconds = (double)(c->tail - c->head) / p->rate_hz;
+    p->queued_s = (double)(c->tail - c->head) / p->rate_hz;
     return true;
 }
 
+/* A card is fed silence until its sound has left it, so there is nothing to finish. */
 static bool close_card(port *p, bool finish, still_error *error)
 {
     card *c = (card *)p;
-    bool done = true;
-    if (finish && c->sending) {
-        c->draining = true;
-        c->playing = true;
-        done = wait_for_queue(c, 0, error);
-        /* Not every host plays its buffer out when told to stop, so let silence push the tail through. */
-        const PaStreamInfo *info = Pa_GetStreamInfo(c->stream);
-        if (done && info)
-            sleep_seconds(info->outputLatency + LATENCY_SECONDS);
-    }
+    (void)finish;
+    (void)error;
     const int saved = stderr_mute();
     pulse_watch_close(c->watch);
     if (c->stream)
@@ -146,7 +141,7 @@ static bool close_card(port *p, bool finish, still_error *error)
     stderr_restore(saved);
     cards_end();
     free(c);
-    return done;
+    return true;
 }
 
 /* Two channels where there are two: a cable may be wired to either. */
@@ -178,8 +173,14 @@ port *port_open_card(const port_request *request, still_error *error)
         free(c);
         return NULL;
     }
-    c->port = (port){request->sending ? NULL : read_card, request->sending ? write_card : NULL, close_card,
-                     .live = true};
+    c->port = (port){
+        .read = request->sending ? NULL : read_card,
+        .write = request->sending ? write_card : NULL,
+        .close = close_card,
+        .live = true,
+        .needs_feeding = true,
+        .ahead_s = AHEAD_SECONDS,
+    };
     c->sending = request->sending;
     c->stop = request->stop;
     card_info info;
@@ -191,8 +192,11 @@ port *port_open_card(const port_request *request, still_error *error)
         c->watch = trouble == paNoError ? pulse_watch_open(c->sending) : NULL;
         stderr_restore(saved);
         c->seen_at = monotonic_seconds();
-        if (trouble == paNoError)
+        if (trouble == paNoError) {
+            const PaStreamInfo *stream = Pa_GetStreamInfo(c->stream);
+            c->port.delay_s = fmax(stream ? stream->outputLatency : 0, LATENCY_SECONDS) + LATENCY_SECONDS;
             return &c->port;
+        }
         error_set(error, "%s: cannot open the sound card: %s", info.name, Pa_GetErrorText(trouble));
     }
     close_card(&c->port, false, NULL);

@@ -26,7 +26,7 @@ static long read_file(port *p, void *items, size_t count, still_error *error)
 
 static bool write_file(port *p, const void *items, size_t count, still_error *error)
 {
-    return sample_writer_write(((file_port *)p)->writer, items, count, error);
+    return !count || sample_writer_write(((file_port *)p)->writer, items, count, error);
 }
 
 static bool close_file(port *p, bool finish, still_error *error)
@@ -45,8 +45,9 @@ port *port_open_file(const port_request *request, still_error *error)
     if (!f)
         return NULL;
     port *p = &f->port;
-    *p = (port){
-        .close = close_file, .channels = 1, .rate_hz = request->rate_hz ? request->rate_hz : LINE_RATE_HZ};
+    const int usual_hz = request->line_rate_hz ? request->line_rate_hz : NARROWBAND_HZ;
+    *p =
+        (port){.close = close_file, .channels = 1, .rate_hz = request->rate_hz ? request->rate_hz : usual_hz};
     if (request->sending) {
         p->write = write_file;
         if (!request->rate_hz && !request->raw && sample_writer_is_lossy(request->name))

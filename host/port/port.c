@@ -4,7 +4,7 @@
 #include <soxr.h>
 #include <stdlib.h>
 
-#include "line/dsp.h"
+#include "rx/listener.h"
 #include "station/clipping.h"
 
 enum { BLOCK = 8192 };
@@ -48,15 +48,16 @@ static bool start_resampler(adapter *a, bool sending, still_error *error)
     if (p->channels > PORT_MOST_CHANNELS)
         return FAIL(error, "%s: it has %d channels; the limit is %d", p->name, p->channels,
                     PORT_MOST_CHANNELS);
-    if (p->rate_hz == LINE_RATE_HZ)
+    const int line_hz = a->port.line_rate_hz;
+    if (p->rate_hz == line_hz)
         return true;
-    /* Flat to 3450 Hz is enough, and a gentle edge keeps the delay short. */
+    /* Flat to 3450 Hz of 4000 is enough, and a gentle edge keeps the delay short. */
     soxr_quality_spec_t quality = soxr_quality_spec(SOXR_16_BITQ, 0);
     quality.passband_end = 3450.0 / 4000;
     soxr_runtime_spec_t runtime = soxr_runtime_spec(1);
     runtime.log2_min_dft_size = 8;
     soxr_error_t trouble = NULL;
-    a->resampler = soxr_create(sending ? LINE_RATE_HZ : p->rate_hz, sending ? p->rate_hz : LINE_RATE_HZ,
+    a->resampler = soxr_create(sending ? line_hz : p->rate_hz, sending ? p->rate_hz : line_hz,
                                (unsigned)p->channels, &trouble, NULL, &quality, &runtime);
     return !trouble || FAIL(error, "%s: %s", p->name, trouble);
 }
@@ -84,8 +85,8 @@ static long read_frames(port *p, void *items, size_t count, still_error *error)
         return read_inner(a, items, count, error);
     const size_t channels = (size_t)p->channels;
     if (a->used == a->held && !a->ended) {
-        const long got = read_inner(
-            a, a->block, min_size(BLOCK / channels, count * (size_t)p->rate_hz / LINE_RATE_HZ), error);
+        const size_t wanted = count * (size_t)p->rate_hz / (size_t)p->line_rate_hz;
+        const long got = read_inner(a, a->block, min_size(BLOCK / channels, wanted), error);
         if (got == PORT_FAILED || !a->resampler)
             return got;
         a->ended = got == PORT_ENDED;
@@ -119,7 +120,7 @@ static bool write_frames(port *p, const void *items, size_t count, still_error *
     const bool done =
         a->resampler ? resample_out(a, items, count, error) : port_write(a->inner, items, count, error);
     p->glitches = a->inner->glitches;
-    p->queued_seconds = a->inner->queued_seconds;
+    p->queued_s = a->inner->queued_s;
     return done;
 }
 
@@ -133,19 +134,6 @@ static bool close_adapter(port *p, bool finish, still_error *error)
     return flushed && closed;
 }
 
-bool port_rest(port *p, double seconds, still_error *error)
-{
-    static const float silence[LINE_RATE_HZ / 20];
-    if (p->serial) {
-        sleep_seconds(p->queued_seconds + seconds);
-        return true;
-    }
-    for (long left = lround(seconds * LINE_RATE_HZ); left > 0; left -= COUNT(silence))
-        if (!port_write(p, silence, min_size((size_t)left, COUNT(silence)), error))
-            return false;
-    return true;
-}
-
 port *port_open(const port_request *request, still_error *error)
 {
     static port *(*const openers[])(const port_request *, still_error *) = {[PORT_FILE] = port_open_file,
@@ -153,12 +141,13 @@ port *port_open(const port_request *request, still_error *error)
                                                                             [PORT_SERIAL] = port_open_serial,
                                                                             [PORT_SIP] = port_open_sip};
     port *inner = openers[request->kind](request, error);
-    if (inner && inner->serial)
+    if (inner && inner->baud)
         return inner;
     adapter *a = inner ? allocate(1, sizeof *a, error) : NULL;
     if (a) {
         a->inner = inner;
         a->port = *inner;
+        a->port.line_rate_hz = request->line_rate_hz ? request->line_rate_hz : rx_rate_for(inner->rate_hz);
         a->port.read = read_frames;
         a->port.write = write_frames;
         a->port.close = close_adapter;

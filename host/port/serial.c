@@ -14,6 +14,8 @@
 #include "host/port/uart.h"
 
 #define QUEUE_SECONDS 0.3
+#define AHEAD_SECONDS 0.2 /* less than would make a writer wait */
+#define POLL_MS 20
 #define STUCK_SECONDS 5.0
 enum { MOST_AT_ONCE = 4096 };
 
@@ -23,13 +25,27 @@ typedef struct {
     stopper stop;
     uint8_t padding; /* the top bits */
     double character_s;
+    double opened_at;
     double sent_by; /* when the last character written will have left */
 } serial;
 
+static void read_clock(serial *s)
+{
+    const double now = monotonic_seconds();
+    s->port.clock_s = now - s->opened_at;
+    s->port.queued_s = fmax(s->sent_by - now, 0);
+}
+
+static void wait_a_moment(port *p)
+{
+    (void)p;
+    sleep_seconds(POLL_MS / 1000.0);
+}
+
 static long read_serial(port *p, void *items, size_t count, still_error *error)
 {
-    const long got = uart_read(((serial *)p)->uart, p->name, items, count, 20, error);
-    p->queued_seconds = fmax(((serial *)p)->sent_by - monotonic_seconds(), 0);
+    const long got = uart_read(((serial *)p)->uart, p->name, items, count, POLL_MS, error);
+    read_clock((serial *)p);
     return got < 0 ? PORT_FAILED : got;
 }
 
@@ -56,14 +72,14 @@ static bool write_serial(port *p, const void *items, size_t count, still_error *
         if (full && now - moved_at > STUCK_SECONDS)
             return FAIL(error, "%s: the serial port takes no more data", p->name);
         if (full) {
-            sleep_seconds(0.02);
+            wait_a_moment(p);
             continue;
         }
         moved_at = now;
         s->sent_by = fmax(s->sent_by, now) + wrote * s->character_s;
         done += (size_t)wrote;
     }
-    p->queued_seconds = fmax(s->sent_by - monotonic_seconds(), 0);
+    read_clock(s);
     return true;
 }
 
@@ -80,6 +96,12 @@ static bool close_serial(port *p, bool finish, still_error *error)
     return done;
 }
 
+int serial_word_baud(const port_request *request)
+{
+    const int baud = request->rate_hz ? request->rate_hz : CLASSIC_BIT_RATE;
+    return request->eight_bits ? baud * WORD_BITS / (WORD_BITS + 2) : baud;
+}
+
 port *port_open_serial(const port_request *request, still_error *error)
 {
     const int baud = request->rate_hz ? request->rate_hz : CLASSIC_BIT_RATE;
@@ -88,8 +110,18 @@ port *port_open_serial(const port_request *request, still_error *error)
         free(s);
         return NULL;
     }
-    s->port = (port){read_serial,  write_serial,  close_serial,   .serial = true,
-                     .live = true, .channels = 1, .rate_hz = baud};
+    s->port = (port){
+        .read = read_serial,
+        .write = write_serial,
+        .wait = wait_a_moment,
+        .close = close_serial,
+        .channels = 1,
+        .rate_hz = baud,
+        .baud = serial_word_baud(request),
+        .live = true,
+        .ahead_s = AHEAD_SECONDS,
+    };
+    s->opened_at = monotonic_seconds();
     const bool eight = request->eight_bits || !uart_try_data_bits(s->uart, STILL_CLASSIC_BITS);
     if (eight && !request->eight_bits)
         error_set(&s->port.notice, "this adapter has no 6-bit characters, so it uses 8: any far end can read "

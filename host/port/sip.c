@@ -8,6 +8,7 @@
 #include "host/sip/agent.h"
 
 #define POLL_SECONDS 0.01
+#define AHEAD_SECONDS 1.0 /* more than a step of decoding takes */
 
 typedef struct {
     port port;
@@ -26,9 +27,13 @@ static long read_call(port *p, void *items, size_t count, still_error *error)
 static bool write_call(port *p, const void *items, size_t count, still_error *error)
 {
     (void)error;
-    for (size_t done = 0; (done += sip_agent_write(((sip_port *)p)->agent, (const float *)items + done,
-                                                   count - done, &p->queued_seconds)) < count;)
+    sip_agent *agent = ((sip_port *)p)->agent;
+    const float *samples = items;
+    size_t done = sip_agent_write(agent, samples, count, &p->queued_s);
+    while (done < count) {
         sleep_seconds(POLL_SECONDS);
+        done += sip_agent_write(agent, samples + done, count - done, &p->queued_s);
+    }
     return true;
 }
 
@@ -45,8 +50,17 @@ port *port_open_sip(const port_request *request, still_error *error)
     sip_port *s = allocate(1, sizeof *s, error);
     if (!s)
         return NULL;
-    *s = (sip_port){{read_call, write_call, close_call, .live = true, .channels = 1, .rate_hz = G711_RATE_HZ},
-                    request->agent};
+    s->agent = request->agent;
+    s->port = (port){
+        .read = read_call,
+        .write = write_call,
+        .close = close_call,
+        .channels = 1,
+        .rate_hz = G711_RATE_HZ,
+        .live = true,
+        .digital = true,
+        .ahead_s = AHEAD_SECONDS,
+    };
     snprintf(s->port.name, sizeof s->port.name, "sip:%s", sip_agent_status(s->agent).address);
     return &s->port;
 }

@@ -2,10 +2,13 @@
 
 #include <unistd.h>
 
-#include "codec/classic/words.h"
+#include "codec/pixels.h"
 #include "host/port/ptt.h"
 #include "host/source.h"
 #include "unit/cli/cli.h"
+
+#define PTT_LEAD_SECONDS 0.3
+#define PTT_TAIL_SECONDS 0.1
 
 bool choose_port(const options *o, const char *file, bool sending, port_request *request, still_error *error)
 {
@@ -19,17 +22,20 @@ bool choose_port(const options *o, const char *file, bool sending, port_request 
         return FAIL(error, "--raw needs --rate HZ, as headerless sound does not say its rate");
     if (file && sending && strcmp(file, "-") == 0 && isatty(STDOUT_FILENO))
         return FAIL(error, "sound is not written to a terminal: pipe it, or name a file");
-    *request = (port_request){file        ? PORT_FILE
-                              : o->serial ? PORT_SERIAL
-                                          : PORT_CARD,
-                              file        ? file
-                              : o->serial ? o->serial
-                                          : o->device,
-                              sending,
-                              o->serial ? o->baud : o->rate_hz,
-                              o->raw,
-                              interruption,
-                              o->data_bits == EIGHT_BITS};
+    *request = (port_request){.sending = sending, .rate_hz = o->rate_hz, .stop = interruption};
+    if (file) {
+        request->kind = PORT_FILE;
+        request->name = file;
+        request->raw = o->raw;
+    } else if (o->serial) {
+        request->kind = PORT_SERIAL;
+        request->name = o->serial;
+        request->rate_hz = o->baud;
+        request->eight_bits = o->data_bits == EIGHT_BITS;
+    } else {
+        request->kind = PORT_CARD;
+        request->name = o->device;
+    }
     return true;
 }
 
@@ -43,8 +49,8 @@ port *open_and_tell(const port_request *request, still_error *error)
 
 int chosen_baud(const options *o)
 {
-    const int baud = !o->serial ? 0 : o->baud ? o->baud : CLASSIC_BIT_RATE;
-    return o->data_bits == EIGHT_BITS ? baud * WORD_BITS / (WORD_BITS + 2) : baud;
+    const port_request request = {.rate_hz = o->baud, .eight_bits = o->data_bits == EIGHT_BITS};
+    return o->serial ? serial_word_baud(&request) : 0;
 }
 
 static bool suits_mode(const settings *s, still_tx_options *how, still_shape *shape, still_error *error)
@@ -87,6 +93,16 @@ bool choose_mode(const options *o, still_tx_options *how, still_shape *shape, st
     return suits;
 }
 
+bool choose_one_way(const options *o, settings *s, still_shape *shape, still_error *error)
+{
+    still_tx_options how;
+    if (!choose_mode(o, &how, shape, error))
+        return false;
+    *s = o->settings;
+    s->mode = how.mode;
+    return true;
+}
+
 bool keying_check(const options *o, port_kind kind, still_error *error)
 {
     if (!o->ptt && (!isnan(o->ptt_lead_s) || !isnan(o->ptt_tail_s)))
@@ -100,8 +116,12 @@ keying keying_of(const options *o)
 {
     if (!o->ptt)
         return (keying){.vox_s = o->vox_s};
-    return (keying){true, isnan(o->ptt_lead_s) ? 0.3 : o->ptt_lead_s, o->vox_s,
-                    isnan(o->ptt_tail_s) ? 0.1 : o->ptt_tail_s};
+    return (keying){
+        .has_key = true,
+        .lead_s = isnan(o->ptt_lead_s) ? PTT_LEAD_SECONDS : o->ptt_lead_s,
+        .vox_s = o->vox_s,
+        .tail_s = isnan(o->ptt_tail_s) ? PTT_TAIL_SECONDS : o->ptt_tail_s,
+    };
 }
 
 still_source_options source_options(const options *o, still_shape shape)

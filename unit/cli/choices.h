@@ -4,7 +4,7 @@
 #define UNIT_CLI_CHOICES_H
 
 #include "host/port/port.h"
-#include "station/transmitter.h"
+#include "station/line_spec.h"
 #include "unit/cli/options.h"
 
 #define RADIO_OPTIONS "ptt ptt-lead ptt-tail vox callsign levels"
@@ -13,11 +13,13 @@
 bool choose_port(const options *o, const char *file, bool sending, port_request *request, still_error *error);
 /* As port_open(), with a warning of what the user should know. */
 port *open_and_tell(const port_request *request, still_error *error);
-/* The speed at which 6-bit characters would go as fast as these do; 0 for sound. */
+/* The `baud` of the port that the options choose; 0 for sound. */
 int chosen_baud(const options *o);
 /* For a command that sends with nobody listening for an answer. It refuses options that the mode has no use
  * for; with no mode named, they choose `any`. */
 bool choose_mode(const options *o, still_tx_options *how, still_shape *shape, still_error *error);
+/* The same choice, as settings. */
+bool choose_one_way(const options *o, settings *s, still_shape *shape, still_error *error);
 
 bool keying_check(const options *o, port_kind kind, still_error *error);
 keying keying_of(const options *o);

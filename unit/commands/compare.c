@@ -1,6 +1,7 @@
 #include <stdio.h>
 
 #include "codec/picture/message.h"
+#include "host/image/image.h"
 #include "station/json.h"
 #include "unit/cli/cli.h"
 #include "unit/output/saver.h"

@@ -1,6 +1,6 @@
 #include <stdlib.h>
 
-#include "host/port/port_receiver.h"
+#include "station/driver.h"
 #include "station/json.h"
 #include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
@@ -8,50 +8,70 @@
 #include "unit/measure/simulation.h"
 #include "unit/output/saver.h"
 
+#define LEAD_SECONDS 0.5   /* for both cards to start */
 #define LINGER_SECONDS 3.0 /* for the last of the sound to come round */
+#define AHEAD_SECONDS 0.4  /* This thread also decodes, so the output has more queued than is usual. */
 
-/* One thread does both: the cards buffer enough that neither waits for the other. */
-static bool play_and_record(const options *o, const recording *sound, port *out, port_receiver *e,
-                            const outcome *got, still_error *error)
+static void judge_cards(const options *o, const driver *d)
 {
-    static const float silence[RECEIVER_BLOCK];
-    const size_t end = sound->count + (size_t)(LINGER_SECONDS * LINE_RATE_HZ);
-    bool fine = port_rest(out, 0.5, error);
-    for (size_t at = 0;
-         fine && at < end && !interrupted() && !got->report.verified && !(got->picture && at >= sound->count);
-         at += RECEIVER_BLOCK) {
-        fine = at < sound->count
-                   ? port_write(out, sound->samples + at, min_size(RECEIVER_BLOCK, sound->count - at), error)
-                   : port_write(out, silence, RECEIVER_BLOCK, error);
-        for (long heard = 1; fine && heard > 0 && e->seconds < monotonic_seconds() - e->opened_at - 0.3;)
-            fine = (heard = port_receiver_listen(e, error)) >= 0;
-        show_progress(o, "playing and recording", (double)at / (double)sound->count);
-    }
-    show_progress(o, NULL, 0);
-    port_receiver_finish(e);
-    if (out->glitches || e->port->glitches)
-        warn("there were %ld underruns and %ld overruns", out->glitches, e->port->glitches);
-    if (e->port->clipped > e->port->frames / 1000)
-        warn("%s: the input clips; turn it down", e->port->name);
-    note(o, "%s: the loudest input was %.0f dB", e->port->name, 20 * log10f(fmaxf(e->loudest, 1e-5F)));
-    return fine;
+    if (d->out->glitches || d->in->glitches)
+        warn("there were %ld underruns and %ld overruns", d->out->glitches, d->in->glitches);
+    if (d->in->clipped > d->in->frames / 1000)
+        warn("%s: the input clips; turn it down", d->in->name);
+    note(o, "%s: the loudest input was %.0f dB", d->in->name, 20 * log10f(fmaxf(d->loudest, 1e-5F)));
 }
 
-static bool through_cards(const options *o, const recording *sound, outcome *got, still_error *error)
+static bool play_and_record(const options *o, driver *d, const outcome *got, still_error *error)
 {
-    port_receiver e = {0};
-    port *out =
-        port_open(&(port_request){PORT_CARD, o->device, true, o->rate_hz, false, interruption}, error);
-    port *in = out ? port_open(&(port_request){PORT_CARD, o->input_device ? o->input_device : o->device,
-                                               false, o->rate_hz, false, interruption},
-                               error)
-                   : NULL;
+    driver_status status = DRIVER_RUNNING;
+    double sending_until = 0;
+    while (status == DRIVER_RUNNING && !interrupted() && !got->report.verified) {
+        const sending_view sending = station_sending(d->station);
+        if (sending.state == SEND_BUSY)
+            sending_until = d->seconds;
+        else if (got->picture || d->seconds > sending_until + LINGER_SECONDS)
+            break;
+        show_progress(o, "playing and recording", sending.progress);
+        status = driver_step(d, error);
+    }
+    show_progress(o, NULL, 0);
+    judge_cards(o, d);
+    return status == DRIVER_RUNNING || interrupted();
+}
+
+static port *open_card(const options *o, const char *name, bool sending, still_error *error)
+{
+    const port_request request = {
+        .kind = PORT_CARD, .name = name, .sending = sending, .rate_hz = o->rate_hz, .stop = interruption};
+    return port_open(&request, error);
+}
+
+static bool through_cards(const options *o, outgoing *picture, outcome *got, still_error *error)
+{
+    driver d = {.keying = {.lead_s = LEAD_SECONDS}};
+    d.out = open_card(o, o->device, true, error);
+    if (d.out) {
+        d.out->ahead_s = AHEAD_SECONDS;
+        d.in = open_card(o, o->input_device ? o->input_device : o->device, false, error);
+    }
+    const station_options how = {.arriving = outcome_take, .user = got, .hears_itself = true};
+    d.station = d.in ? station_create(&how, error) : NULL;
     catch_interruptions();
-    const bool done = in && port_receiver_open(&e, in, outcome_take, got, error) &&
-                      (play_and_record(o, sound, out, &e, got, error) || interrupted());
-    port_receiver_close(&e);
-    port_close(in, false, NULL);
-    port_close(out, false, NULL);
+    const bool done = d.station && driver_start(&d, unrepeatable_seed(), error) &&
+                      station_send(d.station, picture, error) && play_and_record(o, &d, got, error);
+    driver_stop(&d);
+    station_destroy(d.station);
+    port_close(d.in, false, NULL);
+    port_close(d.out, false, NULL);
+    return done;
+}
+
+static bool through_simulation(const options *o, outgoing *picture, outcome *got, still_error *error)
+{
+    recording sound = {0};
+    const bool done = recording_of(&sound, picture->transmission.sound, error) &&
+                      simulation_run(&sound, &o->line, got, error);
+    free(sound.samples);
     return done;
 }
 
@@ -104,37 +124,51 @@ static bool show(const options *o, saver *k, const still_picture *sent, const ou
     return json_print(&text, error);
 }
 
+static bool uses_cards(const options *o)
+{
+    return o->device || o->input_device;
+}
+
+static exit_status try_line(const options *o, saver *k, const still_picture *sent, outgoing *picture)
+{
+    still_error error;
+    if (!saver_prepare(k, &error))
+        return failed(&error);
+    outcome got = {0};
+    const bool tried = uses_cards(o) ? through_cards(o, picture, &got, &error)
+                                     : through_simulation(o, picture, &got, &error);
+    exit_status status = got.report.complete ? EXIT_DONE : EXIT_DAMAGED;
+    if (!tried || (got.picture && !show(o, k, sent, &got, &error))) {
+        status = failed(&error);
+    } else if (!got.picture) {
+        warn("no picture came through");
+        status = EXIT_NO_PICTURE;
+    }
+    still_picture_destroy(got.picture);
+    return status;
+}
+
 static exit_status run(const options *o)
 {
     still_error error;
-    still_tx_options how;
+    settings s;
     still_shape shape;
     saver k;
-    const bool cards = o->device || o->input_device;
-    if (!choose_mode(o, &how, &shape, &error) || !saver_choose(&k, o->output, NULL, &error))
+    if (!choose_one_way(o, &s, &shape, &error) || !saver_choose(&k, o->output, NULL, &error))
         return misused("%s", error.text);
-    if (cards && (o->line_given || !isnan(o->snr.from)))
+    if (uses_cards(o) && (o->line_given || !isnan(o->snr.from)))
         return misused("the simulated line's options do not go with sound cards");
     if (o->json && strcmp(k.path, "-") == 0)
         return misused("--json and -o - cannot share standard output");
     still_picture *sent =
         load_picture(o, o->argument_count ? o->arguments[0] : "testcard", shape, NULL, &error);
-    recording sound = {0};
-    outcome got = {0};
-    exit_status status = EXIT_NO_PICTURE;
-    if (sent && !recording_make(&sound, sent, &how, &error))
-        status = refused(&error);
-    else if (!sent || !saver_prepare(&k, &error) ||
-             !(cards ? through_cards(o, &sound, &got, &error)
-                     : simulation_run(&sound, &o->line, &got, &error)) ||
-             (got.picture && !show(o, &k, sent, &got, &error)))
-        status = failed(&error);
-    else if (got.picture)
-        status = got.report.complete ? EXIT_DONE : EXIT_DAMAGED;
-    else
-        warn("no picture came through");
-    free(sound.samples);
-    still_picture_destroy(got.picture);
+    if (!sent)
+        return failed(&error);
+    outgoing picture;
+    const exit_status status = outgoing_make(&picture, sent, &s, 0, NULL, &error)
+                                   ? try_line(o, &k, sent, &picture)
+                                   : refused(&error);
+    outgoing_drop(&picture);
     still_picture_destroy(sent);
     return status;
 }

@@ -5,6 +5,7 @@
 #include "unit/cli/cli.h"
 #include "unit/cli/telephone.h"
 #include "unit/output/dial.h"
+#include "unit/output/transmit.h"
 
 /* Such as "128x128 grey, cropped; try --photo". */
 static void describe_form(const options *o, still_shape shape, const coded_picture *coded, bool reshaped,
@@ -38,13 +39,13 @@ static exit_status prepare(const options *o, const settings *s, still_shape shap
     return refused(&error);
 }
 
-static exit_status play(const options *o, const port_request *request, outgoing *pictures,
-                        const announcement *announcements, int count)
+static exit_status play(const options *o, const port_request *request, const batch *all)
 {
     still_error error;
-    ptt *key = NULL;
-    const bool sent = (!o->ptt || (key = ptt_open(o->ptt, &error))) &&
-                      transmit(o, request, key, pictures, count, announcements, &error);
+    ptt *key = o->ptt ? ptt_open(o->ptt, &error) : NULL;
+    if (o->ptt && !key)
+        return failed(&error);
+    const bool sent = transmit(o, request, key, all, &error);
     ptt_close(key);
     return sent || interrupted() ? EXIT_DONE : failed(&error);
 }
@@ -52,17 +53,16 @@ static exit_status play(const options *o, const port_request *request, outgoing 
 /* On a call the far end can answer, so the mode is auto unless another is named. */
 static bool choose_settings(const options *o, settings *s, still_shape *shape, still_error *error)
 {
-    options one_way = *o;
-    still_tx_options how;
-    const bool is_auto = o->call && (!o->settings.mode || settings_are_auto(&o->settings));
-    one_way.settings.mode = is_auto ? ANY_MODE : o->settings.mode;
     if (!o->call && (o->sip_account || o->timeout_s > 0))
         return FAIL(error, "--sip-account and --timeout go with --call");
-    if (!choose_mode(&one_way, &how, shape, error))
-        return false;
-    *s = o->settings;
-    s->mode = is_auto ? AUTO_MODE : how.mode;
-    return true;
+    const bool is_auto = o->call && (!o->settings.mode || settings_are_auto(&o->settings));
+    if (!is_auto)
+        return choose_one_way(o, s, shape, error);
+    options as_any = *o;
+    as_any.settings.mode = ANY_MODE;
+    const bool chosen = choose_one_way(&as_any, s, shape, error);
+    s->mode = AUTO_MODE;
+    return chosen;
 }
 
 /* As in `send photo.jpg call.wav`. */
@@ -104,9 +104,9 @@ static exit_status run(const options *o)
         status = prepare(o, &s, shape, &pictures[i], &announcements[i]);
     }
     catch_interruptions();
+    const batch all = {.pictures = pictures, .announcements = announcements, .count = count};
     if (!status)
-        status = o->call ? dial_and_send(o, pictures, announcements, count)
-                         : play(o, &request, pictures, announcements, count);
+        status = o->call ? dial_and_send(o, &all) : play(o, &request, &all);
     for (int i = 0; i < count; i++)
         outgoing_drop(&pictures[i]);
     free(pictures);

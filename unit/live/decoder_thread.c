@@ -12,9 +12,7 @@ typedef struct {
 } block;
 
 struct decoder_thread {
-    receiver receiver;
-    void (*caught_up)(void *user, receiver *r);
-    void *user;
+    station *station;
     pthread_t thread;
     pthread_mutex_t lock; /* over what follows */
     pthread_cond_t changed;
@@ -27,10 +25,10 @@ static void decode(decoder_thread *d, const buffer *batch)
 {
     for (size_t at = 0; at + sizeof(block) <= batch->size;) {
         const block *b = (const block *)(batch->bytes + at);
-        if ((at += sizeof *b + b->bytes) <= batch->size)
-            receiver_write(&d->receiver, b + 1, b->count, b->seconds);
+        at += sizeof *b + b->bytes;
+        if (at <= batch->size)
+            station_decode(d->station, b + 1, b->count, b->seconds);
     }
-    d->caught_up(d->user, &d->receiver);
 }
 
 static void *run(void *user)
@@ -52,22 +50,19 @@ static void *run(void *user)
         d->decoded_to = written_to;
     }
     pthread_mutex_unlock(&d->lock);
-    receiver_finish(&d->receiver);
     return NULL;
 }
 
-decoder_thread *decoder_thread_start(receiver r, void (*caught_up)(void *user, receiver *r), void *user,
-                                     still_error *error)
+decoder_thread *decoder_thread_start(station *s, still_error *error)
 {
     decoder_thread *d = allocate(1, sizeof *d, error);
-    if (d) {
-        *d = (decoder_thread){r, caught_up, user, .lock = PTHREAD_MUTEX_INITIALIZER,
-                              .changed = PTHREAD_COND_INITIALIZER};
-        if (pthread_create(&d->thread, NULL, run, d) == 0)
-            return d;
-        error_set(error, "cannot start a thread");
-    }
-    receiver_clear(&r);
+    if (!d)
+        return NULL;
+    *d = (decoder_thread){
+        .station = s, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
+    if (pthread_create(&d->thread, NULL, run, d) == 0)
+        return d;
+    error_set(error, "cannot start a thread");
     free(d);
     return NULL;
 }
@@ -80,14 +75,16 @@ double decoder_thread_lag(decoder_thread *d)
     return seconds;
 }
 
-void decoder_thread_write(decoder_thread *d, const void *items, size_t count, size_t size, double seconds)
+void decoder_thread_write(void *user, const heard_block *heard, size_t bytes)
 {
-    const size_t padding = (sizeof(block) - count * size % sizeof(block)) % sizeof(block);
+    decoder_thread *d = user;
+    const size_t padding = (sizeof(block) - bytes % sizeof(block)) % sizeof(block);
+    const block head = {.count = heard->count, .bytes = bytes + padding, .seconds = heard->seconds};
     pthread_mutex_lock(&d->lock);
-    buffer_add(&d->queue, &(block){count, count * size + padding, seconds}, sizeof(block));
-    buffer_add(&d->queue, items, count * size);
+    buffer_add(&d->queue, &head, sizeof head);
+    buffer_add(&d->queue, heard->items, bytes);
     buffer_add(&d->queue, &(block){0}, padding);
-    d->written_to = seconds;
+    d->written_to = heard->seconds;
     pthread_cond_signal(&d->changed);
     pthread_mutex_unlock(&d->lock);
 }
@@ -101,6 +98,5 @@ void decoder_thread_finish(decoder_thread *d)
     pthread_cond_signal(&d->changed);
     pthread_mutex_unlock(&d->lock);
     pthread_join(d->thread, NULL);
-    receiver_clear(&d->receiver);
     free(d);
 }

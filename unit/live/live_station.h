@@ -16,7 +16,7 @@ typedef struct {
 } card_choice; /* empty is the default card */
 
 typedef struct {
-    station station;
+    const station_view *station;
     bool connected, serial;
     char output[256], input[256];
     still_error trouble;
@@ -31,14 +31,14 @@ typedef struct {
     sip_agent *agent;
 } given_line;
 
-/* `keep` gets the last report on each picture. All of
- * these outlive it. */
+/* `keep` gets the final report on each picture. It does not confirm the picture: see station_kept(). All the
+ * arguments outlive the station. */
 live_station *live_station_open(const options *o, given_line line, still_rx_handler *keep, void *user,
                                 still_error *error);
 /* Closes the ports, looks for cards anew, and opens these. False while it is sending. */
 bool live_station_reconnect(live_station *s, const card_choice *cards, still_error *error);
-/* Of what it makes up itself, such as answers. */
-void live_station_set_level(live_station *s, double level_db);
+/* The station inside, for the calls that need nothing more. */
+station *live_station_core(live_station *s);
 /* Takes the picture over, unless it is busy or has no line. */
 bool live_station_send(live_station *s, outgoing *picture, still_error *error);
 void live_station_cancel(live_station *s);

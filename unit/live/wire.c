@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 enum { RING = 1 << 14, BLOCK = 256 };
+#define AHEAD_SECONDS 0.3 /* as a sound card has */
 
 typedef struct {
     port port;
@@ -12,6 +13,7 @@ typedef struct {
 
 struct wire {
     end ends[2];
+    int rate_hz;
     double started_at;
     pthread_mutex_t lock; /* over what follows */
     sim *line;
@@ -26,7 +28,7 @@ static bool write_wire(port *p, const void *items, size_t count, still_error *er
     pthread_mutex_lock(&w->lock);
     for (size_t i = 0; i < count && w->tail - w->head < RING; i++)
         w->ring[w->tail++ % RING] = ((const float *)items)[i];
-    p->queued_seconds = (double)(w->tail - w->head) / LINE_RATE_HZ;
+    p->queued_s = (double)(w->tail - w->head) / w->rate_hz;
     pthread_mutex_unlock(&w->lock);
     return true;
 }
@@ -38,7 +40,7 @@ static long read_wire(port *p, void *items, size_t count, still_error *error)
     wire *w = ((end *)p)->wire;
     (void)error;
     float in[BLOCK], *out = items;
-    const double late = monotonic_seconds() - w->started_at - (double)(w->played + BLOCK) / LINE_RATE_HZ;
+    const double late = monotonic_seconds() - w->started_at - (double)(w->played + BLOCK) / w->rate_hz;
     w->started_at += fmax(late - 0.5, 0);
     sleep_seconds(fmax(-late, 0.002));
     pthread_mutex_lock(&w->lock);
@@ -68,15 +70,21 @@ wire *wire_create(const sim_settings *line, still_error *error)
         free(w);
         return NULL;
     }
+    w->rate_hz = line->rate_hz;
+    const port either = {
+        .read = read_wire,
+        .write = write_wire,
+        .close = close_wire,
+        .name = "simulated line",
+        .channels = 1,
+        .rate_hz = w->rate_hz,
+        .line_rate_hz = w->rate_hz,
+        .live = true,
+        .needs_feeding = true,
+        .ahead_s = AHEAD_SECONDS,
+    };
     for (int i = 0; i < 2; i++)
-        w->ends[i] = (end){{.read = read_wire,
-                            .write = write_wire,
-                            .close = close_wire,
-                            .name = "simulated line",
-                            .live = true,
-                            .channels = 1,
-                            .rate_hz = LINE_RATE_HZ},
-                           w};
+        w->ends[i] = (end){.port = either, .wire = w};
     w->started_at = monotonic_seconds();
     pthread_mutex_init(&w->lock, NULL);
     return w;

@@ -6,17 +6,23 @@
 enum { BLOCK = 1000 };
 #define IDLE_SECONDS 0.5 /* of line before and after the sound */
 
+bool recording_of(recording *r, still_tx *sound, still_error *error)
+{
+    *r = (recording){.count = tx_samples(sound), .rate_hz = tx_rate_hz(sound)};
+    r->samples = allocate(r->count, sizeof *r->samples, error);
+    if (r->samples)
+        still_tx_read(sound, r->samples, r->count);
+    return r->samples != NULL;
+}
+
 bool recording_make(recording *r, const still_picture *picture, const still_tx_options *how,
                     still_error *error)
 {
+    *r = (recording){0};
     still_tx *tx = still_tx_create(picture, how, error);
-    r->rate_hz = tx ? tx_rate_hz(tx) : 0;
-    r->count = tx ? tx_samples(tx) : 0;
-    r->samples = tx ? allocate(r->count, sizeof *r->samples, error) : NULL;
-    if (r->samples)
-        still_tx_read(tx, r->samples, r->count);
+    const bool made = tx && recording_of(r, tx, error);
     still_tx_destroy(tx);
-    return r->samples != NULL;
+    return made;
 }
 
 void outcome_take(void *user, const still_report *report)

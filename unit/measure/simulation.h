@@ -19,6 +19,8 @@ static inline double recording_seconds(const recording *r)
     return (double)r->count / r->rate_hz;
 }
 
+/* Reads the whole of a sound that has not been read from. */
+bool recording_of(recording *r, still_tx *sound, still_error *error);
 bool recording_make(recording *r, const still_picture *picture, const still_tx_options *how,
                     still_error *error);
 

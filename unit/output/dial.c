@@ -1,91 +1,143 @@
 #include "unit/output/dial.h"
 
+#include "station/driver.h"
 #include "unit/cli/cli.h"
 #include "unit/cli/telephone.h"
-#include "unit/live/talker.h"
+#include "unit/output/inbox.h"
 
-#define SETTLING_SECONDS 0.2 /* after the answer, in which the far end's sound starts */
-#define PARTING_SECONDS 0.6  /* for the last of the sound to clear its buffers */
+#define SETTLING_SECONDS 0.2  /* after the answer, in which the far end's sound starts */
+#define PARTING_SECONDS 0.6   /* for the last of our sound to clear the far end's buffers */
+#define POLL_WAIT_SECONDS 3.0 /* after the far end's picture, for it to ask whether that arrived */
 
 typedef struct {
     const options *o;
+    const batch *all;
     sip_agent *agent;
-    port_receiver input;
-    station station;
+    driver driver;
+    inbox inbox;
+    bool leaving;      /* The call is over, and its own outcome says what became of the pictures. */
+    double stay_until; /* by the driver's time */
+    exit_status status;
     still_error error;
 } dialling;
 
-static void ignore_report(void *user, const still_report *report)
+static void stay_for(dialling *d, double seconds)
 {
-    (void)user;
-    (void)report;
+    d->stay_until = fmax(d->stay_until, d->driver.seconds + seconds);
+}
+
+static void on_report(void *user, const still_report *report)
+{
+    dialling *d = user;
+    stay_for(d, POLL_WAIT_SECONDS);
+    if (!report->final)
+        return;
+    still_error error;
+    show_progress(d->o, NULL, 0);
+    if (!inbox_keep(&d->inbox, report, &error))
+        warn("%s; the far end's picture was not kept", error.text);
+    else if (report->verified)
+        station_kept(d->driver.station, report->identity);
+}
+
+static void on_started(void *user, const outgoing *picture)
+{
+    const dialling *d = user;
+    const announcement *a = batch_announcement(d->all, &picture->item);
+    note(d->o, "%s: %s (%s)", a->name, picture->mode, a->form);
+}
+
+static void on_ended(void *user, const item *it, const sending_view *outcome)
+{
+    dialling *d = user;
+    const char *name = batch_announcement(d->all, it)->name;
+    if (d->leaving)
+        return;
+    show_progress(d->o, NULL, 0);
+    if (outcome->state == SEND_DELIVERED) {
+        note(d->o, "%s: delivered, %.1f s after the answer", name, d->driver.seconds);
+    } else if (outcome->state == SEND_SENT) {
+        note(d->o, "%s: sent; %s", name,
+             outcome->remark ? outcome->remark : "this mode does not ask whether it arrived");
+        stay_for(d, PARTING_SECONDS);
+    } else {
+        warn("%s: not delivered: %s", name, outcome->remark);
+        d->status = EXIT_FAILED;
+    }
 }
 
 static exit_status tell_outcome(dialling *d, const char *when)
 {
     const sip_status status = sip_agent_status(d->agent);
-    if (!interrupted())
-        warn("%s%s", status.words.text, when);
-    return interrupted() || !status.outcome ? EXIT_FAILED : telephone_exit_status(status.outcome);
+    if (interrupted())
+        return EXIT_FAILED;
+    warn("%s%s", status.words.text, when);
+    return status.outcome ? telephone_exit_status(status.outcome) : EXIT_FAILED;
 }
 
-static exit_status send_one(dialling *d, outgoing *picture, const announcement *a)
+static bool has_more_to_do(dialling *d)
 {
-    const sending_view *view = &d->station.sender.view;
-    note(d->o, "%s: %s (%s)", a->name, picture->mode, a->form);
-    d->station.sender.digital = true;
-    station_send(&d->station, picture, NULL);
-    while (view->state == SEND_BUSY) {
-        if (interrupted() || port_receiver_listen(&d->input, &d->error) < 0) {
-            show_progress(d->o, NULL, 0);
-            return tell_outcome(d, " before the picture was known to have arrived");
-        }
-        if (!talker_speak(&d->station, &d->input, &d->error))
-            return failed(&d->error);
-        show_progress(d->o, view->remark ? view->remark : view->mode, view->progress);
+    if (station_is_acknowledging(d->driver.station))
+        stay_for(d, PARTING_SECONDS);
+    return station_is_sending(d->driver.station) || d->driver.seconds < d->stay_until;
+}
+
+static exit_status hold_call(dialling *d)
+{
+    station *s = d->driver.station;
+    sleep_seconds(SETTLING_SECONDS);
+    if (!driver_start(&d->driver, unrepeatable_seed(), &d->error) || !batch_send(d->all, s, &d->error))
+        return failed(&d->error);
+    driver_status line = DRIVER_RUNNING;
+    while (line == DRIVER_RUNNING && !interrupted() && has_more_to_do(d)) {
+        const sending_view sending = station_sending(s);
+        if (sending.state == SEND_BUSY)
+            show_progress(d->o, sending.remark ? sending.remark : sending.mode, sending.progress);
+        line = driver_step(&d->driver, &d->error);
     }
     show_progress(d->o, NULL, 0);
-    if (view->state == SEND_FAILED)
-        warn("%s: not delivered: %s", a->name, view->remark);
-    else if (view->state == SEND_DELIVERED)
-        note(d->o, "%s: delivered, %.1f s after the answer", a->name, d->input.seconds);
-    else
-        note(d->o, "%s: sent; %s", a->name,
-             view->remark ? view->remark : "this mode does not ask whether it arrived");
-    if (view->state == SEND_SENT)
-        sleep_seconds(PARTING_SECONDS);
-    return view->state == SEND_FAILED ? EXIT_FAILED : EXIT_DONE;
+    if (line == DRIVER_FAILED)
+        return failed(&d->error);
+    if (station_is_sending(s))
+        return tell_outcome(d, " before the picture was known to have arrived");
+    return d->status;
 }
 
-static exit_status hold_call(dialling *d, outgoing *pictures, const announcement *announcements, int count)
+static exit_status make_call(dialling *d)
 {
+    const station_options how = {
+        .arriving = on_report,
+        .user = d,
+        .sending = {.started = on_started, .ended = on_ended, .user = d},
+    };
+    d->driver.station = station_create(&how, &d->error);
+    d->driver.in = d->driver.out = port_open(&(port_request){.kind = PORT_SIP, .agent = d->agent}, &d->error);
+    if (!d->driver.station || !d->driver.in || !sip_agent_dial(d->agent, d->o->call, &d->error))
+        return failed(&d->error);
+    station_set_level(d->driver.station, d->o->settings.level_db);
     note(d->o, "calling %s", sip_agent_status(d->agent).peer);
     while (sip_agent_status(d->agent).state == SIP_CALLING && !interrupted())
         sleep_seconds(0.01);
-    if (!sip_agent_status(d->agent).calls)
-        return tell_outcome(d, "");
-    talker_connect(&d->station, &d->input, d->o->settings.level_db);
-    sleep_seconds(SETTLING_SECONDS);
-    exit_status status = EXIT_DONE;
-    for (int i = 0; !status && i < count; i++)
-        status = send_one(d, &pictures[i], &announcements[i]);
-    return status;
+    return sip_agent_status(d->agent).calls ? hold_call(d) : tell_outcome(d, "");
 }
 
-exit_status dial_and_send(const options *o, outgoing *pictures, const announcement *announcements, int count)
+exit_status dial_and_send(const options *o, const batch *all)
 {
     exit_status status = EXIT_DONE;
-    dialling d = {o, telephone_open(o, &status)};
+    dialling d = {
+        .o = o,
+        .all = all,
+        .agent = telephone_open(o, &status),
+        .inbox = {.o = o, .saver = saver_of_folder("./", NULL)},
+    };
     if (!d.agent)
         return status;
-    port *p = port_open(&(port_request){PORT_SIP, .agent = d.agent}, &d.error);
-    status = p && port_receiver_open(&d.input, p, ignore_report, NULL, &d.error) &&
-                     sip_agent_dial(d.agent, o->call, &d.error)
-                 ? hold_call(&d, pictures, announcements, count)
-                 : failed(&d.error);
-    station_clear(&d.station);
-    port_receiver_close(&d.input);
-    port_close(p, false, NULL);
+    status = make_call(&d);
+    d.leaving = true;
+    driver_stop(&d.driver);
+    inbox_close(&d.inbox, NULL);
+    station_destroy(d.driver.station);
+    port_close(d.driver.in, false, NULL);
     sip_agent_close(d.agent);
     return status;
 }

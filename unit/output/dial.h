@@ -1,11 +1,12 @@
-/* Dials, sends pictures, says how it went, and hangs up. */
+/* Calls an address over SIP, sends pictures, and hangs up. A picture that the far end sends meanwhile is
+ * saved in the current folder. */
 #ifndef UNIT_OUTPUT_DIAL_H
 #define UNIT_OUTPUT_DIAL_H
 
-#include "station/outgoing.h"
-#include "unit/output/transmit.h"
+#include "unit/cli/options.h"
+#include "unit/output/batch.h"
 
-/* Takes the pictures over, as far as it gets. */
-exit_status dial_and_send(const options *o, outgoing *pictures, const announcement *announcements, int count);
+/* It says how each went. */
+exit_status dial_and_send(const options *o, const batch *all);
 
 #endif

@@ -6,8 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "host/gallery.h"
-#include "host/image/label.h"
+#include "host/image/image.h"
 #include "host/process.h"
 #include "station/json.h"
 #include "unit/cli/cli.h"
@@ -58,34 +57,36 @@ bool saver_save(saver *k, const still_picture *picture, const char *title, still
     }
     buffer file = {0};
     image_encode(picture, IMAGE_PNG, &file);
-    return gallery_save_file(k->path, title, &file, k->saved, error);
+    return album_save_new(k->path, title, &file, k->saved, error);
 }
 
 bool saver_save_received(saver *k, const still_report *report, still_error *error)
 {
-    if (!k->folder)
-        return saver_save(k, report->picture, report->mode, error);
-    buffer file = {0};
-    label_encode_png(report, &file);
-    return gallery_save_file(k->path, report->mode, &file, k->saved, error);
+    if (k->folder)
+        return album_save(&k->album, k->path, report, k->saved, error);
+    if (!saver_save(k, report->picture, report->mode, error))
+        return false;
+    album_note(&k->album, report, k->saved);
+    return true;
 }
 
-bool saver_announce(saver *k, const options *o, const still_report *report, still_error *error)
+bool saver_announce(saver *k, const options *o, const char *path, const still_report *report,
+                    still_error *error)
 {
     buffer text = {0};
     describe_report(&text, report);
-    note(o, "%s: %s", k->saved, buffer_text(&text));
+    note(o, "%s: %s", path, buffer_text(&text));
     buffer_free(&text);
-    saver_run(k);
+    saver_run(k, path);
     if (!o->json)
         return true;
     json_open(&text, NULL, '{');
-    json_report(&text, report, k->saved);
+    json_report(&text, report, path);
     return json_print(&text, error);
 }
 
 /* The program reads nothing of ours and prints to standard error, as standard output may be carrying JSON. */
-void saver_run(saver *k)
+void saver_run(saver *k, const char *file)
 {
     if (!k->program)
         return;
@@ -94,13 +95,13 @@ void saver_run(saver *k)
     while (place < SAVER_MOST_CHILDREN && k->children[place])
         place++;
     char path[PATH_MAX + 2];
-    snprintf(path, sizeof path, "%s%s", k->saved[0] == '-' ? "./" : "", k->saved);
+    snprintf(path, sizeof path, "%s%s", file[0] == '-' ? "./" : "", file);
     const int cause = place < SAVER_MOST_CHILDREN
                           ? process_start(&k->children[place], (const char *[]){k->program, path, NULL},
                                           (int[]){-1, standard_error(), standard_error()}, 3)
                           : EAGAIN;
     if (cause)
-        warn("%s: cannot run it on %s: %s", k->program, k->saved,
+        warn("%s: cannot run it on %s: %s", k->program, file,
              cause == EAGAIN ? "too many are still running" : strerror(cause));
 }
 

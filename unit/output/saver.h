@@ -4,9 +4,8 @@
 
 #include <sys/types.h>
 
-#include "host/image/image.h"
-#include "host/output.h"
-#include "rx/rx.h"
+#include "codec/pixels.h"
+#include "host/album.h"
 #include "unit/cli/options.h"
 
 enum { SAVER_MOST_CHILDREN = 16 };
@@ -14,6 +13,7 @@ enum { SAVER_MOST_CHILDREN = 16 };
 typedef struct {
     const char *path, *program;
     bool folder;
+    album album;
     pid_t children[SAVER_MOST_CHILDREN];
     char saved[PATH_MAX]; /* the latest picture */
 } saver;
@@ -25,12 +25,13 @@ saver saver_of_folder(const char *path, const char *program);
 bool saver_prepare(saver *k, still_error *error);
 /* In a folder, the name is the local time and `title`. */
 bool saver_save(saver *k, const still_picture *picture, const char *title, still_error *error);
-/* In a folder, the file also holds the report's figures. */
+/* In a folder, the file also holds the report's figures, and may replace a rough one. */
 bool saver_save_received(saver *k, const still_report *report, still_error *error);
-/* Tells of the latest picture in words and, if asked, in JSON, and starts the program. */
-bool saver_announce(saver *k, const options *o, const still_report *report, still_error *error);
-/* Starts the program, if there is one, on the latest picture. Its failures are warnings. */
-void saver_run(saver *k);
+/* Tells of a saved picture in words and, if asked, in JSON, and starts the program. */
+bool saver_announce(saver *k, const options *o, const char *path, const still_report *report,
+                    still_error *error);
+/* Starts the program, if there is one, on a saved picture. Its failures are warnings. */
+void saver_run(saver *k, const char *file);
 /* Collects the programs that have ended, or waits for all. */
 void saver_collect(saver *k, bool wait);
 

@@ -1,77 +1,90 @@
 #include "unit/output/transmit.h"
 
+#include "station/driver.h"
 #include "unit/cli/cli.h"
 
-#define GAP_SECONDS 0.5  /* between pictures */
 #define WAKE_SECONDS 0.2 /* of silence, as a card that was asleep swallows its first sound */
 
-/* Silence or the leader tone, in steps, so that the key is renewed. */
-static bool lead(const options *o, port *p, ptt *key, double seconds, bool tone, still_error *error)
-{
-    float samples[LINE_STEP] = {0};
-    if (tone)
-        vox_tone(o->settings.level_db, samples);
-    for (long steps = lround(seconds * STEPS_A_SECOND); steps > 0; steps--)
-        if (interrupted() || !ptt_set(key, true, error) || !port_write(p, samples, LINE_STEP, error))
-            return false;
-    return true;
-}
+typedef struct {
+    const options *o;
+    const batch *all;
+    driver driver;
+} transmitting;
 
-static bool send_one(const options *o, transmission *v, port *p, ptt *key, bool shown, still_error *error)
+static void tell_forecast(const options *o, const transmission *t)
 {
-    while (v->done < v->total) {
-        float block[LINE_STEP];
-        if (interrupted() || !ptt_set(key, true, error) ||
-            !port_write(p, block, transmission_read(v, block), error))
-            return false;
-        if (shown)
-            show_progress(o, "sending", (double)v->done / (double)v->total - p->queued_seconds / v->seconds);
-    }
-    if (shown)
-        show_progress(o, NULL, 0);
-    return true;
-}
-
-static void announce(const options *o, const announcement *a, const outgoing *picture, const port *p)
-{
-    const transmission *v = &picture->transmission;
     tx_forecast f;
-    note(o, "%s: %s, %.1f s, to %s (%s)", a->name, picture->mode, v->seconds, p->name, a->form);
-    if (v->sound && tx_forecast_of(v->sound, &f))
+    if (!t->sound || !tx_forecast_of(t->sound, &f))
+        return;
+    if (f.poor_s <= t->seconds)
         note(o,
-             f.poor_s <= v->seconds ? "a good path has it after about %.0f s, a mobile call within %.0f s "
-                                      "and a poor path after %.0f s; it can be stopped then"
-                                    : "a good path has it after about %.0f s and a mobile call within %.0f "
-                                      "s; a poor path would need %.0f s",
+             "a good path has it after about %.0f s, a mobile call within %.0f s and a poor path after %.0f "
+             "s; "
+             "it can be stopped then",
+             ceil(f.good_s), f.mobile_s, f.poor_s);
+    else
+        note(o,
+             "a good path has it after about %.0f s and a mobile call within %.0f s; a poor path would need "
+             "%.0f s",
              ceil(f.good_s), f.mobile_s, f.poor_s);
 }
 
-bool transmit(const options *o, const port_request *request, ptt *key, outgoing *pictures, int count,
-              const announcement *announcements, still_error *error)
+static void on_started(void *user, const outgoing *picture)
 {
-    const keying k = keying_of(o);
-    port *p = open_and_tell(request, error);
-    if (!p && request->kind == PORT_CARD && !request->name && announcements)
-        error_add(error, "; to write the sound to a file, give -o call.wav");
-    bool done = p != NULL;
-    for (int i = 0; done && i < count; i++) {
-        if (announcements)
-            announce(o, &announcements[i], &pictures[i], p);
-        done = (p->serial ? port_rest(p, SERIAL_PAUSE_SECONDS, error)
-                          : lead(o, p, key,
-                                 i         ? GAP_SECONDS
-                                 : p->live ? fmax(WAKE_SECONDS, k.lead_s)
-                                           : 0,
-                                 false, error)) &&
-               lead(o, p, key, k.vox_s, true, error) &&
-               send_one(o, &pictures[i].transmission, p, key, announcements && p->live, error);
+    const transmitting *t = user;
+    const announcement *a = batch_announcement(t->all, &picture->item);
+    show_progress(t->o, NULL, 0);
+    note(t->o, "%s: %s, %.1f s, to %s (%s)", a->name, picture->mode, picture->seconds, t->driver.out->name,
+         a->form);
+    tell_forecast(t->o, &picture->transmission);
+}
+
+static bool set_key(void *user, bool keyed, still_error *error)
+{
+    return ptt_set(user, keyed, error);
+}
+
+static bool send_all(transmitting *t, still_error *error)
+{
+    driver *d = &t->driver;
+    const bool shows_progress = t->all->announcements && d->out->live;
+    bool fine = driver_start(d, unrepeatable_seed(), error) && batch_send(t->all, d->station, error);
+    while (fine && station_is_sending(d->station)) {
+        if (shows_progress)
+            show_progress(t->o, "sending", station_sending(d->station).progress);
+        fine = !interrupted() && driver_step(d, error) == DRIVER_RUNNING;
     }
-    done = done && lead(o, p, key, k.tail_s, false, error);
-    if (done && p->glitches)
+    if (shows_progress)
+        show_progress(t->o, NULL, 0);
+    return fine;
+}
+
+bool transmit(const options *o, const port_request *request, ptt *key, const batch *all, still_error *error)
+{
+    port_request at_modems_rate = *request;
+    at_modems_rate.line_rate_hz = all->pictures[0].transmission.rate_hz;
+    port *p = open_and_tell(&at_modems_rate, error);
+    if (!p) {
+        if (request->kind == PORT_CARD && !request->name && all->announcements)
+            error_add(error, "; to write the sound to a file, give -o call.wav");
+        return false;
+    }
+    transmitting t = {
+        .o = o,
+        .all = all,
+        .driver = {.out = p, .keying = keying_of(o), .key = {.set = set_key, .user = key}},
+    };
+    if (request->kind == PORT_CARD)
+        t.driver.keying.lead_s = fmax(t.driver.keying.lead_s, WAKE_SECONDS);
+    const station_options how = {.sending = {.started = all->announcements ? on_started : NULL, .user = &t}};
+    t.driver.station = station_create(&how, error);
+    if (t.driver.station)
+        station_set_level(t.driver.station, o->settings.level_db);
+    const bool sent = t.driver.station && send_all(&t, error);
+    driver_stop(&t.driver);
+    station_destroy(t.driver.station);
+    if (sent && p->glitches)
         warn("%s: the sound ran dry %ld times; the far end may have lost part of the picture", p->name,
              p->glitches);
-    if (!done)
-        ptt_set(key, false, NULL); /* first, as closing a card that has gone can take long */
-    done = port_close(p, done, error) && done;
-    return ptt_set(key, false, done ? error : NULL) && done;
+    return port_close(p, sent, error) && sent;
 }

@@ -39,7 +39,7 @@ static bool apply(panel_unit *u, const settings *s, const line_settings *line, c
         return false;
     }
     if (u->station)
-        live_station_set_level(u->station, s->level_db);
+        station_set_level(live_station_core(u->station), s->level_db);
     if (u->wire)
         wire_set_noise(u->wire, level_or_default(s->level_db), line->snr_db);
     publish(u, line);
@@ -157,8 +157,8 @@ bool panel_unit_make_wav(panel_unit *u, buffer *out, still_error *error)
     pthread_mutex_unlock(&u->changing);
     if (!made)
         return false;
-    wav_add_header(out, LINE_RATE_HZ, (int64_t)sound.transmission.total);
-    float samples[LINE_STEP];
+    wav_add_header(out, sound.transmission.rate_hz, (int64_t)sound.transmission.total);
+    float samples[STEP_MOST_SAMPLES];
     for (size_t count; (count = transmission_read(&sound.transmission, samples));)
         wav_add_samples(out, samples, count);
     outgoing_drop(&sound);
@@ -168,8 +168,14 @@ bool panel_unit_make_wav(panel_unit *u, buffer *out, still_error *error)
 static void on_saved(void *user, const char *path, const still_report *report)
 {
     panel_unit *u = user;
-    snprintf(u->saver.saved, sizeof u->saver.saved, "%s", path);
-    saver_announce(&u->saver, u->o, report, NULL);
+    if (report->verified && u->station)
+        station_kept(live_station_core(u->station), report->identity);
+    saver_announce(&u->saver, u->o, path, report, NULL);
+}
+
+static void keep(void *user, const still_report *report)
+{
+    gallery_add(user, report);
 }
 
 void panel_unit_work(panel_unit *u)
@@ -198,7 +204,8 @@ panel_unit *panel_unit_open(const options *o, const char *folder, const char *pr
     u->view.settings.mode = o->settings.mode ? o->settings.mode : AUTO_MODE;
     if (panel_unit_set_picture(u, &(buffer){0}, error) &&
         (u->gallery = gallery_open(folder, (gallery_events){on_saved, warn, u}, error)) &&
-        (u->station = live_station_open(o, line, gallery_add, u->gallery, error)))
+        (u->station = live_station_open(o, line, keep, u->gallery, error)) &&
+        (u->playback = playback_create(u->station, error)))
         return u;
     panel_unit_close(u);
     return NULL;
@@ -208,7 +215,9 @@ bool panel_unit_close(panel_unit *u)
 {
     if (!u)
         return true;
+    playback_destroy(u->playback);
     live_station_close(u->station);
+    u->station = NULL;
     const bool kept = gallery_close(u->gallery);
     draft_clear(&u->draft);
     buffer_free(&u->file);

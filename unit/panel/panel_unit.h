@@ -10,6 +10,7 @@
 #include "station/draft.h"
 #include "unit/live/live_station.h"
 #include "unit/output/saver.h"
+#include "unit/panel/playback.h"
 
 /* What the page can set besides how to send. */
 typedef struct {
@@ -24,6 +25,7 @@ typedef struct {
     gallery *gallery;
     saver saver; /* announces what the gallery has saved */
     live_station *station;
+    playback *playback;
     sip_agent *agent;         /* NULL unless its line is SIP */
     wire *wire;               /* that it sends on, in the demonstration */
     pthread_mutex_t changing; /* over these three, and held by whoever changes the rest */

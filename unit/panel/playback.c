@@ -3,61 +3,88 @@
 #include <errno.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "host/gallery.h"
-#include "host/port/port_receiver.h"
+#include "station/driver.h"
 #include "unit/cli/cli.h"
 
-typedef struct {
-    live_station *station;
+struct playback {
+    live_station *audience;
+    station *station;
     int found;
-} audience;
+};
 
 static void on_report(void *user, const still_report *report)
 {
-    audience *a = user;
+    playback *p = user;
     if (!report->final)
         return;
-    live_station_show(a->station, report);
-    a->found++;
+    live_station_show(p->audience, report);
+    p->found++;
     sleep_seconds(GALLERY_WORK_SECONDS); /* so that a long recording does not outrun the saving */
 }
 
-static void listen_to(const char *path, audience *a, still_error *error)
+playback *playback_create(live_station *audience, still_error *error)
 {
-    port *p = port_open(&(port_request){.kind = PORT_FILE, .name = path, .stop = interruption}, error);
-    port_receiver e = {0};
-    if (p && port_receiver_open(&e, p, on_report, a, error)) {
-        long got = 0;
-        while (got >= 0 && !interrupted())
-            got = port_receiver_listen(&e, error);
-        port_receiver_finish(&e);
-        if (got != PORT_FAILED)
-            error_set(error, "no picture found in %.1f s", e.seconds);
-    }
-    port_receiver_close(&e);
-    port_close(p, false, NULL);
+    playback *p = allocate(1, sizeof *p, error);
+    if (!p)
+        return NULL;
+    p->audience = audience;
+    p->station = station_create(&(station_options){.arriving = on_report, .user = p}, error);
+    if (p->station)
+        return p;
+    free(p);
+    return NULL;
 }
 
-int playback(const buffer *file, live_station *s, still_error *error)
+static int listen_to(playback *p, const char *path, still_error *error)
 {
-    audience a = {s, 0};
+    const port_request request = {.kind = PORT_FILE, .name = path, .stop = interruption};
+    driver d = {.station = p->station, .in = port_open(&request, error)};
+    p->found = 0;
+    driver_status status = d.in && driver_start(&d, 0, error) ? DRIVER_RUNNING : DRIVER_FAILED;
+    while (status == DRIVER_RUNNING && !interrupted())
+        status = driver_step(&d, error);
+    driver_stop(&d);
+    if (status != DRIVER_FAILED)
+        error_set(error, "no picture found in %.1f s", d.seconds);
+    port_close(d.in, false, NULL);
+    return p->found;
+}
+
+static int listen_to_copy(playback *p, FILE *copy, still_error *error)
+{
+    char path[32];
+    const size_t length = (size_t)snprintf(path, sizeof path, "/dev/fd/%d", fileno(copy));
+    still_error named = {0};
+    /* This is for all units, as libsndfile keeps the cause of a failed open in one place. */
+    static pthread_mutex_t one_at_a_time = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&one_at_a_time);
+    const int found = listen_to(p, path, &named);
+    pthread_mutex_unlock(&one_at_a_time);
+    /* The copy's name would mean nothing to the user. */
+    const bool has_name = strncmp(named.text, path, length) == 0;
+    error_set(error, "%s", has_name ? named.text + length + strlen(": ") : named.text);
+    return found;
+}
+
+int playback_run(playback *p, const buffer *file, still_error *error)
+{
+    int found = 0;
     FILE *copy = tmpfile();
-    if (copy && fwrite(buffer_text(file), 1, file->size, copy) == file->size &&
-        fseek(copy, 0, SEEK_SET) == 0) {
-        char path[32];
-        const size_t length = (size_t)snprintf(path, sizeof path, "/dev/fd/%d", fileno(copy));
-        still_error named = {""};
-        /* libsndfile keeps the cause of a failed open in one place for all threads. */
-        static pthread_mutex_t one_at_a_time = PTHREAD_MUTEX_INITIALIZER;
-        pthread_mutex_lock(&one_at_a_time);
-        listen_to(path, &a, &named);
-        pthread_mutex_unlock(&one_at_a_time);
-        error_set(error, "%s", named.text + (strncmp(named.text, path, length) == 0 ? length + 2 : 0));
-    } else {
+    if (copy && fwrite(buffer_text(file), 1, file->size, copy) == file->size && fseek(copy, 0, SEEK_SET) == 0)
+        found = listen_to_copy(p, copy, error);
+    else
         error_set(error, "cannot make a temporary copy: %s", strerror(errno));
-    }
     if (copy)
         fclose(copy);
-    return a.found;
+    return found;
+}
+
+void playback_destroy(playback *p)
+{
+    if (p)
+        station_destroy(p->station);
+    free(p);
 }

@@ -1,10 +1,15 @@
-/* Decodes a recording that was given to the panel, as if it had come down the line. */
+/* Receives from the recordings that a unit's page uploads. Recordings of one picture add up. */
 #ifndef UNIT_PANEL_PLAYBACK_H
 #define UNIT_PANEL_PLAYBACK_H
 
 #include "unit/live/live_station.h"
 
-/* Returns how many pictures it found. With none, the error gives the cause. */
-int playback(const buffer *file, live_station *s, still_error *error);
+typedef struct playback playback;
+
+/* The pictures are shown and kept as if they had come down that station's line. */
+playback *playback_create(live_station *audience, still_error *error);
+/* Returns how many pictures the sound file held. If none, the error says why. Any thread may call it. */
+int playback_run(playback *p, const buffer *file, still_error *error);
+void playback_destroy(playback *p);
 
 #endif

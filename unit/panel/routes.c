@@ -6,7 +6,6 @@
 #include "host/image/image.h"
 #include "station/status.h"
 #include "unit/panel/assets.h"
-#include "unit/panel/playback.h"
 #include "unit/panel/state.h"
 
 void reply_refuse(reply *r, unsigned status, const char *why)
@@ -104,7 +103,7 @@ static unsigned get_incoming(panel_unit *u, request *q, buffer *out, still_error
     (void)q;
     error_set(error, "no picture has come yet");
     const live_view *v = live_station_look(u->station);
-    still_picture *copy = v->station.incoming ? picture_copy(v->station.incoming, error) : NULL;
+    still_picture *copy = v->station->incoming ? picture_copy(v->station->incoming, error) : NULL;
     live_station_look_away(u->station);
     return give_png(copy, out);
 }
@@ -190,7 +189,7 @@ static unsigned post_cancel(panel_unit *u, request *q, buffer *out, still_error 
 
 static unsigned post_recording(panel_unit *u, request *q, buffer *out, still_error *error)
 {
-    const int found = playback(&q->body, u->station, error);
+    const int found = playback_run(u->playback, &q->body, error);
     json_number(out, "pictures", found);
     if (found <= 0)
         error_name(error, argument(q, "name", "the recording"));

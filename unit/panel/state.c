@@ -20,7 +20,7 @@ static void describe_station(live_station *live, sip_agent *agent, buffer *json)
 {
     const sip_status phone = agent ? sip_agent_status(agent) : (sip_status){0};
     const live_view *v = live_station_look(live);
-    status_of_traffic(&v->station, json);
+    status_of_traffic(v->station, json);
     json_open(json, "line", '{');
     json_bool(json, "connected", v->connected);
     json_bool(json, "serial", v->serial);
@@ -34,7 +34,7 @@ static void describe_station(live_station *live, sip_agent *agent, buffer *json)
         describe_call(&phone, json);
     else
         json_text(json, "call", NULL);
-    status_of_line(&v->station, json);
+    status_of_line(v->station, json);
     json_close(json, '}');
     live_station_look_away(live);
 }

@@ -10,13 +10,14 @@ static void send_picture(void *user, void *job)
 {
     alarm_actions *a = user;
     still_error error;
-    outgoing v = {0};
-    if (!interrupted() &&
-        !(transmission_open(&v.transmission, job, &a->how, chosen_baud(a->o), &error) &&
-          transmit(a->o, &a->line, a->key, &v, 1, NULL, &error)) &&
-        !interrupted())
+    outgoing picture = {0};
+    const batch one = {.pictures = &picture, .count = 1};
+    const bool sent = !interrupted() &&
+                      outgoing_make(&picture, job, &a->settings, chosen_baud(a->o), NULL, &error) &&
+                      transmit(a->o, &a->line, a->key, &one, &error);
+    if (!sent && !interrupted())
         warn("%s; the picture was not sent", error.text);
-    outgoing_drop(&v);
+    outgoing_drop(&picture);
     still_picture_destroy(job);
 }
 
@@ -45,7 +46,7 @@ bool alarm_choose(alarm_actions *a, const options *o, still_error *error)
                          .sending = o->send || o->settings.mode || o->device || o->serial || o->ptt,
                          .texted_at = -INFINITY};
     a->saver = saver_of_folder(o->output ? o->output : "./", o->exec);
-    if (a->sending && !(choose_mode(o, &a->how, &a->shape, error) &&
+    if (a->sending && !(choose_one_way(o, &a->settings, &a->shape, error) &&
                         choose_port(o, NULL, true, &a->line, error) && keying_check(o, a->line.kind, error)))
         return false;
     a->shape.fit = o->settings.shape.fit ? o->settings.shape.fit
@@ -67,12 +68,12 @@ bool alarm_choose(alarm_actions *a, const options *o, still_error *error)
 
 static bool prepare_line(alarm_actions *a, still_error *error)
 {
-    transmission v = {0};
+    outgoing trial = {0};
     still_picture *card = picture_testcard(a->shape, error);
-    port *p = card && transmission_open(&v, card, &a->how, chosen_baud(a->o), error)
+    port *p = card && outgoing_make(&trial, card, &a->settings, chosen_baud(a->o), NULL, error)
                   ? port_open(&a->line, error)
                   : NULL;
-    transmission_close(&v);
+    outgoing_drop(&trial);
     still_picture_destroy(card);
     if (p && a->line.kind == PORT_CARD && a->line.name) { /* its number may come to mean another */
         snprintf(a->card, sizeof a->card, "%s", p->name);
@@ -110,7 +111,7 @@ bool alarm_raise(alarm_actions *a, still_picture *picture, long frame, double se
     still_error error;
     const bool saved = saver_save(&a->saver, picture, "alarm", &error);
     if (saved)
-        saver_run(&a->saver);
+        saver_run(&a->saver, a->saver.saved);
     else
         failed(&error);
     const bool told = tell(a, saved ? a->saver.saved : NULL, frame, seconds, share, &error);

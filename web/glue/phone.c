@@ -1,14 +1,20 @@
 /* What the user asks of the telephone, and what it shows. */
 #include "web/glue/phone.h"
 
+#include <stdlib.h>
+
 phone *EXPORT(phone_create)(void)
 {
     phone *p = allocate(1, sizeof *p, NULL);
-    if (p) {
-        p->staged.mode = AUTO_MODE;
-        station_disconnect(&p->station);
-    }
-    return p;
+    if (!p)
+        return NULL;
+    p->staged.mode = AUTO_MODE;
+    if (phone_create_stations(p))
+        return p;
+    station_destroy(p->live.station);
+    station_destroy(p->recording.station);
+    free(p);
+    return NULL;
 }
 
 const char *EXPORT(phone_error)(const phone *p)
@@ -40,7 +46,7 @@ static bool apply(phone *p, const still_picture *chosen, bool fresh)
         draft_change(&p->draft, &p->staged, (draft_source){load, chosen, fresh}, later, &p->error);
     if (p->draft.source)
         p->staged = p->draft.view.settings;
-    p->station.sender.transmitter.level_db = p->staged.level_db;
+    station_set_level(p->live.station, p->staged.level_db);
     return taken;
 }
 
@@ -73,10 +79,12 @@ bool EXPORT(phone_choose)(phone *p, const uint8_t *rgba, int width, int height)
 /* With no microphone, no answer could be heard. */
 bool EXPORT(phone_send)(phone *p, bool listening)
 {
+    if (station_is_sending(p->live.station))
+        return FAIL(&p->error, ALREADY_SENDING);
     outgoing one_way = {0};
     const bool sent = draft_prepare(&p->draft, &p->error) &&
                       (listening || draft_one_way(&p->draft, &one_way, &p->error)) &&
-                      station_send(&p->station, listening ? &p->draft.ready : &one_way, &p->error);
+                      station_send(p->live.station, listening ? &p->draft.ready : &one_way, &p->error);
     outgoing_drop(&one_way);
     p->draft.view.sent |= sent;
     return sent;
@@ -84,7 +92,7 @@ bool EXPORT(phone_send)(phone *p, bool listening)
 
 void EXPORT(phone_cancel)(phone *p)
 {
-    station_cancel(&p->station);
+    station_cancel(p->live.station);
 }
 
 /* Gives the whole sound, as floats at 8000 Hz. */
@@ -94,17 +102,15 @@ bool EXPORT(phone_sound)(phone *p)
     if (!draft_one_way(&p->draft, &sound, &p->error))
         return false;
     buffer *out = phone_giving(p);
-    float samples[LINE_STEP];
+    float samples[STEP_MOST_SAMPLES];
     for (size_t count; (count = transmission_read(&sound.transmission, samples));)
         buffer_add(out, samples, count * sizeof *samples);
     outgoing_drop(&sound);
     return !out->failed || FAIL(&p->error, OUT_OF_MEMORY);
 }
 
-/* Gives RGBA, and returns the width; 0 if there is no such picture. */
-int EXPORT(phone_pixels)(phone *p, bool incoming)
+static int give_pixels(phone *p, const still_picture *picture)
 {
-    const still_picture *picture = incoming ? p->station.incoming : p->draft.view.picture;
     buffer *out = phone_giving(p);
     for (size_t i = 0; picture && i < picture_size(picture); i += (size_t)picture->channels) {
         uint8_t rgba[4] = {0, 0, 0, 255};
@@ -116,16 +122,27 @@ int EXPORT(phone_pixels)(phone *p, bool incoming)
     return picture && !out->failed ? picture->width : 0;
 }
 
+/* Gives RGBA, and returns the width; 0 if there is no such picture. */
+int EXPORT(phone_pixels)(phone *p, bool incoming)
+{
+    const station_view *view = station_look(p->live.station);
+    const int width = give_pixels(p, incoming ? view->incoming : p->draft.view.picture);
+    station_look_away(p->live.station);
+    return width;
+}
+
 /* Gives JSON, with the keys that the unit's routes have for the same things. */
 void EXPORT(phone_state)(phone *p)
 {
     buffer *json = phone_giving(p);
     json_open(json, NULL, '{');
-    status_of_traffic(&p->station, json);
+    const station_view *view = station_look(p->live.station);
+    status_of_traffic(view, json);
     status_of_draft(&p->draft.view, json);
     status_of_modes(json);
     json_open(json, "line", '{');
-    status_of_line(&p->station, json);
+    status_of_line(view, json);
+    station_look_away(p->live.station);
     json_close(json, '}');
     json_open(json, "settings", '{');
     status_of_settings(&p->draft.view.settings, json);

@@ -5,22 +5,23 @@
 #ifndef WEB_GLUE_PHONE_H
 #define WEB_GLUE_PHONE_H
 
-#include <speex_resampler.h>
-
+#include "station/driver.h"
 #include "station/status.h"
 #include "web/glue/export.h"
+#include "web/glue/page_port.h"
 
 typedef struct {
-    station station;
     draft draft;
     settings staged;
     still_picture *chosen; /* NULL for the test card */
-    receiver live, recording;
-    int found; /* pictures in the recording */
-    SpeexResamplerState *in, *out;
-    buffer given; /* what the latest call gave */
+    page_port device, file;
+    driver live, recording; /* on those two, each with a station of its own */
+    int found;              /* pictures in the recording */
+    buffer given;           /* what the latest call gave */
     still_error error;
 } phone;
+
+bool phone_create_stations(phone *p);
 
 /* Empties what the last call gave, for this one to fill. */
 static inline buffer *phone_giving(phone *p)

@@ -1,120 +1,103 @@
-/* Sound in and out: the device's, at its own rate, and recordings. */
-#include "station/clipping.h"
+/* Sound in and out: the device's, and recordings. */
 #include "web/glue/phone.h"
 
-enum { RESAMPLER_QUALITY = 5 }; /* of 10: flat to 3600 Hz */
-enum { MOST_RATIO = 48 };       /* 384 kHz */
-/* The worker also decodes, and on a slow phone one step of that can take most of a second. */
-#define AHEAD_SECONDS 1.5
-
-/* The incoming picture is over, and is to be kept. */
+/* The incoming picture is over. The page is to store it, and then to call phone_kept(). */
 void IMPORT(keep_picture)(void);
 
 static void on_live_report(void *user, const still_report *report)
 {
-    if (station_report(&((phone *)user)->station, report) && report->final)
+    (void)user;
+    if (report->final)
         keep_picture();
 }
 
 static void on_recorded_report(void *user, const still_report *report)
 {
     phone *p = user;
-    station_show(&p->station, report);
-    p->found += report->final;
-    if (report->final)
+    station_show(p->live.station, report);
+    if (report->final) {
+        p->found++;
         keep_picture();
+    }
+}
+
+bool phone_create_stations(phone *p)
+{
+    const station_options live = {.arriving = on_live_report, .fills_display = true};
+    const station_options recording = {.arriving = on_recorded_report, .user = p};
+    p->live.station = station_create(&live, &p->error);
+    p->recording.station = station_create(&recording, &p->error);
+    return p->live.station && p->recording.station;
+}
+
+/* An identity has 36 bits, so JavaScript's numbers hold it exactly. */
+double EXPORT(phone_incoming_identity)(phone *p)
+{
+    const uint64_t identity = station_look(p->live.station)->report.identity;
+    station_look_away(p->live.station);
+    return (double)identity;
+}
+
+void EXPORT(phone_kept)(phone *p, double identity)
+{
+    station_kept(p->live.station, (uint64_t)identity);
 }
 
 /* Reports what has arrived of a picture in progress. */
 void EXPORT(phone_finish)(phone *p)
 {
-    receiver_finish(&p->live);
+    station_finish(p->live.station);
+}
+
+static void read_all(driver *d, page_port *from, const float *frames, size_t count)
+{
+    page_port_offer(from, frames, count);
+    while (from->offered_count && d->in)
+        driver_read(d, NULL);
 }
 
 /* The device's sound starts, or starts again. */
-bool EXPORT(phone_connect)(phone *p, unsigned rate_hz, unsigned seed)
+bool EXPORT(phone_connect)(phone *p, int rate_hz, unsigned seed)
 {
-    if (rate_hz < LINE_RATE_HZ || rate_hz > MOST_RATIO * LINE_RATE_HZ)
-        return FAIL(&p->error, "the device's sound runs at %u Hz, which cannot be used", rate_hz);
-    receiver_close(&p->live);
-    station_disconnect(&p->station);
-    station_connect(&p->station, 0, (keying){0}, seed);
-    p->in = p->in ? p->in : speex_resampler_init(1, rate_hz, LINE_RATE_HZ, RESAMPLER_QUALITY, NULL);
-    p->out = p->out ? p->out : speex_resampler_init(1, LINE_RATE_HZ, rate_hz, RESAMPLER_QUALITY, NULL);
-    return ((p->in && p->out) || FAIL(&p->error, OUT_OF_MEMORY)) &&
-           receiver_open(
-               &p->live, 1, LINE_RATE_HZ,
-               (rx_sink){.handler = on_live_report, .user = p, .acks = sender_talk(&p->station.sender)},
-               &p->error);
+    if (!page_port_open(&p->device, 1, rate_hz, &p->error))
+        return false;
+    p->live = (driver){.station = p->live.station, .in = &p->device.port, .out = &p->device.port};
+    return driver_start(&p->live, seed, &p->error);
 }
 
-void EXPORT(phone_hear)(phone *p, const float *samples, unsigned count)
+/* Takes what the microphone has heard, and gives what to play after the `queued_s` that is waiting. True if
+ * what is waiting should be dropped first. */
+bool EXPORT(phone_exchange)(phone *p, const float *heard, size_t count, double queued_s)
 {
-    float peak = 0;
-    for (unsigned i = 0; i < count; i++)
-        peak = fmaxf(peak, fabsf(samples[i]));
-    const long clipped = clipped_samples(samples, count, 1);
-    while (count && p->live.sound) {
-        float heard[STATION_RECENT];
-        spx_uint32_t used = count, made = STATION_RECENT;
-        speex_resampler_process_float(p->in, 0, samples, &used, heard, &made);
-        station_hear(&p->station, heard, made, 1, peak, clipped);
-        receiver_write(&p->live, heard, made, p->station.now);
-        p->station.scope = rx_channels_sink(p->live.sound)->scope;
-        samples += used;
-        count -= used;
-    }
+    page_port *device = &p->device;
+    read_all(&p->live, device, heard, count);
+    device->port.queued_s = queued_s;
+    device->discarded = false;
+    if (!driver_write(&p->live, &p->error))
+        station_cancel(p->live.station);
+    *phone_giving(p) = device->played;
+    device->played = (buffer){0};
+    return device->discarded;
 }
 
-static void resample_out(phone *p, const float *samples, spx_uint32_t count)
+bool EXPORT(recording_begin)(phone *p, int channels, int rate_hz)
 {
-    while (count) {
-        float played[TRANSMITTER_BLOCK];
-        spx_uint32_t used = count, made = COUNT(played);
-        speex_resampler_process_float(p->out, 0, samples, &used, played, &made);
-        buffer_add(&p->given, played, made * sizeof *played);
-        samples += used;
-        count -= used;
-    }
-}
-
-/* Gives what to play after the `queued_s` that is waiting. That is nothing when it has nothing to say, since
- * queued silence would hold up an answer. True if what is waiting should be dropped first, as the far end has
- * the picture. */
-bool EXPORT(phone_speak)(phone *p, double queued_s)
-{
-    const bool was_sending = p->station.sender.view.state == SEND_BUSY;
-    phone_giving(p);
-    if (!station_step(&p->station, queued_s, &p->error))
-        sender_stop(&p->station.sender, SEND_FAILED, OUT_OF_MEMORY);
-    float block[TRANSMITTER_BLOCK];
-    for (size_t count; station_has_more_to_say(&p->station) &&
-                       (count = station_speak(&p->station, AHEAD_SECONDS, block));) {
-        resample_out(p, block, (spx_uint32_t)count);
-        if (!station_has_more_to_say(&p->station))
-            resample_out(p, (const float[LINE_STEP / 2]){0}, LINE_STEP / 2); /* to empty the filter */
-    }
-    return was_sending && p->station.sender.view.state == SEND_DELIVERED;
-}
-
-/* A recording, at 8000 Hz. */
-bool EXPORT(recording_begin)(phone *p, int channels)
-{
+    if (!page_port_open(&p->file, channels, rate_hz, &p->error))
+        return false;
+    p->recording = (driver){.station = p->recording.station, .in = &p->file.port};
+    const bool started = driver_start(&p->recording, 0, &p->error);
     p->found = 0;
-    receiver_close(&p->recording);
-    return receiver_open(&p->recording, channels, LINE_RATE_HZ,
-                         (rx_sink){.handler = on_recorded_report, .user = p}, &p->error);
+    return started;
 }
 
 void EXPORT(recording_write)(phone *p, const float *frames, size_t count)
 {
-    receiver_write(&p->recording, frames, count, 0);
+    read_all(&p->recording, &p->file, frames, count);
 }
 
 /* Returns how many pictures it held. */
 int EXPORT(recording_end)(phone *p)
 {
-    receiver_finish(&p->recording);
-    receiver_close(&p->recording);
+    driver_stop(&p->recording);
     return p->found;
 }

@@ -2,7 +2,8 @@
 
 /**
  * @typedef {{mode: ?string, snr_db: ?number, seconds: ?number, complete: boolean, verified: boolean, lossy: boolean,
- *   caption: ?string, callsign: ?string, reversed?: boolean, shift_hz?: ?number, width: number, height: number}} Figures
+ *   caption: ?string, callsign: ?string, reversed?: boolean, shift_hz?: ?number, progress?: number,
+ *   width: number, height: number}} Figures
  * @typedef {Figures & {name: string, time: number, url: string}} Kept
  * @typedef {{connected: boolean, serial: boolean, output: string, input: string, trouble: ?string, listening?: boolean,
  *   level_db: number, clipping: boolean, overrun: boolean, spectrum_db: number[], constellation: number[],

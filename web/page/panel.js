@@ -40,7 +40,8 @@ function routes(unit) {
     sound: async () => (await request("outgoing.wav")).blob(),
     async gallery(skip) {
       const page = await (await request("gallery", { skip: String(skip) })).json();
-      for (const kept of page.pictures) kept.url = address(`gallery/${encodeURIComponent(kept.name)}`, { time: kept.time });
+      // A finished picture takes over the name of its rough one, so the address has more than the name.
+      for (const kept of page.pictures) kept.url = address(`gallery/${encodeURIComponent(kept.name)}`, { time: kept.time, complete: kept.complete });
       return page;
     },
   };

@@ -1,7 +1,7 @@
 // The page's end of the worker.
 import { addressOf, bytesOf } from "./assets.js";
 
-/** @typedef {{figures: import("../page/common.js").Figures, pixels: {rgba: ArrayBuffer, width: number}}} Arrival */
+/** @typedef {{identity: number, figures: import("../page/common.js").Figures, pixels: {rgba: ArrayBuffer, width: number}}} Arrival */
 
 export class Core {
   /** @param {Worker} worker @param {(arrival: Arrival) => void} keep */

@@ -28,7 +28,14 @@ async function restoreSettings(core) {
 /** @returns {Promise<import("../page/common.js").Backend>} */
 async function open() {
   const store = await Store.open();
-  const core = await Core.start(async ({ figures, pixels }) => store.add(figures, newName("png"), await pngOf(pixels)));
+  /** @type {Promise<unknown>} Pictures are stored in turn, so that a finished one follows its rough one. */
+  let storing = Promise.resolve();
+  const core = await Core.start(({ identity, figures, pixels }) => {
+    storing = storing.then(async () => {
+      const stored = await store.add(identity, figures, newName("png"), await pngOf(pixels));
+      if (stored && figures.verified) await core.call("kept", identity);
+    }).catch(refuse);
+  });
   const audio = new Audio(core, refuse);
   await restoreSettings(core);
 
@@ -59,7 +66,7 @@ async function open() {
     },
     async decode(file, name) {
       const { frames, channels } = await readSound(file, name), step = RECORDING_STEP * channels;
-      await core.call("beginRecording", channels);
+      await core.call("beginRecording", { channels, rateHz: RATE_HZ });
       for (let at = 0; at < frames.length; at += step) await core.call("writeRecording", { frames: frames.slice(at, at + step), channels });
       if (!(await core.call("endRecording"))) throw new Error(`${name}: no picture found in ${Math.round(frames.length / channels / RATE_HZ)} s`);
     },

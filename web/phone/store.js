@@ -32,6 +32,8 @@ export class Store {
     this.held = [];
     /** @type {Map<string, string>} */
     this.urls = new Map();
+    /** @type {Map<number, {name: string, progress: number}>} the unfinished pictures, by their identity */
+    this.rough = new Map();
   }
 
   /** @returns {Promise<Store>} */
@@ -56,12 +58,24 @@ export class Store {
     });
   }
 
-  /** @param {Figures} figures @param {string} name @param {Blob} png */
-  async add(figures, name, png) {
+  /** A picture takes the place of the rough one with the same identity, if it is no worse.
+   * @param {number} identity 0 if it has none @param {Figures} figures @param {string} name @param {Blob} png
+   * @returns {Promise<boolean>} whether it is on the disk */
+  async add(identity, figures, name, png) {
     const time = Date.now() / 1000, tail = Math.random().toString(36).slice(2, 6); // as a recording may give two a second
     const stored = { ...figures, name: name.replace(".", `-${tail}.`), time, png: await png.arrayBuffer() };
-    await this.transact("readwrite", (pictures) => pictures.add(stored)).catch(() => this.held.unshift(stored));
+    const progress = figures.complete ? 1 : figures.progress || 0;
+    const rough = this.rough.get(identity), replaced = rough && progress >= rough.progress ? rough.name : null;
+    const done = await this.transact("readwrite", (pictures) => {
+      pictures.add(stored);
+      if (replaced) pictures.delete(replaced);
+    }).then(() => true, () => false);
+    this.held = this.held.filter((held) => held.name !== replaced);
+    if (!done) this.held.unshift(stored);
+    if (identity && !figures.complete) this.rough.set(identity, { name: stored.name, progress });
+    else this.rough.delete(identity);
     this.version++;
+    return done;
   }
 
   /** @param {string} name */

@@ -47,8 +47,9 @@ function pixels(incoming) {
 /** @param {{heard: Float32Array, gone: number}} block @param {number} rateHz */
 function exchange({ heard, gone }, rateHz) {
   const port = /** @type {MessagePort} */ (speaker);
-  core.withCopy(heard, (at) => core.c.phone_hear(phone, at, heard.length));
-  if (core.c.phone_speak(phone, (samplesSent - gone) / rateHz)) port.postMessage(null);
+  const queuedSeconds = (samplesSent - gone) / rateHz;
+  const discard = core.withCopy(heard, (at) => core.c.phone_exchange(phone, at, heard.length, queuedSeconds));
+  if (discard) port.postMessage(null);
   const samples = new Float32Array(given());
   samplesSent += samples.length;
   if (samples.length) port.postMessage(samples, [samples.buffer]);
@@ -58,7 +59,8 @@ function exchange({ heard, gone }, rateHz) {
 const JOBS = {
   async start(/** @type {ArrayBuffer} */ bytes) {
     core = new Wasm(await WebAssembly.compile(bytes), {
-      code_picture: codePicture, keep_picture: () => postMessage({ figures: state().incoming, pixels: pixels(true) }),
+      code_picture: codePicture,
+      keep_picture: () => postMessage({ identity: core.c.phone_incoming_identity(phone), figures: state().incoming, pixels: pixels(true) }),
     });
     phone = core.c.phone_create();
   },
@@ -79,16 +81,15 @@ const JOBS = {
   choose: (/** @type {?ImageData} */ image) =>
     check(image ? core.withCopy(image.data, (at) => core.c.phone_choose(phone, at, image.width, image.height)) : core.c.phone_choose(phone, 0, 0, 0)),
   send: (/** @type {boolean} */ hearing) => check(core.c.phone_send(phone, hearing)),
-  cancel() {
-    core.c.phone_cancel(phone);
-    if (speaker) speaker.postMessage(null);
-  },
+  cancel: () => core.c.phone_cancel(phone),
+  kept: (/** @type {number} */ identity) => core.c.phone_kept(phone, identity),
   finish: () => core.c.phone_finish(phone),
   sound() {
     check(core.c.phone_sound(phone));
     return given();
   },
-  beginRecording: (/** @type {number} */ channels) => check(core.c.recording_begin(phone, channels)),
+  beginRecording: (/** @type {{channels: number, rateHz: number}} */ { channels, rateHz }) =>
+    check(core.c.recording_begin(phone, channels, rateHz)),
   writeRecording: (/** @type {{frames: Float32Array, channels: number}} */ { frames, channels }) =>
     core.withCopy(frames, (at) => core.c.recording_write(phone, at, frames.length / channels)),
   endRecording: () => core.c.recording_end(phone),

@@ -1,0 +1,85 @@
+#include "host/album.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+#include "host/image/label.h"
+
+bool album_save_new(const char *folder, const char *title, buffer *png, char saved[PATH_MAX],
+                    still_error *error)
+{
+    char stem[80];
+    const time_t now = time(NULL);
+    struct tm local;
+    const size_t length = strftime(stem, sizeof stem, "%Y%m%d-%H%M%S-", localtime_r(&now, &local));
+    snprintf(stem + length, sizeof stem - length, "%s", title);
+    const bool done =
+        make_folder(folder, error) && save_buffer_as_new(folder, stem, "png", png, saved, error);
+    buffer_free(png);
+    return done;
+}
+
+static int place_of(const album *a, uint64_t identity)
+{
+    for (int i = 0; identity && i < ALBUM_ROUGH_FILES; i++)
+        if (a->rough[i].identity == identity)
+            return i;
+    return -1;
+}
+
+static bool is_unchanged(const rough_file *file)
+{
+    const struct stat *then = &file->as_saved;
+    struct stat now;
+    return stat(file->path, &now) == 0 && now.st_dev == then->st_dev && now.st_ino == then->st_ino &&
+           now.st_size == then->st_size && now.st_mtim.tv_sec == then->st_mtim.tv_sec &&
+           now.st_mtim.tv_nsec == then->st_mtim.tv_nsec;
+}
+
+const char *album_find_rough(const album *a, const still_report *report)
+{
+    const int place = place_of(a, report->identity);
+    if (place < 0)
+        return NULL;
+    const rough_file *file = &a->rough[place];
+    const bool is_as_good = report->complete || report->progress >= file->progress;
+    return is_as_good && is_unchanged(file) ? file->path : NULL;
+}
+
+void album_note(album *a, const still_report *report, const char *path)
+{
+    int place = place_of(a, report->identity);
+    if (place >= 0)
+        a->rough[place].identity = 0;
+    struct stat status;
+    const bool is_file = strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+    if (report->complete || !report->identity || !is_file)
+        return;
+    if (place < 0) {
+        place = a->next_place;
+        a->next_place = (place + 1) % ALBUM_ROUGH_FILES;
+    }
+    rough_file *file = &a->rough[place];
+    *file = (rough_file){.identity = report->identity, .progress = report->progress, .as_saved = status};
+    snprintf(file->path, sizeof file->path, "%s", path);
+}
+
+bool album_save(album *a, const char *folder, const still_report *report, char saved[PATH_MAX],
+                still_error *error)
+{
+    buffer png = {0};
+    label_encode_png(report, &png);
+    const char *rough = album_find_rough(a, report);
+    bool done;
+    if (rough) {
+        snprintf(saved, PATH_MAX, "%s", rough);
+        done = save_buffer(saved, &png, error);
+        buffer_free(&png);
+    } else {
+        done = album_save_new(folder, report->mode, &png, saved, error);
+    }
+    if (done)
+        album_note(a, report, saved);
+    return done;
+}

@@ -1,0 +1,39 @@
+/* Saves received pictures in a folder. It remembers which files hold rough pictures, so that a better copy
+ * can take the place of one. That is the only time that a file in a folder is replaced, and it is not done if
+ * anything else has changed the file. */
+#ifndef HOST_ALBUM_H
+#define HOST_ALBUM_H
+
+#include <sys/stat.h>
+
+#include "host/output.h"
+#include "rx/rx.h"
+
+enum { ALBUM_ROUGH_FILES = 16 }; /* more than the unfinished pictures that a receiver keeps */
+
+typedef struct {
+    uint64_t identity; /* 0 if the place is free */
+    double progress;
+    char path[PATH_MAX];
+    struct stat as_saved;
+} rough_file;
+
+/* It starts zeroed. */
+typedef struct {
+    rough_file rough[ALBUM_ROUGH_FILES];
+    int next_place;
+} album;
+
+/* Saves a PNG under a new name, the local time and `title`, and frees it. */
+bool album_save_new(const char *folder, const char *title, buffer *png, char saved[PATH_MAX],
+                    still_error *error);
+/* Saves the picture of a final report with its figures, in place of its rough one or under a new name. */
+bool album_save(album *a, const char *folder, const still_report *report, char saved[PATH_MAX],
+                still_error *error);
+
+/* The file with a rough picture that this report is as good as, or better than. NULL if there is none. */
+const char *album_find_rough(const album *a, const still_report *report);
+/* Records that the picture of a final report has been saved there by other means. */
+void album_note(album *a, const still_report *report, const char *path);
+
+#endif
