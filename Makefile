@@ -22,7 +22,7 @@ CORE_OBJECTS := $(call objects,$(call sources,$(CORE)))
 LIBRARY_OBJECTS := $(call objects,$(call sources,$(CORE) host))
 UNIT_OBJECTS := $(call objects,$(filter-out unit/main.c,$(call sources,unit)))
 TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/*_test.c))
-PEERS := $(BUILD)/tests/car $(BUILD)/tests/v27peer $(BUILD)/tests/ptyshim.so $(BUILD)/tests/camshim.so
+PEERS := $(addprefix $(BUILD)/tests/,car v27peer ptyshim.so camshim.so killshim.so)
 SHARED := $(BUILD)/libstillphone.so.$(SOVERSION)
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wvla \

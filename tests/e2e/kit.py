@@ -18,8 +18,10 @@ SHIMMED = dict(os.environ, XDG_CONFIG_HOME="/nonexistent", LD_PRELOAD=str(BUILD 
 
 
 def run(*words, status=0, **how):
+    """`status` is the exit status that it must have, or a tuple of those that it may."""
+    allowed = status if isinstance(status, tuple) else (status,)
     done = subprocess.run([PROGRAM, *map(str, words)], capture_output=True, timeout=300, **how)
-    assert status is None or done.returncode == status, (done.returncode, done.stderr.decode(errors="replace"))
+    assert done.returncode in allowed, (done.returncode, done.stderr.decode(errors="replace"))
     return done
 
 

@@ -108,3 +108,11 @@ def bad_network(port, share=0.03):
         thread.join()
         for end in (signalling, *sound.values()):
             end.close()
+
+
+@contextlib.contextmanager
+def answering(*words):
+    port = free_port()
+    with running("receive", "--answer", "--listen", f":{port}", "--json", *words) as far:
+        assert f"listening on sip:{HERE}:{port}".encode() in far.stderr.readline()
+        yield far, port

@@ -31,7 +31,9 @@ def test_it_crosses_a_call_and_says_when_it_was_done(path, most_seconds):
 
 def test_the_call_of_these_tests_throws_a_steady_sound_away():
     run("send", "testcard", "--mode", "mobile", "--size", "160x120", "-o", "call.wav")
-    assert not any(report["verified"] for report in hear(amr(suppressed(read_sound("call.wav")), 12.2), status=None))
+    assert hear(read_sound("call.wav"))[0]["verified"]
+    found = hear(amr(suppressed(read_sound("call.wav")), 12.2), status=(3, 4))
+    assert not any(report["verified"] for report in found)
 
 
 def test_a_time_limit_is_the_length_and_a_mobile_call_delivers_in_it():
@@ -63,6 +65,7 @@ def test_a_second_sending_completes_the_picture_in_its_file():
     write_sound("twice.wav", np.r_[sound[:10000], np.zeros(8000 * 40), sound[10000:]])
     for output in ("got.pgm", "folder/"):
         rough, exact = reports("receive", "twice.wav", "-o", output)
+        assert rough["file"] == exact["file"]
         assert not rough["complete"] and exact["verified"] and (levels(exact["file"]) == want).all()
     assert run("receive", "twice.wav", "-o", "-", status=4).stdout.count(b"\x89PNG") == 1
 

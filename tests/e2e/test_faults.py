@@ -1,16 +1,16 @@
 """Bad luck and bad input: nothing hangs, crashes or loses a saved picture."""
 import os
 import resource
+import signal
 import struct
 import subprocess
-import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 from PIL import Image
 
-from kit import PROGRAM, other_sounds, read_sound, refusal, reports, run, running, shell, until, write_sound
+from kit import BUILD, PROGRAM, other_sounds, read_sound, refusal, reports, run, shell, write_sound
 
 
 def limited(kind, most):
@@ -51,13 +51,11 @@ def test_a_closed_pipe_ends_it_and_the_picture_is_saved():
 
 
 def test_a_kill_while_saving_leaves_only_whole_pictures():
-    run("send", *["testcard"] * 60, "--mode", "cable", "--size", "16x16", "-o", "call.wav")
-    for n in range(8):
-        with running("receive", "call.wav", "-o", f"{n}/", "--quiet") as receiver:
-            until(lambda: list(Path(str(n)).glob("*.png")))
-            time.sleep(n * 0.003)
-            receiver.kill()
-    assert all(np.array(Image.open(path)).shape == (16, 16) for path in Path().glob("*/[!.]*"))
+    run("send", "testcard", "testcard", "--mode", "cable", "--size", "16x16", "-o", "call.wav")
+    run("receive", "call.wav", "-o", "in/", status=-signal.SIGKILL,
+        env=dict(os.environ, LD_PRELOAD=str(BUILD / "tests/killshim.so")))
+    whole, = Path("in").glob("[!.]*")
+    assert np.array(Image.open(whole)).shape == (16, 16)
 
 
 @pytest.mark.parametrize("name, content, command", [
@@ -89,7 +87,7 @@ def test_damage_in_a_flac_file_costs_only_that_place():
     run("send", *["testcard"] * 3, "--mode", "phone", "-o", "call.flac")
     whole = Path("call.flac").read_bytes()
     Path("call.flac").write_bytes(whole[:len(whole) * 4 // 10] + bytes(16) + whole[len(whole) * 4 // 10 + 16:])
-    found = reports("receive", "call.flac", status=None)
+    found = reports("receive", "call.flac", status=(0, 4))
     assert len(found) == 3 and found[0]["verified"] and found[2]["verified"]
 
 

@@ -1,5 +1,4 @@
 """Calls over SIP: between our own programs, with a real baresip, and with sipp for refusals and registration."""
-import contextlib
 import json
 import re
 import struct
@@ -9,18 +8,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from kit import (classic_picture, free_port, levels, read_sound, refusal, reports, run, running, shell, until,
-                 write_sound)
-from sip_kit import HERE, bad_network, baresip, bound, challenge, reply, sipp
+from kit import classic_picture, free_port, levels, read_sound, refusal, reports, run, shell, until, write_sound
+from sip_kit import HERE, answering, bad_network, baresip, bound, challenge, reply, sipp
 from unit_kit import browser, unit
-
-
-@contextlib.contextmanager
-def answering(*words):
-    port = free_port()
-    with running("receive", "--answer", "--listen", f":{port}", "--json", *words) as far:
-        assert f"listening on sip:{HERE}:{port}".encode() in far.stderr.readline()
-        yield far, port
 
 
 def arrived(far):

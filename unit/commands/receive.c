@@ -1,5 +1,6 @@
 #include <sys/stat.h>
 
+#include "host/image/image.h"
 #include "unit/cli/advice.h"
 #include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
@@ -256,6 +257,9 @@ static exit_status run(const options *o)
     if (!choose_port(o, o->argument_count ? o->arguments[0] : NULL, false, &request, &r.error) ||
         !telephone_check(o, request.name, &r.error) || !saver_choose(k, o->output, o->exec, &r.error))
         return misused("%s", r.error.text);
+    const char *last = o->argument_count > 1 ? o->arguments[o->argument_count - 1] : NULL;
+    if (last && !o->output && strcmp(last, "-") != 0 && image_type_for(last, NULL) != IMAGE_NONE)
+        return misused("%s is no recording; did you mean -o %s?", last, last);
     if (o->sip_account && !o->answer)
         return misused("--sip-account goes with --answer");
     if (!k->folder && o->count > 1)
