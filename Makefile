@@ -9,26 +9,55 @@ CFLAGS ?= -O3 -g
 PHOTO ?= samples/pictures/testcard-colour.png
 # The distribution's own Python, which is the one that its python3-* packages are for.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+PKG_CONFIG ?= pkg-config
 
-LIBRARY_PACKAGES := sndfile portaudio-2.0 libserialport soxr libpng libjpeg libwebp libwebpdemux libexif \
-	libheif libtiff-4 libgif lcms2 libmpg123 libpulse libre zlib kissfft-float aom dav1d
-PACKAGES := $(LIBRARY_PACKAGES) libmicrohttpd
+# The libraries, by their names in pkg-config.
+CORE_PACKAGES := kissfft-float zlib aom dav1d
+HOST_PACKAGES := sndfile portaudio-2.0 libserialport soxr libpng libjpeg libwebp libwebpdemux libexif lcms2 \
+	libmpg123 libmicrohttpd
+
+# A feature whose library is missing, or that WITHOUT names, is replaced by its file in host/absent/.
+OPTIONAL := sip heif tiff gif pulse
+sip_PACKAGE := libre
+sip_SOURCES := $(addprefix host/sip/,agent.c calls.c media.c)
+sip_LOSS := no SIP calls: they need libre 1 or 2.0
+heif_PACKAGE := libheif
+heif_SOURCES := host/image/heif.c
+heif_LOSS := no HEIC or AVIF pictures: they need libheif
+tiff_PACKAGE := libtiff-4
+tiff_VERSION := >= 4.5
+tiff_SOURCES := host/image/tiff.c
+tiff_LOSS := no TIFF pictures: they need libtiff 4.5 or later
+gif_PACKAGE := libgif
+gif_SOURCES := host/image/gif.c
+gif_LOSS := no GIF pictures: they need giflib
+pulse_PACKAGE := libpulse
+pulse_SOURCES := host/port/pulse_watch.c
+pulse_LOSS := no notice of an unplugged card under PulseAudio or PipeWire: that needs libpulse
+FEATURES := $(shell CC='$(CC)' PKG_CONFIG='$(PKG_CONFIG)' tools/features.sh \
+	$(foreach f,$(filter-out $(WITHOUT),$(OPTIONAL)),'$f:$($f_PACKAGE) $($f_VERSION)'))
+ABSENT := $(filter-out $(FEATURES),$(OPTIONAL))
+PACKAGES := $(CORE_PACKAGES) $(HOST_PACKAGES) $(foreach f,$(FEATURES),$($f_PACKAGE))
+
 PUBLIC_HEADERS := stillphone.h codec/error.h codec/picture.h tx/tx.h tx/source.h rx/rx.h rx/monitor.h
 
 sources = $(sort $(shell find $(1) -name '*.c'))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 CORE := codec line tx rx station
-CORE_OBJECTS := $(call objects,$(call sources,$(CORE)))
-LIBRARY_OBJECTS := $(call objects,$(call sources,$(CORE) host))
+CORE_OBJECTS := $(call objects,$(call sources,$(CORE)) host/av1_decoder.c host/av1_encoder.c)
+LEFT_OUT := $(foreach f,$(ABSENT),$($f_SOURCES)) $(patsubst %,host/absent/%.c,$(FEATURES))
+LIBRARY_OBJECTS := $(call objects,$(filter-out $(LEFT_OUT),$(call sources,$(CORE) host)))
 UNIT_OBJECTS := $(call objects,$(filter-out unit/main.c,$(call sources,unit)))
-TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/*_test.c))
+TESTS := $(patsubst tests/%.c,%,$(wildcard tests/*/*_test.c))
+CORE_TESTS := $(filter $(addsuffix /%,$(CORE)),$(TESTS))
 PEERS := $(addprefix $(BUILD)/tests/,car v27peer ptyshim.so camshim.so killshim.so)
 SHARED := $(BUILD)/libstillphone.so.$(SOVERSION)
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wvla \
 	-Wno-missing-field-initializers $(WERROR)
+cflags_of = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>/dev/null))
 DEFINES := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DSTILL_VERSION='"$(VERSION)"' -I. \
-	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) 2>/dev/null))
+	$(call cflags_of,$(CORE_PACKAGES)) $(call cflags_of,$(filter-out $(CORE_PACKAGES),$(PACKAGES)))
 # Complex products need no special cases for infinity here, and with them they are five times slower.
 FAST_COMPLEX := $(shell $(CC) -Werror -fcx-limited-range -E - </dev/null >/dev/null 2>&1 && echo -fcx-limited-range)
 # The last flag is for a fault in GCC 12 at -O3, which shows in demap_axis() of line/ofdm/decoder.c. Its loop
@@ -38,35 +67,54 @@ FAST_COMPLEX := $(shell $(CC) -Werror -fcx-limited-range -E - </dev/null >/dev/n
 CODE := $(FAST_COMPLEX) -fno-math-errno -fno-trapping-math -fno-delete-null-pointer-checks
 COMPILE = $(CC) $(DEFINES) $(WARNINGS) $(CODE) -pthread $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
-LIBS = $(shell pkg-config --libs $(PACKAGES)) -ldl -lm
+LIBS = $(shell $(PKG_CONFIG) --libs $(PACKAGES)) -ldl -lm
+CORE_LIBS = $(shell $(PKG_CONFIG) --libs $(CORE_PACKAGES)) -lm
 AGAIN = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 
-.PHONY: all web clean demo test check sanitize fuzz lint format bench install uninstall dist deb libraries
+.PHONY: all core web clean demo test check check-core sanitize fuzz lint format bench install uninstall dist deb \
+	libraries core-libraries
 .SECONDARY:
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/stillphone $(BUILD)/libstillphone.so $(BUILD)/samples/scope $(BUILD)/samples/lane
 
-libraries:
-	@pkg-config --exists $(PACKAGES) || { tools/packages.sh --list build; exit 1; }
+core: $(BUILD)/libstillphone-core.a
 
-$(BUILD)/obj/%.o: %.c Makefile | libraries
+core-libraries:
+	@$(PKG_CONFIG) --exists $(CORE_PACKAGES) || { tools/packages.sh --list core; exit 1; }
+
+libraries:
+	@$(PKG_CONFIG) --exists $(PACKAGES) || { tools/packages.sh --list build; exit 1; }
+	@$(foreach f,$(ABSENT),echo 'This build has $($f_LOSS).' >&2;)
+
+# This file changes with the features, so that what holds them is linked again.
+$(BUILD)/features: libraries
+	@mkdir -p $(@D)
+	@[ "$$(cat $@ 2>/dev/null)" = 'with $(FEATURES)' ] || echo 'with $(FEATURES)' >$@
+
+$(filter-out $(CORE_OBJECTS) %/simulation.o,$(LIBRARY_OBJECTS) $(UNIT_OBJECTS)): | libraries
+
+$(BUILD)/obj/%.o: %.c Makefile | core-libraries
 	@mkdir -p $(@D)
 	@echo "CC $<"
 	@$(COMPILE) $(EXTRA) -fPIC -fvisibility=hidden -MMD -MP -c -o $@ $<
 
 $(BUILD)/obj/unit/panel/assets.o: $(wildcard web/page/*)
 
-$(BUILD)/internal.a: $(LIBRARY_OBJECTS) $(UNIT_OBJECTS)
+$(BUILD)/libstillphone-core.a: $(CORE_OBJECTS)
+	@echo "AR $@"
 	@rm -f $@ && $(AR) qcs $@ $^
+
+$(BUILD)/internal.a: $(LIBRARY_OBJECTS) $(UNIT_OBJECTS) $(BUILD)/features
+	@rm -f $@ && $(AR) qcs $@ $(filter %.o,$^)
 
 $(BUILD)/stillphone: $(BUILD)/obj/unit/main.o $(BUILD)/internal.a
 	@echo "LD $@"
 	@$(LINK) -o $@ $^ $(LIBS)
 
-$(SHARED): $(LIBRARY_OBJECTS)
+$(SHARED): $(LIBRARY_OBJECTS) $(BUILD)/features
 	@echo "LD $@"
-	@$(LINK) -shared -Wl,-soname,$(@F) -o $@ $^ $(LIBS)
+	@$(LINK) -shared -Wl,-soname,$(@F) -o $@ $(filter %.o,$^) $(LIBS)
 
 $(BUILD)/libstillphone.so: $(SHARED)
 	@ln -sf $(<F) $@
@@ -99,37 +147,41 @@ bench:
 # The page for any browser. Its libraries are compiled from source, so they are the same for every BUILD.
 WASM := build/wasm
 EMSCRIPTEN := NODE_PATH=/usr/share/nodejs
-WASM_LIBRARIES := $(addprefix $(WASM)/src/,aom/.here dav1d/.here kissfft/.here speexdsp/.here zlib/.here)
+WASM_SOURCES := $(WASM)/src/.here
 WASM_DEFINES := -DOUTSIDE_SPEEX -DRANDOM_PREFIX=speex -DFLOATING_POINT -Iweb/glue/include \
 	$(addprefix -isystem $(WASM)/src/,aom dav1d/include kissfft speexdsp/include/speex zlib)
 EMCC := $(EMSCRIPTEN) emcc -msimd128 -mnontrapping-fptoint -mbulk-memory -DNDEBUG -D_GNU_SOURCE
-WASM_LINK := -O2 --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sTOTAL_STACK=2MB -sERROR_ON_UNDEFINED_SYMBOLS=0 -sWARN_ON_UNDEFINED_SYMBOLS=0 \
-	-sEXPORTED_FUNCTIONS=_malloc,_free -Wl,--stack-first
+# Emscripten would take the page's own functions for undefined, so tools/web_imports.js makes that check instead.
+WASM_LINK = $(EMCC) -O2 --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sTOTAL_STACK=2MB \
+	-sERROR_ON_UNDEFINED_SYMBOLS=0 -sWARN_ON_UNDEFINED_SYMBOLS=0 -sEXPORTED_FUNCTIONS=_malloc,_free \
+	-Wl,--stack-first -o $@ $^ && node tools/web_imports.js $@
 wasm_objects = $(patsubst %.c,$(WASM)/obj/%.o,$(1))
 
-$(WASM)/src/%/.here: tools/web_library.sh
-	@echo "GET $*"
-	@tools/web_library.sh $(WASM)/src $* && touch $@
+$(WASM_SOURCES):
+	@tools/web_library.sh $(@D) aom dav1d kissfft speexdsp zlib && touch $@
 
-$(WASM)/decoding.a: $(WASM_LIBRARIES) tools/web_compile.sh $(wildcard web/glue/include/*.h)
+$(WASM)/decoding.a: $(WASM_SOURCES) tools/web_compile.sh $(wildcard web/glue/include/*.h)
 	@echo "CC dav1d, KissFFT, Speex's resampler and zlib's CRC"
 	@$(EMSCRIPTEN) tools/web_compile.sh $(WASM) decoding
 
-$(WASM)/aom/libaom.a: $(WASM)/src/aom/.here tools/web_compile.sh
+$(WASM)/aom/libaom.a: $(WASM_SOURCES) tools/web_compile.sh
 	@echo "CC libaom, which takes a few minutes"
 	+@$(EMSCRIPTEN) tools/web_compile.sh $(WASM) aom
 
-$(WASM)/obj/%.o: %.c | $(WASM)/decoding.a
+$(WASM)/obj/host/av1_decoder.o: | $(WASM)/decoding.a
+
+$(WASM)/obj/%.o: %.c | $(WASM_SOURCES)
 	@mkdir -p $(@D)
 	@echo "CC $< for the web"
 	@$(EMCC) -std=c11 -O3 -I. $(WASM_DEFINES) $(WARNINGS) -fno-math-errno -MMD -MP -c -o $@ $<
 
 $(WASM)/core.wasm: $(call wasm_objects,$(call sources,$(CORE)) host/av1_decoder.c \
 		$(filter-out %/coder.c,$(wildcard web/glue/*.c))) $(WASM)/decoding.a
-	@$(EMCC) $(WASM_LINK) -o $@ $^
+	@$(WASM_LINK)
 
-$(WASM)/coder.wasm: $(call wasm_objects,web/glue/coder.c host/av1_encoder.c codec/base.c codec/buffer.c) $(WASM)/aom/libaom.a
-	@$(EMCC) $(WASM_LINK) -o $@ $^
+$(WASM)/coder.wasm: $(call wasm_objects,web/glue/coder.c web/glue/no_system.c host/av1_encoder.c codec/base.c \
+		codec/buffer.c) $(WASM)/aom/libaom.a
+	@$(WASM_LINK)
 
 $(BUILD)/stillphone.html: $(WASM)/core.wasm $(WASM)/coder.wasm tools/web_pack.js $(wildcard web/page/* web/phone/*)
 	node tools/web_pack.js $(WASM) $(BUILD)
@@ -138,11 +190,16 @@ web:
 	@tools/packages.sh web
 	+@$(AGAIN) $(BUILD)/stillphone.html
 
-$(BUILD)/tests/%_test: $(BUILD)/obj/tests/%_test.o $(call objects,$(wildcard tests/support/*.c)) $(BUILD)/internal.a
+# The core's tests link with the core alone.
+TEST_KIT := $(call objects,$(wildcard tests/support/*.c) unit/measure/simulation.c)
+$(addprefix $(BUILD)/tests/,$(CORE_TESTS)): $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_KIT) \
+		$(BUILD)/libstillphone-core.a
+	@mkdir -p $(@D)
+	@$(LINK) -o $@ $^ $(CORE_LIBS) -lcmocka -lopencore-amrnb
+
+$(BUILD)/tests/%_test: $(BUILD)/obj/tests/%_test.o $(TEST_KIT) $(BUILD)/internal.a
 	@mkdir -p $(@D)
 	@$(LINK) -o $@ $^ $(LIBS) -lcmocka
-
-$(BUILD)/tests/station/station_test: LIBS += -lopencore-amrnb
 
 # Peers are not under test, so they are built without the sanitizers.
 $(BUILD)/tests/v27peer: tests/peers/v27peer.c
@@ -158,11 +215,13 @@ build/axe/axe.min.js:
 	cd $(@D) && tar -xzmf "$$(npm pack --silent axe-core@4.14.1)" --strip-components=1 package/axe.min.js
 
 run/%: $(BUILD)/tests/%
-	@$< >$<.log 2>&1; status=$$?; cat $<.log; exit $$status
+	@$(EMULATOR) $< >$<.log 2>&1; status=$$?; cat $<.log; exit $$status
+
+check-core: $(addprefix run/,$(CORE_TESTS))
 
 # Most of the end-to-end tests wait on real time, so more of them run at once than there are cores.
 WEB_CHECK := $(BUILD)/stillphone.html build/axe/axe.min.js
-check: all $(PEERS) $(WEB_CHECK) $(patsubst $(BUILD)/tests/%,run/%,$(TESTS))
+check: all $(PEERS) $(WEB_CHECK) $(addprefix run/,$(TESTS))
 	BUILD=$(BUILD) $(PYTHON) -B -m pytest -q --tb=short -p no:cacheprovider -n 3 --timeout 900 $(SELECT) tests/e2e
 
 # Two tools leave the arithmetic alone. ThreadSanitizer slows it until a live call cannot keep up, and still watches
@@ -198,7 +257,7 @@ fuzz:
 
 C_FILES = stillphone.h $(shell find $(CORE) host unit web samples tests -name '*.[ch]')
 
-tidy/web/%: $(WASM)/src/speexdsp/.here
+tidy/web/%: $(WASM_SOURCES)
 	@clang-tidy --quiet web/$* -- $(DEFINES) $(WASM_DEFINES) $(WARNINGS) 2>/dev/null
 
 tidy/%:

@@ -36,7 +36,7 @@ outside=$(nm $objects | awk '$1 == "U" { used[$2] } NF == 3 && $2 ~ /[A-Z]/ { de
 
 # No two files use each other, however far round.
 # shellcheck disable=SC2086
-find $core host unit -name '*.c' | sed "s,\(.*\)\.c,$1/obj/\1.o," | xargs nm -A | awk '
+find $core host unit -name '*.c' ! -path 'host/absent/*' | sed "s,\(.*\)\.c,$1/obj/\1.o," | xargs nm -A | awk '
     { file = $1; sub(/:.*/, "", file) }
     $2 == "U" { uses[file " " $3] }
     $2 ~ /[TDRB]/ { home[$3] = file }

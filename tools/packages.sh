@@ -1,17 +1,18 @@
 #!/bin/sh
-# Usage: packages.sh [--list] GROUP...     (build, web, demo, test, lint, bench, fuzz, deb)
+# Usage: packages.sh [--list] GROUP...     (core, build, web, demo, test, lint, bench, fuzz, deb)
 # Installs the Debian or Ubuntu packages that the groups lack, saying so first. With --list, or on another
 # system, it only says what is missing.
 set -eu
 
 # Each entry is PACKAGE:PROBE. The probe tells, on any system, whether the thing is there:
 # c=command, p=pkg-config module, y=Python module, f=file under /usr.
-build="gcc:c=cc libc6-dev:f=include/stdio.h pkg-config:c=pkg-config libsndfile1-dev:p=sndfile
-portaudio19-dev:p=portaudio-2.0 libserialport-dev:p=libserialport libsoxr-dev:p=soxr libpng-dev:p=libpng
-libjpeg-dev:p=libjpeg libwebp-dev:p=libwebpdemux libexif-dev:p=libexif zlib1g-dev:p=zlib
-libkissfft-dev:p=kissfft-float libmicrohttpd-dev:p=libmicrohttpd libaom-dev:p=aom libdav1d-dev:p=dav1d
-libheif-dev:p=libheif libtiff-dev:p=libtiff-4 libgif-dev:p=libgif liblcms2-dev:p=lcms2 libmpg123-dev:p=libmpg123
-libpulse-dev:p=libpulse libre-dev:p=libre"
+core="gcc:c=cc libc6-dev:f=include/stdio.h pkg-config:c=pkg-config libkissfft-dev:p=kissfft-float zlib1g-dev:p=zlib
+libaom-dev:p=aom libdav1d-dev:p=dav1d"
+build="$core libsndfile1-dev:p=sndfile portaudio19-dev:p=portaudio-2.0 libserialport-dev:p=libserialport
+libsoxr-dev:p=soxr libpng-dev:p=libpng libjpeg-dev:p=libjpeg libwebp-dev:p=libwebpdemux libexif-dev:p=libexif
+libmicrohttpd-dev:p=libmicrohttpd liblcms2-dev:p=lcms2 libmpg123-dev:p=libmpg123"
+# The Makefile does without these. They are installed with the group build, where apt has them.
+optional="libre-dev:p=libre libheif-dev:p=libheif libtiff-dev:p=libtiff-4 libgif-dev:p=libgif libpulse-dev:p=libpulse"
 # ImageMagick is known by mogrify, since other programs are called convert too.
 test="libcmocka-dev:p=cmocka libspandsp-dev:p=spandsp python3-pytest:y=pytest python3-pytest-xdist:y=xdist
 python3-pytest-timeout:y=pytest_timeout python3-numpy:y=numpy python3-pil:y=PIL sox:c=sox ffmpeg:c=ffmpeg
@@ -26,7 +27,7 @@ demo="ffmpeg:c=ffmpeg sox:c=sox libsox-fmt-base:f=lib*/*/sox/libsox_fmt_amr_nb.s
 # PulseAudio would push PipeWire off a desktop that has it.
 command -v pipewire >/dev/null ||
     demo="$demo pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so"
-web="emscripten:c=emcc cmake:c=cmake perl:c=perl esbuild:c=esbuild nodejs:c=node xz-utils:c=xz bzip2:c=bzip2"
+web="emscripten:c=emcc cmake:c=cmake perl:c=perl esbuild:c=esbuild nodejs:c=node dpkg-dev:c=dpkg-source"
 lint="clang-format:c=clang-format clang-tidy:c=clang-tidy shellcheck:c=shellcheck flake8:y=flake8
 eslint:c=eslint node-typescript:c=tsc"
 bench="python3-skimage:y=skimage"
@@ -51,9 +52,12 @@ install=true
 command -v apt-get >/dev/null || install=false
 
 missing=
+wished=
+export LC_ALL=C
 set -f
 for group; do
     case $group in
+    core) entries=$core ;;
     build) entries=$build ;;
     web) entries=$web ;;
     demo) entries=$demo ;;
@@ -67,7 +71,20 @@ for group; do
     for entry in $entries; do
         present "${entry#*:}" || missing="$missing ${entry%%:*}"
     done
+    [ "$group" = build ] || continue
+    for entry in $optional; do
+        present "${entry#*:}" || wished="$wished ${entry%%:*}"
+    done
 done
+
+# Adds the optional packages that apt knows of.
+add_wished() {
+    for package in $wished; do
+        ! apt-cache policy "$package" | grep -q 'Candidate: [0-9]' || missing="$missing $package"
+    done
+    wished=
+}
+[ -n "$missing" ] || ! $install || add_wished
 [ -n "$missing" ] || exit 0
 
 if ! $install; then
@@ -77,7 +94,8 @@ if ! $install; then
 fi
 sudo=
 [ "$(id -u)" = 0 ] || sudo=sudo
-echo "Installing with ${sudo:+sudo }apt-get:$missing"
+echo "Installing with ${sudo:+sudo }apt-get:$missing$wished"
 $sudo apt-get -qq update
+add_wished
 # shellcheck disable=SC2086 # one word a package
 $sudo env DEBIAN_FRONTEND=noninteractive apt-get -qq install -y --no-install-recommends $missing

@@ -18,8 +18,9 @@ if [ "$2" = aom ]; then
 fi
 
 dav1d=../src/dav1d
-sed 's/@DAV1D_API_VERSION_MAJOR@/6/; s/@DAV1D_API_VERSION_MINOR@/6/; s/@DAV1D_API_VERSION_PATCH@/0/' \
-    $dav1d/include/dav1d/version.h.in >$dav1d/include/dav1d/version.h
+# Older releases of dav1d leave this header to their build system. Nothing here asks for the numbers in it.
+template=$dav1d/include/dav1d/version.h.in
+[ ! -f $template ] || sed 's/@[A-Z1_]*@/0/' $template >"${template%.in}"
 for_dav1d="-Os $features -D_GNU_SOURCE -I$ours -I$dav1d -I$dav1d/include -I$dav1d/include/dav1d"
 # shellcheck disable=SC2046,SC2086 # lists of words
 {

@@ -1,32 +1,81 @@
 #!/bin/sh
-# Usage: web_library.sh FOLDER NAME
-# Unpacks the source of one of the libraries of the web page into FOLDER/NAME. It is the upstream tarball, as Debian
-# keeps it, and must have this very checksum. One that already lies in FOLDER is used.
+# Usage: web_library.sh FOLDER NAME...
+# Unpacks the source of each library of the web page into FOLDER/NAME, unless it is there already. It is this
+# machine's own source package, with the distribution's fixes, and apt checks its signature. The machine's apt
+# settings are only read, so this needs no root.
 set -eu
 folder=$(realpath -m "$1")
-case $2 in
-aom) file=a/aom/aom_3.6.0.orig.tar.gz sum=2ba213822cb1528b5558d6727125654e14d1b2d7505bd1fc8afa36c2e9e9f94a ;;
-dav1d) file=d/dav1d/dav1d_1.0.0.orig.tar.xz sum=51737db7e4897e599684f873a4725176dd3c779e639411d7c4fce134bb5ebb82 ;;
-kissfft) file=k/kissfft/kissfft_131.1.0.orig.tar.gz sum=76c1aac87ddb7258f34b08a13f0eebf9e53afa299857568346aa5c82bcafaf1a ;;
-speexdsp) file=s/speexdsp/speexdsp_1.2.1.orig.tar.gz sum=8c777343e4a6399569c72abc38a95b24db56882c83dbdb6c6424a5f4aeb54d3d ;;
-zlib) file=z/zlib/zlib_1.2.13.dfsg.orig.tar.bz2 sum=71feb7947e3c00ef125f83b79a4e529bde31171e5babe48b391f06758d1ab0a1 ;;
-*) echo "web_library.sh: there is no library $2" >&2; exit 2 ;;
-esac
-tarball=$folder/${file##*/}
-mkdir -p "$folder"
+shift
+wanted=
+for name; do
+    [ -d "$folder/$name" ] || wanted="$wanted $name"
+done
+[ -n "$wanted" ] || exit 0
 
-is_whole() {
-    echo "$sum  $tarball" | sha256sum --check --status 2>/dev/null
+give_up() {
+    echo "$1. Instead, you can unpack the source of each of these in a folder of its name in $folder:$wanted" >&2
+    exit 1
+}
+command -v apt-get >/dev/null || give_up "There is no apt here"
+
+private=$folder/apt
+rm -rf "$private"
+mkdir -p "$private/sources" "$private/lists/partial" "$private/cache"
+trap 'rm -rf "$private"' EXIT
+
+# Each source of packages becomes a source of source packages, in both of apt's forms.
+list='' parts=''
+eval "$(apt-config shell list Dir::Etc::SourceList/f parts Dir::Etc::SourceParts/d)"
+number=0
+for file in "$list" "$parts"/*.list "$parts"/*.sources; do
+    [ -r "$file" ] || continue
+    number=$((number + 1))
+    case $file in
+    *.sources) sed -E 's/^types:.*/Types: deb-src/I' "$file" >"$private/sources/$number.sources" ;;
+    *) sed -nE 's/^[[:space:]]*deb[[:space:]]/deb-src /p' "$file" >"$private/sources/$number.list" ;;
+    esac
+done
+
+private_apt() {
+    tool=$1
+    shift
+    "$tool" -qq -o Dir::Etc::SourceList=/dev/null -o Dir::Etc::SourceParts="$private/sources" \
+        -o Dir::State::Lists="$private/lists" -o Dir::Cache="$private/cache" "$@" 2>>"$private/log"
 }
 
-# shellcheck disable=SC2016 # it is apt's own variable
-for mirror in ${DEBIAN_MIRROR:-$(apt-get indextargets --no-release-info --format '$(REPO_URI)' 2>/dev/null | grep '/debian/$' | sort -u)}; do
-    is_whole || /usr/lib/apt/apt-helper -qq download-file "${mirror%/}/pool/main/$file" "$tarball" "SHA256:$sum" >/dev/null 2>&1 || true
+download() {
+    private_apt apt-get source --only-source --download-only "$@" >>log
+}
+
+unpack_with_fixes() {
+    download "$1=$2" && dpkg-source --no-copy -x "$1"_*.dsc "$1" >>log 2>&1 && echo "GET $1 $2"
+}
+
+unpack_upstream() {
+    download --tar-only "$1=$2" && mkdir "$1" &&
+        tar -xf "$1"_*.orig.tar.*z* -C "$1" --strip-components=1 --no-same-owner &&
+        echo "GET $1 $2, without the distribution's patches, which the mirror lacks"
+}
+
+# A mirror may list files that it does not have, so each version is tried, the newest first.
+fetch() {
+    versions=$(private_apt apt-cache showsrc --only-source "$1" | sed -n 's/^Version: //p' | sort -ruV)
+    for unpack in unpack_with_fixes unpack_upstream; do
+        for version in $versions; do
+            rm -rf "$1" "$1"_*
+            ! $unpack "$1" "$version" || return 0
+        done
+    done
+    return 1
+}
+
+cd "$private"
+# Other people's repositories often have no source packages, which is no harm.
+private_apt apt-get update >>log || true
+for name in $wanted; do
+    if ! fetch "$name"; then
+        tail -n 10 log >&2
+        give_up "apt could not fetch the source package $name"
+    fi
+    mv "$name" "$folder/$name"
 done
-if ! is_whole; then
-    echo "Could not fetch pool/main/$file. Set DEBIAN_MIRROR to the address of a Debian mirror, or put the file in $folder." >&2
-    exit 1
-fi
-rm -rf "${folder:?}/$2"
-mkdir "$folder/$2"
-tar -xf "$tarball" -C "$folder/$2" --strip-components=1 --no-same-owner

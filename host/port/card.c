@@ -189,7 +189,7 @@ port *port_open_card(const port_request *request, still_error *error)
         snprintf(c->port.name, sizeof c->port.name, "%s", info.name);
         const int saved = stderr_mute();
         const PaError trouble = start_stream(c, number, &info, request->rate_hz);
-        c->watch = trouble == paNoError ? pulse_watch_open(c->sending) : NULL;
+        c->watch = trouble == paNoError ? pulse_watch_open(c->sending, &c->port.notice) : NULL;
         stderr_restore(saved);
         c->seen_at = monotonic_seconds();
         if (trouble == paNoError) {

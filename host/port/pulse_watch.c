@@ -78,8 +78,9 @@ static void on_state(pa_context *context, void *user)
     list_streams(w);
 }
 
-pulse_watch *pulse_watch_open(bool sending)
+pulse_watch *pulse_watch_open(bool sending, still_error *notice)
 {
+    (void)notice;
     pulse_watch *w = allocate(1, sizeof *w, NULL);
     if (!w)
         return NULL;

@@ -86,7 +86,7 @@ static port *open_card(const live_station *s, const char *name, bool sending, st
 {
     const port_request request = {
         .kind = PORT_CARD, .name = *name ? name : NULL, .sending = sending, .rate_hz = s->o->rate_hz};
-    return port_open(&request, error);
+    return open_and_tell(&request, error);
 }
 
 static bool open_ports(live_station *s, const card_choice *cards, still_error *error)

@@ -3,13 +3,7 @@
 export class Wasm {
   /** @param {WebAssembly.Module} module @param {Record<string, Function>} page the functions that it imports from the page */
   constructor(module, page) {
-    /** @type {Record<string, Record<string, Function>>} */
-    const imports = { page };
-    // The C library asks for a few more, for files and threads, which are never used.
-    for (const { module: from, name } of WebAssembly.Module.imports(module)) {
-      if (from !== "page") imports[from] = { ...imports[from], [name]: () => 0 };
-    }
-    const { exports } = new WebAssembly.Instance(module, imports);
+    const { exports } = new WebAssembly.Instance(module, { page });
     this.memory = /** @type {WebAssembly.Memory} */ (exports.memory);
     this.c = /** @type {Record<string, (...values: (number | boolean)[]) => number>} */ (exports);
     this.c._initialize();

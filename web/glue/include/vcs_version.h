@@ -1,1 +1,2 @@
-#define DAV1D_VERSION "1.0.0"
+/* dav1d expects its build system to write this. The page never asks for it. */
+#define DAV1D_VERSION "unknown"
