@@ -1,19 +1,14 @@
 /* Turns the sound of `any` into LLRs, a burst at a time.
  *
- *     sync detector -> acquisition -> tracker -> demapper -> sink
+ *     sync detector -> search (search.h) -> lock (lock.h) -> sink
  *
- * The detector always runs. A burst that it finds, and that is not of the sound being followed, starts an
- * acquisition. Once that has the header, the tracker goes back through the last 30 s to the first burst that
- * it can find, learning the path on the way, and then forwards for good. So the time that a header takes is
- * not lost. A burst counts only if its index and its header are those expected: sounds never mix.
+ * The detector always runs. A burst that it finds, and that is not of the sound being followed, starts a
+ * search for the header. Once that is known, the lock goes back through the last 30 s, and then forwards for
+ * good.
  *
- * So there are two small state machines, each with a tracker of its own, and both may run at once:
- *
- *     search: idle -> (a detection) -> back a few bursts -> forwards -> (the header) -> idle, starting the
- * lock lock:   idle -> back to the first burst -> forwards, giving bursts to the sink -> (the last) -> idle
- *
- * Either also goes idle after too many bursts are missed. Each reads at most one burst each time that
- * any_demodulate() is called, so that catching up never holds up a live line. */
+ * The search and the lock are state machines, each with a tracker of its own, and both may run at once. Each
+ * reads at most one burst each time that any_demodulate() is called, so that catching up never holds up a
+ * live line. */
 #ifndef LINE_ANY_DEMODULATOR_H
 #define LINE_ANY_DEMODULATOR_H
 
@@ -42,7 +37,7 @@ typedef struct {
 typedef struct any_demodulator any_demodulator;
 
 any_demodulator *any_demodulator_create(any_sink sink, still_error *error);
-/* At most a period's samples. `position` may skip ahead. */
+/* Takes at most a period's samples. `position` may skip ahead. */
 void any_demodulate(any_demodulator *d, int64_t position, const float *samples, int count);
 /* Catches up, and tries a burst that was cut short. */
 void any_demodulator_flush(any_demodulator *d);

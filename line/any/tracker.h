@@ -19,7 +19,14 @@
 enum {
     TRACKER_REACH = 168, /* samples of the line, either way, within which a burst is found */
     TRACKER_STEPS = 15,
+    /* Bursts that are missed in a row: */
+    TRACKER_STALE = 2,     /* After this many, the detector is believed more than the tracker. */
+    TRACKER_PATIENCE = 16, /* After this many, the detector has to find the sound again. */
 };
+/* These are in standard deviations of noise, as reading_match() gives. Where it is due, a burst with the
+ * least SNR that is of any use matches by about 5. */
+#define TRACKER_LEAST_MATCH 2.0F
+#define TRACKER_WEAK_MATCH 3.5F /* which is also the least after a burst that was missed */
 
 /* Starts zeroed, but for the time and the offset. It can be copied. */
 typedef struct {
@@ -58,12 +65,12 @@ static inline double tracker_due(const any_tracker *t)
 void tracker_align(any_tracker *t, const burst_reader *reader, int bursts, burst_cells *cells);
 /* Reads the burst in hand, or whatever is there instead. */
 void tracker_read(const any_tracker *t, const burst_reader *reader, burst_reading *reading);
-/* By how many deviations the reading's pilots match, beyond chance. Those that are set in `except` are left
- * out. */
+/* The standard deviations by which the reading's pilots match, beyond chance. Pilots that are set in `except`
+ * are left out. */
 float reading_match(const burst_reading *reading, const cplx *except);
 /* Learns from a reading that the caller takes to be the burst. */
 void tracker_accept(any_tracker *t, const burst_reading *reading);
-/* To the next burst, or with -1 the one before. */
+/* Moves to the next burst or, with -1, to the one before. */
 void tracker_step(any_tracker *t, int direction);
 /* Whether that is one of the bursts that it is following. */
 bool tracker_follows(const any_tracker *t, const any_detection *d);
