@@ -53,8 +53,7 @@ CORE_TESTS := $(filter $(addsuffix /%,$(CORE)),$(TESTS))
 PEERS := $(addprefix $(BUILD)/tests/,car v27peer ptyshim.so camshim.so killshim.so)
 SHARED := $(BUILD)/libstillphone.so.$(SOVERSION)
 
-WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wvla \
-	-Wno-missing-field-initializers $(WERROR)
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wvla $(WERROR)
 cflags_of = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>/dev/null))
 DEFINES := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DSTILL_VERSION='"$(VERSION)"' -I. \
 	$(call cflags_of,$(CORE_PACKAGES)) $(call cflags_of,$(filter-out $(CORE_PACKAGES),$(PACKAGES)))
@@ -170,10 +169,11 @@ $(WASM)/aom/libaom.a: $(WASM_SOURCES) tools/web_compile.sh
 
 $(WASM)/obj/host/av1_decoder.o: | $(WASM)/decoding.a
 
+# The code names its whole numbers with enum, which a recent Clang would warn of beside every float.
 $(WASM)/obj/%.o: %.c | $(WASM_SOURCES)
 	@mkdir -p $(@D)
 	@echo "CC $< for the web"
-	@$(EMCC) -std=c11 -O3 -I. $(WASM_DEFINES) $(WARNINGS) -fno-math-errno -MMD -MP -c -o $@ $<
+	@$(EMCC) -std=c11 -O3 -I. $(WASM_DEFINES) $(WARNINGS) -Wno-enum-float-conversion -fno-math-errno -MMD -MP -c -o $@ $<
 
 $(WASM)/core.wasm: $(call wasm_objects,$(call sources,$(CORE)) host/av1_decoder.c \
 		$(filter-out %/coder.c,$(wildcard web/glue/*.c))) $(WASM)/decoding.a

@@ -51,7 +51,8 @@ static inline size_t min_size(size_t a, size_t b)
     return a < b ? a : b;
 }
 
-/* For inner loops: fminf() and fmaxf() are calls, which also keep a loop from being vectorised. */
+/* These two are for inner loops. fminf() and fmaxf() are calls, which also keep a loop from being vectorised.
+ */
 static inline float min_float(float a, float b)
 {
     return b < a ? b : a;

@@ -6,7 +6,7 @@
 
 #include "codec/base.h"
 
-/* Of what `sum` is the checksum of, followed by these bytes. */
+/* Extends the checksum `sum` over these further bytes. */
 static inline uint32_t checksum_more(uint32_t sum, const uint8_t *bytes, size_t count)
 {
     return (uint32_t)crc32_z(sum, bytes, count);

@@ -13,7 +13,7 @@ typedef struct {
 /* a times b */
 static block product(const block *a, const block *b)
 {
-    block out = {{{0}}};
+    block out = {.at = {{0}}};
     for (int i = 0; i < N; i++)
         for (int k = 0; k < N; k++)
             for (int j = 0; j < N; j++)
@@ -92,7 +92,10 @@ void denoise(float *plane, int width, int height, const float *most_noise)
     if (width < N || height < N)
         return;
     const size_t size = (size_t)width * (size_t)height;
-    work w = {plane, calloc(size, sizeof(float)), calloc(size, sizeof(float)), width,
+    work w = {.plane = plane,
+              .sums = calloc(size, sizeof(float)),
+              .weights = calloc(size, sizeof(float)),
+              .width = width,
               .blocks = calloc((size_t)width, sizeof(block))};
     for (int k = 0; k < N; k++)
         for (int i = 0; i < N; i++)

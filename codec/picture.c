@@ -44,7 +44,11 @@ still_picture *still_picture_create(still_shape shape, still_error *error)
                   shape.bits);
         return NULL;
     }
-    const still_picture header = {shape.width, shape.height, shape.channels, shape.bits, NULL};
+    const still_picture header = {.width = shape.width,
+                                  .height = shape.height,
+                                  .channels = shape.channels,
+                                  .bits = shape.bits,
+                                  .levels = NULL};
     still_picture *picture = allocate(1, sizeof header + picture_size(&header), error);
     if (picture) {
         *picture = header;

@@ -29,7 +29,11 @@ static inline int picture_white(const still_picture *p)
 
 static inline still_shape picture_shape(const still_picture *p)
 {
-    return (still_shape){p->width, p->height, p->channels, p->bits, STILL_FIT_DEFAULT};
+    return (still_shape){.width = p->width,
+                         .height = p->height,
+                         .channels = p->channels,
+                         .bits = p->bits,
+                         .fit = STILL_FIT_DEFAULT};
 }
 
 /* round(level * 255 / white) */

@@ -18,7 +18,7 @@ static inline uint64_t rng_next(rng *r)
     return z ^ z >> 31;
 }
 
-/* From 0 to bound - 1. */
+/* Gives a number from 0 to bound - 1. */
 static inline int rng_below(rng *r, int bound)
 {
     return (int)((rng_next(r) >> 32) * (uint64_t)bound >> 32);

@@ -3,19 +3,19 @@
 /* clang-format off */
 #define SYNC(ms) {SSTV_SYNC_HZ, ms}
 #define BLACK(ms) {SSTV_BLACK_HZ, ms}
-#define MARTIN(lines, ms) 320, lines, 1, SSTV_RGB, {SYNC(4.862), BLACK(0.572), {SCAN_GREEN, ms}, BLACK(0.572), \
+#define MARTIN(lines, ms) 320, lines, 1, SSTV_RGB, .parts = {SYNC(4.862), BLACK(0.572), {SCAN_GREEN, ms}, BLACK(0.572), \
     {SCAN_BLUE, ms}, BLACK(0.572), {SCAN_RED, ms}, BLACK(0.572)}
-#define SCOTTIE(lines, ms) 320, lines, 1, SSTV_RGB, {BLACK(1.5), {SCAN_GREEN, ms}, BLACK(1.5), {SCAN_BLUE, ms}, \
+#define SCOTTIE(lines, ms) 320, lines, 1, SSTV_RGB, .parts = {BLACK(1.5), {SCAN_GREEN, ms}, BLACK(1.5), {SCAN_BLUE, ms}, \
     SYNC(9), BLACK(1.5), {SCAN_RED, ms}}, .short_ms = 1.5
-#define PD(width, height, ms) width, height, 2, SSTV_CHROMA, {SYNC(20), BLACK(2.08), {SCAN_LUMA, ms}, \
+#define PD(width, height, ms) width, height, 2, SSTV_CHROMA, .parts = {SYNC(20), BLACK(2.08), {SCAN_LUMA, ms}, \
     {SCAN_RED_CHROMA, ms}, {SCAN_BLUE_CHROMA, ms}, {SCAN_NEXT_LUMA, ms}}
-#define WRAASE(ms) 320, 256, 1, SSTV_RGB, {SYNC(5.5225), BLACK(0.5), {SCAN_RED, ms}, {SCAN_GREEN, ms}, \
+#define WRAASE(ms) 320, 256, 1, SSTV_RGB, .parts = {SYNC(5.5225), BLACK(0.5), {SCAN_RED, ms}, {SCAN_GREEN, ms}, \
     {SCAN_BLUE, ms}}
-#define PASOKON(hz) 640, 496, 1, SSTV_RGB, {SYNC(25e3 / (hz)), BLACK(5e3 / (hz)), {SCAN_RED, 640e3 / (hz)}, \
+#define PASOKON(hz) 640, 496, 1, SSTV_RGB, .parts = {SYNC(25e3 / (hz)), BLACK(5e3 / (hz)), {SCAN_RED, 640e3 / (hz)}, \
     BLACK(5e3 / (hz)), {SCAN_GREEN, 640e3 / (hz)}, BLACK(5e3 / (hz)), {SCAN_BLUE, 640e3 / (hz)}, BLACK(5e3 / (hz))}
-#define MP(ms) 320, 256, 2, SSTV_CHROMA, {SYNC(9), BLACK(1), {SCAN_LUMA, ms}, {SCAN_RED_CHROMA, ms}, \
+#define MP(ms) 320, 256, 2, SSTV_CHROMA, .parts = {SYNC(9), BLACK(1), {SCAN_LUMA, ms}, {SCAN_RED_CHROMA, ms}, \
     {SCAN_BLUE_CHROMA, ms}, {SCAN_NEXT_LUMA, ms}}, .usually_studio = true
-#define MR(width, height, ms) width, height, 1, SSTV_CHROMA, {SYNC(9), BLACK(1), {SCAN_LUMA, ms}, {TONE_HELD, 0.1}, \
+#define MR(width, height, ms) width, height, 1, SSTV_CHROMA, .parts = {SYNC(9), BLACK(1), {SCAN_LUMA, ms}, {TONE_HELD, 0.1}, \
     {SCAN_RED_CHROMA, (ms) / 2.0}, {TONE_HELD, 0.1}, {SCAN_BLUE_CHROMA, (ms) / 2.0}, {TONE_HELD, 0.1}}, \
     .usually_studio = true
 #define HALF_HEIGHT .doubled = true, .has_twin = true
@@ -26,13 +26,13 @@ const sstv_mode sstv_modes[SSTV_MODES] = {
     {"scottie1",  60, SCOTTIE(256, 138.24)},
     {"scottie2",  56, SCOTTIE(256, 88.064)},
     {"scottiedx", 76, SCOTTIE(256, 345.6)},
-    {"robot36",    8, 320, 240, 1, SSTV_CHROMA, {SYNC(9), BLACK(3), {SCAN_LUMA, 88},
+    {"robot36",    8, 320, 240, 1, SSTV_CHROMA, .parts = {SYNC(9), BLACK(3), {SCAN_LUMA, 88},
                       {TONE_EITHER, 4.5}, {SSTV_MIDDLE_HZ, 1.5}, {SCAN_EITHER_CHROMA, 44}}},
-    {"robot72",   12, 320, 240, 1, SSTV_CHROMA, {SYNC(9), BLACK(3), {SCAN_LUMA, 138},
+    {"robot72",   12, 320, 240, 1, SSTV_CHROMA, .parts = {SYNC(9), BLACK(3), {SCAN_LUMA, 138},
                       BLACK(4.5), {SSTV_MIDDLE_HZ, 1.5}, {SCAN_RED_CHROMA, 69},
                       {SSTV_WHITE_HZ, 4.5}, {SSTV_MIDDLE_HZ, 1.5}, {SCAN_BLUE_CHROMA, 69}}},
-    {"robot8bw",   2, 160, 120, 1, SSTV_GREY, {SYNC(7), {SCAN_LUMA, 60}}, .slack = 0.005},
-    {"robot24bw", 10, 320, 240, 1, SSTV_GREY, {SYNC(7), {SCAN_LUMA, 93}}},
+    {"robot8bw",   2, 160, 120, 1, SSTV_GREY, .parts = {SYNC(7), {SCAN_LUMA, 60}}, .slack = 0.005},
+    {"robot24bw", 10, 320, 240, 1, SSTV_GREY, .parts = {SYNC(7), {SCAN_LUMA, 93}}},
     {"pd50",      93, PD(320, 256, 91.52)},
     {"pd90",      99, PD(320, 256, 170.24)},
     {"pd120",     95, PD(640, 496, 121.6)},
@@ -47,11 +47,11 @@ const sstv_mode sstv_modes[SSTV_MODES] = {
     {"martin4",   32, MARTIN(128, 73.216), HALF_HEIGHT},
     {"scottie3",  52, SCOTTIE(128, 138.24), HALF_HEIGHT},
     {"scottie4",  48, SCOTTIE(128, 88.064), HALF_HEIGHT},
-    {"robot12",    0, 160, 120, 1, SSTV_CHROMA, {SYNC(6), BLACK(2), {SCAN_LUMA, 176 / 3.0}, {TONE_EITHER, 3},
+    {"robot12",    0, 160, 120, 1, SSTV_CHROMA, .parts = {SYNC(6), BLACK(2), {SCAN_LUMA, 176 / 3.0}, {TONE_EITHER, 3},
                       {SSTV_MIDDLE_HZ, 1}, {SCAN_EITHER_CHROMA, 88 / 3.0}}, .has_twin = true},
-    {"robot12bw",  6, 160, 120, 1, SSTV_GREY, {SYNC(6), BLACK(2), {SCAN_LUMA, 92}},
+    {"robot12bw",  6, 160, 120, 1, SSTV_GREY, .parts = {SYNC(6), BLACK(2), {SCAN_LUMA, 92}},
                       .has_twin = true, .odd_parity = true, .usually_studio = true},
-    {"robot24",    4, 160, 120, 1, SSTV_CHROMA, {SYNC(6), BLACK(2), {SCAN_LUMA, 92},
+    {"robot24",    4, 160, 120, 1, SSTV_CHROMA, .parts = {SYNC(6), BLACK(2), {SCAN_LUMA, 92},
                       BLACK(3), {SSTV_MIDDLE_HZ, 1}, {SCAN_RED_CHROMA, 46},
                       {SSTV_WHITE_HZ, 3}, {SSTV_MIDDLE_HZ, 1}, {SCAN_BLUE_CHROMA, 46}}, .usually_studio = true},
     {"pasokon3", 113, PASOKON(4800)},

@@ -53,7 +53,7 @@ typedef enum {
     SCAN_BLUE_CHROMA,
     SCAN_EITHER_CHROMA, /* red on even lines, blue on odd */
     TONE_EITHER,        /* black on even lines, white on odd */
-    TONE_HELD,          /* that of the last pixel */
+    TONE_HELD,          /* the tone of the last pixel */
 } sstv_content;
 
 typedef struct {
@@ -95,7 +95,7 @@ static inline double sstv_level_hz(double level)
 
 /* NULL is none. */
 bool sstv_callsign_check(const char *callsign, still_error *error);
-/* From the start of the line to that part, or to its end for NULL. */
+/* The time from the start of the line to that part, or to the line's end if the part is NULL. */
 double sstv_ms_before(const sstv_mode *m, const sstv_part *part);
 /* NULL if it has none. */
 const sstv_part *sstv_part_with(const sstv_mode *m, int content);

@@ -12,7 +12,7 @@ typedef struct {
 
 static colour grey(double level)
 {
-    return (colour){(float)level, (float)level, (float)level};
+    return (colour){.red = (float)level, .green = (float)level, .blue = (float)level};
 }
 
 static bool in_lettering(double x, double y)
@@ -33,7 +33,8 @@ static colour inside_circle(double x, double y)
         return grey(fabs(x) < 16 && y > -48 && y < -42 ? 0 : 1);
     if (y < -10) {
         const int bar = 7 - (int)(across * 8); /* green, red, blue as a binary number falls in brightness */
-        return (colour){bar & 2 ? 0.85F : 0.1F, bar & 4 ? 0.85F : 0.1F, bar & 1 ? 0.85F : 0.1F};
+        return (colour){
+            .red = bar & 2 ? 0.85F : 0.1F, .green = bar & 4 ? 0.85F : 0.1F, .blue = bar & 1 ? 0.85F : 0.1F};
     }
     if (y < 10)
         return grey(in_lettering(x, y));

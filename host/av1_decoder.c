@@ -19,7 +19,8 @@ static still_picture *convert(const Dav1dPicture *in)
     const bool colour = in->p.layout == DAV1D_PIXEL_LAYOUT_I420;
     if (in->p.bpc != 8 || (!colour && in->p.layout != DAV1D_PIXEL_LAYOUT_I400))
         return NULL;
-    still_picture *picture = still_picture_create((still_shape){in->p.w, in->p.h, colour ? 3 : 1, 8}, NULL);
+    still_picture *picture = still_picture_create(
+        (still_shape){.width = in->p.w, .height = in->p.h, .channels = colour ? 3 : 1, .bits = 8}, NULL);
     for (int y = 0; picture && y < in->p.h; y++)
         for (int x = 0; x < in->p.w; x++) {
             uint8_t *c = picture_at(picture, x, y);

@@ -65,12 +65,12 @@ static bool save_oldest(gallery *g)
     pthread_mutex_unlock(&g->lock);
     if (!oldest.picture)
         return false;
-    still_error error = {""};
+    still_error error = {.text = ""};
     char path[PATH_MAX];
     const bool saved = album_save(&g->album, g->folder, &oldest, path, &error);
     pthread_mutex_lock(&g->lock);
     const bool news = !saved && !*g->trouble.text;
-    g->trouble = saved ? (still_error){""} : error;
+    g->trouble = saved ? (still_error){.text = ""} : error;
     if (saved) {
         g->version++;
         g->count--;

@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
     buffer text;
-    pair pairs[PREFERENCES_MOST]; /* which point into it */
+    pair pairs[PREFERENCES_MOST]; /* These point into the text. */
     int count;
 } preferences;
 

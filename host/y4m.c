@@ -79,7 +79,7 @@ static size_t plane_width(const y4m *v, int plane)
     return (size_t)(plane ? ((v->width - 1) >> v->shift_x) + 1 : v->width);
 }
 
-/* In samples from the start of a frame. */
+/* The plane's place, in samples from the start of a frame. */
 static size_t plane_start(const y4m *v, int plane)
 {
     const size_t chroma = plane_width(v, 1) * (size_t)(((v->height - 1) >> v->shift_y) + 1);
@@ -155,8 +155,12 @@ double y4m_aspect(const y4m *v)
 still_picture *y4m_take(y4m *v, still_shape shape, still_error *error)
 {
     const int channels = shape.channels == 3 && v->planes > 1 ? 3 : 1;
-    still_picture *native = still_picture_create(
-        (still_shape){(int)v->width, (int)v->height, channels, 8, STILL_FIT_DEFAULT}, error);
+    still_picture *native = still_picture_create((still_shape){.width = (int)v->width,
+                                                               .height = (int)v->height,
+                                                               .channels = channels,
+                                                               .bits = 8,
+                                                               .fit = STILL_FIT_DEFAULT},
+                                                 error);
     for (int y = 0; native && y < native->height; y++)
         convert_row(v, y, native);
     still_picture *picture = native ? picture_scale(native, y4m_aspect(v), shape, 0, error) : NULL;

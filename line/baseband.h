@@ -20,7 +20,7 @@ typedef struct {
 } baseband_design;
 
 baseband *baseband_create(const baseband_design *design, still_error *error);
-/* At most `keep` samples a call. If `position` skips ahead, the past is forgotten. */
+/* Takes at most `keep` samples at a time. If `position` skips ahead, the past is forgotten. */
 void baseband_write(baseband *b, int64_t position, const float *samples, int count);
 /* The latest time that can be asked for. */
 double baseband_now(const baseband *b);

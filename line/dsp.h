@@ -76,11 +76,11 @@ static inline double sinc(double x)
     return fabs(x) < 1e-9 ? 1 : sin(TAU / 2 * x) / (TAU / 2 * x);
 }
 
-/* For x from -1 to 1. A filter with this window stops about 9 * (beta + 1) dB. */
+/* The Kaiser window, for x from -1 to 1. A filter with this window stops about 9 * (beta + 1) dB. */
 double kaiser(double x, double beta);
 
-/* For a baseband of 4000 samples a second: flat to 1600 Hz, and 60 dB down from 2400 Hz, whence it would fold
- * into the band. */
+/* The filter for a baseband of 4000 samples a second. It is flat to 1600 Hz, and 60 dB down from 2400 Hz,
+ * whence it would fold into the band. */
 enum { HALF_BAND_TAPS = 40 };
 double half_band(double time);
 

@@ -34,12 +34,22 @@ const char *sim_preset(int index, sim_settings *settings)
         const char *name;
         sim_settings line;
     } presets[] = {
-        {"cable", {30, true, .clock_ppm = 50, .law = G711_ULAW}},
-        {"phone", {20, true, 6, 3, -15, .shift_hz = 7, .clock_ppm = 100, .hum_db = -20, .law = G711_ULAW}},
-        {"noisy", {10, true, .shift_hz = 40, .clock_ppm = 200}},
-        {"room", {20, .room_s = 0.3, .clock_ppm = 100}},
-        {"weak", {0, true, .shift_hz = -40, .clock_ppm = -200}},
-        {"shortwave", {15, true, .fade_hz = 0.1, .shift_hz = 20, .clock_ppm = 50, .clicks_per_s = 0.5}},
+        {"cable", {.snr_db = 30, .band = true, .clock_ppm = 50, .law = G711_ULAW}},
+        {"phone",
+         {.snr_db = 20,
+          .band = true,
+          .tilt_db = 6,
+          .echo_ms = 3,
+          .echo_db = -15,
+          .shift_hz = 7,
+          .clock_ppm = 100,
+          .hum_db = -20,
+          .law = G711_ULAW}},
+        {"noisy", {.snr_db = 10, .band = true, .shift_hz = 40, .clock_ppm = 200}},
+        {"room", {.snr_db = 20, .room_s = 0.3, .clock_ppm = 100}},
+        {"weak", {.snr_db = 0, .band = true, .shift_hz = -40, .clock_ppm = -200}},
+        {"shortwave",
+         {.snr_db = 15, .band = true, .fade_hz = 0.1, .shift_hz = 20, .clock_ppm = 50, .clicks_per_s = 0.5}},
     };
     if (index >= COUNT(presets))
         return NULL;
@@ -57,7 +67,7 @@ sim *sim_create(const sim_settings *settings, still_error *error)
         error_set(error, "clock_ppm is at most 10000 either way, not %g", settings->clock_ppm);
         return NULL;
     }
-    rng seeds = {settings->seed};
+    rng seeds = {.state = settings->seed};
     sim *s = allocate(1, sizeof *s, error);
     if (!s || !(s->filter = sim_filter_create(settings, rng_next(&seeds), error))) {
         free(s);
@@ -68,7 +78,7 @@ sim *sim_create(const sim_settings *settings, still_error *error)
     s->clicks.state = rng_next(&seeds);
     sim_network_start(&s->network, settings->loss_percent, settings->jitter_s, settings->rate_hz,
                       rng_next(&seeds));
-    s->clock_past = (history){s->clock_store, CLOCK_TAPS, 0};
+    s->clock_past = (history){.samples = s->clock_store, .length = CLOCK_TAPS, .next = 0};
     for (int phase = 0; settings->clock_ppm != 0 && phase <= CLOCK_PHASES; phase++)
         for (int i = 0; i < CLOCK_TAPS; i++) {
             const double t = i + 1 - CLOCK_TAPS / 2.0 - (double)phase / CLOCK_PHASES;

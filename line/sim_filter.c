@@ -10,7 +10,7 @@ enum {
     TILT_REACH_MS = 3,
     HILBERT_MS = 16, /* good to 70 dB from 150 Hz up */
     FIRST_REFLECTION_MS = 3,
-    WAVES = 24,    /* whose sum is one Rayleigh path */
+    WAVES = 24,    /* One Rayleigh path is the sum of this many. */
     FADE_STEP = 8, /* samples */
 };
 
@@ -98,14 +98,14 @@ sim_filter *sim_filter_create(const sim_settings *set, uint64_t seed, still_erro
     sim_filter *f = allocate(1, sizeof *f + 3 * (size_t)taps * sizeof(float), error);
     if (!f)
         return NULL;
-    rng random = {seed};
+    rng random = {.state = seed};
     f->per_ms = per_ms;
     f->shift_hz = set->shift_hz;
     f->fading = set->fade_hz > 0;
     f->analytic = f->fading || set->shift_hz != 0;
     f->response = f->memory;
-    f->past = (history){f->memory + taps, taps, 0};
-    f->analytic_past = (history){f->analytic_store, hilbert_taps, 0};
+    f->past = (history){.samples = f->memory + taps, .length = taps, .next = 0};
+    f->analytic_past = (history){.samples = f->analytic_store, .length = hilbert_taps, .next = 0};
     design_response(f, set, echo, room, &random);
     for (int i = 1; i < hilbert_taps; i += 2) {
         const double t = hilbert_taps / 2.0 - i;

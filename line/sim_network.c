@@ -8,7 +8,7 @@ void sim_network_start(sim_network *n, double loss_percent, double jitter_s, int
 {
     *n = (sim_network){.loss_share = loss_percent / 100,
                        .slip_chance = jitter_s > 0 ? 1 / (jitter_s * rate_hz) : 0,
-                       .random = {seed},
+                       .random = {.state = seed},
                        .rate_hz = rate_hz,
                        .most_delay = NETWORK_MOST_DELAY_MS * rate_hz / 1000};
 }

@@ -7,8 +7,9 @@
 #include "rx/shelf.h"
 
 #define PATIENCE_SECONDS                                                                                     \
-    30.0                  /* A sound that should go on is taken as stopped after this long without a burst. */
-#define POLL_SECONDS 0.8  /* This is left after a turn, for the poll that the sender adds for release 1.0.0. \
+    30.0 /* A sound that should go on is taken as stopped after this long without a burst. */
+#define POLL_SECONDS                                                                                         \
+    0.8                   /* This is left after a turn, for the poll that the sender adds for release 1.0.0. \
                            */
 #define QUIET_SECONDS 0.3 /* This long without a burst shows that the demodulator has caught up. */
 #define TOO_LATE_SECONDS 3.0 /* This long after a turn, an ACK would only cross the next one. */
@@ -19,7 +20,7 @@
 typedef struct {
     rx_sink *sink;
     any_demodulator *modem;
-    reception *current; /* that the latest burst belongs to, or NULL */
+    reception *current; /* The latest burst belongs to this. It may be NULL. */
     double now;
     double taken_at; /* when that burst came from the demodulator */
     bool owes_ack;

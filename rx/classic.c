@@ -92,7 +92,8 @@ static void *create(rx_sink *sink, still_error *error)
     if (!l)
         return NULL;
     l->sink = sink;
-    l->modem = v27_demodulator_create((v27_sink){start, take, l, &sink->scope}, error);
+    l->modem = v27_demodulator_create(
+        (v27_sink){.start = start, .take = take, .user = l, .scope = &sink->scope}, error);
     l->framer = framer_create(error);
     l->picture = still_picture_create((still_shape){0}, error);
     if (l->modem && l->framer && l->picture)

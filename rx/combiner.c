@@ -11,7 +11,7 @@ enum {
     MOST_LLRS = 24000000,
     MOST_LLRS_A_BIT = 24,
     SPARE_BITS = 5000, /* so that the shortest payload has room for some bursts */
-    /* In messages updated, of about 2.5 ns each: */
+    /* Work is counted in messages updated, each of which takes about 2.5 ns. */
     WORK_A_CALL = 3000000,
     WORK_A_BURST = 60000000,
     LEAST_ITERATIONS = 4,

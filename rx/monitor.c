@@ -39,8 +39,11 @@ static still_shape monitor_output_shape(const still_monitor *m, still_fit fit)
     if (m->tv == &tv_original)
         return (still_shape){.fit = fit};
     /* No more columns than samples, so that scaling is also the filter against aliases. */
-    return (still_shape){min_int((int)(m->tv->picture_s * m->rate_hz), MOST_COLUMNS), 2 * m->tv->rows, 1, 8,
-                         fit};
+    return (still_shape){.width = min_int((int)(m->tv->picture_s * m->rate_hz), MOST_COLUMNS),
+                         .height = 2 * m->tv->rows,
+                         .channels = 1,
+                         .bits = 8,
+                         .fit = fit};
 }
 
 still_monitor *still_monitor_create(still_standard standard, double rate_hz, still_error *error)
@@ -75,7 +78,7 @@ bool still_monitor_show(still_monitor *m, const still_picture *picture, still_fi
                                        m->tv->aspect, error));
 }
 
-/* From 0 to 1 as `samples` after an edge goes by. */
+/* The shape of an edge, which rises from 0 to 1, that many samples after it. */
 static double step(const still_monitor *m, double samples)
 {
     const double x = clamp(2 * samples / m->edge, -1, 1);

@@ -54,7 +54,7 @@ typedef struct {
     combiner *soft_bits;
     picture_reader reader;
     still_report report;
-    int pieces; /* that the report's figures are the mean of */
+    int pieces; /* The report's figures are the mean of this many. */
     double heard_to, period_s;
 } reception;
 

@@ -22,13 +22,14 @@ typedef struct still_report {
     double progress;               /* 0 to 1 */
     double start_seconds, seconds; /* where in the sound it began, and how long it has taken */
     double snr_db, shift_hz, clock_ppm;
-    long lost_pixels, damaged_pixels;      /* that never came and are concealed; that came with errors */
+    long lost_pixels,
+        damaged_pixels; /* Lost ones never came, and are concealed. Damaged ones came with errors. */
     char caption[STILL_CAPTION_BYTES + 1]; /* UTF-8 with no control characters, or empty */
     double more_seconds;                   /* in `any`, about how much more sound the picture needs; else 0 */
     /* All of the caption. In a script of several bytes a letter, `caption` may hold only its start. */
     char whole_caption[STILL_WHOLE_CAPTION_BYTES + 1];
     bool resumed; /* this adds to the picture that the last final report left incomplete */
-    /* Of SSTV: */
+    /* These two are for SSTV: */
     bool reversed;     /* it was heard in the wrong sideband; `shift_hz` is then about -3400 */
     char callsign[24]; /* the identification that followed it, in ASCII, or empty */
     /* The same in every report on one picture, also when a later sending adds to it after other pictures. So

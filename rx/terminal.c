@@ -22,7 +22,11 @@ int terminal_draw(const still_picture *picture, int columns, int rows, terminal_
 {
     const double scale = fmin(1, fmin((double)columns / picture->width, 2.0 * rows / picture->height));
     const int lines = max_int((int)(picture->height * scale / 2), 1);
-    const still_shape shape = {max_int((int)(picture->width * scale), 1), 2 * lines, 3, 8, STILL_FIT_STRETCH};
+    const still_shape shape = {.width = max_int((int)(picture->width * scale), 1),
+                               .height = 2 * lines,
+                               .channels = 3,
+                               .bits = 8,
+                               .fit = STILL_FIT_STRETCH};
     still_picture *small = picture_scale(picture, 0, shape, 0, NULL);
     if (!small)
         return 0;

@@ -31,7 +31,8 @@ typedef struct {
     bool answered;    /* The far end has sent an ACK, at some time. */
     int turn_number;  /* A turn that only asks again keeps its number, so that a late ACK counts. */
     const char *mode; /* of the latest turn */
-    double progress_before, progress_after; /* that turn, as far as can be told */
+    double progress_before,
+        progress_after; /* The progress on each side of that turn, as far as can be told. */
 } arq_view;
 
 typedef struct arq arq;

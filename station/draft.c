@@ -27,7 +27,8 @@ bool draft_change(draft *d, const settings *s, draft_source from, bool later, st
     d->ready = ready;
     d->source = source;
     d->shape = shape;
-    d->view.sent &= same && strcmp(s->caption, d->view.settings.caption) == 0;
+    if (!same || strcmp(s->caption, d->view.settings.caption) != 0)
+        d->view.sent = false;
     d->view.settings = *s;
     return true;
 }

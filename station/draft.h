@@ -18,8 +18,8 @@ typedef struct {
     still_picture *picture; /* at the size that it arrives in */
     double seconds;         /* NaN until it has been coded */
     bool lossy;
-    bool sent;        /* as it is now */
-    unsigned version; /* which changes with anything else here */
+    bool sent;        /* The picture has been sent in its present form. */
+    unsigned version; /* This changes with anything else here. */
 } draft_view;
 
 /* Starts zeroed, but for `baud`, which is 0 for sound. */

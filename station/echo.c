@@ -32,7 +32,7 @@ void echo_begin(echo *e, rng *random, const still_picture *picture, int rate_hz,
     for (int i = 0; i < e->length; i++)
         e->expected[i] = echo_signature_at(e, (double)i / rate_hz);
     memset(e->store, 0, sizeof e->store);
-    e->past = (history){e->store, e->length, 0};
+    e->past = (history){.samples = e->store, .length = e->length, .next = 0};
 }
 
 void echo_extend(echo *e, double seconds)

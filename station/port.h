@@ -22,7 +22,7 @@ struct port {
 
     char name[256];     /* for messages */
     still_error notice; /* what the user should know of how it was opened; else empty */
-    int channels;       /* that it gives */
+    int channels;       /* in each frame that is read */
     int rate_hz;        /* its own */
     int line_rate_hz;   /* NARROWBAND_HZ or WIDEBAND_HZ */
     int baud;     /* 0 for sound; else the speed at which 6-bit characters would go as fast as its own */

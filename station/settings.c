@@ -173,7 +173,7 @@ bool settings_are_auto(const settings *s)
 
 tx_mode settings_mode(const settings *s)
 {
-    tx_mode mode = {&tx_any};
+    tx_mode mode = {.family = &tx_any};
     if (!settings_are_auto(s))
         tx_find_mode(s->mode, &mode, NULL);
     return mode;
@@ -210,15 +210,16 @@ still_tx_options settings_options(const settings *s)
     const tx_mode mode = settings_mode(s);
     const char *name = tx_mode_name(mode);
     if (mode.family == &tx_sstv)
-        return (still_tx_options){name, s->level_db, .full_levels = s->full_levels, s->callsign};
+        return (still_tx_options){
+            .mode = name, .level_db = s->level_db, .full_levels = s->full_levels, .callsign = s->callsign};
     if (!mode.family->link)
-        return (still_tx_options){name, s->level_db};
+        return (still_tx_options){.mode = name, .level_db = s->level_db};
     const int bytes = s->photo && !s->bytes && !(s->seconds > 0) ? STILL_PHOTO_BYTES : s->bytes;
-    return (still_tx_options){name,
-                              s->level_db,
-                              s->seconds,
-                              s->repeat,
-                              s->caption,
-                              (size_t)bytes,
-                              settings_are_photo(s) && !s->shape.width};
+    return (still_tx_options){.mode = name,
+                              .level_db = s->level_db,
+                              .seconds = s->seconds,
+                              .repeat = s->repeat,
+                              .caption = s->caption,
+                              .bytes = (size_t)bytes,
+                              .resize = settings_are_photo(s) && !s->shape.width};
 }

@@ -11,7 +11,7 @@ typedef struct {
     double level_db, seconds;
     int repeat;
     char caption[STILL_WHOLE_CAPTION_BYTES + 1];
-    still_shape shape; /* that is wished for; a mode may have its own */
+    still_shape shape; /* The user wishes for this. A mode may have its own. */
     int asked_bits;
     char callsign[FSK_MOST_LETTERS + 1];
     bool full_levels;
@@ -30,7 +30,8 @@ bool settings_are_auto(const settings *s);
 tx_mode settings_mode(const settings *s);
 /* The shape that the mode sends a picture in. */
 still_shape settings_shape(const settings *s);
-/* Those that the mode has no use for are left out. It borrows the caption. */
+/* The settings as a sender's options, less those that the mode has no use for. The options borrow the
+ * caption. */
 still_tx_options settings_options(const settings *s);
 /* Whether the user has asked for a photograph, in one way or the other. */
 bool settings_are_photo(const settings *s);

@@ -183,9 +183,9 @@ static void *create(const item *it, const link_options *options, long *samples, 
 static void forecast(const void *state, tx_forecast *f)
 {
     const size_t length = ((const sender *)state)->header.length;
-    *f = (tx_forecast){any_bursts_needed(length, PATH_GOOD) * ANY_PERIOD_SECONDS,
-                       any_bursts_needed(length, PATH_MOBILE) * ANY_PERIOD_SECONDS,
-                       any_bursts_needed(length, PATH_POOR) * ANY_PERIOD_SECONDS};
+    *f = (tx_forecast){.good_s = any_bursts_needed(length, PATH_GOOD) * ANY_PERIOD_SECONDS,
+                       .mobile_s = any_bursts_needed(length, PATH_MOBILE) * ANY_PERIOD_SECONDS,
+                       .poor_s = any_bursts_needed(length, PATH_POOR) * ANY_PERIOD_SECONDS};
 }
 
 static const char *name(int variant)

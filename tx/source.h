@@ -31,7 +31,7 @@ STILL_API still_source *still_source_open(const char *path, const still_source_o
  * each field, or for each frame if the shape has more rows than a field. A source with none at all is an
  * error. */
 STILL_API bool still_source_next(still_source *source, const still_picture **picture, still_error *error);
-/* When in the source the latest picture began. */
+/* The time in the source at which the latest picture began. */
 STILL_API double still_source_seconds(const still_source *source);
 STILL_API void still_source_close(still_source *source);
 

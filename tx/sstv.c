@@ -29,7 +29,11 @@ static const char *name(int variant)
 static still_shape shape(int variant, still_fit fit)
 {
     const sstv_mode *m = &sstv_modes[variant];
-    return (still_shape){m->width, m->height << m->doubled, m->colours == SSTV_GREY ? 1 : 3, 8, fit};
+    return (still_shape){.width = m->width,
+                         .height = m->height << m->doubled,
+                         .channels = m->colours == SSTV_GREY ? 1 : 3,
+                         .bits = 8,
+                         .fit = fit};
 }
 
 static void make_header(const sstv_mode *m, sstv_part *part)
@@ -81,7 +85,7 @@ static double ms_of(const sstv_part *part)
     return ms;
 }
 
-/* With full levels, and chroma about 0. */
+/* The level on the full scale, with chroma centred on 0. */
 static float level_in_row(const sender *s, int content, int row)
 {
     const uint8_t *c = picture_at(s->picture, s->pixel, row);
@@ -123,7 +127,8 @@ static void next_tone(sender *s)
     else if (p->content != TONE_HELD)
         s->hz = p->content != TONE_EITHER ? p->content : s->line % 2 ? SSTV_WHITE_HZ : SSTV_BLACK_HZ;
     s->pixel = sstv_is_scan(p) ? (s->pixel + 1) % s->mode->width : 0;
-    s->part += !s->pixel;
+    if (!s->pixel)
+        s->part++;
 }
 
 static void *create(int variant, const still_picture *picture, const still_tx_options *options, long *samples,
@@ -133,7 +138,8 @@ static void *create(int variant, const still_picture *picture, const still_tx_op
     if (!s)
         return NULL;
     const sstv_mode *m = &sstv_modes[variant];
-    *s = (sender){m, picture, m->colours != SSTV_RGB && !options->full_levels, .line = -1};
+    *s = (sender){
+        .mode = m, .picture = picture, .studio = m->colours != SSTV_RGB && !options->full_levels, .line = -1};
     make_header(m, s->header);
     make_trailer(s->studio, options->callsign, s->trailer);
     const double ms = ms_of(s->header) + sstv_lines(m) * sstv_ms_before(m, NULL) + ms_of(s->trailer);

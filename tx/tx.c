@@ -17,7 +17,7 @@ static const char *mode_at(int index, tx_mode *mode)
     for (int f = 0; f < COUNT(families); f++)
         for (int variant = 0; families[f]->name(variant); variant++)
             if (index-- == 0) {
-                *mode = (tx_mode){families[f], variant};
+                *mode = (tx_mode){.family = families[f], .variant = variant};
                 return families[f]->name(variant);
             }
     return NULL;
@@ -38,7 +38,7 @@ bool tx_find_mode(const char *name, tx_mode *mode, still_error *error)
     for (int i = 0; mode_at(i, mode); i++)
         if (!name || strcasecmp(name, still_tx_mode(i)) == 0)
             return true;
-    spelling guess = {name};
+    spelling guess = {.word = name};
     for (int i = 0; still_tx_mode(i); i++)
         spelling_offer(&guess, still_tx_mode(i));
     error_set(error, "there is no mode '%.40s'; ", name);

@@ -50,7 +50,7 @@ static exit_status run(int argc, char **argv)
         print_overview(stdout);
         return EXIT_DONE;
     }
-    spelling guess = {argv[1 + help]};
+    spelling guess = {.word = argv[1 + help]};
     for (int i = 0; i < COUNT(commands); i++) {
         spelling_offer(&guess, commands[i]->name);
         if (strcmp(argv[1 + help], commands[i]->name) != 0)

@@ -39,7 +39,7 @@ static uint32_t crc_of(const bit_string *s)
  * does not pass for a burst of another. Doing it again undoes it. */
 static void whiten(bit_string *s, uint32_t crc)
 {
-    rng r = {crc};
+    rng r = {.state = crc};
     for (int i = 0; i < FIELD_BYTES; i++)
         s->bytes[i] ^= (uint8_t)rng_below(&r, 256);
 }

@@ -6,7 +6,7 @@
 enum {
     SIDE = STILL_CLASSIC_SIDE,
     MOST_BREAKS = 64,
-    FARTHEST_ROWS = 24, /* that a gap is bridged over */
+    FARTHEST_ROWS = 24, /* A gap is bridged over at most this many. */
     OUTLIER_LEVELS = 12,
 };
 
@@ -139,7 +139,7 @@ static int guess_level(const word *words, int at)
 
 void mend_picture(word *words, int count, bool ended, uint8_t *levels, long *lost, long *damaged)
 {
-    place(&(stream){words, count}, ended);
+    place(&(stream){.words = words, .count = count}, ended);
     *lost = *damaged = 0;
     for (int at = 0; at < CLASSIC_PIXELS; at++) {
         const word w = words[at];

@@ -1,6 +1,6 @@
 #include "codec/fec/erasure.h"
 
-/* In GF(256), modulo x^8 + x^4 + x^3 + x^2 + 1. */
+/* The product in GF(256), modulo x^8 + x^4 + x^3 + x^2 + 1. */
 static uint8_t times(unsigned a, unsigned b)
 {
     unsigned product = 0;

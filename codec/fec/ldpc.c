@@ -83,7 +83,7 @@ ldpc *ldpc_create(int blocks, int data_blocks, still_error *error)
     ldpc *code = allocate(1, sizeof *code + (size_t)rows * sizeof(row), error);
     if (!code)
         return NULL;
-    *code = (ldpc){blocks, data_blocks, rows};
+    *code = (ldpc){.blocks = blocks, .data_blocks = data_blocks, .row_count = rows};
     /* The parity columns are a staircase, closed by one of weight three, which makes encoding a running sum.
      */
     connect(code, 0, data_blocks, 1);
@@ -93,7 +93,7 @@ ldpc *ldpc_create(int blocks, int data_blocks, still_error *error)
         connect(code, r - 1, data_blocks + r, 0);
         connect(code, r, data_blocks + r, 0);
     }
-    rng r = {(uint64_t)blocks << 16 | (uint64_t)data_blocks};
+    rng r = {.state = (uint64_t)blocks << 16 | (uint64_t)data_blocks};
     for (int column = 0; column < data_blocks; column++)
         add_column(code, column, column < blocks / HEAVY_ONE_IN ? min_int(HEAVY, rows / 2) : LIGHT, &r);
     if ((code->messages = allocate((size_t)code->edge_count * Z, sizeof(float), error)))

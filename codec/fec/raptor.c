@@ -12,7 +12,8 @@ raptor_code raptor_code_for(size_t bytes)
 {
     const int data = (int)(bytes + CRC_BYTES + 1) / 2,
               parity = data / DATA_COLUMNS_A_PARITY + LEAST_PARITY_COLUMNS;
-    return (raptor_code){(int)bytes, data, parity, data + parity};
+    return (raptor_code){
+        .bytes = (int)bytes, .data_columns = data, .parity_columns = parity, .columns = data + parity};
 }
 
 static bool joins(const raptor_edge *edges, int count, int column)
@@ -28,7 +29,7 @@ static bool joins(const raptor_edge *edges, int count, int column)
 int raptor_precode_row(const raptor_code *code, int row, raptor_edge edges[RAPTOR_MOST_DEGREE])
 {
     const int rows = code->parity_columns;
-    rng offsets = {(uint64_t)code->columns}, shifts = {(uint64_t)(row + 1) << 32};
+    rng offsets = {.state = (uint64_t)code->columns}, shifts = {.state = (uint64_t)(row + 1) << 32};
     int count = 0;
     for (int first = 0; first < code->data_columns; first += rows) {
         raptor_edge group[PRECODE_PASSES];
@@ -67,7 +68,7 @@ static int degree_of(const raptor_code *code, uint32_t row)
 
 int raptor_row(const raptor_code *code, uint32_t row, raptor_edge edges[RAPTOR_MOST_DEGREE])
 {
-    rng r = {row};
+    rng r = {.state = row};
     const int degree = degree_of(code, row);
     for (int i = 0; i < degree; i++) {
         int column = rng_below(&r, code->columns);

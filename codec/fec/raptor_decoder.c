@@ -40,7 +40,7 @@ static bool add_row(raptor_decoder *d, const check_row *row, const raptor_edge *
 {
     edge_state states[RAPTOR_MOST_DEGREE];
     for (int i = 0; i < row->degree; i++)
-        states[i] = (edge_state){edges[i]};
+        states[i] = (edge_state){.edge = edges[i]};
     buffer_add(&d->edges, states, (size_t)row->degree * sizeof *states);
     if (!d->edges.failed)
         buffer_add(&d->rows, row, sizeof *row);

@@ -77,8 +77,11 @@ bool coded_picture_make(coded_picture *c, const still_picture *picture, coding_l
     bool fine = true;
     if (!serves(c, picture, sum, limits)) {
         coded_picture_clear(c);
-        *c = (coded_picture){picture_shape(picture), .levels_checksum = sum, picture_shape(picture),
-                             lossy_most(limits), limits.resize};
+        *c = (coded_picture){.shape = picture_shape(picture),
+                             .levels_checksum = sum,
+                             .source = picture_shape(picture),
+                             .most = lossy_most(limits),
+                             .resize = limits.resize};
         fine = code_body(c, picture, limits, error);
     }
     const size_t most = c->lossy ? thumbnail_most(limits) : 0;

@@ -14,14 +14,14 @@
 typedef struct {
     size_t room;    /* for the body and the thumbnail together */
     size_t bytes;   /* for the body alone; 0 is no limit */
-    bool lossy;     /* it may be */
+    bool lossy;     /* The picture may be coded with loss. */
     bool resize;    /* a lossy one may arrive smaller than it is */
     bool thumbnail; /* a long lossy one gets a small copy, to go in front of it */
 } coding_limits;
 
 /* Starts zeroed. */
 typedef struct still_tx_cache {
-    still_shape shape; /* that it arrives in */
+    still_shape shape; /* The picture arrives in this shape. */
     bool lossy;
     buffer body, thumbnail;
     /* What it was made from: */

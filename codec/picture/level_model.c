@@ -158,11 +158,17 @@ int level_code(level_model *m, range_coder *coder, const level_clues *clues, int
         const int32_t spread = i < LEVEL_GUESSES    ? clues->spread
                                : i == LEVEL_GUESSES ? clues->spread / 2
                                                     : 2 * clues->spread;
-        curves[i] = (curve){clues->guesses[i < LEVEL_GUESSES ? i : 0], (32 << 16) / spread, 0,
-                            (1U << 31) + (uint32_t)m->white + 1};
+        curves[i] = (curve){.centre = clues->guesses[i < LEVEL_GUESSES ? i : 0],
+                            .reach = (32 << 16) / spread,
+                            .low = 0,
+                            .high = (1U << 31) + (uint32_t)m->white + 1};
     }
     /* First which side of the guess, then outwards in growing strides, then by halves. */
-    question q = {0, m->white, clamp_int(clues->guesses[0] / LEVEL_UNIT, 0, m->white - 1), 0, 1};
+    question q = {.low = 0,
+                  .high = m->white,
+                  .split = clamp_int(clues->guesses[0] / LEVEL_UNIT, 0, m->white - 1),
+                  .stage = 0,
+                  .outward = 1};
     q.outward = clues->guesses[0] % LEVEL_UNIT < LEVEL_UNIT / 2 ? 1 : -1;
     bool bounded = false;
     for (int asked = 0, stride = 1 + clues->spread / (2 * LEVEL_UNIT); q.low < q.high; asked++) {

@@ -15,7 +15,8 @@ enum {
     SAMPLE_MOST_BYTES = 80, /* 20 questions of 4 */
 };
 
-/* In steps: for a pixel amid four known corners, and for one between four known sides. */
+/* The neighbours' offsets, in steps. One set is for a pixel amid four known corners, and the other for a
+ * pixel between four known sides. */
 static const int8_t around[2][AROUND][2] = {{{-1, -1},
                                              {1, 1},
                                              {1, -1},
@@ -86,8 +87,8 @@ static void advance(cursor *c, const still_picture *p)
     }
 }
 
-/* Where each neighbour's first channel is, or -1. One from a coarser pass is mirrored in from beyond an edge.
- */
+/* Finds the place of each neighbour's first channel, or -1. A neighbour from a coarser pass is mirrored in
+ * from beyond an edge. */
 static void find_neighbours(const cursor *c, const still_picture *p, int places[AROUND])
 {
     for (int i = 0; i < AROUND; i++) {
@@ -198,7 +199,8 @@ lossless *lossless_create(still_picture *picture, still_error *error)
         return NULL;
     l->picture = picture;
     /* The corner comes first, as the only pixel of a pass too coarse to have any other. */
-    for (l->at = (cursor){1, 1, 0, 0}; l->at.step < max_int(picture->width, picture->height);)
+    for (l->at = (cursor){.step = 1, .sides = 1, .x = 0, .y = 0};
+         l->at.step < max_int(picture->width, picture->height);)
         l->at.step *= 2;
     bool made = (l->errors = allocate(picture_size(picture), sizeof *l->errors, error)) != NULL;
     for (plane *p = l->planes; made && p < l->planes + picture->channels; p++) {

@@ -6,7 +6,7 @@
 #include "codec/buffer.h"
 #include "codec/pixels.h"
 
-enum { LOSSLESS_MOST_SAMPLES = 1 << 20 }; /* which bounds the time that a message can cost its receiver */
+enum { LOSSLESS_MOST_SAMPLES = 1 << 20 }; /* This bounds the time that a message can cost its receiver. */
 
 typedef struct lossless lossless;
 

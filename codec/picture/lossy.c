@@ -31,8 +31,11 @@ static still_shape shape_at(const ladder *l, double step)
 {
     const still_picture *p = l->picture;
     const double scale = exp(-SCALE_STEP * clamp(step - l->turning, 0, shrinking_steps(p)));
-    return (still_shape){max_int(1, (int)lround(p->width * scale)),
-                         max_int(1, (int)lround(p->height * scale)), p->channels, 8, STILL_FIT_STRETCH};
+    return (still_shape){.width = max_int(1, (int)lround(p->width * scale)),
+                         .height = max_int(1, (int)lround(p->height * scale)),
+                         .channels = p->channels,
+                         .bits = 8,
+                         .fit = STILL_FIT_STRETCH};
 }
 
 static bool encode_at(const ladder *l, double step, bool quick, buffer *out, still_error *error)
@@ -40,7 +43,7 @@ static bool encode_at(const ladder *l, double step, bool quick, buffer *out, sti
     const still_shape shape = shape_at(l, step);
     const int pixels = shape.width * shape.height;
     const int quantizer = (int)lround(step - clamp(step - l->turning, 0, shrinking_steps(l->picture)));
-    /* So that a trial takes under a second. */
+    /* The speed is chosen so that a trial takes under a second. */
     const int speed = quick                    ? QUICK_SPEED
                       : pixels <= SMALL_PIXELS ? 4
                       : pixels <= 150000       ? 5
@@ -63,11 +66,11 @@ static double step_for(const ladder *l, double step, double size, double wanted)
 bool lossy_encode(const still_picture *picture, size_t most, bool soft, buffer *out, still_shape *shape,
                   still_error *error)
 {
-    const ladder l = {picture,
-                      soft                                               ? SOFT_QUANTIZER
-                      : picture->width * picture->height <= SMALL_PIXELS ? SMALL_TURNING_QUANTIZER
-                                                                         : TURNING_QUANTIZER,
-                      AV1_COARSEST + shrinking_steps(picture)};
+    const ladder l = {.picture = picture,
+                      .turning = soft                                               ? SOFT_QUANTIZER
+                                 : picture->width * picture->height <= SMALL_PIXELS ? SMALL_TURNING_QUANTIZER
+                                                                                    : TURNING_QUANTIZER,
+                      .last_step = AV1_COARSEST + shrinking_steps(picture)};
     const double aim = (1 + FULL_ENOUGH) / 2 * (double)most;
     double step = step_for(&l, l.turning, USUAL_BITS_A_PIXEL / 8 * picture->width * picture->height, aim);
     buffer trial = {0};
@@ -126,7 +129,7 @@ static still_picture *decode_padded(const uint8_t *bytes, size_t size, uint64_t 
     if (data >= size)
         return NULL;
     buffer padded = {0};
-    rng r = {seed};
+    rng r = {.state = seed};
     buffer_add(&padded, bytes, frame);
     buffer_add_byte(&padded, bytes[frame] & ~(unsigned)HAS_SIZE);
     buffer_add(&padded, bytes + data, size - data);

@@ -14,7 +14,7 @@ enum { PADDING = 0x7A, PADDING_HEAD = 3 };
 /* The top of a lossy picture is drawn anew after each such share of its bytes; less often if it is large. */
 enum { DRAWINGS = 16, DRAWN_PIXELS = 4000000 };
 
-/* Of all that follows it and, where they are exact, of the levels too. */
+/* The checksum covers all of the message that follows it. It also covers the levels, if they are exact. */
 static uint32_t checksum_of(const uint8_t *message, size_t length, const still_picture *picture)
 {
     const uint32_t sum = checksum(message + FLAGS_AT, length - FLAGS_AT);
@@ -35,8 +35,10 @@ still_shape message_shape(const uint8_t *message)
 {
     const unsigned flags = message[FLAGS_AT];
     const uint32_t sides = flags & SIZED ? big_endian(message + FLAGS_AT + 1, 3) : 0x07F07F;
-    return (still_shape){(int)(sides >> 12) + 1, (int)(sides & 0xFFF) + 1, flags & COLOUR ? 3 : 1,
-                         (int)(flags & BITS) + 1};
+    return (still_shape){.width = (int)(sides >> 12) + 1,
+                         .height = (int)(sides & 0xFFF) + 1,
+                         .channels = flags & COLOUR ? 3 : 1,
+                         .bits = (int)(flags & BITS) + 1};
 }
 
 static bool is_sized(still_shape s)
@@ -76,7 +78,9 @@ bool message_write(const still_picture *picture, const char *caption, coding_lim
         return false;
     if (max_int(picture->width, picture->height) > MESSAGE_MOST_SIDE)
         return FAIL(error, "the limit is %d pixels a side", MESSAGE_MOST_SIDE);
-    write_head(limits.resize ? (still_shape){1, 1, 1, 1} : picture_shape(picture), caption, false, 0, out);
+    write_head(limits.resize ? (still_shape){.width = 1, .height = 1, .channels = 1, .bits = 1}
+                             : picture_shape(picture),
+               caption, false, 0, out);
     limits.room -= min_size(limits.room, out->size);
     coded_picture own = {0}, *c = kept ? kept : &own;
     if (!coded_picture_make(c, picture, limits, error))

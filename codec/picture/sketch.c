@@ -166,8 +166,13 @@ static int choose_scale(const sketch *s)
 
 sketch *sketch_of_picture(const still_picture *picture, bool lossy, still_error *error)
 {
-    still_picture *small = picture_scale(
-        picture, 0, (still_shape){SIDE, SIDE, picture->channels, 8, STILL_FIT_STRETCH}, 0, error);
+    still_picture *small = picture_scale(picture, 0,
+                                         (still_shape){.width = SIDE,
+                                                       .height = SIDE,
+                                                       .channels = picture->channels,
+                                                       .bits = 8,
+                                                       .fit = STILL_FIT_STRETCH},
+                                         0, error);
     sketch *s = small ? create(picture_shape(picture), lossy, 0, error) : NULL;
     for (int plane = 0; s && plane < picture->channels; plane++)
         analyse(s, small, plane);
@@ -210,7 +215,9 @@ still_picture *sketch_render(const sketch *s, still_error *error)
             chroma_to_rgb(planes[0][i] + 128, planes[1][i], planes[2][i], levels + 3 * i);
         else
             levels[i] = nearest_level(planes[0][i] + 128, 255);
-    return picture_scale(&(still_picture){SIDE, SIDE, channels, 8, levels}, 0, s->shape, 0, error);
+    return picture_scale(
+        &(still_picture){.width = SIDE, .height = SIDE, .channels = channels, .bits = 8, .levels = levels}, 0,
+        s->shape, 0, error);
 }
 
 void sketch_destroy(sketch *s)

@@ -73,7 +73,8 @@ colour_transform *colour_of_primaries(const double xy[8])
     cmsToneCurve *curve = cmsBuildParametricToneCurve(NULL, 4, srgb_curve);
     if (!curve)
         return NULL;
-    const cmsCIExyYTRIPLE primaries = {{xy[2], xy[3], 1}, {xy[4], xy[5], 1}, {xy[6], xy[7], 1}};
+    const cmsCIExyYTRIPLE primaries = {
+        .Red = {xy[2], xy[3], 1}, .Green = {xy[4], xy[5], 1}, .Blue = {xy[6], xy[7], 1}};
     cmsHPROFILE profile = cmsCreateRGBProfile(&(cmsCIExyY){xy[0], xy[1], 1}, &primaries,
                                               (cmsToneCurve *[]){curve, curve, curve});
     cmsFreeToneCurve(curve);

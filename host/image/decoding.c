@@ -9,8 +9,12 @@ bool decoding_begin(decoding *d, int64_t width, int64_t height)
 {
     if (!picture_size_allowed(width, height, d->error))
         return false;
-    d->picture = still_picture_create(
-        (still_shape){(int)width, (int)height, d->channels, 8, STILL_FIT_DEFAULT}, d->error);
+    d->picture = still_picture_create((still_shape){.width = (int)width,
+                                                    .height = (int)height,
+                                                    .channels = d->channels,
+                                                    .bits = 8,
+                                                    .fit = STILL_FIT_DEFAULT},
+                                      d->error);
     d->row = allocate((size_t)width, 4, d->error);
     return d->picture && d->row;
 }

@@ -15,7 +15,7 @@ typedef struct {
     int orientation; /* EXIF: 1 to 8, or 0 */
     still_picture *picture;
     uint8_t *row;             /* scratch: four bytes a pixel */
-    colour_transform *colour; /* which a reader sets before it stores pixels; NULL for sRGB */
+    colour_transform *colour; /* A reader sets this before it stores pixels. NULL is sRGB. */
     still_error *error;
 } decoding;
 

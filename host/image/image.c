@@ -48,15 +48,15 @@ static const struct {
     reader *read;
     bool (*is_likely)(const uint8_t *head, size_t size); /* where the magic is too short to tell */
 } formats[] = {
-    {0, "\x89PNG", read_png},
-    {0, "\xff\xd8\xff", read_jpeg},
-    {8, "WEBP", read_webp},
-    {4, "ftyp", read_heif, heif_is_likely},
-    {0, "GIF8", read_gif},
-    {0, "II", read_tiff, tiff_is_likely},
-    {0, "MM", read_tiff, tiff_is_likely},
-    {0, "BM", read_bmp, bmp_is_likely},
-    {0, "P", read_pnm, pnm_is_likely},
+    {.offset = 0, .magic = "\x89PNG", .read = read_png},
+    {.offset = 0, .magic = "\xff\xd8\xff", .read = read_jpeg},
+    {.offset = 8, .magic = "WEBP", .read = read_webp},
+    {.offset = 4, .magic = "ftyp", .read = read_heif, .is_likely = heif_is_likely},
+    {.offset = 0, .magic = "GIF8", .read = read_gif},
+    {.offset = 0, .magic = "II", .read = read_tiff, .is_likely = tiff_is_likely},
+    {.offset = 0, .magic = "MM", .read = read_tiff, .is_likely = tiff_is_likely},
+    {.offset = 0, .magic = "BM", .read = read_bmp, .is_likely = bmp_is_likely},
+    {.offset = 0, .magic = "P", .read = read_pnm, .is_likely = pnm_is_likely},
 };
 
 static reader *reader_for(const uint8_t *head, size_t size)
@@ -78,9 +78,12 @@ bool image_recognised(const uint8_t *head, size_t size)
 
 static still_shape as_stored(still_shape shape, int orientation)
 {
-    return orientation < 5 || shape.height < 0
-               ? shape
-               : (still_shape){shape.height, shape.width, shape.channels, shape.bits, shape.fit};
+    return orientation < 5 || shape.height < 0 ? shape
+                                               : (still_shape){.width = shape.height,
+                                                               .height = shape.width,
+                                                               .channels = shape.channels,
+                                                               .bits = shape.bits,
+                                                               .fit = shape.fit};
 }
 
 static still_picture *turn_upright(const still_picture *stored, int orientation, still_error *error)
@@ -117,7 +120,11 @@ static still_picture *decode(const uint8_t *bytes, size_t size, const still_shap
                              still_error *error)
 {
     const still_shape wanted = shape ? shape_with_defaults(*shape) : (still_shape){.channels = 3};
-    decoding d = {bytes, size, wanted.channels, enough_side(wanted), .error = error};
+    decoding d = {.bytes = bytes,
+                  .size = size,
+                  .channels = wanted.channels,
+                  .enough_side = enough_side(wanted),
+                  .error = error};
     reader *read = reader_for(bytes, size);
     still_picture *stored = NULL;
     if (read ? read(&d) : refuse(bytes, size, NULL, error))

@@ -98,7 +98,13 @@ static int64_t next_sample(parser *p, int x)
 
 bool read_pnm(decoding *d)
 {
-    parser p = {d->bytes + 2, d->bytes + d->size, d->bytes[1] - '0', -1, -1, -1, -1};
+    parser p = {.at = d->bytes + 2,
+                .end = d->bytes + d->size,
+                .kind = d->bytes[1] - '0',
+                .width = -1,
+                .height = -1,
+                .depth = -1,
+                .white = -1};
     if (!read_header(&p, d->error) || !decoding_begin(d, p.width, p.height))
         return false;
     for (int y = 0; y < p.height; y++) {

@@ -50,7 +50,7 @@ static int on_message(TIFF *tiff, void *error, const char *module, const char *f
     return 1;
 }
 
-/* Those are TIFF files too, whose first picture is at best a thumbnail. */
+/* A camera's raw files are TIFF files too, whose first picture is at best a thumbnail. */
 static bool is_camera_raw(const decoding *d, TIFF *tiff)
 {
     uint32_t kind = 0;
@@ -108,7 +108,7 @@ bool read_tiff(decoding *d)
     TIFFOpenOptionsSetMaxSingleMemAlloc(options, MOST_ALLOCATION);
     TIFFOpenOptionsSetErrorHandlerExtR(options, on_message, d->error);
     TIFFOpenOptionsSetWarningHandlerExtR(options, on_message, NULL);
-    file f = {d, 0};
+    file f = {.d = d, .at = 0};
     TIFF *tiff = TIFFClientOpenExt("the file", "rm", &f, on_read, on_read, on_seek, on_close, on_size, NULL,
                                    NULL, options);
     TIFFOpenOptionsFree(options);

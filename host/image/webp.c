@@ -23,7 +23,7 @@ static bool read_frame(decoding *d, const WebPIterator *frame)
 
 bool read_webp(decoding *d)
 {
-    const WebPData file = {d->bytes, d->size};
+    const WebPData file = {.bytes = d->bytes, .size = d->size};
     WebPDemuxer *demuxer = WebPDemux(&file);
     bool done = FAIL(d->error, "damaged or cut-off WebP");
     WebPIterator frame;

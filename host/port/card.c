@@ -153,7 +153,11 @@ static PaError start_stream(card *c, int number, const card_info *info, int aske
     PaError trouble = paInvalidSampleRate;
     for (int r = asked_hz ? 0 : 1; r < (asked_hz ? 1 : COUNT(rates)); r++)
         for (int n = 0; n < COUNT(channels); n++) {
-            const PaStreamParameters wish = {number, channels[n], paFloat32, LATENCY_SECONDS, NULL};
+            const PaStreamParameters wish = {.device = number,
+                                             .channelCount = channels[n],
+                                             .sampleFormat = paFloat32,
+                                             .suggestedLatency = LATENCY_SECONDS,
+                                             .hostApiSpecificStreamInfo = NULL};
             c->port.rate_hz = rates[r];
             c->card_channels = (size_t)channels[n];
             c->port.channels = c->sending ? 1 : channels[n];

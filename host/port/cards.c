@@ -37,7 +37,7 @@ static bool would_abort(void)
 {
     const pid_t child = fork();
     if (child == 0) {
-        setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+        setrlimit(RLIMIT_CORE, &(struct rlimit){.rlim_cur = 0, .rlim_max = 0});
         alarm(10);
         if (Pa_Initialize() == paNoError)
             Pa_Terminate();
@@ -71,12 +71,12 @@ bool cards_describe(int number, card_info *info)
 {
     const PaDeviceInfo *device = Pa_GetDeviceInfo(number);
     if (device)
-        *info = (card_info){device->name,
-                            device->maxInputChannels,
-                            device->maxOutputChannels,
-                            (int)device->defaultSampleRate,
-                            number == Pa_GetDefaultInputDevice(),
-                            number == Pa_GetDefaultOutputDevice()};
+        *info = (card_info){.name = device->name,
+                            .inputs = device->maxInputChannels,
+                            .outputs = device->maxOutputChannels,
+                            .rate_hz = (int)device->defaultSampleRate,
+                            .default_input = number == Pa_GetDefaultInputDevice(),
+                            .default_output = number == Pa_GetDefaultOutputDevice()};
     return device != NULL;
 }
 
@@ -84,7 +84,7 @@ static int find_by_name(const char *name, bool sending, still_error *error)
 {
     card_info card;
     int exact = -1, partial = -1, partials = 0;
-    const char *slot = strstr(name, " (hw:"); /* which may be another once it has been plugged in again */
+    const char *slot = strstr(name, " (hw:"); /* The slot may change when it is plugged in again. */
     for (int n = 0; cards_describe(n, &card); n++) {
         const bool able = (sending ? card.outputs : card.inputs) > 0;
         if (strcmp(card.name, name) == 0 && (exact < 0 || able))

@@ -14,8 +14,8 @@ typedef struct {
 bool cards_begin(still_error *error);
 /* False after the last. */
 bool cards_describe(int number, card_info *info);
-/* By exact name, else by number, else by a unique part of the name; NULL is the default. -1 with the error
- * set. */
+/* Finds a card by its exact name, else by its number, else by a unique part of its name. NULL is the default
+ * card. On failure it returns -1 and sets the error. */
 int cards_find(const char *name, bool sending, still_error *error);
 void cards_end(void);
 /* The keys of a card, as station/json.h writes them. */

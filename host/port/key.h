@@ -19,10 +19,10 @@ struct key {
     bool outlives; /* it stays keyed when it is closed, so a release that fails is tried for a while */
     int fd;        /* -1 when closed */
     char name[PATH_MAX];
-    /* Of a serial port: */
+    /* These are for a serial port: */
     int line; /* TIOCM_RTS or TIOCM_DTR */
     bool inverted;
-    /* Of rigctld: */
+    /* These are for rigctld: */
     struct sockaddr_storage address;
     socklen_t address_size;
     bool names_vfo; /* it was started with --vfo */

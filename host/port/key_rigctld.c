@@ -29,7 +29,7 @@ static int ask(const key *k, const char *command, char answer[MOST_ANSWER])
 
 static int open_connection(key *k)
 {
-    const struct timeval patience = {ANSWER_SECONDS, 0};
+    const struct timeval patience = {.tv_sec = ANSWER_SECONDS, .tv_usec = 0};
     if ((k->fd = socket(k->address.ss_family, SOCK_STREAM | SOCK_CLOEXEC, 0)) < 0)
         return errno;
     setsockopt(k->fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
@@ -63,7 +63,8 @@ bool key_choose_rigctld(key *k, const char *spec, bool resolve, still_error *err
     const char *place = spec + strlen(RIGCTLD);
     if (!split_host_and_port(*place ? place + 1 : "", "127.0.0.1", DEFAULT_PORT, host, port))
         return FAIL(error, "--ptt takes rigctld, rigctld:HOST or rigctld:HOST:PORT, not '%.80s'", spec);
-    *k = (key){open_connection, set_ptt, check_connection, .outlives = true, .fd = -1};
+    *k = (key){
+        .open = open_connection, .set = set_ptt, .refresh = check_connection, .outlives = true, .fd = -1};
     snprintf(k->name, sizeof k->name, "rigctld at %s:%s", host, port);
     if (!resolve)
         return true;

@@ -56,9 +56,9 @@ bool key_choose_serial(key *k, const char *spec, still_error *error)
                     "--ptt takes PORT:rts or PORT:dtr (PORT:-rts or PORT:-dtr if inverted), or "
                     "rigctld[:HOST[:PORT]], not '%.80s'",
                     spec);
-    *k = (key){open_port,
-               set_line,
-               set_line,
+    *k = (key){.open = open_port,
+               .set = set_line,
+               .refresh = set_line,
                .fd = -1,
                .line = rts ? TIOCM_RTS : TIOCM_DTR,
                .inverted = colon[1] == '-'};

@@ -19,7 +19,7 @@ typedef struct {
     bool raw;         /* a file is headerless 16-bit sound */
     stopper stop;
     bool eight_bits;         /* a character of a serial port */
-    struct sip_agent *agent; /* whose calls a SIP port carries, both ways */
+    struct sip_agent *agent; /* A SIP port carries this agent's calls, both ways. */
 } port_request;
 
 port *port_open(const port_request *request, still_error *error);
@@ -27,7 +27,7 @@ port *port_open(const port_request *request, still_error *error);
 /* The `baud` that the serial port will have, once it is open. */
 int serial_word_baud(const port_request *request);
 
-/* For port_open(). The sound ports work at their own rate. */
+/* Only port_open() calls these. The sound ports work at their own rate. */
 port *port_open_file(const port_request *request, still_error *error);
 port *port_open_card(const port_request *request, still_error *error);
 port *port_open_serial(const port_request *request, still_error *error);

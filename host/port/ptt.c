@@ -61,9 +61,10 @@ static _Noreturn void guard(key *k, int lifeline)
     for (int fd = 0; fd < 4096; fd++)
         if (fd != lifeline)
             close(fd);
-    guard_state g = {k};
+    guard_state g = {.key = k};
     for (char keyed;;) {
-        if (poll(&(struct pollfd){lifeline, POLLIN, 0}, 1, g.keyed ? GUARD_MS : REFRESH_MS) <= 0)
+        if (poll(&(struct pollfd){.fd = lifeline, .events = POLLIN, .revents = 0}, 1,
+                 g.keyed ? GUARD_MS : REFRESH_MS) <= 0)
             drive(&g, false);
         else if (read(lifeline, &keyed, 1) != 1 ||
                  send(lifeline, &(uint8_t){(uint8_t)drive(&g, keyed)}, 1, MSG_NOSIGNAL) != 1)
@@ -105,7 +106,9 @@ static int tell_guard(const ptt *p, bool keyed)
 {
     uint8_t reply;
     int ready = send(p->lifeline, &(char){(char)keyed}, 1, MSG_NOSIGNAL) == 1;
-    while (ready && (ready = poll(&(struct pollfd){p->lifeline, POLLIN, 0}, 1, REPLY_MS)) < 0 &&
+    while (ready &&
+           (ready = poll(&(struct pollfd){.fd = p->lifeline, .events = POLLIN, .revents = 0}, 1, REPLY_MS)) <
+               0 &&
            errno == EINTR)
         continue;
     return ready > 0 && read(p->lifeline, &reply, 1) == 1 ? reply : -1;

@@ -84,7 +84,10 @@ pulse_watch *pulse_watch_open(bool sending, still_error *notice)
     pulse_watch *w = allocate(1, sizeof *w, NULL);
     if (!w)
         return NULL;
-    *w = (pulse_watch){pa_mainloop_new(), .sending = sending, .card = PA_INVALID_INDEX, PA_INVALID_INDEX};
+    *w = (pulse_watch){.loop = pa_mainloop_new(),
+                       .sending = sending,
+                       .card = PA_INVALID_INDEX,
+                       .card_before = PA_INVALID_INDEX};
     if (w->loop && (w->context = pa_context_new(pa_mainloop_get_api(w->loop), "stillphone"))) {
         pa_context_set_state_callback(w->context, on_state, w);
         if (pa_context_connect(w->context, NULL, PA_CONTEXT_NOAUTOSPAWN, NULL) >= 0)

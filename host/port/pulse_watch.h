@@ -8,8 +8,8 @@
 
 typedef struct pulse_watch pulse_watch;
 
-/* For a stream that is already running. NULL if there is no such server. `notice` is set if the user should
- * know why there is no watch. */
+/* Watches a stream that is already running. It returns NULL if there is no such server. `notice` is set if
+ * the user should know why there is no watch. */
 pulse_watch *pulse_watch_open(bool sending, still_error *notice);
 /* It does not wait. NULL has lost nothing. */
 bool pulse_watch_has_lost(pulse_watch *w);

@@ -19,7 +19,7 @@ bool sip_account_parse(sip_account *a, const char *text, size_t size, still_erro
 bool sip_account_load(sip_account *a, const char *path, bool *exposed, still_error *error);
 /* The address for what the user typed: sip:NAME@HOST, NAME@HOST, or a number at the account's provider. */
 bool sip_address_of(const char *typed, const sip_account *a, char address[SIP_TEXT], still_error *error);
-/* Of an address from here: HOST or HOST:PORT. */
+/* The HOST or HOST:PORT of an address that this module has made. */
 const char *sip_host_of(const char *address);
 
 #endif

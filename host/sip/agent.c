@@ -140,9 +140,9 @@ static bool start(sip_agent *a, still_error *error)
     int trouble = sip_alloc(&a->sip, a->resolver, TABLE_SIZE, TABLE_SIZE, TABLE_SIZE,
                             "stillphone/" STILL_VERSION, on_stopped, a);
     trouble = trouble ? trouble : sip_transp_add(a->sip, SIP_TRANSP_UDP, &a->local);
-    trouble =
-        trouble ? trouble
-                : sip_transp_laddr(a->sip, &a->local, SIP_TRANSP_UDP, &(struct sa){a->local.u, a->local.len});
+    trouble = trouble ? trouble
+                      : sip_transp_laddr(a->sip, &a->local, SIP_TRANSP_UDP,
+                                         &(struct sa){.u = a->local.u, .len = a->local.len});
     trouble = trouble ? trouble : sipsess_listen(&a->sessions, a->sip, TABLE_SIZE, sip_calls_take, a);
     trouble = trouble ? trouble : sip_listen(&a->listener, a->sip, true, on_request, a);
     re_snprintf(a->status.address, sizeof a->status.address, "%J", &a->local);
@@ -174,10 +174,12 @@ static void *run(void *agent)
     pthread_mutex_lock(&a->lock);
     const bool started =
         begun ? start(a, &a->status.trouble) : FAIL(&a->status.trouble, "libre could not be started");
-    a->ready |= !started;
-    a->status.registration = started ? a->status.registration : SIP_FAILED;
-    if (started)
+    if (started) {
         tmr_start(&a->timer, 0, on_tick, a);
+    } else {
+        a->ready = true;
+        a->status.registration = SIP_FAILED;
+    }
     pthread_mutex_unlock(&a->lock);
     if (started)
         re_main(NULL);
@@ -200,7 +202,7 @@ sip_agent *sip_agent_open(const sip_options *options, stopper stop, sip_outcome 
     *outcome = SIP_FAILED;
     if (!a)
         return NULL;
-    *a = (sip_agent){*options, .lock = PTHREAD_MUTEX_INITIALIZER};
+    *a = (sip_agent){.options = *options, .lock = PTHREAD_MUTEX_INITIALIZER};
     if (pthread_create(&a->thread, NULL, run, a) != 0) {
         error_set(error, "cannot start a thread");
         free(a);
@@ -258,7 +260,8 @@ long sip_agent_read(sip_agent *a, float *samples, size_t count)
     pthread_mutex_lock(&a->lock);
     const sip_state state = a->status.state;
     long got = a->media && state != SIP_CALLING ? (long)sip_media_read(a->media, samples, count) : 0;
-    if (!got && count && a->calls_read < a->status.calls - (state == SIP_CONNECTED)) {
+    const unsigned calls_ended = state == SIP_CONNECTED ? a->status.calls - 1 : a->status.calls;
+    if (!got && count && a->calls_read < calls_ended) {
         a->calls_read++;
         got = -1;
     }

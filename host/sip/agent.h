@@ -23,7 +23,7 @@ typedef enum { SIP_FINE, SIP_FAILED, SIP_BUSY, SIP_NO_ANSWER, SIP_WRONG_PASSWORD
 
 typedef struct {
     sip_state state;
-    unsigned calls;      /* that have been connected */
+    unsigned calls;      /* how many have been connected */
     char peer[SIP_TEXT]; /* printable */
     sip_outcome outcome; /* of the last call, once it is idle */
     still_error words;   /* the same */

@@ -19,15 +19,36 @@ static void copy_printable(char *to, size_t size, const struct pl *from)
 }
 
 /* The codes are those of RFC 3261. */
+static sip_outcome classify(int trouble, int code)
+{
+    if (code == 486 || code == 600 || code == 603)
+        return SIP_BUSY;
+    if (code == 408 || code == 480 || code == 487 || trouble == ETIMEDOUT)
+        return SIP_NO_ANSWER;
+    if (code == 401 || code == 403 || code == 407 || trouble == EAUTH)
+        return SIP_WRONG_PASSWORD;
+    return trouble == ECONNRESET ? SIP_HUNG_UP : SIP_FAILED;
+}
+
+static const char *words_for(int trouble)
+{
+    switch (trouble) {
+    case EDESTADDRREQ:
+        return "no such host";
+    case EPROTO:
+        return "it does not take G.711";
+    case EINVAL:
+    case ENETUNREACH:
+        return "there is no route from the address that this end is on";
+    default:
+        return strerror(trouble);
+    }
+}
+
 sip_outcome sip_outcome_of(int trouble, const struct sip_msg *reply, const char *peer, still_error *words)
 {
     const int code = reply && !reply->req ? reply->scode : 0;
-    const sip_outcome outcome =
-        code == 486 || code == 600 || code == 603                           ? SIP_BUSY
-        : code == 408 || code == 480 || code == 487 || trouble == ETIMEDOUT ? SIP_NO_ANSWER
-        : code == 401 || code == 403 || code == 407 || trouble == EAUTH     ? SIP_WRONG_PASSWORD
-        : trouble == ECONNRESET                                             ? SIP_HUNG_UP
-                                                                            : SIP_FAILED;
+    const sip_outcome outcome = classify(trouble, code);
     static const char *const phrases[] = {
         [SIP_FAILED] = "cannot be reached",
         [SIP_BUSY] = "is busy",
@@ -40,12 +61,7 @@ sip_outcome sip_outcome_of(int trouble, const struct sip_msg *reply, const char 
         copy_printable(reason, sizeof reason, &reply->reason);
         error_add(words, " (%d %s)", code, reason);
     } else if (outcome == SIP_FAILED) {
-        error_add(words, " (%s)",
-                  trouble == EDESTADDRREQ ? "no such host"
-                  : trouble == EPROTO     ? "it does not take G.711"
-                  : trouble == EINVAL || trouble == ENETUNREACH
-                      ? "there is no route from the address that this end is on"
-                      : strerror(trouble));
+        error_add(words, " (%s)", words_for(trouble));
     }
     return outcome;
 }
@@ -79,7 +95,7 @@ unsigned sip_route_to(const sip_agent *a, const char *address, char route[SIP_TE
 
 static void end_call(sip_agent *a, sip_outcome outcome)
 {
-    a->session = mem_deref(a->session); /* which sends BYE or CANCEL, where one is due */
+    a->session = mem_deref(a->session); /* This sends BYE or CANCEL, where one is due. */
     if (a->media)
         sip_media_stop(a->media);
     a->status.state = SIP_IDLE;

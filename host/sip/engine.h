@@ -36,7 +36,7 @@ struct sip_agent {
 void sip_calls_take(const struct sip_msg *invite, void *agent);
 /* Does what has been asked, sends sound, and keeps the time limits. */
 void sip_calls_work(sip_agent *a);
-/* From a refusal, or from a request that came to nothing. */
+/* Gives the outcome of a refusal, or of a request that came to nothing, and words for it. */
 sip_outcome sip_outcome_of(int trouble, const struct sip_msg *reply, const char *peer, still_error *words);
 int sip_give_password(char **user, char **password, const char *realm, void *agent);
 /* Sets the route by which to reach that address, and returns how many that is: 0 or 1. */

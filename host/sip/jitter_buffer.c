@@ -22,7 +22,7 @@ static void start(jitter_buffer *j, double now)
     j->started = true;
 }
 
-/* Where the stream would be if it had gone on. */
+/* The timestamp that the stream would have now, if it had gone on. */
 static uint32_t expected(const jitter_buffer *j, double now)
 {
     return j->end + (uint32_t)(uint64_t)clamp((now - j->end_at) * G711_RATE_HZ, 0, 1e15);

@@ -68,6 +68,7 @@ part *part_of_ffmpeg(extent e, stopper stop, still_error *error)
         close_ffmpeg(&f->part);
         return NULL;
     }
-    f->part = (part){read_ffmpeg, close_ffmpeg, f->wav->rate_hz, f->wav->channels};
+    f->part = (part){
+        .read = read_ffmpeg, .close = close_ffmpeg, .rate_hz = f->wav->rate_hz, .channels = f->wav->channels};
     return &f->part;
 }

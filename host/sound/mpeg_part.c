@@ -102,7 +102,8 @@ part *part_of_mpeg(extent e)
     mpeg_part *m = starts_as_mpeg(e) ? allocate(1, sizeof *m, NULL) : NULL;
     if (!m)
         return NULL;
-    *m = (mpeg_part){{read_mpeg, close_mpeg}, e, .decoder = mpg123_new(NULL, NULL)};
+    *m = (mpeg_part){
+        .part = {.read = read_mpeg, .close = close_mpeg}, .extent = e, .decoder = mpg123_new(NULL, NULL)};
     if (m->decoder) {
         mpg123_param(m->decoder, MPG123_FLAGS,
                      MPG123_QUIET | MPG123_SKIP_ID3V2 | MPG123_IGNORE_INFOFRAME | MPG123_IGNORE_STREAMLENGTH,

@@ -65,8 +65,8 @@ static extent first_of(extent e)
         return e;
     for (int i = 0; i < COUNT(signatures); i++)
         if (memcmp(head + signatures[i].offset, signatures[i].bytes, signatures[i].length) == 0) {
-            const int64_t next =
-                find((extent){e.fd, e.from + LEAST_BYTES, e.to}, signatures[i].bytes, signatures[i].length);
+            const int64_t next = find((extent){.fd = e.fd, .from = e.from + LEAST_BYTES, .to = e.to},
+                                      signatures[i].bytes, signatures[i].length);
             e.to = next < e.to ? next - (int64_t)signatures[i].offset : e.to;
         }
     return e;
@@ -85,7 +85,8 @@ static part *open_next_of_file(sample_reader *r, still_error *error)
 static bool make_seekable(sample_reader *r, const buffer *consumed, still_error *error)
 {
     if (r->in->size >= 0) {
-        r->rest = (extent){r->in->fd, r->in->position - (int64_t)consumed->size, r->in->size};
+        r->rest =
+            (extent){.fd = r->in->fd, .from = r->in->position - (int64_t)consumed->size, .to = r->in->size};
         return true;
     }
     uint8_t block[BLOCK];
@@ -95,7 +96,7 @@ static bool make_seekable(sample_reader *r, const buffer *consumed, still_error 
         written = fwrite(block, 1, got, r->spool) == got;
     if (!written || fflush(r->spool) != 0)
         return FAIL(error, "cannot copy it to a temporary file: %s", strerror(errno));
-    r->rest = (extent){fileno(r->spool), 0, ftello(r->spool)};
+    r->rest = (extent){.fd = fileno(r->spool), .from = 0, .to = ftello(r->spool)};
     return true;
 }
 
@@ -134,7 +135,7 @@ static part *open_with_header(sample_reader *r, still_error *error)
 sample_reader *sample_reader_open(input *in, sample_format format, int *rate_hz, int *channels,
                                   still_error *error)
 {
-    still_error cause = {""};
+    still_error cause = {.text = ""};
     sample_reader *r = allocate(1, sizeof *r, error);
     if (!r)
         return NULL;
@@ -183,7 +184,7 @@ static bool find_next_wav(input *in)
 bool sample_reader_next(sample_reader *r, int *rate_hz)
 {
     if (r->part && !r->part->goes_on) {
-        still_error cause = {""};
+        still_error cause = {.text = ""};
         r->part->close(r->part);
         const bool more = r->rest.to ? r->rest.from < r->rest.to : find_next_wav(r->in);
         r->part = !more || ++r->parts == MOST_PARTS ? NULL

@@ -126,7 +126,11 @@ static bool start(sample_writer *w, const char *path, bool raw, still_error *err
     for (int i = 0; i < COUNT(formats); i++)
         if (has_extension(path, formats[i].extension)) {
             SF_INFO info = {.samplerate = w->rate_hz, .channels = 1, .format = formats[i].format};
-            if (!(w->file = sf_open_virtual(&(SF_VIRTUAL_IO){on_length, on_seek, NULL, on_write, on_tell},
+            if (!(w->file = sf_open_virtual(&(SF_VIRTUAL_IO){.get_filelen = on_length,
+                                                             .seek = on_seek,
+                                                             .read = NULL,
+                                                             .write = on_write,
+                                                             .tell = on_tell},
                                             SFM_WRITE, &info, w)))
                 return FAIL(error, "%s: %s", path, sf_strerror(NULL));
             set_quality(w->file, formats[i].format);

@@ -59,8 +59,12 @@ static bool reopen(sndfile_part *s, SF_INFO *info)
         sf_close(s->file);
     s->at = 0;
     *info = (SF_INFO){0};
-    return (s->file = sf_open_virtual(&(SF_VIRTUAL_IO){on_length, on_seek, on_read, NULL, on_tell}, SFM_READ,
-                                      info, s)) != NULL;
+    return (s->file = sf_open_virtual(&(SF_VIRTUAL_IO){.get_filelen = on_length,
+                                                       .seek = on_seek,
+                                                       .read = on_read,
+                                                       .write = NULL,
+                                                       .tell = on_tell},
+                                      SFM_READ, info, s)) != NULL;
 }
 
 /* libsndfile gives up at a damaged frame for good, so the file is opened anew and taken up further on. */
@@ -113,7 +117,10 @@ part *part_of_sndfile(extent e, still_error *error)
     s->extent = e;
     /* With no frames, it was written to a pipe, and its header never put right. */
     if (reopen(s, &s->info) && s->info.frames > 0) {
-        s->part = (part){read_sndfile, close_sndfile, s->info.samplerate, s->info.channels};
+        s->part = (part){.read = read_sndfile,
+                         .close = close_sndfile,
+                         .rate_hz = s->info.samplerate,
+                         .channels = s->info.channels};
         return &s->part;
     }
     close_sndfile(&s->part);

@@ -134,10 +134,14 @@ static part *open_stream(const stream *plan, SF_INFO *info, still_error *error)
     if (!r)
         return NULL;
     *r = *plan;
-    r->part = (part){read_stream, close_stream, info->samplerate, info->channels};
-    if ((r->file =
-             sf_open_virtual(&(SF_VIRTUAL_IO){stream_length, stream_seek, stream_read, NULL, stream_tell},
-                             SFM_READ, info, r)))
+    r->part = (part){
+        .read = read_stream, .close = close_stream, .rate_hz = info->samplerate, .channels = info->channels};
+    if ((r->file = sf_open_virtual(&(SF_VIRTUAL_IO){.get_filelen = stream_length,
+                                                    .seek = stream_seek,
+                                                    .read = stream_read,
+                                                    .write = NULL,
+                                                    .tell = stream_tell},
+                                   SFM_READ, info, r)))
         return &r->part;
     error_set(error, "damaged WAV: it claims %d channels at %d Hz", r->part.channels, r->part.rate_hz);
     free(r);

@@ -2,7 +2,8 @@
 
 #include "line/any/demapper.h"
 
-/* In nats. A burst that scores less for an index is of another sound, and may not rule that index out. */
+/* This is in nats. A burst that scores less for an index is of another sound, and may not rule that index
+ * out. */
 #define WORST_BURST_SCORE (-8.0F)
 #define SUREST_LLR 6 /* one in 400: the channel estimate of an unknown sound is no surer */
 

@@ -19,7 +19,7 @@ enum {
 any_run any_run_at(int number)
 {
     static const uint8_t symbols[] = {1, 6, 3, 1, 6, 4, 2, 5};
-    rng r = {(uint64_t)(SYNC_SEED + number)};
+    rng r = {.state = (uint64_t)(SYNC_SEED + number)};
     any_run run = {.carrier = 2 + 4 * number + number * number / 16 + rng_below(&r, 4),
                    .symbol = symbols[number % COUNT(symbols)]};
     /* One step keeps the sign and the other turns it, so a steady tone does not look like a run. */
@@ -31,7 +31,7 @@ any_run any_run_at(int number)
 
 uint64_t any_index_bits(int index)
 {
-    return rng_next(&(rng){(uint64_t)(INDEX_SEED + index)}) >> (64 - 2 * ANY_RUNS);
+    return rng_next(&(rng){.state = (uint64_t)(INDEX_SEED + index)}) >> (64 - 2 * ANY_RUNS);
 }
 
 void any_sync_cells(cplx cells[ANY_CELLS])
@@ -56,7 +56,7 @@ static uint16_t take_cell(bool taken[ANY_CELLS], int cell)
 void any_layout_for(int index, any_layout *layout)
 {
     bool taken[ANY_CELLS] = {0};
-    rng r = {(uint64_t)index};
+    rng r = {.state = (uint64_t)index};
     layout->index = index;
     for (int number = 0; number < ANY_RUNS; number++)
         for (int i = 0, cell = any_index_cell(number); i < ANY_RUN_SYNC + 2; i++, cell += ANY_CARRIERS)

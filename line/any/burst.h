@@ -16,7 +16,7 @@
 enum {
     ANY_RATE_HZ = NARROWBAND_HZ,
 
-    /* In samples: */
+    /* These are in samples: */
     ANY_BODY = 384,
     ANY_GUARD = 32,
     ANY_SYMBOL = ANY_BODY + ANY_GUARD,
@@ -60,7 +60,7 @@ static inline int any_index_cell(int number)
 /* The 2 * ANY_RUNS bits by which a burst tells its index. */
 uint64_t any_index_bits(int index);
 
-/* Where the other cells are in the burst of an index, which is different in each. */
+/* The places of the other cells, which differ with the burst's index. */
 typedef struct {
     int index;
     uint16_t header[ANY_HEADER_CELLS], preview[ANY_PREVIEW_CELLS], data[ANY_DATA_CELLS];
@@ -69,8 +69,7 @@ typedef struct {
 
 void any_layout_for(int index, any_layout *layout);
 
-/* Cell n of those that hold the header. An answer has no picture, and puts its header in the data cells too.
- */
+/* Cell n of those that hold the header. An ACK has no payload, and puts its header in the data cells too. */
 static inline int any_header_cells(const any_layout *layout)
 {
     return ANY_HEADER_CELLS + (any_is_ack(layout->index) ? ANY_DATA_CELLS : 0);
@@ -81,9 +80,9 @@ static inline int any_header_cell(const any_layout *layout, int n)
     return n < ANY_HEADER_CELLS ? layout->header[n] : layout->data[n - ANY_HEADER_CELLS];
 }
 
-/* Which coded bit of the header is on that axis of it. The steps are primes: one takes each burst past the
- * bits of the last, and the other, near the golden section of the code word, spreads any few bits all along
- * it. */
+/* The number of the header's coded bit that is on that axis of the cell. The steps are primes: one takes each
+ * burst past the bits of the last, and the other, near the golden section of the code word, spreads any few
+ * bits all along it. */
 static inline int any_header_bit(const any_layout *layout, int n, int axis)
 {
     return (layout->index * 211 + 2 * n + axis) % CONVOLUTIONAL_BITS * 293 % CONVOLUTIONAL_BITS;
@@ -98,8 +97,8 @@ void any_known_cells(const any_layout *layout, const uint8_t header[CONVOLUTIONA
 /* 4 (16-QAM) or 2 (QPSK). */
 int any_cell_bits(size_t length, int index);
 
-/* Where bit `lane` of a burst's row goes among its data bits, which count along the data cells. The stride is
- * a prime that spreads a row over the whole burst, and over the strong and the weak bits of 16-QAM. */
+/* The place of bit `lane` of a row among the burst's data bits, which count along the data cells. The stride
+ * is a prime that spreads a row over the whole burst, and over the strong and the weak bits of 16-QAM. */
 static inline int any_bit_place(int row, int lane, int cell_bits)
 {
     return (row * RAPTOR_LANES + lane) * 1549 % (cell_bits * ANY_DATA_CELLS);

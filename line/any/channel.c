@@ -254,7 +254,7 @@ static void learn_noise(const fitting *f)
 void channel_estimate_burst(const tap_transforms *transforms, const channel_memory *memory,
                             const burst_cells *cells, channel_estimate *estimate)
 {
-    fitting f = {cells, memory, estimate, mean_power(cells->heard)};
+    fitting f = {.cells = cells, .memory = memory, .out = estimate, .power = mean_power(cells->heard)};
     memset(estimate, 0, sizeof *estimate);
     channel_expected_noise(memory, f.power, f.lasting_noise);
     profile_predict(&memory->profile, f.power, &f.prior);

@@ -11,7 +11,7 @@ static levels weigh(float matched, float snr)
     const float step = fminf(4 * QAM16_LEVEL * fabsf(matched), 1e6F);
     const float outer = expf(clampf(step - 8 * QAM16_LEVEL * QAM16_LEVEL * snr, -20, 20));
     const float far = expf(-fminf(step, 20));
-    return (levels){1, outer, far, outer * far * far * far};
+    return (levels){.inner = 1, .outer = outer, .far_inner = far, .far_outer = outer * far * far * far};
 }
 
 static float axis_mean(float matched, float snr, int bits, float *power)
@@ -30,7 +30,8 @@ static float axis_mean(float matched, float snr, int bits, float *power)
 
 soft_decision demap_soft(cplx matched, float snr, int bits)
 {
-    /* By Monte Carlo integration, at SNRs of 1/4, 1/2, 1, 2 and so on, for QPSK and for 16-QAM. */
+    /* These values were found by Monte Carlo integration, at SNRs of 1/4, 1/2, 1, 2 and so on, for QPSK and
+     * for 16-QAM. */
     static const float by_octave[2][10] = {
         {0.17F, 0.28F, 0.42F, 0.60F, 0.82F, 0.97F, 1, 1, 1, 1},
         {0.17F, 0.25F, 0.33F, 0.36F, 0.36F, 0.37F, 0.57F, 0.87F, 0.99F, 1}};

@@ -100,7 +100,8 @@ static any_detection correlate(any_detector *d, int64_t time)
         crealf(latest[best] * conjf(sums[best])) < LEAST_NEW * sqrtf(power * d->noise_power / 2))
         return (any_detection){0};
     const int64_t start = time + 2 - ANY_SOUNDING + ANY_GUARD + ANY_GUARD / 2;
-    return (any_detection){(double)start, offset_of(best, sums[best]), strength};
+    return (any_detection){
+        .time = (double)start, .offset_hz = offset_of(best, sums[best]), .strength = strength};
 }
 
 bool any_detect(any_detector *d, cplx sample, int64_t time, any_detection *found)

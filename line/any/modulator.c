@@ -13,7 +13,8 @@ enum { TAPER = 8 /* samples in which one symbol fades into the next */, CLIP_ROU
 typedef struct {
     double clip_db, level_db, tilt_db;
 } shaping;
-static const shaping qam16_shaping = {6, -1, 0}, qpsk_shaping = {3, 1, 6};
+static const shaping qam16_shaping = {.clip_db = 6, .level_db = -1, .tilt_db = 0},
+                     qpsk_shaping = {.clip_db = 3, .level_db = 1, .tilt_db = 6};
 
 struct any_modulator {
     fft *forward, *inverse;

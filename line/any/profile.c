@@ -11,8 +11,8 @@
 #define FIRST_ROOM 0.1F /* of the power, that the first few bursts leave to an ordinary room */
 enum { ROOM_BURSTS = 3, WIDTHS = 3 };
 
-/* By how many standard deviations a power must stand out, alone and as a mean of 5 and of 21 taps. Too little
- * for the passing part costs the most, as that is fitted anew in every burst. */
+/* The standard deviations by which a power must stand out, alone and as a mean of 5 and of 21 taps. Too
+ * little for the passing part costs the most, as that is fitted anew in every burst. */
 static const float lasting_threshold[WIDTHS] = {3, 1, 0}, passing_threshold[WIDTHS] = {3, 2, 2};
 #define MOST_DEVIATIONS 3.0F /* by which a mean may put a tap above its own estimate */
 

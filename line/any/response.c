@@ -74,7 +74,7 @@ static float inner(const cplx *a, const cplx *b)
     return dot((const float *)a, (const float *)b, 2 * UNKNOWNS);
 }
 
-/* In unknowns that are scaled by each tap's posterior deviation, which makes the system's diagonal 1. */
+/* The unknowns are scaled by each tap's posterior deviation, which makes the system's diagonal 1. */
 static void conjugate_gradients(const normal_equations *e, const float *variance, cplx *taps)
 {
     cplx residual[UNKNOWNS], direction[UNKNOWNS], step[UNKNOWNS], bent[UNKNOWNS];
@@ -103,8 +103,9 @@ static void conjugate_gradients(const normal_equations *e, const float *variance
     }
 }
 
-/* As if the whole band were measured as well as this part of it. A cell tells less where the rest leave much
- * unknown, which is allowed for with the variances of the round before. Returns the weights so reduced. */
+/* Estimates the error as if the whole band were measured as well as this part of it. A cell tells less where
+ * the rest leave much unknown, which is allowed for with the variances of the round before. Returns the
+ * weights so reduced. */
 static float error_variances(const tap_prior *prior, const float *weights, float *variance)
 {
     enum { BANDS = ANY_CARRIERS / BAND, REACH = 2 };
@@ -137,7 +138,7 @@ static float error_variances(const tap_prior *prior, const float *weights, float
 void response_solve(const tap_transforms *f, const tap_prior *prior, const cplx measured[ANY_CELLS],
                     const float weights[ANY_CELLS], response_fit *fit)
 {
-    normal_equations e = {f};
+    normal_equations e = {.transforms = f};
     cplx taps[UNKNOWNS], pull[UNKNOWNS], carriers[ANY_CARRIERS];
     gather(&e, measured, weights);
     memcpy(taps, prior->mean, sizeof taps);

@@ -145,12 +145,12 @@ static void search_window(const timing_search *s, const burst_cells *cells, int 
                 less_delay_cost(s->tracker, fmax(fabs((double)delay) - 0.5, 0), likelihood(s, &z, delay)) -
                 OFFSET_COST * fabsf((float)i);
             if (score > best->score)
-                *best = (timing){delay, i * OFFSET_STEP_HZ, score};
+                *best = (timing){.delay = delay, .offset_hz = i * OFFSET_STEP_HZ, .score = score};
         }
     }
 }
 
-/* In quarters of a tap, and then by a parabola. The cells were read at `delay`. */
+/* Refines the delay in quarters of a tap, and then by a parabola. The cells were read at `delay`. */
 static double refine_delay(const timing_search *s, const burst_cells *cells, double delay)
 {
     enum { QUARTERS = 3 };
@@ -172,7 +172,7 @@ void tracker_align(any_tracker *t, const burst_reader *reader, int bursts, burst
     enum { REACH = 2 * WINDOW_REACH };
     float scores[2 * REACH + 1] = {0};
     for (int n = 0; n < bursts; n++) {
-        timing_search search = {t, reader};
+        timing_search search = {.tracker = t, .reader = reader};
         tap_prior prior;
         impulse_response z;
         read_cells(t, reader, t->time - n * ANY_PERIOD, t->offset_hz, -GUARD_TAPS / 2, cells->heard);
@@ -190,7 +190,8 @@ void tracker_align(any_tracker *t, const burst_reader *reader, int bursts, burst
 void tracker_read(const any_tracker *t, const burst_reader *reader, burst_reading *reading)
 {
     burst_cells *cells = &reading->cells;
-    timing_search search = {t, reader, t->offset_given ? 0 : OFFSET_TRIES};
+    timing_search search = {
+        .tracker = t, .reader = reader, .offset_tries = t->offset_given ? 0 : OFFSET_TRIES};
     tap_prior prior;
     timing best = {.score = -INFINITY};
     read_cells(t, reader, t->time, t->offset_hz, -GUARD_TAPS / 2, cells->heard);

@@ -86,7 +86,8 @@ static int collect_pilots(const ofdm_mode *m, const channel *c, pilot *pilots)
         for (int near = max_int(k - 2, 0); near <= min_int(k + 2, m->carriers - 1); near++)
             reference += c->heard[near] * (float)(ofdm_known(m, 0, 0, near) * (3 - abs(near - k)));
         const cplx turn = c->heard[cell] * conjf(reference);
-        pilots[count] = (pilot){t, m->first + k, turn / sqrtf(sqrtf(power_of(turn)) + 1e-12F)};
+        pilots[count] =
+            (pilot){.symbol = t, .bin = m->first + k, .turn = turn / sqrtf(sqrtf(power_of(turn)) + 1e-12F)};
         for (int length = m->least_symbols; length <= m->most_symbols; length++)
             pilots[count].signs[length] = (float)ofdm_known(m, length, t, k);
         count++;
@@ -116,12 +117,13 @@ static void try_clock(const pilot *pilots, int count, const frame_sync *s, doubl
                 match = (match + sums[length][t]) * step;
             /* The real part, as the known symbol has fixed the phase. */
             if (crealf(match) > best->strength)
-                *best = (frame_sync){m,
-                                     length,
-                                     s->time,
-                                     s->offset_hz + cycles * OFDM_RATE_HZ / ofdm_symbol_samples(m),
-                                     1 + clock_error,
-                                     crealf(match)};
+                *best =
+                    (frame_sync){.mode = m,
+                                 .symbols = length,
+                                 .time = s->time,
+                                 .offset_hz = s->offset_hz + cycles * OFDM_RATE_HZ / ofdm_symbol_samples(m),
+                                 .clock = 1 + clock_error,
+                                 .strength = crealf(match)};
         }
     }
 }

@@ -23,7 +23,8 @@
 #define CARRIER_LOG_VARIANCE 0.6F
 #define SYMBOL_LOG_VARIANCE 0.7F
 #define FEW_BAD_SYMBOLS 0.7F /* the median noise over the mean, below which the mean is not believed */
-/* For each share of a symbol that is blanked: the signal lost, less what is out of band. */
+/* The noise that is counted for each blanked share of a symbol. It is the signal lost, less what is out of
+ * band. */
 #define BLANKED_NOISE 0.7F
 
 void channel_reset(channel *c)

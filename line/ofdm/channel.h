@@ -40,7 +40,7 @@ static inline cplx channel_at(const channel *c, int symbol, int carrier)
     return c->gain[symbol] * (c->response[carrier] + c->drift[carrier] * ((float)symbol - c->middle));
 }
 
-/* With the error of the estimate itself. */
+/* The noise at a cell, including the error of the channel's estimate. */
 static inline float channel_noise_at(const channel *c, int symbol, int carrier)
 {
     return c->noise[carrier] * c->symbol_noise[symbol] +

@@ -49,14 +49,15 @@ static int decode(ofdm_demodulator *d, frame_sync *s, bool seen)
     if (!d->decoder.layout.code || (!found && !seen))
         return -1;
     const double length = ofdm_frame_samples(s->mode, s->symbols) * s->clock;
-    const ofdm_frame frame = {
-        s->mode,
-        found ? d->decoder.bytes : NULL,
-        (size_t)d->decoder.layout.bytes,
-        fmax(end_of(s, s->symbols) - length, 0) / OFDM_RATE_HZ,
-        length / OFDM_RATE_HZ,
-        d->decoder.quality_db,
-        {d->decoder.snr_db, s->offset_hz + OFDM_CENTRE_HZ * (s->clock - 1), 1e6 * (s->clock - 1)}};
+    const ofdm_frame frame = {.mode = s->mode,
+                              .bytes = found ? d->decoder.bytes : NULL,
+                              .size = (size_t)d->decoder.layout.bytes,
+                              .start_seconds = fmax(end_of(s, s->symbols) - length, 0) / OFDM_RATE_HZ,
+                              .seconds = length / OFDM_RATE_HZ,
+                              .quality_db = d->decoder.quality_db,
+                              .figures = {.snr_db = d->decoder.snr_db,
+                                          .shift_hz = s->offset_hz + OFDM_CENTRE_HZ * (s->clock - 1),
+                                          .clock_ppm = 1e6 * (s->clock - 1)}};
     frame_show(&d->decoder, d->sink.scope);
     return d->sink.take(d->sink.user, &frame);
 }
@@ -112,8 +113,10 @@ ofdm_demodulator *ofdm_demodulator_create(ofdm_sink sink, still_error *error)
     if (!d)
         return NULL;
     d->sink = sink;
-    d->reader.sound = d->sound =
-        baseband_create(&(baseband_design){OFDM_CENTRE_HZ, HALF_BAND_TAPS, half_band, KEEP}, error);
+    d->reader.sound = d->sound = baseband_create(
+        &(baseband_design){
+            .centre_hz = OFDM_CENTRE_HZ, .taps = HALF_BAND_TAPS, .kernel = half_band, .keep = KEEP},
+        error);
     bool made = d->sound && (d->search = ofdm_detector_create(on_detection, d, error));
     for (int i = 0; made && i < OFDM_MODES; i++)
         made = (d->reader.transforms[i] = fft_create(ofdm_modes[i].size, false, error)) != NULL;

@@ -13,7 +13,7 @@
 
 #include "line/ofdm/modes.h"
 
-/* Where a frame is, in time and in frequency: at first roughly, and better as it is decoded. */
+/* A frame's place in time and in frequency. It is rough at first, and gets better as the frame is decoded. */
 typedef struct {
     const ofdm_mode *mode;
     int symbols;             /* 0 until it is known */

@@ -29,7 +29,7 @@ bool layout_set(layout *l, const ofdm_mode *mode, int symbols)
     set_levels(l);
     for (int i = 0; i < l->cells; i++)
         l->known[i] = (int8_t)ofdm_known(mode, symbols, i / mode->carriers, i % mode->carriers);
-    rng r = {(uint64_t)l->slots};
+    rng r = {.state = (uint64_t)l->slots};
     for (int i = 0; i < l->slots; i++) { /* Fisher and Yates, inside out */
         const int other = rng_below(&r, i + 1);
         l->bit_in[i] = l->bit_in[other];

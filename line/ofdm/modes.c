@@ -25,8 +25,8 @@ int ofdm_known(const ofdm_mode *m, int symbols, int symbol, int carrier)
 {
     if (symbol && !is_pilot(m, symbol, carrier))
         return 0;
-    rng r = {(uint64_t)(m - ofdm_modes) << 32 |
-             (uint64_t)((symbol ? symbols : 0) << 24 | symbol << 16 | carrier)};
+    rng r = {.state = (uint64_t)(m - ofdm_modes) << 32 |
+                      (uint64_t)((symbol ? symbols : 0) << 24 | symbol << 16 | carrier)};
     return rng_next(&r) >> 63 ? -1 : 1;
 }
 

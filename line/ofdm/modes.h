@@ -19,7 +19,7 @@ enum {
     OFDM_MOST_BITS = 16384,
 };
 
-/* From the fastest. The last carries only questions and answers. */
+/* The modes, from the fastest down. The last carries only polls and ACKs. */
 typedef enum {
     MODE_CABLE,
     MODE_PHONE,
@@ -44,7 +44,7 @@ typedef struct {
     int bridge_ms;  /* the loss that spare packets make good at the least */
     float clip_db;  /* of the envelope over its RMS */
     float needs_db; /* the quality at which its frames nearly always come through */
-    int probe;      /* which figure of an answer tells how it would fare */
+    int probe;      /* the figure in an ACK that tells how this mode would fare */
 } ofdm_mode;
 
 extern const ofdm_mode ofdm_modes[OFDM_MODES];

@@ -42,7 +42,7 @@ static void fit_parabolas(const padded *in, int count, int taps, candidate *c)
 
 void smooth(const cplx *sums, const float *weights, int count, bool maybe_zero, cplx *fit, float *variance)
 {
-    padded in = {{0}, {0}, {0}};
+    padded in = {.weights = {0}, .re = {0}, .im = {0}};
     candidate candidates[WIDTHS];
     float mean_weight = 0;
     for (int k = 0; k < count; k++) {

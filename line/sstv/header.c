@@ -7,11 +7,12 @@ enum { BIT = SSTV_BIT_MS * IQ_MS, HOPS_A_BIT = 6, HOP = BIT / HOPS_A_BIT, LEADER
 #define USUAL_OFFSET_HZ 200 /* further off, a flat picture may look like a weak header */
 #define LEAST_SHARE 0.1F    /* about -8 dB of SNR; white noise has 0.01 */
 #define WEAKEST_BIT 0.125F  /* of the data bits' mean; it holds for the start and stop bits too */
-/* Of the mean share in its windows: above the first no bit is in doubt, and above the second it was alone. */
+/* These are bounds on the mean share in a header's windows. Above the first, no bit is in doubt. Above the
+ * second, the header was alone. */
 #define SURE_SCORE 0.35F
 #define CLEAR_SCORE 0.6F
 
-/* Where the leader is, in bins from 1900 Hz, and on which side of it the bits are. */
+/* The leader's place, in bins from 1900 Hz, and the side of it that the bits are on. */
 typedef struct {
     int bin, sign;
 } tuning;
@@ -35,7 +36,7 @@ static inline float share(const header_reader *h, int bits_ago, int hz, tuning a
                     [(bin + HEADER_FFT) % HEADER_FFT];
 }
 
-/* For a header of so many bits that ends now; 0 if there is none. */
+/* Scores a header of so many bits that ends now. It gives 0 if there is none. */
 static float score(const header_reader *h, tuning at, int count, int *bits)
 {
     const float start = share(h, count + 1, SSTV_SYNC_HZ, at), stop = share(h, 0, SSTV_SYNC_HZ, at);
@@ -85,8 +86,12 @@ static void try_tuning(header_reader *h, tuning at)
         if (unusual && got <= SURE_SCORE)
             continue;
         const double offset_hz = at.sign * (SSTV_MIDDLE_HZ + at.bin * BIN_HZ) - SSTV_MIDDLE_HZ;
-        h->best = (sstv_start){m,    (double)(h->hops * HOP), m ? line_length(m) : 0, offset_hz,
-                               true, got > CLEAR_SCORE};
+        h->best = (sstv_start){.mode = m,
+                               .time = (double)(h->hops * HOP),
+                               .length = m ? line_length(m) : 0,
+                               .offset_hz = offset_hz,
+                               .headed = true,
+                               .clear = got > CLEAR_SCORE};
         h->best_code = code;
         h->best_score = got;
     }
@@ -101,10 +106,10 @@ int header_read(header_reader *h, const iq_buffer *t, int64_t until, sstv_start 
             return NO_CODE;
         add_hop(h, t);
         for (int bin = (int)(-MOST_OFFSET_HZ / BIN_HZ); bin <= MOST_OFFSET_HZ / BIN_HZ; bin++)
-            try_tuning(h, (tuning){bin, 1});
+            try_tuning(h, (tuning){.bin = bin, .sign = 1});
         for (int bin = (int)((LEAST_MIRROR_HZ - 2 * SSTV_MIDDLE_HZ) / BIN_HZ);
              bin <= (MOST_MIRROR_HZ - 2 * SSTV_MIDDLE_HZ) / BIN_HZ; bin++)
-            try_tuning(h, (tuning){bin, -1});
+            try_tuning(h, (tuning){.bin = bin, .sign = -1});
     }
     *start = h->best;
     if (start->mode && sync_place(start->mode) > 0) /* Scottie's starting pulse may be left out */

@@ -28,7 +28,8 @@ typedef struct {
 void iq_trim(iq_buffer *t, int64_t from);
 /* Moves `hz` to zero. What is not in the buffer is 0. */
 void iq_copy(const iq_buffer *t, int64_t from, int count, double hz, cplx *out);
-/* For `count` windows of `length`, one sample apart: the share of their power that is a tone at `hz`. */
+/* Gives the share of the power that is a tone at `hz`, in each of `count` windows of `length`, one sample
+ * apart. */
 void iq_tone(const iq_buffer *t, int64_t from, int count, int length, double hz, float *shares);
 /* The same, and the power of that tone in each. */
 void iq_tone_powers(const iq_buffer *t, int64_t from, int count, int length, double hz, float *shares,
@@ -58,7 +59,7 @@ static inline int sync_length(const sstv_mode *m)
     return (int)(IQ_MS * sstv_part_with(m, SSTV_SYNC_HZ)->ms);
 }
 
-/* From the start of a line. */
+/* The sync pulse's place, from the start of a line. */
 static inline double sync_place(const sstv_mode *m)
 {
     return IQ_MS * sstv_ms_before(m, sstv_part_with(m, SSTV_SYNC_HZ));
@@ -74,7 +75,7 @@ static inline float sync_threshold(const sstv_mode *m)
  * Gaussian noise of any colour or width it is exponentially distributed, with a mean of 1; the shortest pulse
  * at 0 dB has 20. It is capped, so that no single crash of static makes a picture. */
 #define MOST_PROMINENCE 12.0F
-/* Of window `at`, among `count` of that length. */
+/* How far window `at` stands out among `count` windows of that length. */
 float iq_prominence(const float *powers, int count, int length, int at);
 
 /* How far off tune a picture is found; and in the wrong sideband, between which figures each frequency is
@@ -86,7 +87,7 @@ static inline bool is_reversed(double offset_hz)
     return offset_hz < -SSTV_MIDDLE_HZ;
 }
 
-/* Where a picture may begin. */
+/* A place at which a picture may begin. */
 typedef struct {
     const sstv_mode *mode; /* NULL if nowhere */
     double time, length;   /* of the first sync; of a line */

@@ -9,8 +9,8 @@
 #define NOISE_WIDTH_HZ 3800.0 /* of the buffer */
 enum { TAPS = 32, MOST = IQ_MOST_LINE + 2 * SCAN_MARGIN };
 
-/* From the steadiness of the envelope, which a tilted line spoils, and from the purity of the sync pulse,
- * which is short. Either can only read too low for long, so the better is taken. */
+/* Judges the signal from the steadiness of the envelope, which a tilted line spoils, and from the purity of
+ * the sync pulse, which is short. Either can only read too low for long, so the better is taken. */
 void scan_judge(const iq_buffer *t, const sstv_mode *m, line_mark *mark)
 {
     enum { GAP = 4 * IQ_MS };

@@ -141,8 +141,10 @@ static void fold(const sync_search *r, int tuning, const sstv_mode *m, double li
         const float got = scale * height_of(pulse + i, inside, elsewhere);
         if (got > *contrast) {
             *contrast = got;
-            *best = (sstv_start){m, IQ_MS * ((double)(r->end_ms - SEARCH_KEPT_MS) + first + i),
-                                 IQ_MS * line_ms, offset_of(tuning)};
+            *best = (sstv_start){.mode = m,
+                                 .time = IQ_MS * ((double)(r->end_ms - SEARCH_KEPT_MS) + first + i),
+                                 .length = IQ_MS * line_ms,
+                                 .offset_hz = offset_of(tuning)};
         }
     }
 }

@@ -9,7 +9,7 @@ enum {
     MOST_REFUSALS = 4,
     PEAK_BINS = 4, /* either side */
 };
-/* Where no picture has its levels, however it is tuned. */
+/* No picture has its levels outside this band, however it is tuned. */
 #define LOWEST_PICTURE_HZ 550
 #define HIGHEST_PICTURE_HZ 2850
 #define LEAST_SHARE 0.002F /* of the power. A weaker tone costs nothing that shows */
@@ -194,15 +194,16 @@ static void follow_amplitude(cplx *z, fitted_tone *tone)
     add_tone(z, tone->step, changes, -1);
 }
 
-/* As it is at the end of the window. */
+/* Gives the tone as it is at the end of the window. */
 static steady_tone carry_on(const fitted_tone *tone)
 {
     enum { PART = BLOCKS / 4 };
     const cplx last = sum_of(tone->amplitudes, BLOCKS - PART, BLOCKS) / PART;
     const double more = cargf(last * conjf(sum_of(tone->amplitudes, BLOCKS - 2 * PART, BLOCKS - PART))) /
                         (double)(PART * BLOCK);
-    return (steady_tone){tone->step + more, last * phasor(tone->step * N + more * PART * BLOCK / 2),
-                         phasor(tone->step + more)};
+    return (steady_tone){.step = tone->step + more,
+                         .next = last * phasor(tone->step * N + more * PART * BLOCK / 2),
+                         .turn = phasor(tone->step + more)};
 }
 
 static void analyse(tone_canceller *c, iq_buffer *t)

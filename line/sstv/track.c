@@ -53,7 +53,10 @@ static void reset_covariance(track *k)
 
 void track_begin(track *k, const sstv_start *start)
 {
-    *k = (track){*start, .next = start->time, .length = start->length, .offset_hz = start->offset_hz,
+    *k = (track){.start = *start,
+                 .next = start->time,
+                 .length = start->length,
+                 .offset_hz = start->offset_hz,
                  .presence = 0.5F};
     reset_covariance(k);
 }
@@ -177,13 +180,14 @@ void track_line(track *k, const iq_buffer *t)
         k->usual_share += (shares[near] - k->usual_share) / (float)min_int(k->heard + 1, USUAL_OVER_LINES);
     }
     k->marks[k->count++] = (line_mark){
-        k->next,
-        k->length,
-        k->offset_hz,
-        shares[near],
-        heard && !blind,
-        false,
-        !heard && shares[anywhere] > ANYWHERE_MARGIN * sync_threshold(m) ? (double)(from + anywhere) : NAN};
+        .time = k->next,
+        .length = k->length,
+        .offset_hz = k->offset_hz,
+        .share = shares[near],
+        .heard = heard && !blind,
+        .jumped = false,
+        .stray = !heard && shares[anywhere] > ANYWHERE_MARGIN * sync_threshold(m) ? (double)(from + anywhere)
+                                                                                  : NAN};
     k->evidence = fmaxf(k->evidence + (heard ? prominence : 1) - NEUTRAL_PROMINENCE, 0);
     k->most_evidence = fmaxf(k->most_evidence, k->evidence);
     k->heard += heard;

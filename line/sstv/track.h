@@ -34,7 +34,7 @@ typedef struct {
     double covariance[3];          /* the Kalman filter's covariance of `next` and `length` */
     float presence;                /* the recent share of lines with sync */
     float usual_share;             /* of the pulses that were heard */
-    float evidence, most_evidence; /* that they are no noise: a sequential test on their prominence */
+    float evidence, most_evidence; /* A sequential test weighs whether the pulses are more than noise. */
     line_mark marks[SSTV_MOST_LINES];
 } track;
 
@@ -42,9 +42,9 @@ typedef struct {
 bool track_is_picture(const track *k);
 double track_seconds_lost(const track *k);
 void track_begin(track *k, const sstv_start *start);
-/* When its last line was over. */
+/* The time at which the track's last line was over. */
 double track_end(const track *k);
-/* When the next line will be over. */
+/* The time at which the next line will be over. */
 double track_due(const track *k);
 void track_line(track *k, const iq_buffer *t);
 /* Now that all its lines are known, fits smooth curves to their times and frequencies. */

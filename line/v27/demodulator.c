@@ -56,7 +56,8 @@ struct v27_demodulator {
 
 v27_demodulator *v27_demodulator_create(v27_sink sink, still_error *error)
 {
-    static const baseband_design design = {V27_CARRIER_HZ, 48, v27_pulse, 2048};
+    static const baseband_design design = {
+        .centre_hz = V27_CARRIER_HZ, .taps = 48, .kernel = v27_pulse, .keep = 2048};
     v27_demodulator *d = allocate(1, sizeof *d, error);
     if (!d || !(d->band = baseband_create(&design, error))) {
         free(d);
@@ -70,7 +71,8 @@ v27_demodulator *v27_demodulator_create(v27_sink sink, still_error *error)
     }
     for (int half = 0; half < 2; half++)
         for (int i = 0; i < 3; i++)
-            d->search.past[half][i] = (history){d->search.store[half][i], WINDOW, 0};
+            d->search.past[half][i] =
+                (history){.samples = d->search.store[half][i], .length = WINDOW, .next = 0};
     return d;
 }
 
@@ -157,8 +159,10 @@ static void track_symbol(v27_demodulator *d)
                 clampf(USUAL_ERROR_MARGIN * d->tracker.error, LEAST_USUAL_ERROR, MOST_USUAL_ERROR);
     d->onset = d->alarm > 0 ? d->onset : d->in;
     d->alarm = d->alarm > 0 ? d->alarm : 0;
-    hold(d, (decision){(uint8_t)quadrant, (uint8_t)(quadrant ^ (re < im ? 1 : 3)),
-                       (uint8_t)clampf(640 * (re < im ? re : im), 0, UINT8_MAX), false});
+    hold(d, (decision){.quadrant = (uint8_t)quadrant,
+                       .second = (uint8_t)(quadrant ^ (re < im ? 1 : 3)),
+                       .margin = (uint8_t)clampf(640 * (re < im ? re : im), 0, UINT8_MAX),
+                       .lost = false});
     if (d->alarm > BREAK_ALARM) {
         d->broken = true;
         d->alarm = 0;

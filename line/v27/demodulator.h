@@ -23,7 +23,7 @@ typedef struct {
 } v27_sink;
 
 v27_demodulator *v27_demodulator_create(v27_sink sink, still_error *error);
-/* At most 1000 samples. `search` is whether to look out for a new training sequence as well. */
+/* Takes at most 1000 samples. `search` is whether to look out for a new training sequence as well. */
 void v27_demodulate(v27_demodulator *d, int64_t position, const float *samples, int count, bool search);
 /* Whether it is following a training sequence, or the first second after one. */
 bool v27_is_opening(const v27_demodulator *d);

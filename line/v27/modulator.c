@@ -29,7 +29,7 @@ v27_modulator *v27_modulator_create(v27_bit_source *source, const void *user, lo
     v27_modulator *m = allocate(1, sizeof *m, error);
     if (!m)
         return NULL;
-    *m = (v27_modulator){source, user, bits, .tick = TICKS_A_SYMBOL};
+    *m = (v27_modulator){.source = source, .user = user, .bits = bits, .tick = TICKS_A_SYMBOL};
     m->scrambler = v27_pattern(m->reverses);
     for (int tick = 0; tick < TICKS_A_SYMBOL; tick++)
         for (int i = 0; i < SPAN; i++)

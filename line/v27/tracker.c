@@ -23,7 +23,7 @@ enum {
 #define GAIN_SYMBOLS 2048      /* the gain control's time constant */
 #define ERROR_FLOOR 0.0005F    /* of the running mean of the error: 2000 symbols */
 #define MOST_CLOCK_ERROR 0.005
-/* For each symbol, which is 0.6 Hz: a sixteenth of what a period of the pattern resolves. */
+/* This step, for each symbol, is 0.6 Hz. That is a sixteenth of what a period of the pattern resolves. */
 #define OFFSET_STEP_RADIANS 0.003F
 /* The error on new symbols over the training's, as 32 taps fitted to 127 symbols flatter those by a quarter.
  */
@@ -196,7 +196,7 @@ v27_symbol v27_track(v27_tracker *t, const baseband *b, bool adapt)
     t->rotation = nudge(t->rotation * t->spin, -PHASE_GAIN * lead);
     t->trained++;
     t->steady++;
-    return (v27_symbol){point, error};
+    return (v27_symbol){.point = point, .error = error};
 }
 
 bool v27_regain(v27_tracker *t, const baseband *b)
@@ -232,6 +232,7 @@ bool v27_regain(v27_tracker *t, const baseband *b)
 line_figures v27_figures(const v27_tracker *t)
 {
     /* A least-squares equaliser misses by 1 / (1 + Es/N0). */
-    return (line_figures){power_to_db((1 / fmax(t->error, 1e-6) - 1) * V27_BAUD / BAND_HZ),
-                          -cargf(t->spin) / TAU * V27_BAUD, (t->period / V27_SYMBOL_SAMPLES - 1) * 1e6};
+    return (line_figures){.snr_db = power_to_db((1 / fmax(t->error, 1e-6) - 1) * V27_BAUD / BAND_HZ),
+                          .shift_hz = -cargf(t->spin) / TAU * V27_BAUD,
+                          .clock_ppm = (t->period / V27_SYMBOL_SAMPLES - 1) * 1e6};
 }

@@ -9,7 +9,7 @@
 /* Zero it, and set the sink. */
 typedef struct {
     rx_sink *sink;
-    reception *current; /* that the latest packet belongs to, or NULL */
+    reception *current; /* The latest packet belongs to this. It may be NULL. */
     bool polls;         /* The sender of that packet will poll for an ACK. */
     double give_up_at;
     struct {

@@ -20,7 +20,8 @@ static void *create(rx_sink *sink, still_error *error)
     if (!l)
         return NULL;
     l->assembly.sink = sink;
-    if ((l->modem = ofdm_demodulator_create((ofdm_sink){take, &l->assembly, &sink->scope}, error)))
+    if ((l->modem = ofdm_demodulator_create(
+             (ofdm_sink){.take = take, .user = &l->assembly, .scope = &sink->scope}, error)))
         return l;
     free(l);
     return NULL;

@@ -81,7 +81,7 @@ static void keep_spare(store *s, const packet *p)
             return;
         place = old->size ? place : old;
     }
-    *place = (spare){p->size, group, row};
+    *place = (spare){.size = p->size, .group = group, .row = row};
     memcpy(place->body, p->body, p->size);
 }
 

@@ -16,8 +16,11 @@ canvas *canvas_create(const sstv_mode *mode)
         return NULL;
     c->mode = mode;
     c->studio = mode->usually_studio;
-    c->picture = still_picture_create(
-        (still_shape){mode->width, mode->height, mode->colours == SSTV_GREY ? 1 : 3, 8}, NULL);
+    c->picture = still_picture_create((still_shape){.width = mode->width,
+                                                    .height = mode->height,
+                                                    .channels = mode->colours == SSTV_GREY ? 1 : 3,
+                                                    .bits = 8},
+                                      NULL);
     const size_t size = (size_t)mode->width * (size_t)mode->height;
     if (!c->picture || !(c->planes[0] = calloc(3 * size, sizeof(float)))) {
         canvas_destroy(c);
@@ -92,7 +95,7 @@ static void read_line(canvas *c, const iq_buffer *t, const track *k, int line)
     }
 }
 
-/* From `row` of the planes, which hold `rows`. */
+/* Makes a row of the picture from `row` of the planes, which hold `rows` in all. */
 static void compose(canvas *c, int row, int rows, int to_row)
 {
     const sstv_mode *m = c->mode;

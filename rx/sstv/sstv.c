@@ -55,8 +55,9 @@ static void report(const listener *l, bool final, int dead)
                       .start_seconds = fmax(k->start.time - sync_place(m), 0) / IQ_RATE_HZ,
                       .seconds = k->count * k->length / IQ_RATE_HZ,
                       .lost_pixels = final ? (sstv_lines(m) - k->count + dead) * per_line : 0};
-    report_figures(&r, (line_figures){median(snrs, k->count), offset_hz + SSTV_SYNC_HZ * (clock - 1),
-                                      1e6 * (clock - 1)});
+    report_figures(&r, (line_figures){.snr_db = median(snrs, k->count),
+                                      .shift_hz = offset_hz + SSTV_SYNC_HZ * (clock - 1),
+                                      .clock_ppm = 1e6 * (clock - 1)});
     if (final)
         memcpy(r.callsign, l->callsign, sizeof l->callsign);
     rx_report(l->sink, &r);
@@ -211,7 +212,7 @@ static bool hear(void *state, int64_t position, const float *samples, int count)
     if (position != l->position || t->end - t->first + count > IQ_MOST) {
         finish(l);
         t->first = t->end = position / 2;
-        l->canceller = (tone_canceller){l->canceller.transform};
+        l->canceller = (tone_canceller){.transform = l->canceller.transform};
     }
     l->position = position + count;
     baseband_write(l->sound, position, samples, count);
@@ -246,8 +247,10 @@ static void *create(rx_sink *sink, still_error *error)
     if (!l)
         return NULL;
     l->sink = sink;
-    if ((l->sound = baseband_create(&(baseband_design){SSTV_MIDDLE_HZ, HALF_BAND_TAPS, half_band,
-                                                       4 * SSTV_RATE_HZ / RX_BLOCKS_A_SECOND},
+    if ((l->sound = baseband_create(&(baseband_design){.centre_hz = SSTV_MIDDLE_HZ,
+                                                       .taps = HALF_BAND_TAPS,
+                                                       .kernel = half_band,
+                                                       .keep = 4 * SSTV_RATE_HZ / RX_BLOCKS_A_SECOND},
                                     error)) &&
         (l->header.transform = fft_create(HEADER_FFT, false, error)) &&
         (l->canceller.transform = fft_create(CANCELLER_WINDOW, false, error)))

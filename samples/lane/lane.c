@@ -92,8 +92,9 @@ static bool follow(still_source *camera, double base_ms, double gain, still_erro
 
 int main(int argc, char **argv)
 {
-    still_source_options options = {.shape = {WIDTH, WIDTH, 1, 8, STILL_FIT_STRETCH},
-                                    .window = STILL_WINDOW_ORIGINAL};
+    still_source_options options = {
+        .shape = {.width = WIDTH, .height = WIDTH, .channels = 1, .bits = 8, .fit = STILL_FIT_STRETCH},
+        .window = STILL_WINDOW_ORIGINAL};
     double base_ms = 10, gain = 0.2;
     const char *path = NULL;
     bool understood = true;

@@ -130,7 +130,7 @@ static bool take_row(table *t, const row *r, still_error *error)
     }
     if (t->footer_line)
         return REFUSE(error, "line %ld is no sample, but more follow it", t->footer_line);
-    timed_row sample = {NAN, {NAN, NAN, NAN, NAN}};
+    timed_row sample = {.time = NAN, .values = {NAN, NAN, NAN, NAN}};
     int channels = 0;
     for (int i = 0; i < r->count; i++) {
         if (t->roles[i] != SIGNAL && i != t->time_column)

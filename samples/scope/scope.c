@@ -88,7 +88,7 @@ static bool write_video(const traces *t, still_picture *raster, const char *path
 
 static bool read_traces(traces *t, const char *path, still_error *error)
 {
-    still_error cause = {""};
+    still_error cause = {.text = ""};
     const bool piped = strcmp(path, "-") == 0;
     FILE *file = piped ? stdin : fopen(path, "rb");
     if (!file)
@@ -120,8 +120,9 @@ int main(int argc, char **argv)
     const bool composite = !y4m && (ends_in(out, ".s16") || strcmp(out, "-") == 0);
     still_error error;
     traces t = {0};
-    still_picture *raster =
-        still_picture_create((still_shape){WIDTH, HEIGHT, 1, 1, STILL_FIT_DEFAULT}, &error);
+    still_picture *raster = still_picture_create(
+        (still_shape){.width = WIDTH, .height = HEIGHT, .channels = 1, .bits = 1, .fit = STILL_FIT_DEFAULT},
+        &error);
     bool done = raster && read_traces(&t, argv[1], &error);
     if (done && *t.taken)
         fprintf(stderr, "%s: %s\n", argv[1], t.taken);

@@ -11,7 +11,7 @@ static int bits_to_decode(int bytes, uint32_t first, float deviation)
     const raptor_code code = raptor_code_for((size_t)bytes);
     uint8_t *data = allocate(2, (size_t)bytes, NULL), *got = data + bytes;
     uint16_t *columns = allocate((size_t)code.columns, sizeof *columns, NULL);
-    rng r = {first};
+    rng r = {.state = first};
     for (int i = 0; i < bytes; i++)
         data[i] = (uint8_t)rng_below(&r, 256);
     raptor_precode(&code, data, columns);
@@ -60,7 +60,7 @@ static void a_header_crosses_noise_and_noise_is_no_header(void **state)
         .id = 0x2ABCDE, .last = 300, .length = ANY_MOST_BYTES, .preview_label = 0x1FFC0067F};
     uint8_t bits[CONVOLUTIONAL_BITS];
     any_header_encode(&sent, bits);
-    rng r = {1};
+    rng r = {.state = 1};
     for (int trial = 0; trial < 100; trial++) {
         float llrs[CONVOLUTIONAL_BITS];
         const float signal = (float)(trial % 2);
@@ -77,10 +77,11 @@ static void a_header_crosses_noise_and_noise_is_no_header(void **state)
 static void the_sketch_gets_better_with_each_slot(void **state)
 {
     (void)state;
-    still_picture *picture = kit_scene((still_shape){160, 96, 3, 8}, 1);
+    still_picture *picture =
+        kit_scene((still_shape){.width = 160, .height = 96, .channels = 3, .bits = 8}, 1);
     sketch *sent = sketch_of_picture(picture, false, NULL);
     sketch *got = sketch_create(sketch_label(sent), NULL);
-    rng r = {1};
+    rng r = {.state = 1};
     double before_db = 20;
     for (uint32_t slot = 0, until = 200; until < 20000; until *= 8) {
         for (; slot < until; slot++)

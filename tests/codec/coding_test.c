@@ -9,7 +9,7 @@ static size_t round_trip(const still_picture *picture, rng *r)
 {
     buffer message = {0};
     message_reader reader = {0};
-    assert_true(message_write(picture, NULL, (coding_limits){SIZE_MAX}, NULL, &message, NULL));
+    assert_true(message_write(picture, NULL, (coding_limits){.room = SIZE_MAX}, NULL, &message, NULL));
     for (size_t known = 0; known < message.size;) {
         assert_false(reader.verified);
         known = min_size(known + 1 + (size_t)rng_below(r, 700), message.size);
@@ -27,10 +27,12 @@ static size_t round_trip(const still_picture *picture, rng *r)
 static void any_picture_comes_back_exact(void **state)
 {
     (void)state;
-    rng r = {1};
+    rng r = {.state = 1};
     for (uint64_t n = 0; n < 120; n++) {
-        const still_shape shape = {1 + rng_below(&r, n % 5 ? 40 : 2), 1 + rng_below(&r, n % 7 ? 40 : 300),
-                                   n % 3 ? 1 : 3, 1 + rng_below(&r, 8)};
+        const still_shape shape = {.width = 1 + rng_below(&r, n % 5 ? 40 : 2),
+                                   .height = 1 + rng_below(&r, n % 7 ? 40 : 300),
+                                   .channels = n % 3 ? 1 : 3,
+                                   .bits = 1 + rng_below(&r, 8)};
         still_picture *p = n % 2 ? kit_scene(shape, n) : kit_noise(shape, n);
         for (size_t i = 0; n % 8 == 2 && i < picture_size(p); i++)
             p->levels[i] = (uint8_t)(p->levels[i] % 2 * picture_white(p));
@@ -42,7 +44,7 @@ static void any_picture_comes_back_exact(void **state)
 static void flat_is_tiny_and_noise_hardly_grows(void **state)
 {
     (void)state;
-    rng r = {2};
+    rng r = {.state = 2};
     still_picture *flat = still_picture_create((still_shape){0}, NULL),
                   *noise = kit_noise((still_shape){0}, 1);
     assert_in_range(round_trip(flat, &r), 6, 40);
@@ -56,10 +58,11 @@ static void flat_is_tiny_and_noise_hardly_grows(void **state)
 static void a_changed_byte_is_never_verified(void **state)
 {
     (void)state;
-    still_picture *p = kit_scene((still_shape){24, 16, 3, 8}, 1);
+    still_picture *p = kit_scene((still_shape){.width = 24, .height = 16, .channels = 3, .bits = 8}, 1);
     for (int lossy = 0; lossy < 2; lossy++) {
         buffer message = {0};
-        assert_true(message_write(p, "caption", (coding_limits){lossy ? 150 : SIZE_MAX, .lossy = lossy}, NULL,
+        assert_true(message_write(p, "caption",
+                                  (coding_limits){.room = lossy ? 150 : SIZE_MAX, .lossy = lossy}, NULL,
                                   &message, NULL));
         for (size_t at = 0; at < message.size; at += 1 + at / 16) {
             message_reader reader = {0};
@@ -78,7 +81,7 @@ static void spares_replace_any_packets(void **state)
 {
     (void)state;
     enum { SIZE = 20 };
-    rng r = {3};
+    rng r = {.state = 3};
     for (int count = 1; count <= ERASURE_ROWS; count++) {
         uint8_t data[ERASURE_ROWS][SIZE], spares[ERASURE_ROWS][SIZE] = {{0}}, *pointers[ERASURE_ROWS];
         int rows[ERASURE_ROWS], places[ERASURE_ROWS];
@@ -101,7 +104,7 @@ static int words_decoded(double eb_n0_db)
     enum { BLOCKS = 200, BITS = BLOCKS * LDPC_BLOCK };
     ldpc *code = ldpc_create(BLOCKS, BLOCKS / 2, NULL);
     const float sigma = (float)db_to_amplitude(-eb_n0_db);
-    rng r = {4};
+    rng r = {.state = 4};
     int right = 0;
     for (int word = 0; word < 10; word++) {
         uint8_t bits[BITS];
@@ -132,13 +135,14 @@ static void ldpc_is_within_its_distance_of_capacity(void **state)
 static void a_photo_is_coded_once(void **state)
 {
     (void)state;
-    still_picture *p = picture_testcard((still_shape){200, 150, 3, 8}, NULL);
+    still_picture *p =
+        picture_testcard((still_shape){.width = 200, .height = 150, .channels = 3, .bits = 8}, NULL);
     coded_picture kept = {0};
     buffer message = {0};
-    coding_limits limits = {SIZE_MAX, 2000, .lossy = true, .resize = true};
+    coding_limits limits = {.room = SIZE_MAX, .bytes = 2000, .lossy = true, .resize = true};
     assert_true(message_write(p, "one", limits, &kept, &message, NULL));
     const uint8_t mark = kept.body.bytes[kept.body.size - 1] ^= 1; /* which coding again would undo */
-    limits.preview = true;
+    limits.thumbnail = true;
     assert_true(message_write(p, "another", limits, &kept, &message, NULL));
     assert_int_equal(message.bytes[message.size - 1], mark);
     limits.bytes = 1000;

@@ -15,7 +15,7 @@ static bool read_header(const uint8_t *fields, any_header *header)
     uint8_t data[CONVOLUTIONAL_BYTES], bits[CONVOLUTIONAL_BITS];
     float llrs[CONVOLUTIONAL_BITS];
     const uint32_t crc = checksum_more(checksum(&(uint8_t){ANY_VERSION}, 1), fields, FIELDS);
-    rng whitener = {crc & 0xFFFFFF};
+    rng whitener = {.state = crc & 0xFFFFFF};
     for (int i = 0; i < CONVOLUTIONAL_BYTES; i++)
         data[i] = i < FIELDS ? fields[i] ^ (uint8_t)rng_below(&whitener, 256)
                              : (uint8_t)(crc >> 8 * (CONVOLUTIONAL_BYTES - 1 - i));

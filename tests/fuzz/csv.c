@@ -8,7 +8,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     traces t = {0};
     FILE *file = size ? fmemopen((void *)bytes, size, "r") : NULL;
     if (file) {
-        traces_read_csv(&t, file, &(still_error){""});
+        traces_read_csv(&t, file, &(still_error){.text = ""});
         fclose(file);
     }
     free(t.samples);

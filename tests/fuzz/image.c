@@ -7,7 +7,10 @@
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     still_picture *picture = image_decode(
-        bytes, size, &(still_shape){16, 12, size % 2 ? 3 : 1, 6, (still_fit)(size % 4)}, &(still_error){""});
+        bytes, size,
+        &(still_shape){
+            .width = 16, .height = 12, .channels = size % 2 ? 3 : 1, .bits = 6, .fit = (still_fit)(size % 4)},
+        &(still_error){.text = ""});
     check_picture(picture);
     still_picture_destroy(picture);
     label_read(bytes, size, &(label){0});

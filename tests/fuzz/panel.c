@@ -11,7 +11,7 @@ static const panel *running_panel(void)
         setenv("XDG_CONFIG_HOME", "/dev/null", 1); /* so that nothing is remembered */
         o.line = sim_clean();
         wire *w = wire_create(&o.line, NULL);
-        p.units[0] = panel_unit_open(&o, "gallery", "fuzz.conf", (given_line){w, w}, NULL);
+        p.units[0] = panel_unit_open(&o, "gallery", "fuzz.conf", (given_line){.out = w, .in = w}, NULL);
     }
     return &p;
 }
@@ -24,8 +24,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     for (int i = 0; i < COUNT(lines); i++)
         lines[i] = strsep(&rest, "\n");
     if (rest && strcmp(lines[4], "size") != 0) { /* a large picture is only slower */
-        request q = {lines[0], lines[1], lines[2], *lines[3] ? lines[3] : NULL, NULL, {{lines[4], lines[5]}},
-                     1};
+        request q = {.method = lines[0],
+                     .path = lines[1],
+                     .host = lines[2],
+                     .origin = *lines[3] ? lines[3] : NULL,
+                     .fetch_site = NULL,
+                     .arguments = {{lines[4], lines[5]}},
+                     .argument_count = 1};
         buffer_add(&q.body, rest, size - (size_t)(rest - buffer_text(&text)));
         reply r = {0};
         if (panel_admit(&q, &r))

@@ -28,7 +28,8 @@ static void send_to_agent(const uint8_t *bytes, size_t size)
 {
     static sip_agent *agent;
     static int fd;
-    const struct sockaddr_in address = {AF_INET, htons(5060), {htonl(INADDR_LOOPBACK)}};
+    const struct sockaddr_in address = {
+        .sin_family = AF_INET, .sin_port = htons(5060), .sin_addr = {htonl(INADDR_LOOPBACK)}};
     if (!agent) {
         agent = sip_agent_open(&(sip_options){.answers = true, .limit_s = 0.01}, (stopper){0},
                                &(sip_outcome){0}, NULL);

@@ -49,11 +49,12 @@ static int take_frame(struct v4l2_buffer *b)
     if (most && count >= strtoul(most, NULL, 10))
         return errno = ENODEV, -1;
     usleep(1000000 / RATE);
-    *b = (struct v4l2_buffer){.index = count % BUFFERS,
-                              .type = b->type,
-                              .bytesused = BYTES,
-                              .memory = b->memory,
-                              .timestamp = {count / RATE, count % RATE * (1000000 / RATE)}};
+    *b = (struct v4l2_buffer){
+        .index = count % BUFFERS,
+        .type = b->type,
+        .bytesused = BYTES,
+        .memory = b->memory,
+        .timestamp = {.tv_sec = count / RATE, .tv_usec = count % RATE * (1000000 / RATE)}};
     for (int i = 0; i < BYTES; i++) {
         const uint8_t light = count < DARK_FRAMES                                          ? 16
                               : count >= PATCH_FROM && i / 2 % WIDTH < 80 && i < BYTES / 2 ? 235
@@ -80,11 +81,16 @@ int ioctl(int fd, unsigned long request, ...)
         return 0;
     case VIDIOC_G_FMT:
     case VIDIOC_S_FMT:
-        ((struct v4l2_format *)data)->fmt.pix =
-            (struct v4l2_pix_format){WIDTH, HEIGHT, V4L2_PIX_FMT_YUYV, V4L2_FIELD_NONE, 2 * WIDTH, BYTES};
+        ((struct v4l2_format *)data)->fmt.pix = (struct v4l2_pix_format){.width = WIDTH,
+                                                                         .height = HEIGHT,
+                                                                         .pixelformat = V4L2_PIX_FMT_YUYV,
+                                                                         .field = V4L2_FIELD_NONE,
+                                                                         .bytesperline = 2 * WIDTH,
+                                                                         .sizeimage = BYTES};
         return 0;
     case VIDIOC_G_PARM:
-        ((struct v4l2_streamparm *)data)->parm.capture.timeperframe = (struct v4l2_fract){1, RATE};
+        ((struct v4l2_streamparm *)data)->parm.capture.timeperframe =
+            (struct v4l2_fract){.numerator = 1, .denominator = RATE};
         return 0;
     case VIDIOC_REQBUFS:
         ((struct v4l2_requestbuffers *)data)->count = BUFFERS;

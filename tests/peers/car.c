@@ -49,10 +49,12 @@ int main(int argc, char **argv)
 {
     if (argc != 3)
         return 2;
-    still_picture *view = still_picture_create((still_shape){SIDE, SIDE, 1, 8, STILL_FIT_DEFAULT}, NULL);
+    still_picture *view = still_picture_create(
+        (still_shape){.width = SIDE, .height = SIDE, .channels = 1, .bits = 8, .fit = STILL_FIT_DEFAULT},
+        NULL);
     still_monitor *camera = still_monitor_create(STILL_ORIGINAL, 5e6, NULL);
     double place[3] = {0}, left = 0, right = 0, worst = 0; /* across, along, heading */
-    rng r = {1};
+    rng r = {.state = 1};
     int field = 0;
     for (; field < FIELDS && (field < LAG || read_motors(&left, &right)); field++) {
         place[2] += (left - right) * PIXELS_A_MS / TRACK;

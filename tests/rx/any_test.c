@@ -23,7 +23,7 @@ static void it_takes_as_long_as_the_line_needs(void **state)
                  {"room", 20, 4, 14},
                  {"shortwave", 10, 3, 9},
                  {"weak", -4, 15, 32}};
-    still_picture *picture = kit_scene((still_shape){96, 64, 1, 6}, 1);
+    still_picture *picture = kit_scene((still_shape){.width = 96, .height = 64, .channels = 1, .bits = 6}, 1);
     recording sound = kit_record(picture, "any");
     for (int i = 0; i < COUNT(cases); i++) {
         sim_settings line = kit_line(cases[i].line);
@@ -37,7 +37,7 @@ static void it_takes_as_long_as_the_line_needs(void **state)
 static void it_bears_mistuning_slips_losses_and_a_hold(void **state)
 {
     (void)state;
-    still_picture *picture = kit_scene((still_shape){96, 64, 1, 6}, 2);
+    still_picture *picture = kit_scene((still_shape){.width = 96, .height = 64, .channels = 1, .bits = 6}, 2);
     recording sound = kit_record(picture, "any");
     for (int sign = -1; sign <= 1; sign += 2) {
         sim_settings line = kit_line("noisy");
@@ -49,7 +49,7 @@ static void it_bears_mistuning_slips_losses_and_a_hold(void **state)
     line.loss_percent = 5;
     line.jitter_s = 2;
     assert_between(seconds_until_exact(picture, &sound, line), 3, 8);
-    line.mutes = (sim_spans){1, {{2, 12}}};
+    line.mutes = (sim_spans){.count = 1, .at = {{2, 12}}};
     assert_between(seconds_until_exact(picture, &sound, line), 14, 25);
     free(sound.samples);
     still_picture_destroy(picture);
@@ -58,7 +58,7 @@ static void it_bears_mistuning_slips_losses_and_a_hold(void **state)
 static void any_stretch_will_do_in_blocks_of_any_size(void **state)
 {
     (void)state;
-    still_picture *picture = kit_scene((still_shape){96, 64, 1, 6}, 3);
+    still_picture *picture = kit_scene((still_shape){.width = 96, .height = 64, .channels = 1, .bits = 6}, 3);
     recording sound = kit_record(picture, "any");
     const size_t count = 12 * ANY_PERIOD;
     const float *last = sound.samples + sound.count - count - 1234;

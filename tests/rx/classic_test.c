@@ -40,7 +40,7 @@ static void a_dropout_costs_only_its_pixels(void **state)
     const double starts[] = {0.8, 20, 54};
     for (int i = 0; i < COUNT(starts); i++) {
         sim_settings line = kit_line("phone");
-        line.mutes = (sim_spans){1, {{starts[i], 1}}};
+        line.mutes = (sim_spans){.count = 1, .at = {{starts[i], 1}}};
         const kit_result got = kit_cross(picture, &sound, line);
         assert_in_range(got.report.lost_pixels, 240, 320); /* 300 words a second */
         assert_in_range(got.difference.wrong_pixels, 1, got.report.lost_pixels + 2);
@@ -53,7 +53,7 @@ static void lost_samples_do_not_shift_the_rest(void **state)
     (void)state;
     sim_settings line = sim_clean();
     line.snr_db = 20;
-    line.cuts = (sim_spans){3, {{10, 0.0213}, {25, 0.02}, {40, 0.1037}}};
+    line.cuts = (sim_spans){.count = 3, .at = {{10, 0.0213}, {25, 0.02}, {40, 0.1037}}};
     const kit_result got = kit_cross(picture, &sound, line);
     assert_false(got.report.complete);
     assert_in_range(got.difference.wrong_pixels, 1, 200);

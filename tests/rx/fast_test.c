@@ -21,7 +21,7 @@ static bool exact(kit_result got)
 static void each_mode_has_its_threshold_and_survives_faults(void **state)
 {
     (void)state;
-    still_picture *picture = kit_scene((still_shape){96, 64, 1, 6}, 1);
+    still_picture *picture = kit_scene((still_shape){.width = 96, .height = 64, .channels = 1, .bits = 6}, 1);
     for (int i = 0; i < COUNT(cases); i++) {
         recording sound = kit_record(picture, cases[i].mode);
         const double middle = recording_seconds(&sound) / 2;
@@ -39,8 +39,8 @@ static void each_mode_has_its_threshold_and_survives_faults(void **state)
         assert_between(got.report.clock_ppm - line.clock_ppm, -30, 30);
         line.snr_db += 7;
         for (int fault = 0; fault < 3; fault++) {
-            line.mutes = (sim_spans){fault == 0, {{middle + 0.06, cases[i].mute_s}}};
-            line.cuts = (sim_spans){fault == 1, {{middle / 3, 0.0213}}};
+            line.mutes = (sim_spans){.count = fault == 0, .at = {{middle + 0.06, cases[i].mute_s}}};
+            line.cuts = (sim_spans){.count = fault == 1, .at = {{middle / 3, 0.0213}}};
             line.clicks_per_s = fault == 2 && i ? 2 : 0;
             assert_true(exact(kit_cross(picture, &sound, line)));
         }

@@ -13,9 +13,12 @@ static sample make(const char *name)
     const sstv_mode *m = sstv_modes;
     while (strcmp(m->name, name) != 0)
         m++;
-    still_picture *picture =
-        kit_scene((still_shape){m->width, m->height << m->doubled, m->colours == SSTV_GREY ? 1 : 3, 8}, 1);
-    return (sample){picture, kit_record(picture, name)};
+    still_picture *picture = kit_scene((still_shape){.width = m->width,
+                                                     .height = m->height << m->doubled,
+                                                     .channels = m->colours == SSTV_GREY ? 1 : 3,
+                                                     .bits = 8},
+                                       1);
+    return (sample){.picture = picture, .sound = kit_record(picture, name)};
 }
 
 static void drop(sample s)
@@ -40,7 +43,7 @@ static void every_mode_comes_through_off_tune_with_or_without_its_header(void **
         line.clock_ppm = i % 2 ? 1000 : -1000;
         line.shift_hz = i / 2 % 2 ? 150 : -150;
         for (int headless = 0; headless < 2 - sstv_modes[i].has_twin; headless++) {
-            line.mutes = (sim_spans){headless, {{0, sstv_modes[i].code > 0xFF ? 1.09 : 0.85}}};
+            line.mutes = (sim_spans){.count = headless, .at = {{0, sstv_modes[i].code > 0xFF ? 1.09 : 0.85}}};
             const kit_result got = kit_cross(s.picture, &s.sound, line);
             print_message("%s: %.1f dB\n", sstv_modes[i].name, difference_psnr_db(&got.difference));
             assert_true(got.found);
@@ -65,10 +68,10 @@ static void it_keeps_its_place_through_fades_and_lost_samples(void **state)
         assert_between(psnr_through(s, line), 24, 36);
         line.snr_db = 25;
         line.clock_ppm = 300;
-        line.mutes = (sim_spans){2, {{8, 3}, {20, 0.5}}};
+        line.mutes = (sim_spans){.count = 2, .at = {{8, 3}, {20, 0.5}}};
         assert_between(psnr_through(s, line), 26, 42);
         line.mutes.count = 0;
-        line.cuts = (sim_spans){1, {{15, 0.0213}}};
+        line.cuts = (sim_spans){.count = 1, .at = {{15, 0.0213}}};
         assert_between(psnr_through(s, line), 28, 50);
         drop(s);
     }

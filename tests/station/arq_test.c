@@ -109,7 +109,7 @@ static void it_picks_the_mode_that_suits_the_line(void **state)
                  {"room", "room", 20},
                  {"weak", "weak", 0.5}};
     for (int i = 0; i < COUNT(cases); i++) {
-        path p = {kit_line(cases[i].line), .old = true};
+        path p = {.line = kit_line(cases[i].line), .old = true};
         p.line.snr_db = cases[i].snr_db;
         const arq_view ended = hold_session(&p);
         assert_int_equal(ended.state, ARQ_DELIVERED);
@@ -122,7 +122,7 @@ static void it_picks_the_mode_that_suits_the_line(void **state)
 static void a_line_that_worsens_half_way_costs_only_what_was_lost(void **state)
 {
     (void)state;
-    path p = {kit_line("noisy"), 6, 1, .old = true};
+    path p = {.line = kit_line("noisy"), .worsens_at_s = 6, .worse_db = 1, .old = true};
     p.line.snr_db = 22;
     const arq_view ended = hold_session(&p);
     assert_int_equal(ended.state, ARQ_DELIVERED);
@@ -134,7 +134,7 @@ static void a_line_that_worsens_half_way_costs_only_what_was_lost(void **state)
 static void it_gets_through_a_line_with_half_the_band(void **state)
 {
     (void)state;
-    path p = {sim_clean()};
+    path p = {.line = sim_clean()};
     p.line.snr_db = 14;
     p.line.tilt_db = 30;
     assert_int_equal(hold_session(&p).state, ARQ_DELIVERED);
@@ -144,7 +144,8 @@ static void it_gets_through_a_line_with_half_the_band(void **state)
 static void a_poor_line_or_one_that_worsens_means_any(void **state)
 {
     (void)state;
-    path paths[] = {{kit_line("weak")}, {kit_line("phone"), 5, 1}};
+    path paths[] = {{.line = kit_line("weak")},
+                    {.line = kit_line("phone"), .worsens_at_s = 5, .worse_db = 1}};
     for (int i = 0; i < COUNT(paths); i++) {
         const arq_view ended = hold_session(&paths[i]);
         assert_int_equal(ended.state, ARQ_DELIVERED);
@@ -157,7 +158,7 @@ static void a_lost_ack_is_asked_for_again_and_none_means_any(void **state)
 {
     (void)state;
     assert_int_equal(hold_session(&(path){kit_line("phone"), .lose_ack = 2}).state, ARQ_DELIVERED);
-    const arq_view ended = hold_session(&(path){kit_line("room"), .lose_ack = -1});
+    const arq_view ended = hold_session(&(path){.line = kit_line("room"), .lose_ack = -1});
     assert_int_equal(ended.state, ARQ_UNANSWERED);
     assert_string_equal(ended.mode, "any");
     path to_old = {.line = kit_line("phone"), .lose_ack = 1, .old = true};

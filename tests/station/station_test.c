@@ -1,4 +1,4 @@
-/* Whole two-way calls between two stations, in memory and much faster than real time. */
+/* Whole sessions between two stations, in memory and much faster than real time. */
 #include "tests/support/kit.h"
 
 #include <opencore-amrnb/interf_dec.h>
@@ -184,7 +184,7 @@ static void run_until_sent(end *ends[2])
 }
 
 /* The first `senders` ends send at once. Gives how long it took until all were told that it was delivered. */
-static double hold_call(const path *p, int senders, const char *mode)
+static double run_session(const path *p, int senders, const char *mode)
 {
     end *ends[2];
     open_ends(p, ends);
@@ -210,37 +210,41 @@ static double hold_call(const path *p, int senders, const char *mode)
 static void a_clean_line_takes_a_quick_mode_both_ways_at_once(void **state)
 {
     (void)state;
-    assert_between(hold_call(&(path){"cable", 36}, 1, "cable"), 6, 11);
-    assert_between(hold_call(&(path){"cable", 36}, 2, "cable"), 6, 16);
+    assert_between(run_session(&(path){.preset = "cable", .snr_db = 36}, 1, "cable"), 6, 11);
+    assert_between(run_session(&(path){.preset = "cable", .snr_db = 36}, 2, "cable"), 6, 16);
 }
 
 static void a_mobile_call_with_one_side_heard_at_a_time_takes_any(void **state)
 {
     (void)state;
-    assert_between(hold_call(&(path){"cable", 36, .amr = true, .one_side = true}, 1, "any"), 15, 32);
-    assert_between(hold_call(&(path){"shortwave", -2, .one_side = true}, 1, "any"), 40, 120);
+    assert_between(
+        run_session(&(path){.preset = "cable", .snr_db = 36, .amr = true, .one_side = true}, 1, "any"), 15,
+        32);
+    assert_between(run_session(&(path){.preset = "shortwave", .snr_db = -2, .one_side = true}, 1, "any"), 40,
+                   120);
 }
 
-static void where_both_are_heard_the_answer_stops_the_sender_in_mid_turn(void **state)
+static void where_both_are_heard_the_ack_stops_the_sender_in_mid_turn(void **state)
 {
     (void)state;
-    const path both = {"cable", 36, .dead_s = 4}, one_side = {"cable", 36, .one_side = true, .dead_s = 4};
-    assert_between(hold_call(&one_side, 1, "any") - hold_call(&both, 1, "any"), 5, 12);
+    const path both = {.preset = "cable", .snr_db = 36, .dead_s = 4},
+               one_side = {.preset = "cable", .snr_db = 36, .one_side = true, .dead_s = 4};
+    assert_between(run_session(&one_side, 1, "any") - run_session(&both, 1, "any"), 5, 12);
 }
 
 static void two_ends_that_begin_together_on_two_wires_sort_it_out(void **state)
 {
     (void)state;
-    assert_between(hold_call(&(path){"phone", 24, .echo = 0.5F}, 1, NULL), 6, 16);
-    assert_between(hold_call(&(path){"phone", 24, .one_side = true}, 2, NULL), 15, 120);
+    assert_between(run_session(&(path){.preset = "phone", .snr_db = 24, .echo = 0.5F}, 1, NULL), 6, 16);
+    assert_between(run_session(&(path){.preset = "phone", .snr_db = 24, .one_side = true}, 2, NULL), 15, 120);
 }
 
 /* The sender cannot know that the quick mode got through, and goes on in `any`. */
 static void a_picture_whose_confirmation_is_lost_is_kept_once(void **state)
 {
     (void)state;
-    const path p = {"cable", 36, .acks_lost_from_s = 5, .acks_lost_to_s = 20};
-    assert_between(hold_call(&p, 1, "any"), 20, 35);
+    const path p = {.preset = "cable", .snr_db = 36, .acks_lost_from_s = 5, .acks_lost_to_s = 20};
+    assert_between(run_session(&p, 1, "any"), 20, 35);
 }
 
 static void a_queue_goes_in_order(void **state)
@@ -296,7 +300,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_clean_line_takes_a_quick_mode_both_ways_at_once),
         cmocka_unit_test(a_mobile_call_with_one_side_heard_at_a_time_takes_any),
-        cmocka_unit_test(where_both_are_heard_the_answer_stops_the_sender_in_mid_turn),
+        cmocka_unit_test(where_both_are_heard_the_ack_stops_the_sender_in_mid_turn),
         cmocka_unit_test(two_ends_that_begin_together_on_two_wires_sort_it_out),
         cmocka_unit_test(a_picture_whose_confirmation_is_lost_is_kept_once),
         cmocka_unit_test(a_queue_goes_in_order),

@@ -10,7 +10,7 @@ still_picture *kit_scene(still_shape shape, uint64_t seed)
 {
     enum { BLOBS = 24 };
     still_picture *p = still_picture_create(shape, NULL);
-    rng r = {seed};
+    rng r = {.state = seed};
     double blobs[BLOBS][6];
     for (int i = 0; i < 6 * BLOBS; i++)
         blobs[i / 6][i % 6] = rng_uniform(&r);
@@ -35,7 +35,7 @@ still_picture *kit_scene(still_shape shape, uint64_t seed)
 still_picture *kit_noise(still_shape shape, uint64_t seed)
 {
     still_picture *p = still_picture_create(shape, NULL);
-    rng r = {seed};
+    rng r = {.state = seed};
     for (size_t i = 0; i < picture_size(p); i++)
         p->levels[i] = (uint8_t)rng_below(&r, 1 << p->bits);
     return p;
@@ -76,7 +76,7 @@ kit_result kit_hear(const still_picture *picture, const float *samples, size_t c
 {
     outcome got = {0};
     still_rx *rx = still_rx_create(outcome_take, &got, NULL);
-    rng r = {(uint64_t)most};
+    rng r = {.state = (uint64_t)most};
     for (size_t at = 0, part; at < count; at += part) {
         part = min_size((size_t)rng_below(&r, most + 1), count - at);
         still_rx_write(rx, samples + at, part);

@@ -30,7 +30,7 @@ typedef struct {
 
 kit_result kit_judge(outcome *got, const still_picture *sent);
 kit_result kit_cross(const still_picture *picture, const recording *sound, sim_settings line);
-/* With no line between, in blocks of random sizes up to `most`. */
+/* Receives the sound with no line between, in blocks of random sizes up to `most`. */
 kit_result kit_hear(const still_picture *picture, const float *samples, size_t count, int most);
 
 #endif

@@ -8,10 +8,14 @@ enum { PACKETS_A_SPARE = 10 };
 packet_format packet_format_of(const ofdm_mode *mode, int symbols, int baud)
 {
     if (baud)
-        return (packet_format){NULL, 0, SERIAL_PACKET_BYTES - PACKET_OVERHEAD,
-                               (double)SERIAL_PACKET_CHARACTERS * WORD_BITS / baud};
-    return (packet_format){mode, symbols, (size_t)ofdm_frame_bytes(mode, symbols) - PACKET_OVERHEAD,
-                           (double)ofdm_frame_samples(mode, symbols) / OFDM_RATE_HZ};
+        return (packet_format){.mode = NULL,
+                               .symbols = 0,
+                               .size = SERIAL_PACKET_BYTES - PACKET_OVERHEAD,
+                               .seconds = (double)SERIAL_PACKET_CHARACTERS * WORD_BITS / baud};
+    return (packet_format){.mode = mode,
+                           .symbols = symbols,
+                           .size = (size_t)ofdm_frame_bytes(mode, symbols) - PACKET_OVERHEAD,
+                           .seconds = (double)ofdm_frame_samples(mode, symbols) / OFDM_RATE_HZ};
 }
 
 int packet_format_packets(const packet_format *format, size_t length)
@@ -76,7 +80,8 @@ void packet_list_add(packet_list *list, const packet_format *format, packet_kind
     p.index = index;
     p.body = padded;
     p.size = format->size;
-    list->head.left -= list->head.left > 0;
+    if (list->head.left > 0)
+        list->head.left--;
     if (format->mode) {
         buffer_add_byte(&list->out, (unsigned)(format->mode - ofdm_modes));
         buffer_add_byte(&list->out, (unsigned)format->symbols);

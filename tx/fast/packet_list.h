@@ -18,7 +18,7 @@ packet_format packet_format_of(const ofdm_mode *mode, int symbols, int baud);
 bool packet_format_quickest(const ofdm_mode *mode, int baud, size_t length, packet_format *best);
 /* The length of the longest payload that goes in this time. */
 size_t packet_format_room(const ofdm_mode *mode, int baud, double seconds);
-/* With spares. */
+/* The time that a payload of that length takes, with its spare packets. */
 double packet_format_seconds(const packet_format *format, size_t length);
 int packet_format_packets(const packet_format *format, size_t length);
 

@@ -37,7 +37,7 @@ digitizer *digitizer_create(double rate_hz, still_shape shape, bool original, st
     d->original = original;
     d->kept = (long)(KEPT_S * rate_hz);
     d->samples = allocate(3 * (size_t)d->kept, sizeof *d->samples, error);
-    d->wave = (waveform){d->samples, 0, 0, rate_hz / 1e6};
+    d->wave = (waveform){.samples = d->samples, .first = 0, .count = 0, .per_us = rate_hz / 1e6};
     if (d->samples)
         return d;
     free(d);
@@ -166,7 +166,14 @@ bool digitizer_advance(digitizer *d)
 
 still_picture *digitizer_take(digitizer *d, still_shape shape, still_error *error)
 {
-    raster r = {&d->wave, d->lines, LINES, d->lock.period, d->tv, d->ready_count, {0}, {0}};
+    raster r = {.wave = &d->wave,
+                .lines = d->lines,
+                .ring = LINES,
+                .period = d->lock.period,
+                .tv = d->tv,
+                .fields = d->ready_count,
+                .parity = {0},
+                .frame_start = {0}};
     for (int i = 0; i < d->ready_count; i++) {
         r.parity[i] = parity(d, d->ready[i]);
         r.frame_start[i] = frame_start(d, d->ready[i]);

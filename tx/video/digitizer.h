@@ -11,7 +11,7 @@ typedef struct digitizer digitizer;
 
 /* With `original`, it takes the 128 lines after the first 16, as the hardware did. */
 digitizer *digitizer_create(double rate_hz, still_shape shape, bool original, still_error *error);
-/* Where to put the next samples, up to DIGITIZER_BLOCK of them. */
+/* Gives the room for the next samples, up to DIGITIZER_BLOCK of them. */
 float *digitizer_room(digitizer *d);
 /* A count of 0 ends the signal. */
 void digitizer_add(digitizer *d, size_t count);
@@ -19,7 +19,7 @@ void digitizer_add(digitizer *d, size_t count);
  * woven. */
 bool digitizer_advance(digitizer *d);
 still_picture *digitizer_take(digitizer *d, still_shape shape, still_error *error);
-/* When the ready picture began. */
+/* The time at which the ready picture began. */
 double digitizer_seconds(const digitizer *d);
 bool digitizer_found_sync(const digitizer *d);
 void digitizer_destroy(digitizer *d);

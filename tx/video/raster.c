@@ -46,7 +46,14 @@ static bool has_burst(const raster *r, const plan *p, double radians)
 static plan make_plan(const raster *r, const tv_standard *window)
 {
     const tv_standard *tv = r->tv;
-    plan p = {window, {window->first_row[0], window->first_row[1]}, r->period / tv->line_s, 0, 0, 0, 0, 1};
+    plan p = {.window = window,
+              .first_row = {window->first_row[0], window->first_row[1]},
+              .per_s = r->period / tv->line_s,
+              .gain = 0,
+              .black = 0,
+              .spacing = 0,
+              .outer = 0,
+              .inner = 1};
     if (window == &tv_original && tv->fields == 2)
         p.first_row[1] += (tv->lines + 1) / 2;
     float height = 0;
@@ -112,8 +119,12 @@ static still_picture *read_window(const raster *r, const tv_standard *window, st
     const double length = window->picture_s * p.per_s;
     const int width =
         window == &tv_original ? STILL_CLASSIC_SIDE : min_int((int)lround(length), MOST_COLUMNS);
-    still_picture *picture =
-        still_picture_create((still_shape){width, window->rows * r->fields, 1, 8, STILL_FIT_DEFAULT}, error);
+    still_picture *picture = still_picture_create((still_shape){.width = width,
+                                                                .height = window->rows * r->fields,
+                                                                .channels = 1,
+                                                                .bits = 8,
+                                                                .fit = STILL_FIT_DEFAULT},
+                                                  error);
     float levels[MOST_SAMPLES] = {0};
     for (int field = 0; picture && field < r->fields; field++)
         for (int row = 0; row < window->rows; row++) {

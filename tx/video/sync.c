@@ -28,8 +28,8 @@ float waveform_mean(const waveform *w, double from, double to)
     return quad_sum(sum) / (float)(end - first);
 }
 
-/* Where, near `rough`, the signal leaves blanking for sync: from the area under the edge, which is exact for
- * any symmetrical edge and averages the noise. */
+/* Finds where, near `rough`, the signal leaves blanking for sync. It goes by the area under the edge, which
+ * is exact for any symmetrical edge and averages the noise. */
 static double refine_edge(const waveform *w, const sync_lock *lock, double rough)
 {
     const double reach = fmax(0.5 * w->per_us, 1.6), first = ceil(rough - reach), end = ceil(rough + reach);
@@ -67,7 +67,10 @@ sync_line sync_follow(const waveform *w, sync_lock *lock, int direction)
 {
     const double edge = find_edge(w, lock), time = isnan(edge) ? lock->time : edge;
     sync_line line = {
-        time, 0, 0, {level_at(w, lock, time, 12, 24) < -0.6F, level_at(w, lock, time, 42, 54) < -0.6F}};
+        .time = time,
+        .blank = 0,
+        .height = 0,
+        .broad = {level_at(w, lock, time, 12, 24) < -0.6F, level_at(w, lock, time, 42, 54) < -0.6F}};
     const float tip = level_at(w, lock, time, TIP_FROM, TIP_TO),
                 porch = level_at(w, lock, time, PORCH_FROM, PORCH_TO);
     const bool whole_pulse = level_at(w, lock, time, 3, 4) < porch - 0.5F; /* not an equalising one */
@@ -144,7 +147,7 @@ static evidence slice(const outline *o, float threshold)
     float sum = 0;
     for (int i = 0; i < lines; i++)
         sum += periods[i];
-    return (evidence){lines, sum / (float)lines, starts[lines / 2]};
+    return (evidence){.lines = lines, .period_us = sum / (float)lines, .start_us = starts[lines / 2]};
 }
 
 bool sync_find(const waveform *w, int64_t from, sync_lock *lock)
@@ -163,7 +166,11 @@ bool sync_find(const waveform *w, int64_t from, sync_lock *lock)
     free(o);
     if (!best.lines)
         return false;
-    *lock = (sync_lock){(double)from + best.start_us * w->per_us, best.period_us * w->per_us, 0, 1, 0};
+    *lock = (sync_lock){.time = (double)from + best.start_us * w->per_us,
+                        .period = best.period_us * w->per_us,
+                        .blank = 0,
+                        .height = 1,
+                        .missed = 0};
     const float porch = level_at(w, lock, lock->time, PORCH_FROM, PORCH_TO),
                 tip = level_at(w, lock, lock->time, TIP_FROM, TIP_TO);
     if (!(fabsf(porch - tip) > 1e-6F))

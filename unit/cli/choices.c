@@ -12,7 +12,7 @@
 
 bool choose_port(const options *o, const char *file, bool sending, port_request *request, still_error *error)
 {
-    if ((file != NULL) + (o->device != NULL) + (o->serial != NULL) > 1)
+    if (SEVERAL_OF(file != NULL, o->device != NULL, o->serial != NULL))
         return FAIL(error, "choose one of a sound file, --device and --serial");
     if ((o->baud || o->data_bits) && !o->serial)
         return FAIL(error, "--baud and --data-bits go with --serial");
@@ -57,10 +57,13 @@ static bool suits_mode(const settings *s, still_tx_options *how, still_shape *sh
 {
     const still_shape wish = settings_wish(s);
     const bool coded = settings_mode(s).family->link;
-    *how = coded
-               ? settings_options(s)
-               : (still_tx_options){settings_options(s).mode, s->level_db, s->seconds, s->repeat, s->caption,
-                                    (size_t)s->bytes};
+    *how = coded ? settings_options(s)
+                 : (still_tx_options){.mode = settings_options(s).mode,
+                                      .level_db = s->level_db,
+                                      .seconds = s->seconds,
+                                      .repeat = s->repeat,
+                                      .caption = s->caption,
+                                      .bytes = (size_t)s->bytes};
     how->callsign = s->callsign;
     how->full_levels = s->full_levels;
     *shape = settings_shape(s);
@@ -126,7 +129,11 @@ keying keying_of(const options *o)
 
 still_source_options source_options(const options *o, still_shape shape)
 {
-    return (still_source_options){shape, o->window, o->samples, o->video_rate_hz, o->skip_s};
+    return (still_source_options){.shape = shape,
+                                  .window = o->window,
+                                  .samples = o->samples,
+                                  .rate_hz = o->video_rate_hz,
+                                  .skip_seconds = o->skip_s};
 }
 
 still_picture *load_picture(const options *o, const char *name, still_shape shape, bool *reshaped,

@@ -15,8 +15,8 @@ bool choose_port(const options *o, const char *file, bool sending, port_request 
 port *open_and_tell(const port_request *request, still_error *error);
 /* The `baud` of the port that the options choose; 0 for sound. */
 int chosen_baud(const options *o);
-/* For a command that sends with nobody listening for an answer. It refuses options that the mode has no use
- * for; with no mode named, they choose `any`. */
+/* Chooses the mode for a command that sends one way. It refuses options that the mode has no use for; with no
+ * mode named, they choose `any`. */
 bool choose_mode(const options *o, still_tx_options *how, still_shape *shape, still_error *error);
 /* The same choice, as settings. */
 bool choose_one_way(const options *o, settings *s, still_shape *shape, still_error *error);
@@ -25,8 +25,8 @@ bool keying_check(const options *o, port_kind kind, still_error *error);
 keying keying_of(const options *o);
 
 still_source_options source_options(const options *o, still_shape shape);
-/* Of video, the first picture. "testcard" is the built-in one; "./testcard" is a file. *reshaped, unless that
- * is NULL, is set if it had to be fitted to other proportions. */
+/* Loads a picture, or the first one of a video. "testcard" is the built-in one; "./testcard" is a file.
+ * *reshaped, unless that is NULL, is set if it had to be fitted to other proportions. */
 still_picture *load_picture(const options *o, const char *name, still_shape shape, bool *reshaped,
                             still_error *error);
 

@@ -79,6 +79,15 @@ exit_status refused(const still_error *error)
     return misused("%s", error->text);
 }
 
+bool several_are_true(const bool *conditions, size_t count)
+{
+    int true_count = 0;
+    for (size_t i = 0; i < count; i++)
+        if (conditions[i])
+            true_count++;
+    return true_count > 1;
+}
+
 bool on_terminal(const options *o)
 {
     return !o->quiet && isatty(STDERR_FILENO);
@@ -131,7 +140,7 @@ static bool ask_interrupted(void *unused)
     return interrupted();
 }
 
-const stopper interruption = {ask_interrupted, NULL};
+const stopper interruption = {.asked = ask_interrupted, .user = NULL};
 
 void die_if_interrupted(void)
 {

@@ -19,8 +19,13 @@ void warn(const char *format, ...) PRINTF_LIKE(1);
 exit_status failed(const still_error *error);
 exit_status misused(const char *format, ...) PRINTF_LIKE(1);
 
-/* For a picture that cannot be sent as asked: wrong usage, unless it was memory that ran out. */
+/* Tells of a picture that cannot be sent as asked. That is wrong usage, unless it was memory that ran out. */
 exit_status refused(const still_error *error);
+
+/* For options that exclude each other: SEVERAL_OF(o->demo, o->serial) is whether more than one is given. */
+#define SEVERAL_OF(...)                                                                                      \
+    several_are_true((const bool[]){__VA_ARGS__}, sizeof((const bool[]){__VA_ARGS__}) / sizeof(bool))
+bool several_are_true(const bool *conditions, size_t count);
 
 /* Whether bars and previews are wanted. */
 bool on_terminal(const options *o);

@@ -11,7 +11,7 @@ typedef enum {
     TAKES_NUMBER,
     TAKES_CHOICE,  /* one of the words in `value`; stored as an enum, counting from 1 */
     TAKES_RATE,    /* of sound or, if it is in megahertz, of video */
-    TAKES_SETTING, /* that of the same name, which station/settings.h reads */
+    TAKES_SETTING, /* the setting of the same name, which station/settings.h reads */
     TAKES_SWEEP,
     TAKES_ECHO,
     TAKES_SPAN,

@@ -65,7 +65,7 @@ static bool take_numbers(const option_row *row, const char *text, void *field)
         *(uint64_t *)field = (uint64_t)n[0];
         return count == 1 && n[0] == floor(n[0]);
     case TAKES_SWEEP:
-        *(sweep *)field = (sweep){n[0], n[count > 1], count == 2 ? 1 : n[2]};
+        *(sweep *)field = (sweep){.from = n[0], .to = n[count > 1], .step = count == 2 ? 1 : n[2]};
         return !strchr(text, ',') && (count == 1 || (strchr(row->value, ':') && n[1] >= n[0] &&
                                                      n[1] <= row->most && (count == 2 || n[2] >= 0.05)));
     case TAKES_ECHO:
@@ -143,7 +143,7 @@ static const option_row *find(const command *c, const char *word)
 
 static bool refuse_unknown(const command *c, const char *word, still_error *error)
 {
-    spelling guess = {word + strspn(word, "-")};
+    spelling guess = {.word = word + strspn(word, "-")};
     const option_row *row;
     for (int i = 0; (row = option_of(c, i)); i++)
         spelling_offer(&guess, row->name);
@@ -199,7 +199,7 @@ bool options_parse(const command *c, int argc, char **argv, options *o, bool *he
                    .sms_every_s = 300,
                    .sms_retry_s = 600,
                    .signal_db = NAN,
-                   .snr = {NAN, NAN, NAN},
+                   .snr = {.from = NAN, .to = NAN, .step = NAN},
                    .line = sim_clean()};
     for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
         *help |= strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0;

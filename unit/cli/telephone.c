@@ -36,10 +36,10 @@ sip_agent *telephone_open(const options *o, exit_status *status)
     still_error error;
     char towards[SIP_TEXT];
     sip_options how = {.answers = o->answer,
-                       o->listen,
-                       o->call ? towards : NULL,
-                       o->call && o->timeout_s > 0 ? o->timeout_s : RING_SECONDS,
-                       o->call_limit_s > 0 ? o->call_limit_s : LIMIT_SECONDS};
+                       .listen = o->listen,
+                       .towards = o->call ? towards : NULL,
+                       .ring_s = o->call && o->timeout_s > 0 ? o->timeout_s : RING_SECONDS,
+                       .limit_s = o->call_limit_s > 0 ? o->call_limit_s : LIMIT_SECONDS};
     bool exposed = false;
     if (o->sip_account && !sip_account_load(&how.account, o->sip_account, &exposed, &error)) {
         *status = failed(&error);

@@ -25,8 +25,11 @@ static still_shape narrowest_shape(const still_picture *p)
         grey &= rgb[0] == rgb[1] && rgb[1] == rgb[2];
         six_bits &= level_to_byte((rgb[0] * (unsigned)CLASSIC_WHITE + 127) / 255, CLASSIC_WHITE) == rgb[0];
     }
-    return (still_shape){p->width, p->height, grey ? 1 : 3, grey && six_bits ? STILL_CLASSIC_BITS : 8,
-                         STILL_FIT_DEFAULT};
+    return (still_shape){.width = p->width,
+                         .height = p->height,
+                         .channels = grey ? 1 : 3,
+                         .bits = grey && six_bits ? STILL_CLASSIC_BITS : 8,
+                         .fit = STILL_FIT_DEFAULT};
 }
 
 static still_shape common_shape(still_picture *const files[2])
@@ -105,12 +108,13 @@ static exit_status run(const options *o)
     return done ? EXIT_DONE : failed(&error);
 }
 
-const command compare_command = {"compare",
-                                 "PICTURE PICTURE [OPTION...]",
-                                 "Count the bits and pixels in which two pictures differ.\n"
-                                 "The larger is first scaled to the smaller, as send would scale it.",
-                                 "fit json",
-                                 "  stillphone compare photo.jpg received.png\n",
-                                 2,
-                                 2,
-                                 run};
+const command compare_command = {.name = "compare",
+                                 .usage = "PICTURE PICTURE [OPTION...]",
+                                 .summary =
+                                     "Count the bits and pixels in which two pictures differ.\n"
+                                     "The larger is first scaled to the smaller, as send would scale it.",
+                                 .options = "fit json",
+                                 .examples = "  stillphone compare photo.jpg received.png\n",
+                                 .least_arguments = 2,
+                                 .most_arguments = 2,
+                                 .run = run};

@@ -81,6 +81,11 @@ static exit_status run(const options *o)
     return printed ? EXIT_DONE : failed(&error);
 }
 
-const command devices_command = {
-    "devices", "[--json]", "List the sound cards and serial ports.", "json", "  stillphone devices\n", 0,
-    0,         run};
+const command devices_command = {.name = "devices",
+                                 .usage = "[--json]",
+                                 .summary = "List the sound cards and serial ports.",
+                                 .options = "json",
+                                 .examples = "  stillphone devices\n",
+                                 .least_arguments = 0,
+                                 .most_arguments = 0,
+                                 .run = run};

@@ -123,13 +123,14 @@ static exit_status run(const options *o)
 }
 
 const command line_command = {
-    "line",
-    "SOUND -o SOUND [OPTION...]",
-    "Damage a sound as a bad line would.\n"
-    "The same seed gives the same damage. Of several channels, the loudest is taken.",
-    "output/sound snr | LINE signal-level rate raw quiet",
-    "  stillphone line call.wav -o heard.wav --snr 8 --shift 20\n"
-    "  stillphone send testcard -o - | stillphone line - -o - --preset phone | stillphone receive -\n",
-    1,
-    1,
-    run};
+    .name = "line",
+    .usage = "SOUND -o SOUND [OPTION...]",
+    .summary = "Damage a sound as a bad line would.\n"
+               "The same seed gives the same damage. Of several channels, the loudest is taken.",
+    .options = "output/sound snr | LINE signal-level rate raw quiet",
+    .examples =
+        "  stillphone line call.wav -o heard.wav --snr 8 --shift 20\n"
+        "  stillphone send testcard -o - | stillphone line - -o - --preset phone | stillphone receive -\n",
+    .least_arguments = 1,
+    .most_arguments = 1,
+    .run = run};

@@ -174,15 +174,16 @@ static exit_status run(const options *o)
 }
 
 const command loopback_command = {
-    "loopback",
-    "[PICTURE] [line options | --device OUT --input-device IN] [OPTION...]",
-    "Send a picture to yourself, and count the errors.\n"
-    "It crosses the simulated line, or goes out on one sound card and in on another.\n"
-    "The sent and the received picture are saved side by side.",
-    "photo mode snr output/either | device input-device rate level seconds repeat caption fit size bits "
-    "colour json quiet LINE bytes",
-    "  stillphone loopback photo.jpg --snr 6 -o both.png\n"
-    "  stillphone loopback --device Speakers --input-device Microphone\n",
-    0,
-    1,
-    run};
+    .name = "loopback",
+    .usage = "[PICTURE] [line options | --device OUT --input-device IN] [OPTION...]",
+    .summary = "Send a picture to yourself, and count the errors.\n"
+               "It crosses the simulated line, or goes out on one sound card and in on another.\n"
+               "The sent and the received picture are saved side by side.",
+    .options =
+        "photo mode snr output/either | device input-device rate level seconds repeat caption fit size bits "
+        "colour json quiet LINE bytes",
+    .examples = "  stillphone loopback photo.jpg --snr 6 -o both.png\n"
+                "  stillphone loopback --device Speakers --input-device Microphone\n",
+    .least_arguments = 0,
+    .most_arguments = 1,
+    .run = run};

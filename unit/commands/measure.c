@@ -94,15 +94,15 @@ static sweep sweep_for(const options *o, const char *name)
     if (!isnan(o->snr.from))
         return o->snr;
     if (!tx_find_mode(name, &mode, NULL) || mode.family == &tx_classic)
-        return (sweep){2, 14, 1};
+        return (sweep){.from = 2, .to = 14, .step = 1};
     if (mode.family == &tx_any)
-        return (sweep){-6, 24, 3};
+        return (sweep){.from = -6, .to = 24, .step = 3};
     if (mode.family != &tx_fast)
-        return (sweep){0, 30, 5};
+        return (sweep){.from = 0, .to = 30, .step = 5};
     const ofdm_mode *m = &ofdm_modes[mode.variant];
     const double edge =
         round(m->needs_db + power_to_db((double)m->carriers * OFDM_BASEBAND_HZ / m->size / BAND_HZ));
-    return (sweep){edge - 2, edge + 2, 0.5};
+    return (sweep){.from = edge - 2, .to = edge + 2, .step = 0.5};
 }
 
 static bool add_points(const options *o, const still_picture *picture, const still_tx_options *how,
@@ -155,14 +155,14 @@ static exit_status run(const options *o)
 }
 
 const command measure_command = {
-    "measure",
-    "[PICTURE] [--mode MODE] [--snr FROM:TO:STEP] [OPTION...]",
-    "Measure error rates against SNR on the simulated line.\n"
-    "The picture is the test card unless one is named.",
-    "mode/all snr/sweep trials csv plot | json quiet fit LINE",
-    "  stillphone measure --snr 2:12:1 --plot errors.svg\n"
-    "  stillphone measure photo.jpg --mode all --plot modes.svg\n"
-    "  stillphone measure photo.jpg --preset phone --snr 6:14:2 --csv phone.csv\n",
-    0,
-    1,
-    run};
+    .name = "measure",
+    .usage = "[PICTURE] [--mode MODE] [--snr FROM:TO:STEP] [OPTION...]",
+    .summary = "Measure error rates against SNR on the simulated line.\n"
+               "The picture is the test card unless one is named.",
+    .options = "mode/all snr/sweep trials csv plot | json quiet fit LINE",
+    .examples = "  stillphone measure --snr 2:12:1 --plot errors.svg\n"
+                "  stillphone measure photo.jpg --mode all --plot modes.svg\n"
+                "  stillphone measure photo.jpg --preset phone --snr 6:14:2 --csv phone.csv\n",
+    .least_arguments = 0,
+    .most_arguments = 1,
+    .run = run};

@@ -16,9 +16,11 @@ static bool draw_scope(const options *o, still_monitor *monitor, int line, still
     const tv_standard *tv = monitor_output_standard(o);
     const double from = line ? line - 1.08 : tv->first_broad / 2.0 - 4.2, to = line ? line + 0.12 : from + 12;
     const double zero = (tv->lines + (line ? line - 1 : 0)) * tv->line_s;
-    plot p = {.x = {"microseconds", ((tv->lines + from) * tv->line_s - zero) * 1e6,
-                    ((tv->lines + to) * tv->line_s - zero) * 1e6, false},
-              .y = {"volts", -0.4, 0.8, false},
+    plot p = {.x = {.label = "microseconds",
+                    .least = ((tv->lines + from) * tv->line_s - zero) * 1e6,
+                    .most = ((tv->lines + to) * tv->line_s - zero) * 1e6,
+                    .logarithmic = false},
+              .y = {.label = "volts", .least = -0.4, .most = 0.8, .logarithmic = false},
               .dark = true};
     char title[80];
     if (line)
@@ -102,13 +104,13 @@ static exit_status run(const options *o)
 }
 
 const command monitor_command = {
-    "monitor",
-    "PICTURE -o VIDEO [OPTION...]",
-    "Make the composite video signal that shows a picture.\n"
-    "It is 16-bit, with blanking at 0 and 1 V at 32767. Down a pipe it has no end.",
-    "output/video standard rate/video frames fit scope scope-line quiet",
-    "  stillphone monitor picture.png -o video.s16 --frames 2\n"
-    "  stillphone monitor testcard --standard ntsc --scope sync.svg --scope-line field\n",
-    1,
-    1,
-    run};
+    .name = "monitor",
+    .usage = "PICTURE -o VIDEO [OPTION...]",
+    .summary = "Make the composite video signal that shows a picture.\n"
+               "It is 16-bit, with blanking at 0 and 1 V at 32767. Down a pipe it has no end.",
+    .options = "output/video standard rate/video frames fit scope scope-line quiet",
+    .examples = "  stillphone monitor picture.png -o video.s16 --frames 2\n"
+                "  stillphone monitor testcard --standard ntsc --scope sync.svg --scope-line field\n",
+    .least_arguments = 1,
+    .most_arguments = 1,
+    .run = run};

@@ -239,16 +239,6 @@ static bool has_only_plain_files(const options *o)
     return o->argument_count > 0;
 }
 
-static int users_of_standard_output(const options *o, const saver *k)
-{
-    const bool uses[] = {o->json, strcmp(k->path, "-") == 0, o->monitor && strcmp(o->monitor, "-") == 0};
-    int count = 0;
-    for (int i = 0; i < COUNT(uses); i++)
-        if (uses[i])
-            count++;
-    return count;
-}
-
 static exit_status run(const options *o)
 {
     receiving r = {.o = o, .inbox = {.o = o}, .terminal = on_terminal(o), .active_at = monotonic_seconds()};
@@ -264,7 +254,7 @@ static exit_status run(const options *o)
         return misused("--sip-account goes with --answer");
     if (!k->folder && o->count > 1)
         return misused("--count %d needs -o FOLDER/, as a file holds one picture", o->count);
-    if (users_of_standard_output(o, k) > 1)
+    if (SEVERAL_OF(o->json, strcmp(k->path, "-") == 0, o->monitor && strcmp(o->monitor, "-") == 0))
         return misused("only one of --json, -o - and --monitor - can have standard output");
     const bool has_several = o->argument_count > 1;
     r.inbox.room = k->folder ? o->count : 1;
@@ -284,17 +274,18 @@ static exit_status run(const options *o)
 }
 
 const command receive_command = {
-    "receive",
-    "[SOUND... | --device NAME | --serial PORT | --answer] [-o PICTURE | -o FOLDER/] [OPTION...]",
-    "Listen for pictures and save them.\n"
-    "The mode is recognised by itself. With no port named, the default sound card is used.\n"
-    "Several recordings of one picture add up. Ctrl-C saves what has arrived.",
-    "output/either device count | answer listen sip-account call-limit data-bits serial baud rate raw "
-    "timeout exec json quiet monitor standard video-rate "
-    "fit",
-    "  stillphone receive call.wav -o picture.png\n"
-    "  stillphone receive --device USB -o inbox/ --exec xdg-open\n"
-    "  stillphone send testcard -o - | stillphone receive - --json\n",
-    0,
-    10000,
-    run};
+    .name = "receive",
+    .usage = "[SOUND... | --device NAME | --serial PORT | --answer] [-o PICTURE | -o FOLDER/] [OPTION...]",
+    .summary = "Listen for pictures and save them.\n"
+               "The mode is recognised by itself. With no port named, the default sound card is used.\n"
+               "Several recordings of one picture add up. Ctrl-C saves what has arrived.",
+    .options =
+        "output/either device count | answer listen sip-account call-limit data-bits serial baud rate raw "
+        "timeout exec json quiet monitor standard video-rate "
+        "fit",
+    .examples = "  stillphone receive call.wav -o picture.png\n"
+                "  stillphone receive --device USB -o inbox/ --exec xdg-open\n"
+                "  stillphone send testcard -o - | stillphone receive - --json\n",
+    .least_arguments = 0,
+    .most_arguments = 10000,
+    .run = run};

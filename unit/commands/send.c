@@ -28,7 +28,7 @@ static exit_status prepare(const options *o, const settings *s, still_shape shap
     still_picture *picture = load_picture(o, a->name, shape, &reshaped, &error);
     if (!picture)
         return failed(&error);
-    coded_picture coded = {picture_shape(picture)};
+    coded_picture coded = {.shape = picture_shape(picture)};
     const bool made = outgoing_make(out, picture, s, chosen_baud(o), &coded, &error);
     describe_form(o, coded.shape, &coded, reshaped, a);
     coded_picture_clear(&coded);
@@ -65,7 +65,7 @@ static bool choose_settings(const options *o, settings *s, still_shape *shape, s
     return chosen;
 }
 
-/* As in `send photo.jpg call.wav`. */
+/* Whether the user has left out -o, as in `send photo.jpg call.wav`. */
 static bool lacks_output_option(const options *o)
 {
     static const char *const extensions[] = {"wav", "flac", "m4a", "opus", "mp3", "ogg", "aiff", "au", "raw"};
@@ -100,7 +100,7 @@ static exit_status run(const options *o)
     const int count = pictures && announcements ? o->argument_count : 0;
     exit_status status = count ? EXIT_DONE : failed(&error);
     for (int i = 0; !status && i < count; i++) {
-        announcements[i] = (announcement){o->arguments[i]};
+        announcements[i] = (announcement){.name = o->arguments[i]};
         status = prepare(o, &s, shape, &pictures[i], &announcements[i]);
     }
     catch_interruptions();
@@ -116,21 +116,23 @@ static exit_status run(const options *o)
 }
 
 const command send_command = {
-    "send",
-    "PICTURE... [-o SOUND | --device NAME | --serial PORT | --call ADDRESS] [OPTION...]",
-    "Send pictures as sound, or over a serial port.\n"
-    "A picture is a file (JPEG, HEIC, PNG and others), the word testcard, a webcam, or video as capture "
-    "takes it.\n"
-    "With no port named, the default sound card plays it.",
-    "photo output/sound caption mode device | call timeout/ringing sip-account data-bits serial baud "
-    "rate/either raw level seconds repeat fit size bits "
-    "colour video-rate format window skip quiet bytes " RADIO_OPTIONS,
-    "  stillphone send testcard\n"
-    "  stillphone send photo.jpg --photo -o call.wav\n"
-    "  stillphone send /dev/video0 --photo --caption 'Hello from the shack'\n"
-    "  stillphone send photo.jpg --mode phone --size 320x240 --colour --seconds 5\n"
-    "  stillphone send photo.jpg --photo --call sip:friend@example.org\n"
-    "  stillphone send photo.jpg --serial /dev/ttyUSB0\n",
-    1,
-    10000,
-    run};
+    .name = "send",
+    .usage = "PICTURE... [-o SOUND | --device NAME | --serial PORT | --call ADDRESS] [OPTION...]",
+    .summary =
+        "Send pictures as sound, or over a serial port.\n"
+        "A picture is a file (JPEG, HEIC, PNG and others), the word testcard, a webcam, or video as capture "
+        "takes it.\n"
+        "With no port named, the default sound card plays it.",
+    .options =
+        "photo output/sound caption mode device | call timeout/ringing sip-account data-bits serial baud "
+        "rate/either raw level seconds repeat fit size bits "
+        "colour video-rate format window skip quiet bytes " RADIO_OPTIONS,
+    .examples = "  stillphone send testcard\n"
+                "  stillphone send photo.jpg --photo -o call.wav\n"
+                "  stillphone send /dev/video0 --photo --caption 'Hello from the shack'\n"
+                "  stillphone send photo.jpg --mode phone --size 320x240 --colour --seconds 5\n"
+                "  stillphone send photo.jpg --photo --call sip:friend@example.org\n"
+                "  stillphone send photo.jpg --serial /dev/ttyUSB0\n",
+    .least_arguments = 1,
+    .most_arguments = 10000,
+    .run = run};

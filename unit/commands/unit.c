@@ -21,7 +21,7 @@ static bool open_demo(const options *o, const options *far, const char *folder, 
         char path[PATH_MAX];
         snprintf(path, sizeof path, "%s%s%c", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", 'a' + i);
         if (!(p->units[i] = panel_unit_open(i ? far : o, path, i ? "demo-b.conf" : "demo-a.conf",
-                                            (given_line){wires[i], wires[!i]}, error)))
+                                            (given_line){.out = wires[i], .in = wires[!i]}, error)))
             return false;
     }
     return true;
@@ -50,7 +50,7 @@ static exit_status run(const options *o)
     if (!choose_port(o, NULL, false, &line, &error) || !telephone_check(o, NULL, &error) ||
         !keying_check(o, o->demo ? PORT_FILE : line.kind, &error))
         return misused("%s", error.text);
-    if (o->demo + (o->device || o->input_device) + (o->serial != NULL) > 1)
+    if (SEVERAL_OF(o->demo, o->device || o->input_device, o->serial != NULL))
         return misused("choose one of --demo, sound cards and --serial");
     if (!o->demo && (o->line_given || !isnan(o->snr.from)))
         return misused("the simulated line's options go with --demo");
@@ -88,19 +88,22 @@ static exit_status run(const options *o)
     for (int i = 0; i < 2; i++)
         wire_destroy(wires[i]);
     sip_agent_close(agent);
-    return !started ? failed(&error) : kept ? EXIT_DONE : EXIT_FAILED;
+    if (!started)
+        return failed(&error);
+    return kept ? EXIT_DONE : EXIT_FAILED;
 }
 
 const command unit_command = {
-    "unit",
-    "[--device NAME | --serial PORT | --answer | --demo] [--port N] [OPTION...]",
-    "Be the telephone: always listen, and send from a page in your browser.\n"
-    "It prints the page's address, which only this computer can reach.",
-    "demo device output/gallery port | answer listen sip-account call-limit data-bits input-device serial "
-    "baud rate mode/unit level seconds caption fit "
-    "size colour exec json quiet monitor standard video-rate snr LINE photo bytes " RADIO_OPTIONS,
-    "  stillphone unit --demo\n"
-    "  stillphone unit --device USB -o pictures/\n",
-    0,
-    0,
-    run};
+    .name = "unit",
+    .usage = "[--device NAME | --serial PORT | --answer | --demo] [--port N] [OPTION...]",
+    .summary = "Be the telephone: always listen, and send from a page in your browser.\n"
+               "It prints the page's address, which only this computer can reach.",
+    .options = "demo device output/gallery port | answer listen sip-account call-limit data-bits "
+               "input-device serial "
+               "baud rate mode/unit level seconds caption fit "
+               "size colour exec json quiet monitor standard video-rate snr LINE photo bytes " RADIO_OPTIONS,
+    .examples = "  stillphone unit --demo\n"
+                "  stillphone unit --device USB -o pictures/\n",
+    .least_arguments = 0,
+    .most_arguments = 0,
+    .run = run};

@@ -37,8 +37,10 @@ static exit_status run(const options *o)
         return misused("%s", error.text);
     }
     catch_interruptions();
-    motion *m =
-        motion_create((motion_rule){o->rule == RULE_ORIGINAL, o->threshold, o->area_percent / 100}, &error);
+    motion *m = motion_create((motion_rule){.original = o->rule == RULE_ORIGINAL,
+                                            .threshold = o->threshold,
+                                            .area = o->area_percent / 100},
+                              &error);
     const still_source_options how = source_options(o, m ? motion_shape(m) : o->settings.shape);
     still_source *source =
         m && alarm_prepare(&a, &error) ? source_open(o->arguments[0], &how, interruption, &error) : NULL;
@@ -50,17 +52,21 @@ static exit_status run(const options *o)
 }
 
 const command watch_command = {
-    "watch",
-    "SOURCE [-o FOLDER/] [OPTION...]",
-    "Watch video, and raise an alarm when something moves.\n"
-    "The source is a webcam, or composite video or a YUV4MPEG2 stream, from a file or a pipe (-).\n"
-    "Each alarm saves the picture. It can also send it, run a program and send a text message.",
-    "output/folder send exec sms | sms-retry data-bits rule threshold area hold json quiet size colour fit "
-    "rate/either "
-    "video-rate format window skip mode device serial baud level seconds repeat caption modem modem-baud "
-    "sms-text sms-every sms-timeout photo bytes " RADIO_OPTIONS,
-    "  stillphone watch /dev/video0 -o alarms/\n"
-    "  stillphone watch camera.s16 --mode phone --device USB --sms +447700900123 --modem /dev/ttyUSB0\n",
-    1,
-    1,
-    run};
+    .name = "watch",
+    .usage = "SOURCE [-o FOLDER/] [OPTION...]",
+    .summary =
+        "Watch video, and raise an alarm when something moves.\n"
+        "The source is a webcam, or composite video or a YUV4MPEG2 stream, from a file or a pipe (-).\n"
+        "Each alarm saves the picture. It can also send it, run a program and send a text message.",
+    .options =
+        "output/folder send exec sms | sms-retry data-bits rule threshold area hold json quiet size colour "
+        "fit "
+        "rate/either "
+        "video-rate format window skip mode device serial baud level seconds repeat caption modem modem-baud "
+        "sms-text sms-every sms-timeout photo bytes " RADIO_OPTIONS,
+    .examples =
+        "  stillphone watch /dev/video0 -o alarms/\n"
+        "  stillphone watch camera.s16 --mode phone --device USB --sms +447700900123 --modem /dev/ttyUSB0\n",
+    .least_arguments = 1,
+    .most_arguments = 1,
+    .run = run};

@@ -5,7 +5,7 @@
 
 #include "codec/buffer.h"
 
-/* In the queue, each is followed by its items and padded to a multiple of its own size. */
+/* A block's head in the queue. Its items follow it, padded to a multiple of the head's size. */
 typedef struct {
     size_t count, bytes;
     double seconds;

@@ -272,7 +272,7 @@ live_station *live_station_open(const options *o, given_line line, still_rx_hand
 
 card_choice cards_chosen(const options *o)
 {
-    card_choice cards = {"", ""};
+    card_choice cards = {.output = "", .input = ""};
     snprintf(cards.output, sizeof cards.output, "%s", o->device ? o->device : "");
     snprintf(cards.input, sizeof cards.input, "%s", o->input_device ? o->input_device : cards.output);
     return cards;

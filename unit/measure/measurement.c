@@ -52,8 +52,9 @@ static estimate interval(double rate, double samples)
 {
     const double z = 1.96, spread = z * z / samples;
     const double centre = rate + spread / 2, half = z * sqrt((rate * (1 - rate) + spread / 4) / samples);
-    return (estimate){rate, rate > 0 ? (centre - half) / (1 + spread) : 0,
-                      fmin((centre + half) / (1 + spread), 1)};
+    return (estimate){.rate = rate,
+                      .low = rate > 0 ? (centre - half) / (1 + spread) : 0,
+                      .high = fmin((centre + half) / (1 + spread), 1)};
 }
 
 /* Errors come in bursts, so the samples count for less: by the variance seen between trials, and at least by
@@ -91,7 +92,8 @@ static void summarise(measurement_point *point, const result *results, int trial
 
 bool measurement_run(const options *o, measurement_point *points, int count, int trials, still_error *error)
 {
-    work w = {o, points, trials, count * trials, .main_thread = pthread_self()};
+    work w = {
+        .o = o, .points = points, .trials = trials, .jobs = count * trials, .main_thread = pthread_self()};
     if (!(w.results = allocate((size_t)w.jobs, sizeof *w.results, error)))
         return false;
     pthread_t helpers[MOST_THREADS];

@@ -30,7 +30,8 @@ double classic_theory(double snr_db);
 bool measurement_plot_errors(const measurement_point *points, int count, const char *path,
                              still_error *error);
 
-/* For several modes: the time of each from the SNR at which it was always exact, with Shannon's limit. */
+/* Plots several modes: the time that each takes, from the SNR at which it was always exact, with Shannon's
+ * limit. */
 bool measurement_plot_times(const measurement_point *points, int count, const char *path, still_error *error);
 
 #endif

@@ -22,7 +22,8 @@ static void draw_rates(plot *p, const char *name, const measurement_point *point
 bool measurement_plot_errors(const measurement_point *points, int count, const char *path, still_error *error)
 {
     const double from = points[0].snr_db - 0.5, to = points[count - 1].snr_db + 0.5;
-    plot p = {.x = {"SNR in 300-3400 Hz (dB)", from, to, false}, .y = {"error rate", 1e-7, 1, true}};
+    plot p = {.x = {.label = "SNR in 300-3400 Hz (dB)", .least = from, .most = to, .logarithmic = false},
+              .y = {.label = "error rate", .least = 1e-7, .most = 1, .logarithmic = true}};
     char title[120];
     snprintf(title, sizeof title, "%s: error rates with 95 %% intervals (no dot: no errors)", points->mode);
     plot_begin(&p, title);
@@ -56,7 +57,8 @@ static void draw_times(plot *p, const measurement_point *points, int good, int c
 bool measurement_plot_times(const measurement_point *points, int count, const char *path, still_error *error)
 {
     buffer message = {0};
-    const bool coded = message_write(points->picture, NULL, (coding_limits){SIZE_MAX}, NULL, &message, error);
+    const bool coded =
+        message_write(points->picture, NULL, (coding_limits){.room = SIZE_MAX}, NULL, &message, error);
     const size_t bytes = message.size;
     buffer_free(&message);
     if (!coded)
@@ -67,7 +69,8 @@ bool measurement_plot_times(const measurement_point *points, int count, const ch
         to = fmax(to, points[i].snr_db + 3);
         longest = fmax(longest, recording_seconds(points[i].sound));
     }
-    plot p = {.x = {"SNR in 300-3400 Hz (dB)", from, to, false}, .y = {"seconds", 0.5, 1.8 * longest, true}};
+    plot p = {.x = {.label = "SNR in 300-3400 Hz (dB)", .least = from, .most = to, .logarithmic = false},
+              .y = {.label = "seconds", .least = 0.5, .most = 1.8 * longest, .logarithmic = true}};
     plot_begin(&p, "Time for an exact picture, from the SNR at which every trial was exact");
     for (int first = 0, next = 0; first < count; first = next) {
         while (next < count && points[next].sound == points[first].sound)

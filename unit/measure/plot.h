@@ -25,7 +25,7 @@ void plot_begin(plot *p, const char *title);
 void plot_line(plot *p, const char *name, bool dashed);
 void plot_point(plot *p, double x, double y);
 void plot_line_end(plot *p);
-/* In the last line's colour: a dot, or none if y is NaN, with a bar from `low` to `high`. */
+/* Draws a dot in the last line's colour, unless y is NaN, and a bar from `low` to `high`. */
 void plot_mark(plot *p, double x, double y, double low, double high);
 bool plot_save(plot *p, const char *path, still_error *error);
 

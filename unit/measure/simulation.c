@@ -50,7 +50,8 @@ void outcome_difference(const outcome *got, const still_picture *sent, differenc
     sum->wrong_pixels += (int64_t)size / sent->channels;
 }
 
-/* With idle line on both sides, into the receiver or, with none, into the meter. */
+/* Plays the sound down the line, with idle line on both sides. It goes into the receiver or, with none, into
+ * the meter. */
 static void play(const recording *sound, sim *line, still_rx *rx, const outcome *got, sounding_meter *meter)
 {
     const size_t idle = (size_t)(IDLE_SECONDS * sound->rate_hz);

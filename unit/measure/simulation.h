@@ -35,7 +35,7 @@ void outcome_take(void *user, const still_report *report);
 /* A picture that never came counts as half its bits wrong, and as a grey one for PSNR. */
 void outcome_difference(const outcome *got, const still_picture *sent, difference *sum);
 
-/* From the start of a trial's sound until the picture was verified; NaN if it never was. */
+/* The time from the start of a trial's sound until the picture was verified; NaN if it never was. */
 double outcome_exact_seconds(const outcome *got);
 
 bool simulation_run(const recording *sound, const sim_settings *line, outcome *got, still_error *error);

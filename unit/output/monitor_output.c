@@ -90,7 +90,9 @@ monitor_output *monitor_output_open(const options *o, bool live, still_error *er
     s->rate_hz = monitor_output_rate_hz(o);
     s->live = live;
     s->monitor = monitor_output_monitor(o, error);
-    s->writer = s->monitor ? monitor_output_writer(o, o->monitor, (stopper){giving_up, s}, error) : NULL;
+    s->writer = s->monitor
+                    ? monitor_output_writer(o, o->monitor, (stopper){.asked = giving_up, .user = s}, error)
+                    : NULL;
     if (s->writer && (!live || pthread_create(&s->thread, NULL, keep_time, s) == 0 ||
                       FAIL(error, "cannot start a thread")))
         return s;

@@ -31,11 +31,12 @@ static bool apply(panel_unit *u, const settings *s, const line_settings *line, c
                   still_error *error)
 {
     const settings before = u->draft.view.settings;
-    if (!draft_change(&u->draft, s, (draft_source){load, file, file != &u->file}, false, error))
+    if (!draft_change(&u->draft, s, (draft_source){.load = load, .user = file, .fresh = file != &u->file},
+                      false, error))
         return false;
     if (memcmp(&line->cards, &u->line.cards, sizeof line->cards) != 0 &&
         !live_station_reconnect(u->station, &line->cards, error)) {
-        draft_change(&u->draft, &before, (draft_source){load, file}, false, NULL);
+        draft_change(&u->draft, &before, (draft_source){.load = load, .user = file}, false, NULL);
         return false;
     }
     if (u->station)
@@ -198,12 +199,14 @@ panel_unit *panel_unit_open(const options *o, const char *folder, const char *pr
     pthread_mutex_init(&u->changing, NULL);
     pthread_mutex_init(&u->lock, NULL);
     u->saver = saver_of_folder(folder, o->exec);
-    u->line = (line_settings){cards_chosen(o), o->device || o->input_device,
-                              isnan(o->line.snr_db) ? DEMO_SNR_DB : o->line.snr_db};
+    u->line = (line_settings){.cards = cards_chosen(o),
+                              .cards_given = o->device || o->input_device,
+                              .snr_db = isnan(o->line.snr_db) ? DEMO_SNR_DB : o->line.snr_db};
     u->view.settings = o->settings;
     u->view.settings.mode = o->settings.mode ? o->settings.mode : AUTO_MODE;
     if (panel_unit_set_picture(u, &(buffer){0}, error) &&
-        (u->gallery = gallery_open(folder, (gallery_events){on_saved, warn, u}, error)) &&
+        (u->gallery =
+             gallery_open(folder, (gallery_events){.saved = on_saved, .warn = warn, .user = u}, error)) &&
         (u->station = live_station_open(o, line, keep, u->gallery, error)) &&
         (u->playback = playback_create(u->station, error)))
         return u;

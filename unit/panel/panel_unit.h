@@ -27,7 +27,7 @@ typedef struct {
     live_station *station;
     playback *playback;
     sip_agent *agent;         /* NULL unless its line is SIP */
-    wire *wire;               /* that it sends on, in the demonstration */
+    wire *wire;               /* In the demonstration, the unit sends on this. */
     pthread_mutex_t changing; /* over these three, and held by whoever changes the rest */
     buffer file;              /* as it was given; empty for the test card */
     draft draft;

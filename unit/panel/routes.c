@@ -222,7 +222,7 @@ static const struct {
 static void follow(int index, panel_unit *u, request *q, reply *r)
 {
     const bool json = !routes[index].type;
-    still_error error = {""};
+    still_error error = {.text = ""};
     r->type = json ? "application/json" : routes[index].type;
     if (json)
         json_open(&r->body, NULL, '{');

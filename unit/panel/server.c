@@ -20,7 +20,7 @@ struct server {
 typedef struct {
     request request;
     size_t held;
-    reply refusal; /* which has to wait for the end of the body */
+    reply refusal; /* A refusal has to wait for the end of the body. */
 } visit;
 
 static enum MHD_Result respond(struct MHD_Connection *connection, reply *r)
@@ -175,7 +175,7 @@ bool server_start(server *s, const panel *p, still_error *error)
 void server_close(server *s)
 {
     if (s && s->daemon)
-        MHD_stop_daemon(s->daemon); /* which closes the socket */
+        MHD_stop_daemon(s->daemon); /* This closes the socket. */
     else if (s && s->socket >= 0)
         close(s->socket);
     free(s);

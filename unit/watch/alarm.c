@@ -42,7 +42,8 @@ static void send_text(void *user, void *job)
 
 bool alarm_choose(alarm_actions *a, const options *o, still_error *error)
 {
-    *a = (alarm_actions){o, shape_with_defaults(settings_wish(&o->settings)),
+    *a = (alarm_actions){.o = o,
+                         .shape = shape_with_defaults(settings_wish(&o->settings)),
                          .sending = o->send || o->settings.mode || o->device || o->serial || o->ptt,
                          .texted_at = -INFINITY};
     a->saver = saver_of_folder(o->output ? o->output : "./", o->exec);
@@ -56,13 +57,13 @@ bool alarm_choose(alarm_actions *a, const options *o, still_error *error)
     if (o->sms &&
         !pdu_write(o->sms, o->sms_text ? o->sms_text : "stillphone has seen something move", &a->pdu, error))
         return false;
-    a->sms = (sms_request){o->modem,
-                           buffer_text(&a->pdu),
-                           o->modem_baud ? o->modem_baud : 9600,
-                           o->sms_timeout_s > 0 ? o->sms_timeout_s : 60,
-                           o->sms_retry_s,
-                           warn_of_retry,
-                           interruption};
+    a->sms = (sms_request){.port = o->modem,
+                           .pdu = buffer_text(&a->pdu),
+                           .baud = o->modem_baud ? o->modem_baud : 9600,
+                           .timeout_s = o->sms_timeout_s > 0 ? o->sms_timeout_s : 60,
+                           .retry_s = o->sms_retry_s,
+                           .first_failure = warn_of_retry,
+                           .stop = interruption};
     return true;
 }
 

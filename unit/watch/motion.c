@@ -28,19 +28,23 @@ motion *motion_create(motion_rule rule, still_error *error)
 {
     motion *m = allocate(1, sizeof *m, error);
     if (m)
-        m->rule = (motion_rule){rule.original,
-                                rule.threshold > 0 ? rule.threshold
-                                : rule.original    ? 64
-                                                   : 12,
-                                rule.area > 0   ? rule.area
-                                : rule.original ? 0.25
-                                                : 0.03};
+        m->rule = (motion_rule){.original = rule.original,
+                                .threshold = rule.threshold > 0 ? rule.threshold
+                                             : rule.original    ? 64
+                                                                : 12,
+                                .area = rule.area > 0   ? rule.area
+                                        : rule.original ? 0.25
+                                                        : 0.03};
     return m;
 }
 
 still_shape motion_shape(const motion *m)
 {
-    return (still_shape){WIDTH, m->rule.original ? ORIGINAL_HEIGHT : HEIGHT, 1, 8, STILL_FIT_STRETCH};
+    return (still_shape){.width = WIDTH,
+                         .height = m->rule.original ? ORIGINAL_HEIGHT : HEIGHT,
+                         .channels = 1,
+                         .bits = 8,
+                         .fit = STILL_FIT_STRETCH};
 }
 
 /* A gain that bends across the view, a change of gamma, and an offset. */

@@ -17,7 +17,7 @@ typedef struct {
 typedef struct motion motion;
 
 motion *motion_create(motion_rule rule, still_error *error);
-/* That the captures must have. */
+/* The shape that the captures must have. */
 still_shape motion_shape(const motion *m);
 /* The share of the view that has moved, if that is enough for an alarm; else 0. */
 double motion_see(motion *m, const still_picture *capture, double seconds);

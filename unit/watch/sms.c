@@ -79,7 +79,7 @@ static bool await(dialogue *d, modem_word wanted, double seconds, const char *st
 
 static bool try_once(const sms_request *request, int *unanswered, still_error *error)
 {
-    dialogue d = {request, uart_open(request->port, request->baud, error), .error = error};
+    dialogue d = {.request = request, .uart = uart_open(request->port, request->baud, error), .error = error};
     if (!d.uart)
         return false;
     const double seconds = fmin(COMMAND_SECONDS, request->timeout_s);
@@ -92,7 +92,8 @@ static bool try_once(const sms_request *request, int *unanswered, still_error *e
     d.reader.accepted = false;
     const bool handed_over = sent;
     sent = sent && (await(&d, MODEM_OK, request->timeout_s, "the message") || d.reader.accepted);
-    *unanswered += handed_over && !sent && !strstr(d.reader.line, "ERROR");
+    if (handed_over && !sent && !strstr(d.reader.line, "ERROR"))
+        ++*unanswered;
     d.error = NULL;
     if (!sent && say(&d, ESCAPE "\r"))
         await(&d, MODEM_OK, fmin(seconds, 1), "");
@@ -126,7 +127,7 @@ static bool check_sim(dialogue *d, double seconds)
 
 bool sms_check(const sms_request *request, still_error *error)
 {
-    dialogue d = {request, uart_open(request->port, request->baud, error), .error = error};
+    dialogue d = {.request = request, .uart = uart_open(request->port, request->baud, error), .error = error};
     if (!d.uart)
         return false;
     const double seconds = fmin(COMMAND_SECONDS, request->timeout_s);

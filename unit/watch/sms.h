@@ -6,7 +6,7 @@
 
 typedef enum { MODEM_NOTHING_YET, MODEM_OK, MODEM_PROMPT, MODEM_ERROR } modem_word;
 
-/* Picks the words that matter out of a modem's echo and chatter. Starts zeroed. */
+/* Picks the words that matter out of a modem's echo and its unasked messages. It starts zeroed. */
 typedef struct {
     char line[120]; /* printable; after MODEM_ERROR, that line */
     size_t length;

@@ -6,8 +6,10 @@
 uint8_t *EXPORT(code)(uint8_t *levels, int width, int height, int channels, int quantizer, int speed)
 {
     buffer coded = {0}, out = {0};
-    if (av1_encode_picture(&(still_picture){width, height, channels, 8, levels}, quantizer, speed, &coded,
-                           NULL)) {
+    if (av1_encode_picture(
+            &(still_picture){
+                .width = width, .height = height, .channels = channels, .bits = 8, .levels = levels},
+            quantizer, speed, &coded, NULL)) {
         buffer_add_little_endian(&out, (uint32_t)coded.size, 4);
         buffer_add(&out, coded.bytes, coded.size);
     }

@@ -43,7 +43,8 @@ static bool apply(phone *p, const still_picture *chosen, bool fresh)
 {
     const bool later = !chosen && settings_are_photo(&p->staged) && settings_mode(&p->staged).family->link;
     const bool taken =
-        draft_change(&p->draft, &p->staged, (draft_source){load, chosen, fresh}, later, &p->error);
+        draft_change(&p->draft, &p->staged, (draft_source){.load = load, .user = chosen, .fresh = fresh},
+                     later, &p->error);
     if (p->draft.source)
         p->staged = p->draft.view.settings;
     station_set_level(p->live.station, p->staged.level_db);
@@ -67,7 +68,10 @@ bool EXPORT(phone_apply)(phone *p)
 /* The pixels are opaque RGBA; NULL is the test card. */
 bool EXPORT(phone_choose)(phone *p, const uint8_t *rgba, int width, int height)
 {
-    still_picture *chosen = rgba ? still_picture_create((still_shape){width, height, 3, 8}, &p->error) : NULL;
+    still_picture *chosen =
+        rgba ? still_picture_create((still_shape){.width = width, .height = height, .channels = 3, .bits = 8},
+                                    &p->error)
+             : NULL;
     for (size_t i = 0; chosen && i < picture_size(chosen); i++)
         chosen->levels[i] = rgba[i + i / 3];
     const bool taken = (chosen || !rgba) && apply(p, chosen, true);
@@ -76,7 +80,7 @@ bool EXPORT(phone_choose)(phone *p, const uint8_t *rgba, int width, int height)
     return taken;
 }
 
-/* With no microphone, no answer could be heard. */
+/* With no microphone no ACK could be heard, so the picture then goes one way. */
 bool EXPORT(phone_send)(phone *p, bool listening)
 {
     if (station_is_sending(p->live.station))
