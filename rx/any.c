@@ -249,4 +249,10 @@ static void destroy(void *state)
 }
 
 const rx_family rx_any = {
-    .rate_hz = ANY_RATE_HZ, .create = create, .hear = hear, .finish = finish, .destroy = destroy};
+    .rate_hz = ANY_RATE_HZ,
+    .create = create,
+    .hear = hear,
+    .finish = finish,
+    .destroy = destroy,
+    .claim_lag_blocks = RX_KEPT_BLOCKS,
+};

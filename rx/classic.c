@@ -6,6 +6,8 @@
 #include "rx/listener.h"
 
 enum { REPORT_WORDS = 32 }; /* a tenth of a second */
+/* The modem holds its decisions for 53 ms, and the framer is adrift a few words later. This is twice that. */
+enum { CLAIM_LAG_BLOCKS = 8 };
 
 typedef struct {
     rx_sink *sink;
@@ -103,4 +105,10 @@ static void *create(rx_sink *sink, still_error *error)
 }
 
 const rx_family rx_classic = {
-    .rate_hz = V27_RATE_HZ, .create = create, .hear = hear, .finish = finish, .destroy = destroy};
+    .rate_hz = V27_RATE_HZ,
+    .create = create,
+    .hear = hear,
+    .finish = finish,
+    .destroy = destroy,
+    .claim_lag_blocks = CLAIM_LAG_BLOCKS,
+};

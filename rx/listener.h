@@ -6,7 +6,7 @@
 #include "rx/sink.h"
 
 /* Listeners hear 20 ms at a time. */
-enum { RX_BLOCKS_A_SECOND = 50, RX_MOST_BLOCK = WIDEBAND_HZ / RX_BLOCKS_A_SECOND };
+enum { RX_BLOCKS_A_SECOND = 50, RX_MOST_BLOCK = WIDEBAND_HZ / RX_BLOCKS_A_SECOND, RX_KEPT_BLOCKS = 32 };
 
 typedef struct {
     int rate_hz; /* NARROWBAND_HZ or WIDEBAND_HZ: the receiver brings the sound to this rate */
@@ -17,6 +17,9 @@ typedef struct {
     /* Ends any picture in progress. */
     void (*finish)(void *listener);
     void (*destroy)(void *listener);
+    /* Its claim may outlast its signal by this many blocks, at most RX_KEPT_BLOCKS. The others then hear
+     * those blocks first, in case their own signal began in them. */
+    int claim_lag_blocks;
 } rx_family;
 
 extern const rx_family rx_classic, rx_fast, rx_any, rx_sstv;

@@ -12,8 +12,6 @@ static const rx_family *const families[] = {&rx_classic, &rx_fast, &rx_any, &rx_
 enum {
     FAMILIES = COUNT(families),
     NOBODY = -1,
-    /* A listener that was resting first hears this many blocks, in case its signal began in them. */
-    KEPT_BLOCKS = 32,
     /* A listener's picture is over once another listener has claimed the line for this long. */
     PATIENCE_BLOCKS = 100,
     FLUSHING_BLOCKS = 4, /* The filters read this far ahead. */
@@ -23,7 +21,7 @@ enum {
 typedef struct {
     resampler resampler;
     int block; /* samples; 0 if no family has this rate */
-    float kept[KEPT_BLOCKS][RX_MOST_BLOCK];
+    float kept[RX_KEPT_BLOCKS][RX_MOST_BLOCK];
 } band;
 
 struct still_rx {
@@ -31,7 +29,8 @@ struct still_rx {
     shelf *own_shelf;
     void *listeners[FAMILIES];
     int64_t heard[FAMILIES], blocks;
-    int owner; /* the family that claims the line, or NOBODY */
+    int owner;          /* the family that claims the line, or NOBODY */
+    int64_t claimed_to; /* The blocks before this one were surely a claimant's own. */
     float offset;
     int block, filled; /* in samples of the input */
     float input[RX_MOST_BLOCK];
@@ -115,20 +114,22 @@ static void clean_input(still_rx *rx)
 static void keep_input(still_rx *rx, band *b)
 {
     if (b->block)
-        resampler_run(&b->resampler, rx->input, (size_t)rx->block, b->kept[rx->blocks % KEPT_BLOCKS]);
+        resampler_run(&b->resampler, rx->input, (size_t)rx->block, b->kept[rx->blocks % RX_KEPT_BLOCKS]);
 }
 
-/* Gives a listener the blocks that it has not heard, as far as they are kept. */
+/* Gives a listener the blocks that it has not heard, but for those that were another's. */
 static void catch_up(still_rx *rx, int f)
 {
     const band *b = band_of(rx, families[f]);
-    if (rx->heard[f] < rx->blocks - KEPT_BLOCKS)
-        rx->heard[f] = rx->blocks - KEPT_BLOCKS;
+    if (rx->heard[f] < rx->claimed_to)
+        rx->heard[f] = rx->claimed_to;
     for (; rx->heard[f] < rx->blocks; rx->heard[f]++) {
-        const float *samples = b->kept[rx->heard[f] % KEPT_BLOCKS];
+        const float *samples = b->kept[rx->heard[f] % RX_KEPT_BLOCKS];
         const bool claims = families[f]->hear(rx->listeners[f], rx->heard[f] * b->block, samples, b->block);
         rx->owner = claims ? f : NOBODY;
     }
+    if (rx->owner == f && rx->claimed_to < rx->blocks - families[f]->claim_lag_blocks)
+        rx->claimed_to = rx->blocks - families[f]->claim_lag_blocks;
 }
 
 static void hear_block(still_rx *rx)

@@ -43,7 +43,8 @@ ofdm_detector *ofdm_detector_create(void (*found)(void *user, const frame_sync *
 /* Only the angles count, so that a tone or a tilt cannot drown the rest. */
 static void make_products(ofdm_detector *s, fft *transform, int size)
 {
-    cplx in[2 * OFDM_MOST_SIZE] = {0}, out[2 * OFDM_MOST_SIZE];
+    cplx in[2 * OFDM_MOST_SIZE], out[2 * OFDM_MOST_SIZE];
+    memset(in + size, 0, (size_t)size * sizeof *in);
     for (int i = 0; i < size; i++) { /* the signs move the centre frequency to the middle bin */
         in[i] = s->ring[(s->count - (unsigned)(size - i)) % RING] * (float)(1 - i % 2 * 2);
     }

@@ -260,4 +260,10 @@ static void *create(rx_sink *sink, still_error *error)
 }
 
 const rx_family rx_sstv = {
-    .rate_hz = SSTV_RATE_HZ, .create = create, .hear = hear, .finish = finish, .destroy = destroy};
+    .rate_hz = SSTV_RATE_HZ,
+    .create = create,
+    .hear = hear,
+    .finish = finish,
+    .destroy = destroy,
+    .claim_lag_blocks = RX_KEPT_BLOCKS,
+};
