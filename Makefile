@@ -222,7 +222,7 @@ check-core: $(addprefix run/,$(CORE_TESTS))
 # Most of the end-to-end tests wait on real time, so more of them run at once than there are cores.
 WEB_CHECK := $(BUILD)/stillphone.html build/axe/axe.min.js
 check: all $(PEERS) $(WEB_CHECK) $(addprefix run/,$(TESTS))
-	BUILD=$(BUILD) $(PYTHON) -B -m pytest -q --tb=short -p no:cacheprovider -n 3 --timeout 900 $(SELECT) tests/e2e
+	BUILD=$(BUILD) $(PYTHON) -B -m pytest -q --tb=short -p no:cacheprovider -n 5 --timeout 900 $(SELECT) tests/e2e
 
 # Two tools leave the arithmetic alone. ThreadSanitizer slows it until a live call cannot keep up, and still watches
 # rx/ and tx/, which call it. The fuzzer, tracing every comparison in it, would have no time for the parsers.

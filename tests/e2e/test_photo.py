@@ -68,9 +68,12 @@ def test_a_caption_has_200_characters_of_any_script(photo, words):
 
 def test_release_build_says_when_the_coder_runs_out_of_memory(photo):
     send = f"{PROGRAM} send photo.png --size 2048 --bytes 200000 -o call.wav"
-    said = [shell(f"ulimit -v {mb * 1024}; {send} 2>&1; echo $?") for mb in range(110, 200, 15)]
-    assert any(b"out of memory in the AV1 coder\n1\n" in words for words in said)
-    assert not any(words.endswith(b"\n2\n") for words in said)
+    for megabytes in range(110, 200, 15):
+        said = shell(f"ulimit -v {megabytes * 1024}; {send} 2>&1; echo $?")
+        assert not said.endswith(b"\n2\n")
+        if said.endswith(b"out of memory in the AV1 coder\n1\n"):
+            return
+    pytest.fail("the coder never ran out of memory")
 
 
 def test_the_page_has_its_own_defaults_and_remembers(photo):

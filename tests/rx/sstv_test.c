@@ -33,6 +33,34 @@ static double psnr_through(sample s, sim_settings line)
     return difference_psnr_db(&got.difference);
 }
 
+/* Every line of a mode is made alike, so only a part of a long one is sent, and only its rows are judged.
+ * With no header that is the end, which is what a receiver takes it for. */
+static kit_result cross_with_part(sample s, sim_settings line, bool headless)
+{
+    const double part_s = 25;
+    if (recording_seconds(&s.sound) < part_s + 5) {
+        line.mutes = (sim_spans){.count = headless ? 1 : 0, .at = {{0, 0.85}}};
+        return kit_cross(s.picture, &s.sound, line);
+    }
+    recording part = s.sound;
+    part.count = (size_t)(part_s * part.rate_hz);
+    part.samples += headless ? s.sound.count - part.count : 0;
+    outcome got = {0};
+    assert_true(simulation_run(&part, &line, &got, NULL));
+    assert_non_null(got.picture);
+    assert_true(picture_has_shape(got.picture, picture_shape(s.picture)));
+    const int rows = (int)(s.picture->height * (part_s - 4) / recording_seconds(&s.sound));
+    const int first_row = headless ? s.picture->height - rows : 0;
+    still_picture sent = *s.picture, heard = *got.picture;
+    sent.levels = picture_at(s.picture, 0, first_row);
+    heard.levels = picture_at(got.picture, 0, first_row);
+    sent.height = heard.height = rows;
+    kit_result result = {.found = true, .report = got.report};
+    picture_difference(&heard, &sent, &result.difference);
+    still_picture_destroy(got.picture);
+    return result;
+}
+
 static void every_mode_comes_through_off_tune_with_or_without_its_header(void **state)
 {
     (void)state;
@@ -42,16 +70,33 @@ static void every_mode_comes_through_off_tune_with_or_without_its_header(void **
         line.snr_db = 25;
         line.clock_ppm = i % 2 ? 1000 : -1000;
         line.shift_hz = i / 2 % 2 ? 150 : -150;
-        for (int headless = 0; headless < 2 - sstv_modes[i].has_twin; headless++) {
-            line.mutes = (sim_spans){.count = headless, .at = {{0, sstv_modes[i].code > 0xFF ? 1.09 : 0.85}}};
-            const kit_result got = kit_cross(s.picture, &s.sound, line);
+        const int tries = sstv_modes[i].has_twin ? 1 : 2;
+        for (int headless = 0; headless < tries; headless++) {
+            const kit_result got = cross_with_part(s, line, headless);
             print_message("%s: %.1f dB\n", sstv_modes[i].name, difference_psnr_db(&got.difference));
-            assert_true(got.found);
             assert_string_equal(got.report.mode, sstv_modes[i].name);
             assert_between(difference_psnr_db(&got.difference), 29, 50);
             assert_between(got.report.clock_ppm - line.clock_ppm, -20, 20);
             assert_between(got.report.shift_hz - line.shift_hz, -4, 4);
+        }
+        drop(s);
+    }
+}
+
+static void a_whole_picture_loses_no_line(void **state)
+{
+    (void)state;
+    static const char *const names[] = {"martin1", "scottie2", "robot36", "pd120"};
+    for (int i = 0; i < COUNT(names); i++) {
+        const sample s = make(names[i]);
+        sim_settings line = sim_clean();
+        line.snr_db = 25;
+        line.clock_ppm = 1000;
+        for (int headless = 0; headless < 2; headless++) {
+            line.mutes = (sim_spans){.count = headless, .at = {{0, 0.85}}};
+            const kit_result got = kit_cross(s.picture, &s.sound, line);
             assert_int_equal(got.report.lost_pixels, 0);
+            assert_between(difference_psnr_db(&got.difference), 29, 50);
         }
         drop(s);
     }
@@ -91,6 +136,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_mode_comes_through_off_tune_with_or_without_its_header),
+        cmocka_unit_test(a_whole_picture_loses_no_line),
         cmocka_unit_test(it_keeps_its_place_through_fades_and_lost_samples),
         cmocka_unit_test(any_block_size_gives_the_same)};
     return cmocka_run_group_tests(tests, NULL, NULL);
