@@ -63,10 +63,9 @@ void sim_destroy(sim *s);
 /* The RMS of a sound while it is sounding: its pauses, 30 dB under its loudest, do not count. Starts zeroed,
  * but for the rate. */
 typedef struct {
-    int rate_hz;
     double energy[160], partial; /* by the power of 10 ms, in dB below +20 */
     long blocks[160];
-    int filled;
+    int filled, rate_hz;
 } sounding_meter;
 
 void sounding_add(sounding_meter *m, const float *samples, size_t count);

@@ -6,12 +6,11 @@
 #include "rx/listener.h"
 #include "rx/shelf.h"
 
-#define PATIENCE_SECONDS                                                                                     \
-    30.0 /* A sound that should go on is taken as stopped after this long without a burst. */
-#define POLL_SECONDS                                                                                         \
-    0.8                   /* This is left after a turn, for the poll that the sender adds for release 1.0.0. \
-                           */
-#define QUIET_SECONDS 0.3 /* This long without a burst shows that the demodulator has caught up. */
+/* A sound that should go on is taken as stopped after this long without a burst. */
+#define PATIENCE_SECONDS 30.0
+/* This is left after a turn, for the poll that the sender adds for release 1.0.0. */
+#define POLL_SECONDS 0.8
+#define QUIET_SECONDS 0.3    /* This long without a burst shows that the demodulator has caught up. */
 #define TOO_LATE_SECONDS 3.0 /* This long after a turn, an ACK would only cross the next one. */
 #define EARLY_SECONDS 6.0    /* If a turn has more than this to go, a whole item is acknowledged at once. */
 #define STOP_SECONDS 4.0     /* A sender that hears such an ACK stops within this time. */

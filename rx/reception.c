@@ -4,9 +4,8 @@
 
 enum { RATE_BURSTS = 8 };  /* The path's rate is taken over this many. */
 #define MOST_PROGRESS 0.99 /* of soft bits that have not yet decoded */
-#define MOST_MISSED_PERIODS                                                                                  \
-    3.0 /* Missed bursts lower the rate, but a longer silence is a hold or a pause.                          \
-         */
+/* Missed bursts lower the rate, but a longer silence is a hold or a pause. */
+#define MOST_MISSED_PERIODS 3.0
 
 bool item_keys_are_equal(const item_key *a, const item_key *b)
 {

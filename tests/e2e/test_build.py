@@ -31,6 +31,7 @@ def test_release_build_of_the_page_stops_at_an_undefined_import():
                                 '__attribute__((export_name("draw"))) int draw(char *to)\n'
                                 "{ return getentropy(to, 8); }\n")
     subprocess.run(["emcc", "--no-entry", "-sSTANDALONE_WASM", "-sERROR_ON_UNDEFINED_SYMBOLS=0", "random.c", "-o",
-                    "random.wasm"], check=True, capture_output=True, env=dict(os.environ, NODE_PATH="/usr/share/nodejs"))
+                    "random.wasm"], check=True, capture_output=True,
+                   env=dict(os.environ, NODE_PATH="/usr/share/nodejs"))
     checked = subprocess.run(["node", ROOT / "tools/web_imports.js", "random.wasm"], capture_output=True, text=True)
     assert checked.returncode == 1 and ("getentropy" in checked.stderr or "random_get" in checked.stderr)

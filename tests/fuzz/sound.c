@@ -1,7 +1,8 @@
 /* Sound files, through to the receivers. */
 #include "tests/fuzz/fuzz.h"
 
-#include "host/port/port_receiver.h"
+#include "host/port/port.h"
+#include "station/driver.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
@@ -10,13 +11,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         return 0; /* the other formats are joins.c's */
     const int fd = as_file(bytes, size, path);
     port *p = port_open(&(port_request){.kind = PORT_FILE, .name = path}, NULL);
-    port_receiver e = {0};
-    if (p && p->channels < 3 && port_receiver_open(&e, p, check_report, NULL, NULL)) {
-        while (port_receiver_listen(&e, NULL) >= 0 && e.seconds < 20)
+    driver d = {.station = station_create(&(station_options){.arriving = check_report}, NULL), .in = p};
+    if (p && p->channels < 3 && d.station && driver_start(&d, 0, NULL))
+        while (driver_step(&d, NULL) == DRIVER_RUNNING && d.seconds < 20)
             continue;
-        port_receiver_finish(&e);
-    }
-    port_receiver_close(&e);
+    driver_stop(&d);
+    station_destroy(d.station);
     port_close(p, false, NULL);
     close(fd);
     return 0;
