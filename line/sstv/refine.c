@@ -7,9 +7,8 @@ enum { PHASES = 8, REACH = 5, MOST_TEMPLATE = IQ_MOST_SYNC + 20 };
 #define TUNING_SECONDS 12.0 /* either side, over which the frequency is taken to change evenly */
 
 #define LEAST_RETUNE_HZ 18.0 /* six levels; a smaller step is smoothed over */
-#define RETUNE_DEVIATIONS                                                                                    \
-    6.0 /* standard ones, which noise does not reach in a picture's few hundred lines                        \
-         */
+/* Noise does not reach this many standard deviations in a picture's few hundred lines. */
+#define RETUNE_DEVIATIONS 6.0
 /* An optional term must explain this part of the scatter, and be four standard deviations clear of noise. */
 #define LEAST_EXPLAINED 0.2
 #define LEAST_F_RATIO 16.0
