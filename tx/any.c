@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "codec/fec/raptor_encoder.h"
 #include "line/any/modulator.h"
 #include "line/ofdm/modulator.h"
 
@@ -27,9 +28,8 @@ enum { PREVIEW_SLOTS = 2 * ANY_PREVIEW_CELLS }; /* of a burst */
 typedef struct {
     any_header header;
     int first, index, filled;
-    float *preview;    /* the values of its bursts, from `first` on */
-    uint16_t *columns; /* of each segment, `stride` apart */
-    int stride;
+    float *preview;      /* the values of its bursts, from `first` on */
+    raptor_encoder code; /* zeroed in an ACK */
     any_modulator *modulator;
     ofdm_modulator *tail;
     float samples[ANY_PERIOD];
@@ -56,27 +56,19 @@ static void destroy(void *state)
     any_modulator_destroy(s->modulator);
     if (s->tail)
         ofdm_modulator_destroy(s->tail);
-    free(s->columns);
+    raptor_encoder_close(&s->code);
     free(s);
 }
 
 static bool take_item(sender *s, const item *it, still_error *error)
 {
     const size_t length = it->payload.size;
-    const int segments = raptor_segments(length);
     const int slots = (s->header.last + 1 - s->first) * PREVIEW_SLOTS;
     s->header.length = length;
     s->header.preview_label = item_preview_label(it);
-    s->stride = raptor_code_for(min_size(length, RAPTOR_MOST_BYTES)).columns;
-    s->columns = allocate((size_t)segments * (size_t)s->stride, sizeof *s->columns, error);
     s->preview = allocate((size_t)slots, sizeof *s->preview, error);
-    if (!s->columns || !s->preview)
+    if (!s->preview || !raptor_encoder_open(&s->code, &it->payload, error))
         return false;
-    for (int i = 0; i < segments; i++) {
-        const raptor_code code = raptor_segment_code(length, i);
-        raptor_precode(&code, it->payload.bytes + raptor_segment_start(length, i),
-                       s->columns + i * s->stride);
-    }
     for (int i = 0; i < slots; i++)
         s->preview[i] = item_preview_value(it, (uint32_t)(s->first * PREVIEW_SLOTS + i));
     return true;
@@ -100,23 +92,19 @@ static sender *create_sender(const any_span *span, long *samples, still_error *e
 
 static void fill_data(const sender *s, any_burst_data *data)
 {
-    const uint32_t segments = (uint32_t)raptor_segments(s->header.length);
     data->cell_bits = any_cell_bits(s->header.length, s->index);
-    for (int i = 0; i < data->cell_bits * ANY_DATA_CELLS / RAPTOR_LANES; i++) {
-        const uint32_t row = (uint32_t)(s->index * ANY_MOST_ROWS + i);
-        const int segment = (int)(row % segments);
-        const raptor_code code = raptor_segment_code(s->header.length, segment);
-        data->rows[i] = raptor_encode(&code, s->columns + segment * s->stride, row / segments);
-    }
+    for (int i = 0; i < data->cell_bits * ANY_DATA_CELLS / RAPTOR_LANES; i++)
+        data->rows[i] = raptor_encoder_row(&s->code, (uint32_t)(s->index * ANY_MOST_ROWS + i));
     memcpy(data->preview, s->preview + (s->index - s->first) * PREVIEW_SLOTS, sizeof data->preview);
 }
 
 static void make_burst(sender *s)
 {
     any_burst_data data;
-    if (s->columns)
+    const bool has_item = s->code.columns != NULL;
+    if (has_item)
         fill_data(s, &data);
-    any_modulate(s->modulator, s->index++, s->columns ? &data : NULL, s->samples);
+    any_modulate(s->modulator, s->index++, has_item ? &data : NULL, s->samples);
     s->filled = ANY_PERIOD;
 }
 

@@ -8,6 +8,8 @@
 
 enum {
     ANY_VERSION = 2,
+    ANY_HEADER_BYTES = 14,
+    ANY_HEADER_BITS = CONVOLUTIONAL_BITS(ANY_HEADER_BYTES),
     ANY_ID_BITS = 22,
     ANY_MOST_BYTES = (1 << 18) - 1, /* of a payload */
     ANY_INDICES = 1 << 14,
@@ -33,8 +35,8 @@ static inline bool any_is_ack(int index)
     return index >= ANY_FIRST_ACK;
 }
 
-void any_header_encode(const any_header *h, uint8_t bits[CONVOLUTIONAL_BITS]);
+void any_header_encode(const any_header *h, uint8_t bits[ANY_HEADER_BITS]);
 /* False unless the CRC holds and the fields make sense. */
-bool any_header_decode(const float llrs[CONVOLUTIONAL_BITS], any_header *h);
+bool any_header_decode(const float llrs[ANY_HEADER_BITS], any_header *h);
 
 #endif

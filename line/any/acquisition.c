@@ -1,6 +1,6 @@
 #include "line/any/acquisition.h"
 
-#include "line/any/demapper.h"
+#include "line/qam.h"
 
 /* This is in nats. A burst that scores less for an index is of another sound, and may not rule that index
  * out. */
@@ -66,7 +66,7 @@ static void add_scores(any_acquisition *a, const heard_burst *b, float times)
         a->scores[first] += times * score_of(&scorer, (first + b->number) & (ANY_INDICES - 1));
 }
 
-static void add_header_llrs(const heard_burst *b, int index, float sums[CONVOLUTIONAL_BITS])
+static void add_header_llrs(const heard_burst *b, int index, float sums[ANY_HEADER_BITS])
 {
     index_scorer scorer;
     any_layout layout;
@@ -79,7 +79,7 @@ static void add_header_llrs(const heard_burst *b, int index, float sums[CONVOLUT
         float llrs[2];
         demap_llrs(b->matched[cell], 0, 2, llrs);
         for (int axis = 0; axis < 2; axis++)
-            sums[any_header_bit(&layout, n, axis)] += llrs[axis] * any_sign(layout.scrambler[cell], axis);
+            sums[any_header_bit(&layout, n, axis)] += llrs[axis] * bit_sign(layout.scrambler[cell], axis);
     }
 }
 
@@ -106,7 +106,7 @@ bool acquisition_add(any_acquisition *a, const burst_reading *reading, float mat
     *index = (first + number) & (ANY_INDICES - 1);
     if (!acquisition_has_index(a))
         return false;
-    float sums[CONVOLUTIONAL_BITS] = {0};
+    float sums[ANY_HEADER_BITS] = {0};
     for (b = a->bursts; b < a->bursts + ACQUISITION_BURSTS; b++)
         if (b->match > 0)
             add_header_llrs(b, (first + b->number) & (ANY_INDICES - 1), sums);

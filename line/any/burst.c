@@ -40,7 +40,7 @@ void any_sync_cells(cplx cells[ANY_CELLS])
     for (int number = 0; number < ANY_RUNS; number++) {
         const any_run run = any_run_at(number);
         for (int i = 0; i < ANY_RUN_SYNC; i++)
-            cells[(run.symbol + i) * ANY_CARRIERS + run.carrier] = any_qpsk(run.sync[i]);
+            cells[(run.symbol + i) * ANY_CARRIERS + run.carrier] = qpsk_of(run.sync[i]);
     }
 }
 
@@ -81,17 +81,16 @@ void any_layout_for(int index, any_layout *layout)
     }
 }
 
-void any_known_cells(const any_layout *layout, const uint8_t header[CONVOLUTIONAL_BITS],
-                     cplx cells[ANY_CELLS])
+void any_known_cells(const any_layout *layout, const uint8_t header[ANY_HEADER_BITS], cplx cells[ANY_CELLS])
 {
     any_sync_cells(cells);
     const uint64_t index_bits = any_index_bits(layout->index);
     for (int number = 0; number < ANY_RUNS; number++)
-        cells[any_index_cell(number)] = any_qpsk(index_bits >> 2 * number & 3);
+        cells[any_index_cell(number)] = qpsk_of(index_bits >> 2 * number & 3);
     for (int n = 0; n < any_header_cells(layout); n++) {
         const int cell = any_header_cell(layout, n);
         const int bits = header[any_header_bit(layout, n, 0)] | header[any_header_bit(layout, n, 1)] << 1;
-        cells[cell] = any_qpsk((unsigned)bits ^ layout->scrambler[cell]);
+        cells[cell] = qpsk_of((unsigned)bits ^ layout->scrambler[cell]);
     }
 }
 

@@ -11,7 +11,7 @@
 
 #include "codec/any/header.h"
 #include "codec/fec/raptor.h"
-#include "line/dsp.h"
+#include "line/qam.h"
 
 enum {
     ANY_RATE_HZ = NARROWBAND_HZ,
@@ -41,8 +41,6 @@ enum {
 };
 #define ANY_SPACING_HZ ((double)ANY_RATE_HZ / ANY_BODY)
 #define ANY_PERIOD_SECONDS ((double)ANY_PERIOD / ANY_RATE_HZ)
-#define QPSK_LEVEL 0.70710678F  /* on each axis, for a power of 1 */
-#define QAM16_LEVEL 0.31622777F /* the inner one; the outer is three times it */
 
 typedef struct {
     int carrier, symbol;         /* of its first sync cell */
@@ -85,14 +83,13 @@ static inline int any_header_cell(const any_layout *layout, int n)
  * bits all along it. */
 static inline int any_header_bit(const any_layout *layout, int n, int axis)
 {
-    return (layout->index * 211 + 2 * n + axis) % CONVOLUTIONAL_BITS * 293 % CONVOLUTIONAL_BITS;
+    return (layout->index * 211 + 2 * n + axis) % ANY_HEADER_BITS * 293 % ANY_HEADER_BITS;
 }
 
 /* Sets the sync cells; or with a layout and the coded header, all the cells that a receiver then knows. The
  * rest are 0. */
 void any_sync_cells(cplx cells[ANY_CELLS]);
-void any_known_cells(const any_layout *layout, const uint8_t header[CONVOLUTIONAL_BITS],
-                     cplx cells[ANY_CELLS]);
+void any_known_cells(const any_layout *layout, const uint8_t header[ANY_HEADER_BITS], cplx cells[ANY_CELLS]);
 
 /* 4 (16-QAM) or 2 (QPSK). */
 int any_cell_bits(size_t length, int index);
@@ -102,23 +99,6 @@ int any_cell_bits(size_t length, int index);
 static inline int any_bit_place(int row, int lane, int cell_bits)
 {
     return (row * RAPTOR_LANES + lane) * 1549 % (cell_bits * ANY_DATA_CELLS);
-}
-
-static inline float any_sign(unsigned bits, int which)
-{
-    return bits >> which & 1 ? -1.0F : 1.0F;
-}
-
-static inline cplx any_qpsk(unsigned bits)
-{
-    return cplx_of(QPSK_LEVEL * any_sign(bits, 0), QPSK_LEVEL * any_sign(bits, 1));
-}
-
-/* Gray-coded: bits 0 and 1 are the signs, and bits 2 and 3 choose the outer levels. */
-static inline cplx any_qam16(unsigned bits)
-{
-    return cplx_of(QAM16_LEVEL * any_sign(bits, 0) * (2 - any_sign(bits, 2)),
-                   QAM16_LEVEL * any_sign(bits, 1) * (2 - any_sign(bits, 3)));
 }
 
 #endif

@@ -1,6 +1,6 @@
 #include "line/any/channel.h"
 
-#include "line/any/demapper.h"
+#include "line/qam.h"
 
 /* These were tuned one at a time, for the most information in the LLRs over the paths of docs/performance.md.
  * Halving or doubling any one of them changes that by about 1 % or less. */

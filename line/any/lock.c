@@ -1,7 +1,7 @@
 #include "line/any/lock.h"
 
 #include "codec/fec/raptor_decoder.h"
-#include "line/any/demapper.h"
+#include "line/qam.h"
 
 enum { BACKWARD_PATIENCE = 12 }; /* bursts */
 #define HEADER_SHARE 0.55F       /* about halfway from none to the sqrt(96 / 122) that it should have */
@@ -27,13 +27,6 @@ bool lock_holds(const any_lock *l, const any_detection *found)
     return l->state != LOCK_IDLE && l->misses < TRACKER_STALE && tracker_follows(&l->tracker, found);
 }
 
-/* 1 less the entropy of a bit with this LLR. */
-static float information_of(float llr)
-{
-    const float odds = expf(-fabsf(llr));
-    return 1 - log2f(1 + odds) - fabsf(llr) * odds / (1 + odds) / (float)M_LN2;
-}
-
 static void demap_payload(const burst_reading *r, const any_layout *layout, int bits, scope *shown,
                           any_burst *b)
 {
@@ -45,8 +38,8 @@ static void demap_payload(const burst_reading *r, const any_layout *layout, int 
         demap_llrs(matched, snr, bits, llrs + n * bits);
         for (int i = 0; i < bits; i++) {
             float *llr = &llrs[n * bits + i];
-            *llr = clampf(*llr, -SUREST_LLR, SUREST_LLR) * any_sign(layout->scrambler[cell], i);
-            b->information += information_of(*llr);
+            *llr = clampf(*llr, -SUREST_LLR, SUREST_LLR) * bit_sign(layout->scrambler[cell], i);
+            b->information += llr_information(*llr);
         }
         if (n % (ANY_DATA_CELLS / SCOPE_POINTS) == 0)
             scope_add(shown, matched / (snr + 1));
@@ -63,7 +56,7 @@ static void demap_preview(const burst_reading *r, const any_layout *layout, any_
         const int cell = layout->preview[slot / 2];
         const cplx matched = matched_at(&r->cells, &r->estimate, cell);
         const float axis = slot % 2 ? cimagf(matched) : crealf(matched);
-        b->preview[slot] = axis / QPSK_LEVEL * any_sign(layout->scrambler[cell], slot % 2);
+        b->preview[slot] = axis / QPSK_LEVEL * bit_sign(layout->scrambler[cell], slot % 2);
         b->preview_weights[slot] = snr_at(&r->estimate, cell);
     }
 }

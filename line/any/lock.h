@@ -17,7 +17,7 @@ typedef enum { LOCK_IDLE, LOCK_GOING_BACK, LOCK_GOING_FORWARDS } lock_state;
 typedef struct {
     lock_state state;
     any_header header;
-    uint8_t header_bits[CONVOLUTIONAL_BITS];
+    uint8_t header_bits[ANY_HEADER_BITS];
     any_tracker tracker;
     int index;            /* of the burst in hand */
     int misses;           /* in a row */

@@ -18,7 +18,7 @@ static const shaping qam16_shaping = {.clip_db = 6, .level_db = -1, .tilt_db = 0
 
 struct any_modulator {
     fft *forward, *inverse;
-    uint8_t header[CONVOLUTIONAL_BITS];
+    uint8_t header[ANY_HEADER_BITS];
 };
 
 any_modulator *any_modulator_create(const any_header *header, still_error *error)
@@ -43,10 +43,10 @@ static void map_data(const any_layout *layout, const any_burst_data *p, cplx cel
         }
     for (int n = 0; n < ANY_DATA_CELLS; n++) {
         const unsigned scrambled = bits[n] ^ layout->scrambler[layout->data[n]];
-        cells[layout->data[n]] = p->cell_bits == 4 ? any_qam16(scrambled) : any_qpsk(scrambled);
+        cells[layout->data[n]] = p->cell_bits == 4 ? qam16_of(scrambled) : qpsk_of(scrambled);
     }
     for (int n = 0; n < ANY_PREVIEW_CELLS; n++) {
-        const cplx signs = any_qpsk(layout->scrambler[layout->preview[n]]);
+        const cplx signs = qpsk_of(layout->scrambler[layout->preview[n]]);
         cells[layout->preview[n]] =
             cplx_of(crealf(signs) * p->preview[2 * n], cimagf(signs) * p->preview[2 * n + 1]);
     }

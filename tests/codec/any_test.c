@@ -58,13 +58,13 @@ static void a_header_crosses_noise_and_noise_is_no_header(void **state)
     (void)state;
     const any_header sent = {
         .id = 0x2ABCDE, .last = 300, .length = ANY_MOST_BYTES, .preview_label = 0x1FFC0067F};
-    uint8_t bits[CONVOLUTIONAL_BITS];
+    uint8_t bits[ANY_HEADER_BITS];
     any_header_encode(&sent, bits);
     rng r = {.state = 1};
     for (int trial = 0; trial < 100; trial++) {
-        float llrs[CONVOLUTIONAL_BITS];
+        float llrs[ANY_HEADER_BITS];
         const float signal = (float)(trial % 2);
-        for (int i = 0; i < CONVOLUTIONAL_BITS; i++)
+        for (int i = 0; i < ANY_HEADER_BITS; i++)
             llrs[i] = (bits[i] ? -signal : signal) + 0.9F * rng_normal(&r);
         any_header got = {0};
         assert_int_equal(any_header_decode(llrs, &got), trial % 2);

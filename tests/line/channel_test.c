@@ -24,7 +24,7 @@ static cplx response_at(int carrier)
 static void make_burst(rng *r, int index, conditions c, bool is_last)
 {
     any_layout layout;
-    uint8_t header_bits[CONVOLUTIONAL_BITS];
+    uint8_t header_bits[ANY_HEADER_BITS];
     any_header_encode(&(any_header){.id = 7, .length = 5000, .last = 99}, header_bits);
     any_layout_for(index, &layout);
     any_known_cells(&layout, header_bits, cells.pilots);
@@ -32,7 +32,7 @@ static void make_burst(rng *r, int index, conditions c, bool is_last)
     for (int cell = 0; cell < ANY_CELLS; cell++) {
         const int carrier = cell % ANY_CARRIERS;
         const bool is_pilot = cells.pilots[cell] != 0;
-        const cplx sent = is_pilot ? cells.pilots[cell] : any_qpsk((unsigned)rng_below(r, 4));
+        const cplx sent = is_pilot ? cells.pilots[cell] : qpsk_of((unsigned)rng_below(r, 4));
         const float gain = is_last && cell / ANY_CARRIERS == c.muted_symbol ? 0 : 1;
         const float noise = carrier == c.jammed_carrier ? 3 : deviation;
         const float real = (float)rng_normal(r), imaginary = (float)rng_normal(r);

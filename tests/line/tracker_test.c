@@ -9,7 +9,7 @@ static burst_reading reading;
 static float read_as(const any_tracker *t, const bursts *b, int index)
 {
     any_layout layout;
-    uint8_t header_bits[CONVOLUTIONAL_BITS];
+    uint8_t header_bits[ANY_HEADER_BITS];
     any_header_encode(&b->header, header_bits);
     any_layout_for(index, &layout);
     any_known_cells(&layout, header_bits, reading.cells.pilots);

@@ -1,4 +1,4 @@
-#include "line/any/demapper.h"
+#include "line/qam.h"
 
 /* The likelihoods of one axis's levels in 16-QAM: inner and outer, on the side that was heard and on the
  * other. */
@@ -55,4 +55,10 @@ void demap_llrs(cplx matched, float snr, int bits, float *llrs)
         llrs[axis] = copysignf(logf((l.inner + l.outer) / (l.far_inner + l.far_outer)), heard);
         llrs[2 + axis] = logf((l.inner + l.far_inner) / (l.outer + l.far_outer));
     }
+}
+
+float llr_information(float llr)
+{
+    const float odds = expf(-fabsf(llr));
+    return 1 - log2f(1 + odds) - fabsf(llr) * odds / (1 + odds) / (float)M_LN2;
 }
