@@ -1,0 +1,253 @@
+#include "line/voice/demodulator.h"
+
+#include <stdlib.h>
+
+#include "codec/fec/raptor_decoder.h"
+#include "line/voice/run.h"
+#include "line/voice/sync_search.h"
+
+/* These are in syllables: */
+enum {
+    MOST_BACK = 24,
+    BACKWARD_PATIENCE = 3, /* missed in a row, after which the sound is taken to have begun */
+    STALE = 2,             /* missed in a row, after which the detector is believed more than the run */
+    FORWARD_PATIENCE = 12,
+};
+#define SUREST_LLR 9.0F      /* so that no one bit can lead the decoder astray */
+#define EMPTY_ROW_BITS 0.12F /* Rows that hold less than this would cost the decoder more than they give. */
+#define MOST_CUT_OFF 0.6     /* of a last syllable that is still tried */
+
+typedef enum { IDLE, GOING_BACK, GOING_FORWARDS } run_state;
+
+struct voice_demodulator {
+    voice_sink sink;
+    melody_detector *detector;
+    int64_t position, detected_to;
+    double given_to; /* No syllable before this time is read for a new run. */
+    run_state state;
+    int number, misses; /* of the syllable that is to be read next; in a row */
+    double time;        /* at which that one is due */
+    double first_time;  /* of syllable 0 */
+    bool is_wanted;
+    heard_syllable heard;
+    voice_run run;
+    voice_reader reader;
+};
+
+static void on_sighting(voice_demodulator *d, const melody_sighting *seen)
+{
+    const bool is_going_well = d->state == GOING_BACK || (d->state == GOING_FORWARDS && d->misses < STALE);
+    frame_place place;
+    if (is_going_well || seen->start + FRAME_PIVOT < d->given_to || !sync_search(&d->reader, seen, &place))
+        return;
+    const double periods_away = (place.time - d->time) / (VOICE_PERIOD * d->run.stretch);
+    const int away = (int)lround(clamp(periods_away, -VOICE_MELODY, VOICE_MELODY));
+    const bool is_same_run = d->state == GOING_FORWARDS && fabs(periods_away - away) < 0.002 &&
+                             run_note(&d->run, d->number + away) == seen->note && d->misses < 2 * STALE;
+    if (is_same_run)
+        return;
+    run_start(&d->run, &d->reader, seen->note, place);
+    d->state = GOING_BACK;
+    d->number = d->misses = 0;
+    d->time = d->first_time = place.time;
+    d->is_wanted = true;
+}
+
+static void demap_rows(const voice_reader *r, const voice_syllable *shape, int bits, const uint8_t *scrambler,
+                       heard_syllable *out)
+{
+    const int cells_a_row = RAPTOR_LANES / bits;
+    float information = 0, best_surplus = 0;
+    for (int row = 0; row < VOICE_DATA_CELLS / cells_a_row; row++) {
+        for (int n = 0; n < cells_a_row; n++) {
+            const int cell = shape->data[row * cells_a_row + n];
+            float llrs[4];
+            demap_llrs(voice_matched(&r->cells, &r->estimate, cell), voice_snr(&r->estimate, cell), bits,
+                       llrs);
+            for (int i = 0; i < bits; i++) {
+                const float llr = clampf(llrs[i], -SUREST_LLR, SUREST_LLR) * bit_sign(scrambler[cell], i);
+                out->llrs[row][n * bits + i] = (int8_t)lrintf(LLR_STEPS * llr);
+                information += llr_information(llr);
+            }
+        }
+        const float surplus = information - EMPTY_ROW_BITS * (float)(row + 1);
+        if (row == 0 || surplus > best_surplus) {
+            best_surplus = surplus;
+            out->rows = row + 1;
+            out->information = information;
+        }
+    }
+}
+
+static void demap_preview(const voice_reader *r, const voice_syllable *shape, const uint8_t *scrambler,
+                          heard_syllable *out)
+{
+    for (int slot = 0; slot < 2 * VOICE_PREVIEW_CELLS; slot++) {
+        const int cell = shape->preview[slot / 2];
+        const cplx matched = voice_matched(&r->cells, &r->estimate, cell);
+        const float axis = slot % 2 ? cimagf(matched) : crealf(matched);
+        out->preview[slot] = axis / QPSK_LEVEL * bit_sign(scrambler[cell], slot % 2);
+        out->preview_weights[slot] = voice_snr(&r->estimate, cell);
+    }
+}
+
+/* The SNR is that of a flat line with the same capacity for each cell of the core. */
+static line_figures look_at_core(const voice_demodulator *d)
+{
+    const voice_reader *r = &d->reader;
+    float nats = 0;
+    int count = 0;
+    for (int cell = 0; cell < VOICE_CELLS; cell++) {
+        if (voice_is_hum(cell) || voice_harmonic_of(cell) > VOICE_CORE_HARMONICS)
+            continue;
+        const float snr = voice_snr(&r->estimate, cell);
+        nats += logf(1 + snr);
+        count++;
+        scope_add(d->sink.scope, voice_matched(&r->cells, &r->estimate, cell) / (snr + 1));
+    }
+    return (line_figures){
+        .snr_db = power_to_db(expm1f(nats / (float)count)),
+        .shift_hz = d->run.shift_hz,
+        .clock_ppm = 1e6 * (d->run.stretch - 1),
+    };
+}
+
+/* The reader has just read this syllable. */
+static void give(voice_demodulator *d, run_syllable *s)
+{
+    const voice_syllable *shape = reader_syllable(&d->reader, run_note(&d->run, s->number));
+    const double start = s->place.time - FRAME_PIVOT * s->place.stretch;
+    heard_syllable *out = &d->heard;
+    out->header = &d->run.header;
+    out->index = (uint32_t)run_index(&d->run, s->number);
+    out->again = s->given;
+    out->start_seconds = fmax(start, 0) / VOICE_RATE_HZ;
+    out->end_seconds = out->start_seconds + voice_note_seconds(shape->note) * s->place.stretch;
+    out->figures = look_at_core(d);
+    uint8_t scrambler[VOICE_CELLS];
+    voice_scrambler(out->index, scrambler);
+    demap_rows(&d->reader, shape, voice_cell_bits(out->header, out->index), scrambler, out);
+    demap_preview(&d->reader, shape, scrambler, out);
+    s->given = true;
+    d->given_to = fmax(d->given_to, s->place.time + VOICE_PERIOD / 2.0);
+    d->is_wanted = d->sink.take(d->sink.user, out);
+}
+
+static void move_back(voice_demodulator *d)
+{
+    const double earlier = d->time - VOICE_PERIOD * d->run.stretch;
+    if (d->number > -MOST_BACK && d->misses < BACKWARD_PATIENCE && earlier > d->given_to) {
+        d->number--;
+        d->time = earlier;
+        return;
+    }
+    d->state = GOING_FORWARDS;
+    d->number = 1;
+    d->misses = 0;
+    d->time = d->first_time + VOICE_PERIOD * d->run.stretch;
+}
+
+static void move_forwards(voice_demodulator *d)
+{
+    d->number++;
+    d->time += VOICE_PERIOD * d->run.stretch;
+    const bool has_ended =
+        d->run.header_result == VOICE_HEADER_READ && run_index(&d->run, d->number) > d->run.header.last;
+    if (has_ended || d->misses > FORWARD_PATIENCE)
+        d->state = IDLE;
+}
+
+static void read_next(voice_demodulator *d)
+{
+    run_syllable *s = run_read_new(&d->run, &d->reader, d->number, d->time);
+    d->misses = s ? 0 : d->misses + 1;
+    if (s) {
+        d->time = s->place.time;
+        if (d->run.header_result == VOICE_HEADER_READ)
+            give(d, s);
+        else
+            d->sink.sensed(d->sink.user,
+                           d->run.header_result == VOICE_HEADER_NEWER ? VOICE_SIGN_NEWER : VOICE_SIGN_UNREAD);
+    }
+    if (d->state == GOING_BACK)
+        move_back(d);
+    else
+        move_forwards(d);
+    if (d->state != GOING_BACK)
+        run_try_header(&d->run);
+}
+
+static void read_again(voice_demodulator *d, run_syllable *s)
+{
+    if (!run_read_again(&d->run, &d->reader, s))
+        return;
+    if (d->run.header_result == VOICE_HEADER_READ)
+        give(d, s);
+    else if (!run_next_to_improve(&d->run))
+        run_try_header(&d->run);
+}
+
+/* False if there was nothing to do. */
+static bool work(voice_demodulator *d, double now)
+{
+    run_syllable *s = run_next_to_give(&d->run);
+    const frame_place next = {.time = d->time, .stretch = d->run.stretch};
+    if (!s && d->state != IDLE && frame_due(next) <= now) {
+        read_next(d);
+        return true;
+    }
+    if (!s && d->is_wanted && d->state != GOING_BACK)
+        s = run_next_to_improve(&d->run);
+    if (s)
+        read_again(d, s);
+    return s != NULL;
+}
+
+voice_demodulator *voice_demodulator_create(voice_sink sink, still_error *error)
+{
+    voice_demodulator *d = allocate(1, sizeof *d, error);
+    if (!d)
+        return NULL;
+    d->sink = sink;
+    d->detector = melody_detector_create(error);
+    if (d->detector && reader_open(&d->reader, error))
+        return d;
+    voice_demodulator_destroy(d);
+    return NULL;
+}
+
+void voice_demodulate(voice_demodulator *d, int64_t position, const float *samples, int count)
+{
+    if (position != d->position) {
+        run_start(&d->run, &d->reader, 0, (frame_place){.stretch = 1});
+        d->state = IDLE;
+        d->detected_to = position;
+    }
+    d->position = position + count;
+    frame_source_write(d->reader.sound, position, samples, count);
+    while (d->detected_to + MELODY_HOP <= d->position) {
+        d->detected_to += MELODY_HOP;
+        melody_sighting seen;
+        if (melody_detect(d->detector, frame_source_at(d->reader.sound, d->detected_to), d->detected_to,
+                          &seen))
+            on_sighting(d, &seen);
+    }
+    if (melody_is_hurried(d->detector))
+        d->sink.sensed(d->sink.user, VOICE_SIGN_HURRIED);
+    work(d, (double)d->position);
+}
+
+void voice_demodulator_flush(voice_demodulator *d)
+{
+    while (work(d, (double)d->position + MOST_CUT_OFF * VOICE_PERIOD))
+        continue;
+}
+
+void voice_demodulator_destroy(voice_demodulator *d)
+{
+    if (!d)
+        return;
+    melody_detector_destroy(d->detector);
+    reader_close(&d->reader);
+    free(d);
+}

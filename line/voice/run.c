@@ -1,0 +1,222 @@
+#include "line/voice/run.h"
+
+#include <stdlib.h>
+
+enum {
+    LEAST_FOR_HEADER = 3, /* Fewer syllables have fewer bits than the header. */
+    SETTLED = 40,         /* More neighbours than this add nothing. */
+};
+#define LEAST_SCORE 5.0F      /* Noise passes this, near where a syllable is due, once in 30 times. */
+#define NEIGHBOUR_SHARE 0.95F /* for each syllable of distance; 0.98 does as well */
+#define GROWTH_TO_READ_AGAIN 1.5F
+#define LEAST_TRACKING_SHARE 0.1
+#define SUREST_LLR 6.0F
+/* In nats. A syllable of another sound, on the poorest path, scores about -10. */
+#define LEAST_LIKENESS (-5.0F)
+#define CLEAR_LIKENESS 2.0F
+#define LEAST_INDEX_LEAD 5.0F /* in nats, over the next likeliest */
+
+static run_syllable *syllable_at(voice_run *run, int number)
+{
+    return &run->ring[(number % RUN_SYLLABLES + RUN_SYLLABLES) % RUN_SYLLABLES];
+}
+
+void run_start(voice_run *run, voice_reader *r, int note, frame_place place)
+{
+    run->first_note = note;
+    run->found = 0;
+    run->stretch = place.stretch;
+    run->shift_hz = place.shift_hz;
+    run->header_result = VOICE_HEADER_UNREAD;
+    for (int i = 0; i < RUN_SYLLABLES; i++)
+        run->ring[i].present = false;
+    r->audit = (voice_audit){0};
+}
+
+static void fit_equaliser(voice_run *run, const run_syllable *s, equaliser *e)
+{
+    bool has_neighbours = false;
+    memset(&run->sum, 0, sizeof run->sum);
+    for (int i = 0; i < RUN_SYLLABLES; i++) {
+        const run_syllable *other = &run->ring[i];
+        if (!other->present || other == s)
+            continue;
+        lesson_add(&run->sum, &other->lesson, powf(NEIGHBOUR_SHARE, (float)abs(other->number - s->number)));
+        has_neighbours = true;
+    }
+    if (has_neighbours)
+        equaliser_fit(e, &run->sum);
+    else
+        equaliser_reset(e);
+}
+
+/* Until the header is read, the data is taken as 16-QAM, with which every sound begins. */
+static void describe_cells(const voice_run *run, const voice_syllable *shape, int number, voice_cells *cells)
+{
+    const bool is_known = run->header_result == VOICE_HEADER_READ;
+    const uint32_t index = is_known ? (uint32_t)run_index(run, number) : 0;
+    memcpy(cells->pilots, shape->pilots, sizeof cells->pilots);
+    memset(cells->bits, 0, sizeof cells->bits);
+    for (int n = 0; n < VOICE_DATA_CELLS; n++)
+        cells->bits[shape->data[n]] = is_known ? (uint8_t)voice_cell_bits(&run->header, index) : 4;
+    for (int n = 0; n < VOICE_HEADER_CELLS; n++)
+        cells->bits[shape->header[n]] = 2;
+    for (int n = 0; n < VOICE_INDEX_CELLS; n++)
+        cells->bits[shape->index[n]] = 2;
+    if (is_known)
+        voice_set_known_cells(shape, index, run->header_bits, cells->pilots);
+}
+
+static void take_llrs(const voice_reader *r, const uint16_t *cells, int count, float *llrs)
+{
+    for (int n = 0; n < count; n++)
+        demap_llrs(voice_matched(&r->cells, &r->estimate, cells[n]), 0, 2, llrs + 2 * n);
+    for (int i = 0; i < 2 * count; i++)
+        llrs[i] = clampf(llrs[i], -SUREST_LLR, SUREST_LLR);
+}
+
+/* The log of how much likelier the LLRs are if the cells hold the expected values than if they are random. */
+static float likeness(const cplx *expected, const uint16_t *cells, int count, const float *llrs)
+{
+    float nats = 0;
+    for (int i = 0; i < 2 * count; i++) {
+        const cplx value = expected[cells[i / 2]];
+        const float sign = copysignf(1, i % 2 ? cimagf(value) : crealf(value));
+        nats += logf(2 / (1 + expf(-sign * llrs[i])));
+    }
+    return nats;
+}
+
+/* The header's and the index's cells can vouch for a syllable whose sync cells are weak, or show it to be of
+ * another sound. */
+static bool belongs_to_run(const voice_reader *r, const voice_syllable *shape, const run_syllable *s,
+                           float score)
+{
+    const cplx *expected = r->cells.pilots;
+    const float nats = likeness(expected, shape->header, VOICE_HEADER_CELLS, s->header_llrs) +
+                       likeness(expected, shape->index, VOICE_INDEX_CELLS, s->index_llrs);
+    return nats > (score >= LEAST_SCORE ? LEAST_LIKENESS : CLEAR_LIKENESS);
+}
+
+/* The search's steps in speed and tuning are coarse, and the run's own measure of them gets finer. What is
+ * left is for a fading radio, and for a tape's wow. */
+static voice_drift expected_drift(const voice_run *run)
+{
+    const double unsettled = 1 / (1.0 + run->found);
+    return (voice_drift){.late_s = 1e-4, .shift_hz = 0.3 + unsettled, .speed = 3e-4 + 6e-4 * unsettled};
+}
+
+static bool read_syllable(voice_run *run, voice_reader *r, run_syllable *s)
+{
+    const int note = run_note(run, s->number);
+    const voice_syllable *shape = reader_syllable(r, note);
+    const bool is_known = run->header_result == VOICE_HEADER_READ;
+    s->present = false;
+    if (is_known && (run_index(run, s->number) < 0 || run_index(run, s->number) > run->header.last))
+        return false;
+    fit_equaliser(run, s, &r->equaliser);
+    describe_cells(run, shape, s->number, &r->cells);
+    s->place.stretch = run->stretch;
+    s->place.shift_hz = run->shift_hz;
+    const float score = reader_read(r, note, &s->place, expected_drift(run));
+    take_llrs(r, shape->header, VOICE_HEADER_CELLS, s->header_llrs);
+    take_llrs(r, shape->index, VOICE_INDEX_CELLS, s->index_llrs);
+    if (is_known ? !belongs_to_run(r, shape, s, score) : score < LEAST_SCORE)
+        return false;
+    reader_learn(r, note, &s->lesson);
+    s->present = true;
+    s->neighbours = run->found;
+    return true;
+}
+
+run_syllable *run_read_new(voice_run *run, voice_reader *r, int number, double time)
+{
+    run_syllable *s = syllable_at(run, number);
+    s->number = number;
+    s->given = false;
+    s->place.time = time;
+    if (!read_syllable(run, r, s))
+        return NULL;
+    run->found++;
+    const double share = fmax(1.0 / run->found, LEAST_TRACKING_SHARE);
+    run->stretch += share * (s->place.stretch - run->stretch);
+    run->shift_hz += share * (s->place.shift_hz - run->shift_hz);
+    return s;
+}
+
+bool run_read_again(voice_run *run, voice_reader *r, run_syllable *s)
+{
+    return read_syllable(run, r, s);
+}
+
+static float index_score(const voice_run *run, int64_t first_index)
+{
+    float nats = 0;
+    for (int i = 0; i < RUN_SYLLABLES; i++) {
+        const run_syllable *s = &run->ring[i];
+        const uint32_t bits = s->present ? voice_index_bits((uint32_t)(first_index + s->number)) : 0;
+        for (int bit = 0; s->present && bit < 2 * VOICE_INDEX_CELLS; bit++)
+            nats += bit_sign(bits, bit) * s->index_llrs[bit] / 2;
+    }
+    return nats;
+}
+
+/* False if no index stands out. */
+static bool find_index(voice_run *run)
+{
+    const int64_t latest = (int64_t)run->header.last + VOICE_MELODY;
+    const int64_t earliest = latest - VOICE_MOST_SYLLABLES - 2 * VOICE_MELODY;
+    float best = -INFINITY, second = -INFINITY;
+    int64_t index = latest - latest % VOICE_MELODY + run->first_note;
+    for (; index >= 0 && index >= earliest; index -= VOICE_MELODY) {
+        const float score = index_score(run, index);
+        second = max_float(second, min_float(score, best));
+        if (score > best) {
+            best = score;
+            run->first_index = index;
+        }
+    }
+    return best > second + LEAST_INDEX_LEAD;
+}
+
+void run_try_header(voice_run *run)
+{
+    if (run->header_result != VOICE_HEADER_UNREAD || run->found < LEAST_FOR_HEADER)
+        return;
+    float sums[VOICE_HEADER_BITS] = {0};
+    for (int i = 0; i < RUN_SYLLABLES; i++) {
+        const run_syllable *s = &run->ring[i];
+        for (int bit = 0; s->present && bit < 2 * VOICE_HEADER_CELLS; bit++)
+            sums[voice_header_bit(run_note(run, s->number), bit / 2, bit % 2)] += s->header_llrs[bit];
+    }
+    run->header_result = voice_header_decode(sums, &run->header);
+    if (run->header_result != VOICE_HEADER_READ)
+        return;
+    voice_header_encode(&run->header, run->header_bits);
+    if (!find_index(run))
+        run->header_result = VOICE_HEADER_UNREAD;
+}
+
+run_syllable *run_next_to_give(voice_run *run)
+{
+    run_syllable *earliest = NULL;
+    for (int i = 0; run->header_result == VOICE_HEADER_READ && i < RUN_SYLLABLES; i++) {
+        run_syllable *s = &run->ring[i];
+        if (s->present && !s->given && (!earliest || s->number < earliest->number))
+            earliest = s;
+    }
+    return earliest;
+}
+
+run_syllable *run_next_to_improve(voice_run *run)
+{
+    run_syllable *poorest = NULL;
+    for (int i = 0; i < RUN_SYLLABLES; i++) {
+        run_syllable *s = &run->ring[i];
+        const bool has_aged = (float)run->found >= GROWTH_TO_READ_AGAIN * (float)s->neighbours + 2;
+        if (s->present && s->neighbours < SETTLED && has_aged &&
+            (!poorest || s->neighbours < poorest->neighbours))
+            poorest = s;
+    }
+    return poorest;
+}
