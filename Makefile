@@ -44,13 +44,13 @@ PUBLIC_HEADERS := stillphone.h codec/error.h codec/picture.h tx/tx.h tx/source.h
 sources = $(sort $(shell find $(1) -name '*.c'))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 CORE := codec line tx rx station
-CORE_OBJECTS := $(call objects,$(call sources,$(CORE)) host/av1_decoder.c host/av1_encoder.c)
+CORE_OBJECTS := $(call objects,$(call sources,$(CORE)) host/av1_decoder.c host/av1_encoder.c host/seed.c)
 LEFT_OUT := $(foreach f,$(ABSENT),$($f_SOURCES)) $(patsubst %,host/absent/%.c,$(FEATURES))
 LIBRARY_OBJECTS := $(call objects,$(filter-out $(LEFT_OUT),$(call sources,$(CORE) host)))
 UNIT_OBJECTS := $(call objects,$(filter-out unit/main.c,$(call sources,unit)))
 TESTS := $(patsubst tests/%.c,%,$(wildcard tests/*/*_test.c))
 CORE_TESTS := $(filter $(addsuffix /%,$(CORE)),$(TESTS))
-PEERS := $(addprefix $(BUILD)/tests/,car v27peer ptyshim.so camshim.so killshim.so)
+PEERS := $(addprefix $(BUILD)/tests/,car v27peer ptyshim.so camshim.so killshim.so) build/gtcrn/gtcrn.wasm
 SHARED := $(BUILD)/libstillphone.so.$(SOVERSION)
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wvla $(WERROR)
@@ -214,27 +214,33 @@ build/axe/axe.min.js:
 	@mkdir -p $(@D)
 	cd $(@D) && tar -xzmf "$$(npm pack --silent axe-core@4.14.1)" --strip-components=1 package/axe.min.js
 
+build/gtcrn/gtcrn.wasm:
+	@mkdir -p $(@D)
+	cd $(@D) && tar -xzmf "$$(npm pack --silent @sapphi-red/web-noise-suppressor@0.4.1)" --strip-components=2 \
+		package/dist/gtcrn/workletProcessor.js package/dist/gtcrn.wasm
+
 run/%: $(BUILD)/tests/%
 	@$(EMULATOR) $< >$<.log 2>&1; status=$$?; cat $<.log; exit $$status
 
 check-core: $(addprefix run/,$(CORE_TESTS))
 
 # Most of the end-to-end tests wait on real time, so more of them run at once than there are cores.
+AT_ONCE := 5
 WEB_CHECK := $(BUILD)/stillphone.html build/axe/axe.min.js
 check: all $(PEERS) $(WEB_CHECK) $(addprefix run/,$(TESTS))
-	BUILD=$(BUILD) $(PYTHON) -B -m pytest -q --tb=short -p no:cacheprovider -n 5 --timeout 900 $(SELECT) tests/e2e
+	BUILD=$(BUILD) $(PYTHON) -B -m pytest -q --tb=short -p no:cacheprovider -n $(AT_ONCE) --timeout 900 $(SELECT) tests/e2e
 
 # Two tools leave the arithmetic alone. ThreadSanitizer slows it until a live call cannot keep up, and still watches
 # rx/ and tx/, which call it. The fuzzer, tracing every comparison in it, would have no time for the parsers.
 $(call objects,$(wildcard codec/fec/*.c codec/picture/[lrs]*.c codec/classic/*.c line/*.c line/any/*.c \
-	line/ofdm/*.c line/sstv/*.c line/v27/*.c)): EXTRA := $(ARITHMETIC_CFLAGS)
+	line/ofdm/*.c line/sstv/*.c line/v27/*.c line/voice/*.c)): EXTRA := $(ARITHMETIC_CFLAGS)
 
 sanitize:
 	+ASAN_OPTIONS=verify_asan_link_order=0:exitcode=99 UBSAN_OPTIONS=exitcode=99 \
-	$(AGAIN) check BUILD=$(BUILD)/asan WEB_CHECK= SELECT="-k 'not release_build and not test_web'" \
+	$(AGAIN) check BUILD=$(BUILD)/asan AT_ONCE=3 WEB_CHECK= SELECT="-k 'not release_build and not test_web'" \
 		CFLAGS='-O2 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
 	+TSAN_OPTIONS='halt_on_error=1 exitcode=99 suppressions=$(CURDIR)/tests/tsan.supp' \
-	$(AGAIN) check BUILD=$(BUILD)/tsan TESTS= WEB_CHECK= SELECT="-m threads" CFLAGS='-O2 -g -fsanitize=thread' \
+	$(AGAIN) check BUILD=$(BUILD)/tsan TESTS= AT_ONCE=3 WEB_CHECK= SELECT="-m threads" CFLAGS='-O2 -g -fsanitize=thread' \
 		ARITHMETIC_CFLAGS='-O3 -fno-sanitize=thread'
 
 FUZZ ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))

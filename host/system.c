@@ -29,12 +29,6 @@ void sleep_seconds(double seconds)
     nanosleep(&wait, NULL);
 }
 
-uint64_t unrepeatable_seed(void)
-{
-    uint64_t seed;
-    return getentropy(&seed, sizeof seed) == 0 ? seed : (uint64_t)(monotonic_seconds() * 1e9);
-}
-
 bool split_host_and_port(const char *text, const char *default_host, const char *default_port, char host[256],
                          char port[8])
 {

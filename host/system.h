@@ -1,8 +1,8 @@
-/* What all of host/ shares: the clock, random seeds, file names, and calling off a wait. */
+/* What all of host/ shares: the clock, file names, and calling off a wait. */
 #ifndef HOST_SYSTEM_H
 #define HOST_SYSTEM_H
 
-#include "codec/base.h"
+#include "codec/seed.h"
 
 /* Whether a file name ends in ".extension", in either case. */
 bool has_extension(const char *path, const char *extension);
@@ -12,8 +12,6 @@ bool split_host_and_port(const char *text, const char *default_host, const char 
                          char port[8]);
 double monotonic_seconds(void);
 void sleep_seconds(double seconds);
-/* Differs from call to call and from machine to machine. */
-uint64_t unrepeatable_seed(void);
 
 /* Lets a call that waits for the outside world be called off. A zeroed one never asks. */
 typedef struct {

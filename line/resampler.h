@@ -18,6 +18,12 @@ typedef struct {
     history past;
 } resampler;
 
+static inline bool check_modem_rate(int rate_hz, still_error *error)
+{
+    return rate_hz == NARROWBAND_HZ || rate_hz == WIDEBAND_HZ ||
+           FAIL(error, "the rate is %d or %d samples a second, not %d", NARROWBAND_HZ, WIDEBAND_HZ, rate_hz);
+}
+
 /* Each rate is NARROWBAND_HZ or WIDEBAND_HZ. */
 void resampler_start(resampler *r, int from_hz, int to_hz);
 /* Returns how many samples it gave, which is at most twice `count`. */

@@ -67,7 +67,7 @@ static reception *begin_reception(const listener *l, const any_header *h)
 {
     if (h->in_session && is_session(l->sink->verified_by_packets, h->id, h->length))
         return reception_of_verified(key_of(h), l->sink->verified_checksum);
-    return reception_of_bursts(key_of(h));
+    return reception_of_bursts(key_of(h), true);
 }
 
 /* Makes the burst's item the current one. */

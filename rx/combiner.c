@@ -122,8 +122,26 @@ static stored_burst *find_burst(const combiner *c, const soft_rows *rows)
     return NULL;
 }
 
+static void forget_burst(combiner *c, uint32_t first_row)
+{
+    for (int i = burst_count(c) - 1; i >= 0; i--) {
+        stored_burst *b = burst_at(c, i);
+        if (b->first_row != first_row)
+            continue;
+        c->llr_count -= llrs_in(b->rows);
+        c->information -= b->information;
+        free(b->llrs);
+        *b = *burst_at(c, burst_count(c) - 1);
+        c->bursts.size -= sizeof *b;
+        restart(c);
+        return;
+    }
+}
+
 void combiner_add(combiner *c, const soft_rows *rows)
 {
+    if (rows->replaces)
+        forget_burst(c, rows->first);
     stored_burst *old = find_burst(c, rows);
     if (old)
         add_again(c, old, rows);

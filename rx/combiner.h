@@ -15,6 +15,7 @@ typedef struct {
     int count;
     const int8_t *llrs; /* RAPTOR_LANES a row, in LLR_STEPS */
     float information;  /* the bits that they hold, if they are honest */
+    bool replaces;      /* They are a better reading of a burst that was added before, not another hearing. */
 } soft_rows;
 
 typedef struct combiner combiner;

@@ -22,7 +22,7 @@ typedef struct {
     int claim_lag_blocks;
 } rx_family;
 
-extern const rx_family rx_classic, rx_fast, rx_any, rx_sstv;
+extern const rx_family rx_classic, rx_fast, rx_any, rx_voice, rx_sstv;
 
 /* The lowest rate at which every listener hears all that a source of that rate has. */
 int rx_rate_for(int source_hz);

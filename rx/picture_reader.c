@@ -13,7 +13,7 @@ bool picture_reader_expect_preview(picture_reader *r, uint64_t label)
 
 void picture_reader_add_preview(picture_reader *r, const preview_values *heard)
 {
-    for (int i = 0; i < heard->count; i++)
+    for (int i = 0; r->sketch && i < heard->count; i++)
         sketch_add(r->sketch, heard->first_slot + (uint32_t)i, heard->values[i], heard->weights[i]);
     r->unshown_pixels -= SKETCHED_PIXELS_A_BURST;
 }

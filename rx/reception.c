@@ -38,12 +38,12 @@ reception *reception_of_packets(item_key key)
     return NULL;
 }
 
-reception *reception_of_bursts(item_key key)
+reception *reception_of_bursts(item_key key, bool has_preview)
 {
     reception *r = create(key);
     if (r)
         r->soft_bits = combiner_create(key.length, NULL);
-    if (r && r->soft_bits && picture_reader_expect_preview(&r->reader, key.preview_label))
+    if (r && r->soft_bits && (!has_preview || picture_reader_expect_preview(&r->reader, key.preview_label)))
         return r;
     reception_destroy(r);
     return NULL;
@@ -139,6 +139,12 @@ void reception_add_burst(reception *r, rx_sink *sink, const heard_piece *piece, 
     combiner_add(r->soft_bits, rows);
     picture_reader_add_preview(&r->reader, preview);
     report(r, sink);
+}
+
+void reception_improve_burst(reception *r, const soft_rows *rows)
+{
+    if (r->state == RECEPTION_ARRIVING)
+        combiner_add(r->soft_bits, rows);
 }
 
 static const uint8_t *payload_of(const reception *r, size_t *known)

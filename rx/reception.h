@@ -60,7 +60,7 @@ typedef struct {
 
 /* These give NULL if memory runs out. */
 reception *reception_of_packets(item_key key);
-reception *reception_of_bursts(item_key key);
+reception *reception_of_bursts(item_key key, bool has_preview);
 /* A record of an item that has already been reported. */
 reception *reception_of_verified(item_key key, uint32_t checksum);
 
@@ -73,6 +73,8 @@ static inline bool reception_is_over(const reception *r)
 void reception_add_packet(reception *r, rx_sink *sink, const heard_piece *piece, const packet *p);
 void reception_add_burst(reception *r, rx_sink *sink, const heard_piece *piece, double period_s,
                          const soft_rows *rows, const preview_values *preview);
+/* Takes a better reading of a burst that it has been given. */
+void reception_improve_burst(reception *r, const soft_rows *rows);
 /* Decodes for a few milliseconds. False if there is nothing to do until more comes. */
 bool reception_work(reception *r, rx_sink *sink, double now);
 /* Decodes what it can, and makes the final report. What it has heard stays, so that more can complete it. */

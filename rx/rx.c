@@ -7,7 +7,7 @@
 #include "line/resampler.h"
 #include "rx/shelf.h"
 
-static const rx_family *const families[] = {&rx_classic, &rx_fast, &rx_any, &rx_sstv};
+static const rx_family *const families[] = {&rx_classic, &rx_fast, &rx_any, &rx_voice, &rx_sstv};
 
 enum {
     FAMILIES = COUNT(families),
@@ -20,7 +20,9 @@ enum {
 /* The latest blocks of the sound, at one rate. */
 typedef struct {
     resampler resampler;
-    int block; /* samples; 0 if no family has this rate */
+    int block; /* samples */
+    int64_t
+        converted; /* The blocks from this one on have not been resampled, as nobody has needed them yet. */
     float kept[RX_KEPT_BLOCKS][RX_MOST_BLOCK];
 } band;
 
@@ -33,7 +35,7 @@ struct still_rx {
     int64_t claimed_to; /* The blocks before this one were surely a claimant's own. */
     float offset;
     int block, filled; /* in samples of the input */
-    float input[RX_MOST_BLOCK];
+    float input[RX_KEPT_BLOCKS][RX_MOST_BLOCK];
     band narrow, wide;
 };
 
@@ -77,13 +79,20 @@ still_rx *rx_create(int rate_hz, rx_sink sink, still_error *error)
     return rx;
 }
 
-still_rx *still_rx_create(still_rx_handler *handler, void *user, still_error *error)
+still_rx *still_rx_create_at(int rate_hz, still_rx_handler *handler, void *user, still_error *error)
 {
     if (!handler) {
         error_set(error, "a receiver needs a handler");
         return NULL;
     }
-    return rx_create(NARROWBAND_HZ, (rx_sink){.handler = handler, .user = user}, error);
+    if (!check_modem_rate(rate_hz, error))
+        return NULL;
+    return rx_create(rate_hz, (rx_sink){.handler = handler, .user = user}, error);
+}
+
+still_rx *still_rx_create(still_rx_handler *handler, void *user, still_error *error)
+{
+    return still_rx_create_at(NARROWBAND_HZ, handler, user, error);
 }
 
 rx_sink *rx_sink_of(still_rx *rx)
@@ -95,7 +104,7 @@ rx_sink *rx_sink_of(still_rx *rx)
  * slow. */
 static void clean_input(still_rx *rx)
 {
-    float *restrict samples = rx->input;
+    float *restrict samples = rx->input[rx->blocks % RX_KEPT_BLOCKS];
     const int count = rx->block;
     const float before = rx->offset;
     quad sum = {0};
@@ -111,16 +120,21 @@ static void clean_input(still_rx *rx)
     rx->offset += slope * (float)count;
 }
 
-static void keep_input(still_rx *rx, band *b)
+static void convert_input(still_rx *rx, band *b)
 {
-    if (b->block)
-        resampler_run(&b->resampler, rx->input, (size_t)rx->block, b->kept[rx->blocks % RX_KEPT_BLOCKS]);
+    if (b->converted < rx->claimed_to)
+        b->converted = rx->claimed_to;
+    for (; b->converted < rx->blocks; b->converted++) {
+        const int64_t place = b->converted % RX_KEPT_BLOCKS;
+        resampler_run(&b->resampler, rx->input[place], (size_t)rx->block, b->kept[place]);
+    }
 }
 
 /* Gives a listener the blocks that it has not heard, but for those that were another's. */
 static void catch_up(still_rx *rx, int f)
 {
-    const band *b = band_of(rx, families[f]);
+    band *b = band_of(rx, families[f]);
+    convert_input(rx, b);
     if (rx->heard[f] < rx->claimed_to)
         rx->heard[f] = rx->claimed_to;
     for (; rx->heard[f] < rx->blocks; rx->heard[f]++) {
@@ -128,15 +142,15 @@ static void catch_up(still_rx *rx, int f)
         const bool claims = families[f]->hear(rx->listeners[f], rx->heard[f] * b->block, samples, b->block);
         rx->owner = claims ? f : NOBODY;
     }
-    if (rx->owner == f && rx->claimed_to < rx->blocks - families[f]->claim_lag_blocks)
-        rx->claimed_to = rx->blocks - families[f]->claim_lag_blocks;
+    /* One more block will have come before the others hear any. */
+    const int64_t surely_own = rx->blocks + 1 - families[f]->claim_lag_blocks;
+    if (rx->owner == f && rx->claimed_to < surely_own)
+        rx->claimed_to = surely_own;
 }
 
 static void hear_block(still_rx *rx)
 {
     clean_input(rx);
-    keep_input(rx, &rx->narrow);
-    keep_input(rx, &rx->wide);
     rx->blocks++;
     rx->filled = 0;
     for (int f = 0; f < FAMILIES; f++) {
@@ -151,7 +165,7 @@ void still_rx_write(still_rx *rx, const float *samples, size_t count)
 {
     while (count) {
         const size_t part = min_size(count, (size_t)(rx->block - rx->filled));
-        memcpy(rx->input + rx->filled, samples, part * sizeof *samples);
+        memcpy(rx->input[rx->blocks % RX_KEPT_BLOCKS] + rx->filled, samples, part * sizeof *samples);
         rx->filled += (int)part;
         samples += part;
         count -= part;

@@ -40,6 +40,10 @@ typedef struct still_report {
 typedef void still_rx_handler(void *user, const still_report *report);
 
 STILL_API still_rx *still_rx_create(still_rx_handler *handler, void *user, still_error *error);
+/* The same for 8000 or 16000 samples a second. The mode `voice` is quicker with 16000, on a path that has
+ * them. */
+STILL_API still_rx *still_rx_create_at(int rate_hz, still_rx_handler *handler, void *user,
+                                       still_error *error);
 /* Full scale is 1. Any level will do, and so will an offset or samples that are not numbers. */
 STILL_API void still_rx_write(still_rx *rx, const float *samples, size_t count);
 /* The sound has ended: reports what has arrived of a picture in progress. More sound may follow. */

@@ -19,6 +19,9 @@ typedef struct {
     long headless_packets; /* of a fast mode, good, but of an item that lacks its start */
     const char *fast_mode; /* of the latest of either */
     long unread_bursts;    /* of `any`, before their header could be read */
+    long unread_syllables; /* of `voice`, the same */
+    long newer_syllables;  /* of `voice`, with a header of a later version */
+    long hurried_blocks;   /* in which the melody of `voice` was too fast for its pitch */
     long unknown_headers;  /* of SSTV, clear but of no mode that is known */
     int unknown_code;      /* of the latest */
 } rx_signs;

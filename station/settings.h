@@ -15,9 +15,10 @@ typedef struct {
     int asked_bits;
     char callsign[FSK_MOST_LETTERS + 1];
     bool full_levels;
-    bool photo;     /* in colour and its own shape, as good as fits the budget */
-    int bytes;      /* the budget, unless it is the default or a time */
-    unsigned given; /* a bit for each key that has been set */
+    bool photo;            /* in colour and its own shape, as good as fits the budget */
+    bool photo_is_implied; /* by the mode, and so not if the picture turns out to be a classic one */
+    int bytes;             /* the budget, unless it is the default or a time */
+    unsigned given;        /* a bit for each key that has been set */
 } settings;
 
 /* The keys are callsign, levels, photo, bytes, mode, level, seconds, repeat, caption, fit, size, bits and

@@ -103,9 +103,11 @@ void status_of_modes(buffer *json)
 {
     json_open(json, "modes", '[');
     json_text(json, NULL, AUTO_MODE);
-    json_text(json, NULL, ANY_MODE);
     for (int i = 0; still_tx_mode(i); i++)
-        if (strcmp(still_tx_mode(i), ANY_MODE) != 0)
+        if (tx_mode_adapts(still_tx_mode(i)))
+            json_text(json, NULL, still_tx_mode(i));
+    for (int i = 0; still_tx_mode(i); i++)
+        if (!tx_mode_adapts(still_tx_mode(i)))
             json_text(json, NULL, still_tx_mode(i));
     json_close(json, ']');
 }

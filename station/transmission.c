@@ -26,7 +26,7 @@ bool transmission_open(transmission *t, const still_picture *picture, const stil
 {
     *t = (transmission){0};
     if (!baud)
-        return of_sound(t, still_tx_create(picture, how, error));
+        return of_sound(t, tx_create(picture, how, error));
     buffer characters = {0};
     const bool made = tx_characters(picture, how, baud, &characters, error);
     *t = of_characters(characters, baud);

@@ -67,7 +67,7 @@ typedef struct {
     const char *purpose; /* for help */
 } tx_family;
 
-extern const tx_family tx_classic, tx_fast, tx_sstv, tx_any;
+extern const tx_family tx_classic, tx_fast, tx_sstv, tx_any, tx_voice;
 /* NULL past the last. */
 const tx_family *tx_family_at(int index);
 
@@ -85,8 +85,15 @@ static inline const char *tx_mode_name(tx_mode mode)
 still_shape tx_mode_shape(tx_mode mode, still_shape wish);
 /* NULL is the default mode. The error lists the modes. */
 bool tx_find_mode(const char *name, tx_mode *mode, still_error *error);
+/* Whether the time that an item takes in the mode depends on the path. */
+bool tx_mode_adapts(const char *name);
 /* Finds the mode, and checks that the options suit it. */
 bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error);
+
+/* As still_tx_create(), but the sound is at its mode's own rate. */
+still_tx *tx_create(const still_picture *picture, const still_tx_options *options, still_error *error);
+/* Has a sound that has not been read from resampled to NARROWBAND_HZ or WIDEBAND_HZ. */
+void tx_set_rate(still_tx *tx, int rate_hz);
 
 /* Wraps a sender of the family's, and takes it over even on failure. `sender` may be NULL. */
 still_tx *tx_adopt(const tx_family *family, void *sender, long samples, double level_db, still_error *error);

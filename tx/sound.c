@@ -3,14 +3,20 @@
 
 #include <stdlib.h>
 
-#include "line/dsp.h"
+#include "line/resampler.h"
+
+enum { BLOCK = 256 };
 
 struct still_tx {
     const tx_family *family;
     void *sender;
     still_picture *picture;
-    long samples, sent;
+    long samples, made; /* at the family's rate */
     float gain;
+    /* These are used only if another rate is asked for: */
+    resampler resampler;
+    float held[2 * BLOCK];
+    size_t held_count, held_used;
 };
 
 still_tx *tx_adopt(const tx_family *family, void *sender, long samples, double level_db, still_error *error)
@@ -40,29 +46,58 @@ bool tx_forecast_of(const still_tx *tx, tx_forecast *f)
     return true;
 }
 
+void tx_set_rate(still_tx *tx, int rate_hz)
+{
+    if (rate_hz != tx->family->rate_hz)
+        resampler_start(&tx->resampler, tx->family->rate_hz, rate_hz);
+}
+
 int tx_rate_hz(const still_tx *tx)
 {
-    return tx->family->rate_hz;
+    return tx->resampler.to_hz ? tx->resampler.to_hz : tx->family->rate_hz;
 }
 
 size_t tx_samples(const still_tx *tx)
 {
-    return (size_t)tx->samples;
+    return (size_t)((int64_t)tx->samples * tx_rate_hz(tx) / tx->family->rate_hz);
 }
 
 double still_tx_seconds(const still_tx *tx)
 {
-    return (double)tx->samples / tx_rate_hz(tx);
+    return (double)tx->samples / tx->family->rate_hz;
+}
+
+static size_t make_samples(still_tx *tx, float *samples, size_t count)
+{
+    count = min_size(count, (size_t)(tx->samples - tx->made));
+    tx->family->read(tx->sender, samples, count);
+    for (size_t i = 0; i < count; i++)
+        samples[i] = clampf(samples[i] * tx->gain, -1, 1);
+    tx->made += (long)count;
+    return count;
+}
+
+static size_t read_resampled(still_tx *tx, float *samples, size_t count)
+{
+    size_t given = 0;
+    while (given < count) {
+        if (tx->held_used == tx->held_count) {
+            float block[BLOCK];
+            const size_t made = make_samples(tx, block, BLOCK);
+            if (!made)
+                break;
+            tx->held_count = resampler_run(&tx->resampler, block, made, tx->held);
+            tx->held_used = 0;
+        }
+        for (; given < count && tx->held_used < tx->held_count; given++)
+            samples[given] = clampf(tx->held[tx->held_used++], -1, 1);
+    }
+    return given;
 }
 
 size_t still_tx_read(still_tx *tx, float *samples, size_t count)
 {
-    count = min_size(count, (size_t)(tx->samples - tx->sent));
-    tx->family->read(tx->sender, samples, count);
-    for (size_t i = 0; i < count; i++)
-        samples[i] = clampf(samples[i] * tx->gain, -1, 1);
-    tx->sent += (long)count;
-    return count;
+    return tx->resampler.to_hz ? read_resampled(tx, samples, count) : make_samples(tx, samples, count);
 }
 
 void still_tx_destroy(still_tx *tx)

@@ -7,10 +7,11 @@
 #include "codec/pixels.h"
 #include "codec/spelling.h"
 #include "codec/sstv.h"
+#include "line/resampler.h"
 #include "tx/fast/fast.h"
 #include "tx/picture_item.h"
 
-static const tx_family *const families[] = {&tx_classic, &tx_fast, &tx_sstv, &tx_any};
+static const tx_family *const families[] = {&tx_classic, &tx_fast, &tx_sstv, &tx_any, &tx_voice};
 
 static const char *mode_at(int index, tx_mode *mode)
 {
@@ -49,6 +50,12 @@ bool tx_find_mode(const char *name, tx_mode *mode, still_error *error)
     for (int i = 0; still_tx_mode(i); i++)
         error_add(error, i ? ", %s" : " %s", still_tx_mode(i));
     return false;
+}
+
+bool tx_mode_adapts(const char *name)
+{
+    tx_mode mode;
+    return tx_find_mode(name, &mode, NULL) && mode.family->link && mode.family->link->forecast;
 }
 
 still_shape tx_mode_shape(tx_mode mode, still_shape wish)
@@ -113,7 +120,7 @@ static still_tx *link_sound(tx_mode mode, const still_picture *picture, const st
     return tx_adopt(mode.family, sender, samples, options->level_db, error);
 }
 
-still_tx *still_tx_create(const still_picture *picture, const still_tx_options *options, still_error *error)
+still_tx *tx_create(const still_picture *picture, const still_tx_options *options, still_error *error)
 {
     const still_tx_options chosen = options ? *options : (still_tx_options){0};
     tx_mode mode;
@@ -122,6 +129,15 @@ still_tx *still_tx_create(const still_picture *picture, const still_tx_options *
     if (mode.family->scan)
         return scan_sound(mode, picture, &chosen, error);
     return link_sound(mode, picture, &chosen, error);
+}
+
+still_tx *still_tx_create(const still_picture *picture, const still_tx_options *options, still_error *error)
+{
+    const int rate_hz = options && options->rate_hz ? (int)options->rate_hz : NARROWBAND_HZ;
+    still_tx *tx = check_modem_rate(rate_hz, error) ? tx_create(picture, options, error) : NULL;
+    if (tx)
+        tx_set_rate(tx, rate_hz);
+    return tx;
 }
 
 static bool scan_characters(tx_mode mode, const still_picture *picture, buffer *out, still_error *error)

@@ -15,7 +15,7 @@ enum { STILL_PHOTO_BYTES = 6000 }; /* a good photograph, in half a minute of a m
 typedef struct still_tx_options {
     const char *mode; /* "classic" by default */
     double level_db;  /* RMS against full scale, below 0; -15 by default */
-    /* For `any` and the fast modes alone: */
+    /* For `voice`, `any` and the fast modes alone: */
     double seconds;      /* send the best picture that fits in this time; by default it is exact */
     int repeat;          /* times to send it, up to 100, all within `seconds` */
     const char *caption; /* one line of UTF-8, up to STILL_CAPTION_CHARACTERS */
@@ -25,7 +25,8 @@ typedef struct still_tx_options {
     bool full_levels;     /* luma and chroma from 0 to 255, as pySSTV has them, and not MMSSTV's 16 to 235 */
     const char *callsign; /* follows the picture, as the identification that MMSSTV and QSSTV read */
     struct still_tx_cache *cache; /* the library's own; leave it 0 */
-    void *reserved[4];            /* for later releases; leave it 0 */
+    intptr_t rate_hz;  /* of the samples: 8000 by default, or 16000, with which `voice` is quicker */
+    void *reserved[3]; /* for later releases; leave it 0 */
 } still_tx_options;
 
 /* The names of the modes, from index 0 on; NULL after the last. */

@@ -26,9 +26,10 @@ static void print_overview(FILE *to)
         fprintf(to, "  %-9s  %.*s\n", commands[i]->name, (int)strcspn(commands[i]->summary, "\n"),
                 commands[i]->summary);
     fputs("\nModes:\n", to);
+    print_modes(to, &tx_voice);
     print_modes(to, &tx_any);
     for (int f = 0; tx_family_at(f); f++)
-        if (tx_family_at(f) != &tx_any)
+        if (tx_family_at(f) != &tx_voice && tx_family_at(f) != &tx_any)
             print_modes(to, tx_family_at(f));
     fputs("\nTry `stillphone send photo.jpg --photo -o call.wav`, then `stillphone receive call.wav`.\n"
           "`stillphone COMMAND --help` has options and examples.\n",

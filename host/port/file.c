@@ -45,7 +45,9 @@ port *port_open_file(const port_request *request, still_error *error)
     if (!f)
         return NULL;
     port *p = &f->port;
-    const int usual_hz = request->line_rate_hz ? request->line_rate_hz : NARROWBAND_HZ;
+    /* Sound with no header cannot say its rate, so that is always the same. */
+    const bool is_headerless = request->raw || has_extension(request->name, "raw");
+    const int usual_hz = request->line_rate_hz && !is_headerless ? request->line_rate_hz : NARROWBAND_HZ;
     *p =
         (port){.close = close_file, .channels = 1, .rate_hz = request->rate_hz ? request->rate_hz : usual_hz};
     if (request->sending) {

@@ -12,15 +12,15 @@ enum { FIELDS = 11, CONTROLS = 8 };
 
 static bool read_header(const uint8_t *fields, any_header *header)
 {
-    uint8_t data[CONVOLUTIONAL_BYTES], bits[CONVOLUTIONAL_BITS];
-    float llrs[CONVOLUTIONAL_BITS];
+    uint8_t data[ANY_HEADER_BYTES], bits[ANY_HEADER_BITS];
+    float llrs[ANY_HEADER_BITS];
     const uint32_t crc = checksum_more(checksum(&(uint8_t){ANY_VERSION}, 1), fields, FIELDS);
     rng whitener = {.state = crc & 0xFFFFFF};
-    for (int i = 0; i < CONVOLUTIONAL_BYTES; i++)
+    for (int i = 0; i < ANY_HEADER_BYTES; i++)
         data[i] = i < FIELDS ? fields[i] ^ (uint8_t)rng_below(&whitener, 256)
-                             : (uint8_t)(crc >> 8 * (CONVOLUTIONAL_BYTES - 1 - i));
-    convolutional_encode(data, bits);
-    for (int i = 0; i < CONVOLUTIONAL_BITS; i++)
+                             : (uint8_t)(crc >> 8 * (ANY_HEADER_BYTES - 1 - i));
+    convolutional_encode(data, ANY_HEADER_BYTES, bits);
+    for (int i = 0; i < ANY_HEADER_BITS; i++)
         llrs[i] = bits[i] ? -1 : 1;
     return any_header_decode(llrs, header) && !any_is_ack(header->last);
 }
@@ -61,7 +61,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     reception *r = reception_of_bursts((item_key){.version = ANY_VERSION,
                                                   .id = header.id,
                                                   .length = header.length,
-                                                  .preview_label = header.preview_label});
+                                                  .preview_label = header.preview_label},
+                                       true);
     for (int i = 0; i < CONTROLS; i++) {
         any_burst b = {.header = &header};
         fill(&b, bytes[FIELDS + i], &code, columns);

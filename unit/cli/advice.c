@@ -55,7 +55,13 @@ void advise_on_nothing_found(advice *a, driver *d)
     const rx_signs signs = signs_heard(d);
     advise_on_level(a, d);
     warn("%s: no picture found in %.1f s", name, d->seconds);
-    if (signs.headless_packets)
+    if (signs.newer_syllables)
+        warn("%s: there is a signal in the mode voice, but this needs a newer stillphone", name);
+    else if (signs.unread_syllables)
+        warn("%s: there is a signal in the mode voice, but too little of it to tell what it carries", name);
+    else if (signs.hurried_blocks)
+        warn("%s: this sounds like the mode voice, played too fast; set the player's speed to 1x", name);
+    else if (signs.headless_packets)
         warn("%s: there is a signal in the mode %s, but its start is missing, so nothing is saved; listen "
              "from "
              "the start, or have it sent with --mode any, which can be joined late",

@@ -96,14 +96,45 @@ bool choose_mode(const options *o, still_tx_options *how, still_shape *shape, st
     return suits;
 }
 
+static bool implies_photo(const settings *s)
+{
+    const bool has_form = settings_are_photo(s) || settings_have(s, "size") || settings_have(s, "bits");
+    return settings_mode(s).family == &tx_voice && !has_form;
+}
+
 bool choose_one_way(const options *o, settings *s, still_shape *shape, still_error *error)
 {
+    options chosen = *o;
+    chosen.settings.photo_is_implied = implies_photo(&o->settings);
+    chosen.settings.photo |= chosen.settings.photo_is_implied;
     still_tx_options how;
-    if (!choose_mode(o, &how, shape, error))
+    if (!choose_mode(&chosen, &how, shape, error))
         return false;
-    *s = o->settings;
+    *s = chosen.settings;
     s->mode = how.mode;
     return true;
+}
+
+static bool is_classic_in_form(const still_picture *picture)
+{
+    if (picture->width != STILL_CLASSIC_SIDE || picture->height != STILL_CLASSIC_SIDE)
+        return false;
+    for (size_t i = 0; i < picture_size(picture); i++)
+        if (picture->levels[i] != picture->levels[i - i % (size_t)picture->channels])
+            return false;
+    return true;
+}
+
+still_picture *load_to_send(const options *o, const char *name, settings *s, bool *reshaped,
+                            still_error *error)
+{
+    still_picture *picture = load_picture(o, name, settings_shape(s), reshaped, error);
+    if (!picture || !s->photo_is_implied || !is_classic_in_form(picture))
+        return picture;
+    s->photo = false;
+    still_picture *grey = picture_scale(picture, 0, settings_shape(s), 0, error);
+    still_picture_destroy(picture);
+    return grey;
 }
 
 bool keying_check(const options *o, port_kind kind, still_error *error)

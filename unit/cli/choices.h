@@ -18,7 +18,7 @@ int chosen_baud(const options *o);
 /* Chooses the mode for a command that sends one way. It refuses options that the mode has no use for; with no
  * mode named, they choose `any`. */
 bool choose_mode(const options *o, still_tx_options *how, still_shape *shape, still_error *error);
-/* The same choice, as settings. */
+/* The same choice, as settings. The mode `voice` implies a photograph. */
 bool choose_one_way(const options *o, settings *s, still_shape *shape, still_error *error);
 
 bool keying_check(const options *o, port_kind kind, still_error *error);
@@ -28,6 +28,11 @@ still_source_options source_options(const options *o, still_shape shape);
 /* Loads a picture, or the first one of a video. "testcard" is the built-in one; "./testcard" is a file.
  * *reshaped, unless that is NULL, is set if it had to be fitted to other proportions. */
 still_picture *load_picture(const options *o, const char *name, still_shape shape, bool *reshaped,
+                            still_error *error);
+
+/* Loads a picture in the shape that the settings send it in. They are changed if it is no photograph after
+ * all. */
+still_picture *load_to_send(const options *o, const char *name, settings *s, bool *reshaped,
                             still_error *error);
 
 #endif

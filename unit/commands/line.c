@@ -100,12 +100,15 @@ static exit_status run(const options *o)
     catch_interruptions();
     supply s = {.in = port_open(&from, &error)};
     to.rate_hz = to.rate_hz || !s.in ? to.rate_hz : s.in->rate_hz;
-    sim *line = s.in ? sim_create(&o->line, &error) : NULL;
+    sim_settings wanted = o->line;
+    if (s.in)
+        wanted.rate_hz = to.line_rate_hz = s.in->line_rate_hz;
+    sim *line = s.in ? sim_create(&wanted, &error) : NULL;
     port *out = line ? port_open(&to, &error) : NULL;
     int channel = 0;
     double rms = db_to_amplitude(o->signal_db);
     bool done =
-        out && (!isnan(rms) || measure(&s, &o->line, &channel, &rms, &error)) &&
+        out && (!isnan(rms) || measure(&s, &wanted, &channel, &rms, &error)) &&
         (rms > 1e-6 ||
          FAIL(&error, "%s: it is silent, so there is no signal to set the noise against", s.in->name));
     if (done)

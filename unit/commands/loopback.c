@@ -160,8 +160,7 @@ static exit_status run(const options *o)
         return misused("the simulated line's options do not go with sound cards");
     if (o->json && strcmp(k.path, "-") == 0)
         return misused("--json and -o - cannot share standard output");
-    still_picture *sent =
-        load_picture(o, o->argument_count ? o->arguments[0] : "testcard", shape, NULL, &error);
+    still_picture *sent = load_to_send(o, o->argument_count ? o->arguments[0] : "testcard", &s, NULL, &error);
     if (!sent)
         return failed(&error);
     outgoing picture;

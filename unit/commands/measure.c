@@ -144,9 +144,8 @@ static exit_status run(const options *o)
     const int trials = o->trials ? o->trials : 10, count = (int)(list.size / sizeof *points);
     done = done && points && measurement_run(o, points, count, trials, &error) &&
            print_all(o, points, count, trials, &error) &&
-           (!o->plot || (all || strcmp(how.mode, ANY_MODE) == 0
-                             ? measurement_plot_times
-                             : measurement_plot_errors)(points, count, o->plot, &error));
+           (!o->plot || (all || tx_mode_adapts(how.mode) ? measurement_plot_times : measurement_plot_errors)(
+                            points, count, o->plot, &error));
     for (int i = 0; i < ALL; i++)
         free(sounds[i].samples);
     buffer_free(&list);

@@ -20,16 +20,15 @@ static void describe_form(const options *o, still_shape shape, const coded_pictu
              shape.channels == 1 && strcmp(a->name, "testcard") != 0 ? "; try --photo" : "");
 }
 
-static exit_status prepare(const options *o, const settings *s, still_shape shape, outgoing *out,
-                           announcement *a)
+static exit_status prepare(const options *o, settings s, outgoing *out, announcement *a)
 {
     still_error error;
     bool reshaped = false;
-    still_picture *picture = load_picture(o, a->name, shape, &reshaped, &error);
+    still_picture *picture = load_to_send(o, a->name, &s, &reshaped, &error);
     if (!picture)
         return failed(&error);
     coded_picture coded = {.shape = picture_shape(picture)};
-    const bool made = outgoing_make(out, picture, s, chosen_baud(o), &coded, &error);
+    const bool made = outgoing_make(out, picture, &s, chosen_baud(o), &coded, &error);
     describe_form(o, coded.shape, &coded, reshaped, a);
     coded_picture_clear(&coded);
     still_picture_destroy(picture);
@@ -101,8 +100,10 @@ static exit_status run(const options *o)
     exit_status status = count ? EXIT_DONE : failed(&error);
     for (int i = 0; !status && i < count; i++) {
         announcements[i] = (announcement){.name = o->arguments[i]};
-        status = prepare(o, &s, shape, &pictures[i], &announcements[i]);
+        status = prepare(o, s, &pictures[i], &announcements[i]);
     }
+    if (!status && o->settings.photo && !o->settings.mode && !o->call && !o->serial)
+        note(o, "for a calling app, or a phone that removes noise, give --mode voice");
     catch_interruptions();
     const batch all = {.pictures = pictures, .announcements = announcements, .count = count};
     if (!status)

@@ -43,7 +43,7 @@ bool measurement_plot_errors(const measurement_point *points, int count, const c
  */
 static void draw_times(plot *p, const measurement_point *points, int good, int count, double to_db)
 {
-    const bool varies = strcmp(points->mode, ANY_MODE) == 0;
+    const bool varies = tx_mode_adapts(points->mode);
     const double whole_s = recording_seconds(points->sound);
     plot_line(p, points->mode, false);
     for (int i = good; good < count && i <= count; i++)

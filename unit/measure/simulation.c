@@ -19,7 +19,7 @@ bool recording_make(recording *r, const still_picture *picture, const still_tx_o
                     still_error *error)
 {
     *r = (recording){0};
-    still_tx *tx = still_tx_create(picture, how, error);
+    still_tx *tx = tx_create(picture, how, error);
     const bool made = tx && recording_of(r, tx, error);
     still_tx_destroy(tx);
     return made;

@@ -99,18 +99,21 @@ void EXPORT(phone_cancel)(phone *p)
     station_cancel(p->live.station);
 }
 
-/* Gives the whole sound, as floats at 8000 Hz. */
-bool EXPORT(phone_sound)(phone *p)
+/* Gives the whole sound, as floats, and returns its rate; 0 on failure. */
+int EXPORT(phone_sound)(phone *p)
 {
     outgoing sound;
     if (!draft_one_way(&p->draft, &sound, &p->error))
-        return false;
+        return 0;
+    const int rate_hz = sound.transmission.rate_hz;
     buffer *out = phone_giving(p);
     float samples[STEP_MOST_SAMPLES];
     for (size_t count; (count = transmission_read(&sound.transmission, samples));)
         buffer_add(out, samples, count * sizeof *samples);
     outgoing_drop(&sound);
-    return !out->failed || FAIL(&p->error, OUT_OF_MEMORY);
+    if (out->failed)
+        error_set(&p->error, OUT_OF_MEMORY);
+    return out->failed ? 0 : rate_hz;
 }
 
 static int give_pixels(phone *p, const still_picture *picture)

@@ -1,8 +1,17 @@
 /* Sound in and out: the device's, and recordings. */
+#include "codec/seed.h"
 #include "web/glue/phone.h"
 
 /* The incoming picture is over. The page is to store it, and then to call phone_kept(). */
 void IMPORT(keep_picture)(void);
+/* Gives 32 bits from the browser's own source. */
+uint32_t IMPORT(random_word)(void);
+
+uint64_t unrepeatable_seed(void)
+{
+    const uint64_t high = random_word();
+    return high << 32 | random_word();
+}
 
 static void on_live_report(void *user, const still_report *report)
 {
@@ -57,12 +66,12 @@ static void read_all(driver *d, page_port *from, const float *frames, size_t cou
 }
 
 /* The device's sound starts, or starts again. */
-bool EXPORT(phone_connect)(phone *p, int rate_hz, unsigned seed)
+bool EXPORT(phone_connect)(phone *p, int rate_hz)
 {
     if (!page_port_open(&p->device, 1, rate_hz, &p->error))
         return false;
     p->live = (driver){.station = p->live.station, .in = &p->device.port, .out = &p->device.port};
-    return driver_start(&p->live, seed, &p->error);
+    return driver_start(&p->live, unrepeatable_seed(), &p->error);
 }
 
 /* Takes what the microphone has heard, and gives what to play after the `queued_s` that is waiting. True if

@@ -1,6 +1,6 @@
 // Files as the browser reads, writes, saves and shares them.
 
-export const RATE_HZ = 8000;
+export const RATE_HZ = 16000; // the highest that a modem has
 export const MOST_MB = 64;
 const MOST_SIDE = 2048;
 
@@ -50,10 +50,10 @@ export async function readSound(file, name) {
   return { frames, channels };
 }
 
-/** @param {Float32Array} frames at RATE_HZ @param {number} channels @returns {Blob} */
-export function wav(frames, channels) {
+/** @param {Float32Array} frames @param {number} channels @param {number} [rateHz] @returns {Blob} */
+export function wav(frames, channels, rateHz = RATE_HZ) {
   const samples = Int16Array.from(frames, (sample) => Math.round(32767 * Math.max(-1, Math.min(1, sample))));
-  const format = [Uint32Array.of(16), Uint16Array.of(1, channels), Uint32Array.of(RATE_HZ, 2 * channels * RATE_HZ), Uint16Array.of(2 * channels, 16)];
+  const format = [Uint32Array.of(16), Uint16Array.of(1, channels), Uint32Array.of(rateHz, 2 * channels * rateHz), Uint16Array.of(2 * channels, 16)];
   return new Blob(["RIFF", Uint32Array.of(36 + samples.byteLength), "WAVEfmt ", ...format, "data", Uint32Array.of(samples.byteLength), samples],
     { type: "audio/wav" });
 }

@@ -49,16 +49,19 @@ export function receivingStatus({ incoming, line }, peakDb) {
   return [line.connected ? "Listening." : "", ""];
 }
 
+/** @type {unknown[]} These modes go on for longer than most paths need. */
+const ENDLESS = ["voice", "any"];
+
 /** @param {State} state @returns {[string, string]} */
 export function sendingStatus({ sending, outgoing, settings, line }) {
   const remark = sending.remark ? `: ${sending.remark}.` : ".";
   if (sending.state === "sending") {
-    const advice = sending.mode === "any" && !sending.remark && (settings.mode === "any" || line.listening === false);
+    const advice = ENDLESS.includes(sending.mode) && !sending.remark && (settings.mode === sending.mode || line.listening === false);
     return [`Sending, ${Math.round(100 * sending.progress)}\u00a0% (${sending.mode})${advice ? ". Cancel once the far end has it." : remark}`, ""];
   }
   if (outgoing.sent && OUTCOMES[sending.state]) return [OUTCOMES[sending.state][0] + remark, OUTCOMES[sending.state][1]];
   const form = `${outgoing.width}×${outgoing.height} in ${outgoing.channels === 3 ? "colour" : "grey"}`;
-  const open = settings.mode === "auto" ? "from " : settings.mode === "any" && !settings.seconds ? "up to " : "";
+  const open = settings.mode === "auto" ? "from " : ENDLESS.includes(settings.mode) && !settings.seconds ? "up to " : "";
   return [`Ready: ${form}${outgoing.seconds === null ? "" : `, ${settings.mode}, ${open}${duration(outgoing.seconds)}`}.`, ""];
 }
 

@@ -76,7 +76,10 @@ async function open() {
       return audio.whileStarting((await core.call("state")).settings.mode === "auto", (hearing) => core.call("send", hearing));
     },
     picture: async (kind) => pngOf(await core.call("pixels", kind === "incoming")),
-    sound: async () => wav(new Float32Array(await callUnlessSending("sound")), 1),
+    async sound() {
+      const { samples, rateHz } = await callUnlessSending("sound");
+      return wav(new Float32Array(samples), 1, rateHz);
+    },
     gallery: (skip) => store.page(skip),
     listen: (on) => audio.listen(on),
     wake: () => audio.wake(),

@@ -60,6 +60,7 @@ const JOBS = {
   async start(/** @type {ArrayBuffer} */ bytes) {
     core = new Wasm(await WebAssembly.compile(bytes), {
       code_picture: codePicture,
+      random_word: () => crypto.getRandomValues(new Uint32Array(1))[0],
       keep_picture: () => postMessage({ identity: core.c.phone_incoming_identity(phone), figures: state().incoming, pixels: pixels(true) }),
     });
     phone = core.c.phone_create();
@@ -68,7 +69,7 @@ const JOBS = {
     coderModule = await WebAssembly.compile(bytes);
   },
   connect(/** @type {{port: MessagePort, rateHz: number}} */ { port, rateHz }) {
-    check(core.c.phone_connect(phone, rateHz, crypto.getRandomValues(new Uint32Array(1))[0]));
+    check(core.c.phone_connect(phone, rateHz));
     speaker = port;
     port.onmessage = ({ data }) => exchange(data, rateHz);
   },
@@ -85,8 +86,9 @@ const JOBS = {
   kept: (/** @type {number} */ identity) => core.c.phone_kept(phone, identity),
   finish: () => core.c.phone_finish(phone),
   sound() {
-    check(core.c.phone_sound(phone));
-    return given();
+    const rateHz = core.c.phone_sound(phone);
+    check(rateHz);
+    return { samples: given(), rateHz };
   },
   beginRecording: (/** @type {{channels: number, rateHz: number}} */ { channels, rateHz }) =>
     check(core.c.recording_begin(phone, channels, rateHz)),
