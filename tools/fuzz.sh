@@ -17,6 +17,7 @@ message)
     { printf '\0\0\0\0\347\0\360\17'; ffmpeg -v error -i "$card" -s 16x16 -pix_fmt yuv420p -c:v libaom-av1 -f obu -; } >lossy
     ;;
 bursts) printf '\0\0\0\0\20\0\200\34\3\257\200\0\1\2\3\4\5\6\7\0\0\0\0\45\0\160\7some bytes to decode' >seed ;;
+syllables) printf '\60\0\0\0\0\20\0\1\0\0\1\0\340\35\170\0\0\0some rows' >seed ;;
 packets) printf '\17\0\2\40\0\0\0\0\0\0\45\0\160\7sixteen.\17\1\0\40\0\0a spare for them' >seed ;;
 serial) printf '\76\5\71\22%0400d' 0 >seed ;;
 sound)

@@ -14,7 +14,7 @@ import numpy as np
 from PIL import Image
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
-from calls import PATHS  # noqa: E402
+from calls import PATHS, meeting  # noqa: E402
 from kit import (BUILD, PROGRAM, free_port, other_sounds, psnr, read_sound, reports, run, running, shell,  # noqa: E402
                  sound_cards, write_sound)
 from sip_kit import bad_network  # noqa: E402
@@ -126,7 +126,7 @@ def paths(photos):
         for photo in photos:
             run("send", photo, "--mode", "any", "-o", "call.wav")
             write_sound("heard.wav", sound := path(read_sound("call.wav")))
-            for report in reports("receive", "heard.wav", status=None):
+            for report in reports("receive", "heard.wav", status=(0, 3, 4)):
                 if report["verified"]:
                     times.append(report["start_seconds"] + report["seconds"])
                     write_sound("heard.wav", sound[:int(8000 * (times[-1] + 1))])
@@ -134,6 +134,36 @@ def paths(photos):
         rows.append([name, f"{len(times)} of {len(photos)}", f"{np.mean(times):.1f} s", f"{sum(times) / spent:.0f}",
                      megabytes(receive)])
     table("Any: seconds until exact", ["path", "exact", "mean time", "decoding, times real time", "memory"], rows)
+
+
+def voice(photos):
+    rate, photos = 16000, photos[:3]
+
+    def simulated(options):
+        return lambda sound, rate: (run("line", "start.wav", "-o", "line.wav", *options.split())
+                                    and read_sound("line.wav"))
+
+    def cross(path, seconds, mode):
+        times, spent = [], 0
+        for photo in photos:
+            run("send", photo, "--size", "128x128", "--mode", mode, "--rate", rate, "-o", "call.wav")
+            write_sound("start.wav", sound := read_sound("call.wav")[:seconds * rate], rate=rate)
+            write_sound("heard.wav", path(sound, rate), rate=rate)
+            before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+            found = reports("receive", "heard.wav", "--count", 1, status=(0, 3, 4))
+            if found and found[0]["verified"]:
+                times.append(found[0]["start_seconds"] + found[0]["seconds"])
+                spent += sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+        if len(times) < len(photos):
+            return f"{len(times)} of {len(photos)} in {seconds} s", ""
+        return f"{np.mean(times):.1f} s", f"{sum(times) / spent:.0f}"
+
+    every = {"Opus at 24 kbit/s, the neural suppressor GTCRN": (meeting, 45),
+             **{name: (path, 150 if "5.9" in name else 45) for name, path in PATHS.items()},
+             **{f"`{line}`": (simulated(line), 60)
+                for line in ("--preset cable", "--preset room", "--band --snr 10 --fade 1 --shift 35")}}
+    table("Voice beside any", ["path", "`any`", "`voice`", "decoding `voice`, times real time"],
+          [[name, cross(*how, "any")[0], *cross(*how, "voice")] for name, how in every.items()])
 
 
 def coding(photos):
@@ -296,7 +326,7 @@ def idle(photos):
 
 
 SECTIONS = {section.__name__: section
-            for section in (paths, photo, web, sip, classic, fast, coding, sstv, video, endurance, idle)}
+            for section in (paths, voice, photo, web, sip, classic, fast, coding, sstv, video, endurance, idle)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -3,8 +3,11 @@
 Each path takes sound at 8000 samples a second and gives what the far end hears. Only the loss of packets is a model.
 """
 import ctypes as c
+import subprocess
 
 import numpy as np
+
+from kit import ROOT
 
 FRAME = 160
 
@@ -24,10 +27,11 @@ def resampled(sound, count):
     return np.fft.irfft(np.fft.rfft(sound)[:min(count, len(sound)) // 2], count) * count / len(sound)
 
 
-def by_frames(sound, rate, work):
-    """work() changes each 20 ms in place, as 16-bit samples at that rate."""
-    sound = np.r_[sound, np.zeros(-len(sound) % 8000)]
-    frames = (resampled(sound, len(sound) * rate // 8000).clip(-1, 1) * 32767).astype("<i2").reshape(-1, rate // 50)
+def by_frames(sound, rate, codec_rate, work):
+    """work() changes each 20 ms in place, as 16-bit samples at the codec's rate."""
+    sound = np.r_[sound, np.zeros(-len(sound) % rate)]
+    samples = resampled(sound, len(sound) * codec_rate // rate).clip(-1, 1)
+    frames = (samples * 32767).astype("<i2").reshape(-1, codec_rate // 50)
     for frame in frames:
         work(frame)
     return resampled(frames.ravel() / 32767, len(sound))
@@ -40,7 +44,7 @@ def losses(share, seed=1):
         yield (gone := rng.random() < (1 / 3 if gone else share / 1.5))
 
 
-def amr(sound, kbits, loss=0.01):
+def amr(sound, kbits, loss=0.01, rate=8000):
     """AMR-NB with its silence detector on, as in a mobile network: what it takes for noise is not sent."""
     lib = library("libopencore-amrnb.so.0", "Encoder_Interface_init", "Decoder_Interface_init")
     coder, decoder = c.c_void_p(lib.Encoder_Interface_init(1)), c.c_void_p(lib.Decoder_Interface_init())
@@ -50,10 +54,10 @@ def amr(sound, kbits, loss=0.01):
         lib.Encoder_Interface_Encode(coder, mode, at(frame), at(packet), 0)
         packet[0] = 0x7C if next(lost) else packet[0]  # the frame type "no data"
         lib.Decoder_Interface_Decode(decoder, at(packet), at(frame), 0)
-    return by_frames(sound, 8000, work)
+    return by_frames(sound, rate, 8000, work)
 
 
-def amr_wb(sound, kbits, loss=0.01):
+def amr_wb(sound, kbits, loss=0.01, rate=8000):
     """The "HD voice" of mobile networks, also with its silence detector on."""
     coding, decoding = library("libvo-amrwbenc.so.0", "E_IF_init"), library("libopencore-amrwb.so.0", "D_IF_init")
     coder, decoder = c.c_void_p(coding.E_IF_init()), c.c_void_p(decoding.D_IF_init())
@@ -64,10 +68,10 @@ def amr_wb(sound, kbits, loss=0.01):
         coding.E_IF_encode(coder, mode, at(frame), at(packet), 1)
         packet[0] = 0x74 if next(lost) else packet[0]  # the frame type "speech lost"
         decoding.D_IF_decode(decoder, at(packet), at(frame), 0)
-    return by_frames(sound, 16000, work)
+    return by_frames(sound, rate, 16000, work)
 
 
-def opus(sound, kbits, loss=0.02):
+def opus(sound, kbits, loss=0.02, rate=8000):
     """At 48 kHz and in its voice setting, as browsers and messengers run it."""
     lib = library("libopus.so.0", "opus_encoder_create", "opus_decoder_create")
     coder = c.c_void_p(lib.opus_encoder_create(48000, 1, 2048, None))
@@ -78,20 +82,31 @@ def opus(sound, kbits, loss=0.02):
     def work(frame):
         size = lib.opus_encode(coder, at(frame), len(frame), at(packet), len(packet))
         lib.opus_decode(decoder, *((None, 0) if next(lost) else (at(packet), size)), at(frame), len(frame), 0)
-    return by_frames(sound, 48000, work)
+    return by_frames(sound, rate, 48000, work)
 
 
-def suppressed(sound):
+def suppressed(sound, rate=8000):
     """Speex's noise suppressor, which is on by default, after three seconds of a quiet room."""
     lib = library("libspeexdsp.so.1", "speex_preprocess_state_init")
-    state, sound = c.c_void_p(lib.speex_preprocess_state_init(320, 16000)), np.r_[np.zeros(24000), sound]
+    state, sound = c.c_void_p(lib.speex_preprocess_state_init(320, 16000)), np.r_[np.zeros(3 * rate), sound]
     sound = sound + np.random.default_rng(1).normal(0, 0.002, len(sound))
-    return by_frames(sound, 16000, lambda frame: lib.speex_preprocess_run(state, at(frame)))[24000:]
+    return by_frames(sound, rate, 16000, lambda frame: lib.speex_preprocess_run(state, at(frame)))[3 * rate:]
+
+
+def meeting(sound, rate):
+    """A calling app: the neural suppressor GTCRN, Opus, and a far end with a little noise of its own."""
+    rng = np.random.default_rng(1)
+    sound = np.r_[np.zeros(rate), sound, np.zeros(rate)]
+    sound = resampled(sound + rng.normal(0, 0.002, len(sound)), len(sound) * 16000 // rate)
+    cleaned = subprocess.run(["node", ROOT / "tests/peers/gtcrn.js", ROOT / "build/gtcrn"], check=True,
+                             input=(sound.clip(-1, 1) * 32767).astype("<i2").tobytes(), capture_output=True).stdout
+    heard = opus(np.frombuffer(cleaned, "<i2") / 32767, 24, rate=16000)[16000:]
+    return resampled(heard + rng.normal(0, 0.001, len(heard)), len(heard) * rate // 16000)
 
 
 PATHS = {
-    "Opus at 24 kbit/s, noise suppressor": lambda sound: opus(suppressed(sound), 24),
-    "AMR at 12.2 kbit/s, noise suppressor": lambda sound: amr(suppressed(sound), 12.2),
-    "AMR-WB at 12.65 kbit/s": lambda sound: amr_wb(sound, 12.65),
-    "AMR at 5.9 kbit/s": lambda sound: amr(sound, 5.9, 0.02),
+    "Opus at 24 kbit/s, noise suppressor": lambda sound, rate=8000: opus(suppressed(sound, rate), 24, rate=rate),
+    "AMR at 12.2 kbit/s, noise suppressor": lambda sound, rate=8000: amr(suppressed(sound, rate), 12.2, rate=rate),
+    "AMR-WB at 12.65 kbit/s": lambda sound, rate=8000: amr_wb(sound, 12.65, rate=rate),
+    "AMR at 5.9 kbit/s": lambda sound, rate=8000: amr(sound, 5.9, 0.02, rate=rate),
 }

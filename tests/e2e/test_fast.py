@@ -62,11 +62,12 @@ def test_repeats_are_one_picture_and_two_sends_are_two():
 def test_compressed_and_classic_on_one_serial_line():
     want = classic_picture()
     with null_modem() as (a, b, _), running("receive", "--serial", b, "--baud", 115200, "--count", 3, "--json",
-                                            env=SHIMMED) as far:
+                                            "--timeout", 20, env=SHIMMED) as far:
         far.stderr.readline()
-        for mode in (["phone", "sent.pgm", "--repeat", 2], ["classic"]):
+        found = []
+        for count, mode in ((2, ["phone", "sent.pgm", "--repeat", 2]), (1, ["classic"])):
             run("send", "sent.pgm", "--serial", a, "--baud", 115200, "--mode", *mode, env=SHIMMED)
-        found = [json.loads(line) for line in far.stdout]
+            found += [json.loads(far.stdout.readline()) for _ in range(count)]
     assert [report["mode"] for report in found] == ["serial", "serial", "classic"]
     assert all((levels(report["file"]) == want).all() for report in found)
 

@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from kit import ROOT, psnr, read_sound, reports, run, scene, shell, write_sound
+from kit import ROOT, psnr, read_sound, refusal, reports, run, scene, shell, write_sound
 
 decoder = runpy.run_path(str(ROOT / "tests/peers/spec_decoder.py"))
 decode, send_any = decoder["decode"], runpy.run_path(str(ROOT / "tests/peers/spec_sender.py"))["send"]
+send_voice = runpy.run_path(str(ROOT / "tests/peers/spec_voice_sender.py"))["send"]
 
 
 def sent(source, mode, *options):
@@ -77,3 +78,26 @@ def test_any_from_an_independent_sender(picture, options, indices):
     write_sound("call.wav", send_any(message, picture, 8, range(3)))
     sketches = [Image.open(reports("receive", name, status=4)[0]["file"]) for name in ("call.wav", "own.wav")]
     assert psnr(*sketches, 255) > 30
+
+
+@pytest.mark.parametrize("first", [960 * 1000, 960 * 3 + 500], ids=["16-QAM", "QPSK"])
+def test_voice_from_an_independent_sender(first):
+    picture, options = scene(64, 48), ["--size", "64x48", "--colour"]
+    picture.save("photo.png")
+    message = bytes(decoder["assemble"](list(decoder["read_packets"](sent("photo.png", "cable", *options)))))
+    write_sound("call.wav", send_voice(message, picture, range(first, first + 18)), rate=16000)
+    report, = reports("receive", "call.wav")
+    assert report["verified"] and np.array_equal(Image.open(report["file"]), picture) and report["snr_db"] > 18
+
+
+def test_the_preview_and_the_version_of_voice():
+    grain = np.random.default_rng(1).integers(0, 8, (96, 128, 3), np.uint8)
+    picture = Image.fromarray(np.array(scene(128, 96)) ^ grain)
+    picture.save("photo.png")
+    options = ["--size", "128x96", "--colour"]
+    write_sound("own.wav", sent("photo.png", "voice", *options)[:8 * 6656], rate=16000)
+    write_sound("call.wav", send_voice(bytes(20000), picture, range(8)), rate=16000)
+    sketches = [Image.open(reports("receive", name, status=4)[0]["file"]) for name in ("call.wav", "own.wav")]
+    assert psnr(*sketches, 255) > 30
+    write_sound("call.wav", send_voice(bytes(20000), picture, range(8), version=4), rate=16000)
+    assert "needs a newer stillphone" in refusal("receive", "call.wav", status=3)

@@ -115,7 +115,8 @@ def test_every_kind_of_mode_from_a_recording():
     scene(320, 240).save("photo.png")
     with browser() as page:
         page.get(ONE_FILE)
-        for mode, words, kind in (("classic", [], "flac"), ("cable", ["--bytes", 900], "wav"), ("robot36", [], "m4a")):
+        for mode, words, kind in (("classic", [], "flac"), ("cable", ["--bytes", 900], "wav"), ("robot36", [], "m4a"),
+                                  ("voice", ["--seconds", 10], "wav")):
             run("send", "photo.png", "--mode", mode, *words, "-o", f"call.{kind}")
             page.give(".recording", f"call.{kind}")
             page.says(".gallery li", mode, 60)
