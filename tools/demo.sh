@@ -3,16 +3,15 @@
 set -eu
 program=$1 out=$2 picture=$3
 mkdir -p "$out"
-echo "A picture in the mode any, through the speech codec of a mobile call (AMR, with its silence detector):"
-"$program" send "$picture" --mode any -o "$out/call.wav"
-sox "$out/call.wav" -C 7 -t amr-nb "$out/call.amr"
+echo "A picture in colour, sung in the mode voice through the speech codec of a mobile call (AMR):"
+"$program" send "$picture" --mode voice -o "$out/call.wav"
+sox "$out/call.wav" -r 8000 -C 7 -t amr-nb "$out/call.amr"
 sox "$out/call.amr" -b 16 "$out/heard.wav"
 "$program" receive "$out/heard.wav" -o "$out/mobile.png"
-"$program" compare "$picture" "$out/mobile.png"
 
 echo
 if command -v pulseaudio >/dev/null; then
-    echo "The same between two processes, on virtual sound cards and in real time:"
+    echo "The mode any between two processes, on virtual sound cards and in real time:"
     # shellcheck disable=SC2016 # they are the inner shell's arguments
     tests/peers/audio-rig.sh sh -c '"$1" send "$2" --mode any --device line_a --quiet &
         "$1" receive --device line_b --timeout 30 -o "$3"; status=$?; kill $!; exit $status' \
