@@ -24,6 +24,9 @@ enum { LOSSY_AT = 0, SCALE_AT = 1, BITS_AT = 7, COLOUR_AT = 10, HEIGHT_AT = 11, 
 /* The deviations are typical of photographs; in simulation slopes from 1.1 to 1.35 were within 0.5 dB. */
 #define SPECTRUM_SLOPE 1.15F
 #define CHROMA_DEVIATION 0.4F
+/* This was chosen by eye on four photographs. It costs them about 0.1 dB. */
+#define KEPT_CHROMA_SHARE 0.25F
+#define SLOPE_PRIOR 10.0F  /* in ranks, for a slope of 0 */
 #define LARGEST_VALUE 4.0F /* so that no one cell makes a peak in the sound */
 
 /* All arrays are by rank: from the lowest frequency up. */
@@ -199,14 +202,45 @@ void sketch_add(sketch *s, uint32_t slot, float weighted_value, float weight)
     s->weights[plane][rank] += weight;
 }
 
+static float estimate_of(const sketch *s, int plane, int rank)
+{
+    return s->scale * deviation_of(plane, rank) * s->values[plane][rank] / (1 + s->weights[plane][rank]);
+}
+
+/* Chroma has few slots, and the odd fine detail of it, without the others, shows as blotches of colour. But a
+ * picture's colour mostly changes where its brightness does. So chroma is predicted from luma, by regression
+ * over the ranks that are known in both, and what is left of it is kept only at the ranks that are mostly
+ * known. */
+static void estimate_chroma(const sketch *s, int plane, float square[AREA])
+{
+    float together = 0, alone = 0, known_ranks = 0;
+    for (int rank = 1; rank < MOST_RANKS; rank++) {
+        const float sureness = s->weights[plane][rank] / (1 + s->weights[plane][rank]);
+        const float light = estimate_of(s, 0, rank) / deviation_of(0, rank);
+        together += light * estimate_of(s, plane, rank) / deviation_of(0, rank);
+        alone += sureness * light * light;
+        known_ranks += sureness;
+    }
+    const float slope = together / (alone + SLOPE_PRIOR * s->scale * s->scale);
+    const float edge_rank = 1 + KEPT_CHROMA_SHARE * known_ranks;
+    for (int rank = 0; rank < MOST_RANKS; rank++) {
+        const float sureness = s->weights[plane][rank] / (1 + s->weights[plane][rank]);
+        const float predicted = rank ? slope * estimate_of(s, 0, rank) : 0;
+        const float beyond = (float)rank / edge_rank;
+        const float left = estimate_of(s, plane, rank) - sureness * predicted;
+        square[s->places[rank]] = predicted + left / (1 + beyond * beyond);
+    }
+}
+
 still_picture *sketch_render(const sketch *s, still_error *error)
 {
     const int channels = s->shape.channels;
     float planes[PLANES][AREA] = {0};
     for (int plane = 0; plane < channels; plane++) {
-        for (int rank = 0; rank < MOST_RANKS; rank++)
-            planes[plane][s->places[rank]] =
-                s->scale * deviation_of(plane, rank) * s->values[plane][rank] / (1 + s->weights[plane][rank]);
+        for (int rank = 0; !plane && rank < MOST_RANKS; rank++)
+            planes[0][s->places[rank]] = estimate_of(s, 0, rank);
+        if (plane)
+            estimate_chroma(s, plane, planes[plane]);
         transform(planes[plane], true);
     }
     uint8_t levels[PLANES * AREA];
