@@ -159,6 +159,7 @@ static void hear_block(still_rx *rx)
         else if (rx->blocks - rx->heard[f] == PATIENCE_BLOCKS)
             families[f]->finish(rx->listeners[f]);
     }
+    rx->sink.line_is_claimed = rx->owner != NOBODY;
 }
 
 void still_rx_write(still_rx *rx, const float *samples, size_t count)

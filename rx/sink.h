@@ -45,6 +45,8 @@ typedef struct {
     struct shelf *shelf; /* where receptions wait that another has interrupted; NULL for one of its own */
     int channel;         /* among the receivers that share the shelf */
 
+    bool line_is_claimed; /* The receiver sets this while one listener has the line to itself. */
+
     /* The listeners set these: */
     rx_signs signs;
     scope scope;

@@ -119,6 +119,8 @@ static bool read_syllable(voice_run *run, voice_reader *r, run_syllable *s)
     s->place.stretch = run->stretch;
     s->place.shift_hz = run->shift_hz;
     const float score = reader_read(r, note, &s->place, expected_drift(run));
+    if (!isfinite(s->place.time + s->place.stretch + s->place.shift_hz))
+        return false; /* Digital silence has no noise to measure anything against. */
     take_llrs(r, shape->header, VOICE_HEADER_CELLS, s->header_llrs);
     take_llrs(r, shape->index, VOICE_INDEX_CELLS, s->index_llrs);
     if (is_known ? !belongs_to_run(r, shape, s, score) : score < LEAST_SCORE)

@@ -198,7 +198,8 @@ static void search(listener *l, int64_t headers_until)
 static void finish(void *state)
 {
     listener *l = state;
-    if (!l->canvas)
+    /* A header just before another mode's signal can have no picture. */
+    if (!l->canvas && !l->sink->line_is_claimed)
         search(l, l->iq_buffer.end);
     follow(l, (double)l->iq_buffer.end + 0.02 * l->track.length);
     end_picture(l, true);
