@@ -26,7 +26,8 @@ enum {
 /* A segment is first tried with this share of its size, as the LLRs of a speech codec understate their
  * information by up to an eighth. */
 #define FIRST_TRY 0.85
-#define LEAST_GAIN 2e-4F /* in sureness from one iteration, below which the decoder is stuck */
+#define LEAST_GAIN 2e-4F        /* in sureness from one iteration, below which the decoder is stuck */
+#define MOST_MISSED_SHARE 0.025 /* of the information: about what one burst brings on a fair path */
 #define NEARLY_SURE 0.96F
 #define RESTART_STEP 1.3 /* a decoder that false LLRs led astray starts afresh at each such growth */
 
@@ -43,7 +44,8 @@ struct combiner {
     double information, restart_at;
     int segment; /* the first that is not decoded */
     raptor_decoder *decoder;
-    int fed; /* bursts that the decoder has been given */
+    int fed;       /* bursts that the decoder has been given */
+    double missed; /* the information that those have gained since */
     /* Since the latest burst: */
     bool stuck;
     int iterations, sure_iterations;
@@ -74,6 +76,7 @@ static void restart(combiner *c)
 {
     raptor_decoder_destroy(c->decoder);
     c->decoder = NULL;
+    c->missed = 0;
     c->fed = c->iterations = c->sure_iterations = 0;
 }
 
@@ -122,26 +125,39 @@ static stored_burst *find_burst(const combiner *c, const soft_rows *rows)
     return NULL;
 }
 
-static void forget_burst(combiner *c, uint32_t first_row)
+/* A decoder that has the old reading goes on with that, until it has missed enough to be worth starting
+ * again. */
+static void replace_burst(combiner *c, const soft_rows *rows)
 {
-    for (int i = burst_count(c) - 1; i >= 0; i--) {
-        stored_burst *b = burst_at(c, i);
-        if (b->first_row != first_row)
-            continue;
-        c->llr_count -= llrs_in(b->rows);
-        c->information -= b->information;
-        free(b->llrs);
-        *b = *burst_at(c, burst_count(c) - 1);
-        c->bursts.size -= sizeof *b;
-        restart(c);
+    int place = burst_count(c) - 1;
+    while (place >= 0 && burst_at(c, place)->first_row != rows->first)
+        place--;
+    int8_t *llrs = place >= 0 ? allocate(llrs_in(rows->count), 1, NULL) : NULL;
+    if (!llrs)
         return;
+    memcpy(llrs, rows->llrs, llrs_in(rows->count));
+    stored_burst *b = burst_at(c, place);
+    const float gained = rows->information - b->information;
+    c->llr_count = c->llr_count - llrs_in(b->rows) + llrs_in(rows->count);
+    c->information += gained;
+    free(b->llrs);
+    *b = (stored_burst){
+        .first_row = rows->first, .rows = rows->count, .information = rows->information, .llrs = llrs};
+    if (place < c->fed)
+        c->missed += gained;
+    if (c->missed > MOST_MISSED_SHARE * c->information) {
+        restart(c);
+        c->stuck = false;
+        c->work = 0;
     }
 }
 
 void combiner_add(combiner *c, const soft_rows *rows)
 {
-    if (rows->replaces)
-        forget_burst(c, rows->first);
+    if (rows->replaces) {
+        replace_burst(c, rows);
+        return;
+    }
     stored_burst *old = find_burst(c, rows);
     if (old)
         add_again(c, old, rows);

@@ -146,7 +146,7 @@ def voice(photos):
     def cross(path, seconds, mode):
         times, spent = [], 0
         for photo in photos:
-            run("send", photo, "--size", "128x128", "--mode", mode, "--rate", rate, "-o", "call.wav")
+            run("send", photo, "--bits", 6, "--mode", mode, "--rate", rate, "-o", "call.wav")
             write_sound("start.wav", sound := read_sound("call.wav")[:seconds * rate], rate=rate)
             write_sound("heard.wav", path(sound, rate), rate=rate)
             before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
