@@ -135,7 +135,7 @@ static void the_shelf_thins_the_largest_to_keep_within_its_memory(void **state)
     static const int8_t llrs[ROWS * RAPTOR_LANES];
     shelf *s = shelf_create(NULL);
     for (uint32_t id = 0; id < SHELF_PLACES; id++) {
-        reception *r = reception_of_bursts((item_key){.id = id, .length = ANY_MOST_BYTES});
+        reception *r = reception_of_bursts((item_key){.id = id, .length = ANY_MOST_BYTES}, true);
         for (uint32_t i = 0; i < (id ? BURSTS : 2); i++)
             combiner_add(
                 r->soft_bits,
