@@ -237,7 +237,7 @@ $(call objects,$(wildcard codec/fec/*.c codec/picture/[lrs]*.c codec/classic/*.c
 
 sanitize:
 	+ASAN_OPTIONS=verify_asan_link_order=0:exitcode=99 UBSAN_OPTIONS=exitcode=99 \
-	$(AGAIN) check BUILD=$(BUILD)/asan AT_ONCE=3 WEB_CHECK= SELECT="-k 'not release_build and not test_web'" \
+	$(AGAIN) check BUILD=$(BUILD)/asan AT_ONCE=4 WEB_CHECK= SELECT="-k 'not release_build and not test_web'" \
 		CFLAGS='-O2 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
 	+TSAN_OPTIONS='halt_on_error=1 exitcode=99 suppressions=$(CURDIR)/tests/tsan.supp' \
 	$(AGAIN) check BUILD=$(BUILD)/tsan TESTS= AT_ONCE=3 WEB_CHECK= SELECT="-m threads" CFLAGS='-O2 -g -fsanitize=thread' \
