@@ -6,22 +6,22 @@
 #include "line/any/modulator.h"
 #include "line/ofdm/modulator.h"
 
-/* Bits of payload a burst, and the bursts that it takes to find the sound and read its header. They are
- * rounded from measurements: an internet call, AMR at 12.2 kbit/s behind a noise suppressor, AMR at 5.9
- * kbit/s or weak short wave, and under half of that last. */
-static const struct {
-    int bits, least_bursts;
-} paths[] = {
-    [PATH_GOOD] = {4300, 1},
-    [PATH_MOBILE] = {1750, 2}, /* at which nearly all of its pictures arrive, not just half */
-    [PATH_POOR] = {430, 6},
-    [PATH_WORST] = {190, 16},
+/* The paths' figures are rounded from measurements: an internet call, AMR at 12.2 kbit/s behind a noise
+ * suppressor, AMR at 5.9 kbit/s or weak short wave, and under half of that last. */
+static const pace any_pace = {
+    .piece_s = ANY_PERIOD_SECONDS,
+    .most_pieces = ANY_FIRST_ACK,
+    .most_bytes = ANY_MOST_BYTES,
+    .patient_pieces = 256,
+    .paths =
+        {
+            [PATH_GOOD] = {.bits = 4300, .least_pieces = 1},
+            [PATH_MOBILE] = {.bits = 1750,
+                             .least_pieces = 2}, /* Nearly all of its pictures arrive by this. */
+            [PATH_POOR] = {.bits = 430, .least_pieces = 6},
+            [PATH_WORST] = {.bits = 190, .least_pieces = 16},
+        },
 };
-
-/* Many radios stop transmitting after three minutes. So a sound is longer than this, 160 s, only where even a
- * poor path needs that. */
-enum { PATIENT_BURSTS = 256 };
-#define POOR_PATH_MARGIN 1.15
 
 enum { PREVIEW_SLOTS = 2 * ANY_PREVIEW_CELLS }; /* of a burst */
 
@@ -35,16 +35,9 @@ typedef struct {
     float samples[ANY_PERIOD];
 } sender;
 
-static int bursts_at(size_t length, path_kind path)
-{
-    const size_t bits = (size_t)paths[path].bits;
-    return paths[path].least_bursts + (int)((8 * length + bits - 1) / bits);
-}
-
 int any_bursts_needed(size_t length, path_kind path)
 {
-    const int most = max_int(PATIENT_BURSTS, (int)(POOR_PATH_MARGIN * bursts_at(length, PATH_POOR)));
-    return min_int(min_int(bursts_at(length, path), most), ANY_FIRST_ACK);
+    return pace_pieces_needed(&any_pace, length, path);
 }
 
 static void destroy(void *state)
@@ -137,43 +130,27 @@ still_tx *any_sound(const any_span *span, buffer *frames, double level_db, still
     return tx_adopt(&tx_any, s, samples, level_db, error);
 }
 
-/* 0 if there is no limit. */
-static int bursts_allowed(const link_options *options)
-{
-    return (int)fmin(options->seconds / ANY_PERIOD_SECONDS + 1e-9, ANY_FIRST_ACK);
-}
-
-/* A time limit is taken as that of an ordinary mobile call. */
 static size_t capacity(const link_options *options)
 {
-    if (!(options->seconds > 0))
-        return ANY_MOST_BYTES;
-    const int carrying = bursts_allowed(options) / options->times - paths[PATH_MOBILE].least_bursts;
-    return min_size((size_t)max_int(carrying, 0) * (size_t)paths[PATH_MOBILE].bits / 8, ANY_MOST_BYTES);
+    return pace_capacity(&any_pace, options);
 }
 
 static double least_seconds(const link_options *options, size_t length)
 {
     (void)options;
-    return length > ANY_MOST_BYTES ? INFINITY : any_bursts_needed(length, PATH_MOBILE) * ANY_PERIOD_SECONDS;
+    return pace_least_seconds(&any_pace, length);
 }
 
-/* A repeat is more of the same sound, since fresh bursts tell more than old ones again. */
 static void *create(const item *it, const link_options *options, long *samples, still_error *error)
 {
-    int bursts = bursts_allowed(options);
-    if (!bursts)
-        bursts = min_int(options->times * any_bursts_needed(it->payload.size, PATH_WORST), ANY_FIRST_ACK);
+    const int bursts = pace_pieces_to_send(&any_pace, options, it->payload.size);
     const any_header header = {.id = it->checksum % (1U << ANY_ID_BITS), .last = bursts - 1};
     return create_sender(&(any_span){.header = header, .item = it}, samples, error);
 }
 
 static void forecast(const void *state, tx_forecast *f)
 {
-    const size_t length = ((const sender *)state)->header.length;
-    *f = (tx_forecast){.good_s = any_bursts_needed(length, PATH_GOOD) * ANY_PERIOD_SECONDS,
-                       .mobile_s = any_bursts_needed(length, PATH_MOBILE) * ANY_PERIOD_SECONDS,
-                       .poor_s = any_bursts_needed(length, PATH_POOR) * ANY_PERIOD_SECONDS};
+    *f = pace_forecast(&any_pace, ((const sender *)state)->header.length);
 }
 
 static const char *name(int variant)

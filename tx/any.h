@@ -4,11 +4,9 @@
 #define TX_ANY_H
 
 #include "line/any/burst.h"
-#include "tx/modes.h"
+#include "tx/pace.h"
 
 #define ANY_MODE "any"
-
-typedef enum { PATH_GOOD, PATH_MOBILE, PATH_POOR, PATH_WORST } path_kind;
 
 /* The bursts after which a path of that kind has a payload. The whole sound is that of PATH_WORST. */
 int any_bursts_needed(size_t length, path_kind path);

@@ -5,25 +5,23 @@
 #include "codec/fec/raptor_encoder.h"
 #include "codec/seed.h"
 #include "line/voice/modulator.h"
+#include "tx/pace.h"
 
-typedef enum { GOOD_PATH, MOBILE_PATH, POOR_PATH, WORST_PATH } voice_path;
-
-/* The bits of payload in a syllable, and the syllables that it takes to find the sound and read its header.
- * They are rounded from measurements: an internet call; a mobile call or a neural noise suppressor; G.729;
- * and AMR at 5.9 kbit/s. */
-static const struct {
-    int bits, least_syllables;
-} paths[] = {
-    [GOOD_PATH] = {1600, 4},
-    [MOBILE_PATH] = {520, 5},
-    [POOR_PATH] = {240, 10},
-    [WORST_PATH] = {120, 20},
+/* The paths' figures are rounded from measurements: an internet call; a mobile call or a neural noise
+ * suppressor; G.729; and AMR at 5.9 kbit/s. */
+static const pace voice_pace = {
+    .piece_s = VOICE_PERIOD_SECONDS,
+    .most_pieces = VOICE_MOST_SYLLABLES,
+    .most_bytes = VOICE_MOST_BYTES,
+    .patient_pieces = 384,
+    .paths =
+        {
+            [PATH_GOOD] = {.bits = 1600, .least_pieces = 4},
+            [PATH_MOBILE] = {.bits = 520, .least_pieces = 5},
+            [PATH_POOR] = {.bits = 240, .least_pieces = 10},
+            [PATH_WORST] = {.bits = 120, .least_pieces = 20},
+        },
 };
-
-/* Many radios stop transmitting after three minutes. So a sound is longer than this, 160 s, only where even a
- * poor path needs that. */
-enum { PATIENT_SYLLABLES = 384 };
-#define POOR_PATH_MARGIN 1.15
 
 enum { PREVIEW_SLOTS = 2 * VOICE_PREVIEW_CELLS }; /* of a syllable */
 
@@ -37,18 +35,6 @@ typedef struct {
     int filled;
     float samples[VOICE_PERIOD];
 } sender;
-
-static int syllables_at(size_t length, voice_path path)
-{
-    const size_t bits = (size_t)paths[path].bits;
-    return paths[path].least_syllables + (int)((8 * length + bits - 1) / bits);
-}
-
-static int syllables_needed(size_t length, voice_path path)
-{
-    const int most = max_int(PATIENT_SYLLABLES, (int)(POOR_PATH_MARGIN * syllables_at(length, POOR_PATH)));
-    return min_int(min_int(syllables_at(length, path), most), VOICE_MOST_SYLLABLES);
-}
 
 static void destroy(void *state)
 {
@@ -120,35 +106,20 @@ still_tx *voice_sound(const item *it, int verse, int syllables, double level_db,
     return tx_adopt(&tx_voice, s, (long)syllables * VOICE_PERIOD, level_db, error);
 }
 
-/* 0 if there is no limit. */
-static int syllables_allowed(const link_options *options)
-{
-    return (int)fmin(options->seconds / VOICE_PERIOD_SECONDS + 1e-9, VOICE_MOST_SYLLABLES);
-}
-
-/* A time limit is taken as that of an ordinary mobile call. */
 static size_t capacity(const link_options *options)
 {
-    if (!(options->seconds > 0))
-        return VOICE_MOST_BYTES;
-    const int carrying = syllables_allowed(options) / options->times - paths[MOBILE_PATH].least_syllables;
-    return min_size((size_t)max_int(carrying, 0) * (size_t)paths[MOBILE_PATH].bits / 8, VOICE_MOST_BYTES);
+    return pace_capacity(&voice_pace, options);
 }
 
 static double least_seconds(const link_options *options, size_t length)
 {
     (void)options;
-    return length > VOICE_MOST_BYTES ? INFINITY
-                                     : syllables_needed(length, MOBILE_PATH) * VOICE_PERIOD_SECONDS;
+    return pace_least_seconds(&voice_pace, length);
 }
 
-/* A repeat is more of the same sound, since fresh syllables tell more than old ones again. */
 static void *create(const item *it, const link_options *options, long *samples, still_error *error)
 {
-    int syllables = syllables_allowed(options);
-    if (!syllables)
-        syllables =
-            min_int(options->times * syllables_needed(it->payload.size, WORST_PATH), VOICE_MOST_SYLLABLES);
+    const int syllables = pace_pieces_to_send(&voice_pace, options, it->payload.size);
     const uint64_t verses = (uint64_t)(VOICE_INDICES - syllables) / VOICE_VERSE;
     *samples = (long)syllables * VOICE_PERIOD;
     return create_sender(it, (int)(unrepeatable_seed() % verses), syllables, error);
@@ -156,12 +127,7 @@ static void *create(const item *it, const link_options *options, long *samples, 
 
 static void forecast(const void *state, tx_forecast *f)
 {
-    const size_t length = ((const sender *)state)->header.length;
-    *f = (tx_forecast){
-        .good_s = syllables_needed(length, GOOD_PATH) * VOICE_PERIOD_SECONDS,
-        .mobile_s = syllables_needed(length, MOBILE_PATH) * VOICE_PERIOD_SECONDS,
-        .poor_s = syllables_needed(length, POOR_PATH) * VOICE_PERIOD_SECONDS,
-    };
+    *f = pace_forecast(&voice_pace, ((const sender *)state)->header.length);
 }
 
 static const char *name(int variant)
