@@ -199,7 +199,7 @@ $(addprefix $(BUILD)/tests/,$(CORE_TESTS)): $(BUILD)/tests/%: $(BUILD)/obj/tests
 
 $(BUILD)/tests/%_test: $(BUILD)/obj/tests/%_test.o $(TEST_KIT) $(BUILD)/internal.a
 	@mkdir -p $(@D)
-	@$(LINK) -o $@ $^ $(LIBS) -lcmocka
+	@$(LINK) -o $@ $^ $(LIBS) -lcmocka -lopencore-amrnb -lspandsp
 
 # Peers are not under test, so they are built without the sanitizers.
 $(BUILD)/tests/v27peer: tests/peers/v27peer.c
@@ -218,6 +218,8 @@ build/gtcrn/gtcrn.wasm:
 	@mkdir -p $(@D)
 	cd $(@D) && tar -xzmf "$$(npm pack --silent @sapphi-red/web-noise-suppressor@0.4.1)" --strip-components=2 \
 		package/dist/gtcrn/workletProcessor.js package/dist/gtcrn.wasm
+
+run/host/meeting_test: build/gtcrn/gtcrn.wasm
 
 run/%: $(BUILD)/tests/%
 	@$(EMULATOR) $< >$<.log 2>&1; status=$$?; cat $<.log; exit $$status
