@@ -7,6 +7,9 @@
 
 enum { ACK_PROBES = 4, ACK_MOST_GAPS = 12, ACK_UNHEARD_DB = -64 };
 
+/* The kinds of burst. The upper band of hiss is only ever sent beside the ordinary one. */
+typedef enum { BURST_SUNG, BURST_HISS, BURST_UPPER_HISS, BURST_KINDS } burst_kind;
+
 typedef enum {
     ACK_INCOMPLETE,
     ACK_RECEIVED, /* The item is whole and checked, but has not been kept. */
@@ -14,7 +17,8 @@ typedef enum {
 } ack_status;
 
 typedef struct {
-    int version; /* of the format that it travels in, which is that of the turn that it answers */
+    int version;        /* of the format that it travels in, which is that of the turn that it answers */
+    int newest_version; /* that the receiver is known to have */
     unsigned session;
     ack_status status;
     uint32_t checksum; /* of the item, or 0 while that is incomplete */
@@ -26,13 +30,15 @@ typedef struct {
     struct {
         size_t from, to;
     } gaps[ACK_MOST_GAPS]; /* the bytes that the receiver lacks */
-    bool knows_any;        /* Release 1.0.0 does not. */
 
-    /* Version 2 sends this: */
+    /* Versions 2 and 3 send this: */
     double progress; /* 0 to 1 */
+    /* Version 3 sends this too: */
+    double heard_bits[BURST_KINDS]; /* the information that each kind has brought in the session */
 
     /* These stay at the receiver's end: */
     uint64_t identity; /* as in the item's reports */
+    burst_kind kind;   /* that the ACK is to go in */
     bool poor_path;    /* The ACK should be a long one. */
     bool early;        /* The sender's turn is not over, so the ACK is sent only if that does no harm. */
 } ack;

@@ -3,11 +3,12 @@
 #include <stdlib.h>
 
 enum {
-    PHASES = 128,              /* rounding time to 1/128 sample is 50 dB down across the telephone band */
-    CYCLE = NARROWBAND_HZ / 50 /* samples after which the oscillator repeats */
+    PHASES = 128,            /* rounding time to 1/128 sample is 50 dB down across the telephone band */
+    CYCLE = WIDEBAND_HZ / 50 /* samples after which the oscillator repeats */
 };
 
 struct baseband {
+    int scale; /* its samples for each at NARROWBAND_HZ */
     int taps, keep;
     int64_t first; /* the position of re[0] */
     int count;
@@ -18,24 +19,27 @@ struct baseband {
 
 baseband *baseband_create(const baseband_design *design, still_error *error)
 {
-    const size_t kernels = (size_t)PHASES * (size_t)design->taps, room = 2 * (size_t)design->keep;
+    const int scale = design->is_wideband ? WIDEBAND_HZ / NARROWBAND_HZ : 1;
+    const int taps = scale * design->taps, keep = scale * design->keep;
+    const size_t kernels = (size_t)PHASES * (size_t)taps, room = 2 * (size_t)keep;
     baseband *b = allocate(1, sizeof *b + (kernels + 2 * room) * sizeof(float), error);
     if (!b)
         return NULL;
-    b->taps = design->taps;
-    b->keep = design->keep;
+    b->scale = scale;
+    b->taps = taps;
+    b->keep = keep;
     b->kernels = b->memory;
     b->re = b->kernels + kernels;
     b->im = b->re + room;
     for (int i = 0; i < CYCLE; i++) {
-        const cplx turn = phasor(-TAU * design->centre_hz * i / NARROWBAND_HZ);
+        const cplx turn = phasor(-TAU * design->centre_hz * i / (scale * NARROWBAND_HZ));
         b->cosine[i] = crealf(turn);
         b->sine[i] = cimagf(turn);
     }
     for (int phase = 0; phase < PHASES; phase++)
         for (int i = 0; i < b->taps; i++)
             b->kernels[phase * b->taps + i] =
-                (float)design->kernel(i + 1 - b->taps / 2.0 - (phase + 0.5) / PHASES);
+                (float)(design->kernel((i + 1 - b->taps / 2.0 - (phase + 0.5) / PHASES) / scale) / scale);
     return b;
 }
 
@@ -68,12 +72,12 @@ void baseband_write(baseband *b, int64_t position, const float *samples, int cou
 
 double baseband_now(const baseband *b)
 {
-    return (double)(b->first + b->count) - b->taps / 2.0 - 1;
+    return ((double)(b->first + b->count) - b->taps / 2.0 - 1) / b->scale;
 }
 
 cplx baseband_at(const baseband *b, double time)
 {
-    const double start = time - (double)b->first + 1 - b->taps / 2.0;
+    const double start = time * b->scale - (double)b->first + 1 - b->taps / 2.0;
     if (!(start >= 0 && start < b->count - b->taps + 1))
         return 0;
     const size_t fine = (size_t)(int64_t)(start * PHASES), at = fine / PHASES;

@@ -17,6 +17,8 @@ typedef struct {
     int taps;                      /* a multiple of 8 */
     double (*kernel)(double time); /* the low-pass filter, at a time in samples from its centre */
     int keep;                      /* samples of the past */
+    /* The sound is written at WIDEBAND_HZ. All but baseband_write() still count in samples at 8000. */
+    bool is_wideband;
 } baseband_design;
 
 baseband *baseband_create(const baseband_design *design, still_error *error);

@@ -141,7 +141,7 @@ void rx_channels_write(rx_channels *bank, const float *frames, size_t count)
     while (count) {
         const size_t part = min_size(count, (size_t)(bank->block - bank->frames % bank->block));
         for (size_t c = 0; c < channels; c++) {
-            float samples[RX_MOST_BLOCK];
+            float samples[RX_WIDE_BLOCK];
             for (size_t i = 0; i < part; i++)
                 samples[i] = frames[i * channels + c];
             still_rx_write(bank->channels[c].rx, samples, part);

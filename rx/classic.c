@@ -62,10 +62,12 @@ static bool take(void *user, dibit next)
     return l->open;
 }
 
-static bool hear(void *state, int64_t position, const float *samples, int count)
+static bool hear(void *state, const rx_block *block)
 {
     listener *l = state;
-    v27_demodulate(l->modem, position, samples, count, !l->open || !framer_in_step(l->framer));
+    const int64_t position = block->number * RX_NARROW_BLOCK;
+    v27_demodulate(l->modem, position, block->narrow, RX_NARROW_BLOCK,
+                   !l->open || !framer_in_step(l->framer));
     if (l->open && framer_has_picture(l->framer) &&
         framer_words(l->framer) >= l->reported_words + REPORT_WORDS)
         report(l);
@@ -105,7 +107,6 @@ static void *create(rx_sink *sink, still_error *error)
 }
 
 const rx_family rx_classic = {
-    .rate_hz = V27_RATE_HZ,
     .create = create,
     .hear = hear,
     .finish = finish,

@@ -6,14 +6,24 @@
 #include "rx/sink.h"
 
 /* Listeners hear 20 ms at a time. */
-enum { RX_BLOCKS_A_SECOND = 50, RX_MOST_BLOCK = WIDEBAND_HZ / RX_BLOCKS_A_SECOND, RX_KEPT_BLOCKS = 32 };
+enum {
+    RX_BLOCKS_A_SECOND = 50,
+    RX_NARROW_BLOCK = NARROWBAND_HZ / RX_BLOCKS_A_SECOND,
+    RX_WIDE_BLOCK = WIDEBAND_HZ / RX_BLOCKS_A_SECOND,
+    RX_KEPT_BLOCKS = 32,
+};
+
+/* The same sound at both rates. */
+typedef struct {
+    int64_t number; /* It skips ahead after a rest. */
+    const float *narrow, *wide;
+} rx_block;
 
 typedef struct {
-    int rate_hz; /* NARROWBAND_HZ or WIDEBAND_HZ: the receiver brings the sound to this rate */
+    bool hears_wideband; /* If not, its blocks have only the narrow band. */
     void *(*create)(rx_sink *sink, still_error *error);
-    /* Takes one block. `position` counts samples, and skips ahead after a rest. True claims the line for the
-     * next block. */
-    bool (*hear)(void *listener, int64_t position, const float *samples, int count);
+    /* True claims the line for the next block. */
+    bool (*hear)(void *listener, const rx_block *block);
     /* Ends any picture in progress. */
     void (*finish)(void *listener);
     void (*destroy)(void *listener);
@@ -22,7 +32,7 @@ typedef struct {
     int claim_lag_blocks;
 } rx_family;
 
-extern const rx_family rx_classic, rx_fast, rx_any, rx_voice, rx_sstv;
+extern const rx_family rx_classic, rx_fast, rx_bursts, rx_sstv;
 
 /* The lowest rate at which every listener hears all that a source of that rate has. */
 int rx_rate_for(int source_hz);

@@ -9,7 +9,7 @@ enum { RATE_BURSTS = 8 };  /* The path's rate is taken over this many. */
 
 bool item_keys_are_equal(const item_key *a, const item_key *b)
 {
-    return a->version == b->version && a->id == b->id && a->length == b->length &&
+    return a->version == b->version && a->form == b->form && a->id == b->id && a->length == b->length &&
            a->preview_label == b->preview_label;
 }
 
@@ -122,29 +122,60 @@ void reception_add_packet(reception *r, rx_sink *sink, const heard_piece *piece,
         report(r, sink);
 }
 
-/* A tracker follows the bursts, so the latest tuning and clock are the best. */
-void reception_add_burst(reception *r, rx_sink *sink, const heard_piece *piece, double period_s,
-                         const soft_rows *rows, const preview_values *preview)
+static void add_rows(reception *r, const soft_burst *b)
 {
-    if (reception_is_over(r))
-        return;
-    const double since_s = r->state == RECEPTION_ARRIVING ? piece->end_s - r->heard_to : 0;
-    const double took_s = clamp(since_s, period_s, MOST_MISSED_PERIODS * period_s);
-    take_piece(r, sink, piece);
-    const double share = fmax(1.0 / r->pieces, took_s / period_s / RATE_BURSTS);
-    r->bits_a_second += share * (rows->information / took_s - r->bits_a_second);
-    r->period_s = period_s;
-    r->report.shift_hz = piece->figures.shift_hz;
-    r->report.clock_ppm = piece->figures.clock_ppm;
-    combiner_add(r->soft_bits, rows);
-    picture_reader_add_preview(&r->reader, preview);
-    report(r, sink);
+    const soft_rows rows = {
+        .first = burst_first_row(b->kind, b->header, b->index),
+        .count = b->rows,
+        .llrs = b->llrs[0],
+        .information = b->information,
+        .replaces = b->again,
+    };
+    combiner_add(r->soft_bits, &rows);
+    if (!b->again)
+        r->heard_bits[b->kind] += b->information;
 }
 
-void reception_improve_burst(reception *r, const soft_rows *rows)
+static void add_preview(reception *r, const soft_burst *b)
 {
-    if (r->state == RECEPTION_ARRIVING)
-        combiner_add(r->soft_bits, rows);
+    const preview_values preview = {
+        .first_slot = burst_first_slot(b->kind, b->header, b->index),
+        .count = burst_designs[b->kind].preview_values,
+        .values = b->preview,
+        .weights = b->preview_weights,
+    };
+    picture_reader_add_preview(&r->reader, &preview);
+}
+
+/* A tracker follows the bursts, so the latest tuning and clock are the best. */
+static void follow_path(reception *r, const rx_sink *sink, const soft_burst *b)
+{
+    const burst_design *design = &burst_designs[b->kind];
+    const heard_piece piece = {
+        .mode = design->mode, .start_s = b->start_seconds, .end_s = b->end_seconds, .figures = b->figures};
+    r->period_s = design->period_s;
+    const double since_s = r->state == RECEPTION_ARRIVING ? piece.end_s - r->heard_to : 0;
+    const double took_s = clamp(since_s, r->period_s, MOST_MISSED_PERIODS * r->period_s);
+    take_piece(r, sink, &piece);
+    const double share = fmax(1.0 / r->pieces, took_s / r->period_s / RATE_BURSTS);
+    r->bits_a_second += share * (b->information / took_s - r->bits_a_second);
+    r->report.shift_hz = b->figures.shift_hz;
+    r->report.clock_ppm = b->figures.clock_ppm;
+}
+
+void reception_add_burst(reception *r, rx_sink *sink, const soft_burst *b)
+{
+    const bool only_adds = b->again || b->kind == BURST_UPPER_HISS;
+    if (reception_is_over(r) || (only_adds && r->state != RECEPTION_ARRIVING))
+        return;
+    add_rows(r, b);
+    if (b->kind == BURST_UPPER_HISS)
+        r->bits_a_second += b->information / r->period_s / min_int(r->pieces, RATE_BURSTS);
+    if (only_adds)
+        return;
+    follow_path(r, sink, b);
+    add_preview(r, b);
+    report(r, sink);
 }
 
 static const uint8_t *payload_of(const reception *r, size_t *known)
@@ -203,9 +234,17 @@ void reception_pause(reception *r, rx_sink *sink, double now)
     report(r, sink);
 }
 
+void reception_wait_for_turn(reception *r, rx_sink *sink, double now)
+{
+    while (reception_work(r, sink, now))
+        continue;
+    if (r->soft_bits)
+        combiner_rest(r->soft_bits);
+}
+
 ack reception_ack(const reception *r)
 {
-    return (ack){
+    ack reply = {
         .version = r->key.version,
         .session = r->key.id,
         .status = r->state == RECEPTION_VERIFIED ? ACK_RECEIVED : ACK_INCOMPLETE,
@@ -213,6 +252,8 @@ ack reception_ack(const reception *r)
         .progress = r->progress,
         .identity = identity_of(&r->key),
     };
+    memcpy(reply.heard_bits, r->heard_bits, sizeof reply.heard_bits);
+    return reply;
 }
 
 void reception_rest(reception *r)

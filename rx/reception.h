@@ -7,6 +7,7 @@
 #ifndef RX_RECEPTION_H
 #define RX_RECEPTION_H
 
+#include "line/bursts.h"
 #include "rx/combiner.h"
 #include "rx/fast/store.h"
 #include "rx/picture_reader.h"
@@ -15,6 +16,7 @@
 /* Packets or bursts add up only if all of this is the same. */
 typedef struct {
     int version;
+    item_form form;
     uint32_t id;
     size_t length;
     uint64_t preview_label;
@@ -42,6 +44,7 @@ typedef struct {
     uint32_t checksum; /* once it is verified */
     double progress;
     double bits_a_second; /* of information, in the latest bursts */
+    double heard_bits[BURST_KINDS];
 
     /* The listener keeps here what tells one sending of the item from the next: */
     bool in_session;
@@ -69,16 +72,15 @@ static inline bool reception_is_over(const reception *r)
     return r->state == RECEPTION_VERIFIED || r->state == RECEPTION_CORRUPT;
 }
 
-/* These do nothing once it is over. Bursts come every `period_s`. */
+/* These do nothing once it is over. */
 void reception_add_packet(reception *r, rx_sink *sink, const heard_piece *piece, const packet *p);
-void reception_add_burst(reception *r, rx_sink *sink, const heard_piece *piece, double period_s,
-                         const soft_rows *rows, const preview_values *preview);
-/* Takes a better reading of a burst that it has been given. */
-void reception_improve_burst(reception *r, const soft_rows *rows);
+void reception_add_burst(reception *r, rx_sink *sink, const soft_burst *b);
 /* Decodes for a few milliseconds. False if there is nothing to do until more comes. */
 bool reception_work(reception *r, rx_sink *sink, double now);
 /* Decodes what it can, and makes the final report. What it has heard stays, so that more can complete it. */
 void reception_pause(reception *r, rx_sink *sink, double now);
+/* Decodes what it can, and frees its decoder while the other items of its batch have their turns. */
+void reception_wait_for_turn(reception *r, rx_sink *sink, double now);
 /* The part of an ACK that all formats share. */
 ack reception_ack(const reception *r);
 

@@ -7,7 +7,7 @@
 #include "line/resampler.h"
 #include "rx/shelf.h"
 
-static const rx_family *const families[] = {&rx_classic, &rx_fast, &rx_any, &rx_voice, &rx_sstv};
+static const rx_family *const families[] = {&rx_classic, &rx_fast, &rx_bursts, &rx_sstv};
 
 enum {
     FAMILIES = COUNT(families),
@@ -20,10 +20,9 @@ enum {
 /* The latest blocks of the sound, at one rate. */
 typedef struct {
     resampler resampler;
-    int block; /* samples */
     int64_t
         converted; /* The blocks from this one on have not been resampled, as nobody has needed them yet. */
-    float kept[RX_KEPT_BLOCKS][RX_MOST_BLOCK];
+    float kept[RX_KEPT_BLOCKS][RX_WIDE_BLOCK];
 } band;
 
 struct still_rx {
@@ -35,21 +34,13 @@ struct still_rx {
     int64_t claimed_to; /* The blocks before this one were surely a claimant's own. */
     float offset;
     int block, filled; /* in samples of the input */
-    float input[RX_KEPT_BLOCKS][RX_MOST_BLOCK];
+    float input[RX_KEPT_BLOCKS][RX_WIDE_BLOCK];
     band narrow, wide;
 };
 
 int rx_rate_for(int source_hz)
 {
-    int highest_hz = NARROWBAND_HZ;
-    for (int f = 0; f < FAMILIES; f++)
-        highest_hz = max_int(highest_hz, families[f]->rate_hz);
-    return source_hz > NARROWBAND_HZ ? highest_hz : NARROWBAND_HZ;
-}
-
-static band *band_of(still_rx *rx, const rx_family *family)
-{
-    return family->rate_hz == WIDEBAND_HZ ? &rx->wide : &rx->narrow;
+    return source_hz > NARROWBAND_HZ ? WIDEBAND_HZ : NARROWBAND_HZ;
 }
 
 still_rx *rx_create(int rate_hz, rx_sink sink, still_error *error)
@@ -66,10 +57,9 @@ still_rx *rx_create(int rate_hz, rx_sink sink, still_error *error)
     }
     rx->owner = NOBODY;
     rx->block = rate_hz / RX_BLOCKS_A_SECOND;
+    resampler_start(&rx->narrow.resampler, rate_hz, NARROWBAND_HZ);
+    resampler_start(&rx->wide.resampler, rate_hz, WIDEBAND_HZ);
     for (int f = 0; f < FAMILIES; f++) {
-        band *b = band_of(rx, families[f]);
-        b->block = families[f]->rate_hz / RX_BLOCKS_A_SECOND;
-        resampler_start(&b->resampler, rate_hz, families[f]->rate_hz);
         rx->listeners[f] = families[f]->create(&rx->sink, error);
         if (!rx->listeners[f]) {
             still_rx_destroy(rx);
@@ -133,13 +123,19 @@ static void convert_input(still_rx *rx, band *b)
 /* Gives a listener the blocks that it has not heard, but for those that were another's. */
 static void catch_up(still_rx *rx, int f)
 {
-    band *b = band_of(rx, families[f]);
-    convert_input(rx, b);
+    convert_input(rx, &rx->narrow);
+    if (families[f]->hears_wideband)
+        convert_input(rx, &rx->wide);
     if (rx->heard[f] < rx->claimed_to)
         rx->heard[f] = rx->claimed_to;
     for (; rx->heard[f] < rx->blocks; rx->heard[f]++) {
-        const float *samples = b->kept[rx->heard[f] % RX_KEPT_BLOCKS];
-        const bool claims = families[f]->hear(rx->listeners[f], rx->heard[f] * b->block, samples, b->block);
+        const int64_t place = rx->heard[f] % RX_KEPT_BLOCKS;
+        const rx_block block = {
+            .number = rx->heard[f],
+            .narrow = rx->narrow.kept[place],
+            .wide = families[f]->hears_wideband ? rx->wide.kept[place] : NULL,
+        };
+        const bool claims = families[f]->hear(rx->listeners[f], &block);
         rx->owner = claims ? f : NOBODY;
     }
     /* One more block will have come before the others hear any. */
@@ -177,7 +173,7 @@ void still_rx_write(still_rx *rx, const float *samples, size_t count)
 
 void still_rx_finish(still_rx *rx)
 {
-    static const float silence[RX_MOST_BLOCK];
+    static const float silence[RX_WIDE_BLOCK];
     still_rx_write(rx, silence, (size_t)(rx->block - rx->filled));
     for (int i = 0; i < FLUSHING_BLOCKS; i++)
         still_rx_write(rx, silence, (size_t)rx->block);

@@ -110,7 +110,7 @@ const reception *shelf_find(const shelf *s, const item_key *key, int channel)
     return index >= 0 ? s->unfinished.at[index].reception : NULL;
 }
 
-static reception *take(shelf *s, const item_key *key, int channel)
+reception *shelf_take(shelf *s, const item_key *key, int channel)
 {
     int index = index_in(&s->finished, key, channel);
     if (index >= 0)
@@ -124,7 +124,7 @@ reception *shelf_exchange(rx_sink *sink, reception *current, const item_key *key
 {
     if (current)
         reception_pause(current, sink, now);
-    reception *wanted = take(sink->shelf, key, sink->channel);
+    reception *wanted = shelf_take(sink->shelf, key, sink->channel);
     shelf_put(sink->shelf, current, sink->channel);
     return wanted;
 }

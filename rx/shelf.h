@@ -18,6 +18,8 @@ shelf *shelf_create(still_error *error);
 void shelf_put(shelf *s, reception *r, int channel);
 /* NULL if the shelf has no such reception for that channel. */
 const reception *shelf_find(const shelf *s, const item_key *key, int channel);
+/* The same, but it is then no longer on the shelf. */
+reception *shelf_take(shelf *s, const item_key *key, int channel);
 /* A listener turns to another item. This pauses `current`, which may be NULL, and leaves it on the sink's
  * shelf. It gives back the reception with that key, or NULL if there is none. */
 reception *shelf_exchange(rx_sink *sink, reception *current, const item_key *key, double now);

@@ -13,14 +13,15 @@ typedef struct {
     void *user;
 } ack_sink;
 
-/* Counts of what was recognised but could not be read, by which the user can be told why nothing came. */
+/* Counts of what was recognised. By those that could not be read, the user can be told why nothing came. */
 typedef struct {
+    long bursts;           /* of any kind, whether they were read or not */
     long garbled_frames;   /* of a fast mode, too damaged to read */
     long headless_packets; /* of a fast mode, good, but of an item that lacks its start */
     const char *fast_mode; /* of the latest of either */
     long unread_bursts;    /* of `any`, before their header could be read */
     long unread_syllables; /* of `voice`, the same */
-    long newer_syllables;  /* of `voice`, with a header of a later version */
+    long newer_bursts;     /* with a header of a later version */
     long hurried_blocks;   /* in which the melody of `voice` was too fast for its pitch */
     long unknown_headers;  /* of SSTV, clear but of no mode that is known */
     int unknown_code;      /* of the latest */

@@ -2,8 +2,11 @@
 
 #include <stdlib.h>
 
+#include "codec/any/header.h"
+#include "line/bursts.h"
 #include "station/burst_arq.h"
 #include "station/packet_arq.h"
+#include "tx/pace.h"
 
 enum {
     /* Timeouts in a row, after which a way of sending is given up: */
@@ -16,9 +19,6 @@ enum {
 };
 #define NEARLY_DONE 0.25 /* With less than this share lacking, starting over with bursts would be slower. */
 #define PROBING_SECONDS 4.0 /* the first turn and its ACK */
-/* Guesses at the progress after a turn of bursts, until its ACK tells: */
-#define FIRST_TURN_PROGRESS 0.8
-#define MOST_PROGRESS 0.99
 
 /* What the next turn follows. */
 typedef enum { AFTER_START, AFTER_PACKET_ACK, AFTER_BURST_ACK, AFTER_TIMEOUT } cause;
@@ -29,8 +29,7 @@ struct arq {
     unsigned session;
     bool can_use_bursts;
     cause cause;
-    double far_progress; /* by the latest ACK to bursts */
-    int timeouts;        /* in a row */
+    int timeouts; /* in a row */
     int unkept_acks;
     packet_arq packets;
     burst_arq bursts;
@@ -38,16 +37,20 @@ struct arq {
 
 bool arq_least_seconds(const item *it, int baud, double *seconds, still_error *error)
 {
+    if (it->form != ITEM_PICTURE) {
+        *seconds = pace_forecast(BURST_HISS, load_of(it)).good_s + PROBING_SECONDS;
+        return true;
+    }
     const tx_link *link = tx_fast.link;
-    const link_options slowest = {.variant = ARQ_SAFE_MODE, .baud = baud};
-    const link_options quickest = {.variant = MODE_CABLE, .baud = baud};
+    const link_options slowest = {.mode = {.family = &tx_fast, .variant = ARQ_SAFE_MODE}, .baud = baud};
+    const link_options quickest = {.mode = {.family = &tx_fast, .variant = MODE_CABLE}, .baud = baud};
     if (isinf(link->least_seconds(&slowest, it->payload.size)))
         return FAIL(error, "it is too large for a slow line; give a time limit");
     *seconds = link->least_seconds(&quickest, it->payload.size) + (baud ? 0 : PROBING_SECONDS);
     return true;
 }
 
-arq *arq_create(const item *it, unsigned session, int baud, bool digital, still_error *error)
+arq *arq_create(const item *it, unsigned session, const line_spec *line, still_error *error)
 {
     arq *a = allocate(1, sizeof *a, error);
     if (!a)
@@ -55,13 +58,17 @@ arq *arq_create(const item *it, unsigned session, int baud, bool digital, still_
     *a = (arq){
         .item = it,
         .session = session,
-        .can_use_bursts = !baud && it->payload.size <= ANY_MOST_BYTES,
-        .packets = packet_arq_start(&it->payload, baud),
-        .bursts = {.item = it},
+        .can_use_bursts = !line->baud,
+        .packets = packet_arq_start(&it->payload, line->baud),
+        .bursts = {.item = it,
+                   .session = session,
+                   .wideband = line->out_rate_hz == WIDEBAND_HZ && !line->keying.has_key},
     };
-    if (digital)
+    if (line->digital)
         a->packets.mode = &ofdm_modes[MODE_CABLE];
     a->view = (arq_view){.state = a->packets.mode ? ARQ_SENDING_PACKETS : ARQ_PROBING, .mode = AUTO_MODE};
+    if (it->form != ITEM_PICTURE)
+        a->view.state = ARQ_SENDING_BURSTS;
     return a;
 }
 
@@ -87,8 +94,8 @@ bool arq_expects(const arq *a, const ack *heard)
     case ARQ_SENDING_BURSTS:
         /* A far end that knows bursts answers the poll only until it has read a header, and then needs more.
          */
-        return heard->version == ANY_VERSION ||
-               (answers_poll && (!heard->knows_any || heard->status != ACK_INCOMPLETE));
+        return heard->version != PACKET_VERSION ||
+               (answers_poll && (heard->newest_version == PACKET_VERSION || heard->status != ACK_INCOMPLETE));
     default:
         return false;
     }
@@ -104,10 +111,19 @@ bool arq_is_confirmed_by(const arq *a, const ack *heard)
     return names_item(a, heard, ACK_KEPT);
 }
 
+/* With twice the band, hiss outruns all but the two quickest modes of packets. */
+static bool wide_hiss_is_quicker(const arq *a)
+{
+    return a->bursts.wideband && a->bursts.far_version == VOICE_VERSION &&
+           a->packets.mode > &ofdm_modes[MODE_PHONE];
+}
+
 static arq_state after_packet_ack(arq *a, const ack *heard)
 {
     const packet_verdict verdict = packet_arq_take_ack(&a->packets, heard);
-    a->can_use_bursts = a->can_use_bursts && heard->knows_any;
+    const bool far_end_takes_it =
+        heard->newest_version >= (a->item->payload.size <= ANY_MOST_BYTES ? ANY_VERSION : VOICE_VERSION);
+    a->can_use_bursts = a->can_use_bursts && far_end_takes_it;
     const bool bursts_are_quicker = a->can_use_bursts && packet_arq_share_lacking(&a->packets) > NEARLY_DONE;
     switch (verdict) {
     case PACKETS_ARE_SLOW:
@@ -117,13 +133,12 @@ static arq_state after_packet_ack(arq *a, const ack *heard)
     case PACKETS_ARE_STUCK:
         return a->can_use_bursts ? ARQ_SENDING_BURSTS : ARQ_HOPELESS;
     default:
-        return ARQ_SENDING_PACKETS;
+        return bursts_are_quicker && wide_hiss_is_quicker(a) ? ARQ_SENDING_BURSTS : ARQ_SENDING_PACKETS;
     }
 }
 
-static arq_state after_burst_ack(arq *a, const ack *heard)
+static arq_state after_burst_ack(const arq *a)
 {
-    a->far_progress = heard->progress;
     const bool in_vain =
         burst_arq_share_sent(&a->bursts) >= MOST_SOUNDS || burst_arq_is_exhausted(&a->bursts);
     return in_vain ? ARQ_HOPELESS : ARQ_SENDING_BURSTS;
@@ -135,14 +150,15 @@ static arq_state after_ack(arq *a, const ack *heard)
         return ARQ_DELIVERED;
     if (names_item(a, heard, ACK_RECEIVED) && ++a->unkept_acks == MOST_UNKEPT_ACKS)
         return ARQ_NOT_KEPT;
-    return heard->version == ANY_VERSION ? after_burst_ack(a, heard) : after_packet_ack(a, heard);
+    return heard->version == PACKET_VERSION ? after_packet_ack(a, heard) : after_burst_ack(a);
 }
 
 void arq_take_ack(arq *a, const ack *heard)
 {
     a->view.answered = true;
     a->timeouts = 0;
-    a->cause = heard->version == ANY_VERSION ? AFTER_BURST_ACK : AFTER_PACKET_ACK;
+    a->cause = heard->version == PACKET_VERSION ? AFTER_PACKET_ACK : AFTER_BURST_ACK;
+    burst_arq_take_ack(&a->bursts, heard);
     a->view.state = after_ack(a, heard);
 }
 
@@ -173,33 +189,30 @@ void arq_take_timeout(arq *a)
     a->view.state = next;
 }
 
-static int bursts_for_turn(const arq *a)
+static void add_parts(arq *a, turn *t)
 {
-    if (!a->bursts.sent)
-        return burst_arq_first_turn(&a->bursts);
     if (a->cause == AFTER_BURST_ACK)
-        return burst_arq_remainder(&a->bursts, a->far_progress);
-    return far_end_seems_there(a) ? burst_arq_reminder(a->timeouts) : burst_arq_blind_turn(&a->bursts);
+        burst_arq_add_remainder(&a->bursts, t);
+    else if (a->cause == AFTER_PACKET_ACK || (far_end_seems_there(a) && a->bursts.far_is_old && !a->timeouts))
+        burst_arq_add_opening(&a->bursts, t);
+    else if (far_end_seems_there(a))
+        burst_arq_add_reminder(&a->bursts, max_int(a->timeouts, 1), t);
+    else
+        burst_arq_add_blind(&a->bursts, t);
 }
 
 static void add_bursts(arq *a, turn *t)
 {
     arq_view *v = &a->view;
-    t->has_bursts = true;
-    t->bursts = burst_arq_take(&a->bursts, a->session, bursts_for_turn(a));
+    const bool is_first = burst_arq_share_sent(&a->bursts) == 0;
+    add_parts(a, t);
     a->packets.mode = NULL; /* A return to packets starts with a choice of mode. */
-    v->mode = ANY_MODE;
-    const int first = t->bursts.first;
+    v->mode = burst_designs[t->parts[0].kind].mode;
     if (a->cause == AFTER_BURST_ACK)
-        v->progress_before = a->far_progress;
+        v->progress_before = a->bursts.progress;
     else
-        v->progress_before = first ? v->progress_after : 0;
-    if (!v->answered)
-        v->progress_after = fmin(burst_arq_share_sent(&a->bursts), 1);
-    else if (first)
-        v->progress_after = fmin(v->progress_before * a->bursts.sent / first, MOST_PROGRESS);
-    else
-        v->progress_after = FIRST_TURN_PROGRESS;
+        v->progress_before = is_first ? 0 : v->progress_after;
+    v->progress_after = v->answered ? a->bursts.expected_progress : fmin(burst_arq_share_sent(&a->bursts), 1);
 }
 
 /* After a timeout the packets may have arrived all the same, so only probes are sent again. */
@@ -231,7 +244,8 @@ turn arq_next_turn(arq *a)
         break;
     case ARQ_SENDING_BURSTS:
         add_bursts(a, &t);
-        packet_arq_add_poll(&a->packets, poll_number(a), &t.packets);
+        if (t.parts[t.part_count - 1].header.version == ANY_VERSION)
+            packet_arq_add_poll(&a->packets, poll_number(a), &t.packets);
         break;
     case ARQ_SENDING_BLIND:
         packet_arq_add_all(&a->packets, &t.packets);

@@ -2,12 +2,14 @@
  * ACK says that it is kept (automatic repeat request, ARQ). It keeps no time. Its caller sends each turn, and
  * comes back with the ACK or with a timeout.
  *
- * This file chooses between two protocols, which know nothing of each other. It starts with packets, which
- * are quickest on a good line (packet_arq.h). If there is no ACK, or no quick mode gets through, it goes on
- * with bursts (burst_arq.h). A poll follows the bursts too, for release 1.0.0, which knows only packets. */
+ * This file chooses between two protocols, which know nothing of each other. An open picture starts with
+ * packets, which are quickest on a good line (packet_arq.h). If there is no ACK, or no quick mode gets
+ * through, it goes on with bursts (burst_arq.h). A poll follows the bursts too, for release 1.0.0, which
+ * knows only packets. Any other item goes in bursts from the start. */
 #ifndef STATION_ARQ_H
 #define STATION_ARQ_H
 
+#include "station/line_spec.h"
 #include "station/turn.h"
 
 #define AUTO_MODE "auto"
@@ -43,9 +45,9 @@ typedef struct arq arq;
 /* The time that a session takes on a clean line. False if the item is too large. `baud` is 0 for sound. */
 bool arq_least_seconds(const item *it, int baud, double *seconds, still_error *error);
 
-/* It borrows the item, which has a preview unless the line is serial. `session` is a random number below
- * PACKET_IDS. A line that is thought to be `digital` from end to end is not probed. */
-arq *arq_create(const item *it, unsigned session, int baud, bool digital, still_error *error);
+/* It borrows the item, which is an open picture if the line is serial. `session` is a random number below
+ * PACKET_IDS. A line that is thought to be digital from end to end is not probed. */
+arq *arq_create(const item *it, unsigned session, const line_spec *line, still_error *error);
 const arq_view *arq_look(const arq *a);
 /* The turn that the state calls for. It borrows from the item. */
 turn arq_next_turn(arq *a);

@@ -1,51 +1,167 @@
 #include "station/burst_arq.h"
 
-enum { LEAST_TURN = 4, LONGEST_TURN = 96 /* bursts: a minute */ };
-#define TURN_SPARE 1.1      /* over what the far end seems to need, since another turn costs seconds */
-#define LEAST_PROGRESS 0.25 /* A lower figure in an ACK is too rough to plan by. */
+#include "codec/any/header.h"
+#include "line/bursts.h"
+#include "tx/pace.h"
 
-static int whole_sound(const burst_arq *a)
+enum { LEAST_TURN = 4, TRIAL_SYLLABLES = 12, REMINDER_SYLLABLES = 6 };
+#define LONGEST_TURN_SECONDS 60.0
+#define TURN_SPARE 1.1       /* over what the far end seems to need, since another turn costs seconds */
+#define LEAST_PROGRESS 0.25  /* A lower figure in an ACK of version 2 is too rough to plan by. */
+#define OPENING_PROGRESS 0.8 /* a guess, until an ACK tells */
+#define MOST_PROGRESS 0.99
+/* The upper band takes half of the power, which costs the lower one about this share of its bits. */
+#define LEAST_UPPER_SHARE 0.2
+
+/* About what the far end's decoder needs. */
+static double bits_needed(const burst_arq *a)
 {
-    return any_bursts_needed(a->item->payload.size, PATH_WORST);
+    return 1.05 * 8 * (double)a->item->payload.size + 250;
 }
 
-int burst_arq_first_turn(const burst_arq *a)
+static int bursts_needed(const burst_arq *a, burst_kind kind, path_kind path)
 {
-    return any_bursts_needed(a->item->payload.size, PATH_MOBILE);
+    return pace_bursts_needed(kind, load_of(a->item), path);
 }
 
-int burst_arq_remainder(const burst_arq *a, double progress)
+static int longest_turn(burst_kind kind)
 {
-    const double lacking = a->sent * (1 / fmax(progress, LEAST_PROGRESS) - 1);
-    const int least = max_int(LEAST_TURN, a->sent / 8);
-    return (int)clamp(TURN_SPARE * lacking + 1, least, LONGEST_TURN);
+    return (int)(LONGEST_TURN_SECONDS / burst_designs[kind].period_s);
 }
 
-int burst_arq_reminder(int timeouts)
+void burst_arq_take_ack(burst_arq *a, const ack *heard)
 {
-    return LEAST_TURN << timeouts;
+    a->far_version = max_int(a->far_version, heard->newest_version);
+    if (heard->version == PACKET_VERSION) {
+        a->far_is_old = heard->newest_version < VOICE_VERSION;
+        return;
+    }
+    a->progress = heard->progress;
+    for (int kind = 0; kind < BURST_KINDS; kind++)
+        a->bits[kind] = heard->heard_bits[kind] / max_int(a->sent[kind], 1);
+    if (heard->version == ANY_VERSION)
+        a->bits[BURST_HISS] =
+            fmax(a->progress, LEAST_PROGRESS) * bits_needed(a) / max_int(a->sent[BURST_HISS], 1);
 }
 
-int burst_arq_blind_turn(const burst_arq *a)
+static int version_of_hiss(const burst_arq *a)
 {
-    const bool doubling_leaves_little = 3 * a->sent > whole_sound(a);
-    return doubling_leaves_little ? max_int(whole_sound(a) - a->sent, LEAST_TURN) : a->sent;
+    const bool suits_version_2 = a->item->preview && a->item->payload.size <= ANY_MOST_BYTES;
+    return suits_version_2 && a->far_version < VOICE_VERSION ? ANY_VERSION : VOICE_VERSION;
 }
 
-any_span burst_arq_take(burst_arq *a, unsigned session, int bursts)
+static density density_of(const burst_arq *a, burst_kind kind)
 {
-    const int first = a->sent;
-    a->sent = min_int(first + bursts, ANY_FIRST_ACK);
-    return (any_span){
-        .header = {.id = session, .last = a->sent - 1, .in_session = true}, .first = first, .item = a->item};
+    const int dense_count = burst_dense_count(kind, a->item->payload.size);
+    const bool is_dense =
+        a->bits[kind] > 0 ? a->bits[kind] * dense_count > bits_needed(a) : a->sent[kind] < dense_count;
+    return is_dense ? DENSITY_16QAM : DENSITY_QPSK;
+}
+
+static bool uses_upper_band(const burst_arq *a)
+{
+    if (!a->wideband || version_of_hiss(a) == ANY_VERSION)
+        return false;
+    if (a->sent[BURST_UPPER_HISS] && a->bits[BURST_HISS] > 0)
+        return a->bits[BURST_UPPER_HISS] > LEAST_UPPER_SHARE * a->bits[BURST_HISS];
+    return density_of(a, BURST_HISS) == DENSITY_16QAM;
+}
+
+/* The bits that a burst of that kind is expected to bring, with the upper band if that goes too. */
+static double expected_bits(const burst_arq *a, burst_kind kind)
+{
+    return a->bits[kind] + (kind == BURST_HISS && uses_upper_band(a) ? a->bits[BURST_UPPER_HISS] : 0);
+}
+
+static void add_part(burst_arq *a, burst_kind kind, int count, part_role role, turn *t)
+{
+    const int version = kind == BURST_SUNG ? VOICE_VERSION : version_of_hiss(a);
+    const bool is_wide = kind == BURST_HISS && uses_upper_band(a);
+    burst_part *p = &t->parts[t->part_count++];
+    *p = part_of_item(a->item, version, is_wide ? BURST_UPPER_HISS : kind, (uint32_t)a->sent[kind], count);
+    p->header.id = a->session;
+    p->header.role = role;
+    p->header.density = version == ANY_VERSION ? DENSITY_TAPERING : density_of(a, kind);
+    a->expected_progress =
+        fmin(a->expected_progress + count * expected_bits(a, kind) / bits_needed(a), MOST_PROGRESS);
+    a->sent[kind] += count;
+    if (is_wide)
+        a->sent[BURST_UPPER_HISS] += count;
+}
+
+static void add_trial(burst_arq *a, int syllables, part_role role, turn *t)
+{
+    add_part(a, BURST_SUNG, min_int(syllables, longest_turn(BURST_SUNG)), role, t);
+    if (part_hiss_after(role))
+        add_part(a, BURST_HISS, part_hiss_after(role), PART_ENDS_TURN, t);
+    a->trials++;
+}
+
+void burst_arq_add_opening(burst_arq *a, turn *t)
+{
+    const int bursts = bursts_needed(a, BURST_HISS, PATH_MOBILE) / (uses_upper_band(a) ? 2 : 1);
+    add_part(a, BURST_HISS, clamp_int(bursts, LEAST_TURN, longest_turn(BURST_HISS)), PART_ENDS_TURN, t);
+    a->expected_progress = OPENING_PROGRESS;
+}
+
+static double bits_a_second(const burst_arq *a, burst_kind kind)
+{
+    return expected_bits(a, kind) / burst_designs[kind].period_s;
+}
+
+void burst_arq_add_remainder(burst_arq *a, turn *t)
+{
+    const burst_kind kind =
+        bits_a_second(a, BURST_SUNG) > bits_a_second(a, BURST_HISS) ? BURST_SUNG : BURST_HISS;
+    const double lacking =
+        (1 - a->progress) * bits_needed(a) / fmax(expected_bits(a, kind), pace_bits(kind, PATH_WORST));
+    const int least = min_int(max_int(LEAST_TURN + pace_least_bursts(kind, PATH_GOOD), a->sent[kind] / 8),
+                              longest_turn(kind));
+    a->expected_progress = a->progress;
+    add_part(a, kind, (int)clamp(TURN_SPARE * lacking + 1, least, longest_turn(kind)), PART_ENDS_TURN, t);
+}
+
+/* A noise suppressor may have come on, in either direction. */
+void burst_arq_add_reminder(burst_arq *a, int timeouts, turn *t)
+{
+    if (a->far_version == VOICE_VERSION)
+        add_trial(a, REMINDER_SYLLABLES * timeouts,
+                  timeouts == 2 ? PART_BEFORE_LONG_HISS : PART_BEFORE_SHORT_HISS, t);
+    else
+        add_part(a, BURST_HISS, min_int(LEAST_TURN << timeouts, longest_turn(BURST_HISS)), PART_ENDS_TURN, t);
+}
+
+/* It doubles what has gone, or sends all the rest if doubling would leave little. */
+static int blind_count(const burst_arq *a, burst_kind kind)
+{
+    const int rest = (int)ceil((1 - burst_arq_share_sent(a)) * bursts_needed(a, kind, PATH_WORST));
+    const int doubled = max_int(a->sent[kind], bursts_needed(a, kind, PATH_MOBILE) - a->sent[kind]);
+    return clamp_int(2 * doubled > rest ? rest : doubled, LEAST_TURN, longest_turn(kind));
+}
+
+/* The first trial is short, as an answer may well come. A short item of version 3 is then simply sung. The
+ * second trial has enough hiss for a path that is too weak for anything else. */
+void burst_arq_add_blind(burst_arq *a, turn *t)
+{
+    const int good = bursts_needed(a, BURST_SUNG, PATH_GOOD) + 1;
+    if (a->far_is_old)
+        add_part(a, BURST_HISS, blind_count(a, BURST_HISS), PART_ENDS_TURN, t);
+    else if (a->trials == 0 && good <= TRIAL_SYLLABLES && version_of_hiss(a) == VOICE_VERSION)
+        add_trial(a, good, PART_ENDS_TURN, t);
+    else if (a->trials == 0)
+        add_trial(a, min_int(good, TRIAL_SYLLABLES), PART_BEFORE_SHORT_HISS, t);
+    else
+        add_trial(a, blind_count(a, BURST_SUNG),
+                  a->trials == 1 ? PART_BEFORE_LONG_HISS : PART_BEFORE_SHORT_HISS, t);
 }
 
 double burst_arq_share_sent(const burst_arq *a)
 {
-    return (double)a->sent / whole_sound(a);
+    return (double)a->sent[BURST_SUNG] / bursts_needed(a, BURST_SUNG, PATH_WORST) +
+           (double)a->sent[BURST_HISS] / bursts_needed(a, BURST_HISS, PATH_WORST);
 }
 
 bool burst_arq_is_exhausted(const burst_arq *a)
 {
-    return a->sent == ANY_FIRST_ACK;
+    return a->sent[BURST_HISS] + longest_turn(BURST_HISS) > (int)burst_designs[BURST_HISS].indices;
 }

@@ -36,7 +36,7 @@ typedef struct {
 bool draft_change(draft *d, const settings *s, draft_source from, bool later, still_error *error);
 /* Makes sure of `ready`, for the caller to take over. */
 bool draft_prepare(draft *d, still_error *error);
-/* The sound alone, with nobody to answer: of auto, that is `any`. */
+/* The sound alone, with nobody to answer: of auto, that is `voice`. */
 bool draft_one_way(draft *d, outgoing *out, still_error *error);
 void draft_clear(draft *d);
 

@@ -31,6 +31,11 @@ bool outgoing_make(outgoing *out, const still_picture *picture, const settings *
     return made;
 }
 
+bool outgoing_gains_by_wideband(const outgoing *out)
+{
+    return out->is_session ? out->item.form != ITEM_PICTURE : out->transmission.rate_hz == WIDEBAND_HZ;
+}
+
 void outgoing_drop(outgoing *out)
 {
     still_picture_destroy(out->picture);

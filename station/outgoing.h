@@ -21,6 +21,8 @@ typedef struct {
  * sound. */
 bool outgoing_make(outgoing *out, const still_picture *picture, const settings *s, int baud,
                    coded_picture *kept, still_error *error);
+/* Whether it goes sooner on a line with the upper band than on a cleaner one without. */
+bool outgoing_gains_by_wideband(const outgoing *out);
 void outgoing_drop(outgoing *out);
 
 #endif

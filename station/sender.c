@@ -3,11 +3,13 @@
 #include <stdlib.h>
 
 #define PACKET_ACK_SECONDS 5.0 /* the longest ACK, the queues at both ends, and a satellite hop */
-#define BURST_ACK_SECONDS 6.5  /* the same for the longest ACK in `any` */
-#define MOST_BACK_OFF_SECONDS 3.0
+#define BURST_ACK_SECONDS 6.5  /* the same for the longest ACK in bursts */
+/* A back-off is a random number of slots. One slot is long enough for the other station to be recognised. */
+#define BACK_OFF_SLOT_SECONDS 3.0
+enum { MOST_BACK_OFF_SLOTS = 2 };
 /* A station that hears the other sending gives way, for as long as the other may take to begin its next turn
  * and to be recognised. */
-#define PATIENT_SECONDS (BURST_ACK_SECONDS + MOST_BACK_OFF_SECONDS + 3)
+#define PATIENT_SECONDS (BURST_ACK_SECONDS + (MOST_BACK_OFF_SLOTS + 1) * BACK_OFF_SLOT_SECONDS)
 #define GAP_SECONDS 0.5 /* after an item that no ACK has ended */
 /* The echo detector starts this much before the signature is due, as part of the lead may be queued. */
 #define SIGNATURE_MARGIN_SECONDS 0.5
@@ -98,7 +100,7 @@ static const char *remark_on(const arq_view *v)
         return v->answered ? "the far end stopped answering"
                            : "no answer, so it is not known whether it arrived";
     case ARQ_HOPELESS:
-        return "the far end answers, but the picture does not get through";
+        return "the far end answers, but it does not get through";
     default:
         return NULL;
     }
@@ -178,7 +180,8 @@ static void step_waiting(sender *s)
         end_turn(s);
     } else if (s->now > s->deadline && s->now > s->patient_until) {
         s->state = SENDER_BACKING_OFF;
-        s->deadline = s->now + MOST_BACK_OFF_SECONDS * rng_uniform(&s->random);
+        const int slots = rng_below(&s->random, min_int(s->turns, MOST_BACK_OFF_SLOTS) + 1);
+        s->deadline = s->now + slots * BACK_OFF_SLOT_SECONDS;
     }
 }
 
@@ -218,7 +221,7 @@ static bool open_session(sender *s)
     const line_spec *line = s->transmitter->line;
     const unsigned session = (unsigned)rng_below(&s->random, PACKET_IDS);
     s->sessions[s->session_count++ % SENDER_REMEMBERED] = session;
-    s->arq = arq_create(&s->current.item, session, line->baud, line->digital, NULL);
+    s->arq = arq_create(&s->current.item, session, line, NULL);
     return s->arq != NULL;
 }
 
@@ -260,7 +263,7 @@ void sender_take_ack(sender *s, const ack *heard)
     if (!s->arq || !arq_expects(s->arq, heard))
         return;
     /* An ACK to bursts has no turn number. During a turn, only a confirmation is not out of date. */
-    if (heard->version == ANY_VERSION && heard->status != ACK_KEPT && s->state == SENDER_TRANSMITTING)
+    if (heard->version != PACKET_VERSION && heard->status != ACK_KEPT && s->state == SENDER_TRANSMITTING)
         return;
     s->ack = *heard;
     s->has_ack = true;
@@ -277,6 +280,11 @@ bool sender_owns_session(const sender *s, unsigned session)
 void sender_be_patient(sender *s)
 {
     s->patient_until = s->now + PATIENT_SECONDS;
+}
+
+void sender_hear_line_busy(sender *s)
+{
+    s->patient_until = fmax(s->patient_until, s->now + BACK_OFF_SLOT_SECONDS);
 }
 
 void sender_abort(sender *s, send_state outcome, const char *remark)

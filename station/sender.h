@@ -50,6 +50,8 @@ void sender_take_ack(sender *s, const ack *heard);
 bool sender_owns_session(const sender *s, unsigned session);
 /* The far end is sending an item, so its ACK will be late. */
 void sender_be_patient(sender *s);
+/* There is a burst on the line, so a turn would only cross it. */
+void sender_hear_line_busy(sender *s);
 /* Ends the current item, if there is one, as cancelled or failed, and drops those that wait. */
 void sender_abort(sender *s, send_state outcome, const char *remark);
 

@@ -173,7 +173,7 @@ bool settings_are_auto(const settings *s)
 
 tx_mode settings_mode(const settings *s)
 {
-    tx_mode mode = {.family = &tx_any};
+    tx_mode mode = {.family = &tx_voice};
     if (!settings_are_auto(s))
         tx_find_mode(s->mode, &mode, NULL);
     return mode;

@@ -223,6 +223,8 @@ static void publish_signs(station *s)
     if (!sink)
         return;
     lock(s);
+    if (sink->signs.bursts != s->view.signs.bursts)
+        sender_hear_line_busy(&s->sender);
     s->view.signs = sink->signs;
     if (s->options.fills_display)
         s->view.scope = sink->scope;

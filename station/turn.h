@@ -2,13 +2,13 @@
 #ifndef STATION_TURN_H
 #define STATION_TURN_H
 
-#include "tx/any.h"
+#include "tx/bursts.h"
 #include "tx/fast/fast.h"
 
-/* Bursts of version 2, if it has any, and then packets of version 1. */
+/* Parts of versions 2 and 3, if it has any, and then packets of version 1. */
 typedef struct {
-    bool has_bursts;
-    any_span bursts;
+    burst_part parts[2];
+    int part_count;
     packet_list packets;
 } turn;
 

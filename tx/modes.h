@@ -23,12 +23,18 @@ typedef struct {
     double good_s, mobile_s, poor_s;
 } tx_forecast;
 
+typedef struct {
+    const struct tx_family *family;
+    int variant;
+} tx_mode;
+
 /* How a link is to send an item. */
 typedef struct {
-    int variant;
+    tx_mode mode;
     int baud;       /* 0 for sound */
     int times;      /* at least 1 */
     double seconds; /* for all the times together; 0 is no limit */
+    double level_db;
 } link_options;
 
 typedef struct {
@@ -36,12 +42,12 @@ typedef struct {
     size_t (*capacity)(const link_options *options);
     /* The least time limit for a payload of that length, sent once. It is infinite if none would do. */
     double (*least_seconds)(const link_options *options, size_t length);
-    /* True if the link sends the item's preview. If not, its bytes arrive in order. */
-    bool sends_preview;
-    /* The sender takes what it needs from the item, which may then go. */
-    void *(*create)(const item *it, const link_options *options, long *samples, still_error *error);
-    /* NULL if the item takes the whole sound on every path. */
-    void (*forecast)(const void *sender, tx_forecast *f);
+    /* Such a link has an endless code, so the time that an item takes depends on the path. It carries items
+     * of every form, with their previews, and several in one sound. The others carry one open picture, whose
+     * bytes arrive in order. */
+    bool is_rateless;
+    /* The sound takes what it needs from the items, which may then go. */
+    still_tx *(*create)(const item *items, int count, const link_options *options, still_error *error);
 } tx_link;
 
 /* A mode whose sound is the picture itself. */
@@ -54,7 +60,7 @@ typedef struct {
     bool suits_serial; /* The picture's levels are its characters on a serial line. */
 } tx_scan;
 
-typedef struct {
+typedef struct tx_family {
     int rate_hz; /* of its samples */
     /* The name of the family's mode `variant`; NULL after the last. */
     const char *(*name)(int variant);
@@ -70,11 +76,6 @@ typedef struct {
 extern const tx_family tx_classic, tx_fast, tx_sstv, tx_any, tx_voice;
 /* NULL past the last. */
 const tx_family *tx_family_at(int index);
-
-typedef struct {
-    const tx_family *family;
-    int variant;
-} tx_mode;
 
 static inline const char *tx_mode_name(tx_mode mode)
 {
@@ -101,6 +102,7 @@ still_tx *tx_adopt(const tx_family *family, void *sender, long samples, double l
 void tx_keep_picture(still_tx *tx, still_picture *picture);
 int tx_rate_hz(const still_tx *tx);
 size_t tx_samples(const still_tx *tx);
+void tx_set_forecast(still_tx *tx, tx_forecast f);
 /* False if the item takes the whole sound on every path. */
 bool tx_forecast_of(const still_tx *tx, tx_forecast *f);
 

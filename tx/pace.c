@@ -1,59 +1,95 @@
 #include "tx/pace.h"
 
-#include <math.h>
+#include "codec/voice/header.h"
+#include "line/any/burst.h"
+#include "line/voice/syllable.h"
 
 #define POOR_PATH_MARGIN 1.15
 
-static int pieces_at(const pace *p, size_t length, path_kind path)
+static const struct {
+    int most_bursts; /* in one sound */
+    /* Many radios stop transmitting after three minutes. So a sound has more bursts than this, which is 160
+     * s, only where even a poor path needs them. */
+    int patient_bursts;
+    struct {
+        int bits, least_bursts;
+    } paths[PATH_KINDS];
+} paces[] = {
+    /* These are rounded from measurements: an internet call; a mobile call or a neural noise suppressor;
+     * G.729; and AMR at 5.9 kbit/s. */
+    [BURST_SUNG] = {.most_bursts = VOICE_MOST_SYLLABLES,
+                    .patient_bursts = 384,
+                    .paths = {{1600, 4}, {520, 5}, {240, 10}, {120, 20}}},
+    /* An internet call; AMR at 12.2 kbit/s behind a classic noise suppressor; AMR at 5.9 kbit/s or weak short
+     * wave; and under half of that last. */
+    [BURST_HISS] = {.most_bursts = ANY_FIRST_ACK,
+                    .patient_bursts = 256,
+                    .paths = {{4300, 1}, {1750, 2}, {430, 6}, {190, 16}}},
+};
+
+int pace_bits(burst_kind kind, path_kind path)
 {
-    const size_t bits = (size_t)p->paths[path].bits;
-    return p->paths[path].least_pieces + (int)((8 * length + bits - 1) / bits);
+    return paces[kind].paths[path].bits;
 }
 
-int pace_pieces_needed(const pace *p, size_t length, path_kind path)
+int pace_least_bursts(burst_kind kind, path_kind path)
 {
-    const int most = max_int(p->patient_pieces, (int)(POOR_PATH_MARGIN * pieces_at(p, length, PATH_POOR)));
-    return min_int(min_int(pieces_at(p, length, path), most), p->most_pieces);
+    return paces[kind].paths[path].least_bursts;
 }
 
-static double seconds_needed(const pace *p, size_t length, path_kind path)
+static int bursts_at(burst_kind kind, load l, path_kind path)
 {
-    return pace_pieces_needed(p, length, path) * p->piece_s;
+    const uint64_t bits = (uint64_t)pace_bits(kind, path);
+    return l.items * pace_least_bursts(kind, path) + (int)((8 * (uint64_t)l.bytes + bits - 1) / bits);
+}
+
+int pace_bursts_needed(burst_kind kind, load l, path_kind path)
+{
+    const int most =
+        max_int(paces[kind].patient_bursts, (int)(POOR_PATH_MARGIN * bursts_at(kind, l, PATH_POOR)));
+    return min_int(min_int(bursts_at(kind, l, path), most), paces[kind].most_bursts);
+}
+
+static double seconds_needed(burst_kind kind, load l, path_kind path)
+{
+    return pace_bursts_needed(kind, l, path) * burst_designs[kind].period_s;
 }
 
 /* 0 if there is no limit. */
-static int pieces_allowed(const pace *p, const link_options *options)
+static int bursts_allowed(burst_kind kind, const link_options *options)
 {
-    return (int)fmin(options->seconds / p->piece_s + 1e-9, p->most_pieces);
+    return (int)fmin(options->seconds / burst_designs[kind].period_s + 1e-9, paces[kind].most_bursts);
 }
 
-/* A repeat is more of the same sound, since fresh pieces tell more than old ones again. */
-int pace_pieces_to_send(const pace *p, const link_options *options, size_t length)
+/* A repeat is more of the same sound, since fresh bursts tell more than old ones again. */
+int pace_bursts_to_send(burst_kind kind, const link_options *options, load l)
 {
-    const int allowed = pieces_allowed(p, options);
-    if (allowed)
-        return allowed;
-    return min_int(options->times * pace_pieces_needed(p, length, PATH_WORST), p->most_pieces);
+    const int allowed = bursts_allowed(kind, options);
+    const int wanted = allowed ? allowed * l.items : options->times * pace_bursts_needed(kind, l, PATH_WORST);
+    return min_int(wanted, paces[kind].most_bursts);
 }
 
-size_t pace_capacity(const pace *p, const link_options *options)
+size_t pace_capacity(burst_kind kind, const link_options *options)
 {
     if (!(options->seconds > 0))
-        return p->most_bytes;
-    const int carrying = pieces_allowed(p, options) / options->times - p->paths[PATH_MOBILE].least_pieces;
-    return min_size((size_t)max_int(carrying, 0) * (size_t)p->paths[PATH_MOBILE].bits / 8, p->most_bytes);
+        return VOICE_MOST_BYTES;
+    const int carrying =
+        bursts_allowed(kind, options) / options->times - pace_least_bursts(kind, PATH_MOBILE);
+    return min_size((size_t)max_int(carrying, 0) * (size_t)pace_bits(kind, PATH_MOBILE) / 8,
+                    VOICE_MOST_BYTES);
 }
 
-double pace_least_seconds(const pace *p, size_t length)
+double pace_least_seconds(burst_kind kind, size_t length)
 {
-    return length > p->most_bytes ? INFINITY : seconds_needed(p, length, PATH_MOBILE);
+    return length > VOICE_MOST_BYTES ? INFINITY
+                                     : seconds_needed(kind, (load){.bytes = length, .items = 1}, PATH_MOBILE);
 }
 
-tx_forecast pace_forecast(const pace *p, size_t length)
+tx_forecast pace_forecast(burst_kind kind, load l)
 {
     return (tx_forecast){
-        .good_s = seconds_needed(p, length, PATH_GOOD),
-        .mobile_s = seconds_needed(p, length, PATH_MOBILE),
-        .poor_s = seconds_needed(p, length, PATH_POOR),
+        .good_s = seconds_needed(kind, l, PATH_GOOD),
+        .mobile_s = seconds_needed(kind, l, PATH_MOBILE),
+        .poor_s = seconds_needed(kind, l, PATH_POOR),
     };
 }

@@ -1,33 +1,38 @@
-/* How long the sound of a mode with an endless code should be. Such a sound is a row of pieces, bursts or
- * syllables, and the number of them that an item needs depends on the path. */
+/* How long a sound of bursts should be. Its code has no end, and the number of bursts that an item needs
+ * depends on the path. */
 #ifndef TX_PACE_H
 #define TX_PACE_H
 
+#include "codec/ack.h"
 #include "tx/modes.h"
 
 typedef enum { PATH_GOOD, PATH_MOBILE, PATH_POOR, PATH_WORST, PATH_KINDS } path_kind;
 
+/* What a sound has to carry. */
 typedef struct {
-    double piece_s;
-    int most_pieces;   /* in one sound */
-    size_t most_bytes; /* of a payload */
-    /* Many radios stop transmitting after three minutes. So a sound has more pieces than this, which is 160
-     * s, only where even a poor path needs them. */
-    int patient_pieces;
-    struct {
-        int bits;         /* of payload, in a piece */
-        int least_pieces; /* to find the sound and read its header */
-    } paths[PATH_KINDS];
-} pace;
+    size_t bytes; /* of all the payloads */
+    int items;
+} load;
 
-/* The pieces after which a payload should have arrived over such a path. */
-int pace_pieces_needed(const pace *p, size_t length, path_kind path);
-/* The pieces in a sound that goes one way. */
-int pace_pieces_to_send(const pace *p, const link_options *options, size_t length);
+static inline load load_of(const item *it)
+{
+    return (load){.bytes = it->payload.size, .items = 1};
+}
+
+/* `kind` is BURST_SUNG or BURST_HISS in all of these. */
+
+/* The bits of payload that one burst brings over such a path. */
+int pace_bits(burst_kind kind, path_kind path);
+/* The bursts that it takes to find a part and read its header. */
+int pace_least_bursts(burst_kind kind, path_kind path);
+/* The bursts after which it should all have arrived. The whole sound is that of PATH_WORST. */
+int pace_bursts_needed(burst_kind kind, load l, path_kind path);
+/* The bursts in a sound that goes one way. A time limit is for each item. */
+int pace_bursts_to_send(burst_kind kind, const link_options *options, load l);
 
 /* These are as in a tx_link. A time limit is taken as that of an ordinary mobile call. */
-size_t pace_capacity(const pace *p, const link_options *options);
-double pace_least_seconds(const pace *p, size_t length);
-tx_forecast pace_forecast(const pace *p, size_t length);
+size_t pace_capacity(burst_kind kind, const link_options *options);
+double pace_least_seconds(burst_kind kind, size_t length);
+tx_forecast pace_forecast(burst_kind kind, load l);
 
 #endif

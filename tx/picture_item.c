@@ -7,10 +7,11 @@
 
 link_options link_options_of(const still_tx_options *options, tx_mode mode, int baud)
 {
-    return (link_options){.variant = mode.variant,
+    return (link_options){.mode = mode,
                           .baud = baud,
                           .times = max_int(options->repeat, 1),
-                          .seconds = options->seconds};
+                          .seconds = options->seconds,
+                          .level_db = options->level_db};
 }
 
 static bool refuse_length(tx_mode mode, const link_options *how, size_t length, still_error *error)
@@ -42,7 +43,7 @@ static bool fill(item *it, const still_picture *picture, const still_tx_options 
         .bytes = options->bytes,
         .lossy = options->seconds > 0 || options->bytes,
         .resize = options->resize,
-        .thumbnail = !mode.family->link->sends_preview,
+        .thumbnail = !mode.family->link->is_rateless,
     };
     if (!message_write(picture, options->caption, limits, options->cache, &it->payload, error))
         return false;
@@ -53,8 +54,8 @@ static bool fill(item *it, const still_picture *picture, const still_tx_options 
 bool picture_item_make(item *out, const still_picture *picture, const still_tx_options *options, tx_mode mode,
                        int baud, bool with_preview, still_error *error)
 {
-    *out = (item){.kind = ITEM_PICTURE, .number = 1, .of = 1};
-    const bool previewed = with_preview || mode.family->link->sends_preview;
+    *out = (item){.form = ITEM_PICTURE, .number = 1, .of = 1};
+    const bool previewed = with_preview || mode.family->link->is_rateless;
     if (fill(out, picture, options, mode, baud, error) && (!previewed || add_preview(out, picture, error)))
         return true;
     item_clear(out);

@@ -13,6 +13,7 @@ struct still_tx {
     still_picture *picture;
     long samples, made; /* at the family's rate */
     float gain;
+    tx_forecast forecast; /* zeroed if it has none */
     /* These are used only if another rate is asked for: */
     resampler resampler;
     float held[2 * BLOCK];
@@ -37,13 +38,15 @@ void tx_keep_picture(still_tx *tx, still_picture *picture)
     tx->picture = picture;
 }
 
+void tx_set_forecast(still_tx *tx, tx_forecast f)
+{
+    tx->forecast = f;
+}
+
 bool tx_forecast_of(const still_tx *tx, tx_forecast *f)
 {
-    const tx_link *link = tx->family->link;
-    if (!link || !link->forecast)
-        return false;
-    link->forecast(tx->sender, f);
-    return true;
+    *f = tx->forecast;
+    return f->good_s > 0;
 }
 
 void tx_set_rate(still_tx *tx, int rate_hz)

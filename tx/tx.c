@@ -55,7 +55,7 @@ bool tx_find_mode(const char *name, tx_mode *mode, still_error *error)
 bool tx_mode_adapts(const char *name)
 {
     tx_mode mode;
-    return tx_find_mode(name, &mode, NULL) && mode.family->link && mode.family->link->forecast;
+    return tx_find_mode(name, &mode, NULL) && mode.family->link && mode.family->link->is_rateless;
 }
 
 still_shape tx_mode_shape(tx_mode mode, still_shape wish)
@@ -114,10 +114,9 @@ static still_tx *link_sound(tx_mode mode, const still_picture *picture, const st
     if (!picture_item_make(&it, picture, options, mode, 0, false, error))
         return NULL;
     const link_options how = link_options_of(options, mode, 0);
-    long samples = 0;
-    void *sender = mode.family->link->create(&it, &how, &samples, error);
+    still_tx *tx = mode.family->link->create(&it, 1, &how, error);
     item_clear(&it);
-    return tx_adopt(mode.family, sender, samples, options->level_db, error);
+    return tx;
 }
 
 still_tx *tx_create(const still_picture *picture, const still_tx_options *options, still_error *error)

@@ -71,6 +71,13 @@ void packet_write_ack(const ack *a, buffer *body)
     }
 }
 
+static int newest_version(size_t flags)
+{
+    if (flags & ACK_KNOWS_VERSION_3)
+        return 3;
+    return flags & ACK_KNOWS_VERSION_2 ? 2 : PACKET_VERSION;
+}
+
 bool packet_read_ack(const packet *p, ack *a)
 {
     const int gaps = p->body[0] & 0x7F;
@@ -83,7 +90,7 @@ bool packet_read_ack(const packet *p, ack *a)
                .status = ack_status_of(p->body[0] >> 7, sum),
                .checksum = sum,
                .gap_count = gaps,
-               .knows_any = p->length & ACK_KNOWS_ANY};
+               .newest_version = newest_version(p->length)};
     for (int i = 0; i < ACK_PROBES; i++)
         a->quality_db[i] = p->body[5 + i] / 2.0 + ACK_UNHEARD_DB;
     for (int i = 0; i < gaps; i++) {

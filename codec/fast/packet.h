@@ -44,7 +44,8 @@ void packet_to_characters(const uint8_t bytes[SERIAL_PACKET_BYTES], buffer *out)
 bool packet_from_characters(const uint8_t characters[SERIAL_PACKET_CHARACTERS],
                             uint8_t bytes[SERIAL_PACKET_BYTES]);
 
-enum { ACK_KNOWS_ANY = 1 }; /* a flag in the packet's length, which an ACK has no other use for */
+/* These are flags in the packet's length, which an ACK has no other use for. */
+enum { ACK_KNOWS_VERSION_2 = 1, ACK_KNOWS_VERSION_3 = 2 };
 
 void packet_write_ack(const ack *a, buffer *body);
 bool packet_read_ack(const packet *p, ack *a);

@@ -82,6 +82,14 @@ sketch *sketch_create(uint64_t label, still_error *error)
     return create(shape, label >> LOSSY_AT & 1, (int)((label >> SCALE_AT) % SCALES), error);
 }
 
+sketch *sketch_copy(const sketch *s, still_error *error)
+{
+    sketch *copy = allocate(1, sizeof *copy, error);
+    if (copy)
+        *copy = *s;
+    return copy;
+}
+
 uint64_t sketch_label(const sketch *s)
 {
     return (uint64_t)(s->shape.width - 1) << WIDTH_AT | (uint64_t)(s->shape.height - 1) << HEIGHT_AT |

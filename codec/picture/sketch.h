@@ -18,6 +18,7 @@ typedef struct sketch sketch;
 
 /* The sender's sketch, of the picture at the size that it arrives in. */
 sketch *sketch_of_picture(const still_picture *picture, bool lossy, still_error *error);
+sketch *sketch_copy(const sketch *s, still_error *error);
 /* What the receiver must be told: the picture's shape, the values' scale, and whether the picture is lossy.
  */
 uint64_t sketch_label(const sketch *s);

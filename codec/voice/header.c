@@ -2,53 +2,90 @@
 
 #include "codec/header_word.h"
 
-enum { VERSION_BITS = 4, KIND_BITS = 4, LENGTH_BITS = 21, INDEX_BITS = 20, NUMBER_BITS = 7 };
-enum { ONE_WAY_PICTURE = 0 }; /* the only kind */
-/* A path that gives fewer bits a syllable than this does as well with QPSK, whose LLRs decode with less to
- * spare. So 16-QAM lasts until such a path is all that can be left. */
-enum { LEAST_DENSE_BITS = 660, FINDING_SYLLABLES = 6 };
+enum { VERSION_BITS = 4, FORM_BITS = 2, DENSITY_BITS = 2, INDEX_BITS = 20 };
+enum { LENGTH_BITS = 21, ROLE_BITS = 2, NUMBER_BITS = 6 };
+enum { PROGRESS_BITS = 10, LEVEL_BITS = 8, ACK_SPARE_BITS = 2 };
+enum { FORM_OF_ACK = 3 };
+
+_Static_assert((int)VOICE_HEADER_BITS <= (int)HEADER_MOST_BITS, "a coded_header must hold it");
 
 static const header_form form = {.bytes = VOICE_HEADER_BYTES, .crc_bits = 19, .salt = VOICE_VERSION};
 
-void voice_header_encode(const voice_header *h, uint8_t bits[VOICE_HEADER_BITS])
+static void put_item_fields(header_word *w, const part_header *h)
+{
+    header_word_put(w, h->length, LENGTH_BITS);
+    header_word_put(w, h->role, ROLE_BITS);
+    header_word_put(w, (uint64_t)h->number - 1, NUMBER_BITS);
+    header_word_put(w, (uint64_t)h->of - 1, NUMBER_BITS);
+    header_word_put(w, h->has_preview, 1);
+    header_word_put(w, h->preview_label, PREVIEW_LABEL_BITS);
+}
+
+static void put_ack_fields(header_word *w, const part_header *h)
+{
+    header_word_put(w, h->kept, 1);
+    header_word_put(w, h->checksum, 32);
+    header_word_put(w, (uint64_t)h->progress, PROGRESS_BITS);
+    for (int kind = 0; kind < BURST_KINDS; kind++)
+        header_word_put(w, h->heard[kind], LEVEL_BITS);
+}
+
+void voice_header_encode(const part_header *h, uint8_t bits[VOICE_HEADER_BITS])
 {
     header_word w = {0};
     header_word_put(&w, VOICE_VERSION, VERSION_BITS);
-    header_word_put(&w, ONE_WAY_PICTURE, KIND_BITS);
+    header_word_put(&w, h->is_ack ? FORM_OF_ACK : h->form, FORM_BITS);
+    header_word_put(&w, h->density, DENSITY_BITS);
     header_word_put(&w, h->id, VOICE_ID_BITS);
     header_word_put(&w, h->last, INDEX_BITS);
-    header_word_put(&w, h->length, LENGTH_BITS);
-    header_word_put(&w, (uint64_t)h->number - 1, NUMBER_BITS);
-    header_word_put(&w, (uint64_t)h->of - 1, NUMBER_BITS);
-    header_word_put(&w, h->has_preview, 1);
-    header_word_put(&w, h->preview_label, PREVIEW_LABEL_BITS);
+    if (h->is_ack)
+        put_ack_fields(&w, h);
+    else
+        put_item_fields(&w, h);
     header_word_encode(&w, form, bits);
 }
 
-voice_header_result voice_header_decode(const float llrs[VOICE_HEADER_BITS], voice_header *h)
+static header_result get_item_fields(header_word *w, part_header *h)
+{
+    h->length = (size_t)header_word_get(w, LENGTH_BITS);
+    h->role = (part_role)header_word_get(w, ROLE_BITS);
+    h->number = (int)header_word_get(w, NUMBER_BITS) + 1;
+    h->of = (int)header_word_get(w, NUMBER_BITS) + 1;
+    h->has_preview = header_word_get(w, 1);
+    h->preview_label = header_word_get(w, PREVIEW_LABEL_BITS);
+    const bool makes_sense = h->length > 0 && h->length <= VOICE_MOST_BYTES && h->number <= h->of &&
+                             (h->form == ITEM_PICTURE || !h->has_preview);
+    return makes_sense ? HEADER_READ : HEADER_UNREAD;
+}
+
+static header_result get_ack_fields(header_word *w, part_header *h)
+{
+    h->kept = header_word_get(w, 1);
+    h->checksum = (uint32_t)header_word_get(w, 32);
+    h->progress = (int)header_word_get(w, PROGRESS_BITS);
+    for (int kind = 0; kind < BURST_KINDS; kind++)
+        h->heard[kind] = (uint8_t)header_word_get(w, LEVEL_BITS);
+    return header_word_get(w, ACK_SPARE_BITS) ? HEADER_NEWER : HEADER_READ;
+}
+
+header_result voice_header_decode(const float llrs[VOICE_HEADER_BITS], part_header *h)
 {
     header_word w;
     if (!header_word_decode(&w, form, llrs))
-        return VOICE_HEADER_UNREAD;
+        return HEADER_UNREAD;
     const uint64_t version = header_word_get(&w, VERSION_BITS);
-    const uint64_t kind = header_word_get(&w, KIND_BITS);
+    const uint64_t form_field = header_word_get(&w, FORM_BITS);
+    const uint64_t density_field = header_word_get(&w, DENSITY_BITS);
     if (version < VOICE_VERSION)
-        return VOICE_HEADER_UNREAD;
-    if (version > VOICE_VERSION || kind != ONE_WAY_PICTURE)
-        return VOICE_HEADER_NEWER;
+        return HEADER_UNREAD;
+    if (version > VOICE_VERSION || density_field > DENSITY_QPSK)
+        return HEADER_NEWER;
+    *h = (part_header){
+        .version = VOICE_VERSION, .is_ack = form_field == FORM_OF_ACK, .density = (density)density_field};
     h->id = (uint32_t)header_word_get(&w, VOICE_ID_BITS);
     h->last = (uint32_t)header_word_get(&w, INDEX_BITS);
-    h->length = (size_t)header_word_get(&w, LENGTH_BITS);
-    h->number = (int)header_word_get(&w, NUMBER_BITS) + 1;
-    h->of = (int)header_word_get(&w, NUMBER_BITS) + 1;
-    h->has_preview = header_word_get(&w, 1);
-    h->preview_label = header_word_get(&w, PREVIEW_LABEL_BITS);
-    const bool makes_sense = h->length > 0 && h->length <= VOICE_MOST_BYTES && h->number <= h->of;
-    return makes_sense ? VOICE_HEADER_READ : VOICE_HEADER_UNREAD;
-}
-
-int voice_cell_bits(const voice_header *h, uint32_t index)
-{
-    const size_t dense_syllables = FINDING_SYLLABLES + 8 * h->length / LEAST_DENSE_BITS;
-    return index % VOICE_VERSE < dense_syllables ? 4 : 2;
+    if (h->is_ack)
+        return get_ack_fields(&w, h);
+    h->form = (item_form)form_field;
+    return get_item_fields(&w, h);
 }

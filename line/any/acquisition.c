@@ -66,7 +66,12 @@ static void add_scores(any_acquisition *a, const heard_burst *b, float times)
         a->scores[first] += times * score_of(&scorer, (first + b->number) & (ANY_INDICES - 1));
 }
 
-static void add_header_llrs(const heard_burst *b, int index, float sums[ANY_HEADER_BITS])
+/* The sums of the LLRs of the header's coded bits, if it is of the one version or of the other. */
+typedef struct {
+    float version_2[ANY_HEADER_BITS], version_3[VOICE_HEADER_BITS];
+} header_sums;
+
+static void add_header_llrs(const heard_burst *b, int index, header_sums *sums)
 {
     index_scorer scorer;
     any_layout layout;
@@ -78,19 +83,34 @@ static void add_header_llrs(const heard_burst *b, int index, float sums[ANY_HEAD
         const int cell = any_header_cell(&layout, n);
         float llrs[2];
         demap_llrs(b->matched[cell], 0, 2, llrs);
-        for (int axis = 0; axis < 2; axis++)
-            sums[any_header_bit(&layout, n, axis)] += llrs[axis] * bit_sign(layout.scrambler[cell], axis);
+        for (int axis = 0; axis < 2; axis++) {
+            const float llr = llrs[axis] * bit_sign(layout.scrambler[cell], axis);
+            sums->version_2[any_header_bit(&layout, ANY_HEADER_BITS, n, axis)] += llr;
+            sums->version_3[any_header_bit(&layout, VOICE_HEADER_BITS, n, axis)] += llr;
+        }
     }
 }
 
-bool acquisition_add(any_acquisition *a, const burst_reading *reading, float match, any_header *header,
-                     int *index)
+static header_result decode_header(const header_sums *sums, int index, part_header *header)
+{
+    header_result result = any_header_decode(sums->version_2, header);
+    if (result == HEADER_UNREAD)
+        result = voice_header_decode(sums->version_3, header);
+    if (result != HEADER_READ)
+        return result;
+    const bool fits = (uint32_t)index <= header->last && header->last < ANY_INDICES &&
+                      header->is_ack == any_is_ack(index) && header->is_ack == any_is_ack((int)header->last);
+    return fits ? HEADER_READ : HEADER_UNREAD;
+}
+
+header_result acquisition_add(any_acquisition *a, const burst_reading *reading, float match,
+                              part_header *header, int *index)
 {
     const int number = (int)lround((reading->time - a->origin) / ANY_PERIOD);
     heard_burst *b = &a->bursts[(number + ACQUISITION_BURSTS) % ACQUISITION_BURSTS];
     if (b->match > 0 && b->number == number) {
         if (b->match >= match)
-            return false;
+            return HEADER_UNREAD;
         add_scores(a, b, -1);
     }
     a->origin = reading->time - (double)number * ANY_PERIOD;
@@ -105,11 +125,10 @@ bool acquisition_add(any_acquisition *a, const burst_reading *reading, float mat
     a->best_score = a->scores[first];
     *index = (first + number) & (ANY_INDICES - 1);
     if (!acquisition_has_index(a))
-        return false;
-    float sums[ANY_HEADER_BITS] = {0};
+        return HEADER_UNREAD;
+    header_sums sums = {0};
     for (b = a->bursts; b < a->bursts + ACQUISITION_BURSTS; b++)
         if (b->match > 0)
-            add_header_llrs(b, (first + b->number) & (ANY_INDICES - 1), sums);
-    return any_header_decode(sums, header) && *index <= header->last &&
-           any_is_ack(*index) == any_is_ack(header->last);
+            add_header_llrs(b, (first + b->number) & (ANY_INDICES - 1), &sums);
+    return decode_header(&sums, *index, header);
 }

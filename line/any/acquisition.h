@@ -28,10 +28,10 @@ typedef struct {
 void acquisition_reset(any_acquisition *a, double origin);
 /* Says what is known of a burst's cells before its header is. */
 void acquisition_cells(burst_cells *cells);
-/* Of two readings of one burst, that with the better `match` counts. True once the header is read; *index is
- * then that of this burst. */
-bool acquisition_add(any_acquisition *a, const burst_reading *reading, float match, any_header *header,
-                     int *index);
+/* Of two readings of one burst, that with the better `match` counts. Once the header is read, *index is
+ * that of this burst. */
+header_result acquisition_add(any_acquisition *a, const burst_reading *reading, float match,
+                              part_header *header, int *index);
 
 #define ACQUISITION_LEAST_SCORE 13 /* in nats; noise gives the best of the 16384 indices about 10 */
 

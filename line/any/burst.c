@@ -8,10 +8,6 @@ enum {
     /* The preview keeps to 520 to 2200 Hz, which every path passes best. */
     PREVIEW_FIRST_CARRIER = 10,
     PREVIEW_LAST_CARRIER = 90,
-    /* 16-QAM goes on until it has sent the message this many times over. A path that needs longer gives under
-     * a bit a cell, and there QPSK carries as much, is easier to follow, and bears being clipped harder. */
-    QAM16_TIMES = 4,
-    QAM16_LEAST_BURSTS = 4,
 };
 
 /* The carriers are uneven, since an even comb could not tell a delay from its multiples. They are closer
@@ -81,7 +77,7 @@ void any_layout_for(int index, any_layout *layout)
     }
 }
 
-void any_known_cells(const any_layout *layout, const uint8_t header[ANY_HEADER_BITS], cplx cells[ANY_CELLS])
+void any_known_cells(const any_layout *layout, const coded_header *header, cplx cells[ANY_CELLS])
 {
     any_sync_cells(cells);
     const uint64_t index_bits = any_index_bits(layout->index);
@@ -89,13 +85,8 @@ void any_known_cells(const any_layout *layout, const uint8_t header[ANY_HEADER_B
         cells[any_index_cell(number)] = qpsk_of(index_bits >> 2 * number & 3);
     for (int n = 0; n < any_header_cells(layout); n++) {
         const int cell = any_header_cell(layout, n);
-        const int bits = header[any_header_bit(layout, n, 0)] | header[any_header_bit(layout, n, 1)] << 1;
+        const int bits = header->bits[any_header_bit(layout, header->count, n, 0)] |
+                         header->bits[any_header_bit(layout, header->count, n, 1)] << 1;
         cells[cell] = qpsk_of((unsigned)bits ^ layout->scrambler[cell]);
     }
-}
-
-int any_cell_bits(size_t length, int index)
-{
-    const int bursts = QAM16_LEAST_BURSTS + (int)(length * 8 * QAM16_TIMES / ANY_MOST_BITS);
-    return index < bursts ? 4 : 2;
 }

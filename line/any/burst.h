@@ -10,7 +10,8 @@
 #define LINE_ANY_BURST_H
 
 #include "codec/any/header.h"
-#include "codec/fec/raptor.h"
+#include "codec/voice/header.h"
+#include "line/bursts.h"
 #include "line/qam.h"
 
 enum {
@@ -26,6 +27,8 @@ enum {
 
     ANY_FIRST_BIN = 15, /* 312.5 Hz */
     ANY_CARRIERS = 148, /* to 3375 Hz */
+    ANY_UPPER_BINS =
+        156, /* by which the upper band is higher: 3250 Hz, a whole number of cycles in a guard */
     ANY_CELLS = ANY_SYMBOLS * ANY_CARRIERS,
 
     /* A run is five cells in a row on one carrier: one of the index, three of sync, and one of the header.
@@ -37,7 +40,7 @@ enum {
     ANY_PREVIEW_CELLS = 64,
     ANY_DATA_CELLS = ANY_CELLS - ANY_RUNS * (ANY_RUN_SYNC + 1) - ANY_HEADER_CELLS - ANY_PREVIEW_CELLS,
     ANY_MOST_BITS = 4 * ANY_DATA_CELLS,
-    ANY_MOST_ROWS = ANY_MOST_BITS / RAPTOR_LANES, /* burst i holds the rows from i times this */
+    ANY_MOST_ROWS = ANY_MOST_BITS / RAPTOR_LANES,
 };
 #define ANY_SPACING_HZ ((double)ANY_RATE_HZ / ANY_BODY)
 #define ANY_PERIOD_SECONDS ((double)ANY_PERIOD / ANY_RATE_HZ)
@@ -81,18 +84,16 @@ static inline int any_header_cell(const any_layout *layout, int n)
 /* The number of the header's coded bit that is on that axis of the cell. The steps are primes: one takes each
  * burst past the bits of the last, and the other, near the golden section of the code word, spreads any few
  * bits all along it. */
-static inline int any_header_bit(const any_layout *layout, int n, int axis)
+static inline int any_header_bit(const any_layout *layout, int header_bits, int n, int axis)
 {
-    return (layout->index * 211 + 2 * n + axis) % ANY_HEADER_BITS * 293 % ANY_HEADER_BITS;
+    const int golden_step = header_bits == ANY_HEADER_BITS ? 293 : 359;
+    return (layout->index * 211 + 2 * n + axis) % header_bits * golden_step % header_bits;
 }
 
 /* Sets the sync cells; or with a layout and the coded header, all the cells that a receiver then knows. The
  * rest are 0. */
 void any_sync_cells(cplx cells[ANY_CELLS]);
-void any_known_cells(const any_layout *layout, const uint8_t header[ANY_HEADER_BITS], cplx cells[ANY_CELLS]);
-
-/* 4 (16-QAM) or 2 (QPSK). */
-int any_cell_bits(size_t length, int index);
+void any_known_cells(const any_layout *layout, const coded_header *header, cplx cells[ANY_CELLS]);
 
 /* The place of bit `lane` of a row among the burst's data bits, which count along the data cells. The stride
  * is a prime that spreads a row over the whole burst, and over the strong and the weak bits of 16-QAM. */

@@ -5,113 +5,155 @@
 #include "line/any/lock.h"
 #include "line/any/search.h"
 
-enum { KEEP = ACQUISITION_BURSTS * ANY_PERIOD };
+enum { KEEP = ACQUISITION_BURSTS * ANY_PERIOD, UPPER_KEEP = 8 * ANY_PERIOD };
 #define MOST_CUT_OFF 0.6 /* of a last burst that is still tried */
+enum { UPPER_SHIFT_HZ = ANY_UPPER_BINS * ANY_RATE_HZ / ANY_BODY };
+
+typedef struct {
+    baseband *sound;
+    int keep;
+    burst_reader reader;
+    any_lock lock;
+    double taken_to; /* No burst that starts before this is read again. */
+} band;
 
 struct any_demodulator {
-    any_sink sink;
-    baseband *sound;
+    burst_sink sink;
+    band lower, upper;
     any_detector *detector;
-    burst_reader reader;
+    tap_transforms transforms;
     int64_t position, detected_to;
-    double taken_to; /* No burst that starts before this is read again. */
     any_search search;
-    any_lock lock;
     burst_reading reading;
-    any_burst burst;
+    soft_burst burst;
 };
 
-static double earliest_time(const any_demodulator *d)
+static double earliest_time(const any_demodulator *d, const band *b)
 {
-    return fmax(d->taken_to, (double)(d->position - KEEP));
+    return fmax(b->taken_to, (double)(d->position - b->keep));
 }
 
 static void on_detection(any_demodulator *d, const any_detection *found)
 {
-    if (found->time < d->taken_to || lock_holds(&d->lock, found))
+    if (found->time < d->lower.taken_to || lock_holds(&d->lower.lock, found))
         return;
     if (search_is_sure_of(found))
-        d->sink.sensed(d->sink.user);
-    search_take_detection(&d->search, found, &d->reader, &d->reading);
+        d->sink.sensed(d->sink.user, SIGN_UNREAD_HISS);
+    search_take_detection(&d->search, found, &d->lower.reader, &d->reading);
 }
 
-static void step_lock(any_demodulator *d)
+/* False if the band has no burst that is due. */
+static bool step_lock(any_demodulator *d, band *b, double now)
 {
+    if (b->lock.state == LOCK_IDLE || tracker_due(&b->lock.tracker) > now)
+        return false;
     const double taken_at =
-        lock_step(&d->lock, &d->reader, &d->reading, &d->burst, earliest_time(d), &d->sink);
+        lock_step(&b->lock, &b->reader, &d->reading, &d->burst, earliest_time(d, b), &d->sink);
     if (!isnan(taken_at))
-        d->taken_to = taken_at + ANY_SOUNDING - TRACKER_REACH;
+        b->taken_to = taken_at + ANY_SOUNDING - TRACKER_REACH;
+    return true;
 }
 
-static void step_search(any_demodulator *d)
+static void start_locks(any_demodulator *d, const part_header *header, int index)
 {
-    any_header header;
+    any_tracker found = d->search.now.tracker;
+    lock_start(&d->lower.lock, BURST_HISS, &found, header, index);
+    d->upper.lock.state = LOCK_IDLE;
+    if (header->version == ANY_VERSION || header->is_ack || header->role == PART_ONE_WAY)
+        return;
+    /* What the upper band crosses is no radio, so its offset is that of the clock. */
+    found.offset_hz *= (double)(ANY_CENTRE_HZ + UPPER_SHIFT_HZ) / ANY_CENTRE_HZ;
+    lock_start(&d->upper.lock, BURST_UPPER_HISS, &found, header, index);
+}
+
+static bool step_search(any_demodulator *d, double now)
+{
+    if (d->search.now.state == SEARCH_IDLE || tracker_due(&d->search.now.tracker) > now)
+        return false;
+    part_header header;
     int index;
-    switch (search_step(&d->search, &d->reader, &d->reading, earliest_time(d), &header, &index)) {
+    switch (search_step(&d->search, &d->lower.reader, &d->reading, earliest_time(d, &d->lower), &header,
+                        &index)) {
     case SEARCH_FOUND_HEADER:
-        lock_start(&d->lock, &d->search.now.tracker, &header, index);
+        start_locks(d, &header, index);
+        break;
+    case SEARCH_FOUND_NEWER:
+        d->sink.sensed(d->sink.user, SIGN_NEWER);
         break;
     case SEARCH_SENSED_SOUND:
-        d->sink.sensed(d->sink.user);
+        d->sink.sensed(d->sink.user, SIGN_UNREAD_HISS);
         break;
     case SEARCH_FOUND_NOTHING:
         break;
     }
+    return true;
 }
 
-/* False if there was nothing to do. */
+/* False if there was nothing to do. The upper band only adds to an item that the lower one has begun, so it
+ * waits until that has caught up. */
 static bool work(any_demodulator *d, double now)
 {
-    const bool lock_is_due = d->lock.state != LOCK_IDLE && tracker_due(&d->lock.tracker) <= now;
-    if (lock_is_due)
-        step_lock(d);
-    const bool search_is_due =
-        d->search.now.state != SEARCH_IDLE && tracker_due(&d->search.now.tracker) <= now;
-    if (search_is_due)
-        step_search(d);
-    return lock_is_due || search_is_due;
+    const bool has_read = step_lock(d, &d->lower, now) || step_lock(d, &d->upper, now);
+    return step_search(d, now) || has_read;
 }
 
-any_demodulator *any_demodulator_create(any_sink sink, still_error *error)
+static bool open_band(any_demodulator *d, band *b, baseband_design design, still_error *error)
+{
+    b->sound = baseband_create(&design, error);
+    b->keep = design.keep;
+    b->reader = (burst_reader){.sound = b->sound, .transforms = d->transforms};
+    b->taken_to = -ANY_SOUNDING / 2.0;
+    return b->sound != NULL;
+}
+
+any_demodulator *any_demodulator_create(burst_sink sink, still_error *error)
 {
     any_demodulator *d = allocate(1, sizeof *d, error);
     if (!d)
         return NULL;
     d->sink = sink;
-    d->taken_to = -ANY_SOUNDING / 2.0;
-    const baseband_design design = {
-        .centre_hz = ANY_CENTRE_HZ, .taps = HALF_BAND_TAPS, .kernel = half_band, .keep = KEEP};
-    d->sound = baseband_create(&design, error);
     d->detector = any_detector_create(error);
-    d->reader.sound = d->sound;
-    d->reader.transforms.forward = fft_create(TAPS, false, error);
-    d->reader.transforms.inverse = fft_create(TAPS, true, error);
-    if (d->sound && d->detector && d->reader.transforms.forward && d->reader.transforms.inverse)
+    d->transforms.forward = fft_create(TAPS, false, error);
+    d->transforms.inverse = fft_create(TAPS, true, error);
+    const baseband_design lower = {
+        .centre_hz = ANY_CENTRE_HZ, .taps = HALF_BAND_TAPS, .kernel = half_band, .keep = KEEP};
+    baseband_design upper = lower;
+    upper.centre_hz += UPPER_SHIFT_HZ;
+    upper.keep = UPPER_KEEP;
+    upper.is_wideband = true;
+    if (d->detector && d->transforms.forward && d->transforms.inverse &&
+        open_band(d, &d->lower, lower, error) && open_band(d, &d->upper, upper, error))
         return d;
     any_demodulator_destroy(d);
     return NULL;
+}
+
+void any_hear_upper_band(any_demodulator *d, int64_t position, const float *samples, int count)
+{
+    baseband_write(d->upper.sound, position, samples, count);
 }
 
 void any_demodulate(any_demodulator *d, int64_t position, const float *samples, int count)
 {
     if (position != d->position) {
         d->search.now.state = SEARCH_IDLE;
-        d->lock.state = LOCK_IDLE;
+        d->lower.lock.state = d->upper.lock.state = LOCK_IDLE;
         d->detected_to = position;
     }
     d->position = position + count;
-    baseband_write(d->sound, position, samples, count);
-    const double now = baseband_now(d->sound);
+    baseband_write(d->lower.sound, position, samples, count);
+    const double now = baseband_now(d->lower.sound);
     any_detection found;
     for (; (double)d->detected_to <= now; d->detected_to += 2)
-        if (any_detect(d->detector, baseband_at(d->sound, (double)d->detected_to), d->detected_to, &found))
+        if (any_detect(d->detector, baseband_at(d->lower.sound, (double)d->detected_to), d->detected_to,
+                       &found))
             on_detection(d, &found);
     work(d, now);
 }
 
 void any_demodulator_flush(any_demodulator *d)
 {
-    while (work(d, baseband_now(d->sound) + MOST_CUT_OFF * ANY_SOUNDING))
+    while (work(d, baseband_now(d->lower.sound) + MOST_CUT_OFF * ANY_SOUNDING))
         continue;
 }
 
@@ -119,9 +161,10 @@ void any_demodulator_destroy(any_demodulator *d)
 {
     if (!d)
         return;
-    fft_destroy(d->reader.transforms.forward);
-    fft_destroy(d->reader.transforms.inverse);
+    fft_destroy(d->transforms.forward);
+    fft_destroy(d->transforms.inverse);
     any_detector_destroy(d->detector);
-    baseband_destroy(d->sound);
+    baseband_destroy(d->lower.sound);
+    baseband_destroy(d->upper.sound);
     free(d);
 }

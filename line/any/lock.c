@@ -7,19 +7,20 @@ enum { BACKWARD_PATIENCE = 12 }; /* bursts */
 #define HEADER_SHARE 0.55F       /* about halfway from none to the sqrt(96 / 122) that it should have */
 #define SUREST_LLR 9.0F          /* so that no one bit can lead the decoder astray */
 
-void lock_start(any_lock *l, const any_tracker *found, const any_header *header, int index)
+void lock_start(any_lock *l, burst_kind band, const any_tracker *found, const part_header *header, int index)
 {
     const any_tracker fresh = {
         .time = found->time, .offset_hz = found->offset_hz, .clock_error = found->clock_error};
     *l = (any_lock){
         .state = LOCK_GOING_BACK,
         .header = *header,
+        .band = band,
         .tracker = fresh,
         .index = index,
         .earliest = fresh,
         .earliest_index = index,
     };
-    any_header_encode(header, l->header_bits);
+    part_header_encode(header, &l->coded);
 }
 
 bool lock_holds(const any_lock *l, const any_detection *found)
@@ -28,7 +29,7 @@ bool lock_holds(const any_lock *l, const any_detection *found)
 }
 
 static void demap_payload(const burst_reading *r, const any_layout *layout, int bits, scope *shown,
-                          any_burst *b)
+                          soft_burst *b)
 {
     float llrs[ANY_MOST_BITS];
     for (int n = 0; n < ANY_DATA_CELLS; n++) {
@@ -50,7 +51,7 @@ static void demap_payload(const burst_reading *r, const any_layout *layout, int 
             b->llrs[row][lane] = (int8_t)lrintf(LLR_STEPS * llrs[any_bit_place(row, lane, bits)]);
 }
 
-static void demap_preview(const burst_reading *r, const any_layout *layout, any_burst *b)
+static void demap_preview(const burst_reading *r, const any_layout *layout, soft_burst *b)
 {
     for (int slot = 0; slot < 2 * ANY_PREVIEW_CELLS; slot++) {
         const int cell = layout->preview[slot / 2];
@@ -88,21 +89,23 @@ static bool is_expected(const any_lock *l, const burst_reading *reading)
 }
 
 /* False if the burst was missed. Going forwards, this also fills `b` in. */
-static bool read_burst(any_lock *l, const burst_reader *reader, burst_reading *reading, any_burst *b,
-                       const any_sink *sink)
+static bool read_burst(any_lock *l, const burst_reader *reader, burst_reading *reading, soft_burst *b,
+                       const burst_sink *sink)
 {
-    if (l->index > l->header.last)
+    if (l->index > (int)l->header.last)
         return false;
-    *b = (any_burst){
+    *b = (soft_burst){
+        .kind = l->band,
         .header = &l->header,
-        .index = l->index,
+        .index = (uint32_t)l->index,
         .start_seconds = fmax(l->tracker.time - ANY_GUARD, 0) / ANY_RATE_HZ,
     };
-    const bool wanted = !any_is_ack(l->index) && sink->wants(sink->user, b);
-    const int bits = any_cell_bits(l->header.length, l->index);
+    b->end_seconds = b->start_seconds + (double)ANY_SOUNDING / ANY_RATE_HZ;
+    const bool wanted = !l->header.is_ack && sink->wants(sink->user, b);
+    const int bits = burst_cell_bits(l->band, &l->header, b->index);
     any_layout layout;
     any_layout_for(l->index, &layout);
-    any_known_cells(&layout, l->header_bits, reading->cells.pilots);
+    any_known_cells(&layout, &l->coded, reading->cells.pilots);
     memset(reading->cells.bits, 0, sizeof reading->cells.bits);
     for (int n = 0; wanted && n < ANY_DATA_CELLS; n++)
         reading->cells.bits[layout.data[n]] = (uint8_t)bits;
@@ -126,7 +129,7 @@ static void move_back(any_lock *l, double earliest)
         l->earliest = l->tracker;
         l->earliest_index = l->index;
     }
-    const int first_index = any_is_ack(l->header.last) ? ANY_FIRST_ACK : 0;
+    const int first_index = l->header.is_ack ? ANY_FIRST_ACK : 0;
     const bool can_go_further =
         l->index > first_index && l->misses <= BACKWARD_PATIENCE && l->tracker.time - ANY_PERIOD > earliest;
     if (can_go_further) {
@@ -145,12 +148,12 @@ static void move_forwards(any_lock *l)
 {
     tracker_step(&l->tracker, 1);
     l->index++;
-    if (l->index > l->header.last || l->misses > TRACKER_PATIENCE)
+    if (l->index > (int)l->header.last || l->misses > TRACKER_PATIENCE)
         l->state = LOCK_IDLE;
 }
 
-double lock_step(any_lock *l, const burst_reader *reader, burst_reading *reading, any_burst *burst,
-                 double earliest, const any_sink *sink)
+double lock_step(any_lock *l, const burst_reader *reader, burst_reading *reading, soft_burst *burst,
+                 double earliest, const burst_sink *sink)
 {
     const bool found = read_burst(l, reader, reading, burst, sink);
     l->misses = found ? 0 : l->misses + 1;

@@ -8,7 +8,6 @@
 #ifndef LINE_ANY_LOCK_H
 #define LINE_ANY_LOCK_H
 
-#include "line/any/demodulator.h"
 #include "line/any/tracker.h"
 
 typedef enum { LOCK_IDLE, LOCK_GOING_BACK, LOCK_GOING_FORWARDS } lock_state;
@@ -16,8 +15,9 @@ typedef enum { LOCK_IDLE, LOCK_GOING_BACK, LOCK_GOING_FORWARDS } lock_state;
 /* It starts zeroed. */
 typedef struct {
     lock_state state;
-    any_header header;
-    uint8_t header_bits[ANY_HEADER_BITS];
+    part_header header;
+    coded_header coded;
+    burst_kind band;
     any_tracker tracker;
     int index;            /* of the burst in hand */
     int misses;           /* in a row */
@@ -26,12 +26,12 @@ typedef struct {
 } any_lock;
 
 /* `found` is on the burst with that index. */
-void lock_start(any_lock *l, const any_tracker *found, const any_header *header, int index);
+void lock_start(any_lock *l, burst_kind band, const any_tracker *found, const part_header *header, int index);
 /* Whether the detection is of the sound that it is following, and following well. */
 bool lock_holds(const any_lock *l, const any_detection *found);
 /* Reads one burst. It goes back to none that starts before `earliest`. If it gives the burst to the sink, it
  * returns the burst's time, and else NaN. `reading` and `burst` are room to work in. */
-double lock_step(any_lock *l, const burst_reader *reader, burst_reading *reading, any_burst *burst,
-                 double earliest, const any_sink *sink);
+double lock_step(any_lock *l, const burst_reader *reader, burst_reading *reading, soft_burst *burst,
+                 double earliest, const burst_sink *sink);
 
 #endif

@@ -17,23 +17,27 @@ static const shaping qam16_shaping = {.clip_db = 6, .level_db = -1, .tilt_db = 0
                      qpsk_shaping = {.clip_db = 3, .level_db = 1, .tilt_db = 6};
 
 struct any_modulator {
-    fft *forward, *inverse;
-    uint8_t header[ANY_HEADER_BITS];
+    int scale;              /* its samples for each at ANY_RATE_HZ */
+    fft *forward, *inverse; /* of ANY_BODY */
+    fft *output;            /* the inverse, at its own rate */
 };
 
-any_modulator *any_modulator_create(const any_header *header, still_error *error)
+any_modulator *any_modulator_create(int rate_hz, still_error *error)
 {
     any_modulator *m = allocate(1, sizeof *m, error);
-    if (!m || !(m->forward = fft_create(ANY_BODY, false, error)) ||
-        !(m->inverse = fft_create(ANY_BODY, true, error))) {
-        any_modulator_destroy(m);
+    if (!m)
         return NULL;
-    }
-    any_header_encode(header, m->header);
-    return m;
+    m->scale = rate_hz / ANY_RATE_HZ;
+    m->forward = fft_create(ANY_BODY, false, error);
+    m->inverse = fft_create(ANY_BODY, true, error);
+    m->output = fft_create(m->scale * ANY_BODY, true, error);
+    if (m->forward && m->inverse && m->output)
+        return m;
+    any_modulator_destroy(m);
+    return NULL;
 }
 
-static void map_data(const any_layout *layout, const any_burst_data *p, cplx cells[ANY_CELLS])
+static void map_data(const any_layout *layout, const burst_content *p, cplx cells[ANY_CELLS])
 {
     uint8_t bits[ANY_DATA_CELLS] = {0};
     for (int row = 0; row < p->cell_bits * ANY_DATA_CELLS / RAPTOR_LANES; row++)
@@ -64,12 +68,12 @@ static void tilt(cplx cells[ANY_CELLS], double db)
         cells[cell] *= gains[cell % ANY_CARRIERS] / sqrtf(power);
 }
 
-/* Gives the analytic signal of a symbol's body, whose real part has an RMS of 1 for cells of power 1.
- * Clipping shrinks all the cells by a common factor, which is made up for. */
-static void make_body(any_modulator *m, const cplx *cells, double clip_db, cplx body[ANY_BODY])
+/* Gives a symbol's carriers after clipping, scaled so that its RMS is 1 for cells of power 1. Clipping
+ * shrinks all the cells by a common factor, which is made up for. */
+static void clip_symbol(any_modulator *m, const cplx *cells, double clip_db, cplx *out)
 {
     const float most = sqrtf(ANY_CARRIERS) * (float)db_to_amplitude(clip_db);
-    cplx spectrum[ANY_BODY] = {0}, clipped[ANY_BODY];
+    cplx spectrum[ANY_BODY] = {0}, body[ANY_BODY], clipped[ANY_BODY];
     cplx *carriers = spectrum + ANY_FIRST_BIN;
     memcpy(carriers, cells, ANY_CARRIERS * sizeof *cells);
     for (int round = 0; round < CLIP_ROUNDS; round++) {
@@ -85,31 +89,39 @@ static void make_body(any_modulator *m, const cplx *cells, double clip_db, cplx 
         kept += crealf(carriers[k] * conjf(cells[k]));
     }
     for (int k = 0; k < ANY_CARRIERS; k++)
-        carriers[k] *= wanted / kept * sqrtf(2.0F / ANY_CARRIERS);
-    fft_run(m->inverse, spectrum, body);
+        out[k] = carriers[k] * (wanted / kept * sqrtf(2.0F / ANY_CARRIERS));
 }
 
-void any_modulate(any_modulator *m, int index, const any_burst_data *data, float samples[ANY_PERIOD])
+/* Adds the guard and the body, and the start of the body again to fade out under the next symbol. */
+static void add_symbol(const any_modulator *m, const cplx *spectrum, float gain, float *samples)
+{
+    const int length = m->scale * ANY_BODY, guard = m->scale * ANY_GUARD, taper = m->scale * TAPER;
+    cplx body[2 * ANY_BODY];
+    fft_run(m->output, spectrum, body);
+    for (int n = 0; n < guard + length + taper; n++) {
+        const int from_edge = min_int(n, guard + length + taper - 1 - n);
+        const float window =
+            from_edge < taper ? (float)(0.5 - 0.5 * cos(TAU * (from_edge + 0.5) / (2 * taper))) : 1;
+        samples[n] += gain * window * crealf(body[(n + length - guard) % length]);
+    }
+}
+
+void any_modulate(any_modulator *m, burst_kind band, const burst_content *content, float gain, float *samples)
 {
     any_layout layout;
-    cplx cells[ANY_CELLS], body[ANY_BODY];
-    any_layout_for(index, &layout);
-    any_known_cells(&layout, m->header, cells);
-    if (data)
-        map_data(&layout, data, cells);
-    const shaping *shape = data && data->cell_bits == 4 ? &qam16_shaping : &qpsk_shaping;
-    const float gain = (float)db_to_amplitude(shape->level_db);
+    cplx cells[ANY_CELLS];
+    any_layout_for((int)content->index, &layout);
+    any_known_cells(&layout, content->header, cells);
+    if (!content->is_ack)
+        map_data(&layout, content, cells);
+    const shaping *shape = content->cell_bits == 4 ? &qam16_shaping : &qpsk_shaping;
+    const int first_bin = ANY_FIRST_BIN + (band == BURST_UPPER_HISS ? ANY_UPPER_BINS : 0);
+    gain *= (float)db_to_amplitude(shape->level_db);
     tilt(cells, shape->tilt_db);
-    memset(samples, 0, ANY_PERIOD * sizeof *samples);
     for (int t = 0; t < ANY_SYMBOLS; t++) {
-        make_body(m, cells + t * ANY_CARRIERS, shape->clip_db, body);
-        for (int n = 0; n < ANY_SYMBOL + TAPER; n++) {
-            const int from_edge = min_int(n, ANY_SYMBOL + TAPER - 1 - n);
-            const float window =
-                from_edge < TAPER ? (float)(0.5 - 0.5 * cos(TAU * (from_edge + 0.5) / (2 * TAPER))) : 1;
-            samples[t * ANY_SYMBOL + n] +=
-                gain * window * crealf(body[(n + ANY_BODY - ANY_GUARD) % ANY_BODY]);
-        }
+        cplx spectrum[2 * ANY_BODY] = {0};
+        clip_symbol(m, cells + t * ANY_CARRIERS, shape->clip_db, spectrum + first_bin);
+        add_symbol(m, spectrum, gain, samples + t * m->scale * ANY_SYMBOL);
     }
 }
 
@@ -119,5 +131,6 @@ void any_modulator_destroy(any_modulator *m)
         return;
     fft_destroy(m->forward);
     fft_destroy(m->inverse);
+    fft_destroy(m->output);
     free(m);
 }

@@ -8,18 +8,14 @@
 
 #include "line/any/burst.h"
 
-/* What a burst carries beside the header. */
-typedef struct {
-    int cell_bits;
-    uint16_t rows[ANY_MOST_ROWS];
-    float preview[2 * ANY_PREVIEW_CELLS];
-} any_burst_data;
-
 typedef struct any_modulator any_modulator;
 
-any_modulator *any_modulator_create(const any_header *header, still_error *error);
-/* The burst and the rest after it, with an RMS near 1 while it sounds. An ACK has no data. */
-void any_modulate(any_modulator *m, int index, const any_burst_data *data, float samples[ANY_PERIOD]);
+/* The rate is NARROWBAND_HZ, or WIDEBAND_HZ, which the upper band needs. */
+any_modulator *any_modulator_create(int rate_hz, still_error *error);
+/* Adds a burst to a period's samples. Its RMS is near `gain` while it sounds. `band` is BURST_HISS or
+ * BURST_UPPER_HISS. */
+void any_modulate(any_modulator *m, burst_kind band, const burst_content *content, float gain,
+                  float *samples);
 void any_modulator_destroy(any_modulator *m);
 
 #endif

@@ -98,7 +98,7 @@ static void move_on(any_search *search, double earliest)
 }
 
 search_finding search_step(any_search *search, const burst_reader *reader, burst_reading *reading,
-                           double earliest, any_header *header, int *index)
+                           double earliest, part_header *header, int *index)
 {
     search_progress *s = &search->now;
     acquisition_cells(&reading->cells);
@@ -107,9 +107,10 @@ search_finding search_step(any_search *search, const burst_reader *reader, burst
     s->recent_match = (s->recent_match + match) / 2;
     if (match > TRACKER_LEAST_MATCH) {
         tracker_accept(&s->tracker, reading);
-        if (acquisition_add(&search->acquisition, reading, match, header, index)) {
+        const header_result result = acquisition_add(&search->acquisition, reading, match, header, index);
+        if (result != HEADER_UNREAD) {
             s->state = SEARCH_IDLE;
-            return SEARCH_FOUND_HEADER;
+            return result == HEADER_READ ? SEARCH_FOUND_HEADER : SEARCH_FOUND_NEWER;
         }
     }
     const search_finding finding = weigh_index(search);

@@ -32,6 +32,7 @@ typedef struct {
 typedef enum {
     SEARCH_FOUND_NOTHING,
     SEARCH_SENSED_SOUND, /* There is certainly a sound, but its header is not yet known. */
+    SEARCH_FOUND_NEWER,  /* Its header is of a later version. */
     SEARCH_FOUND_HEADER, /* The search is then idle, and its tracker is on the burst with that index. */
 } search_finding;
 
@@ -42,6 +43,6 @@ void search_take_detection(any_search *search, const any_detection *found, const
                            burst_reading *reading);
 /* Reads one burst. It goes back to none that starts before `earliest`. */
 search_finding search_step(any_search *search, const burst_reader *reader, burst_reading *reading,
-                           double earliest, any_header *header, int *index);
+                           double earliest, part_header *header, int *index);
 
 #endif

@@ -20,7 +20,7 @@ enum {
 typedef enum { IDLE, GOING_BACK, GOING_FORWARDS } run_state;
 
 struct voice_demodulator {
-    voice_sink sink;
+    burst_sink sink;
     melody_detector *detector;
     int64_t position, detected_to;
     double given_to; /* No syllable before this time is read for a new run. */
@@ -29,7 +29,7 @@ struct voice_demodulator {
     double time;        /* at which that one is due */
     double first_time;  /* of syllable 0 */
     bool is_wanted;
-    heard_syllable heard;
+    soft_burst heard;
     voice_run run;
     voice_reader reader;
 };
@@ -54,7 +54,7 @@ static void on_sighting(voice_demodulator *d, const melody_sighting *seen)
 }
 
 static void demap_rows(const voice_reader *r, const voice_syllable *shape, int bits, const uint8_t *scrambler,
-                       heard_syllable *out)
+                       soft_burst *out)
 {
     const int cells_a_row = RAPTOR_LANES / bits;
     float information = 0, best_surplus = 0;
@@ -80,7 +80,7 @@ static void demap_rows(const voice_reader *r, const voice_syllable *shape, int b
 }
 
 static void demap_preview(const voice_reader *r, const voice_syllable *shape, const uint8_t *scrambler,
-                          heard_syllable *out)
+                          soft_burst *out)
 {
     for (int slot = 0; slot < 2 * VOICE_PREVIEW_CELLS; slot++) {
         const int cell = shape->preview[slot / 2];
@@ -117,7 +117,8 @@ static void give(voice_demodulator *d, run_syllable *s)
 {
     const voice_syllable *shape = reader_syllable(&d->reader, run_note(&d->run, s->number));
     const double start = s->place.time - FRAME_PIVOT * s->place.stretch;
-    heard_syllable *out = &d->heard;
+    soft_burst *out = &d->heard;
+    out->kind = BURST_SUNG;
     out->header = &d->run.header;
     out->index = (uint32_t)run_index(&d->run, s->number);
     out->again = s->given;
@@ -126,11 +127,12 @@ static void give(voice_demodulator *d, run_syllable *s)
     out->figures = look_at_core(d);
     uint8_t scrambler[VOICE_CELLS];
     voice_scrambler(out->index, scrambler);
-    demap_rows(&d->reader, shape, voice_cell_bits(out->header, out->index), scrambler, out);
+    demap_rows(&d->reader, shape, burst_cell_bits(BURST_SUNG, out->header, out->index), scrambler, out);
     demap_preview(&d->reader, shape, scrambler, out);
     s->given = true;
     d->given_to = fmax(d->given_to, s->place.time + VOICE_PERIOD / 2.0);
-    d->is_wanted = d->sink.take(d->sink.user, out);
+    d->sink.take(d->sink.user, out);
+    d->is_wanted = !out->header->is_ack && d->sink.wants(d->sink.user, out);
 }
 
 static void move_back(voice_demodulator *d)
@@ -152,8 +154,11 @@ static void move_forwards(voice_demodulator *d)
     d->number++;
     d->time += VOICE_PERIOD * d->run.stretch;
     const bool has_ended =
-        d->run.header_result == VOICE_HEADER_READ && run_index(&d->run, d->number) > d->run.header.last;
-    if (has_ended || d->misses > FORWARD_PATIENCE)
+        d->run.header_result == HEADER_READ && run_index(&d->run, d->number) > d->run.header.last;
+    const bool goes_on = has_ended && d->run.header.of > 1 && d->run.header.role == PART_ONE_WAY;
+    if (goes_on)
+        run_end_part(&d->run, d->number);
+    if ((has_ended && !goes_on) || d->misses > FORWARD_PATIENCE)
         d->state = IDLE;
 }
 
@@ -163,11 +168,11 @@ static void read_next(voice_demodulator *d)
     d->misses = s ? 0 : d->misses + 1;
     if (s) {
         d->time = s->place.time;
-        if (d->run.header_result == VOICE_HEADER_READ)
+        if (d->run.header_result == HEADER_READ)
             give(d, s);
         else
             d->sink.sensed(d->sink.user,
-                           d->run.header_result == VOICE_HEADER_NEWER ? VOICE_SIGN_NEWER : VOICE_SIGN_UNREAD);
+                           d->run.header_result == HEADER_NEWER ? SIGN_NEWER : SIGN_UNREAD_SYLLABLE);
     }
     if (d->state == GOING_BACK)
         move_back(d);
@@ -181,7 +186,7 @@ static void read_again(voice_demodulator *d, run_syllable *s)
 {
     if (!run_read_again(&d->run, &d->reader, s))
         return;
-    if (d->run.header_result == VOICE_HEADER_READ)
+    if (d->run.header_result == HEADER_READ)
         give(d, s);
     else if (!run_next_to_improve(&d->run))
         run_try_header(&d->run);
@@ -203,7 +208,7 @@ static bool work(voice_demodulator *d, double now)
     return s != NULL;
 }
 
-voice_demodulator *voice_demodulator_create(voice_sink sink, still_error *error)
+voice_demodulator *voice_demodulator_create(burst_sink sink, still_error *error)
 {
     voice_demodulator *d = allocate(1, sizeof *d, error);
     if (!d)
@@ -233,7 +238,7 @@ void voice_demodulate(voice_demodulator *d, int64_t position, const float *sampl
             on_sighting(d, &seen);
     }
     if (melody_is_hurried(d->detector))
-        d->sink.sensed(d->sink.user, VOICE_SIGN_HURRIED);
+        d->sink.sensed(d->sink.user, SIGN_HURRIED);
     work(d, (double)d->position);
 }
 

@@ -15,36 +15,9 @@
 
 #include "line/voice/syllable.h"
 
-typedef struct {
-    const voice_header *header;
-    uint32_t index;
-    bool again; /* It has been given before. */
-    double start_seconds, end_seconds;
-    line_figures figures;
-    /* The rows from the top of the band that hold next to nothing are left out. */
-    int rows;
-    int8_t llrs[VOICE_MOST_ROWS][RAPTOR_LANES]; /* in LLR_STEPS */
-    float information;                          /* the bits that they hold, if they are honest */
-    float preview[2 * VOICE_PREVIEW_CELLS], preview_weights[2 * VOICE_PREVIEW_CELLS]; /* for sketch_add() */
-} heard_syllable;
-
-typedef enum {
-    VOICE_SIGN_UNREAD,  /* a syllable whose header is not yet known */
-    VOICE_SIGN_NEWER,   /* a syllable of a later version */
-    VOICE_SIGN_HURRIED, /* the melody, too fast for its pitch */
-} voice_sign;
-
-typedef struct {
-    /* If it has no use for more of a sound, that is not read again. */
-    bool (*take)(void *user, const heard_syllable *syllable);
-    void (*sensed)(void *user, voice_sign sign);
-    void *user;
-    scope *scope;
-} voice_sink;
-
 typedef struct voice_demodulator voice_demodulator;
 
-voice_demodulator *voice_demodulator_create(voice_sink sink, still_error *error);
+voice_demodulator *voice_demodulator_create(burst_sink sink, still_error *error);
 /* Takes at most a period's samples. `position` may skip ahead. */
 void voice_demodulate(voice_demodulator *d, int64_t position, const float *samples, int count);
 /* Catches up, and tries a syllable that was cut short. */

@@ -7,25 +7,11 @@
 
 #include "line/voice/syllable.h"
 
-/* What a syllable carries. */
-typedef struct {
-    uint32_t index;
-    const uint8_t *header; /* VOICE_HEADER_BITS coded bits */
-    int cell_bits;         /* 2 or 4 */
-    uint16_t rows[VOICE_MOST_ROWS];
-    float preview[2 * VOICE_PREVIEW_CELLS];
-} voice_content;
-
-static inline int voice_rows(int cell_bits)
-{
-    return cell_bits * VOICE_DATA_CELLS / RAPTOR_LANES;
-}
-
 typedef struct voice_modulator voice_modulator;
 
 voice_modulator *voice_modulator_create(still_error *error);
 /* The RMS is 1 while the syllable sounds. */
-void voice_modulate(voice_modulator *m, const voice_content *content, float samples[VOICE_PERIOD]);
+void voice_modulate(voice_modulator *m, const burst_content *content, float samples[VOICE_PERIOD]);
 void voice_modulator_destroy(voice_modulator *m);
 
 #endif

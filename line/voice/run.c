@@ -1,9 +1,11 @@
 #include "line/voice/run.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 enum {
     LEAST_FOR_HEADER = 3, /* Fewer syllables have fewer bits than the header. */
+    SHORTEST_WINDOW = 12, /* of syllables, in which a header is looked for where it may have changed unseen */
     SETTLED = 40,         /* More neighbours than this add nothing. */
 };
 #define LEAST_SCORE 5.0F      /* Noise passes this, near where a syllable is due, once in 30 times. */
@@ -25,9 +27,10 @@ void run_start(voice_run *run, voice_reader *r, int note, frame_place place)
 {
     run->first_note = note;
     run->found = 0;
+    run->part_start = INT_MIN;
     run->stretch = place.stretch;
     run->shift_hz = place.shift_hz;
-    run->header_result = VOICE_HEADER_UNREAD;
+    run->header_result = HEADER_UNREAD;
     for (int i = 0; i < RUN_SYLLABLES; i++)
         run->ring[i].present = false;
     r->audit = (voice_audit){0};
@@ -53,12 +56,13 @@ static void fit_equaliser(voice_run *run, const run_syllable *s, equaliser *e)
 /* Until the header is read, the data is taken as 16-QAM, with which every sound begins. */
 static void describe_cells(const voice_run *run, const voice_syllable *shape, int number, voice_cells *cells)
 {
-    const bool is_known = run->header_result == VOICE_HEADER_READ;
+    const bool is_known = run->header_result == HEADER_READ;
     const uint32_t index = is_known ? (uint32_t)run_index(run, number) : 0;
     memcpy(cells->pilots, shape->pilots, sizeof cells->pilots);
     memset(cells->bits, 0, sizeof cells->bits);
     for (int n = 0; n < VOICE_DATA_CELLS; n++)
-        cells->bits[shape->data[n]] = is_known ? (uint8_t)voice_cell_bits(&run->header, index) : 4;
+        cells->bits[shape->data[n]] =
+            is_known ? (uint8_t)burst_cell_bits(BURST_SUNG, &run->header, index) : 4;
     for (int n = 0; n < VOICE_HEADER_CELLS; n++)
         cells->bits[shape->header[n]] = 2;
     for (int n = 0; n < VOICE_INDEX_CELLS; n++)
@@ -73,6 +77,20 @@ static void take_llrs(const voice_reader *r, const uint16_t *cells, int count, f
         demap_llrs(voice_matched(&r->cells, &r->estimate, cells[n]), 0, 2, llrs + 2 * n);
     for (int i = 0; i < 2 * count; i++)
         llrs[i] = clampf(llrs[i], -SUREST_LLR, SUREST_LLR);
+}
+
+/* An ACK's indices start at 0, so its note tells its scrambler. */
+static void take_ack_llrs(const voice_reader *r, const voice_syllable *shape, int note,
+                          float sums[VOICE_HEADER_BITS])
+{
+    float llrs[2 * VOICE_DATA_CELLS];
+    uint8_t scrambler[VOICE_CELLS];
+    take_llrs(r, shape->data, VOICE_DATA_CELLS, llrs);
+    voice_scrambler((uint32_t)note, scrambler);
+    memset(sums, 0, VOICE_HEADER_BITS * sizeof *sums);
+    for (int i = 0; i < COUNT(llrs); i++)
+        sums[voice_header_bit(note, VOICE_HEADER_CELLS + i / 2, i % 2)] +=
+            llrs[i] * bit_sign(scrambler[shape->data[i / 2]], i % 2);
 }
 
 /* The log of how much likelier the LLRs are if the cells hold the expected values than if they are random. */
@@ -110,7 +128,7 @@ static bool read_syllable(voice_run *run, voice_reader *r, run_syllable *s)
 {
     const int note = run_note(run, s->number);
     const voice_syllable *shape = reader_syllable(r, note);
-    const bool is_known = run->header_result == VOICE_HEADER_READ;
+    const bool is_known = run->header_result == HEADER_READ;
     s->present = false;
     if (is_known && (run_index(run, s->number) < 0 || run_index(run, s->number) > run->header.last))
         return false;
@@ -125,6 +143,8 @@ static bool read_syllable(voice_run *run, voice_reader *r, run_syllable *s)
     take_llrs(r, shape->index, VOICE_INDEX_CELLS, s->index_llrs);
     if (is_known ? !belongs_to_run(r, shape, s, score) : score < LEAST_SCORE)
         return false;
+    if (!is_known)
+        take_ack_llrs(r, shape, note, s->ack_llrs);
     reader_learn(r, note, &s->lesson);
     s->present = true;
     s->neighbours = run->found;
@@ -181,30 +201,83 @@ static bool find_index(voice_run *run)
     return best > second + LEAST_INDEX_LEAD;
 }
 
+static bool is_of_part(const voice_run *run, const run_syllable *s)
+{
+    return s->present && s->number >= run->part_start;
+}
+
+/* Adds up the syllables of the part from that number on, and returns how many they are. */
+static int sum_header(const voice_run *run, int from, bool as_ack, float sums[VOICE_HEADER_BITS])
+{
+    int count = 0;
+    memset(sums, 0, VOICE_HEADER_BITS * sizeof *sums);
+    for (const run_syllable *s = run->ring; s < run->ring + RUN_SYLLABLES; s++) {
+        if (!is_of_part(run, s) || s->number < from)
+            continue;
+        for (int bit = 0; bit < 2 * VOICE_HEADER_CELLS; bit++)
+            sums[voice_header_bit(run_note(run, s->number), bit / 2, bit % 2)] += s->header_llrs[bit];
+        for (int bit = 0; as_ack && bit < VOICE_HEADER_BITS; bit++)
+            sums[bit] += s->ack_llrs[bit];
+        count++;
+    }
+    return count;
+}
+
+static header_result try_as_ack(voice_run *run)
+{
+    float sums[VOICE_HEADER_BITS];
+    if (!sum_header(run, INT_MIN, true, sums) || voice_header_decode(sums, &run->header) != HEADER_READ ||
+        !run->header.is_ack || run->header.last >= VOICE_MELODY)
+        return HEADER_UNREAD;
+    run->first_index = run->first_note;
+    return HEADER_READ;
+}
+
+static header_result try_as_item(voice_run *run, int from)
+{
+    float sums[VOICE_HEADER_BITS];
+    if (sum_header(run, from, false, sums) < LEAST_FOR_HEADER)
+        return HEADER_UNREAD;
+    const header_result result = voice_header_decode(sums, &run->header);
+    return result == HEADER_READ && !find_index(run) ? HEADER_UNREAD : result;
+}
+
+static int latest_number(const voice_run *run)
+{
+    int latest = 0;
+    for (const run_syllable *s = run->ring; s < run->ring + RUN_SYLLABLES; s++)
+        if (s->present)
+            latest = max_int(latest, s->number);
+    return latest;
+}
+
 void run_try_header(voice_run *run)
 {
-    if (run->header_result != VOICE_HEADER_UNREAD || run->found < LEAST_FOR_HEADER)
+    if (run->header_result != HEADER_UNREAD)
         return;
-    float sums[VOICE_HEADER_BITS] = {0};
-    for (int i = 0; i < RUN_SYLLABLES; i++) {
-        const run_syllable *s = &run->ring[i];
-        for (int bit = 0; s->present && bit < 2 * VOICE_HEADER_CELLS; bit++)
-            sums[voice_header_bit(run_note(run, s->number), bit / 2, bit % 2)] += s->header_llrs[bit];
-    }
-    run->header_result = voice_header_decode(sums, &run->header);
-    if (run->header_result != VOICE_HEADER_READ)
-        return;
-    voice_header_encode(&run->header, run->header_bits);
-    if (!find_index(run))
-        run->header_result = VOICE_HEADER_UNREAD;
+    header_result result = run->found < VOICE_MELODY ? try_as_ack(run) : HEADER_UNREAD;
+    if (result == HEADER_UNREAD)
+        result = try_as_item(run, INT_MIN);
+    for (int window = SHORTEST_WINDOW; result == HEADER_UNREAD && window < min_int(run->found, RUN_SYLLABLES);
+         window *= 2)
+        result = try_as_item(run, latest_number(run) + 1 - window);
+    run->header_result = result;
+    if (result == HEADER_READ)
+        voice_header_encode(&run->header, run->header_bits);
+}
+
+void run_end_part(voice_run *run, int number)
+{
+    run->part_start = number;
+    run->header_result = HEADER_UNREAD;
 }
 
 run_syllable *run_next_to_give(voice_run *run)
 {
     run_syllable *earliest = NULL;
-    for (int i = 0; run->header_result == VOICE_HEADER_READ && i < RUN_SYLLABLES; i++) {
+    for (int i = 0; run->header_result == HEADER_READ && i < RUN_SYLLABLES; i++) {
         run_syllable *s = &run->ring[i];
-        if (s->present && !s->given && (!earliest || s->number < earliest->number))
+        if (is_of_part(run, s) && !s->given && (!earliest || s->number < earliest->number))
             earliest = s;
     }
     return earliest;
@@ -216,7 +289,7 @@ run_syllable *run_next_to_improve(voice_run *run)
     for (int i = 0; i < RUN_SYLLABLES; i++) {
         run_syllable *s = &run->ring[i];
         const bool has_aged = (float)run->found >= GROWTH_TO_READ_AGAIN * (float)s->neighbours + 2;
-        if (s->present && s->neighbours < SETTLED && has_aged &&
+        if (is_of_part(run, s) && s->neighbours < SETTLED && has_aged &&
             (!poorest || s->neighbours < poorest->neighbours))
             poorest = s;
     }

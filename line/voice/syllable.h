@@ -13,14 +13,16 @@
 #ifndef LINE_VOICE_SYLLABLE_H
 #define LINE_VOICE_SYLLABLE_H
 
-#include "codec/fec/raptor.h"
 #include "codec/voice/header.h"
+#include "line/bursts.h"
 #include "line/qam.h"
 
 enum {
     VOICE_RATE_HZ = WIDEBAND_HZ,
     VOICE_PERIOD = 6656,       /* samples from one syllable to the next */
     VOICE_MOST_SAMPLES = 5440, /* in a syllable */
+    VOICE_MELODY = 24,
+    VOICE_MOST_SYLLABLES = 1 << 16, /* in one sound */
 
     /* Cell j x VOICE_HARMONICS + h - 1 is that of tick j and harmonic h. */
     VOICE_TICKS = 45,
@@ -80,7 +82,8 @@ static inline bool voice_is_hum(int cell)
     return voice_harmonic_of(cell) <= VOICE_HUM_HARMONICS;
 }
 
-/* The number of the header's coded bit that is on that axis of a note's header cell n. */
+/* The number of the header's coded bit that is on that axis of a note's header cell n. An ACK has no
+ * payload, and its data cells are header cells too, numbered on from the last. */
 int voice_header_bit(int note, int n, int axis);
 /* The 2 x VOICE_INDEX_CELLS bits by which a syllable tells its index. */
 uint32_t voice_index_bits(uint32_t index);

@@ -27,10 +27,11 @@ static void *create(rx_sink *sink, still_error *error)
     return NULL;
 }
 
-static bool hear(void *state, int64_t position, const float *samples, int count)
+static bool hear(void *state, const rx_block *block)
 {
     listener *l = state;
-    ofdm_demodulate(l->modem, position, samples, count);
+    const int64_t position = block->number * RX_NARROW_BLOCK;
+    ofdm_demodulate(l->modem, position, block->narrow, RX_NARROW_BLOCK);
     assembly_wait(&l->assembly, (double)position / OFDM_RATE_HZ);
     return false;
 }
@@ -51,7 +52,6 @@ static void destroy(void *state)
 }
 
 const rx_family rx_fast = {
-    .rate_hz = OFDM_RATE_HZ,
     .create = create,
     .hear = hear,
     .finish = finish,

@@ -206,17 +206,18 @@ static void finish(void *state)
     l->pending.mode = NULL;
 }
 
-static bool hear(void *state, int64_t position, const float *samples, int count)
+static bool hear(void *state, const rx_block *block)
 {
     listener *l = state;
+    const int64_t position = block->number * RX_NARROW_BLOCK;
     iq_buffer *t = &l->iq_buffer;
-    if (position != l->position || t->end - t->first + count > IQ_MOST) {
+    if (position != l->position || t->end - t->first + RX_NARROW_BLOCK > IQ_MOST) {
         finish(l);
         t->first = t->end = position / 2;
         l->canceller = (tone_canceller){.transform = l->canceller.transform};
     }
-    l->position = position + count;
-    baseband_write(l->sound, position, samples, count);
+    l->position = position + RX_NARROW_BLOCK;
+    baseband_write(l->sound, position, block->narrow, RX_NARROW_BLOCK);
     for (const double now = baseband_now(l->sound); 2 * (double)t->end <= now;)
         tone_canceller_add(&l->canceller, t, baseband_at(l->sound, 2 * (double)t->end));
     /* Between pictures, headers are read late enough for a whistle that began with one to have been taken
@@ -261,7 +262,6 @@ static void *create(rx_sink *sink, still_error *error)
 }
 
 const rx_family rx_sstv = {
-    .rate_hz = SSTV_RATE_HZ,
     .create = create,
     .hear = hear,
     .finish = finish,

@@ -56,7 +56,7 @@ static void the_raptor_code_is_near_capacity_from_any_row_on(void **state)
 static void a_header_crosses_noise_and_noise_is_no_header(void **state)
 {
     (void)state;
-    const any_header sent = {
+    const part_header sent = {
         .id = 0x2ABCDE, .last = 300, .length = ANY_MOST_BYTES, .preview_label = 0x1FFC0067F};
     uint8_t bits[ANY_HEADER_BITS];
     any_header_encode(&sent, bits);
@@ -66,10 +66,10 @@ static void a_header_crosses_noise_and_noise_is_no_header(void **state)
         const float signal = (float)(trial % 2);
         for (int i = 0; i < ANY_HEADER_BITS; i++)
             llrs[i] = (bits[i] ? -signal : signal) + 0.9F * rng_normal(&r);
-        any_header got = {0};
-        assert_int_equal(any_header_decode(llrs, &got), trial % 2);
+        part_header got = {0};
+        assert_int_equal(any_header_decode(llrs, &got), trial % 2 ? HEADER_READ : HEADER_UNREAD);
         const bool same = got.id == sent.id && got.last == sent.last && got.length == sent.length &&
-                          got.preview_label == sent.preview_label && !got.in_session;
+                          got.preview_label == sent.preview_label && got.role == PART_ONE_WAY;
         assert_int_equal(same, trial % 2);
     }
 }

@@ -37,5 +37,5 @@ def test_hearing_only_itself_falls_back_and_keeps_nothing():
                                          env=env) as u:
         u.ready().post("send")
         outcome = u.outcome()
-        assert (outcome["state"], outcome["mode"]) == ("sent", "any") and "no answer" in outcome["remark"]
+        assert (outcome["state"], outcome["mode"]) == ("sent", "voice") and "no answer" in outcome["remark"]
     assert not os.listdir("gallery")

@@ -9,7 +9,8 @@ from kit import ROOT, psnr, read_sound, refusal, reports, run, scene, shell, wri
 
 decoder = runpy.run_path(str(ROOT / "tests/peers/spec_decoder.py"))
 decode, send_any = decoder["decode"], runpy.run_path(str(ROOT / "tests/peers/spec_sender.py"))["send"]
-send_voice = runpy.run_path(str(ROOT / "tests/peers/spec_voice_sender.py"))["send"]
+version_3 = runpy.run_path(str(ROOT / "tests/peers/spec_voice_sender.py"))
+send_voice, send_hiss = version_3["send"], version_3["send_hiss"]
 
 
 def sent(source, mode, *options):
@@ -88,6 +89,20 @@ def test_voice_from_an_independent_sender(first):
     write_sound("call.wav", send_voice(message, picture, range(first, first + 18)), rate=16000)
     report, = reports("receive", "call.wav")
     assert report["verified"] and np.array_equal(Image.open(report["file"]), picture) and report["snr_db"] > 18
+
+
+def test_syllables_and_both_bands_of_hiss_feed_one_code():
+    picture = Image.fromarray(np.random.default_rng(1).integers(0, 256, (70, 80), np.uint8))
+    picture.save("photo.png")
+    message = bytes(decoder["assemble"](list(decoder["read_packets"](sent("photo.png", "cable", "--size", "80x70")))))
+    sung = send_voice(message, picture, range(5), role=2)
+    lower, both = (send_hiss(message, picture, range(512, 517), upper, role=1) for upper in (False, True))
+    for pieces, status in (([both], 4), ([sung, lower], 4), ([sung, both], 0)):
+        write_sound("call.wav", np.concatenate([*pieces, np.zeros(16000)]), rate=16000)
+        report, = reports("receive", "call.wav", status=status)
+    assert np.array_equal(Image.open(report["file"]), picture)
+    write_sound("call.wav", send_hiss(message, picture, range(6), version=4), rate=16000)
+    assert "needs a newer stillphone" in refusal("receive", "call.wav", status=3)
 
 
 def test_the_preview_and_the_version_of_voice():

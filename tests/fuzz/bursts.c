@@ -10,7 +10,7 @@
 
 enum { FIELDS = 11, CONTROLS = 8 };
 
-static bool read_header(const uint8_t *fields, any_header *header)
+static bool read_header(const uint8_t *fields, part_header *header)
 {
     uint8_t data[ANY_HEADER_BYTES], bits[ANY_HEADER_BITS];
     float llrs[ANY_HEADER_BITS];
@@ -22,18 +22,19 @@ static bool read_header(const uint8_t *fields, any_header *header)
     convolutional_encode(data, ANY_HEADER_BYTES, bits);
     for (int i = 0; i < ANY_HEADER_BITS; i++)
         llrs[i] = bits[i] ? -1 : 1;
-    return any_header_decode(llrs, header) && !any_is_ack(header->last);
+    return any_header_decode(llrs, header) == HEADER_READ && !header->is_ack;
 }
 
 /* A control byte gives the burst's index, and how sure its LLRs are. Only the first segment has data. */
-static void fill(any_burst *b, unsigned control, const raptor_code *code, const uint16_t *columns)
+static void fill(soft_burst *b, unsigned control, const raptor_code *code, const uint16_t *columns)
 {
-    b->index = (int)(control % 32 * (control & 32 ? 527 : 1));
-    b->rows = any_cell_bits(b->header->length, b->index) * ANY_DATA_CELLS / RAPTOR_LANES;
+    b->index = control % 32 * (control & 32 ? 527 : 1);
+    b->rows = burst_rows(BURST_HISS, burst_cell_bits(BURST_HISS, b->header, b->index));
     b->information = (float)(b->rows * RAPTOR_LANES);
     for (int row = 0; row < b->rows; row++) {
-        const unsigned word = raptor_encode(
-            code, columns, (uint32_t)((b->index * ANY_MOST_ROWS + row) / raptor_segments(b->header->length)));
+        const unsigned word = raptor_encode(code, columns,
+                                            (b->index * ANY_MOST_ROWS + (uint32_t)row) /
+                                                (uint32_t)raptor_segments(b->header->length));
         for (int lane = 0; lane < RAPTOR_LANES; lane++)
             b->llrs[row][lane] = (int8_t)((word >> lane & 1 ? -1 : 1) * (100 - 50 * (int)(control >> 6)));
     }
@@ -45,7 +46,7 @@ static void fill(any_burst *b, unsigned control, const raptor_code *code, const 
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
-    any_header header;
+    part_header header;
     if (size < FIELDS + CONTROLS || !read_header(bytes, &header))
         return 0;
     /* A large picture takes a hundred times as long, so few of them are let through. */
@@ -64,18 +65,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
                                                   .preview_label = header.preview_label},
                                        true);
     for (int i = 0; i < CONTROLS; i++) {
-        any_burst b = {.header = &header};
+        soft_burst b = {.kind = BURST_HISS, .header = &header, .start_seconds = i, .end_seconds = i + 0.5};
         fill(&b, bytes[FIELDS + i], &code, columns);
-        const soft_rows rows = {.first = (uint32_t)(b.index * ANY_MOST_ROWS),
-                                .count = b.rows,
-                                .llrs = b.llrs[0],
-                                .information = b.information};
-        const preview_values preview = {.first_slot = (uint32_t)(b.index * COUNT(b.preview)),
-                                        .count = COUNT(b.preview),
-                                        .values = b.preview,
-                                        .weights = b.preview_weights};
-        reception_add_burst(r, &sink, &(heard_piece){.mode = "any", .start_s = i, .end_s = i + 0.5}, 1, &rows,
-                            &preview);
+        reception_add_burst(r, &sink, &b);
         reception_work(r, &sink, i);
         if (bytes[FIELDS + i] % 7 == 0)
             reception_rest(r);

@@ -19,10 +19,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     if (size < FIELD_BYTES + INDEX_BYTES)
         return 0;
-    uint8_t header[VOICE_HEADER_BITS];
-    code_header(bytes, header);
+    coded_header header = {.count = VOICE_HEADER_BITS};
+    code_header(bytes, header.bits);
     const uint8_t *rest = bytes + FIELD_BYTES;
-    voice_content content = {.header = header, .cell_bits = rest[0] & 0x80 ? 2 : 4};
+    burst_content content = {
+        .header = &header, .is_ack = rest[0] & 0x40, .cell_bits = rest[0] & 0x80 ? 2 : 4};
     content.index = (uint32_t)(rest[0] << 16 | rest[1] << 8 | rest[2]) % VOICE_INDICES;
     memcpy(content.rows, rest, min_size(size - FIELD_BYTES, sizeof content.rows));
     voice_modulator *m = voice_modulator_create(NULL);

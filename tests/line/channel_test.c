@@ -24,10 +24,10 @@ static cplx response_at(int carrier)
 static void make_burst(rng *r, int index, conditions c, bool is_last)
 {
     any_layout layout;
-    uint8_t header_bits[ANY_HEADER_BITS];
-    any_header_encode(&(any_header){.id = 7, .length = 5000, .last = 99}, header_bits);
+    coded_header coded;
+    part_header_encode(&(part_header){.version = ANY_VERSION, .id = 7, .length = 5000, .last = 99}, &coded);
     any_layout_for(index, &layout);
-    any_known_cells(&layout, header_bits, cells.pilots);
+    any_known_cells(&layout, &coded, cells.pilots);
     const float deviation = (float)(db_to_amplitude(-c.snr_db) / sqrt(2));
     for (int cell = 0; cell < ANY_CELLS; cell++) {
         const int carrier = cell % ANY_CARRIERS;

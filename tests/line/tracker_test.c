@@ -9,10 +9,10 @@ static burst_reading reading;
 static float read_as(const any_tracker *t, const bursts *b, int index)
 {
     any_layout layout;
-    uint8_t header_bits[ANY_HEADER_BITS];
-    any_header_encode(&b->header, header_bits);
+    coded_header coded;
+    part_header_encode(&b->header, &coded);
     any_layout_for(index, &layout);
-    any_known_cells(&layout, header_bits, reading.cells.pilots);
+    any_known_cells(&layout, &coded, reading.cells.pilots);
     memset(reading.cells.bits, 0, sizeof reading.cells.bits);
     tracker_read(t, &b->reader, &reading);
     return reading_match(&reading, NULL);

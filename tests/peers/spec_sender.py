@@ -88,7 +88,9 @@ def sketch_of(picture, scale):
     return value
 
 
-def burst(index, header, length, segments, sketch):
+def burst(index, header, length, segments, sketch, first_row=0):
+    """Of version 2, or with a header of 576 bits and a first row, of version 3."""
+    step, place = (293, index) if len(header) == 480 else (359, index % 256)
     cells, taken, header_cells = np.zeros(1480, complex), set(), []
     for r in range(26):
         random = Random(65536 + r)
@@ -104,14 +106,14 @@ def burst(index, header, length, segments, sketch):
     sketch_cells = [unused(148 * (n % 10) + 10 + random.below(81), taken, 1480) for n in range(64)]
     scrambler = [random.below(16) for _ in range(1480)]
     for n, cell in enumerate(header_cells):
-        bits = sum(header[(211 * index + 2 * n + j) % 480 * 293 % 480] << j for j in (0, 1))
+        bits = sum(header[(211 * index + 2 * n + j) % len(header) * step % len(header)] << j for j in (0, 1))
         cells[cell] = point(bits ^ scrambler[cell])
     for n, cell in enumerate(sketch_cells):
-        signs, slot = point(scrambler[cell]), 128 * index + 2 * n
+        signs, slot = point(scrambler[cell]), 128 * place + 2 * n
         cells[cell] = complex(signs.real * sketch(slot), signs.imag * sketch(slot + 1))
-    b, data = 4 if index < 4 + 32 * length // 4864 else 2, [0] * 1216
+    b, data = 4 if place < 4 + 32 * length // 4864 else 2, [0] * 1216
     for r in range(76 * b):
-        n, segment = divmod(304 * index + r, len(segments))
+        n, segment = divmod(first_row + 304 * index + r, len(segments))
         word = row(segments[segment], n)
         for lane in range(16):
             cell, bit = divmod((16 * r + lane) * 1549 % (1216 * b), b)

@@ -72,12 +72,27 @@ def syllable(index, *content):
     return sound + np.random.default_rng(index).normal(0, 10 ** (-37 / 20), 6656)
 
 
-def send(message, picture, indices, version=3, scale=42):
-    """An exact message of that picture, which is grey or RGB with 8 bits."""
+def part(message, picture, indices, version=3, role=0, scale=42):
+    """What the bursts of a part need, for an exact message of that picture, which is grey or RGB with 8 bits."""
     length, count = len(message), -(-len(message) // 12288)
     segments = [ANY["columns_of"](message[length * s // count:length * (s + 1) // count]) for s in range(count)]
-    header = coded_header((version, 4), (0, 4), (int.from_bytes(message[:4], "big") % 2 ** 20, 20), (max(indices), 20),
-                          (length, 21), (0, 7), (0, 7), (1, 1), (picture.width - 1, 11), (picture.height - 1, 11),
-                          (picture.mode == "RGB", 1), (7, 3), (scale, 6), (0, 1))
-    sketch = ANY["sketch_of"](picture, scale)
-    return 0.15 * np.concatenate([syllable(index, header, length, segments, sketch) for index in indices])
+    header = coded_header((version, 4), (0, 2), (0, 2), (int.from_bytes(message[:4], "big") % 2 ** 20, 20),
+                          (max(indices), 20), (length, 21), (role, 2), (0, 6), (0, 6), (1, 1), (picture.width - 1, 11),
+                          (picture.height - 1, 11), (picture.mode == "RGB", 1), (7, 3), (scale, 6), (0, 1))
+    return header, length, segments, ANY["sketch_of"](picture, scale)
+
+
+def send(message, picture, indices, **how):
+    content = part(message, picture, indices, **how)
+    return 0.15 * np.concatenate([syllable(index, *content) for index in indices])
+
+
+def send_hiss(message, picture, indices, upper=False, **how):
+    """At 16,000 samples a second."""
+    content = part(message, picture, indices, **how)
+
+    def band(first_row, shift_hz):
+        narrow = np.concatenate([ANY["burst"](index, *content, first_row) for index in indices])
+        analytic = 4 * np.fft.ifft(np.fft.fft(narrow)[:len(narrow) // 2], 2 * len(narrow))
+        return (analytic * np.exp(2j * np.pi * shift_hz * np.arange(len(analytic)) / 16000)).real
+    return band(2 ** 29, 0) + (band(2 ** 30, 3250) if upper else 0)

@@ -3,8 +3,8 @@
 
 #include "line/voice/syllable.h"
 #include "rx/listener.h"
+#include "tx/bursts.h"
 #include "tx/picture_item.h"
-#include "tx/voice.h"
 
 typedef struct {
     still_picture *picture;
@@ -17,7 +17,9 @@ static sample make(int verse, int syllables)
     item it;
     assert_true(picture_item_make(&it, s.picture, &(still_tx_options){0}, (tx_mode){.family = &tx_voice}, 0,
                                   true, NULL));
-    still_tx *tx = voice_sound(&it, verse, syllables, 0, NULL);
+    const burst_part whole = part_of_item(&it, VOICE_VERSION, BURST_SUNG,
+                                          (uint32_t)verse * burst_designs[BURST_SUNG].verse, syllables);
+    still_tx *tx = bursts_sound(&whole, 1, &(buffer){0}, 0, NULL);
     assert_true(recording_of(&s.sound, tx, NULL));
     still_tx_destroy(tx);
     item_clear(&it);

@@ -31,10 +31,11 @@ static void cross(path *p, turn *what, end *to)
 {
     enum { BLOCK = 400 };
     still_tx *tx = turn_sound(what, -20, NULL);
+    tx_set_rate(tx, NARROWBAND_HZ);
     p->line.seed++;
     sim *line = sim_create(&p->line, NULL);
     to->has_said = false;
-    for (int idle = 0; idle < (what->has_bursts ? 30 : 16);) {
+    for (int idle = 0; idle < (what->part_count ? 30 : 16);) {
         p->seconds += (double)BLOCK / NARROWBAND_HZ;
         float in[BLOCK] = {0}, out[2 * BLOCK];
         idle += !still_tx_read(tx, in, BLOCK);
@@ -51,10 +52,12 @@ static void exchange_turns(path *p, arq *session, end *near, end *far, bool aski
     const arq_view *view = arq_look(session);
     turn sent = arq_next_turn(session);
     p->used_phone |= strcmp(view->mode, "phone") == 0;
-    p->used_bursts |= sent.has_bursts;
-    sent.has_bursts &= !p->old;
+    p->used_bursts |= sent.part_count > 0;
+    if (p->old)
+        sent.part_count = 0;
     cross(p, &sent, far);
-    far->said.knows_any &= !p->old;
+    if (p->old)
+        far->said.newest_version = PACKET_VERSION;
     if (far->said.status == ACK_RECEIVED)
         far->said.status = ACK_KEPT;
     near->has_said = false;
@@ -71,7 +74,7 @@ static arq_view hold_session(path *p)
     still_picture *picture = kit_scene((still_shape){0}, 1);
     item it;
     assert_true(picture_item_make(&it, picture, &(still_tx_options){0}, ARQ_CODING_MODE, 0, true, NULL));
-    arq *session = arq_create(&it, 1, 0, false, NULL);
+    arq *session = arq_create(&it, 1, &(line_spec){.out_rate_hz = NARROWBAND_HZ}, NULL);
     end near = {0}, far = {0};
     near.rx = still_rx_create(outcome_take, &near.got, NULL);
     far.rx = still_rx_create(outcome_take, &far.got, NULL);
@@ -154,13 +157,13 @@ static void a_poor_line_or_one_that_worsens_means_any(void **state)
     }
 }
 
-static void a_lost_ack_is_asked_for_again_and_none_means_any(void **state)
+static void a_lost_ack_is_asked_for_again_and_none_means_voice(void **state)
 {
     (void)state;
     assert_int_equal(hold_session(&(path){kit_line("phone"), .lose_ack = 2}).state, ARQ_DELIVERED);
     const arq_view ended = hold_session(&(path){.line = kit_line("room"), .lose_ack = -1});
     assert_int_equal(ended.state, ARQ_UNANSWERED);
-    assert_string_equal(ended.mode, "any");
+    assert_string_equal(ended.mode, "voice");
     path to_old = {.line = kit_line("phone"), .lose_ack = 1, .old = true};
     const arq_view with_old = hold_session(&to_old);
     assert_int_equal(with_old.state, ARQ_DELIVERED);
@@ -175,6 +178,6 @@ int main(void)
         cmocka_unit_test(a_line_that_worsens_half_way_costs_only_what_was_lost),
         cmocka_unit_test(it_gets_through_a_line_with_half_the_band),
         cmocka_unit_test(a_poor_line_or_one_that_worsens_means_any),
-        cmocka_unit_test(a_lost_ack_is_asked_for_again_and_none_means_any)};
+        cmocka_unit_test(a_lost_ack_is_asked_for_again_and_none_means_voice)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

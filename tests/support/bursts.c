@@ -6,14 +6,16 @@
 static void modulate(bursts *b, float *clean)
 {
     rng r = {.state = 1};
-    any_modulator *m = any_modulator_create(&b->header, NULL);
+    any_modulator *m = any_modulator_create(ANY_RATE_HZ, NULL);
+    coded_header coded;
+    part_header_encode(&b->header, &coded);
     for (int index = 0; index < BURSTS; index++) {
-        any_burst_data data = {.cell_bits = 2};
+        burst_content data = {.index = (uint32_t)index, .header = &coded, .cell_bits = 2};
         for (int i = 0; i < COUNT(data.rows); i++)
             data.rows[i] = (uint16_t)rng_below(&r, 1 << 16);
         for (int i = 0; i < COUNT(data.preview); i++)
             data.preview[i] = rng_below(&r, 2) ? 1.0F : -1.0F;
-        any_modulate(m, index, &data, clean + BURSTS_LEAD + index * ANY_PERIOD);
+        any_modulate(m, BURST_HISS, &data, 1, clean + BURSTS_LEAD + index * ANY_PERIOD);
     }
     any_modulator_destroy(m);
 }
@@ -23,7 +25,7 @@ bursts *bursts_create(sim_settings line, bool silent)
     enum { SPARE = 2000, COUNT_IN = BURSTS_SAMPLES + SPARE };
     const float level = 0.05F;
     bursts *b = allocate(1, sizeof *b, NULL);
-    b->header = (any_header){.id = 7, .length = 5000, .last = BURSTS - 1};
+    b->header = (part_header){.version = ANY_VERSION, .id = 7, .length = 5000, .last = BURSTS - 1};
     float *clean = allocate(COUNT_IN, sizeof *clean, NULL);
     float *heard = allocate(sim_room(COUNT_IN), sizeof *heard, NULL);
     if (!silent)
@@ -42,7 +44,8 @@ bursts *bursts_create(sim_settings line, bool silent)
 
 void bursts_mix_down(bursts *b)
 {
-    const baseband_design design = {ANY_CENTRE_HZ, HALF_BAND_TAPS, half_band, BURSTS_SAMPLES};
+    const baseband_design design = {
+        .centre_hz = ANY_CENTRE_HZ, .taps = HALF_BAND_TAPS, .kernel = half_band, .keep = BURSTS_SAMPLES};
     b->sound = baseband_create(&design, NULL);
     baseband_write(b->sound, 0, b->samples, BURSTS_SAMPLES);
     b->reader = (burst_reader){

@@ -9,7 +9,7 @@ enum { BURSTS = 24, BURSTS_LEAD = 3000, BURSTS_SAMPLES = BURSTS_LEAD + (BURSTS +
 
 typedef struct {
     float samples[BURSTS_SAMPLES];
-    any_header header;
+    part_header header;
     baseband *sound;
     burst_reader reader;
 } bursts;

@@ -10,13 +10,13 @@ static const char *name(int variant)
 static size_t capacity(const link_options *options)
 {
     const double seconds = options->seconds > 0 ? options->seconds / options->times : INFINITY;
-    return packet_format_room(&ofdm_modes[options->variant], options->baud, seconds);
+    return packet_format_room(&ofdm_modes[options->mode.variant], options->baud, seconds);
 }
 
 static double least_seconds(const link_options *options, size_t length)
 {
     packet_format format;
-    if (!packet_format_quickest(&ofdm_modes[options->variant], options->baud, length, &format))
+    if (!packet_format_quickest(&ofdm_modes[options->mode.variant], options->baud, length, &format))
         return INFINITY;
     return packet_format_seconds(&format, length);
 }
@@ -24,8 +24,8 @@ static double least_seconds(const link_options *options, size_t length)
 bool fast_packets(const item *it, const link_options *options, buffer *out, still_error *error)
 {
     packet_format format;
-    if (!packet_format_quickest(&ofdm_modes[options->variant], options->baud, it->payload.size, &format))
-        return FAIL(error, "%zu bytes are too many for %s", it->payload.size, name(options->variant));
+    if (!packet_format_quickest(&ofdm_modes[options->mode.variant], options->baud, it->payload.size, &format))
+        return FAIL(error, "%zu bytes are too many for %s", it->payload.size, name(options->mode.variant));
     packet_list list = {.head = {.id = it->checksum % PACKET_IDS, .length = it->payload.size}};
     packet_list_add_payload(&list, &format, &it->payload, options->times);
     if (list.out.failed) {
@@ -36,19 +36,18 @@ bool fast_packets(const item *it, const link_options *options, buffer *out, stil
     return true;
 }
 
-static void *create(const item *it, const link_options *options, long *samples, still_error *error)
-{
-    buffer frames;
-    if (!fast_packets(it, options, &frames, error))
-        return NULL;
-    *samples = ofdm_list_samples(&frames);
-    return ofdm_modulator_create(&frames, error);
-}
-
 still_tx *fast_sound(packet_list *list, double level_db, still_error *error)
 {
     const long samples = ofdm_list_samples(&list->out);
     return tx_adopt(&tx_fast, ofdm_modulator_create(&list->out, error), samples, level_db, error);
+}
+
+static still_tx *create(const item *items, int count, const link_options *options, still_error *error)
+{
+    (void)count;
+    packet_list list = {0};
+    return fast_packets(items, options, &list.out, error) ? fast_sound(&list, options->level_db, error)
+                                                          : NULL;
 }
 
 static void read_samples(void *sender, float *samples, size_t count)

@@ -55,8 +55,8 @@ void advise_on_nothing_found(advice *a, driver *d)
     const rx_signs signs = signs_heard(d);
     advise_on_level(a, d);
     warn("%s: no picture found in %.1f s", name, d->seconds);
-    if (signs.newer_syllables)
-        warn("%s: there is a signal in the mode voice, but this needs a newer stillphone", name);
+    if (signs.newer_bursts)
+        warn("%s: there is a signal, but this needs a newer stillphone", name);
     else if (signs.unread_syllables)
         warn("%s: there is a signal in the mode voice, but too little of it to tell what it carries", name);
     else if (signs.hurried_blocks)

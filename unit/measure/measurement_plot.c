@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "codec/picture/message.h"
-#include "tx/any.h"
+#include "tx/bursts.h"
 #include "unit/measure/measurement.h"
 #include "unit/measure/plot.h"
 

@@ -1,0 +1,269 @@
+/* Listens for bursts, sung or hiss, of format versions 2 and 3. It decides which item a burst belongs to, and
+ * when that is over. Bursts stand alone, so it never claims the line.
+ *
+ * The items of a batch take turns in one sound. So they are all held as arriving until that sound stops, or
+ * another begins. */
+#include <stdlib.h>
+
+#include "codec/voice/header.h"
+#include "line/any/demodulator.h"
+#include "line/voice/demodulator.h"
+#include "rx/answering.h"
+#include "rx/listener.h"
+#include "rx/shelf.h"
+
+/* A sound that should go on is taken as stopped after this long without a burst. */
+#define PATIENCE_SECONDS 30.0
+
+typedef struct {
+    rx_sink *sink;
+    any_demodulator *hiss;
+    voice_demodulator *sung;
+    reception *batch[VOICE_MOST_IN_BATCH]; /* by their numbers, less 1 */
+    int batch_size;
+    reception *current; /* The latest burst belongs to this one of them. It may be NULL. */
+    bool has_stopped;   /* Their final reports have been made. */
+    double now;
+    double taken_at; /* when the latest burst came from its demodulator */
+    answering answering;
+} listener;
+
+/* A session may mix the two versions. */
+static item_key key_of(const part_header *h)
+{
+    return (item_key){
+        .version = h->role == PART_ONE_WAY ? h->version : VOICE_VERSION,
+        .form = h->form,
+        .id = h->id,
+        .length = h->length,
+        .preview_label = h->preview_label,
+    };
+}
+
+/* In a session the items of a batch go one at a time, so each is held alone. */
+static int place_of(const part_header *h)
+{
+    return h->role == PART_ONE_WAY ? h->number - 1 : 0;
+}
+
+static int batch_size_of(const part_header *h)
+{
+    return h->role == PART_ONE_WAY ? h->of : 1;
+}
+
+/* NULL unless the item is in the batch that is being followed. */
+static reception *held_reception(const listener *l, const part_header *h)
+{
+    const item_key key = key_of(h);
+    reception *r = l->batch[place_of(h)];
+    return r && item_keys_are_equal(&r->key, &key) ? r : NULL;
+}
+
+/* A stream that stalls goes on from a later burst of the same sound. One that skips back does so too soon to
+ * have started over. Another sending starts elsewhere in the code, or from the beginning. A session's id is
+ * never used again. */
+static bool is_sent_again(const reception *r, const soft_burst *b)
+{
+    if (b->header->role != PART_ONE_WAY)
+        return false;
+    const burst_design *design = &burst_designs[b->kind];
+    const double since_s = b->start_seconds - r->heard_at;
+    const double advance_s = ((double)b->index - r->place) * design->period_s;
+    const double from_start_s = burst_place_in_verse(b->kind, b->header, b->index) * design->period_s;
+    const bool is_further_on =
+        advance_s >= 0 && (b->header->version == ANY_VERSION || advance_s < since_s + PATIENCE_SECONDS);
+    const bool has_skipped_back =
+        advance_s < 0 && since_s <= from_start_s && -advance_s < design->verse * design->period_s;
+    return !(is_further_on || has_skipped_back) || b->start_seconds > r->ends_at + PATIENCE_SECONDS;
+}
+
+static bool wants(void *user, const soft_burst *b)
+{
+    const listener *l = user;
+    const item_key key = key_of(b->header);
+    const reception *r = held_reception(l, b->header);
+    if (!r)
+        r = shelf_find(l->sink->shelf, &key, l->sink->channel);
+    return !r || !reception_is_over(r) || (!b->again && is_sent_again(r, b));
+}
+
+static void pause_batch(listener *l)
+{
+    for (int i = 0; i < l->batch_size; i++)
+        if (l->batch[i])
+            reception_pause(l->batch[i], l->sink, l->now);
+    l->has_stopped = true;
+}
+
+static void shelve_batch(listener *l)
+{
+    for (int i = 0; i < l->batch_size; i++) {
+        shelf_put(l->sink->shelf, l->batch[i], l->sink->channel);
+        l->batch[i] = NULL;
+    }
+    l->current = NULL;
+}
+
+static reception *begin_reception(const listener *l, const part_header *h)
+{
+    if (h->role != PART_ONE_WAY && is_session(l->sink->verified_by_packets, h->id, h->length))
+        return reception_of_verified(key_of(h), l->sink->verified_checksum);
+    return reception_of_bursts(key_of(h), h->has_preview);
+}
+
+/* The wanted one is taken off the shelf first, so that it cannot be the one that has to make room. */
+static void hold_reception(listener *l, const part_header *h)
+{
+    const item_key key = key_of(h);
+    reception *wanted = shelf_take(l->sink->shelf, &key, l->sink->channel);
+    if (l->batch[place_of(h)] || l->batch_size != batch_size_of(h)) {
+        pause_batch(l);
+        shelve_batch(l);
+    }
+    l->batch_size = batch_size_of(h);
+    l->batch[place_of(h)] = wanted;
+}
+
+/* Makes the burst's item the current one. */
+static void select_reception(listener *l, const soft_burst *b)
+{
+    if (!held_reception(l, b->header))
+        hold_reception(l, b->header);
+    reception **held = &l->batch[place_of(b->header)];
+    if (l->current && l->current != *held)
+        reception_wait_for_turn(l->current, l->sink, l->now);
+    if (*held && reception_is_over(*held) && is_sent_again(*held, b)) {
+        reception_destroy(*held);
+        *held = NULL;
+    }
+    if (!*held)
+        *held = begin_reception(l, b->header);
+    l->current = *held;
+}
+
+static void note_place(listener *l, const soft_burst *b)
+{
+    reception *r = l->current;
+    r->in_session = b->header->role != PART_ONE_WAY;
+    r->place = (int)b->index;
+    r->heard_at = b->start_seconds;
+    const double ends_at =
+        burst_part_ends_at(b) + part_hiss_after(b->header->role) * burst_designs[BURST_HISS].period_s;
+    for (int i = 0; i < l->batch_size; i++)
+        if (l->batch[i])
+            l->batch[i]->ends_at = ends_at;
+    l->sink->sounding_to = b->start_seconds + burst_designs[b->kind].period_s;
+    if (r->in_session)
+        l->sink->went_to_bursts = (session_key){.id = r->key.id, .length = r->key.length};
+}
+
+static void take(void *user, const soft_burst *b)
+{
+    listener *l = user;
+    if (b->header->is_ack) {
+        answering_take_ack_burst(&l->answering, b);
+        return;
+    }
+    l->taken_at = l->now;
+    l->sink->signs.bursts++;
+    const bool only_adds = b->again || b->kind == BURST_UPPER_HISS;
+    if (!only_adds)
+        select_reception(l, b);
+    reception *r = held_reception(l, b->header);
+    if (r && !only_adds) {
+        l->has_stopped = false;
+        note_place(l, b);
+        answering_take_item_burst(&l->answering, &r->key, b);
+    }
+    if (r && b->rows)
+        reception_add_burst(r, l->sink, b);
+}
+
+static void sensed(void *user, burst_sign sign)
+{
+    rx_signs *signs = &((listener *)user)->sink->signs;
+    signs->bursts += sign != SIGN_HURRIED;
+    switch (sign) {
+    case SIGN_UNREAD_HISS:
+        signs->unread_bursts++;
+        break;
+    case SIGN_UNREAD_SYLLABLE:
+        signs->unread_syllables++;
+        break;
+    case SIGN_NEWER:
+        signs->newer_bursts++;
+        break;
+    case SIGN_HURRIED:
+        signs->hurried_blocks++;
+        break;
+    }
+}
+
+/* A session or a batch goes on after the end of a part. */
+static bool sound_has_stopped(const listener *l)
+{
+    const reception *r = l->current;
+    const bool is_whole_sound = !r->in_session && l->batch_size == 1;
+    const bool has_ended = is_whole_sound && l->now > fmax(r->ends_at, l->taken_at) + CAUGHT_UP_SECONDS;
+    return has_ended || l->now > l->taken_at + PATIENCE_SECONDS;
+}
+
+static bool hear(void *state, const rx_block *block)
+{
+    listener *l = state;
+    l->now = (double)(block->number + 1) / RX_BLOCKS_A_SECOND;
+    any_hear_upper_band(l->hiss, block->number * RX_WIDE_BLOCK, block->wide, RX_WIDE_BLOCK);
+    any_demodulate(l->hiss, block->number * RX_NARROW_BLOCK, block->narrow, RX_NARROW_BLOCK);
+    voice_demodulate(l->sung, block->number * RX_WIDE_BLOCK, block->wide, RX_WIDE_BLOCK);
+    answering_pass_on(&l->answering, &l->sink->acks, l->now);
+    if (!l->current)
+        return false;
+    const bool is_decoding = reception_work(l->current, l->sink, l->now);
+    const bool is_busy = is_decoding || l->now < l->taken_at + CAUGHT_UP_SECONDS;
+    answering_give(&l->answering, l->current, &l->sink->acks, l->now, is_busy);
+    if (!is_decoding && !l->has_stopped && sound_has_stopped(l))
+        pause_batch(l);
+    return false;
+}
+
+static void finish(void *state)
+{
+    listener *l = state;
+    any_demodulator_flush(l->hiss);
+    voice_demodulator_flush(l->sung);
+    pause_batch(l);
+}
+
+static void destroy(void *state)
+{
+    listener *l = state;
+    any_demodulator_destroy(l->hiss);
+    voice_demodulator_destroy(l->sung);
+    shelve_batch(l);
+    free(l);
+}
+
+static void *create(rx_sink *sink, still_error *error)
+{
+    listener *l = allocate(1, sizeof *l, error);
+    if (!l)
+        return NULL;
+    l->sink = sink;
+    const burst_sink bursts = {
+        .wants = wants, .take = take, .sensed = sensed, .user = l, .scope = &sink->scope};
+    l->hiss = any_demodulator_create(bursts, error);
+    l->sung = voice_demodulator_create(bursts, error);
+    if (l->hiss && l->sung)
+        return l;
+    destroy(l);
+    return NULL;
+}
+
+const rx_family rx_bursts = {
+    .hears_wideband = true,
+    .create = create,
+    .hear = hear,
+    .finish = finish,
+    .destroy = destroy,
+    .claim_lag_blocks = RX_KEPT_BLOCKS,
+};

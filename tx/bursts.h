@@ -1,0 +1,14 @@
+/* The modes `voice` and `any`, which send items in bursts: sung, or as hiss. */
+#ifndef TX_BURSTS_H
+#define TX_BURSTS_H
+
+#include "tx/parts.h"
+
+#define VOICE_MODE "voice"
+#define ANY_MODE "any"
+
+/* The sound of those parts, as parts_sender_create() takes them. */
+still_tx *bursts_sound(const burst_part *parts, int count, buffer *frames, double level_db,
+                       still_error *error);
+
+#endif

@@ -1,0 +1,220 @@
+#include "tx/parts.h"
+
+#include <stdlib.h>
+
+#include "codec/fec/raptor_encoder.h"
+#include "codec/picture/sketch.h"
+#include "line/any/modulator.h"
+#include "line/ofdm/modulator.h"
+#include "line/resampler.h"
+#include "line/voice/modulator.h"
+
+enum { MOST_PERIOD = 2 * ANY_PERIOD, FRAME_BLOCK = 400 };
+
+/* What is needed of an item once that has gone. */
+typedef struct {
+    const item *item; /* only to tell it from the others */
+    raptor_encoder code;
+    sketch *preview;
+} source;
+
+struct parts_sender {
+    int rate_hz;
+    source sources[VOICE_MOST_IN_BATCH];
+    voice_modulator *sung;
+    any_modulator *hiss;
+    ofdm_modulator *frames;
+    long frame_samples; /* that are still to come */
+    resampler resampler;
+    float samples[MOST_PERIOD];
+    int filled, used;
+    int count, current;
+    uint32_t index; /* of the current part's next burst */
+    burst_part parts[];
+};
+
+burst_part part_of_item(const item *it, int version, burst_kind kind, uint32_t first, int count)
+{
+    const int id_bits = version == ANY_VERSION ? ANY_ID_BITS : VOICE_ID_BITS;
+    const bool is_numbered = it->of <= VOICE_MOST_IN_BATCH;
+    const part_header header = {
+        .version = version,
+        .id = it->checksum % (1U << id_bits),
+        .last = first + (uint32_t)count - 1,
+        .form = it->form,
+        .length = it->payload.size,
+        .number = is_numbered ? it->number : 1,
+        .of = is_numbered ? it->of : 1,
+        .has_preview = it->preview != NULL,
+        .preview_label = it->preview ? sketch_label(it->preview) : 0,
+    };
+    return (burst_part){.kind = kind, .first = first, .header = header, .item = it};
+}
+
+burst_part part_of_ack(const ack *reply, int count)
+{
+    burst_part p = {.kind = reply->kind,
+                    .first = burst_designs[reply->kind].first_ack,
+                    .header = part_header_of_ack(reply)};
+    p.header.last = p.first + (uint32_t)count - 1;
+    return p;
+}
+
+int parts_rate_hz(const burst_part *parts, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (parts[i].kind != BURST_HISS)
+            return WIDEBAND_HZ;
+    return NARROWBAND_HZ;
+}
+
+static int period_of(const parts_sender *s, burst_kind kind)
+{
+    return (int)lround(burst_designs[kind].period_s * s->rate_hz);
+}
+
+/* The item's own place, or else the first free one. */
+static source *source_of(parts_sender *s, const item *it)
+{
+    source *found = s->sources;
+    while (found->item && found->item != it)
+        found++;
+    return found;
+}
+
+static bool take_item(parts_sender *s, const item *it, still_error *error)
+{
+    source *from = source_of(s, it);
+    if (from->item)
+        return true;
+    from->item = it;
+    from->preview = it->preview ? sketch_copy(it->preview, error) : NULL;
+    return (from->preview || !it->preview) && raptor_encoder_open(&from->code, &it->payload, error);
+}
+
+static bool get_ready(parts_sender *s, buffer *frames, long *samples, still_error *error)
+{
+    s->frame_samples = ofdm_list_samples(frames);
+    *samples = s->frame_samples * (s->rate_hz / NARROWBAND_HZ);
+    for (const burst_part *p = s->parts; p < s->parts + s->count; p++) {
+        *samples += (long)(p->header.last + 1 - p->first) * period_of(s, p->kind);
+        if (p->item && !take_item(s, p->item, error))
+            return false;
+    }
+    resampler_start(&s->resampler, NARROWBAND_HZ, s->rate_hz);
+    s->sung = voice_modulator_create(error);
+    s->hiss = any_modulator_create(s->rate_hz, error);
+    s->frames = frames->size ? ofdm_modulator_create(frames, error) : NULL;
+    return s->sung && s->hiss && (s->frames || !s->frame_samples);
+}
+
+parts_sender *parts_sender_create(const burst_part *parts, int count, buffer *frames, long *samples,
+                                  still_error *error)
+{
+    parts_sender *s = allocate(1, sizeof *s + (size_t)count * sizeof *parts, error);
+    if (s) {
+        memcpy(s->parts, parts, (size_t)count * sizeof *parts);
+        s->count = count;
+        s->index = parts[0].first;
+        s->rate_hz = parts_rate_hz(parts, count);
+    }
+    const bool ready = s && get_ready(s, frames, samples, error);
+    buffer_free(frames);
+    if (ready)
+        return s;
+    parts_sender_destroy(s);
+    return NULL;
+}
+
+static void fill_content(parts_sender *s, burst_kind kind, const coded_header *coded, burst_content *content)
+{
+    const burst_part *p = &s->parts[s->current];
+    *content = (burst_content){
+        .index = s->index,
+        .header = coded,
+        .is_ack = p->header.is_ack,
+        .cell_bits = burst_cell_bits(kind, &p->header, s->index),
+    };
+    if (!p->item)
+        return;
+    const source *from = source_of(s, p->item);
+    const uint32_t first_row = burst_first_row(kind, &p->header, s->index);
+    const uint32_t first_slot = burst_first_slot(kind, &p->header, s->index);
+    for (int i = 0; i < burst_rows(kind, content->cell_bits); i++)
+        content->rows[i] = raptor_encoder_row(&from->code, first_row + (uint32_t)i);
+    /* With no preview the cells still sound, as a voice would have holes without them. */
+    for (int i = 0; i < burst_designs[kind].preview_values; i++)
+        content->preview[i] = from->preview ? sketch_value(from->preview, first_slot + (uint32_t)i) : 1;
+}
+
+static void add_hiss(parts_sender *s, burst_kind band, float gain, const coded_header *coded)
+{
+    burst_content content;
+    fill_content(s, band, coded, &content);
+    any_modulate(s->hiss, band, &content, gain, s->samples);
+}
+
+static void make_burst(parts_sender *s)
+{
+    const burst_part *p = &s->parts[s->current];
+    coded_header coded;
+    burst_content content;
+    part_header_encode(&p->header, &coded);
+    memset(s->samples, 0, sizeof s->samples);
+    if (p->kind == BURST_SUNG) {
+        fill_content(s, BURST_SUNG, &coded, &content);
+        voice_modulate(s->sung, &content, s->samples);
+    } else if (p->kind == BURST_HISS) {
+        add_hiss(s, BURST_HISS, 1, &coded);
+    } else {
+        add_hiss(s, BURST_HISS, (float)M_SQRT1_2, &coded);
+        add_hiss(s, BURST_UPPER_HISS, (float)M_SQRT1_2, &coded);
+    }
+    s->filled = period_of(s, p->kind);
+    if (s->index++ == p->header.last && ++s->current < s->count)
+        s->index = s->parts[s->current].first;
+}
+
+static void make_some_of_frames(parts_sender *s)
+{
+    float block[FRAME_BLOCK];
+    const size_t count = min_size(FRAME_BLOCK, (size_t)s->frame_samples);
+    ofdm_modulate(s->frames, block, count);
+    s->frame_samples -= (long)count;
+    s->filled = (int)resampler_run(&s->resampler, block, count, s->samples);
+}
+
+void parts_sender_read(void *sender, float *samples, size_t count)
+{
+    parts_sender *s = sender;
+    while (count) {
+        if (s->used == s->filled) {
+            s->used = 0;
+            if (s->current < s->count)
+                make_burst(s);
+            else
+                make_some_of_frames(s);
+        }
+        const size_t some = min_size(count, (size_t)(s->filled - s->used));
+        memcpy(samples, s->samples + s->used, some * sizeof *samples);
+        s->used += (int)some;
+        samples += some;
+        count -= some;
+    }
+}
+
+void parts_sender_destroy(void *sender)
+{
+    parts_sender *s = sender;
+    if (!s)
+        return;
+    for (int i = 0; i < COUNT(s->sources); i++) {
+        raptor_encoder_close(&s->sources[i].code);
+        sketch_destroy(s->sources[i].preview);
+    }
+    voice_modulator_destroy(s->sung);
+    any_modulator_destroy(s->hiss);
+    if (s->frames)
+        ofdm_modulator_destroy(s->frames);
+    free(s);
+}

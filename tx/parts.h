@@ -1,0 +1,32 @@
+/* The sound of a row of parts: runs of sung syllables or of hiss, each with an item or an ACK. */
+#ifndef TX_PARTS_H
+#define TX_PARTS_H
+
+#include "codec/part_header.h"
+#include "tx/modes.h"
+
+typedef struct {
+    burst_kind kind; /* BURST_UPPER_HISS is hiss in both bands at once. */
+    uint32_t first;  /* the index of its first burst */
+    part_header header;
+    const item *item; /* It is only borrowed. An ACK has none. */
+} burst_part;
+
+/* A part of `count` bursts. Its header describes the item, and is for one way until the caller changes that.
+ */
+burst_part part_of_item(const item *it, int version, burst_kind kind, uint32_t first, int count);
+burst_part part_of_ack(const ack *reply, int count);
+
+typedef struct parts_sender parts_sender;
+
+/* The least rate that has room for all of them. */
+int parts_rate_hz(const burst_part *parts, int count);
+/* `frames` is a list of frames of the fast modes, which follow the parts. It may be empty, and is taken over.
+ */
+parts_sender *parts_sender_create(const burst_part *parts, int count, buffer *frames, long *samples,
+                                  still_error *error);
+/* These two are as in a tx_family. */
+void parts_sender_read(void *sender, float *samples, size_t count);
+void parts_sender_destroy(void *sender);
+
+#endif

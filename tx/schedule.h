@@ -1,0 +1,16 @@
+/* Plans the parts of a sound that goes one way.
+ *
+ * A lone item is one part. Several take turns, in rounds. The first round gives each what a good path needs,
+ * so that such a path has them one after the other. The next few give each a third of that, for a path that
+ * is a little worse and for a listener who came late. Later rounds are long again, since a poor path needs
+ * many bursts to read a header. */
+#ifndef TX_SCHEDULE_H
+#define TX_SCHEDULE_H
+
+#include "tx/pace.h"
+#include "tx/parts.h"
+
+/* Fills `parts` with so many bursts in all, from the index `first` on. `kind` is BURST_SUNG or BURST_HISS. */
+void schedule_parts(const item *items, int count, burst_kind kind, uint32_t first, int bursts, buffer *parts);
+
+#endif
