@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "codec/g711.h"
 #include "host/port/port.h"
 #include "host/sip/agent.h"
+#include "line/dsp.h"
 
 #define POLL_SECONDS 0.01
 #define AHEAD_SECONDS 1.0 /* more than a step of decoding takes */
@@ -56,7 +56,7 @@ port *port_open_sip(const port_request *request, still_error *error)
         .write = write_call,
         .close = close_call,
         .channels = 1,
-        .rate_hz = G711_RATE_HZ,
+        .rate_hz = WIDEBAND_HZ,
         .live = true,
         .digital = true,
         .ahead_s = AHEAD_SECONDS,

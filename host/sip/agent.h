@@ -12,6 +12,9 @@ typedef struct sip_agent sip_agent;
 typedef struct {
     sip_account account;
     bool answers;
+    /* It asks for G.722 before G.711. That has twice the band, but too much noise for the quickest packets.
+     */
+    bool prefers_wideband;
     /* ADDRESS[:PORT] on which anyone may call. With none, it uses the address that leads to the provider or
      * to `towards`, and takes calls from that provider alone; failing those, 127.0.0.1. */
     const char *listen, *towards;
@@ -24,6 +27,7 @@ typedef enum { SIP_FINE, SIP_FAILED, SIP_BUSY, SIP_NO_ANSWER, SIP_WRONG_PASSWORD
 typedef struct {
     sip_state state;
     unsigned calls;      /* how many have been connected */
+    bool wideband;       /* The latest has G.722. */
     char peer[SIP_TEXT]; /* printable */
     sip_outcome outcome; /* of the last call, once it is idle */
     still_error words;   /* the same */
@@ -38,7 +42,8 @@ sip_agent *sip_agent_open(const sip_options *options, stopper stop, sip_outcome 
 bool sip_agent_dial(sip_agent *a, const char *typed, still_error *error);
 void sip_agent_hang_up(sip_agent *a);
 sip_status sip_agent_status(sip_agent *a);
-/* Gives what is due of a call's sound, and 0 between calls. After a call's last sample it gives -1, once. */
+/* Sound is at WIDEBAND_HZ. Gives what is due of a call's, and 0 between calls. After a call's last sample it
+ * gives -1, once. */
 long sip_agent_read(sip_agent *a, float *samples, size_t count);
 /* Returns how many it had room for. With no call, they are dropped. */
 size_t sip_agent_write(sip_agent *a, const float *samples, size_t count, double *queued_s);

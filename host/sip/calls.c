@@ -36,7 +36,7 @@ static const char *words_for(int trouble)
     case EDESTADDRREQ:
         return "no such host";
     case EPROTO:
-        return "it does not take G.711";
+        return "it takes neither G.711 nor G.722";
     case EINVAL:
     case ENETUNREACH:
         return "there is no route from the address that this end is on";
@@ -141,6 +141,7 @@ static void on_established(const struct sip_msg *message, void *agent)
     (void)message;
     a->status.state = SIP_CONNECTED;
     a->status.calls++;
+    a->status.wideband = sip_media_is_wideband(a->media);
     a->ends_at = a->incoming ? a->ends_at : INFINITY;
 }
 
@@ -150,7 +151,7 @@ static bool begin_call(sip_agent *a, bool incoming)
     a->incoming = incoming;
     a->ends_at = monotonic_seconds() + (incoming ? a->options.limit_s : a->options.ring_s);
     a->status.state = SIP_CALLING;
-    if (!(a->media = sip_media_open(&a->local, on_packet, a, &a->status.words)))
+    if (!(a->media = sip_media_open(&a->local, a->options.prefers_wideband, on_packet, a, &a->status.words)))
         end_call(a, SIP_FAILED);
     return a->media != NULL;
 }

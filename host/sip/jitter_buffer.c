@@ -28,7 +28,7 @@ static uint32_t expected(const jitter_buffer *j, double now)
     return j->end + (uint32_t)(uint64_t)clamp((now - j->end_at) * G711_RATE_HZ, 0, 1e15);
 }
 
-void jitter_buffer_put(jitter_buffer *j, uint32_t source, uint32_t timestamp, const float *samples,
+void jitter_buffer_put(jitter_buffer *j, uint32_t source, uint32_t timestamp, const rtp_code *samples,
                        size_t count, double now)
 {
     start(j, now);
@@ -51,7 +51,7 @@ void jitter_buffer_put(jitter_buffer *j, uint32_t source, uint32_t timestamp, co
     }
 }
 
-size_t jitter_buffer_get(jitter_buffer *j, float *samples, size_t count, double now, bool all)
+size_t jitter_buffer_get(jitter_buffer *j, rtp_code *samples, size_t count, double now, bool all)
 {
     start(j, now);
     const int32_t by_packets = ahead(j->end - (all ? 0 : REORDERING), j->read),
@@ -59,7 +59,7 @@ size_t jitter_buffer_get(jitter_buffer *j, float *samples, size_t count, double 
     count = min_size(count, (size_t)max_int(max_int(by_packets, by_clock), 0));
     for (size_t i = 0; i < count; i++, j->read++) {
         samples[i] = j->samples[j->read % JITTER_SAMPLES];
-        j->samples[j->read % JITTER_SAMPLES] = 0;
+        j->samples[j->read % JITTER_SAMPLES] = (rtp_code){0};
     }
     return count;
 }

@@ -3,15 +3,14 @@
 #include <stdlib.h>
 
 #include "codec/g711.h"
+#include "host/sip/audio_codec.h"
 #include "host/sip/jitter_buffer.h"
 #include "host/system.h"
-#include "line/dsp.h"
 
-enum { PCMU = 0, PCMA = 8 }; /* payload types, RFC 3551 */
 enum {
-    PACKET = G711_RATE_HZ / 50,
+    PACKET = G711_RATE_HZ / 50, /* in ticks */
     MOST_PACKET = G711_RATE_HZ / 5,
-    QUEUE = 1 << 14,
+    QUEUE = 1 << 15,
     FIRST_PORT = 16384,
     LAST_PORT = 32767
 };
@@ -29,13 +28,30 @@ struct sip_media {
     size_t head, tail;
     float queue[QUEUE];
     jitter_buffer heard;
+    audio_codec codec;
 };
 
-sip_media *sip_media_open(const struct sa *local, rtp_recv_h *receive, void *user, still_error *error)
+/* RFC 3551 gives G.722 the clock of 8000 too, though it has twice as many samples. */
+static int add_formats(sip_media *m, bool prefers_wideband)
+{
+    int trouble =
+        sdp_format_add(NULL, m->audio, false, "0", "PCMU", G711_RATE_HZ, 1, NULL, NULL, NULL, false, NULL);
+    if (!trouble)
+        trouble = sdp_format_add(NULL, m->audio, false, "8", "PCMA", G711_RATE_HZ, 1, NULL, NULL, NULL, false,
+                                 NULL);
+    if (!trouble)
+        trouble = sdp_format_add(NULL, m->audio, prefers_wideband, "9", "G722", G711_RATE_HZ, 1, NULL, NULL,
+                                 NULL, false, NULL);
+    return trouble;
+}
+
+sip_media *sip_media_open(const struct sa *local, bool prefers_wideband, rtp_recv_h *receive, void *user,
+                          still_error *error)
 {
     sip_media *m = allocate(1, sizeof *m, error);
     if (!m)
         return NULL;
+    audio_codec_start(&m->codec);
     m->first_timestamp = rand_u32();
     m->heard_at = monotonic_seconds();
     int trouble =
@@ -44,9 +60,7 @@ sip_media *sip_media_open(const struct sa *local, rtp_recv_h *receive, void *use
     trouble = trouble
                   ? trouble
                   : sdp_media_add(&m->audio, m->session, "audio", sa_port(rtp_local(m->socket)), "RTP/AVP");
-    for (int a_law = 0; a_law < 2 && !trouble; a_law++)
-        trouble = sdp_format_add(NULL, m->audio, false, a_law ? "8" : "0", a_law ? "PCMA" : "PCMU",
-                                 G711_RATE_HZ, 1, NULL, NULL, NULL, false, NULL);
+    trouble = trouble ? trouble : add_formats(m, prefers_wideband);
     trouble = trouble ? trouble : sdp_media_set_lattr(m->audio, true, "ptime", "20");
     if (!trouble)
         return m;
@@ -65,7 +79,7 @@ bool sip_media_agree(sip_media *m, const struct sip_msg *message, bool offer, bo
 {
     const struct sdp_format *format =
         sdp_decode(m->session, message->mb, offer) == 0 ? sdp_media_rformat(m->audio, NULL) : NULL;
-    if (!format || (format->pt != PCMU && format->pt != PCMA))
+    if (!format || !audio_codec_has(format->pt))
         return false;
     m->type = (uint8_t)format->pt;
     m->described = *sdp_media_raddr(m->audio);
@@ -88,19 +102,23 @@ void sip_media_receive(sip_media *m, const struct sa *from, const struct rtp_hea
     const uint8_t *bytes = mbuf_buf(payload);
     size_t count = mbuf_get_left(payload);
     count -= header->pad && count ? min_size(bytes[count - 1], count) : 0;
-    if ((header->pt != PCMU && header->pt != PCMA) || !count || count > MOST_PACKET)
+    if (!audio_codec_has(header->pt) || !count || count > MOST_PACKET)
         return;
-    float samples[MOST_PACKET];
+    rtp_code samples[MOST_PACKET];
     for (size_t i = 0; i < count; i++)
-        samples[i] = g711_decode(bytes[i], header->pt == PCMA);
+        samples[i] = (rtp_code){.has_come = true, .type = header->pt, .byte = bytes[i]};
     jitter_buffer_put(&m->heard, header->ssrc, header->ts, samples, count, m->heard_at);
 }
 
 static void send_packet(sip_media *m)
 {
     uint8_t bytes[PACKET];
-    for (int i = 0; i < PACKET; i++)
-        bytes[i] = g711_encode(m->head < m->tail ? m->queue[m->head++ % QUEUE] : 0, m->type == PCMA);
+    for (int i = 0; i < PACKET; i++) {
+        float pair[2];
+        for (int k = 0; k < 2; k++)
+            pair[k] = m->head < m->tail ? m->queue[m->head++ % QUEUE] : 0;
+        bytes[i] = audio_codec_encode(&m->codec, m->type, pair);
+    }
     struct mbuf *packet = sa_isset(&m->target, SA_ALL) && sdp_media_dir(m->audio) & SDP_SENDONLY
                               ? mbuf_alloc(RTP_HEADER_SIZE + PACKET)
                               : NULL;
@@ -122,6 +140,11 @@ void sip_media_send(sip_media *m)
         send_packet(m);
 }
 
+bool sip_media_is_wideband(const sip_media *m)
+{
+    return m->type == RTP_G722;
+}
+
 double sip_media_silent_seconds(const sip_media *m)
 {
     return monotonic_seconds() - m->heard_at;
@@ -135,7 +158,12 @@ void sip_media_stop(sip_media *m)
 
 size_t sip_media_read(sip_media *m, float *samples, size_t count)
 {
-    return jitter_buffer_get(&m->heard, samples, count, monotonic_seconds(), !m->socket);
+    rtp_code codes[MOST_PACKET];
+    const size_t ticks = jitter_buffer_get(&m->heard, codes, min_size(count / 2, MOST_PACKET),
+                                           monotonic_seconds(), !m->socket);
+    for (size_t i = 0; i < ticks; i++)
+        audio_codec_decode(&m->codec, codes[i], samples + 2 * i);
+    return 2 * ticks;
 }
 
 size_t sip_media_write(sip_media *m, const float *samples, size_t count, double *queued_s)
@@ -143,7 +171,7 @@ size_t sip_media_write(sip_media *m, const float *samples, size_t count, double 
     count = min_size(count, QUEUE - (m->tail - m->head));
     for (size_t i = 0; i < count; i++)
         m->queue[m->tail++ % QUEUE] = samples[i];
-    *queued_s = (double)(m->tail - m->head) / G711_RATE_HZ;
+    *queued_s = (double)(m->tail - m->head) / WIDEBAND_HZ;
     return count;
 }
 

@@ -28,7 +28,7 @@ def baresip(plays, *words, codec="PCMU"):
         f"audio_source aufile,{Path(plays).resolve()}\naudio_player aubridge,nowhere\n"
         f"snd_path {Path('baresip').resolve()}\n"
         "rtp_ports 10000-30000\n"  # bad_network() puts a port of five digits in the place of this one
-        + "".join(f"module {name}.so\n" for name in ("g711", "aufile", "aubridge", "sndfile"))
+        + "".join(f"module {name}.so\n" for name in ("g711", "g722", "aufile", "aubridge", "sndfile"))
         + "module_tmp account.so\nmodule_app menu.so\n")
     with open("baresip/log", "w") as log, running("-f", "baresip", *words, program="baresip", stdin=subprocess.DEVNULL,
                                                   stdout=log, stderr=log):

@@ -47,6 +47,18 @@ def test_baresip_is_called_and_its_hanging_up_is_told(codec):
                                                        status=8)
 
 
+def test_voice_is_offered_g722_first_and_baresip_is_heard_in_it():
+    want = classic_picture()
+    run("send", "sent.pgm", "--mode", "voice", "--seconds", 40, "-o", "call.wav")
+    write_sound("quiet.wav", np.zeros(16000 * 8), rate=16000)
+    with baresip("quiet.wav", codec="PCMU,G722/16000") as address:
+        refusal("send", "sent.pgm", "--mode", "voice", "--call", address, status=8)
+    heard, = reports("receive", *Path("baresip").glob("*dec.wav"))
+    assert (levels(heard["file"]) == want).all() and "G722" in Path("baresip/log").read_text()
+    with answering() as (far, port), baresip("call.wav", "-e", f"/dial sip:x@{HERE}:{port}", codec="G722/16000"):
+        assert (arrived(far) == want).all()
+
+
 def test_baresip_calls_over_a_bad_network():
     want = classic_picture()
     run("send", "sent.pgm", "--mode", "any", "-o", "call.wav")

@@ -11,7 +11,7 @@
 static void shake_buffer(const uint8_t *bytes, size_t size)
 {
     static jitter_buffer j;
-    static float samples[2048];
+    static rtp_code samples[2048];
     double now = 0;
     memset(&j, 0, sizeof j);
     for (; size >= 8; bytes += 8, size -= 8) {

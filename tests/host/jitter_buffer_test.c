@@ -12,10 +12,10 @@ static int play(int (*arrival)(int n), float *heard)
     jitter_buffer *j = calloc(1, sizeof *j);
     size_t count = 0;
     for (int tick = 0; tick < PACKETS + 60; tick++) {
-        float samples[JITTER_SAMPLES];
+        rtp_code samples[JITTER_SAMPLES];
         for (int n = 0; n < PACKETS; n++) {
             for (int i = 0; arrival(n) == tick && i < PACKET; i++)
-                samples[i] = (float)n + 1;
+                samples[i] = (rtp_code){.has_come = true, .type = (uint8_t)(n / 256), .byte = (uint8_t)n};
             if (arrival(n) == tick)
                 jitter_buffer_put(j, 5, (uint32_t)(n - 100) * PACKET, samples, PACKET,
                                   tick * TICK_MS / 1000.0);
@@ -23,7 +23,8 @@ static int play(int (*arrival)(int n), float *heard)
         const size_t got = jitter_buffer_get(j, samples, JITTER_SAMPLES, tick * TICK_MS / 1000.0, false);
         for (size_t i = 0; i < got; i++, count++)
             if (count % PACKET == PACKET / 2)
-                heard[count / PACKET] = samples[i];
+                heard[count / PACKET] =
+                    samples[i].has_come ? (float)(256 * samples[i].type + samples[i].byte + 1) : 0;
     }
     free(j);
     return (int)(count / PACKET);

@@ -9,7 +9,7 @@ bool telephone_is_wanted(const options *o);
 /* `file` is a sound file that the command was also given, or NULL. False is wrong usage. */
 bool telephone_check(const options *o, const char *file, still_error *error);
 /* On failure it has said why, and *status is the one to exit with. */
-sip_agent *telephone_open(const options *o, exit_status *status);
+sip_agent *telephone_open(const options *o, bool prefers_wideband, exit_status *status);
 exit_status telephone_exit_status(sip_outcome outcome);
 
 #endif

@@ -263,7 +263,7 @@ static exit_status run(const options *o)
     catch_interruptions();
     exit_status status = EXIT_DONE;
     if (o->answer) {
-        r.agent = telephone_open(o, &status);
+        r.agent = telephone_open(o, false, &status);
         if (!r.agent)
             return status;
         request = (port_request){.kind = PORT_SIP, .agent = r.agent};

@@ -58,7 +58,7 @@ static exit_status run(const options *o)
         return misused("--json and --monitor - cannot share standard output");
     catch_interruptions();
     exit_status status = EXIT_DONE;
-    sip_agent *agent = telephone_is_wanted(o) ? telephone_open(o, &status) : NULL;
+    sip_agent *agent = telephone_is_wanted(o) ? telephone_open(o, false, &status) : NULL;
     if (status)
         return status;
     if (agent && o->answer)

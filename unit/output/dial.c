@@ -86,6 +86,7 @@ static exit_status hold_call(dialling *d)
 {
     station *s = d->driver.station;
     sleep_seconds(SETTLING_SECONDS);
+    d->driver.out->digital = !sip_agent_status(d->agent).wideband;
     if (!driver_start(&d->driver, unrepeatable_seed(), &d->error) || !batch_send(d->all, s, &d->error))
         return failed(&d->error);
     driver_status line = DRIVER_RUNNING;
@@ -127,7 +128,7 @@ exit_status dial_and_send(const options *o, const batch *all)
     dialling d = {
         .o = o,
         .all = all,
-        .agent = telephone_open(o, &status),
+        .agent = telephone_open(o, outgoing_gains_by_wideband(all->pictures), &status),
         .inbox = {.o = o, .saver = saver_of_folder("./", NULL)},
     };
     if (!d.agent)
