@@ -50,6 +50,18 @@ void buffer_add_big_endian(buffer *b, uint32_t value, int count)
         buffer_add_byte(b, value >> 8 * count & 0xFF);
 }
 
+void buffer_replace(buffer *b, size_t at, size_t removed, const void *bytes, size_t count)
+{
+    if (b->failed)
+        return;
+    buffer whole = {0};
+    buffer_add(&whole, buffer_text(b), at);
+    buffer_add(&whole, bytes, count);
+    buffer_add(&whole, buffer_text(b) + at + removed, b->size - at - removed);
+    buffer_free(b);
+    *b = whole;
+}
+
 void buffer_printf(buffer *b, const char *format, ...)
 {
     va_list arguments;

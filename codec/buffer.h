@@ -16,6 +16,8 @@ void buffer_add(buffer *b, const void *bytes, size_t count);
 void buffer_add_byte(buffer *b, unsigned byte);
 void buffer_add_little_endian(buffer *b, uint32_t value, int count);
 void buffer_add_big_endian(buffer *b, uint32_t value, int count);
+/* Puts the bytes in place of `removed` bytes from `at` on. */
+void buffer_replace(buffer *b, size_t at, size_t removed, const void *bytes, size_t count);
 void buffer_printf(buffer *b, const char *format, ...) PRINTF_LIKE(2);
 const char *buffer_text(const buffer *b);
 void buffer_free(buffer *b);
