@@ -12,7 +12,7 @@ PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 PKG_CONFIG ?= pkg-config
 
 # The libraries, by their names in pkg-config.
-CORE_PACKAGES := kissfft-float zlib aom dav1d
+CORE_PACKAGES := kissfft-float zlib aom dav1d libsodium libutf8proc
 HOST_PACKAGES := sndfile portaudio-2.0 libserialport soxr libpng libjpeg libwebp libwebpdemux libexif lcms2 \
 	libmpg123 libmicrohttpd
 
@@ -39,12 +39,14 @@ FEATURES := $(shell CC='$(CC)' PKG_CONFIG='$(PKG_CONFIG)' tools/features.sh \
 ABSENT := $(filter-out $(FEATURES),$(OPTIONAL))
 PACKAGES := $(CORE_PACKAGES) $(HOST_PACKAGES) $(foreach f,$(FEATURES),$($f_PACKAGE))
 
-PUBLIC_HEADERS := stillphone.h codec/error.h codec/picture.h tx/tx.h tx/source.h rx/rx.h rx/monitor.h
+PUBLIC_HEADERS := stillphone.h codec/error.h codec/picture.h codec/content.h tx/tx.h tx/source.h rx/rx.h rx/monitor.h
 
 sources = $(sort $(shell find $(1) -name '*.c'))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 CORE := codec line tx rx station
-CORE_OBJECTS := $(call objects,$(call sources,$(CORE)) host/av1_decoder.c host/av1_encoder.c host/seed.c)
+CORE_OBJECTS := $(call objects,$(call sources,$(CORE)) host/av1_decoder.c host/av1_encoder.c host/seed.c \
+	host/unicode.c)
+ARITHMETIC := $(wildcard codec/fec/*.c codec/picture/[lprs]*.c codec/page/*.c codec/classic/*.c line/*.c line/*/*.c)
 LEFT_OUT := $(foreach f,$(ABSENT),$($f_SOURCES)) $(patsubst %,host/absent/%.c,$(FEATURES))
 LIBRARY_OBJECTS := $(call objects,$(filter-out $(LEFT_OUT),$(call sources,$(CORE) host)))
 UNIT_OBJECTS := $(call objects,$(filter-out unit/main.c,$(call sources,unit)))
@@ -148,7 +150,7 @@ WASM := build/wasm
 EMSCRIPTEN := NODE_PATH=/usr/share/nodejs
 WASM_SOURCES := $(WASM)/src/.here
 WASM_DEFINES := -DOUTSIDE_SPEEX -DRANDOM_PREFIX=speex -DFLOATING_POINT -Iweb/glue/include \
-	$(addprefix -isystem $(WASM)/src/,aom dav1d/include kissfft speexdsp/include/speex zlib)
+	$(addprefix -isystem $(WASM)/src/,aom dav1d/include kissfft speexdsp/include/speex zlib libsodium/src/libsodium/include)
 EMCC := $(EMSCRIPTEN) emcc -msimd128 -mnontrapping-fptoint -mbulk-memory -DNDEBUG -D_GNU_SOURCE
 # Emscripten would take the page's own functions for undefined, so tools/web_imports.js makes that check instead.
 WASM_LINK = $(EMCC) -O2 --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sTOTAL_STACK=2MB \
@@ -156,24 +158,28 @@ WASM_LINK = $(EMCC) -O2 --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sTOT
 	-Wl,--stack-first -o $@ $^ && node tools/web_imports.js $@
 wasm_objects = $(patsubst %.c,$(WASM)/obj/%.o,$(1))
 
-$(WASM_SOURCES):
-	@tools/web_library.sh $(@D) aom dav1d kissfft speexdsp zlib && touch $@
+$(WASM_SOURCES): tools/web_compile.sh
+	@tools/web_library.sh $(@D) aom dav1d kissfft libsodium speexdsp zlib && touch $@
 
 $(WASM)/decoding.a: $(WASM_SOURCES) tools/web_compile.sh $(wildcard web/glue/include/*.h)
-	@echo "CC dav1d, KissFFT, Speex's resampler and zlib's CRC"
+	@echo "CC dav1d, KissFFT, libsodium, Speex's resampler and zlib"
 	@$(EMSCRIPTEN) tools/web_compile.sh $(WASM) decoding
 
-$(WASM)/aom/libaom.a: $(WASM_SOURCES) tools/web_compile.sh
+$(WASM)/aom/libaom.a: | $(WASM_SOURCES)
 	@echo "CC libaom, which takes a few minutes"
 	+@$(EMSCRIPTEN) tools/web_compile.sh $(WASM) aom
 
-$(WASM)/obj/host/av1_decoder.o: | $(WASM)/decoding.a
+$(call wasm_objects,host/av1_decoder.c $(wildcard codec/seal/*.c) web/glue/platform.c): | $(WASM)/decoding.a
+
+# Only the arithmetic needs to be quick. The rest is made small, as the page must load over a poor network.
+WASM_OPTIMISATION := -Os
+$(call wasm_objects,$(ARITHMETIC)): WASM_OPTIMISATION := -O3
 
 # The code names its whole numbers with enum, which a recent Clang would warn of beside every float.
 $(WASM)/obj/%.o: %.c | $(WASM_SOURCES)
 	@mkdir -p $(@D)
 	@echo "CC $< for the web"
-	@$(EMCC) -std=c11 -O3 -I. $(WASM_DEFINES) $(WARNINGS) -Wno-enum-float-conversion -fno-math-errno -MMD -MP -c -o $@ $<
+	@$(EMCC) -std=c11 $(WASM_OPTIMISATION) -I. $(WASM_DEFINES) $(WARNINGS) -Wno-enum-float-conversion -fno-math-errno -MMD -MP -c -o $@ $<
 
 $(WASM)/core.wasm: $(call wasm_objects,$(call sources,$(CORE)) host/av1_decoder.c \
 		$(filter-out %/coder.c,$(wildcard web/glue/*.c))) $(WASM)/decoding.a
@@ -234,8 +240,7 @@ check: all $(PEERS) $(WEB_CHECK) $(addprefix run/,$(TESTS))
 
 # Two tools leave the arithmetic alone. ThreadSanitizer slows it until a live call cannot keep up, and still watches
 # rx/ and tx/, which call it. The fuzzer, tracing every comparison in it, would have no time for the parsers.
-$(call objects,$(wildcard codec/fec/*.c codec/picture/[lrs]*.c codec/classic/*.c line/*.c line/any/*.c \
-	line/ofdm/*.c line/sstv/*.c line/v27/*.c line/voice/*.c)): EXTRA := $(ARITHMETIC_CFLAGS)
+$(call objects,$(ARITHMETIC)): EXTRA := $(ARITHMETIC_CFLAGS)
 
 sanitize:
 	+ASAN_OPTIONS=verify_asan_link_order=0:exitcode=99 UBSAN_OPTIONS=exitcode=99 \
@@ -265,7 +270,7 @@ fuzz:
 
 C_FILES = stillphone.h $(shell find $(CORE) host unit web samples tests -name '*.[ch]')
 
-tidy/web/%: $(WASM_SOURCES)
+tidy/web/%: $(WASM)/decoding.a
 	@clang-tidy --quiet web/$* -- $(DEFINES) $(WASM_DEFINES) $(WARNINGS) 2>/dev/null
 
 tidy/%:

@@ -7,7 +7,7 @@ set -eu
 # Each entry is PACKAGE:PROBE. The probe tells, on any system, whether the thing is there:
 # c=command, p=pkg-config module, y=Python module, f=file under /usr.
 core="gcc:c=cc libc6-dev:f=include/stdio.h pkg-config:c=pkg-config libkissfft-dev:p=kissfft-float zlib1g-dev:p=zlib
-libaom-dev:p=aom libdav1d-dev:p=dav1d"
+libaom-dev:p=aom libdav1d-dev:p=dav1d libsodium-dev:p=libsodium libutf8proc-dev:p=libutf8proc"
 build="$core libsndfile1-dev:p=sndfile portaudio19-dev:p=portaudio-2.0 libserialport-dev:p=libserialport
 libsoxr-dev:p=soxr libpng-dev:p=libpng libjpeg-dev:p=libjpeg libwebp-dev:p=libwebpdemux libexif-dev:p=libexif
 libmicrohttpd-dev:p=libmicrohttpd liblcms2-dev:p=lcms2 libmpg123-dev:p=libmpg123"
@@ -16,7 +16,8 @@ optional="libre-dev:p=libre libheif-dev:p=libheif libtiff-dev:p=libtiff-4 libgif
 # ImageMagick is known by mogrify, since other programs are called convert too.
 test="libcmocka-dev:p=cmocka libspandsp-dev:p=spandsp python3-pytest:y=pytest python3-pytest-xdist:y=xdist
 python3-pytest-timeout:y=pytest_timeout python3-numpy:y=numpy python3-pil:y=PIL sox:c=sox ffmpeg:c=ffmpeg
-imagemagick:c=mogrify socat:c=socat
+imagemagick:c=mogrify socat:c=socat age:c=age tesseract-ocr:c=tesseract
+tesseract-ocr-eng:f=share/tesseract-ocr/*/tessdata/eng.traineddata fonts-dejavu-core:f=share/fonts/*/DejaVuSans.ttf
 hacktv:c=hacktv espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so
 chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium python3-gammu:y=gammu npm:c=npm
 baresip-core:c=baresip sip-tester:c=sipp libhamlib-utils:c=rigctld pulseaudio-utils:c=pactl time:f=bin/time

@@ -21,13 +21,22 @@ dav1d=../src/dav1d
 # Older releases of dav1d leave this header to their build system. Nothing here asks for the numbers in it.
 template=$dav1d/include/dav1d/version.h.in
 [ ! -f $template ] || sed 's/@[A-Z1_]*@/0/' $template >"${template%.in}"
+# libsodium's portable code, for no more than age needs. web/glue/platform.c starts it, and gives it random numbers.
+sodium=../src/libsodium/src/libsodium
+sed -E 's/@VERSION@//; s/@SODIUM_LIBRARY_VERSION_[A-Z]*@/0/; s/@[A-Z_]*@//' $sodium/include/sodium/version.h.in \
+    >$sodium/include/sodium/version.h
+of_sodium=$(find $sodium/crypto_aead/chacha20poly1305 $sodium/crypto_auth/hmacsha256 $sodium/crypto_hash/sha256 \
+    $sodium/crypto_onetimeauth/poly1305 $sodium/crypto_pwhash/scryptsalsa208sha256 $sodium/crypto_stream/chacha20 \
+    $sodium/crypto_verify $sodium/sodium/codecs.c $sodium/sodium/utils.c -name '*.c')
 for_dav1d="-Os $features -D_GNU_SOURCE -I$ours -I$dav1d -I$dav1d/include -I$dav1d/include/dav1d"
 # shellcheck disable=SC2046,SC2086 # lists of words
 {
     emcc -c $for_dav1d $(find $dav1d/src -maxdepth 1 -name '*.c' ! -name '*_tmpl.c')
     emcc -c $for_dav1d -DBITDEPTH=8 $dav1d/src/*_tmpl.c
     emcc -c -O3 $features -DOUTSIDE_SPEEX -DRANDOM_PREFIX=speex -DFLOATING_POINT -DEXPORT= -I../src/speexdsp/include/speex \
-        ../src/speexdsp/libspeexdsp/resample.c ../src/kissfft/kiss_fft.c ../src/zlib/crc32.c
+        ../src/speexdsp/libspeexdsp/resample.c ../src/kissfft/kiss_fft.c
+    emcc -c -Os $features $(printf '../src/zlib/%s.c ' adler32 crc32 deflate inffast inflate inftrees trees zutil)
+    emcc -c -O2 $features -DCONFIGURED=1 -DNATIVE_LITTLE_ENDIAN -DHAVE_WEAK_SYMBOLS -I$sodium/include/sodium $of_sodium
 }
 rm -f ../decoding.a
 emar rcs ../decoding.a ./*.o
