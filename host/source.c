@@ -21,7 +21,7 @@ struct still_source {
     input *in;
     ffmpeg *camera;
     y4m *video;
-    double aspect; /* of a picture file */
+    image_facts facts; /* of a picture file */
     sample_reader *reader;
     digitizer *digitizer;
     int rate_hz;
@@ -183,12 +183,17 @@ bool still_source_next(still_source *s, const still_picture **picture, still_err
     *picture = NULL;
     if (s->video || s->digitizer)
         return next_of_video(s, picture, error);
-    return s->picture || (*picture = s->picture = image_read(s->in, &s->options.shape, &s->aspect, error));
+    return s->picture || (*picture = s->picture = image_read(s->in, &s->options.shape, &s->facts, error));
 }
 
 double source_aspect(const still_source *s)
 {
-    return s->video ? y4m_aspect(s->video) : s->digitizer ? 4.0 / 3 : s->aspect;
+    return s->video ? y4m_aspect(s->video) : s->digitizer ? 4.0 / 3 : s->facts.aspect;
+}
+
+still_place source_place(const still_source *s)
+{
+    return s->facts.place;
 }
 
 double still_source_seconds(const still_source *s)

@@ -2,6 +2,7 @@
 #ifndef HOST_SOURCE_H
 #define HOST_SOURCE_H
 
+#include "codec/content.h"
 #include "host/system.h"
 #include "tx/source.h"
 
@@ -13,5 +14,7 @@ still_picture *source_retake(still_source *source, still_shape shape, still_erro
 
 /* The width over the height of the latest picture, as it was before it was fitted. */
 double source_aspect(const still_source *source);
+/* When and where it was taken, as far as a picture file says. */
+still_place source_place(const still_source *source);
 
 #endif

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "codec/buffer.h"
+#include "host/image/place.h"
 
 bool decoding_begin(decoding *d, int64_t width, int64_t height)
 {
@@ -47,6 +48,7 @@ void decoding_take_exif(decoding *d, const uint8_t *exif, size_t size)
             const int orientation = exif_get_short(entry->data, exif_data_get_byte_order(data));
             d->orientation = orientation <= 8 ? orientation : 0;
         }
+        d->place = place_of_exif(data);
         exif_data_unref(data);
     }
     buffer_free(&block);

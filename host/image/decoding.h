@@ -2,6 +2,7 @@
 #ifndef HOST_IMAGE_DECODING_H
 #define HOST_IMAGE_DECODING_H
 
+#include "codec/content.h"
 #include "codec/pixels.h"
 #include "host/image/colour.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     int channels;    /* wanted */
     int enough_side; /* a decoder may shrink the picture as long as both sides stay this long; 0 forbids it */
     int orientation; /* EXIF: 1 to 8, or 0 */
+    still_place place;
     still_picture *picture;
     uint8_t *row;             /* scratch: four bytes a pixel */
     colour_transform *colour; /* A reader sets this before it stores pixels. NULL is sRGB. */

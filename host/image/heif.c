@@ -18,6 +18,9 @@
     EACH(image_get_plane) \
     EACH(image_get_width) \
     EACH(image_handle_get_height) \
+    EACH(image_handle_get_list_of_metadata_block_IDs) \
+    EACH(image_handle_get_metadata) \
+    EACH(image_handle_get_metadata_size) \
     EACH(image_handle_get_nclx_color_profile) \
     EACH(image_handle_get_raw_color_profile) \
     EACH(image_handle_get_raw_color_profile_size) \
@@ -65,6 +68,22 @@ static void take_colours(const library *heif, decoding *d, const struct heif_ima
     free(profile);
 }
 
+/* The block begins with the offset of the EXIF data within the rest of it. libheif has already turned the
+ * picture, so the orientation in there is not to be applied again. */
+static void take_place(const library *heif, decoding *d, const struct heif_image_handle *handle)
+{
+    heif_item_id id;
+    if (!heif->image_handle_get_list_of_metadata_block_IDs(handle, "Exif", &id, 1))
+        return;
+    const size_t size = heif->image_handle_get_metadata_size(handle, id);
+    uint8_t *block = size > 4 ? malloc(size) : NULL;
+    if (block && heif->image_handle_get_metadata(handle, id, block).code == heif_error_Ok &&
+        big_endian(block, 4) < size - 4)
+        decoding_take_exif(d, block + 4 + big_endian(block, 4), size - 4 - big_endian(block, 4));
+    d->orientation = 0;
+    free(block);
+}
+
 static bool read_image(const library *heif, decoding *d, const struct heif_image_handle *handle)
 {
     struct heif_image *image = NULL;
@@ -78,6 +97,7 @@ static bool read_image(const library *heif, decoding *d, const struct heif_image
     const bool begun = decoding_begin(d, heif->image_get_width(image, heif_channel_interleaved),
                                       heif->image_get_height(image, heif_channel_interleaved));
     take_colours(heif, d, handle);
+    take_place(heif, d, handle);
     for (int y = 0; begun && y < d->picture->height; y++)
         decoding_put(d, rows + (size_t)y * (size_t)stride, d->picture->width, 0, 1, y);
     heif->image_release(image);

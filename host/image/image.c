@@ -7,6 +7,7 @@
 
 #include "host/foreign.h"
 #include "host/image/formats.h"
+#include "host/image/place.h"
 #include "host/output.h"
 
 enum { FILE_MOST_BYTES = 1 << 30 }; /* 100 megapixels of 16-bit RGBA, uncompressed, are 800 MB */
@@ -116,7 +117,7 @@ static int enough_side(still_shape wanted)
     return wanted.height == SHAPE_WITHIN ? wanted.width : 4 * max_int(wanted.width, wanted.height);
 }
 
-static still_picture *decode(const uint8_t *bytes, size_t size, const still_shape *shape, double *aspect,
+static still_picture *decode(const uint8_t *bytes, size_t size, const still_shape *shape, image_facts *facts,
                              still_error *error)
 {
     const still_shape wanted = shape ? shape_with_defaults(*shape) : (still_shape){.channels = 3};
@@ -131,7 +132,9 @@ static still_picture *decode(const uint8_t *bytes, size_t size, const still_shap
         stored = shape ? picture_scale(d.picture, 0, as_stored(wanted, d.orientation), 0, error)
                        : picture_copy(d.picture, error);
     if (stored)
-        *aspect = pow((double)d.picture->width / d.picture->height, d.orientation < 5 ? 1 : -1);
+        *facts = (image_facts){
+            .aspect = pow((double)d.picture->width / d.picture->height, d.orientation < 5 ? 1 : -1),
+            .place = d.place};
     still_picture_destroy(d.picture);
     colour_destroy(d.colour);
     free(d.row);
@@ -144,7 +147,7 @@ static still_picture *decode(const uint8_t *bytes, size_t size, const still_shap
 
 still_picture *image_decode(const uint8_t *bytes, size_t size, const still_shape *shape, still_error *error)
 {
-    return decode(bytes, size, shape, &(double){0}, error);
+    return decode(bytes, size, shape, &(image_facts){0}, error);
 }
 
 static bool read_whole(input *in, buffer *file, still_error *error)
@@ -163,12 +166,12 @@ static bool read_whole(input *in, buffer *file, still_error *error)
     return FAIL(error, file->failed ? "out of memory" : "the file is larger than the limit of 1 GB");
 }
 
-still_picture *image_read(input *in, const still_shape *shape, double *aspect, still_error *error)
+still_picture *image_read(input *in, const still_shape *shape, image_facts *facts, still_error *error)
 {
     buffer file = {0};
     still_picture *picture = NULL;
     if (read_whole(in, &file, error) && !in->failure)
-        picture = decode(file.bytes, file.size, shape, aspect ? aspect : &(double){0}, error);
+        picture = decode(file.bytes, file.size, shape, facts ? facts : &(image_facts){0}, error);
     if (!picture && input_check(in, error))
         error_name(error, in->name);
     buffer_free(&file);
@@ -219,14 +222,21 @@ void image_encode(const still_picture *picture, image_type type, buffer *out)
     still_picture_destroy(copy);
 }
 
-bool still_picture_save(const still_picture *picture, const char *path, still_error *error)
+bool image_save(const still_picture *picture, const still_place *place, const char *path, still_error *error)
 {
     const image_type type = image_type_for(path, error);
     if (type == IMAGE_NONE)
         return false;
     buffer file = {0};
     image_encode(picture, type, &file);
+    if (place)
+        place_add_to_file(place, &file);
     const bool saved = save_buffer(path, &file, error);
     buffer_free(&file);
     return saved;
+}
+
+bool still_picture_save(const still_picture *picture, const char *path, still_error *error)
+{
+    return image_save(picture, NULL, path, error);
 }

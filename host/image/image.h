@@ -4,6 +4,7 @@
 #define HOST_IMAGE_IMAGE_H
 
 #include "codec/buffer.h"
+#include "codec/content.h"
 #include "codec/pixels.h"
 #include "host/input.h"
 
@@ -12,11 +13,20 @@ typedef enum { IMAGE_NONE, IMAGE_PNG, IMAGE_BMP, IMAGE_PGM, IMAGE_PPM, IMAGE_PNM
 bool image_recognised(const uint8_t *head, size_t size);
 /* With no shape, the picture keeps its own size and has three channels of 8 bits. */
 still_picture *image_decode(const uint8_t *bytes, size_t size, const still_shape *shape, still_error *error);
-/* Sets *aspect, unless that is NULL, to the width over the height of what the file holds. */
-still_picture *image_read(input *in, const still_shape *shape, double *aspect, still_error *error);
+
+/* What a file tells of its picture. */
+typedef struct {
+    double aspect; /* its width over its height */
+    still_place place;
+} image_facts;
+
+/* `facts` may be NULL. */
+still_picture *image_read(input *in, const still_shape *shape, image_facts *facts, still_error *error);
 
 /* The type that a file name asks for ("-" is PNG), or IMAGE_NONE with the error set. */
 image_type image_type_for(const char *path, still_error *error);
 void image_encode(const still_picture *picture, image_type type, buffer *out);
+/* As still_picture_save(). A PNG or a JPEG also gets the place, which may be NULL. */
+bool image_save(const still_picture *picture, const still_place *place, const char *path, still_error *error);
 
 #endif
