@@ -5,6 +5,7 @@
 #ifndef STILLPHONE_H
 #define STILLPHONE_H
 
+#include "codec/content.h"
 #include "codec/picture.h"
 #include "rx/monitor.h"
 #include "rx/rx.h"

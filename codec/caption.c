@@ -20,14 +20,6 @@ bool caption_check(const char *caption, still_error *error)
                 STILL_CAPTION_CHARACTERS);
 }
 
-size_t caption_start_length(const char *caption)
-{
-    size_t length = min_size(strlen(caption), STILL_CAPTION_BYTES);
-    while (length && ((unsigned char)caption[length] & 0xC0) == 0x80)
-        length--;
-    return length;
-}
-
 void caption_clean(char *caption)
 {
     for (const char *next = caption; *next;) {

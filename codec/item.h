@@ -9,8 +9,8 @@ enum { PREVIEW_LABEL_BITS = 33 };
 
 typedef enum {
     ITEM_PICTURE, /* codec/picture/message.h */
-    ITEM_PARCEL,
-    ITEM_SEALED,
+    ITEM_PARCEL,  /* codec/parcel.h */
+    ITEM_SEALED,  /* a parcel under codec/seal/age.h */
 } item_form;
 
 /* It owns all that it points to. A zeroed item is empty. */

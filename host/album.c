@@ -2,21 +2,15 @@
 
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 
 #include "host/image/label.h"
 
-bool album_save_new(const char *folder, const char *title, buffer *png, char saved[PATH_MAX],
+bool album_save_new(const char *folder, file_name name, buffer *content, char saved[PATH_MAX],
                     still_error *error)
 {
-    char stem[80];
-    const time_t now = time(NULL);
-    struct tm local;
-    const size_t length = strftime(stem, sizeof stem, "%Y%m%d-%H%M%S-", localtime_r(&now, &local));
-    snprintf(stem + length, sizeof stem - length, "%s", title);
-    const bool done =
-        make_folder(folder, error) && save_buffer_as_new(folder, stem, "png", png, saved, error);
-    buffer_free(png);
+    const bool done = make_folder(folder, error) &&
+                      save_buffer_as_new(folder, name.stem, name.extension, content, saved, error);
+    buffer_free(content);
     return done;
 }
 
@@ -40,7 +34,7 @@ static bool is_unchanged(const rough_file *file)
 const char *album_find_rough(const album *a, const still_report *report)
 {
     const int place = place_of(a, report->identity);
-    if (place < 0)
+    if (place < 0 || !report->picture)
         return NULL;
     const rough_file *file = &a->rough[place];
     const bool is_as_good = report->complete || report->progress >= file->progress;
@@ -68,16 +62,19 @@ void album_note(album *a, const still_report *report, const char *path)
 bool album_save(album *a, const char *folder, const still_report *report, char saved[PATH_MAX],
                 still_error *error)
 {
-    buffer png = {0};
-    label_encode_png(report, &png);
+    buffer content = {0};
+    if (report->picture)
+        label_encode_png(report, &content);
+    else
+        buffer_add(&content, report->bytes, report->size);
     const char *rough = album_find_rough(a, report);
     bool done;
     if (rough) {
         snprintf(saved, PATH_MAX, "%s", rough);
-        done = save_buffer(saved, &png, error);
-        buffer_free(&png);
+        done = save_buffer(saved, &content, error);
+        buffer_free(&content);
     } else {
-        done = album_save_new(folder, report->mode, &png, saved, error);
+        done = album_save_new(folder, file_name_for(report), &content, saved, error);
     }
     if (done)
         album_note(a, report, saved);

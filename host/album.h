@@ -1,4 +1,4 @@
-/* Saves received pictures in a folder. It remembers which files hold rough pictures, so that a better copy
+/* Saves received items in a folder. It remembers which files hold rough pictures, so that a better copy
  * can take the place of one. That is the only time that a file in a folder is replaced, and it is not done if
  * anything else has changed the file. */
 #ifndef HOST_ALBUM_H
@@ -6,10 +6,11 @@
 
 #include <sys/stat.h>
 
+#include "host/file_name.h"
 #include "host/output.h"
 #include "rx/rx.h"
 
-enum { ALBUM_ROUGH_FILES = 16 }; /* more than the unfinished pictures that a receiver keeps */
+enum { ALBUM_ROUGH_FILES = STILL_MOST_ITEMS }; /* the unfinished pictures that a receiver keeps */
 
 typedef struct {
     uint64_t identity; /* 0 if the place is free */
@@ -24,10 +25,11 @@ typedef struct {
     int next_place;
 } album;
 
-/* Saves a PNG under a new name, the local time and `title`, and frees it. */
-bool album_save_new(const char *folder, const char *title, buffer *png, char saved[PATH_MAX],
+/* Saves the content under that name, or one like it that is free, and frees it. */
+bool album_save_new(const char *folder, file_name name, buffer *content, char saved[PATH_MAX],
                     still_error *error);
-/* Saves the picture of a final report with its figures, in place of its rough one or under a new name. */
+/* Saves the content of a final report under a new name. A picture has its figures, and takes the place of its
+ * rough one. */
 bool album_save(album *a, const char *folder, const still_report *report, char saved[PATH_MAX],
                 still_error *error);
 

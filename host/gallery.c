@@ -13,9 +13,11 @@
 
 #include "codec/pixels.h"
 #include "host/image/label.h"
+#include "rx/report.h"
 #include "station/json.h"
 
 enum { MOST_HELD = 32, PAGE = 60 };
+#define FILES "files/"
 #define RETRY_SECONDS 2.0
 
 struct gallery {
@@ -24,7 +26,7 @@ struct gallery {
     album album;
     double failed_at;
     pthread_mutex_t lock;         /* over what follows */
-    still_report held[MOST_HELD]; /* each owns its picture */
+    still_report held[MOST_HELD]; /* each owns its content */
     int count, lost;
     unsigned version;
     still_error trouble;
@@ -48,26 +50,46 @@ gallery *gallery_open(const char *folder, gallery_events events, still_error *er
 void gallery_add(gallery *g, const still_report *report)
 {
     pthread_mutex_lock(&g->lock);
-    const still_picture *copy = g->count < MOST_HELD ? picture_copy(report->picture, NULL) : NULL;
-    if (copy) {
-        g->held[g->count] = *report;
-        g->held[g->count++].picture = copy;
-    }
-    if (!copy)
+    still_report copy = {0};
+    if (g->count < MOST_HELD && report_keep(&copy, report))
+        g->held[g->count++] = copy;
+    else
         g->lost++;
     pthread_mutex_unlock(&g->lock);
+}
+
+/* False if the path would be too long. */
+static bool path_of_label(const gallery *g, const char *name, char path[PATH_MAX])
+{
+    return snprintf(path, PATH_MAX, "%s" FILES ".%s.label", g->folder, name) < PATH_MAX;
+}
+
+/* An item is still of use without its figures. */
+static bool save_item(gallery *g, const still_report *report, char path[PATH_MAX], still_error *error)
+{
+    char folder[PATH_MAX + sizeof FILES], label_path[PATH_MAX];
+    snprintf(folder, sizeof folder, "%s%s", g->folder, report->picture ? "" : FILES);
+    if (!album_save(&g->album, folder, report, path, error))
+        return false;
+    if (!report->picture && path_of_label(g, strrchr(path, '/') + 1, label_path)) {
+        buffer text = {0};
+        label_write(report, &text);
+        save_buffer(label_path, &text, NULL);
+        buffer_free(&text);
+    }
+    return true;
 }
 
 static bool save_oldest(gallery *g)
 {
     pthread_mutex_lock(&g->lock);
-    const still_report oldest = g->count ? g->held[0] : (still_report){0};
+    still_report oldest = g->count ? g->held[0] : (still_report){0};
     pthread_mutex_unlock(&g->lock);
-    if (!oldest.picture)
+    if (!report_has_content(&oldest))
         return false;
     still_error error = {.text = ""};
     char path[PATH_MAX];
-    const bool saved = album_save(&g->album, g->folder, &oldest, path, &error);
+    const bool saved = save_item(g, &oldest, path, &error);
     pthread_mutex_lock(&g->lock);
     const bool news = !saved && !*g->trouble.text;
     g->trouble = saved ? (still_error){.text = ""} : error;
@@ -78,11 +100,11 @@ static bool save_oldest(gallery *g)
     }
     pthread_mutex_unlock(&g->lock);
     if (news)
-        g->events.warn("%s; the picture is held until it can be saved", error.text);
+        g->events.warn("%s; it is held until it can be saved", error.text);
     g->failed_at = saved ? 0 : monotonic_seconds();
     if (saved) {
         g->events.saved(g->events.user, path, &oldest);
-        still_picture_destroy((still_picture *)oldest.picture);
+        report_clear(&oldest);
     }
     return saved;
 }
@@ -103,15 +125,20 @@ void gallery_describe(gallery *g, buffer *json)
     pthread_mutex_unlock(&g->lock);
 }
 
-static bool is_picture_name(const char *name)
+static bool is_plain_name(const char *name)
 {
-    return name[0] != '.' && !strchr(name, '/') && has_extension(name, "png");
+    return name[0] && name[0] != '.' && !strchr(name, '/');
 }
 
-int gallery_open_picture(const gallery *g, const char *name, size_t *size)
+static bool is_picture_name(const char *name)
+{
+    return is_plain_name(name) && has_extension(name, "png");
+}
+
+static int open_within(const gallery *g, const char *folder, const char *name, size_t *size)
 {
     char path[PATH_MAX];
-    if (!is_picture_name(name) || snprintf(path, sizeof path, "%s%s", g->folder, name) >= PATH_MAX)
+    if (snprintf(path, sizeof path, "%s%s%s", g->folder, folder, name) >= PATH_MAX)
         return -1;
     const int fd = open(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
     struct stat status;
@@ -122,6 +149,16 @@ int gallery_open_picture(const gallery *g, const char *name, size_t *size)
     if (fd >= 0)
         close(fd);
     return -1;
+}
+
+int gallery_open_picture(const gallery *g, const char *name, size_t *size)
+{
+    return is_picture_name(name) ? open_within(g, "", name, size) : -1;
+}
+
+int gallery_open_file(const gallery *g, const char *name, size_t *size)
+{
+    return is_plain_name(name) ? open_within(g, FILES, name, size) : -1;
 }
 
 bool gallery_delete(gallery *g, const char *name, still_error *error)
@@ -165,13 +202,13 @@ static void describe_entry(const gallery *g, const entry *e, buffer *json)
     json_number(json, "width", l.width);
     json_number(json, "height", l.height);
     json_text(json, "mode", *l.mode ? l.mode : NULL);
-    json_number(json, "snr_db", l.snr_db);
-    json_number(json, "seconds", l.seconds);
-    json_bool(json, "complete", l.complete);
-    json_bool(json, "verified", l.verified);
-    json_bool(json, "lossy", l.lossy);
-    json_text(json, "callsign", *l.callsign ? l.callsign : NULL);
-    json_text(json, "caption", *l.caption ? l.caption : NULL);
+    json_number(json, "snr_db", l.report.snr_db);
+    json_number(json, "seconds", l.report.seconds);
+    json_bool(json, "complete", l.report.complete);
+    json_bool(json, "verified", l.report.verified);
+    json_bool(json, "lossy", l.report.lossy);
+    json_text(json, "callsign", *l.report.callsign ? l.report.callsign : NULL);
+    json_text(json, "caption", *l.report.whole_caption ? l.report.whole_caption : NULL);
     json_close(json, '}');
 }
 
@@ -213,7 +250,7 @@ bool gallery_close(gallery *g)
     if (lost)
         g->events.warn("%s: %d of the pictures could not be saved", g->folder, lost);
     while (g->count)
-        still_picture_destroy((still_picture *)g->held[--g->count].picture);
+        report_clear(&g->held[--g->count]);
     pthread_mutex_destroy(&g->lock);
     free(g);
     return !lost;

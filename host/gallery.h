@@ -1,5 +1,6 @@
-/* The folder of received pictures. Any thread may add or read; one thread, which may wait on the disk, saves.
- * A picture that cannot be saved is held in memory and tried again. */
+/* The folder of received items. Pictures lie in it, and all else in its folder files/, each with a hidden
+ * file of its figures beside it. Any thread may add or read; one thread, which may wait on the disk, saves.
+ * An item that cannot be saved is held in memory and tried again. */
 #ifndef HOST_GALLERY_H
 #define HOST_GALLERY_H
 
@@ -18,7 +19,7 @@ typedef struct {
 } gallery_events;
 
 gallery *gallery_open(const char *folder, gallery_events events, still_error *error);
-/* Takes a copy of a final report. The event `saved` tells when it is on the disk. */
+/* Takes a copy of a final report that has content. The event `saved` tells when it is on the disk. */
 void gallery_add(gallery *g, const still_report *report);
 /* Saves what has been added. */
 void gallery_work(gallery *g);
@@ -28,6 +29,8 @@ void gallery_describe(gallery *g, buffer *json);
 void gallery_list(const gallery *g, int skip, buffer *json);
 /* A descriptor for one of its pictures, or -1. No name leads out of the folder. */
 int gallery_open_picture(const gallery *g, const char *name, size_t *size);
+/* The same for one of its texts, files or sealed items. */
+int gallery_open_file(const gallery *g, const char *name, size_t *size);
 bool gallery_delete(gallery *g, const char *name, still_error *error);
 /* False if a picture was lost. */
 bool gallery_close(gallery *g);

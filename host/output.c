@@ -130,9 +130,10 @@ bool save_buffer_as_new(const char *folder, const char *stem, const char *extens
         return false;
     bool named = false;
     if (fsync(out.fd) == 0) {
-        snprintf(saved, PATH_MAX, "%s%s%s.%s", folder, slash, stem, extension);
+        const char *dot = *extension ? "." : "";
+        snprintf(saved, PATH_MAX, "%s%s%s%s%s", folder, slash, stem, dot, extension);
         for (int n = 2; !(named = take_name(out.draft, saved)) && errno == EEXIST; n++)
-            snprintf(saved, PATH_MAX, "%s%s%s-%d.%s", folder, slash, stem, n, extension);
+            snprintf(saved, PATH_MAX, "%s%s%s-%d%s%s", folder, slash, stem, n, dot, extension);
     }
     if (!named)
         fail_with_errno(folder, error);

@@ -5,7 +5,6 @@
  * another begins. */
 #include <stdlib.h>
 
-#include "codec/voice/header.h"
 #include "line/any/demodulator.h"
 #include "line/voice/demodulator.h"
 #include "rx/answering.h"
@@ -19,7 +18,7 @@ typedef struct {
     rx_sink *sink;
     any_demodulator *hiss;
     voice_demodulator *sung;
-    reception *batch[VOICE_MOST_IN_BATCH]; /* by their numbers, less 1 */
+    reception *batch[STILL_MOST_ITEMS]; /* by their numbers, less 1 */
     int batch_size;
     reception *current; /* The latest burst belongs to this one of them. It may be NULL. */
     bool has_stopped;   /* Their final reports have been made. */

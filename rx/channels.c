@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "codec/pixels.h"
+#include "rx/report.h"
 
 #define SAME_PICTURE_DB 15 /* PSNR, which two noisy copies reach and two different pictures seldom do */
 #define LEAD_DB 3          /* of SNR, by which another channel must be better before its progress is shown */
@@ -11,11 +12,18 @@ typedef struct {
     rx_channels *bank;
     still_rx *rx;
     bool busy; /* with a picture in progress */
-    still_report latest, finished;
+    still_report latest;
+    still_report finished;                         /* with content of its own */
     enum { NO_PICTURE, WAITING, PASSED_ON } state; /* of `finished`, which waits while it may be bettered */
-    still_picture *kept;
     double ends_at; /* its transmission, which may go on after the picture is whole */
 } channel;
+
+/* A final report that has been passed on. */
+typedef struct {
+    const channel *from;
+    uint64_t identity;
+    double progress, at_s;
+} passed_item;
 
 struct rx_channels {
     still_rx_handler *handler;
@@ -24,6 +32,9 @@ struct rx_channels {
     int block; /* frames that each receiver hears in turn */
     int64_t frames;
     channel *leader;
+    passed_item
+        passed[STILL_MOST_ITEMS]; /* a ring, since the channels may finish a batch in different orders */
+    int next_passed;
     channel channels[];
 };
 
@@ -48,16 +59,23 @@ static bool is_copy(const channel *c, const still_report *r)
     difference d = {0};
     if (c->state == NO_PICTURE || !overlaps(c, r))
         return false;
+    if (c->finished.identity && r->identity)
+        return c->finished.identity == r->identity;
     if (!c->finished.complete || !r->complete)
         return true;
-    if (!picture_has_shape(r->picture, picture_shape(c->kept)))
+    if (!r->picture || !c->finished.picture ||
+        !picture_has_shape(r->picture, picture_shape(c->finished.picture)))
         return false;
-    picture_difference(r->picture, c->kept, &d);
+    picture_difference(r->picture, c->finished.picture, &d);
     return difference_psnr_db(&d) > SAME_PICTURE_DB;
 }
 
 static bool is_outdone(const channel *c, const still_report *r)
 {
+    for (const passed_item *p = c->bank->passed; r->of > 1 && p < c->bank->passed + STILL_MOST_ITEMS; p++)
+        if (p->from != c && p->identity == r->identity && r->start_seconds < p->at_s &&
+            r->progress <= p->progress)
+            return true;
     for (const channel *other = c->bank->channels; other < c->bank->channels + c->bank->count; other++)
         if (other != c && is_copy(other, r) &&
             (other->state == PASSED_ON ? other->finished.complete || !r->complete
@@ -69,8 +87,13 @@ static bool is_outdone(const channel *c, const still_report *r)
 static void release(channel *c)
 {
     c->state = is_outdone(c, &c->finished) ? NO_PICTURE : PASSED_ON;
-    if (c->state == PASSED_ON)
-        c->bank->handler(c->bank->user, &c->finished);
+    if (c->state != PASSED_ON)
+        return;
+    rx_channels *bank = c->bank;
+    bank->passed[bank->next_passed] = (passed_item){
+        .from = c, .identity = c->finished.identity, .progress = c->finished.progress, .at_s = c->ends_at};
+    bank->next_passed = (bank->next_passed + 1) % STILL_MOST_ITEMS;
+    bank->handler(bank->user, &c->finished);
 }
 
 static void on_report(void *user, const still_report *report)
@@ -83,9 +106,7 @@ static void on_report(void *user, const still_report *report)
     c->latest = *report;
     if (report->final && c->state == WAITING)
         release(c);
-    if (report->final && bank->count > 1 && picture_keep(&c->kept, report->picture, NULL)) {
-        c->finished = *report;
-        c->finished.picture = c->kept;
+    if (report->final && bank->count > 1 && report_keep(&c->finished, report)) {
         c->ends_at = report->start_seconds + report->seconds;
         c->state = WAITING;
     } else if (report->final || (bank->leader == c && !is_outdone(c, report))) {
@@ -171,7 +192,7 @@ void rx_channels_destroy(rx_channels *bank)
 {
     for (int c = 0; bank && c < bank->count; c++) {
         still_rx_destroy(bank->channels[c].rx);
-        still_picture_destroy(bank->channels[c].kept);
+        report_clear(&bank->channels[c].finished);
     }
     free(bank);
 }

@@ -9,6 +9,7 @@
 
 enum {
     MOST_LLRS = 24000000,
+    LARGE_FILE_LLRS_A_BIT = 7, /* A megabyte over a mobile call needs about five, which is more than that. */
     MOST_LLRS_A_BIT = 24,
     SPARE_BITS = 5000, /* so that the shortest payload has room for some bursts */
     /* Work is counted in messages updated, each of which takes about 2.5 ns. */
@@ -97,10 +98,18 @@ static void add_again(combiner *c, stored_burst *old, const soft_rows *rows)
     restart(c);
 }
 
+static size_t most_llrs(const combiner *c)
+{
+    const size_t bits = 8 * c->length;
+    if (LARGE_FILE_LLRS_A_BIT * bits > MOST_LLRS)
+        return LARGE_FILE_LLRS_A_BIT * bits;
+    return min_size(MOST_LLRS, MOST_LLRS_A_BIT * (bits + SPARE_BITS));
+}
+
 static void add_new(combiner *c, const soft_rows *rows)
 {
     const size_t count = llrs_in(rows->count);
-    if (c->llr_count + count > min_size(MOST_LLRS, MOST_LLRS_A_BIT * (8 * c->length + SPARE_BITS)))
+    if (c->llr_count + count > most_llrs(c))
         return;
     const stored_burst added = {.first_row = rows->first,
                                 .rows = rows->count,

@@ -3,7 +3,7 @@
  * It counts the information in them, and does not start before there could be enough. Segments are decoded in
  * order, one at a time: they all hear the same path, so the rest follow soon after the first. Its memory
  * grows with what is heard, not with what a header claims, and stops at about 24 MB of LLRs and 14 MB of
- * decoder. */
+ * decoder. Only a payload of over 400 kB may take more LLRs, up to 59 MB. */
 #ifndef RX_COMBINER_H
 #define RX_COMBINER_H
 

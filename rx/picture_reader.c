@@ -1,6 +1,6 @@
 #include "rx/picture_reader.h"
 
-#include <string.h>
+#include "rx/report.h"
 
 /* These keep a large picture from holding up a live line. */
 enum { SAMPLES_AT_ONCE = CLASSIC_PIXELS, SKETCHED_PIXELS_A_BURST = 200000 };
@@ -62,9 +62,7 @@ static void describe_sketch(picture_reader *r, still_report *report)
 void picture_reader_describe(picture_reader *r, still_report *report)
 {
     const message_reader *m = &r->message;
-    memcpy(report->whole_caption, m->caption, sizeof report->whole_caption);
-    memcpy(report->caption, m->caption, sizeof report->caption);
-    report->caption[caption_start_length(m->caption)] = 0;
+    report_take_details(report, &m->details);
     if (sketch_is_better(r)) {
         describe_sketch(r, report);
         return;

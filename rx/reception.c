@@ -2,6 +2,10 @@
 
 #include <stdlib.h>
 
+#include "codec/checksum.h"
+#include "rx/parcel_reader.h"
+#include "rx/report.h"
+
 enum { RATE_BURSTS = 8 };  /* The path's rate is taken over this many. */
 #define MOST_PROGRESS 0.99 /* of soft bits that have not yet decoded */
 /* Missed bursts lower the rate, but a longer silence is a hold or a pause. */
@@ -11,12 +15,6 @@ bool item_keys_are_equal(const item_key *a, const item_key *b)
 {
     return a->version == b->version && a->form == b->form && a->id == b->id && a->length == b->length &&
            a->preview_label == b->preview_label;
-}
-
-/* Only what every format has of the key counts, so that an item keeps its identity from one to another. */
-static uint64_t identity_of(const item_key *key)
-{
-    return (uint64_t)key->length * PACKET_IDS + key->id % PACKET_IDS;
 }
 
 static reception *create(item_key key)
@@ -72,7 +70,7 @@ static void update_progress(reception *r)
     }
 }
 
-/* An item with nothing to show makes no report. */
+/* A picture with nothing to show makes no report. */
 static void report(reception *r, rx_sink *sink)
 {
     still_report *out = &r->report;
@@ -80,23 +78,28 @@ static void report(reception *r, rx_sink *sink)
     out->final = r->state != RECEPTION_ARRIVING;
     out->complete = out->verified = r->state == RECEPTION_VERIFIED;
     out->progress = r->progress;
-    picture_reader_describe(&r->reader, out);
-    if (out->picture) {
+    if (r->key.form == ITEM_PICTURE)
+        picture_reader_describe(&r->reader, out);
+    if (out->picture || (r->key.form != ITEM_PICTURE && sink->accepts_items)) {
         rx_report(sink, out);
     } else if (r->packets) {
         sink->signs.headless_packets++;
         sink->signs.fast_mode = out->mode;
     }
     out->picture = NULL;
+    out->bytes = NULL;
 }
 
 static void take_piece(reception *r, const rx_sink *sink, const heard_piece *piece)
 {
     still_report *out = &r->report;
     if (r->state == RECEPTION_PAUSED) {
-        const uint64_t identity = identity_of(&r->key);
+        const uint64_t identity = identity_of(r->key.length, r->key.id);
         *out = (still_report){
             .start_seconds = piece->start_s, .identity = identity, .resumed = sink->unfinished == identity};
+        out->is_private = r->key.form == ITEM_SEALED;
+        if (r->key.form != ITEM_PICTURE)
+            out->kind = out->is_private ? STILL_SEALED : STILL_FILE;
         r->pieces = 0;
         r->heard_to = piece->end_s;
         r->state = RECEPTION_ARRIVING;
@@ -161,6 +164,10 @@ static void follow_path(reception *r, const rx_sink *sink, const soft_burst *b)
     r->bits_a_second += share * (b->information / took_s - r->bits_a_second);
     r->report.shift_hz = b->figures.shift_hz;
     r->report.clock_ppm = b->figures.clock_ppm;
+    if (b->header->of > 1) {
+        r->report.number = b->header->number;
+        r->report.of = b->header->of;
+    }
 }
 
 void reception_add_burst(reception *r, rx_sink *sink, const soft_burst *b)
@@ -195,15 +202,28 @@ static void free_payload(reception *r)
     picture_reader_clear(&r->reader);
 }
 
-static void finish(reception *r, rx_sink *sink, const uint8_t *payload, double now)
+static void finish(reception *r, rx_sink *sink, bool verified, double now)
 {
-    const bool verified = picture_reader_verify(&r->reader, payload, &r->checksum);
     r->state = verified ? RECEPTION_VERIFIED : RECEPTION_CORRUPT;
     /* A soft decoder takes its time, and a recording that ended sooner might not have been enough. */
     if (r->soft_bits)
         r->report.seconds = fmax(now - r->report.start_seconds, r->report.seconds);
     report(r, sink);
     free_payload(r);
+}
+
+/* The code's own checksums have held, so a parcel that makes no sense is of a later version. */
+static void finish_parcel(reception *r, rx_sink *sink, const uint8_t *payload, double now)
+{
+    parcel_reader reader = {0};
+    still_report opened = r->report;
+    const bool makes_sense = parcel_reader_read(&reader, r->key.form, payload, r->key.length, &opened);
+    if (makes_sense) {
+        r->report = opened;
+        r->checksum = checksum(payload, r->key.length);
+    }
+    finish(r, sink, makes_sense, now);
+    parcel_reader_clear(&reader);
 }
 
 bool reception_work(reception *r, rx_sink *sink, double now)
@@ -213,12 +233,17 @@ bool reception_work(reception *r, rx_sink *sink, double now)
     const bool decoded = r->soft_bits && !picture_reader_is_behind(&r->reader) && combiner_work(r->soft_bits);
     size_t known;
     const uint8_t *payload = payload_of(r, &known);
+    if (r->key.form != ITEM_PICTURE) {
+        if (known == r->key.length)
+            finish_parcel(r, sink, payload, now);
+        return decoded;
+    }
     if (!picture_reader_read(&r->reader, payload, known, r->key.length))
         return decoded;
     if (picture_reader_is_behind(&r->reader))
         return true;
     if (known == r->key.length)
-        finish(r, sink, payload, now);
+        finish(r, sink, picture_reader_verify(&r->reader, payload, &r->checksum), now);
     else
         report(r, sink);
     return true;
@@ -250,7 +275,7 @@ ack reception_ack(const reception *r)
         .status = r->state == RECEPTION_VERIFIED ? ACK_RECEIVED : ACK_INCOMPLETE,
         .checksum = r->checksum,
         .progress = r->progress,
-        .identity = identity_of(&r->key),
+        .identity = identity_of(r->key.length, r->key.id),
     };
     memcpy(reply.heard_bits, r->heard_bits, sizeof reply.heard_bits);
     return reply;

@@ -85,6 +85,11 @@ still_rx *still_rx_create(still_rx_handler *handler, void *user, still_error *er
     return still_rx_create_at(NARROWBAND_HZ, handler, user, error);
 }
 
+void still_rx_accept_items(still_rx *rx)
+{
+    rx->sink.accepts_items = true;
+}
+
 rx_sink *rx_sink_of(still_rx *rx)
 {
     return &rx->sink;

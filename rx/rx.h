@@ -1,13 +1,13 @@
 /* The receiver: is pushed sound, 8000 samples a second, recognises the mode, and reports each picture as it
  * grows and when it is done. Blocks of any size give the same result, and its memory does not grow with time.
- * It keeps what has come of the last twelve unfinished pictures, in at most 32 MB.
+ * It keeps what has come of the last 64 unfinished items, in at most 32 MB.
  */
 #ifndef STILL_RX_H
 #define STILL_RX_H
 
 #include <stddef.h>
 
-#include "../codec/picture.h"
+#include "../codec/content.h"
 
 typedef struct still_rx still_rx;
 
@@ -35,6 +35,18 @@ typedef struct still_report {
     /* The same in every report on one picture, also when a later sending adds to it after other pictures. So
      * a final report replaces an incomplete one with the same identity. It is 0 in classic and SSTV. */
     uint64_t identity;
+
+    /* After still_rx_accept_items(), `picture` is NULL unless the kind is STILL_PICTURE. Until such an item
+     * is complete it has no content, and its kind is STILL_SEALED or else STILL_FILE. */
+    still_kind kind;
+    const uint8_t *bytes; /* of a text, a file or an age file, followed by a zero; else NULL */
+    size_t size;
+    /* It is printable UTF-8 with no folder in it, or empty. A stranger chose it, so trust it no further. */
+    char name[STILL_NAME_BYTES + 1];
+    int number, of;  /* as in "2 of 5"; both 0 for a lone item */
+    bool is_private; /* It was sealed. */
+    still_place place;
+    char remark[128]; /* why a sealed item has not been opened, if that was tried; else empty */
 } still_report;
 
 typedef void still_rx_handler(void *user, const still_report *report);
@@ -44,10 +56,17 @@ STILL_API still_rx *still_rx_create(still_rx_handler *handler, void *user, still
  * them. */
 STILL_API still_rx *still_rx_create_at(int rate_hz, still_rx_handler *handler, void *user,
                                        still_error *error);
+/* From now on it reports texts, files and sealed items too, and not only pictures. */
+STILL_API void still_rx_accept_items(still_rx *rx);
 /* Full scale is 1. Any level will do, and so will an offset or samples that are not numbers. */
 STILL_API void still_rx_write(still_rx *rx, const float *samples, size_t count);
 /* The sound has ended: reports what has arrived of a picture in progress. More sound may follow. */
 STILL_API void still_rx_finish(still_rx *rx);
 STILL_API void still_rx_destroy(still_rx *rx);
+
+/* Opens a whole sealed item, and gives the handler one report on what was inside. For a saved age file, zero
+ * a report and set its kind, bytes and size. It takes about 0.2 s and 64 MB. */
+STILL_API bool still_unseal(const still_report *sealed, const char *passphrase, still_rx_handler *handler,
+                            void *user, still_error *error);
 
 #endif

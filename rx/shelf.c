@@ -63,8 +63,8 @@ size_t shelf_memory(const shelf *s)
     return bytes;
 }
 
-/* Packets cannot be thinned, but a shelf full of the longest would still fit. */
-static void thin_largest(shelf *s)
+/* False if it freed nothing. Packets cannot be thinned. */
+static bool thin_largest(shelf *s)
 {
     combiner *largest = NULL;
     for (int i = 0; i < s->unfinished.count; i++) {
@@ -72,8 +72,10 @@ static void thin_largest(shelf *s)
         if (c && (!largest || combiner_memory(c) > combiner_memory(largest)))
             largest = c;
     }
+    const size_t before = shelf_memory(s);
     if (largest)
         combiner_drop_weakest(largest);
+    return shelf_memory(s) < before;
 }
 
 /* Several channels may each have heard the item. Their noise may be the same, so the copies are not added
@@ -90,7 +92,8 @@ static void put_unfinished(shelf *s, reception *r, int channel)
     reception_rest(r);
     add_to(&s->unfinished, r, channel);
     while (shelf_memory(s) > SHELF_MOST_BYTES)
-        thin_largest(s);
+        if (!thin_largest(s))
+            reception_destroy(remove_from(&s->unfinished, 0));
 }
 
 void shelf_put(shelf *s, reception *r, int channel)

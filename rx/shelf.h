@@ -2,14 +2,14 @@
  * to the end of a recording, or to the end of a call.
  *
  * It keeps the latest SHELF_PLACES unfinished ones, in SHELF_MOST_BYTES. Past that size, the largest gives up
- * its weakest bursts. It also remembers as many finished ones, so that the rest of their sound is not taken
- * for a new sending. */
+ * its weakest bursts, and if that is not enough the oldest goes. It also remembers as many finished ones, so
+ * that the rest of their sound is not taken for a new sending. */
 #ifndef RX_SHELF_H
 #define RX_SHELF_H
 
 #include "rx/reception.h"
 
-enum { SHELF_PLACES = 12, SHELF_MOST_BYTES = 32 << 20 };
+enum { SHELF_PLACES = STILL_MOST_ITEMS, SHELF_MOST_BYTES = 32 << 20 };
 
 typedef struct shelf shelf;
 

@@ -42,6 +42,7 @@ typedef struct {
     /* The receiver's owner sets these: */
     still_rx_handler *handler;
     void *user;
+    bool accepts_items; /* If not, the handler is given only reports that have a picture. */
     ack_sink acks;
     struct shelf *shelf; /* where receptions wait that another has interrupted; NULL for one of its own */
     int channel;         /* among the receivers that share the shelf */

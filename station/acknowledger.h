@@ -7,7 +7,7 @@
 
 #include "codec/ack.h"
 
-enum { ACKNOWLEDGER_REMEMBERED = 16 }; /* more than the finished items that a shelf knows */
+enum { ACKNOWLEDGER_REMEMBERED = 80 }; /* more than the finished items that a shelf knows */
 
 /* It starts zeroed. */
 typedef struct {

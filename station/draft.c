@@ -1,5 +1,12 @@
 #include "station/draft.h"
 
+static bool make(draft *d, outgoing *out, const still_picture *source, const settings *s, int baud,
+                 still_error *error)
+{
+    return outgoing_make(out, &(outgoing_source){.what = {.picture = source}, .kept = &d->coded}, s, baud,
+                         error);
+}
+
 static bool show(draft *d, const outgoing *ready, const still_picture *source, still_error *error)
 {
     if (!picture_keep(&d->view.picture, ready->picture ? ready->picture : source, error))
@@ -16,7 +23,7 @@ bool draft_change(draft *d, const settings *s, draft_source from, bool later, st
     const bool same = d->source && !from.fresh && memcmp(&shape, &d->shape, sizeof shape) == 0;
     still_picture *source = same ? d->source : from.load(from.user, shape, error);
     outgoing ready = {0};
-    if (!source || (!later && !outgoing_make(&ready, source, s, d->baud, &d->coded, error)) ||
+    if (!source || (!later && !make(d, &ready, source, s, d->baud, error)) ||
         !show(d, &ready, source, error)) {
         outgoing_drop(&ready);
         still_picture_destroy(same ? NULL : source);
@@ -35,16 +42,15 @@ bool draft_change(draft *d, const settings *s, draft_source from, bool later, st
 
 bool draft_prepare(draft *d, still_error *error)
 {
-    return d->ready.picture ||
-           (outgoing_make(&d->ready, d->source, &d->view.settings, d->baud, &d->coded, error) &&
-            (!isnan(d->view.seconds) || show(d, &d->ready, d->source, error)));
+    return d->ready.picture || (make(d, &d->ready, d->source, &d->view.settings, d->baud, error) &&
+                                (!isnan(d->view.seconds) || show(d, &d->ready, d->source, error)));
 }
 
 bool draft_one_way(draft *d, outgoing *out, still_error *error)
 {
     settings one_way = d->view.settings;
     one_way.mode = settings_options(&one_way).mode;
-    return outgoing_make(out, d->source, &one_way, 0, &d->coded, error);
+    return make(d, out, d->source, &one_way, 0, error);
 }
 
 void draft_clear(draft *d)

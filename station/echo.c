@@ -1,6 +1,7 @@
 #include "station/echo.h"
 
 #include "codec/pixels.h"
+#include "rx/report.h"
 
 #define LONGEST_DELAY_SECONDS 4.0
 #define LEAST_CORRELATION 0.2F /* six deviations of what any other sound gives */
@@ -12,20 +13,23 @@ float echo_signature_at(const echo *e, double seconds)
     if (share > 1 - 1e-9)
         return 0;
     const cplx step = phasor(TAU * share);
-    cplx turn = phasor(TAU * share * ECHO_FIRST_TONE);
+    cplx tone = phasor(TAU * share * ECHO_FIRST_TONE);
     float sum = 0;
     for (int i = 0; i < ECHO_TONES; i++) {
-        sum += crealf(e->tones[i] * turn);
-        turn *= step;
+        sum += crealf(e->tones[i] * tone);
+        tone *= step;
     }
     return sum;
 }
 
-void echo_begin(echo *e, rng *random, const still_picture *picture, int rate_hz, double seconds)
+void echo_begin(echo *e, rng *random, const outgoing *what, int rate_hz, double seconds)
 {
     still_picture_destroy(e->sent[ECHO_REMEMBERED - 1].picture);
     memmove(e->sent + 1, e->sent, (ECHO_REMEMBERED - 1) * sizeof *e->sent);
-    e->sent[0] = (echo_record){.from_s = seconds, .to_s = seconds, .picture = picture_copy(picture, NULL)};
+    e->sent[0] = (echo_record){.from_s = seconds, .to_s = seconds, .count = what->count};
+    memcpy(e->sent[0].lengths, what->lengths, sizeof what->lengths);
+    if (!what->item.payload.size)
+        e->sent[0].picture = picture_copy(what->picture, NULL);
     for (int i = 0; i < ECHO_TONES; i++)
         e->tones[i] = sqrtf(2.0F / ECHO_TONES) * phasor(TAU * rng_uniform(random));
     e->length = (int)lround(ECHO_SIGNATURE_SECONDS * rate_hz);
@@ -43,7 +47,7 @@ void echo_extend(echo *e, double seconds)
 bool echo_is_listening(const echo *e, double seconds)
 {
     const echo_record *latest = &e->sent[0];
-    return latest->picture && !latest->heard && seconds - latest->from_s <= LONGEST_DELAY_SECONDS;
+    return latest->count && !latest->heard && seconds - latest->from_s <= LONGEST_DELAY_SECONDS;
 }
 
 void echo_hear(echo *e, const float *samples, size_t count, double seconds)
@@ -61,12 +65,16 @@ void echo_hear(echo *e, const float *samples, size_t count, double seconds)
     latest->delay_s = seconds - latest->from_s;
 }
 
-static bool differs(const still_picture *sent, const still_picture *got)
+/* An item is known by the length of its payload, which a session does not change. */
+static bool differs(const echo_record *sent, const still_report *got)
 {
-    difference d = {0};
-    if (!picture_has_shape(got, picture_shape(sent)))
+    for (int i = 0; got->identity && i < sent->count; i++)
+        if (sent->lengths[i] == identity_length(got->identity))
+            return false;
+    if (got->identity || !sent->picture || !picture_has_shape(got->picture, picture_shape(sent->picture)))
         return true;
-    picture_difference(got, sent, &d);
+    difference d = {0};
+    picture_difference(got->picture, sent->picture, &d);
     return difference_psnr_db(&d) < SAME_PICTURE_DB;
 }
 
@@ -74,14 +82,14 @@ static bool began_during_echo(const echo_record *sent, const still_report *repor
 {
     const double from_s = sent->from_s - 0.2;
     const double to_s = sent->to_s + sent->delay_s - 0.3;
-    return sent->heard && sent->picture && report->start_seconds > from_s && report->start_seconds < to_s;
+    return sent->heard && report->start_seconds > from_s && report->start_seconds < to_s;
 }
 
 /* A picture that began during our echo is the far end's only if it began well after ours, and is another. */
 static bool is_far_ends(const echo_record *sent, const still_report *report)
 {
     const bool began_later = report->start_seconds > sent->from_s + sent->delay_s + 1;
-    return report->complete && began_later && differs(sent->picture, report->picture);
+    return report->complete && began_later && differs(sent, report);
 }
 
 bool echo_is_own(const echo *e, const still_report *report)

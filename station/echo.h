@@ -9,6 +9,7 @@
 #include "codec/random.h"
 #include "line/dsp.h"
 #include "rx/rx.h"
+#include "station/outgoing.h"
 
 #define ECHO_SIGNATURE_SECONDS 0.128
 enum { ECHO_MOST_SAMPLES = 2048, ECHO_REMEMBERED = 4 };
@@ -18,7 +19,10 @@ enum { ECHO_FIRST_TONE = 51, ECHO_TONES = 358 };
 typedef struct {
     double from_s, to_s, delay_s;
     bool heard;
-    still_picture *picture;
+    /* What was sent: */
+    int count; /* 0 if the place is empty */
+    size_t lengths[STILL_MOST_ITEMS];
+    still_picture *picture; /* NULL unless the sound is the picture itself */
 } echo_record;
 
 /* It starts zeroed, and must not be copied. */
@@ -32,7 +36,7 @@ typedef struct {
 } echo;
 
 /* An item begins, with a new signature. `rate_hz` is that of the input. */
-void echo_begin(echo *e, rng *random, const still_picture *picture, int rate_hz, double seconds);
+void echo_begin(echo *e, rng *random, const outgoing *what, int rate_hz, double seconds);
 /* The signature, at a time from its start. Its RMS is 1, and it is 0 past its end. */
 float echo_signature_at(const echo *e, double seconds);
 /* The item is still being sent at this time. */

@@ -62,12 +62,34 @@ void json_bool(buffer *b, const char *key, bool truth)
     buffer_printf(b, truth ? "true" : "false");
 }
 
+const char *kind_name(still_kind kind)
+{
+    static const char *const names[] = {
+        [STILL_PICTURE] = "picture", [STILL_TEXT] = "text", [STILL_FILE] = "file", [STILL_SEALED] = "sealed"};
+    return names[kind];
+}
+
+static void json_item(buffer *b, const still_report *report)
+{
+    const still_place *place = &report->place;
+    json_text(b, "kind", kind_name(report->kind));
+    json_text(b, "name", *report->name ? report->name : NULL);
+    json_text(b, "text", report->kind == STILL_TEXT ? (const char *)report->bytes : NULL);
+    json_number(b, "bytes", report->bytes ? (double)report->size : NAN);
+    json_number(b, "number", max_int(report->number, 1));
+    json_number(b, "of", max_int(report->of, 1));
+    json_bool(b, "private", report->is_private);
+    json_text(b, "taken", *place->time ? place->time : NULL);
+    json_rounded(b, "latitude", place->has_position ? place->latitude : NAN, 6);
+    json_rounded(b, "longitude", place->has_position ? place->longitude : NAN, 6);
+}
+
 void json_report(buffer *b, const still_report *report, const char *file)
 {
     json_text(b, "mode", report->mode);
     json_text(b, "file", file);
-    json_number(b, "width", report->picture->width);
-    json_number(b, "height", report->picture->height);
+    json_number(b, "width", report->picture ? (double)report->picture->width : NAN);
+    json_number(b, "height", report->picture ? (double)report->picture->height : NAN);
     json_bool(b, "complete", report->complete);
     json_bool(b, "verified", report->verified);
     json_bool(b, "lossy", report->lossy);
@@ -82,6 +104,7 @@ void json_report(buffer *b, const still_report *report, const char *file)
     json_number(b, "lost_pixels", (double)report->lost_pixels);
     json_number(b, "damaged_pixels", (double)report->damaged_pixels);
     json_rounded(b, "more_seconds", report->more_seconds > 0 ? report->more_seconds : NAN, 1);
+    json_item(b, report);
 }
 
 void json_difference(buffer *b, const difference *d)

@@ -16,7 +16,9 @@ void json_number(buffer *b, const char *key, double number);
 void json_rounded(buffer *b, const char *key, double number, int decimals);
 void json_bool(buffer *b, const char *key, bool truth);
 
-/* The keys of a received picture, and of a comparison. */
+/* "picture", "text", "file" or "sealed". */
+const char *kind_name(still_kind kind);
+/* The keys of a received item, and of a comparison. */
 void json_report(buffer *b, const still_report *report, const char *file);
 void json_difference(buffer *b, const difference *d);
 

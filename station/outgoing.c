@@ -1,34 +1,90 @@
 #include "station/outgoing.h"
 
-#include "tx/picture_item.h"
+#include "tx/item_maker.h"
 
-static bool make_session(outgoing *out, const still_picture *picture, const still_tx_options *how, int baud,
-                         still_error *error)
+static bool make_session(outgoing *out, const still_item *what, item_recipe how, still_error *error)
 {
     out->is_session = true;
-    return picture_item_make(&out->item, picture, how, ARQ_CODING_MODE, baud, !baud, error) &&
-           arq_least_seconds(&out->item, baud, &out->seconds, error);
+    if (item_form_of(what, how.options) == ITEM_PICTURE)
+        how.mode = ARQ_CODING_MODE;
+    how.with_preview = !how.baud;
+    return item_make(&out->item, what, &how, error) &&
+           arq_least_seconds(&out->item, how.baud, &out->seconds, error);
 }
 
-bool outgoing_make(outgoing *out, const still_picture *picture, const settings *s, int baud,
-                   coded_picture *kept, still_error *error)
+static bool make_transmission(outgoing *out, const still_item *what, item_recipe how, still_error *error)
+{
+    if (!tx_check(how.options, &how.mode, error) ||
+        !tx_check_item(what, how.options, how.mode, how.baud, error))
+        return false;
+    if (how.mode.family->scan)
+        return transmission_of_scan(&out->transmission, what->picture, how.options, how.mode, how.baud,
+                                    error);
+    how.mode = tx_mode_on_line(how.mode, how.baud);
+    const link_options link = link_options_of(how.options, how.mode, how.baud);
+    return item_make(&out->item, what, &how, error) &&
+           transmission_of_items(&out->transmission, &out->item, 1, &link, error);
+}
+
+/* The coder may have made it smaller. */
+static bool keep_picture(outgoing *out, const still_item *what, const coded_picture *coded,
+                         still_error *error)
+{
+    if (what->kind != STILL_PICTURE)
+        return true;
+    const bool is_message = out->item.payload.size && !what->is_page;
+    out->lossy = is_message && coded->lossy;
+    out->picture =
+        picture_stretch(what->picture, is_message ? coded->shape : picture_shape(what->picture), error);
+    return out->picture != NULL;
+}
+
+bool outgoing_make(outgoing *out, const outgoing_source *from, const settings *s, int baud,
+                   still_error *error)
 {
     coded_picture own = {0};
-    still_tx_options how = settings_options(s);
-    how.cache = kept ? kept : &own;
-    *out = (outgoing){.mode = settings_are_auto(s) ? AUTO_MODE : how.mode};
-    bool made = settings_are_auto(s) ? make_session(out, picture, &how, baud, error)
-                                     : transmission_open(&out->transmission, picture, &how, baud, error);
-    const bool coded = settings_mode(s).family->link;
-    made = made && (out->picture =
-                        picture_stretch(picture, coded ? how.cache->shape : picture_shape(picture), error));
-    out->lossy = coded && how.cache->lossy;
+    still_tx_options options = settings_options(s);
+    options.cache = from->kept ? from->kept : &own;
+    const item_recipe how = {
+        .options = &options, .mode = settings_mode(s), .baud = baud, .number = from->number, .of = from->of};
+    *out = (outgoing){.mode = settings_are_auto(s) ? AUTO_MODE : options.mode, .count = 1};
+    const bool made =
+        (settings_are_auto(s) ? make_session : make_transmission)(out, &from->what, how, error) &&
+        keep_picture(out, &from->what, options.cache, error);
     coded_picture_clear(&own);
+    out->lengths[0] = out->item.payload.size;
     if (!out->is_session)
         out->seconds = out->transmission.seconds;
     if (!made)
         outgoing_drop(out);
     return made;
+}
+
+bool outgoing_can_join(const settings *s, int baud, int count)
+{
+    return count > 1 && count <= STILL_MOST_ITEMS && !baud && !settings_are_auto(s) &&
+           tx_mode_adapts(s->mode);
+}
+
+bool outgoing_join(outgoing *all, int count, const settings *s, still_error *error)
+{
+    item items[STILL_MOST_ITEMS];
+    for (int i = 0; i < count; i++)
+        items[i] = all[i].item;
+    const still_tx_options options = settings_options(s);
+    const link_options link = link_options_of(&options, settings_mode(s), 0);
+    transmission joined;
+    if (!transmission_of_items(&joined, items, count, &link, error))
+        return false;
+    transmission_close(&all->transmission);
+    all->transmission = joined;
+    all->seconds = joined.seconds;
+    all->count = count;
+    for (int i = 1; i < count; i++) {
+        all->lengths[i] = all[i].item.payload.size;
+        outgoing_drop(&all[i]);
+    }
+    return true;
 }
 
 bool outgoing_gains_by_wideband(const outgoing *out)

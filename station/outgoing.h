@@ -1,4 +1,4 @@
-/* A picture that is coded and ready to go: as one transmission or, in auto, as the item of a session. */
+/* What is coded and ready to go: as one transmission or, in auto, as the item of a session. */
 #ifndef STATION_OUTGOING_H
 #define STATION_OUTGOING_H
 
@@ -8,19 +8,31 @@
 
 /* It owns all that it points to. Zeroed, it is none. */
 typedef struct {
-    still_picture *picture; /* at the size that it arrives in */
+    still_picture *picture; /* at the size that it arrives in; NULL for a text or a file */
     bool lossy;
     const char *mode;
     double seconds; /* of a session, the least */
     transmission transmission;
     bool is_session;
-    item item; /* Only a session needs the payload. */
+    item item;                        /* In classic and SSTV it has no payload. */
+    int count;                        /* of the items in its transmission, of which `item` is the first */
+    size_t lengths[STILL_MOST_ITEMS]; /* of their payloads */
 } outgoing;
 
-/* This may take seconds, unless `kept`, which may be NULL, has the picture from last time. `baud` is 0 for
- * sound. */
-bool outgoing_make(outgoing *out, const still_picture *picture, const settings *s, int baud,
-                   coded_picture *kept, still_error *error);
+/* What to send, beside the settings. */
+typedef struct {
+    still_item what;
+    int number, of;      /* both 0 for a lone item */
+    coded_picture *kept; /* may be NULL; if it has the picture from last time, that is not coded again */
+} outgoing_source;
+
+/* This may take seconds. `baud` is 0 for sound. */
+bool outgoing_make(outgoing *out, const outgoing_source *from, const settings *s, int baud,
+                   still_error *error);
+/* Whether so many items, made with those settings, can share one sound. */
+bool outgoing_can_join(const settings *s, int baud, int count);
+/* Gives the first of them a sound that carries them all, and drops the rest. */
+bool outgoing_join(outgoing *all, int count, const settings *s, still_error *error);
 /* Whether it goes sooner on a line with the upper band than on a cleaner one without. */
 bool outgoing_gains_by_wideband(const outgoing *out);
 void outgoing_drop(outgoing *out);

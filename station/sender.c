@@ -249,7 +249,7 @@ void sender_take_transmitter(sender *s)
     const bool signs = s->echo && s->turns == 0;
     if (signs) {
         const double before_s = fmax(line->keying.lead_s, s->gap_s) + line->keying.vox_s;
-        echo_begin(s->echo, &s->random, s->current.picture, line->in_rate_hz,
+        echo_begin(s->echo, &s->random, &s->current, line->in_rate_hz,
                    s->now + fmax(before_s - SIGNATURE_MARGIN_SECONDS, 0));
     }
     transmitter_start(s->transmitter, &s->current.transmission, s->gap_s, signs ? s->echo : NULL);

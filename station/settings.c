@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "codec/page/page.h"
 #include "codec/picture/message.h"
 
 enum { LEAST_BYTES = 100, MOST_BYTES = 250000 };
@@ -133,14 +134,24 @@ static bool set_photo(settings *s, const char *text, still_error *error)
     return read_truth(text, "photo", &s->photo, error);
 }
 
+static bool set_document(settings *s, const char *text, still_error *error)
+{
+    return read_truth(text, "document", &s->document, error);
+}
+
+static bool set_keep_place(settings *s, const char *text, still_error *error)
+{
+    return read_truth(text, "keep-place", &s->keep_place, error);
+}
+
 static const struct {
     const char *key;
     bool (*set)(settings *s, const char *text, still_error *error);
-} keys[] = {{"mode", set_mode},     {"level", set_level},     {"seconds", set_seconds},
-            {"repeat", set_repeat}, {"caption", set_caption}, {"fit", set_fit},
-            {"size", set_size},     {"bits", set_bits},       {"colour", set_colour},
-            {"photo", set_photo},   {"bytes", set_bytes},     {"callsign", set_callsign},
-            {"levels", set_levels}};
+} keys[] = {{"mode", set_mode},     {"level", set_level},       {"seconds", set_seconds},
+            {"repeat", set_repeat}, {"caption", set_caption},   {"fit", set_fit},
+            {"size", set_size},     {"bits", set_bits},         {"colour", set_colour},
+            {"photo", set_photo},   {"bytes", set_bytes},       {"callsign", set_callsign},
+            {"levels", set_levels}, {"document", set_document}, {"keep-place", set_keep_place}};
 
 bool settings_have(const settings *s, const char *key)
 {
@@ -201,6 +212,8 @@ still_shape settings_wish(const settings *s)
 
 still_shape settings_shape(const settings *s)
 {
+    if (s->document)
+        return PAGE_SOURCE_SHAPE;
     const tx_mode mode = settings_mode(s);
     return tx_mode_shape(mode, mode.family->link ? settings_wish(s) : s->shape);
 }
@@ -208,18 +221,18 @@ still_shape settings_shape(const settings *s)
 still_tx_options settings_options(const settings *s)
 {
     const tx_mode mode = settings_mode(s);
-    const char *name = tx_mode_name(mode);
-    if (mode.family == &tx_sstv)
-        return (still_tx_options){
-            .mode = name, .level_db = s->level_db, .full_levels = s->full_levels, .callsign = s->callsign};
-    if (!mode.family->link)
-        return (still_tx_options){.mode = name, .level_db = s->level_db};
-    const int bytes = s->photo && !s->bytes && !(s->seconds > 0) ? STILL_PHOTO_BYTES : s->bytes;
-    return (still_tx_options){.mode = name,
-                              .level_db = s->level_db,
-                              .seconds = s->seconds,
-                              .repeat = s->repeat,
-                              .caption = s->caption,
-                              .bytes = (size_t)bytes,
-                              .resize = settings_are_photo(s) && !s->shape.width};
+    still_tx_options options = {
+        .mode = tx_mode_name(mode), .level_db = s->level_db, .passphrase = s->passphrase};
+    if (mode.family == &tx_sstv) {
+        options.full_levels = s->full_levels;
+        options.callsign = s->callsign;
+    }
+    if (mode.family->link) {
+        options.seconds = s->seconds;
+        options.repeat = s->repeat;
+        options.caption = s->caption;
+        options.bytes = (size_t)(s->photo && !s->bytes && !(s->seconds > 0) ? STILL_PHOTO_BYTES : s->bytes);
+        options.resize = settings_are_photo(s) && !s->shape.width;
+    }
+    return options;
 }

@@ -18,11 +18,14 @@ typedef struct {
     bool photo;            /* in colour and its own shape, as good as fits the budget */
     bool photo_is_implied; /* by the mode, and so not if the picture turns out to be a classic one */
     int bytes;             /* the budget, unless it is the default or a time */
-    unsigned given;        /* a bit for each key that has been set */
+    bool document;         /* Pictures are pages, to be read. */
+    bool keep_place;
+    const char *passphrase; /* It is borrowed, and is no key of settings_set(), so that nothing stores it. */
+    unsigned given;         /* a bit for each key that has been set */
 } settings;
 
-/* The keys are callsign, levels, photo, bytes, mode, level, seconds, repeat, caption, fit, size, bits and
- * colour. An empty value is the default. */
+/* The keys are callsign, levels, photo, bytes, document, keep-place, mode, level, seconds, repeat, caption,
+ * fit, size, bits and colour. An empty value is the default. */
 bool settings_set(settings *s, const char *key, const char *value, still_error *error);
 /* Whether that key has been set, if only to its default. */
 bool settings_have(const settings *s, const char *key);

@@ -1,7 +1,10 @@
 #include "station/station.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
+#include "codec/seal/passphrase.h"
+#include "rx/report.h"
 #include "station/acknowledger.h"
 #include "station/receiver.h"
 #include "station/sender.h"
@@ -17,6 +20,7 @@ struct station {
     acknowledger acknowledger;
     transmitter transmitter;
     echo echo;
+    buffer passphrase; /* empty if it has none */
 };
 
 static void lock(station *s)
@@ -51,7 +55,8 @@ void station_destroy(station *s)
     receiver_clear(&s->receiver);
     s->sender.events = (sending_events){0};
     station_disconnect(s);
-    still_picture_destroy(s->view.incoming);
+    report_clear(&s->view.incoming);
+    passphrase_forget(&s->passphrase);
     free(s);
 }
 
@@ -95,6 +100,18 @@ void station_set_level(station *s, double level_db)
     unlock(s);
 }
 
+bool station_set_passphrase(station *s, const char *passphrase, still_error *error)
+{
+    buffer words = {0};
+    if (passphrase && !passphrase_tidy(passphrase, &words, error))
+        return false;
+    lock(s);
+    passphrase_forget(&s->passphrase);
+    s->passphrase = words;
+    unlock(s);
+    return true;
+}
+
 void station_kept(station *s, uint64_t identity)
 {
     lock(s);
@@ -104,9 +121,7 @@ void station_kept(station *s, uint64_t identity)
 
 static void show(station_view *view, const still_report *report)
 {
-    picture_keep(&view->incoming, report->picture, NULL);
-    view->report = *report;
-    view->report.picture = view->incoming;
+    report_keep(&view->incoming, report);
     view->incoming_version++;
 }
 
@@ -129,23 +144,50 @@ void station_look_away(station *s)
     unlock(s);
 }
 
+static void pass_on(void *user, const still_report *report)
+{
+    station *s = user;
+    lock(s);
+    /* An earlier item may have had the same identity. This one is not kept yet. */
+    if (report->verified)
+        acknowledger_note(&s->acknowledger, report->identity, false);
+    if (!report->final)
+        sender_be_patient(&s->sender);
+    if (s->options.fills_display)
+        show(&s->view, report);
+    unlock(s);
+    if (s->options.arriving)
+        s->options.arriving(s->options.user, report);
+}
+
+/* Opening takes a while, so it is done on a copy of the passphrase, without the lock. */
+static void open_and_pass_on(station *s, const still_report *report)
+{
+    buffer passphrase = {0};
+    lock(s);
+    buffer_printf(&passphrase, "%s", buffer_text(&s->passphrase));
+    unlock(s);
+    still_error error = {.text = "no passphrase has been given"};
+    if (!passphrase.size || !still_unseal(report, buffer_text(&passphrase), pass_on, s, &error)) {
+        still_report sealed = *report;
+        snprintf(sealed.remark, sizeof sealed.remark, "%.*s", (int)sizeof sealed.remark - 1, error.text);
+        pass_on(s, &sealed);
+    }
+    passphrase_forget(&passphrase);
+}
+
 static void on_report(void *user, const still_report *report)
 {
     station *s = user;
     lock(s);
     const bool is_echo = echo_is_own(&s->echo, report);
-    if (!is_echo) {
-        /* An earlier item may have had the same identity. This one is not kept yet. */
-        if (report->verified)
-            acknowledger_note(&s->acknowledger, report->identity, false);
-        if (!report->final)
-            sender_be_patient(&s->sender);
-        if (s->options.fills_display)
-            show(&s->view, report);
-    }
     unlock(s);
-    if (!is_echo && s->options.arriving)
-        s->options.arriving(s->options.user, report);
+    if (is_echo)
+        return;
+    if (report->kind == STILL_SEALED && report->complete)
+        open_and_pass_on(s, report);
+    else
+        pass_on(s, report);
 }
 
 static void on_ack_to_send(void *user, const ack *reply)
@@ -173,6 +215,7 @@ bool station_connect(station *s, const line_spec *line, uint64_t seed, still_err
     station_disconnect(s);
     const rx_sink sink = {
         .handler = on_report,
+        .accepts_items = true,
         .user = s,
         .acks = {.to_send = on_ack_to_send, .heard = on_ack_heard, .user = s},
     };

@@ -41,8 +41,7 @@ typedef struct {
     line_meter meter;
     rx_signs signs;
     scope scope;
-    still_picture *incoming; /* the far end's latest picture, or NULL */
-    still_report report;     /* on that picture */
+    still_report incoming; /* on the far end's latest item; its mode is NULL if there has been none */
     unsigned incoming_version;
 } station_view;
 
@@ -65,9 +64,12 @@ bool station_is_acknowledging(station *s);
 /* The level of the sounds that it makes itself: the turns of a session, and ACKs. */
 void station_set_level(station *s, double level_db);
 
+/* It opens sealed items with these words before it reports them. They are copied. NULL is none. */
+bool station_set_passphrase(station *s, const char *passphrase, still_error *error);
+
 /* The verified item with this identity is safely stored. */
 void station_kept(station *s, uint64_t identity);
-/* Puts a picture in the view that did not come down the line, such as one from a recording. */
+/* Puts an item in the view that did not come down the line, such as one from a recording. */
 void station_show(station *s, const still_report *report);
 
 /* The view holds still, and so does the station, until station_look_away(). Be quick. */

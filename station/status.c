@@ -53,15 +53,15 @@ void status_of_traffic(const station_view *s, buffer *json)
     json_text(json, "remark", s->sending.remark);
     json_rounded(json, "progress", s->sending.progress, 3);
     json_close(json, '}');
-    if (!s->incoming) {
+    if (!s->incoming.mode) {
         json_text(json, "incoming", NULL);
         return;
     }
     json_open(json, "incoming", '{');
     json_number(json, "version", s->incoming_version);
-    json_bool(json, "final", s->report.final);
-    json_rounded(json, "progress", s->report.progress, 3);
-    json_report(json, &s->report, NULL);
+    json_bool(json, "final", s->incoming.final);
+    json_rounded(json, "progress", s->incoming.progress, 3);
+    json_report(json, &s->incoming, NULL);
     json_close(json, '}');
 }
 

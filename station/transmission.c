@@ -21,15 +21,27 @@ static transmission of_characters(buffer characters, int baud)
     };
 }
 
-bool transmission_open(transmission *t, const still_picture *picture, const still_tx_options *how, int baud,
-                       still_error *error)
+bool transmission_of_scan(transmission *t, const still_picture *picture, const still_tx_options *how,
+                          tx_mode mode, int baud, still_error *error)
 {
     *t = (transmission){0};
     if (!baud)
         return of_sound(t, tx_create(picture, how, error));
     buffer characters = {0};
-    const bool made = tx_characters(picture, how, baud, &characters, error);
+    const bool made = tx_scan_characters(mode, picture, &characters, error);
     *t = of_characters(characters, baud);
+    return made;
+}
+
+bool transmission_of_items(transmission *t, const item *items, int count, const link_options *how,
+                           still_error *error)
+{
+    *t = (transmission){0};
+    if (!how->baud)
+        return of_sound(t, how->mode.family->link->create(items, count, how, error));
+    buffer characters = {0};
+    const bool made = fast_packets(items, how, &characters, error);
+    *t = of_characters(characters, how->baud);
     return made;
 }
 

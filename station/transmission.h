@@ -16,8 +16,11 @@ typedef struct {
     double seconds;
 } transmission;
 
-bool transmission_open(transmission *t, const still_picture *picture, const still_tx_options *how, int baud,
-                       still_error *error);
+/* In a mode whose sound is the picture itself. */
+bool transmission_of_scan(transmission *t, const still_picture *picture, const still_tx_options *how,
+                          tx_mode mode, int baud, still_error *error);
+bool transmission_of_items(transmission *t, const item *items, int count, const link_options *how,
+                           still_error *error);
 /* Takes the turn's packets over. */
 bool transmission_of_turn(transmission *t, turn *what, int baud, double level_db, still_error *error);
 /* Gives the next step, in the room of STEP_MOST_SAMPLES floats. Returns how many samples or characters. */

@@ -5,6 +5,8 @@
 #include "line/bursts.h"
 #include "tx/schedule.h"
 
+enum { MOST_BATCH_MB = 4 }; /* The longest sound of hiss holds about twice that, on a good path. */
+
 still_tx *bursts_sound(const burst_part *parts, int count, buffer *frames, double level_db,
                        still_error *error)
 {
@@ -54,6 +56,12 @@ static still_tx *create(const item *items, int count, const link_options *option
 {
     const burst_kind kind = kind_of(options);
     const load all = load_of_all(items, count);
+    if (all.bytes > MOST_BATCH_MB << 20) {
+        error_set(error,
+                  "together they have %zu bytes, and one sound holds %d MB; send them in smaller groups",
+                  all.bytes, MOST_BATCH_MB);
+        return NULL;
+    }
     const int bursts = pace_bursts_to_send(kind, options, all);
     buffer parts = {0};
     if (suits_version_2(items, count, kind)) {

@@ -91,6 +91,12 @@ bool tx_mode_adapts(const char *name);
 /* Finds the mode, and checks that the options suit it. */
 bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error);
 
+/* Checks that the mode, or a serial line, can carry the item. */
+bool tx_check_item(const still_item *what, const still_tx_options *options, tx_mode mode, int baud,
+                   still_error *error);
+/* A serial line has no use for a modem, so every link sends the same packets on it. */
+tx_mode tx_mode_on_line(tx_mode mode, int baud);
+
 /* As still_tx_create(), but the sound is at its mode's own rate. */
 still_tx *tx_create(const still_picture *picture, const still_tx_options *options, still_error *error);
 /* Has a sound that has not been read from resampled to NARROWBAND_HZ or WIDEBAND_HZ. */
@@ -106,8 +112,7 @@ void tx_set_forecast(still_tx *tx, tx_forecast f);
 /* False if the item takes the whole sound on every path. */
 bool tx_forecast_of(const still_tx *tx, tx_forecast *f);
 
-/* As still_tx_create(), but gives the characters for a serial line. */
-bool tx_characters(const still_picture *picture, const still_tx_options *options, int baud, buffer *out,
-                   still_error *error);
+/* The characters for a serial line, in a mode whose sound is the picture itself. */
+bool tx_scan_characters(tx_mode mode, const still_picture *picture, buffer *out, still_error *error);
 
 #endif

@@ -20,7 +20,7 @@ typedef struct {
 
 struct parts_sender {
     int rate_hz;
-    source sources[VOICE_MOST_IN_BATCH];
+    source sources[STILL_MOST_ITEMS];
     voice_modulator *sung;
     any_modulator *hiss;
     ofdm_modulator *frames;
@@ -36,7 +36,7 @@ struct parts_sender {
 burst_part part_of_item(const item *it, int version, burst_kind kind, uint32_t first, int count)
 {
     const int id_bits = version == ANY_VERSION ? ANY_ID_BITS : VOICE_ID_BITS;
-    const bool is_numbered = it->of <= VOICE_MOST_IN_BATCH;
+    const bool is_numbered = it->of <= STILL_MOST_ITEMS;
     const part_header header = {
         .version = version,
         .id = it->checksum % (1U << id_bits),

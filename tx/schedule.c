@@ -1,6 +1,5 @@
 #include "tx/schedule.h"
 
-#include "codec/voice/header.h"
 #include "line/bursts.h"
 
 enum { SHORT_ROUNDS = 4, SHORT_ROUND_SHARE = 3 };
@@ -23,7 +22,7 @@ void schedule_parts(const item *items, int count, burst_kind kind, uint32_t firs
         buffer_add(parts, &whole, sizeof whole);
         return;
     }
-    int sent[VOICE_MOST_IN_BATCH] = {0};
+    int sent[STILL_MOST_ITEMS] = {0};
     for (int turn = 0; bursts > 0; turn++) {
         const int i = turn % count;
         const int length = min_int(bursts_in_round(kind, &items[i], turn / count), bursts);

@@ -7,9 +7,10 @@
 #include "codec/pixels.h"
 #include "codec/spelling.h"
 #include "codec/sstv.h"
+#include "line/ofdm/modes.h"
 #include "line/resampler.h"
-#include "tx/fast/fast.h"
-#include "tx/picture_item.h"
+#include "tx/bursts.h"
+#include "tx/item_maker.h"
 
 static const tx_family *const families[] = {&tx_classic, &tx_fast, &tx_sstv, &tx_any, &tx_voice};
 
@@ -88,6 +89,21 @@ bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error
     return sstv_callsign_check(options->callsign, error) && caption_check(options->caption, error);
 }
 
+bool tx_check_item(const still_item *what, const still_tx_options *options, tx_mode mode, int baud,
+                   still_error *error)
+{
+    if (what->place && mode.family->scan)
+        return FAIL(error, "%s has no room for a time and a position; voice and any have",
+                    tx_mode_name(mode));
+    return item_suits_mode(item_form_of(what, options), mode, baud, error);
+}
+
+tx_mode tx_mode_on_line(tx_mode mode, int baud)
+{
+    const bool needs_packets = baud && mode.family->link && mode.family != &tx_fast;
+    return needs_packets ? (tx_mode){.family = &tx_fast, .variant = MODE_CABLE} : mode;
+}
+
 static still_picture *shaped_for(tx_mode mode, const still_picture *picture, still_error *error)
 {
     return picture_scale(picture, 0, tx_mode_shape(mode, picture_shape(picture)), 0, error);
@@ -107,39 +123,75 @@ static still_tx *scan_sound(tx_mode mode, const still_picture *picture, const st
     return tx;
 }
 
-static still_tx *link_sound(tx_mode mode, const still_picture *picture, const still_tx_options *options,
+static still_tx *link_sound(tx_mode mode, const still_item *what, int count, const still_tx_options *options,
                             still_error *error)
 {
-    item it;
-    if (!picture_item_make(&it, picture, options, mode, 0, false, error))
-        return NULL;
-    const link_options how = link_options_of(options, mode, 0);
-    still_tx *tx = mode.family->link->create(&it, 1, &how, error);
-    item_clear(&it);
+    item items[STILL_MOST_ITEMS];
+    item_recipe how = {.options = options, .mode = mode, .of = count};
+    int made = 0;
+    for (; made < count; made++) {
+        how.number = made + 1;
+        if (!item_make(&items[made], &what[made], &how, error))
+            break;
+    }
+    const link_options link = link_options_of(options, mode, 0);
+    still_tx *tx = made == count ? mode.family->link->create(items, count, &link, error) : NULL;
+    while (made)
+        item_clear(&items[--made]);
     return tx;
 }
 
 still_tx *tx_create(const still_picture *picture, const still_tx_options *options, still_error *error)
 {
     const still_tx_options chosen = options ? *options : (still_tx_options){0};
+    const still_item what = {.picture = picture};
     tx_mode mode;
-    if (!tx_check(&chosen, &mode, error))
+    if (!tx_check(&chosen, &mode, error) || !tx_check_item(&what, &chosen, mode, 0, error))
         return NULL;
     if (mode.family->scan)
         return scan_sound(mode, picture, &chosen, error);
-    return link_sound(mode, picture, &chosen, error);
+    return link_sound(mode, &what, 1, &chosen, error);
+}
+
+/* Takes the sound over, which may be NULL. */
+static still_tx *at_asked_rate(still_tx *tx, const still_tx_options *options, still_error *error)
+{
+    const int rate_hz = options && options->rate_hz ? (int)options->rate_hz : NARROWBAND_HZ;
+    if (!tx || !check_modem_rate(rate_hz, error)) {
+        still_tx_destroy(tx);
+        return NULL;
+    }
+    tx_set_rate(tx, rate_hz);
+    return tx;
 }
 
 still_tx *still_tx_create(const still_picture *picture, const still_tx_options *options, still_error *error)
 {
-    const int rate_hz = options && options->rate_hz ? (int)options->rate_hz : NARROWBAND_HZ;
-    still_tx *tx = check_modem_rate(rate_hz, error) ? tx_create(picture, options, error) : NULL;
-    if (tx)
-        tx_set_rate(tx, rate_hz);
-    return tx;
+    return at_asked_rate(tx_create(picture, options, error), options, error);
 }
 
-static bool scan_characters(tx_mode mode, const still_picture *picture, buffer *out, still_error *error)
+static bool check_batch(int count, const still_tx_options *options, tx_mode *mode, still_error *error)
+{
+    if (count < 1 || count > STILL_MOST_ITEMS)
+        return FAIL(error, "a sound holds from 1 to %d items, not %d", STILL_MOST_ITEMS, count);
+    if (!tx_check(options, mode, error))
+        return false;
+    return tx_mode_adapts(options->mode) ||
+           FAIL(error, "items go in voice or any, not in %s", tx_mode_name(*mode));
+}
+
+still_tx *still_tx_create_items(const still_item *items, int count, const still_tx_options *options,
+                                still_error *error)
+{
+    still_tx_options chosen = options ? *options : (still_tx_options){0};
+    chosen.mode = chosen.mode ? chosen.mode : VOICE_MODE;
+    tx_mode mode;
+    if (!check_batch(count, &chosen, &mode, error))
+        return NULL;
+    return at_asked_rate(link_sound(mode, items, count, &chosen, error), options, error);
+}
+
+bool tx_scan_characters(tx_mode mode, const still_picture *picture, buffer *out, still_error *error)
 {
     if (!mode.family->scan->suits_serial)
         return FAIL(error, "%s is sound, and cannot go over a serial port", tx_mode_name(mode));
@@ -149,23 +201,4 @@ static bool scan_characters(tx_mode mode, const still_picture *picture, buffer *
     buffer_add(out, shaped->levels, picture_size(shaped));
     still_picture_destroy(shaped);
     return !out->failed || FAIL(error, OUT_OF_MEMORY);
-}
-
-bool tx_characters(const still_picture *picture, const still_tx_options *options, int baud, buffer *out,
-                   still_error *error)
-{
-    tx_mode mode;
-    if (!tx_check(options, &mode, error))
-        return false;
-    if (mode.family->scan)
-        return scan_characters(mode, picture, out, error);
-    /* A serial line has no use for a modem, so every link sends the same packets on it. */
-    if (mode.family != &tx_fast)
-        mode = (tx_mode){.family = &tx_fast, .variant = MODE_CABLE};
-    item it;
-    const link_options how = link_options_of(options, mode, baud);
-    const bool made = picture_item_make(&it, picture, options, mode, baud, false, error) &&
-                      fast_packets(&it, &how, out, error);
-    item_clear(&it);
-    return made;
 }

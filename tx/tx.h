@@ -1,11 +1,12 @@
-/* The sender: turns a picture into sound, 8000 samples a second, and is pulled for it in blocks of any size.
+/* The sender: turns a picture, a text or a file into sound, 8000 samples a second, and is pulled for it in
+ * blocks of any size.
  */
 #ifndef STILL_TX_H
 #define STILL_TX_H
 
 #include <stddef.h>
 
-#include "../codec/picture.h"
+#include "../codec/content.h"
 
 typedef struct still_tx still_tx;
 
@@ -25,8 +26,11 @@ typedef struct still_tx_options {
     bool full_levels;     /* luma and chroma from 0 to 255, as pySSTV has them, and not MMSSTV's 16 to 235 */
     const char *callsign; /* follows the picture, as the identification that MMSSTV and QSSTV read */
     struct still_tx_cache *cache; /* the library's own; leave it 0 */
-    intptr_t rate_hz;  /* of the samples: 8000 by default, or 16000, with which `voice` is quicker */
-    void *reserved[3]; /* for later releases; leave it 0 */
+    intptr_t rate_hz; /* of the samples: 8000 by default, or 16000, with which `voice` is quicker */
+    /* Unless it is NULL, each item is sealed with these words, in UTF-8. Only `voice` and `any` can do that.
+     */
+    const char *passphrase;
+    void *reserved[2]; /* for later releases; leave it 0 */
 } still_tx_options;
 
 /* The names of the modes, from index 0 on; NULL after the last. */
@@ -34,6 +38,10 @@ STILL_API const char *still_tx_mode(int index);
 /* The picture is copied, and scaled if it has not the mode's shape. `options` may be NULL. */
 STILL_API still_tx *still_tx_create(const still_picture *picture, const still_tx_options *options,
                                     still_error *error);
+/* One sound for up to STILL_MOST_ITEMS, of 4 MB in all. The mode is "voice" by default, or else "any". The
+ * limits and the caption are for each item. They are copied. */
+STILL_API still_tx *still_tx_create_items(const still_item *items, int count, const still_tx_options *options,
+                                          still_error *error);
 STILL_API double still_tx_seconds(const still_tx *tx);
 /* Returns how many samples it gave, which is less than `count` only at the end. */
 STILL_API size_t still_tx_read(still_tx *tx, float *samples, size_t count);

@@ -19,7 +19,7 @@ static void print_modes(FILE *to, const tx_family *family)
 
 static void print_overview(FILE *to)
 {
-    fputs("stillphone sends a picture over anything that carries sound, or over a serial port.\n\n"
+    fputs("stillphone sends pictures, texts and files over anything that carries sound.\n\n"
           "Usage: stillphone COMMAND [OPTION...]\n\nCommands:\n",
           to);
     for (int i = 0; i < COUNT(commands); i++)
@@ -31,7 +31,7 @@ static void print_overview(FILE *to)
     for (int f = 0; tx_family_at(f); f++)
         if (tx_family_at(f) != &tx_voice && tx_family_at(f) != &tx_any)
             print_modes(to, tx_family_at(f));
-    fputs("\nTry `stillphone send photo.jpg --photo -o call.wav`, then `stillphone receive call.wav`.\n"
+    fputs("\nTry `stillphone send photo.jpg --mode voice -o call.wav`, then `stillphone receive call.wav`.\n"
           "`stillphone COMMAND --help` has options and examples.\n",
           to);
 }

@@ -5,11 +5,13 @@
 #include "codec/checksum.h"
 #include "codec/picture/lossless.h"
 #include "codec/picture/lossy.h"
+#include "codec/plain_text.h"
 
 enum { LOSSY = 0x80, COLOUR = 0x40, SIZED = 0x20, CAPTION = 0x10, THUMBNAIL = 0x08, BITS = 0x07 };
 enum { FLAGS_AT = 4 };
 /* What a caption has beyond its field opens the thumbnail, as a unit of AV1 padding, which decoders pass
- * over: this byte, and the length in two bytes of seven bits, the low ones first. */
+ * over: this byte, and the length in two bytes of seven bits, the low ones first. The other details follow it
+ * there, after a zero, at which release 1.1.0 takes the caption to end. */
 enum { PADDING = 0x7A, PADDING_HEAD = 3 };
 /* The top of a lossy picture is drawn anew after each such share of its bytes; less often if it is large. */
 enum { DRAWINGS = 16, DRAWN_PIXELS = 4000000 };
@@ -46,10 +48,28 @@ static bool is_sized(still_shape s)
     return s.width != STILL_CLASSIC_SIDE || s.height != STILL_CLASSIC_SIDE;
 }
 
-/* All up to the thumbnail's own bytes, of which there are so many. */
-static void write_head(still_shape s, const char *caption, bool lossy, size_t thumbnail, buffer *out)
+static void write_padding(const details *d, size_t letters, buffer *padding)
 {
-    const size_t letters = caption_start_length(caption), rest = strlen(caption) - letters;
+    details others = *d;
+    others.caption[0] = 0;
+    buffer written = {0};
+    details_write(&others, &written);
+    buffer_printf(padding, "%s", d->caption + letters);
+    if (written.size > 1) {
+        buffer_add_byte(padding, 0);
+        buffer_add(padding, written.bytes, written.size);
+    }
+    padding->failed |= written.failed;
+    buffer_free(&written);
+}
+
+/* All up to the thumbnail's own bytes, of which there are so many. */
+static void write_head(still_shape s, const details *d, bool lossy, size_t thumbnail, buffer *out)
+{
+    const size_t letters = text_start_length(d->caption, STILL_CAPTION_BYTES);
+    buffer padding = {0};
+    write_padding(d, letters, &padding);
+    const size_t rest = padding.size;
     thumbnail += rest ? PADDING_HEAD + rest : 0;
     buffer_free(out);
     buffer_add_big_endian(out, 0, 4);
@@ -60,33 +80,32 @@ static void write_head(still_shape s, const char *caption, bool lossy, size_t th
         buffer_add_big_endian(out, (uint32_t)(s.width - 1) << 12 | (uint32_t)(s.height - 1), 3);
     if (letters) {
         buffer_add_byte(out, (unsigned)letters);
-        buffer_add(out, caption, letters);
+        buffer_add(out, d->caption, letters);
     }
     if (thumbnail)
         buffer_add_big_endian(out, (uint32_t)thumbnail, 2);
     if (rest) {
         buffer_add(out, (uint8_t[]){PADDING, (uint8_t)(rest | 0x80), (uint8_t)(rest >> 7)}, PADDING_HEAD);
-        buffer_add(out, caption + letters, rest);
+        buffer_add(out, padding.bytes, rest);
     }
+    out->failed |= padding.failed;
+    buffer_free(&padding);
 }
 
-bool message_write(const still_picture *picture, const char *caption, coding_limits limits,
-                   coded_picture *kept, buffer *out, still_error *error)
+bool message_write(const still_picture *picture, const details *d, coding_limits limits, coded_picture *kept,
+                   buffer *out, still_error *error)
 {
-    caption = caption ? caption : "";
-    if (!caption_check(caption, error))
-        return false;
     if (max_int(picture->width, picture->height) > MESSAGE_MOST_SIDE)
         return FAIL(error, "the limit is %d pixels a side", MESSAGE_MOST_SIDE);
     write_head(limits.resize ? (still_shape){.width = 1, .height = 1, .channels = 1, .bits = 1}
                              : picture_shape(picture),
-               caption, false, 0, out);
+               d, false, 0, out);
     limits.room -= min_size(limits.room, out->size);
     coded_picture own = {0}, *c = kept ? kept : &own;
     if (!coded_picture_make(c, picture, limits, error))
         return false;
     const size_t thumbnail = coded_picture_thumbnail_size(c, limits);
-    write_head(c->shape, caption, c->lossy, thumbnail, out);
+    write_head(c->shape, d, c->lossy, thumbnail, out);
     if (thumbnail)
         buffer_add(out, c->thumbnail.bytes, thumbnail);
     buffer_add(out, c->body.bytes, c->body.size);
@@ -116,8 +135,8 @@ static bool read_head(message_reader *r, const uint8_t *bytes, size_t known)
         (!r->lossy && shape.width * shape.height * shape.channels > LOSSLESS_MOST_SAMPLES) ||
         !(r->picture = still_picture_create(shape, NULL)))
         return false;
-    memcpy(r->caption, bytes + caption_at + 1, letters);
-    caption_clean(r->caption);
+    memcpy(r->details.caption, bytes + caption_at + 1, letters);
+    caption_clean(r->details.caption);
     r->body_at = r->thumbnail_at + (flags & THUMBNAIL ? big_endian(bytes + r->thumbnail_at - 2, 2) : 0);
     r->guessed_pixels = (long)shape.width * shape.height;
     memset(r->picture->levels, picture_white(r->picture) / 2, picture_size(r->picture));
@@ -125,15 +144,23 @@ static bool read_head(message_reader *r, const uint8_t *bytes, size_t known)
     return true;
 }
 
+static void read_padding(details *d, const uint8_t *padding, size_t size)
+{
+    const uint8_t *zero = memchr(padding, 0, size);
+    const size_t letters = zero ? (size_t)(zero - padding) : size, start = strlen(d->caption);
+    memcpy(d->caption + start, padding, min_size(letters, STILL_WHOLE_CAPTION_BYTES - start));
+    caption_clean(d->caption);
+    if (zero)
+        details_read(zero + 1, size - letters - 1, d);
+}
+
 static void read_thumbnail(message_reader *r, const uint8_t *bytes, bool whole)
 {
     const uint8_t *field = bytes + r->thumbnail_at;
-    const size_t size = r->body_at - r->thumbnail_at, start = strlen(r->caption);
+    const size_t size = r->body_at - r->thumbnail_at;
     if (size >= PADDING_HEAD && field[0] == PADDING) {
         const size_t rest = (field[1] & 0x7FU) | (size_t)field[2] << 7;
-        memcpy(r->caption + start, field + PADDING_HEAD,
-               min_size(min_size(rest, size - PADDING_HEAD), STILL_WHOLE_CAPTION_BYTES - start));
-        caption_clean(r->caption);
+        read_padding(&r->details, field + PADDING_HEAD, min_size(rest, size - PADDING_HEAD));
     }
     if (r->lossy && !whole)
         r->has_image = lossy_decode(field, size, r->picture);

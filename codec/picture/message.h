@@ -1,16 +1,17 @@
-/* A coded picture with its shape, caption and checksum: the payload of an item that is a picture. */
+/* A coded picture with its shape, details and checksum: the payload of an item that is a picture. */
 #ifndef CODEC_PICTURE_MESSAGE_H
 #define CODEC_PICTURE_MESSAGE_H
 
 #include "codec/caption.h"
+#include "codec/details.h"
 #include "codec/picture/coded_picture.h"
 
 enum { MESSAGE_MOST_SIDE = 2048 };
 
 /* The limits' room is for the whole message. The caller checks the size against it, as even the least may be
- * too much. `caption` and `kept` may be NULL. */
-bool message_write(const still_picture *picture, const char *caption, coding_limits limits,
-                   coded_picture *kept, buffer *out, still_error *error);
+ * too much. `kept` may be NULL. */
+bool message_write(const still_picture *picture, const details *d, coding_limits limits, coded_picture *kept,
+                   buffer *out, still_error *error);
 /* The shape that the picture arrives in. */
 still_shape message_shape(const uint8_t *message);
 uint32_t message_checksum(const uint8_t *message);
@@ -19,7 +20,7 @@ bool message_is_lossy(const uint8_t *message);
 /* Starts zeroed. */
 typedef struct {
     still_picture *picture; /* NULL until its shape is known */
-    char caption[STILL_WHOLE_CAPTION_BYTES + 1];
+    details details;
     bool lossy, verified, past_thumbnail;
     bool has_image; /* Some of the picture is drawn, so that it is more than plain grey. */
     bool behind;    /* it has not yet decoded all that it was given */

@@ -5,72 +5,104 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "codec/checksum.h"
+#include "host/image/formats.h"
 #include "host/image/image.h"
+#include "host/image/place.h"
+#include "station/json.h"
 
-enum { HEADER_BYTES = 33 }; /* the signature and IHDR */
-/* The chunk's type, its keyword, no compression, no language and no translation. */
-static const char opening[] = "iTXtstillphone\0\0\0\0";
+/* The chunk's keyword, no compression, no language and no translation. */
+static const char opening[] = "stillphone\0\0\0\0";
+
+void label_write(const still_report *r, buffer *out)
+{
+    buffer_printf(out, "mode=%s\nsnr_db=%.1f\nseconds=%.2f\n", r->mode, r->snr_db, r->seconds);
+    buffer_printf(out, "complete=%d\nverified=%d\nlossy=%d\n", r->complete, r->verified, r->lossy);
+    buffer_printf(out, "callsign=%s\ncaption=%s\n", r->callsign, r->whole_caption);
+    buffer_printf(out, "kind=%s\nname=%s\nnumber=%d\nof=%d\n", kind_name(r->kind), r->name, r->number, r->of);
+    buffer_printf(out, "private=%d\nlost_pixels=%ld\ndamaged_pixels=%ld\nmore_seconds=%.1f\n", r->is_private,
+                  r->lost_pixels, r->damaged_pixels, r->more_seconds);
+}
 
 void label_encode_png(const still_report *report, buffer *out)
 {
-    buffer plain = {0}, chunk = {0};
-    image_encode(report->picture, IMAGE_PNG, &plain);
-    buffer_add(&chunk, opening, sizeof opening);
-    buffer_printf(
-        &chunk,
-        "mode=%s\nsnr_db=%.1f\nseconds=%.2f\ncomplete=%d\nverified=%d\nlossy=%d\ncallsign=%s\ncaption=%s\n",
-        report->mode, report->snr_db, report->seconds, report->complete, report->verified, report->lossy,
-        report->callsign, report->whole_caption);
-    out->failed |= plain.failed || chunk.failed;
-    if (!out->failed) {
-        buffer_add(out, plain.bytes, HEADER_BYTES);
-        buffer_add_big_endian(out, (uint32_t)chunk.size - 4, 4);
-        buffer_add(out, chunk.bytes, chunk.size);
-        buffer_add_big_endian(out, checksum(chunk.bytes, chunk.size), 4);
-        buffer_add(out, plain.bytes + HEADER_BYTES, plain.size - HEADER_BYTES);
-    }
-    buffer_free(&plain);
-    buffer_free(&chunk);
+    buffer text = {0};
+    buffer_add(&text, opening, sizeof opening);
+    label_write(report, &text);
+    image_encode(report->picture, IMAGE_PNG, out);
+    place_add_to_file(&report->place, out);
+    out->failed |= text.failed;
+    png_add_chunk(out, "iTXt", text.bytes, text.size);
+    buffer_free(&text);
 }
 
-static void take_line(const char *key, const char *value, label *out)
+static void take_text(const char *key, const char *value, label *out)
 {
+    still_report *r = &out->report;
     if (strcmp(key, "mode") == 0)
         snprintf(out->mode, sizeof out->mode, "%s", value);
     else if (strcmp(key, "caption") == 0)
-        snprintf(out->caption, sizeof out->caption, "%s", value);
+        snprintf(r->whole_caption, sizeof r->whole_caption, "%s", value);
     else if (strcmp(key, "callsign") == 0)
-        snprintf(out->callsign, sizeof out->callsign, "%s", value);
-    else if (strcmp(key, "snr_db") == 0)
-        out->snr_db = strtod(value, NULL);
+        snprintf(r->callsign, sizeof r->callsign, "%s", value);
+    else if (strcmp(key, "name") == 0)
+        snprintf(r->name, sizeof r->name, "%s", value);
+    for (still_kind kind = STILL_PICTURE; kind <= STILL_SEALED; kind++)
+        if (strcmp(key, "kind") == 0 && strcmp(value, kind_name(kind)) == 0)
+            r->kind = kind;
+}
+
+static void take_number(const char *key, double number, still_report *r)
+{
+    const int whole = (int)clamp(number, 0, INT32_MAX);
+    if (strcmp(key, "snr_db") == 0)
+        r->snr_db = number;
     else if (strcmp(key, "seconds") == 0)
-        out->seconds = strtod(value, NULL);
+        r->seconds = number;
+    else if (strcmp(key, "more_seconds") == 0)
+        r->more_seconds = number;
     else if (strcmp(key, "complete") == 0)
-        out->complete = *value == '1';
+        r->complete = whole;
     else if (strcmp(key, "verified") == 0)
-        out->verified = *value == '1';
+        r->verified = whole;
     else if (strcmp(key, "lossy") == 0)
-        out->lossy = *value == '1';
+        r->lossy = whole;
+    else if (strcmp(key, "private") == 0)
+        r->is_private = whole;
+    else if (strcmp(key, "number") == 0)
+        r->number = whole;
+    else if (strcmp(key, "of") == 0)
+        r->of = whole;
+    else if (strcmp(key, "lost_pixels") == 0)
+        r->lost_pixels = whole;
+    else if (strcmp(key, "damaged_pixels") == 0)
+        r->damaged_pixels = whole;
+}
+
+void label_parse(char *text, label *out)
+{
+    char *rest = NULL;
+    *out = (label){.report = {.snr_db = NAN, .seconds = NAN}};
+    for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
+        const char *key = strsep(&line, "=");
+        take_text(key, line ? line : "", out);
+        take_number(key, line ? strtod(line, NULL) : 0, &out->report);
+    }
+    out->report.mode = *out->mode ? out->mode : NULL;
 }
 
 bool label_read(const uint8_t *head, size_t size, label *out)
 {
-    const size_t start = HEADER_BYTES + 4 + sizeof opening;
-    if (size < HEADER_BYTES || memcmp(head, "\x89PNG", 4) != 0)
+    const size_t type_at = PNG_HEADER_BYTES + 4, start = type_at + 4 + sizeof opening;
+    if (size < PNG_HEADER_BYTES || memcmp(head, "\x89PNG", 4) != 0)
         return false;
-    *out = (label){.width = (int)(big_endian(head + 16, 4) & INT32_MAX),
-                   .height = (int)(big_endian(head + 20, 4) & INT32_MAX),
-                   .snr_db = NAN,
-                   .seconds = NAN};
-    if (size < start || memcmp(head + HEADER_BYTES + 4, opening, sizeof opening) != 0)
-        return true;
-    char text[LABEL_WITHIN_BYTES] = "", *rest = NULL;
-    const size_t length = (size_t)big_endian(head + HEADER_BYTES, 4) + 4 - sizeof opening;
-    memcpy(text, head + start, min_size(min_size(length, size - start), sizeof text - 1));
-    for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
-        const char *key = strsep(&line, "=");
-        take_line(key, line ? line : "", out);
+    char text[LABEL_WITHIN_BYTES] = "";
+    if (size >= start && memcmp(head + type_at, "iTXt", 4) == 0 &&
+        memcmp(head + type_at + 4, opening, sizeof opening) == 0) {
+        const size_t length = (size_t)big_endian(head + PNG_HEADER_BYTES, 4) - sizeof opening;
+        memcpy(text, head + start, min_size(min_size(length, size - start), sizeof text - 1));
     }
+    label_parse(text, out);
+    out->width = (int)(big_endian(head + 16, 4) & INT32_MAX);
+    out->height = (int)(big_endian(head + 20, 4) & INT32_MAX);
     return true;
 }

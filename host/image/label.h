@@ -1,5 +1,5 @@
-/* A received picture's figures, kept inside its PNG file so that they cannot be parted from it.
- * They are an iTXt chunk named "stillphone", straight after the header, with one key=value a line. */
+/* A received item's figures, as lines of key=value. A picture has them inside its PNG file, so that they
+ * cannot be parted from it: they are an iTXt chunk named "stillphone", straight after the header. */
 #ifndef HOST_IMAGE_LABEL_H
 #define HOST_IMAGE_LABEL_H
 
@@ -8,15 +8,18 @@
 
 enum { LABEL_WITHIN_BYTES = 2048 }; /* of the start of the file */
 
+/* It must not be copied, as the report's mode points into it. */
 typedef struct {
     int width, height;
-    char mode[24]; /* empty if the file has no label */
-    double snr_db, seconds;
-    bool complete, verified, lossy;
-    char callsign[24];
-    char caption[STILL_WHOLE_CAPTION_BYTES + 1];
+    char mode[24];       /* empty if the file has no label */
+    still_report report; /* with no content */
 } label;
 
+void label_write(const still_report *report, buffer *out);
+/* The text is changed. */
+void label_parse(char *text, label *out);
+
+/* The file also has the time and the position at which the picture was taken, if they came with it. */
 void label_encode_png(const still_report *report, buffer *out);
 /* False if it is no PNG. */
 bool label_read(const uint8_t *head, size_t size, label *out);

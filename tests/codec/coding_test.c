@@ -9,7 +9,8 @@ static size_t round_trip(const still_picture *picture, rng *r)
 {
     buffer message = {0};
     message_reader reader = {0};
-    assert_true(message_write(picture, NULL, (coding_limits){.room = SIZE_MAX}, NULL, &message, NULL));
+    assert_true(
+        message_write(picture, &(details){0}, (coding_limits){.room = SIZE_MAX}, NULL, &message, NULL));
     for (size_t known = 0; known < message.size;) {
         assert_false(reader.verified);
         known = min_size(known + 1 + (size_t)rng_below(r, 700), message.size);
@@ -61,7 +62,7 @@ static void a_changed_byte_is_never_verified(void **state)
     still_picture *p = kit_scene((still_shape){.width = 24, .height = 16, .channels = 3, .bits = 8}, 1);
     for (int lossy = 0; lossy < 2; lossy++) {
         buffer message = {0};
-        assert_true(message_write(p, "caption",
+        assert_true(message_write(p, &(details){.caption = "caption"},
                                   (coding_limits){.room = lossy ? 150 : SIZE_MAX, .lossy = lossy}, NULL,
                                   &message, NULL));
         for (size_t at = 0; at < message.size; at += 1 + at / 16) {
@@ -140,13 +141,13 @@ static void a_photo_is_coded_once(void **state)
     coded_picture kept = {0};
     buffer message = {0};
     coding_limits limits = {.room = SIZE_MAX, .bytes = 2000, .lossy = true, .resize = true};
-    assert_true(message_write(p, "one", limits, &kept, &message, NULL));
+    assert_true(message_write(p, &(details){.caption = "one"}, limits, &kept, &message, NULL));
     const uint8_t mark = kept.body.bytes[kept.body.size - 1] ^= 1; /* which coding again would undo */
     limits.thumbnail = true;
-    assert_true(message_write(p, "another", limits, &kept, &message, NULL));
+    assert_true(message_write(p, &(details){.caption = "another"}, limits, &kept, &message, NULL));
     assert_int_equal(message.bytes[message.size - 1], mark);
     limits.bytes = 1000;
-    assert_true(message_write(p, NULL, limits, &kept, &message, NULL));
+    assert_true(message_write(p, &(details){0}, limits, &kept, &message, NULL));
     assert_in_range(message.size, 850, 1008);
     coded_picture_clear(&kept);
     buffer_free(&message);

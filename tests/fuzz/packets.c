@@ -4,7 +4,7 @@
 #include "rx/fast/assembly.h"
 #include "rx/shelf.h"
 #include "station/arq.h"
-#include "tx/picture_item.h"
+#include "tx/item_maker.h"
 
 enum { HEAD = 6, MOST_BODY = 96 };
 
@@ -53,7 +53,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     const still_picture sent = {
         .width = 8, .height = 8, .channels = 1, .bits = 8, .levels = (uint8_t[64]){9, 200, 3}};
     item it;
-    picture_item_make(&it, &sent, &(still_tx_options){0}, ARQ_CODING_MODE, 0, false, NULL);
+    item_make(&it, &(still_item){.picture = &sent},
+              &(item_recipe){.options = &(still_tx_options){0}, .mode = ARQ_CODING_MODE}, NULL);
     arq *session = arq_create(&it, 0, 0, false, NULL);
     rx_sink sink = {.handler = check_report,
                     .acks = {.to_send = send_ack, .heard = hear_ack, .user = session},

@@ -4,7 +4,7 @@
 #include "line/voice/syllable.h"
 #include "rx/listener.h"
 #include "tx/bursts.h"
-#include "tx/picture_item.h"
+#include "tx/item_maker.h"
 
 typedef struct {
     still_picture *picture;
@@ -15,8 +15,8 @@ static sample make(int verse, int syllables)
 {
     sample s = {.picture = kit_scene((still_shape){0}, 1)};
     item it;
-    assert_true(picture_item_make(&it, s.picture, &(still_tx_options){0}, (tx_mode){.family = &tx_voice}, 0,
-                                  true, NULL));
+    const item_recipe how = {.options = &(still_tx_options){0}, .mode.family = &tx_voice};
+    assert_true(item_make(&it, &(still_item){.picture = s.picture}, &how, NULL));
     const burst_part whole = part_of_item(&it, VOICE_VERSION, BURST_SUNG,
                                           (uint32_t)verse * burst_designs[BURST_SUNG].verse, syllables);
     still_tx *tx = bursts_sound(&whole, 1, &(buffer){0}, 0, NULL);

@@ -3,7 +3,7 @@
 
 #include "rx/listener.h"
 #include "station/arq.h"
-#include "tx/picture_item.h"
+#include "tx/item_maker.h"
 
 typedef struct {
     still_rx *rx;
@@ -73,7 +73,9 @@ static arq_view hold_session(path *p)
 {
     still_picture *picture = kit_scene((still_shape){0}, 1);
     item it;
-    assert_true(picture_item_make(&it, picture, &(still_tx_options){0}, ARQ_CODING_MODE, 0, true, NULL));
+    const item_recipe how = {
+        .options = &(still_tx_options){0}, .mode = ARQ_CODING_MODE, .with_preview = true};
+    assert_true(item_make(&it, &(still_item){.picture = picture}, &how, NULL));
     arq *session = arq_create(&it, 1, &(line_spec){.out_rate_hz = NARROWBAND_HZ}, NULL);
     end near = {0}, far = {0};
     near.rx = still_rx_create(outcome_take, &near.got, NULL);

@@ -131,7 +131,8 @@ void send_scene(end *e, uint64_t seed)
 {
     still_picture *picture = kit_scene((still_shape){0}, seed);
     outgoing out;
-    assert_true(outgoing_make(&out, picture, &(settings){.mode = AUTO_MODE}, 0, NULL, NULL));
+    assert_true(outgoing_make(&out, &(outgoing_source){.what.picture = picture},
+                              &(settings){.mode = AUTO_MODE}, 0, NULL));
     assert_true(station_send(e->driver.station, &out, NULL));
     e->has_sent = true;
     still_picture_destroy(picture);

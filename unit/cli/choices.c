@@ -75,6 +75,8 @@ static bool suits_mode(const settings *s, still_tx_options *how, still_shape *sh
                    (wish.bits && wish.bits != 8 && wish.bits != shape->bits)))
         return FAIL(error, "%s always sends %dx%d in %s", how->mode, shape->width, shape->height,
                     shape->channels == 3 ? "colour" : "grey");
+    if (!coded && s->keep_place)
+        return FAIL(error, "%s has no room for a time and a position; voice and any have", how->mode);
     if (tx_check(how, &(tx_mode){0}, error))
         return true;
     if (error_says(error, TAKES_A_CALLSIGN))
@@ -98,7 +100,8 @@ bool choose_mode(const options *o, still_tx_options *how, still_shape *shape, st
 
 static bool implies_photo(const settings *s)
 {
-    const bool has_form = settings_are_photo(s) || settings_have(s, "size") || settings_have(s, "bits");
+    const bool has_form =
+        settings_are_photo(s) || settings_have(s, "size") || settings_have(s, "bits") || s->document;
     return settings_mode(s).family == &tx_voice && !has_form;
 }
 
@@ -125,10 +128,15 @@ static bool is_classic_in_form(const still_picture *picture)
     return true;
 }
 
-still_picture *load_to_send(const options *o, const char *name, settings *s, bool *reshaped,
+still_picture *load_to_send(const options *o, const char *name, settings *s, picture_origin *origin,
                             still_error *error)
 {
-    still_picture *picture = load_picture(o, name, settings_shape(s), reshaped, error);
+    still_picture *picture = load_picture(o, name, settings_shape(s), origin, error);
+    if (picture && s->document) {
+        still_picture *page = still_page_of(picture, error);
+        still_picture_destroy(picture);
+        return page;
+    }
     if (!picture || !s->photo_is_implied || !is_classic_in_form(picture))
         return picture;
     s->photo = false;
@@ -167,9 +175,11 @@ still_source_options source_options(const options *o, still_shape shape)
                                   .skip_seconds = o->skip_s};
 }
 
-still_picture *load_picture(const options *o, const char *name, still_shape shape, bool *reshaped,
+still_picture *load_picture(const options *o, const char *name, still_shape shape, picture_origin *origin,
                             still_error *error)
 {
+    if (origin)
+        *origin = (picture_origin){0};
     if (strcmp(name, "testcard") == 0)
         return picture_testcard(shape, error);
     const still_source_options how = source_options(o, shape);
@@ -177,9 +187,11 @@ still_picture *load_picture(const options *o, const char *name, still_shape shap
     const still_picture *first = NULL;
     still_picture *picture =
         source && still_source_next(source, &first, error) ? picture_copy(first, error) : NULL;
-    if (picture && reshaped)
-        *reshaped =
+    if (picture && origin) {
+        origin->reshaped =
             shape.height >= 0 && fabs(source_aspect(source) * picture->height / picture->width - 1) > 0.01;
+        origin->place = source_place(source);
+    }
     still_source_close(source);
     return picture;
 }

@@ -25,14 +25,20 @@ bool keying_check(const options *o, port_kind kind, still_error *error);
 keying keying_of(const options *o);
 
 still_source_options source_options(const options *o, still_shape shape);
+
+typedef struct {
+    bool reshaped; /* It had to be fitted to other proportions. */
+    still_place place;
+} picture_origin;
+
 /* Loads a picture, or the first one of a video. "testcard" is the built-in one; "./testcard" is a file.
- * *reshaped, unless that is NULL, is set if it had to be fitted to other proportions. */
-still_picture *load_picture(const options *o, const char *name, still_shape shape, bool *reshaped,
+ * `origin` may be NULL. */
+still_picture *load_picture(const options *o, const char *name, still_shape shape, picture_origin *origin,
                             still_error *error);
 
-/* Loads a picture in the shape that the settings send it in. They are changed if it is no photograph after
- * all. */
-still_picture *load_to_send(const options *o, const char *name, settings *s, bool *reshaped,
+/* Loads a picture in the shape that the settings send it in, or as a page. They are changed if it is no
+ * photograph after all. */
+still_picture *load_to_send(const options *o, const char *name, settings *s, picture_origin *origin,
                             still_error *error);
 
 #endif

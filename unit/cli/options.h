@@ -17,7 +17,8 @@ typedef enum {
     EXIT_BUSY,
     EXIT_NO_ANSWER,
     EXIT_WRONG_PASSWORD,
-    EXIT_HUNG_UP
+    EXIT_HUNG_UP,
+    EXIT_SEALED,
 } exit_status;
 
 typedef struct {
@@ -27,7 +28,7 @@ typedef struct {
 typedef struct {
     char **arguments;
     const char *output, *measured_mode, *device, *input_device, *serial, *exec, *csv, *plot;
-    const char *monitor, *scope, *scope_line;
+    const char *monitor, *scope, *scope_line, *text, *passphrase_file;
     const char *ptt, *sms, *sms_text, *modem, *call, *sip_account, *listen;
     double ptt_lead_s, ptt_tail_s, vox_s, threshold, area_percent, hold_s, sms_every_s, sms_timeout_s,
         sms_retry_s, call_limit_s, timeout_s, signal_db, skip_s;
@@ -40,7 +41,7 @@ typedef struct {
     enum { RULE_ROOM = 1, RULE_ORIGINAL } rule;
     still_standard standard;
     still_samples samples;
-    bool raw, json, quiet, demo, send, answer, line_given;
+    bool raw, json, quiet, demo, send, answer, line_given, as_file, is_private, exec_all;
 } options;
 
 typedef struct {

@@ -164,9 +164,10 @@ static exit_status run(const options *o)
     if (!sent)
         return failed(&error);
     outgoing picture;
-    const exit_status status = outgoing_make(&picture, sent, &s, 0, NULL, &error)
-                                   ? try_line(o, &k, sent, &picture)
-                                   : refused(&error);
+    const exit_status status =
+        outgoing_make(&picture, &(outgoing_source){.what.picture = sent}, &s, 0, &error)
+            ? try_line(o, &k, sent, &picture)
+            : refused(&error);
     outgoing_drop(&picture);
     still_picture_destroy(sent);
     return status;

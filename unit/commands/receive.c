@@ -1,19 +1,26 @@
 #include <sys/stat.h>
 
+#include "codec/seal/passphrase.h"
 #include "host/image/image.h"
+#include "rx/report.h"
 #include "unit/cli/advice.h"
 #include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
 #include "unit/cli/preview.h"
+#include "unit/cli/privacy.h"
 #include "unit/cli/telephone.h"
 #include "unit/output/inbox.h"
 #include "unit/output/monitor_output.h"
+#include "unit/output/sealed_file.h"
+#include "unit/output/tally.h"
 
 #define PARTING_SECONDS 8.0 /* for a caller to be told that the last picture has come, and to hang up */
 
 typedef struct {
     const options *o;
+    buffer passphrase;
     inbox inbox;
+    tally tally;
     station *station;
     driver driver; /* on the port that is being listened to */
     advice advice;
@@ -31,6 +38,8 @@ typedef struct {
     bool heard_any;   /* A picture came on this port. */
     bool broken;      /* `error` has the cause. */
     bool port_failed; /* The user has been told. */
+    bool left_sealed; /* An age file that was given stays shut. */
+    bool has_other;   /* An item that is no picture has been saved. */
     double active_at;
     still_error error;
 } receiving;
@@ -75,6 +84,7 @@ static void keep(receiving *r, const still_report *report)
         return;
     if (report->verified)
         station_kept(r->station, report->identity);
+    r->has_other |= !report->picture;
     advise_on_level(&r->advice, &r->driver);
     saver_collect(&r->inbox.saver, !r->driver.in->live);
 }
@@ -89,6 +99,7 @@ static void on_report(void *user, const still_report *report)
         r->turned_away = true;
         return;
     }
+    tally_note(&r->tally, report);
     monitor_output_show(r->monitor, report->picture);
     r->arriving = !report->final;
     r->active_at = monotonic_seconds();
@@ -96,8 +107,10 @@ static void on_report(void *user, const still_report *report)
         show(r, report);
     if (r->terminal && report->final)
         preview_leave(&r->preview);
-    if (report->final)
+    if (report->final && report_has_content(report))
         keep(r, report);
+    else if (report->final && report->of <= 1 && r->driver.in->live)
+        tally_tell(&r->tally);
 }
 
 /* As driver_step(), but the end of a call is not that of the port. */
@@ -184,8 +197,28 @@ static void listen_to_port(receiving *r, port *p)
     driver_stop(&r->driver);
 }
 
+static void keep_unsealed(void *user, const still_report *report)
+{
+    receiving *r = user;
+    r->turned_away |= !inbox_wants(&r->inbox, report);
+    r->has_other |= !report->picture;
+    if (inbox_wants(&r->inbox, report))
+        r->broken = !saver_prepare(&r->inbox.saver, &r->error) || !inbox_keep(&r->inbox, report, &r->error);
+}
+
+static void open_sealed_file(receiving *r, const char *path)
+{
+    const exit_status status = sealed_file_open(path, passphrase_or_null(&r->passphrase), keep_unsealed, r);
+    r->port_failed |= status == EXIT_FAILED;
+    r->left_sealed |= status == EXIT_SEALED;
+}
+
 static void listen_to(receiving *r, const port_request *request)
 {
+    if (request->kind == PORT_FILE && is_sealed_file(request->name)) {
+        open_sealed_file(r, request->name);
+        return;
+    }
     still_error trouble;
     const bool had_turned_away = r->turned_away;
     port *p = open_and_tell(request, &trouble);
@@ -207,13 +240,30 @@ static void listen_to(receiving *r, const port_request *request)
     port_close(p, false, NULL);
 }
 
+static exit_status status_at_end(receiving *r)
+{
+    if (!r->turned_away && !inbox_is_full(&r->inbox))
+        tally_tell(&r->tally);
+    if (r->port_failed)
+        return EXIT_FAILED;
+    if (r->inbox.sealed || r->left_sealed)
+        return EXIT_SEALED;
+    if (!r->inbox.saved && r->has_other)
+        warn("no picture came for %s; -o FOLDER/ is for items of every kind", r->inbox.saver.path);
+    if (!r->inbox.saved)
+        return EXIT_NO_PICTURE;
+    return r->inbox.damaged || r->tally.has_told ? EXIT_DAMAGED : EXIT_DONE;
+}
+
 /* A recording that cannot be read does not keep the others from adding up. */
 static exit_status listen_to_all(receiving *r, port_request request)
 {
     const options *o = r->o;
     r->station = station_create(&(station_options){.arriving = on_report, .user = r}, &r->error);
-    if (!r->station)
+    if (!r->station || !station_set_passphrase(r->station, passphrase_or_null(&r->passphrase), &r->error)) {
+        station_destroy(r->station);
         return failed(&r->error);
+    }
     request.stop = (stopper){.asked = is_finished, .user = r};
     listen_to(r, &request);
     for (int i = 1; i < o->argument_count && !is_finished(r); i++) {
@@ -223,11 +273,7 @@ static exit_status listen_to_all(receiving *r, port_request request)
     station_destroy(r->station);
     if (!inbox_close(&r->inbox, r->broken ? NULL : &r->error) || r->broken)
         return failed(&r->error);
-    if (r->port_failed)
-        return EXIT_FAILED;
-    if (!r->inbox.saved)
-        return EXIT_NO_PICTURE;
-    return r->inbox.damaged ? EXIT_DAMAGED : EXIT_DONE;
+    return status_at_end(r);
 }
 
 static bool has_only_plain_files(const options *o)
@@ -252,6 +298,8 @@ static exit_status run(const options *o)
         return misused("%s is no recording; did you mean -o %s?", last, last);
     if (o->sip_account && !o->answer)
         return misused("--sip-account goes with --answer");
+    if (o->exec_all && !o->exec)
+        return misused("--exec-all goes with --exec");
     if (!k->folder && o->count > 1)
         return misused("--count %d needs -o FOLDER/, as a file holds one picture", o->count);
     if (SEVERAL_OF(o->json, strcmp(k->path, "-") == 0, o->monitor && strcmp(o->monitor, "-") == 0))
@@ -260,15 +308,16 @@ static exit_status run(const options *o)
     r.inbox.room = k->folder ? o->count : 1;
     r.inbox.tells_of_rough_last = has_several;
     r.reads_on = has_several || (!k->folder && !o->count && !o->monitor && has_only_plain_files(o));
+    exit_status status = privacy_get_passphrase(o, false, &r.passphrase);
     catch_interruptions();
-    exit_status status = EXIT_DONE;
-    if (o->answer) {
+    if (!status && o->answer) {
         r.agent = telephone_open(o, false, &status);
-        if (!r.agent)
-            return status;
         request = (port_request){.kind = PORT_SIP, .agent = r.agent};
     }
-    status = listen_to_all(&r, request);
+    if (!status)
+        status = listen_to_all(&r, request);
+    passphrase_forget(&r.passphrase);
+    tally_clear(&r.tally);
     sip_agent_close(r.agent);
     return monitor_output_close(r.monitor) ? status : EXIT_FAILED;
 }
@@ -276,13 +325,14 @@ static exit_status run(const options *o)
 const command receive_command = {
     .name = "receive",
     .usage = "[SOUND... | --device NAME | --serial PORT | --answer] [-o PICTURE | -o FOLDER/] [OPTION...]",
-    .summary = "Listen for pictures and save them.\n"
+    .summary = "Listen for pictures, texts and files, and save them.\n"
                "The mode is recognised by itself. With no port named, the default sound card is used.\n"
-               "Several recordings of one picture add up. Ctrl-C saves what has arrived.",
-    .options =
-        "output/either device count | answer listen sip-account call-limit data-bits serial baud rate raw "
-        "timeout exec json quiet monitor standard video-rate "
-        "fit",
+               "Several recordings of one item add up. Ctrl-C saves what has arrived.\n"
+               "It also opens an item that was kept sealed, if it is given that .age file.",
+    .options = "output/either device count private | passphrase-file answer listen sip-account call-limit "
+               "data-bits serial baud rate raw "
+               "timeout exec exec-all json quiet monitor standard video-rate "
+               "fit",
     .examples = "  stillphone receive call.wav -o picture.png\n"
                 "  stillphone receive --device USB -o inbox/ --exec xdg-open\n"
                 "  stillphone send testcard -o - | stillphone receive - --json\n",

@@ -1,42 +1,12 @@
-#include <stdio.h>
-#include <stdlib.h>
-
+#include "codec/seal/passphrase.h"
+#include "tx/item_maker.h"
 #include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
+#include "unit/cli/privacy.h"
 #include "unit/cli/telephone.h"
 #include "unit/output/dial.h"
+#include "unit/output/prepare.h"
 #include "unit/output/transmit.h"
-
-/* Such as "128x128 grey, cropped; try --photo". */
-static void describe_form(const options *o, still_shape shape, const coded_picture *coded, bool reshaped,
-                          announcement *a)
-{
-    static const char *const fits[] = {", cropped", ", cropped", ", with bars", ", stretched"};
-    char bytes[32] = "";
-    if (coded->lossy)
-        snprintf(bytes, sizeof bytes, " in %zu bytes", coded->body.size);
-    snprintf(a->form, sizeof a->form, "%dx%d %s%s%s%s", shape.width, shape.height,
-             shape.channels == 3 ? "colour" : "grey", bytes, reshaped ? fits[o->settings.shape.fit] : "",
-             shape.channels == 1 && strcmp(a->name, "testcard") != 0 ? "; try --photo" : "");
-}
-
-static exit_status prepare(const options *o, settings s, outgoing *out, announcement *a)
-{
-    still_error error;
-    bool reshaped = false;
-    still_picture *picture = load_to_send(o, a->name, &s, &reshaped, &error);
-    if (!picture)
-        return failed(&error);
-    coded_picture coded = {.shape = picture_shape(picture)};
-    const bool made = outgoing_make(out, picture, &s, chosen_baud(o), &coded, &error);
-    describe_form(o, coded.shape, &coded, reshaped, a);
-    coded_picture_clear(&coded);
-    still_picture_destroy(picture);
-    if (made)
-        return EXIT_DONE;
-    error_name(&error, a->name);
-    return refused(&error);
-}
 
 static exit_status play(const options *o, const port_request *request, const batch *all)
 {
@@ -49,30 +19,57 @@ static exit_status play(const options *o, const port_request *request, const bat
     return sent || interrupted() ? EXIT_DONE : failed(&error);
 }
 
+static bool check_content(const options *o, still_error *error)
+{
+    static const char *const of_form[] = {"photo", "bytes", "size", "bits", "colour", "fit"};
+    const bool has_pictures = o->argument_count && !o->as_file;
+    if (!o->argument_count && (!o->text || o->as_file))
+        return FAIL(error, "usage: stillphone send %s", send_command.usage);
+    if (!has_pictures && (o->settings.document || o->settings.keep_place))
+        return FAIL(error, "--document and --keep-place are for pictures, not for --text or --file");
+    for (int i = 0; i < COUNT(of_form); i++)
+        if (settings_have(&o->settings, of_form[i]) && (!has_pictures || o->settings.document))
+            return FAIL(error, "--%s is for a picture, and does not go with %s", of_form[i],
+                        has_pictures ? "--document" : "--text or --file");
+    return true;
+}
+
+/* The form of the most demanding item. */
+static item_form form_of(const options *o)
+{
+    if (privacy_is_wanted(o))
+        return ITEM_SEALED;
+    return o->text || o->as_file || o->settings.document ? ITEM_PARCEL : ITEM_PICTURE;
+}
+
 /* On a call the far end can answer, so the mode is auto unless another is named. */
-static bool choose_settings(const options *o, settings *s, still_shape *shape, still_error *error)
+static bool choose_settings(const options *o, settings *s, still_error *error)
 {
     if (!o->call && (o->sip_account || o->timeout_s > 0))
         return FAIL(error, "--sip-account and --timeout go with --call");
     const bool is_auto = o->call && (!o->settings.mode || settings_are_auto(&o->settings));
-    if (!is_auto)
-        return choose_one_way(o, s, shape, error);
-    options as_any = *o;
-    as_any.settings.mode = ANY_MODE;
-    const bool chosen = choose_one_way(&as_any, s, shape, error);
-    s->mode = AUTO_MODE;
-    return chosen;
+    options one_way = *o;
+    if (is_auto || (!o->settings.mode && form_of(o) != ITEM_PICTURE))
+        one_way.settings.mode = form_of(o) == ITEM_PICTURE ? ANY_MODE : VOICE_MODE;
+    if (!item_suits_mode(form_of(o), settings_mode(&one_way.settings), chosen_baud(o), error) ||
+        !choose_one_way(&one_way, s, &(still_shape){0}, error))
+        return false;
+    if (is_auto)
+        s->mode = AUTO_MODE;
+    return true;
 }
 
 /* Whether the user has left out -o, as in `send photo.jpg call.wav`. */
 static bool lacks_output_option(const options *o)
 {
     static const char *const extensions[] = {"wav", "flac", "m4a", "opus", "mp3", "ogg", "aiff", "au", "raw"};
+    if (o->output || o->as_file || o->argument_count < (o->text ? 1 : 2))
+        return false;
     const char *last = o->arguments[o->argument_count - 1];
     bool sound = false;
     for (int i = 0; i < COUNT(extensions); i++)
         sound |= has_extension(last, extensions[i]);
-    if (!sound || o->output || o->argument_count < 2)
+    if (!sound)
         return false;
     still_picture *video = load_picture(o, last, (still_shape){0}, NULL, NULL); /* a WAV may be composite */
     still_picture_destroy(video);
@@ -83,57 +80,53 @@ static exit_status run(const options *o)
 {
     still_error error;
     settings s;
-    still_shape shape;
     port_request request;
-    if (!choose_settings(o, &s, &shape, &error) || !telephone_check(o, o->output, &error) ||
-        !choose_port(o, o->output, true, &request, &error) || !keying_check(o, request.kind, &error))
+    if (!check_content(o, &error) || !choose_settings(o, &s, &error) ||
+        !telephone_check(o, o->output, &error) || !choose_port(o, o->output, true, &request, &error) ||
+        !keying_check(o, request.kind, &error))
         return misused("%s", error.text);
     if (lacks_output_option(o)) {
         warn("%s is no picture; did you mean -o %s?", o->arguments[o->argument_count - 1],
              o->arguments[o->argument_count - 1]);
         return EXIT_FAILED;
     }
-    /* Every picture is made ready first, so that a bad one is found before the line is taken. */
-    outgoing *pictures = allocate((size_t)o->argument_count, sizeof *pictures, &error);
-    announcement *announcements = allocate((size_t)o->argument_count, sizeof *announcements, &error);
-    const int count = pictures && announcements ? o->argument_count : 0;
-    exit_status status = count ? EXIT_DONE : failed(&error);
-    for (int i = 0; !status && i < count; i++) {
-        announcements[i] = (announcement){.name = o->arguments[i]};
-        status = prepare(o, s, &pictures[i], &announcements[i]);
-    }
-    if (!status && o->settings.photo && !o->settings.mode && !o->call && !o->serial)
+    buffer passphrase;
+    batch all = {0};
+    exit_status status = privacy_get_passphrase(o, true, &passphrase);
+    s.passphrase = passphrase_or_null(&passphrase);
+    if (!status)
+        status = prepare_batch(o, &s, &all);
+    if (!status && o->settings.photo && !o->settings.mode && strcmp(s.mode, ANY_MODE) == 0 && !o->serial)
         note(o, "for a calling app, or a phone that removes noise, give --mode voice");
     catch_interruptions();
-    const batch all = {.pictures = pictures, .announcements = announcements, .count = count};
     if (!status)
-        status = o->call ? dial_and_send(o, &all) : play(o, &request, &all);
-    for (int i = 0; i < count; i++)
-        outgoing_drop(&pictures[i]);
-    free(pictures);
-    free(announcements);
+        status = o->call ? dial_and_send(o, &all, s.passphrase) : play(o, &request, &all);
+    batch_clear(&all);
+    passphrase_forget(&passphrase);
     die_if_interrupted();
     return status;
 }
 
 const command send_command = {
     .name = "send",
-    .usage = "PICTURE... [-o SOUND | --device NAME | --serial PORT | --call ADDRESS] [OPTION...]",
+    .usage =
+        "[NAME...] [--text WORDS] [-o SOUND | --device NAME | --serial PORT | --call ADDRESS] [OPTION...]",
     .summary =
-        "Send pictures as sound, or over a serial port.\n"
+        "Send pictures, pages, a text or files as sound, or pictures over a serial port.\n"
         "A picture is a file (JPEG, HEIC, PNG and others), the word testcard, a webcam, or video as capture "
         "takes it.\n"
-        "With no port named, the default sound card plays it.",
+        "Several share one sound. With no port named, the default sound card plays it.",
     .options =
-        "photo output/sound caption mode device | call timeout/ringing sip-account data-bits serial baud "
-        "rate/either raw level seconds repeat fit size bits "
+        "mode photo text file document private output/sound caption device | passphrase-file keep-place call "
+        "timeout/ringing sip-account data-bits serial baud rate/either raw level seconds repeat fit size "
+        "bits "
         "colour video-rate format window skip quiet bytes " RADIO_OPTIONS,
-    .examples = "  stillphone send testcard\n"
-                "  stillphone send photo.jpg --photo -o call.wav\n"
-                "  stillphone send /dev/video0 --photo --caption 'Hello from the shack'\n"
-                "  stillphone send photo.jpg --mode phone --size 320x240 --colour --seconds 5\n"
+    .examples = "  stillphone send photo.jpg --mode voice -o call.wav\n"
+                "  stillphone send --text 'The bridge is closed; we are safe'\n"
+                "  stillphone send form.jpg --document --private\n"
+                "  stillphone send list.csv report.txt --file --mode any\n"
                 "  stillphone send photo.jpg --photo --call sip:friend@example.org\n"
-                "  stillphone send photo.jpg --serial /dev/ttyUSB0\n",
-    .least_arguments = 1,
+                "  stillphone send testcard --serial /dev/ttyUSB0\n",
+    .least_arguments = 0,
     .most_arguments = 10000,
     .run = run};

@@ -1,9 +1,12 @@
 #include <limits.h>
 #include <stdio.h>
 
+#include "codec/seal/passphrase.h"
 #include "station/json.h"
+#include "tx/item_maker.h"
 #include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
+#include "unit/cli/privacy.h"
 #include "unit/cli/telephone.h"
 #include "unit/panel/server.h"
 
@@ -42,10 +45,14 @@ static bool announce(const options *o, int port_number, bool output_taken, still
     return json_print(&json, error);
 }
 
-static exit_status run(const options *o)
+static bool is_output_taken(const options *o)
+{
+    return o->monitor && strcmp(o->monitor, "-") == 0;
+}
+
+static exit_status check_options(const options *o)
 {
     still_error error;
-    const bool output_taken = o->monitor && strcmp(o->monitor, "-") == 0;
     port_request line;
     if (!choose_port(o, NULL, false, &line, &error) || !telephone_check(o, NULL, &error) ||
         !keying_check(o, o->demo ? PORT_FILE : line.kind, &error))
@@ -54,8 +61,19 @@ static exit_status run(const options *o)
         return misused("choose one of --demo, sound cards and --serial");
     if (!o->demo && (o->line_given || !isnan(o->snr.from)))
         return misused("the simulated line's options go with --demo");
-    if (o->json && output_taken)
+    if (o->json && is_output_taken(o))
         return misused("--json and --monitor - cannot share standard output");
+    if (o->exec_all && !o->exec)
+        return misused("--exec-all goes with --exec");
+    const settings first = {.mode = o->settings.mode ? o->settings.mode : AUTO_MODE};
+    if (privacy_is_wanted(o) && !item_suits_mode(ITEM_SEALED, settings_mode(&first), chosen_baud(o), &error))
+        return misused("%s", error.text);
+    return EXIT_DONE;
+}
+
+static exit_status serve(const options *o)
+{
+    still_error error;
     catch_interruptions();
     exit_status status = EXIT_DONE;
     sip_agent *agent = telephone_is_wanted(o) ? telephone_open(o, false, &status) : NULL;
@@ -75,7 +93,7 @@ static exit_status run(const options *o)
         (o->demo ? open_demo(o, &far, folder, wires, &p, &error)
                  : (p.units[0] = panel_unit_open(o, folder, "unit.conf", (given_line){.agent = agent},
                                                  &error)) != NULL) &&
-        server_start(s, &p, &error) && announce(o, port_number, output_taken, &error);
+        server_start(s, &p, &error) && announce(o, port_number, is_output_taken(o), &error);
     while (started && !interrupted()) {
         for (int i = 0; i < 2 && p.units[i]; i++)
             panel_unit_work(p.units[i]);
@@ -93,6 +111,20 @@ static exit_status run(const options *o)
     return kept ? EXIT_DONE : EXIT_FAILED;
 }
 
+static exit_status run(const options *o)
+{
+    buffer passphrase = {0};
+    exit_status status = check_options(o);
+    if (!status)
+        status = privacy_get_passphrase(o, true, &passphrase);
+    options with_passphrase = *o;
+    with_passphrase.settings.passphrase = passphrase_or_null(&passphrase);
+    if (!status)
+        status = serve(&with_passphrase);
+    passphrase_forget(&passphrase);
+    return status;
+}
+
 const command unit_command = {
     .name = "unit",
     .usage = "[--device NAME | --serial PORT | --answer | --demo] [--port N] [OPTION...]",
@@ -101,7 +133,8 @@ const command unit_command = {
     .options = "demo device output/gallery port | answer listen sip-account call-limit data-bits "
                "input-device serial "
                "baud rate mode/unit level seconds caption fit "
-               "size colour exec json quiet monitor standard video-rate snr LINE photo bytes " RADIO_OPTIONS,
+               "size colour exec exec-all json quiet monitor standard video-rate snr LINE photo bytes "
+               "private passphrase-file " RADIO_OPTIONS,
     .examples = "  stillphone unit --demo\n"
                 "  stillphone unit --device USB -o pictures/\n",
     .least_arguments = 0,

@@ -7,6 +7,7 @@
 
 #include "host/port/cards.h"
 #include "host/port/ptt.h"
+#include "rx/report.h"
 #include "station/driver.h"
 #include "station/json.h"
 #include "unit/cli/choices.h"
@@ -54,7 +55,7 @@ static void unlock(void *user)
 static void on_report(void *user, const still_report *report)
 {
     live_station *s = user;
-    if (report->final)
+    if (report->final && report_has_content(report))
         s->keep(s->user, report);
     monitor_output_show(s->monitor, report->picture);
 }
@@ -239,6 +240,8 @@ static bool start(live_station *s, still_error *error)
     if (!s->station)
         return false;
     station_set_level(s->station, s->o->settings.level_db);
+    if (!station_set_passphrase(s->station, s->o->settings.passphrase, error))
+        return false;
     if (s->o->monitor)
         s->monitor = monitor_output_open(s->o, true, error);
     if (s->o->monitor && !s->monitor)

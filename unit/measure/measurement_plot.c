@@ -57,8 +57,8 @@ static void draw_times(plot *p, const measurement_point *points, int good, int c
 bool measurement_plot_times(const measurement_point *points, int count, const char *path, still_error *error)
 {
     buffer message = {0};
-    const bool coded =
-        message_write(points->picture, NULL, (coding_limits){.room = SIZE_MAX}, NULL, &message, error);
+    const bool coded = message_write(points->picture, &(details){0}, (coding_limits){.room = SIZE_MAX}, NULL,
+                                     &message, error);
     const size_t bytes = message.size;
     buffer_free(&message);
     if (!coded)

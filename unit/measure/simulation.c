@@ -28,7 +28,7 @@ bool recording_make(recording *r, const still_picture *picture, const still_tx_o
 void outcome_take(void *user, const still_report *report)
 {
     outcome *got = user;
-    if (report->final && (!got->picture || report->progress > got->report.progress) &&
+    if (report->final && report->picture && (!got->picture || report->progress > got->report.progress) &&
         picture_keep(&got->picture, report->picture, NULL)) {
         got->report = *report;
         got->report.picture = got->picture;

@@ -1,5 +1,6 @@
 #include "unit/output/dial.h"
 
+#include "rx/report.h"
 #include "station/driver.h"
 #include "unit/cli/cli.h"
 #include "unit/cli/telephone.h"
@@ -12,6 +13,7 @@
 typedef struct {
     const options *o;
     const batch *all;
+    const char *passphrase;
     sip_agent *agent;
     driver driver;
     inbox inbox;
@@ -30,12 +32,12 @@ static void on_report(void *user, const still_report *report)
 {
     dialling *d = user;
     stay_for(d, POLL_WAIT_SECONDS);
-    if (!report->final)
+    if (!report->final || !report_has_content(report))
         return;
     still_error error;
     show_progress(d->o, NULL, 0);
     if (!inbox_keep(&d->inbox, report, &error))
-        warn("%s; the far end's picture was not kept", error.text);
+        warn("%s; what the far end sent was not kept", error.text);
     else if (report->verified)
         station_kept(d->driver.station, report->identity);
 }
@@ -100,7 +102,7 @@ static exit_status hold_call(dialling *d)
     if (line == DRIVER_FAILED)
         return failed(&d->error);
     if (station_is_sending(s))
-        return tell_outcome(d, " before the picture was known to have arrived");
+        return tell_outcome(d, " before it was known to have arrived");
     return d->status;
 }
 
@@ -113,7 +115,9 @@ static exit_status make_call(dialling *d)
     };
     d->driver.station = station_create(&how, &d->error);
     d->driver.in = d->driver.out = port_open(&(port_request){.kind = PORT_SIP, .agent = d->agent}, &d->error);
-    if (!d->driver.station || !d->driver.in || !sip_agent_dial(d->agent, d->o->call, &d->error))
+    if (!d->driver.station || !d->driver.in ||
+        !station_set_passphrase(d->driver.station, d->passphrase, &d->error) ||
+        !sip_agent_dial(d->agent, d->o->call, &d->error))
         return failed(&d->error);
     station_set_level(d->driver.station, d->o->settings.level_db);
     note(d->o, "calling %s", sip_agent_status(d->agent).peer);
@@ -122,13 +126,14 @@ static exit_status make_call(dialling *d)
     return sip_agent_status(d->agent).calls ? hold_call(d) : tell_outcome(d, "");
 }
 
-exit_status dial_and_send(const options *o, const batch *all)
+exit_status dial_and_send(const options *o, const batch *all, const char *passphrase)
 {
     exit_status status = EXIT_DONE;
     dialling d = {
         .o = o,
         .all = all,
-        .agent = telephone_open(o, outgoing_gains_by_wideband(all->pictures), &status),
+        .passphrase = passphrase,
+        .agent = telephone_open(o, outgoing_gains_by_wideband(all->outgoing), &status),
         .inbox = {.o = o, .saver = saver_of_folder("./", NULL)},
     };
     if (!d.agent)

@@ -1,4 +1,4 @@
-/* Calls an address over SIP, sends pictures, and hangs up. A picture that the far end sends meanwhile is
+/* Calls an address over SIP, sends items, and hangs up. What the far end sends meanwhile is
  * saved in the current folder. */
 #ifndef UNIT_OUTPUT_DIAL_H
 #define UNIT_OUTPUT_DIAL_H
@@ -6,7 +6,7 @@
 #include "unit/cli/options.h"
 #include "unit/output/batch.h"
 
-/* It says how each went. */
-exit_status dial_and_send(const options *o, const batch *all);
+/* It says how each went. The passphrase, which may be NULL, is for what comes back. */
+exit_status dial_and_send(const options *o, const batch *all, const char *passphrase);
 
 #endif

@@ -51,9 +51,11 @@ bool inbox_keep(inbox *box, const still_report *report, still_error *error)
     if (replaces_rough) {
         box->damaged--;
         forget_untold(box, k->saved);
-    } else {
+    } else if (k->folder || report->picture) {
         box->saved++;
     }
+    if (report->kind == STILL_SEALED)
+        box->sealed++;
     if (!report->complete)
         box->damaged++;
     if (box->tells_of_rough_last && album_find_rough(&k->album, report))

@@ -1,4 +1,4 @@
-/* Keeps the pictures that a command receives: saves each where -o says, tells of it, and counts it. A picture
+/* Keeps the items that a command receives: saves each where -o says, tells of it, and counts it. A picture
  * counts once, however many rough copies of it came first. */
 #ifndef UNIT_OUTPUT_INBOX_H
 #define UNIT_OUTPUT_INBOX_H
@@ -9,17 +9,17 @@
 typedef struct {
     const options *o;
     saver saver;
-    int room;                 /* for this many pictures; 0 is no limit */
+    int room;                 /* for this many items; 0 is no limit. If -o is a file, only pictures count. */
     bool tells_of_rough_last; /* A rough picture is told of only at the end, if it is still rough then. */
 
-    int saved, damaged;
+    int saved, damaged, sealed;
     buffer untold; /* of untold_picture */
 } inbox;
 
 bool inbox_is_full(const inbox *box);
 /* Whether there is room for the picture, or it can take the place of its rough one. */
 bool inbox_wants(const inbox *box, const still_report *report);
-/* Takes a final report that it wants. If this is true, the picture is safely stored. */
+/* Takes a final report with content that it wants. If this is true, the item is safely stored. */
 bool inbox_keep(inbox *box, const still_report *report, still_error *error);
 /* Tells of what is still untold, and waits for the programs of --exec. */
 bool inbox_close(inbox *box, still_error *error);

@@ -104,7 +104,7 @@ monitor_output *monitor_output_open(const options *o, bool live, still_error *er
 
 void monitor_output_show(monitor_output *s, const still_picture *picture)
 {
-    if (s)
+    if (s && picture)
         still_picture_destroy(atomic_exchange(&s->next, picture_copy(picture, NULL)));
 }
 

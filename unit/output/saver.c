@@ -6,6 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "codec/plain_text.h"
 #include "host/image/image.h"
 #include "host/process.h"
 #include "station/json.h"
@@ -57,17 +58,36 @@ bool saver_save(saver *k, const still_picture *picture, const char *title, still
     }
     buffer file = {0};
     image_encode(picture, IMAGE_PNG, &file);
-    return album_save_new(k->path, title, &file, k->saved, error);
+    return album_save_new(k->path, file_name_of(title, "png"), &file, k->saved, error);
 }
 
 bool saver_save_received(saver *k, const still_report *report, still_error *error)
 {
     if (k->folder)
         return album_save(&k->album, k->path, report, k->saved, error);
-    if (!saver_save(k, report->picture, report->mode, error))
+    if (!report->picture) {
+        char folder[PATH_MAX];
+        const char *slash = strrchr(k->path, '/');
+        snprintf(folder, sizeof folder, "%.*s", slash ? (int)(slash - k->path) + 1 : 2,
+                 slash ? k->path : "./");
+        return album_save(&k->album, folder, report, k->saved, error);
+    }
+    snprintf(k->saved, sizeof k->saved, "%s", k->path);
+    if (!image_save(report->picture, &report->place, k->path, error))
         return false;
     album_note(&k->album, report, k->saved);
     return true;
+}
+
+/* Standard output may be carrying a picture or video. */
+static void print_text(const saver *k, const options *o, const char *text)
+{
+    const bool is_taken = strcmp(k->path, "-") == 0 || (o->monitor && strcmp(o->monitor, "-") == 0);
+    buffer safe = {0};
+    text_add_for_terminal(&safe, text);
+    const bool ends_line = safe.size && safe.bytes[safe.size - 1] == '\n';
+    dprintf(is_taken ? standard_error() : STDOUT_FILENO, "%s%s", buffer_text(&safe), ends_line ? "" : "\n");
+    buffer_free(&safe);
 }
 
 bool saver_announce(saver *k, const options *o, const char *path, const still_report *report,
@@ -77,7 +97,13 @@ bool saver_announce(saver *k, const options *o, const char *path, const still_re
     describe_report(&text, report);
     note(o, "%s: %s", path, buffer_text(&text));
     buffer_free(&text);
-    saver_run(k, path);
+    if (report->kind == STILL_TEXT && !o->json)
+        print_text(k, o, (const char *)report->bytes);
+    if (report->kind == STILL_SEALED)
+        warn("%s: it is still sealed, as %s; open it with its passphrase: stillphone receive %s --private",
+             path, report->remark, path);
+    if (report->kind == STILL_PICTURE || o->exec_all)
+        saver_run(k, path);
     if (!o->json)
         return true;
     json_open(&text, NULL, '{');
@@ -118,9 +144,29 @@ void saver_collect(saver *k, bool wait)
     }
 }
 
+static void describe_content(buffer *out, const still_report *r)
+{
+    static const char *const kinds[] = {
+        [STILL_TEXT] = "a text", [STILL_FILE] = "a file", [STILL_SEALED] = "a sealed item"};
+    if (r->of > 1)
+        buffer_printf(out, "%d of %d, ", r->number, r->of);
+    if (r->picture)
+        buffer_printf(out, "%s, %dx%d", r->mode, r->picture->width, r->picture->height);
+    else
+        buffer_printf(out, "%s, %s of %zu bytes", r->mode, kinds[r->kind], r->size);
+    if (r->is_private && r->kind != STILL_SEALED)
+        buffer_printf(out, ", private");
+    if (*r->place.time)
+        buffer_printf(out, ", taken %s", r->place.time);
+    if (r->place.has_position)
+        buffer_printf(out, ", at %.5f %.5f", r->place.latitude, r->place.longitude);
+}
+
 void describe_report(buffer *out, const still_report *r)
 {
-    buffer_printf(out, "%s, %dx%d, %.1f s", r->mode, r->picture->width, r->picture->height, r->seconds);
+    describe_content(out, r);
+    if (isfinite(r->seconds))
+        buffer_printf(out, ", %.1f s", r->seconds);
     if (isfinite(r->snr_db))
         buffer_printf(out, ", SNR %ld dB", lround(r->snr_db));
     buffer_printf(out, ", %s", r->verified ? "verified" : r->complete ? "complete" : "incomplete");

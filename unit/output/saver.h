@@ -1,4 +1,4 @@
-/* Keeps pictures where -o says, and runs --exec on them. */
+/* Keeps items where -o says, and runs --exec on them. */
 #ifndef UNIT_OUTPUT_SAVER_H
 #define UNIT_OUTPUT_SAVER_H
 
@@ -25,9 +25,10 @@ saver saver_of_folder(const char *path, const char *program);
 bool saver_prepare(saver *k, still_error *error);
 /* In a folder, the name is the local time and `title`. */
 bool saver_save(saver *k, const still_picture *picture, const char *title, still_error *error);
-/* In a folder, the file also holds the report's figures, and may replace a rough one. */
+/* In a folder, a picture's file also holds the report's figures, and may replace a rough one. If -o names a
+ * picture file, any other item goes beside that. */
 bool saver_save_received(saver *k, const still_report *report, still_error *error);
-/* Tells of a saved picture in words and, if asked, in JSON, and starts the program. */
+/* Tells of a saved item in words and, if asked, in JSON, and starts the program. A text is printed too. */
 bool saver_announce(saver *k, const options *o, const char *path, const still_report *report,
                     still_error *error);
 /* Starts the program, if there is one, on a saved picture. Its failures are warnings. */

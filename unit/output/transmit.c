@@ -29,14 +29,21 @@ static void tell_forecast(const options *o, const transmission *t)
              ceil(f.good_s), f.mobile_s, f.poor_s);
 }
 
-static void on_started(void *user, const outgoing *picture)
+static void on_started(void *user, const outgoing *out)
 {
     const transmitting *t = user;
-    const announcement *a = batch_announcement(t->all, &picture->item);
+    const announcement *a = batch_announcement(t->all, &out->item);
+    const char *privately = out->item.form == ITEM_SEALED ? ", in private" : "";
+    const char *to = t->driver.out->name;
     show_progress(t->o, NULL, 0);
-    note(t->o, "%s: %s, %.1f s, to %s (%s)", a->name, picture->mode, picture->seconds, t->driver.out->name,
-         a->form);
-    tell_forecast(t->o, &picture->transmission);
+    if (out->count == 1) {
+        note(t->o, "%s: %s%s, %.1f s, to %s (%s)", a->name, out->mode, privately, out->seconds, to, a->form);
+    } else {
+        for (int i = 0; i < out->count; i++)
+            note(t->o, "%d of %d: %s (%s)", i + 1, out->count, a[i].name, a[i].form);
+        note(t->o, "all in one sound: %s%s, %.1f s, to %s", out->mode, privately, out->seconds, to);
+    }
+    tell_forecast(t->o, &out->transmission);
 }
 
 static bool set_key(void *user, bool keyed, still_error *error)
@@ -62,7 +69,7 @@ static bool send_all(transmitting *t, still_error *error)
 bool transmit(const options *o, const port_request *request, ptt *key, const batch *all, still_error *error)
 {
     port_request at_modems_rate = *request;
-    at_modems_rate.line_rate_hz = all->pictures[0].transmission.rate_hz;
+    at_modems_rate.line_rate_hz = all->outgoing[0].transmission.rate_hz;
     port *p = open_and_tell(&at_modems_rate, error);
     if (!p) {
         if (request->kind == PORT_CARD && !request->name && all->announcements)

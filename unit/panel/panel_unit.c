@@ -208,7 +208,7 @@ panel_unit *panel_unit_open(const options *o, const char *folder, const char *pr
         (u->gallery =
              gallery_open(folder, (gallery_events){.saved = on_saved, .warn = warn, .user = u}, error)) &&
         (u->station = live_station_open(o, line, keep, u->gallery, error)) &&
-        (u->playback = playback_create(u->station, error)))
+        (u->playback = playback_create(u->station, o->settings.passphrase, error)))
         return u;
     panel_unit_close(u);
     return NULL;

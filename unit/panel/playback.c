@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "host/gallery.h"
+#include "rx/report.h"
 #include "station/driver.h"
 #include "unit/cli/cli.h"
 
@@ -18,23 +19,23 @@ struct playback {
 static void on_report(void *user, const still_report *report)
 {
     playback *p = user;
-    if (!report->final)
+    if (!report->final || !report_has_content(report))
         return;
     live_station_show(p->audience, report);
     p->found++;
     sleep_seconds(GALLERY_WORK_SECONDS); /* so that a long recording does not outrun the saving */
 }
 
-playback *playback_create(live_station *audience, still_error *error)
+playback *playback_create(live_station *audience, const char *passphrase, still_error *error)
 {
     playback *p = allocate(1, sizeof *p, error);
     if (!p)
         return NULL;
     p->audience = audience;
     p->station = station_create(&(station_options){.arriving = on_report, .user = p}, error);
-    if (p->station)
+    if (p->station && station_set_passphrase(p->station, passphrase, error))
         return p;
-    free(p);
+    playback_destroy(p);
     return NULL;
 }
 

@@ -7,7 +7,7 @@
 typedef struct playback playback;
 
 /* The pictures are shown and kept as if they had come down that station's line. */
-playback *playback_create(live_station *audience, still_error *error);
+playback *playback_create(live_station *audience, const char *passphrase, still_error *error);
 /* Returns how many pictures the sound file held. If none, the error says why. Any thread may call it. */
 int playback_run(playback *p, const buffer *file, still_error *error);
 void playback_destroy(playback *p);

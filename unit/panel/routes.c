@@ -103,7 +103,8 @@ static unsigned get_incoming(panel_unit *u, request *q, buffer *out, still_error
     (void)q;
     error_set(error, "no picture has come yet");
     const live_view *v = live_station_look(u->station);
-    still_picture *copy = v->station->incoming ? picture_copy(v->station->incoming, error) : NULL;
+    still_picture *copy =
+        v->station->incoming.picture ? picture_copy(v->station->incoming.picture, error) : NULL;
     live_station_look_away(u->station);
     return give_png(copy, out);
 }
@@ -250,6 +251,10 @@ void panel_answer(const panel *p, request *q, reply *r)
     const bool reading = u && strcmp(method, "GET") == 0;
     if (reading && strncmp(q->path, "/gallery/", 9) == 0)
         r->from_file = (r->fd = gallery_open_picture(u->gallery, q->path + 9, &r->size)) >= 0;
+    if (reading && strncmp(q->path, "/files/", 7) == 0) {
+        *r = (reply){.status = 200, .type = "application/octet-stream", .is_download = true};
+        r->from_file = (r->fd = gallery_open_file(u->gallery, q->path + 7, &r->size)) >= 0;
+    }
     if (!r->from_file && !(reading && asset_find(q->path, &r->type, &r->body)))
         reply_refuse(r, 404, "there is nothing here");
 }

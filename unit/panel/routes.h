@@ -21,7 +21,8 @@ typedef struct {
     unsigned status;
     const char *type;
     buffer body;
-    bool from_file; /* then the body is `fd`, which the caller closes */
+    bool from_file;   /* then the body is `fd`, which the caller closes */
+    bool is_download; /* A browser is to save it, and never to show it. */
     int fd;
     size_t size;
 } reply;

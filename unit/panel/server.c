@@ -38,6 +38,8 @@ static enum MHD_Result respond(struct MHD_Connection *connection, reply *r)
     }
     MHD_add_response_header(response, "Content-Type", r->type);
     MHD_add_response_header(response, "Cache-Control", r->from_file ? "private, max-age=60" : "no-store");
+    if (r->is_download)
+        MHD_add_response_header(response, "Content-Disposition", "attachment");
     MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
     MHD_add_response_header(response, "Cross-Origin-Resource-Policy", "same-origin");
     MHD_add_response_header(response, "Content-Security-Policy",

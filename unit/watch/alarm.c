@@ -11,9 +11,10 @@ static void send_picture(void *user, void *job)
     alarm_actions *a = user;
     still_error error;
     outgoing picture = {0};
-    const batch one = {.pictures = &picture, .count = 1};
+    const batch one = {.outgoing = &picture, .count = 1};
     const bool sent = !interrupted() &&
-                      outgoing_make(&picture, job, &a->settings, chosen_baud(a->o), NULL, &error) &&
+                      outgoing_make(&picture, &(outgoing_source){.what.picture = job}, &a->settings,
+                                    chosen_baud(a->o), &error) &&
                       transmit(a->o, &a->line, a->key, &one, &error);
     if (!sent && !interrupted())
         warn("%s; the picture was not sent", error.text);
@@ -71,7 +72,8 @@ static bool prepare_line(alarm_actions *a, still_error *error)
 {
     outgoing trial = {0};
     still_picture *card = picture_testcard(a->shape, error);
-    port *p = card && outgoing_make(&trial, card, &a->settings, chosen_baud(a->o), NULL, error)
+    port *p = card && outgoing_make(&trial, &(outgoing_source){.what.picture = card}, &a->settings,
+                                    chosen_baud(a->o), error)
                   ? port_open(&a->line, error)
                   : NULL;
     outgoing_drop(&trial);

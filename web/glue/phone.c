@@ -133,7 +133,7 @@ static int give_pixels(phone *p, const still_picture *picture)
 int EXPORT(phone_pixels)(phone *p, bool incoming)
 {
     const station_view *view = station_look(p->live.station);
-    const int width = give_pixels(p, incoming ? view->incoming : p->draft.view.picture);
+    const int width = give_pixels(p, incoming ? view->incoming.picture : p->draft.view.picture);
     station_look_away(p->live.station);
     return width;
 }

@@ -4,27 +4,20 @@
 
 /* The incoming picture is over. The page is to store it, and then to call phone_kept(). */
 void IMPORT(keep_picture)(void);
-/* Gives 32 bits from the browser's own source. */
-uint32_t IMPORT(random_word)(void);
-
-uint64_t unrepeatable_seed(void)
-{
-    const uint64_t high = random_word();
-    return high << 32 | random_word();
-}
 
 static void on_live_report(void *user, const still_report *report)
 {
     (void)user;
-    if (report->final)
+    if (report->final && report->picture)
         keep_picture();
 }
 
 static void on_recorded_report(void *user, const still_report *report)
 {
     phone *p = user;
-    station_show(p->live.station, report);
-    if (report->final) {
+    if (report->picture)
+        station_show(p->live.station, report);
+    if (report->final && report->picture) {
         p->found++;
         keep_picture();
     }
@@ -42,7 +35,7 @@ bool phone_create_stations(phone *p)
 /* An identity has 36 bits, so JavaScript's numbers hold it exactly. */
 double EXPORT(phone_incoming_identity)(phone *p)
 {
-    const uint64_t identity = station_look(p->live.station)->report.identity;
+    const uint64_t identity = station_look(p->live.station)->incoming.identity;
     station_look_away(p->live.station);
     return (double)identity;
 }

@@ -60,7 +60,7 @@ const JOBS = {
   async start(/** @type {ArrayBuffer} */ bytes) {
     core = new Wasm(await WebAssembly.compile(bytes), {
       code_picture: codePicture,
-      random_word: () => crypto.getRandomValues(new Uint32Array(1))[0],
+      fill_at_random: (/** @type {number} */ at, /** @type {number} */ size) => core.view(at, size).set(crypto.getRandomValues(new Uint8Array(size))),
       keep_picture: () => postMessage({ identity: core.c.phone_incoming_identity(phone), figures: state().incoming, pixels: pixels(true) }),
     });
     phone = core.c.phone_create();

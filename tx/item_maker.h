@@ -1,0 +1,25 @@
+/* Makes an item of what the user gives: codes it to suit the link that will carry it, and seals it if there
+ * is a passphrase. */
+#ifndef TX_ITEM_MAKER_H
+#define TX_ITEM_MAKER_H
+
+#include "tx/modes.h"
+
+/* How an item is to be made. */
+typedef struct {
+    const still_tx_options *options; /* for the limits, the caption and the passphrase */
+    tx_mode mode;                    /* a link's */
+    int baud;
+    bool with_preview; /* An open picture gets one even if this link would not send it. */
+    int number, of;    /* both 0 for a lone item */
+} item_recipe;
+
+/* The form that the item will have. */
+item_form item_form_of(const still_item *what, const still_tx_options *options);
+/* False if the mode, or a serial line, cannot carry an item of that form. */
+bool item_suits_mode(item_form form, tx_mode mode, int baud, still_error *error);
+bool item_make(item *out, const still_item *what, const item_recipe *how, still_error *error);
+
+link_options link_options_of(const still_tx_options *options, tx_mode mode, int baud);
+
+#endif
