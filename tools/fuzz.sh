@@ -19,6 +19,15 @@ message)
 bursts) printf '\0\0\0\0\20\0\200\34\3\257\200\0\1\2\3\4\5\6\7\0\0\0\0\45\0\160\7some bytes to decode' >seed ;;
 syllables) printf '\60\0\0\0\0\20\0\1\0\0\1\0\340\35\170\0\0\0some rows' >seed ;;
 packets) printf '\17\0\2\40\0\0\0\0\0\0\45\0\160\7sixteen.\17\1\0\40\0\0a spare for them' >seed ;;
+parcel)
+    printf '\2\1\0\5a.txt\3\0\4\0\1\0\2\4\0\0232026-05-17T14:03:00\5\0\01012345678\0bytes' >file
+    printf '\201\0\113\114\2\0' >text
+    printf '\3\0\0\160\7some pixels' >page
+    ;;
+age)
+    printf 'age-encryption.org/v1\n-> scrypt %021dA 1\n%042dA\n--- %042dA\n%040d' 0 0 0 0 >file
+    printf '\1%0130d' 0 >packed
+    ;;
 serial) printf '\76\5\71\22%0400d' 0 >seed ;;
 sound)
     "$program" send "$card" --mode cable --size 8x8 --quiet -o cable.wav

@@ -24,11 +24,14 @@ class Unit:
         self.url = json.loads(line)["url"]
         self.port = int(self.url.strip("/").split(":")[2])
 
-    def ask(self, method, path, body=None, **headers):
+    def fetch(self, path, method="GET", body=None, **headers):
         with contextlib.closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)) as connection:
             connection.request(method, path, body, {key.replace("_", "-"): text for key, text in headers.items()})
             response = connection.getresponse()
-            return response.status, response.read()
+            return response.status, response.headers, response.read()
+
+    def ask(self, method, path, body=None, **headers):
+        return self.fetch(path, method, body, **headers)[::2]
 
     def get(self, route):
         return json.loads(self.ask("GET", "/api/" + route)[1])
