@@ -64,7 +64,7 @@ def test_a_photo_opens_with_the_same_words_however_they_were_saved():
                   unicodedata.normalize("NFD", SECRET).replace(" ", "\xa0 ").encode()):
         Path("other").write_bytes(saved)
         report, = reports("receive", "call.wav", "--passphrase-file", "other")
-        assert (report["mode"], report["private"], report["caption"], report["name"]) == ("voice", True, "our cat", "cat.png")
+        assert [report[key] for key in ("mode", "private", "caption", "name")] == ["voice", True, "our cat", "cat.png"]
     assert psnr(Image.open(report["file"]).resize((200, 150)), Image.open("cat.png"), 255) > 28
     write_sound("start.wav", read_sound("call.wav")[:16000 * 2], rate=16000)
     assert reports("receive", "start.wav", "-o", "spy/", status=3) == [] and not os.listdir("spy")

@@ -31,7 +31,8 @@ def page(body):
     for y in range(5, height + 5):
         for x in range(5, width + 5):
             around = int("".join(str(ink[y - up][x + across]) for up, across in NEIGHBOURS), 2)
-            slots = [counts[pixels, (around >> 40 - pixels) * 0x9E3779B97F4A7C15 % 2 ** 64 >> 46] for pixels, _ in ORDERS]
+            slots = [counts[pixels, (around >> 40 - pixels) * 0x9E3779B97F4A7C15 % 2 ** 64 >> 46]
+                     for pixels, _ in ORDERS]
             chance = 32768
             for (white, black), (_, prior) in zip(slots, ORDERS):
                 chance = (65536 * black + prior * chance) // (white + black + prior)
