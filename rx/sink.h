@@ -57,7 +57,16 @@ typedef struct {
     /* A session may begin with packets and go on with bursts, so the two listeners share what they know: */
     session_key went_to_bursts, verified_by_packets;
     uint32_t verified_checksum;
+    session_key latest_session;
+    double session_began_at; /* when the first of it was heard, be that a probe */
 } rx_sink;
+
+static inline void note_session(rx_sink *sink, unsigned id, size_t length, double start_s)
+{
+    if (!is_session(sink->latest_session, id, length))
+        sink->session_began_at = start_s;
+    sink->latest_session = (session_key){.id = id, .length = length};
+}
 
 static inline void rx_report(rx_sink *sink, const still_report *report)
 {

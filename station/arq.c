@@ -257,6 +257,8 @@ turn arq_next_turn(arq *a)
     }
     if (a->packets.mode)
         a->view.mode = a->packets.baud ? "serial" : a->packets.mode->name;
+    a->view.sung_before_s = a->view.sung_after_s;
+    a->view.sung_after_s = a->bursts.sent[BURST_SUNG] * burst_designs[BURST_SUNG].period_s;
     return t;
 }
 

@@ -34,7 +34,8 @@ typedef struct {
     int turn_number;  /* A turn that only asks again keeps its number, so that a late ACK counts. */
     const char *mode; /* of the latest turn */
     double progress_before,
-        progress_after; /* The progress on each side of that turn, as far as can be told. */
+        progress_after;                 /* The progress on each side of that turn, as far as can be told. */
+    double sung_before_s, sung_after_s; /* all that has been sung, likewise */
 } arq_view;
 
 typedef struct arq arq;

@@ -39,8 +39,7 @@ static bool keep_picture(outgoing *out, const still_item *what, const coded_pict
     return out->picture != NULL;
 }
 
-bool outgoing_make(outgoing *out, const outgoing_source *from, const settings *s, int baud,
-                   still_error *error)
+static bool make(outgoing *out, const outgoing_source *from, const settings *s, int baud, still_error *error)
 {
     coded_picture own = {0};
     still_tx_options options = settings_options(s);
@@ -57,6 +56,21 @@ bool outgoing_make(outgoing *out, const outgoing_source *from, const settings *s
         out->seconds = out->transmission.seconds;
     if (!made)
         outgoing_drop(out);
+    return made;
+}
+
+bool outgoing_make(outgoing *out, const outgoing_source *from, const settings *s, int baud,
+                   still_error *error)
+{
+    if (from->what.kind != STILL_PICTURE || !s->document)
+        return make(out, from, s, baud, error);
+    still_picture *page = still_page_of(from->what.picture, error);
+    outgoing_source of_page = *from;
+    of_page.what.picture = page;
+    of_page.what.is_page = true;
+    *out = (outgoing){0};
+    const bool made = page && make(out, &of_page, s, baud, error);
+    still_picture_destroy(page);
     return made;
 }
 

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "tx/pace.h"
+
 #define PACKET_ACK_SECONDS 5.0 /* the longest ACK, the queues at both ends, and a satellite hop */
 #define BURST_ACK_SECONDS 6.5  /* the same for the longest ACK in bursts */
 /* A back-off is a random number of slots. One slot is long enough for the other station to be recognised. */
@@ -28,15 +30,18 @@ static outgoing take_from_queue(sender *s)
     return taken;
 }
 
-static void begin_item(sender *s)
+static void begin_item(sender *s, unsigned run, int place)
 {
     s->current = take_from_queue(s);
-    s->view = (sending_view){.state = SEND_BUSY, .mode = s->current.mode};
+    s->view = (sending_view){.state = SEND_BUSY, .mode = s->current.mode, .run = run, .place = place};
+    if (s->current.transmission.sound)
+        tx_forecast_of(s->current.transmission.sound, &s->view.forecast);
+    s->began_at = s->now;
     s->state = SENDER_TURN_DUE;
     s->turns = 0;
     s->has_ack = false;
     if (s->events.started)
-        s->events.started(s->events.user, &s->current);
+        s->events.started(s->events.user, place, &s->current);
 }
 
 /* An item that fails or is cancelled takes the rest of the queue with it. */
@@ -52,7 +57,9 @@ static void end_item(sender *s, send_state outcome, const char *remark)
     if (outcome == SEND_DELIVERED)
         s->view.progress = 1;
     if (s->events.ended)
-        s->events.ended(s->events.user, &s->current.item, &s->view);
+        s->events.ended(s->events.user, &s->view);
+    if (s->view.place < COUNT(s->outcomes))
+        s->outcomes[s->view.place] = s->view;
     arq_destroy(s->arq);
     s->arq = NULL;
     outgoing_drop(&s->current);
@@ -62,7 +69,7 @@ static void end_item(sender *s, send_state outcome, const char *remark)
     }
     s->gap_s = s->queue && outcome == SEND_SENT ? GAP_SECONDS : 0;
     if (s->queue)
-        begin_item(s);
+        begin_item(s, s->view.run, s->view.place + 1);
 }
 
 bool sender_add(sender *s, outgoing *next, still_error *error)
@@ -78,7 +85,7 @@ bool sender_add(sender *s, outgoing *next, still_error *error)
         s->queue = last;
     s->queue_end = last;
     if (s->state == SENDER_IDLE)
-        begin_item(s);
+        begin_item(s, s->view.run + 1, 0);
     return true;
 }
 
@@ -88,7 +95,7 @@ static const char *remark_on(const arq_view *v)
     case ARQ_PROBING:
         return "trying the line";
     case ARQ_SENDING_BURSTS:
-        return v->answered ? NULL : "no answer yet; cancel when the far end has it";
+        return v->answered ? NULL : "no answer yet; stop it when the far end has it";
     case ARQ_SENDING_BLIND:
         return v->answered ? "the far end stopped answering, so a safe mode is used"
                            : "no answer, so a safe mode is used";
@@ -147,13 +154,25 @@ static double ack_wait_seconds(const sender *s)
     return seconds + line->keying.lead_s + line->keying.vox_s;
 }
 
+/* A turn has its syllables first. Its hiss does not count, as a noise suppressor may remove that. */
+static void follow_session(sender *s, double of_turn, double turn_s)
+{
+    const arq_view *v = arq_look(s->arq);
+    s->view.progress = v->progress_before + of_turn * (v->progress_after - v->progress_before);
+    s->view.sound_s = fmin(v->sung_before_s + turn_s, v->sung_after_s);
+    const bool is_unanswered = !v->answered && !s->transmitter->line->baud;
+    s->view.forecast =
+        is_unanswered ? pace_forecast(BURST_SUNG, load_of(&s->current.item)) : (tx_forecast){0};
+}
+
 static void follow_progress(sender *s)
 {
     const double of_turn = transmitter_progress(s->transmitter);
-    s->view.progress = of_turn;
     if (s->arq) {
-        const arq_view *v = arq_look(s->arq);
-        s->view.progress = v->progress_before + of_turn * (v->progress_after - v->progress_before);
+        follow_session(s, of_turn, of_turn * s->turn_s);
+    } else {
+        s->view.progress = of_turn;
+        s->view.sound_s = of_turn * s->turn_s;
     }
     if (s->echo)
         echo_extend(s->echo, s->now);
@@ -196,6 +215,8 @@ static void step_backing_off(sender *s)
 void sender_step(sender *s, double now)
 {
     s->now = now;
+    if (s->state != SENDER_IDLE)
+        s->view.seconds = now - s->began_at;
     switch (s->state) {
     case SENDER_TRANSMITTING:
         step_transmitting(s);
@@ -252,6 +273,7 @@ void sender_take_transmitter(sender *s)
         echo_begin(s->echo, &s->random, &s->current, line->in_rate_hz,
                    s->now + fmax(before_s - SIGNATURE_MARGIN_SECONDS, 0));
     }
+    s->turn_s = s->current.transmission.seconds;
     transmitter_start(s->transmitter, &s->current.transmission, s->gap_s, signs ? s->echo : NULL);
     s->gap_s = 0;
     s->turns++;

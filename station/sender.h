@@ -27,11 +27,14 @@ typedef struct {
 
     sender_state state;
     sending_view view;
+    sending_view outcomes[STILL_MOST_ITEMS]; /* of the run's first items, before the one in the view */
+    double began_at;
     struct waiting_item *queue, *queue_end;
     outgoing current;
     arq *arq; /* NULL unless the current item goes as a session */
     int turns;
-    double gap_s; /* before the next transmission */
+    double turn_s; /* the length of the latest */
+    double gap_s;  /* before the next transmission */
     bool has_ack;
     ack ack;
     double now, deadline, patient_until;
@@ -52,7 +55,7 @@ bool sender_owns_session(const sender *s, unsigned session);
 void sender_be_patient(sender *s);
 /* There is a burst on the line, so a turn would only cross it. */
 void sender_hear_line_busy(sender *s);
-/* Ends the current item, if there is one, as cancelled or failed, and drops those that wait. */
+/* Ends the current item, if there is one. If it is cancelled or has failed, those that wait are dropped. */
 void sender_abort(sender *s, send_state outcome, const char *remark);
 
 #endif

@@ -4,8 +4,8 @@
 
 #include "station/outgoing.h"
 
-/* The refusal of a front end that shows only one outgoing picture, and so does not queue. */
-#define ALREADY_SENDING "a picture is already being sent"
+/* The refusal of a front end that does not queue. */
+#define ALREADY_SENDING "something is already being sent"
 
 typedef enum {
     SEND_IDLE,
@@ -21,12 +21,18 @@ typedef struct {
     send_state state;
     const char *mode, *remark; /* constant strings, or NULL */
     double progress;
+    double seconds; /* since it began, with all its turns and pauses */
+    unsigned run;   /* counts the times that an idle station has been given something to send */
+    int place;      /* among the items of that run, from 0 */
+    /* For as long as nobody answers an endless sound, only these tell whether the far end has it: */
+    tx_forecast forecast; /* zeroed if there is none */
+    double sound_s;       /* how much of that sound has gone */
 } sending_view;
 
 /* Either handler may be NULL. Neither may call the station. */
 typedef struct {
-    void (*started)(void *user, const outgoing *what);
-    void (*ended)(void *user, const item *what, const sending_view *outcome);
+    void (*started)(void *user, int place, const outgoing *what);
+    void (*ended)(void *user, const sending_view *outcome);
     void *user;
 } sending_events;
 

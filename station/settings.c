@@ -76,8 +76,12 @@ static bool set_caption(settings *s, const char *text, still_error *error)
 
 static bool set_callsign(settings *s, const char *text, still_error *error)
 {
-    snprintf(s->callsign, sizeof s->callsign, "%s", text);
-    return sstv_callsign_check(text, error);
+    char word[2 * sizeof s->callsign]; /* without the spaces that a phone's keyboard adds */
+    snprintf(word, sizeof word, "%s", text + strspn(text, " "));
+    for (size_t length = strlen(word); length && word[length - 1] == ' ';)
+        word[--length] = 0;
+    snprintf(s->callsign, sizeof s->callsign, "%.*s", FSK_MOST_LETTERS, word);
+    return sstv_callsign_check(word, error);
 }
 
 static bool set_levels(settings *s, const char *text, still_error *error)

@@ -9,6 +9,8 @@
 #include "station/receiver.h"
 #include "station/sender.h"
 
+#define TURNING_SECONDS 6.0 /* for an ACK to go out, and the far end's next turn to be recognised */
+
 struct station {
     station_options options;
     receiver receiver; /* belongs to the thread that decodes */
@@ -60,13 +62,21 @@ void station_destroy(station *s)
     free(s);
 }
 
-bool station_send(station *s, outgoing *next, still_error *error)
+bool station_send(station *s, outgoing *all, int count, still_error *error)
 {
     lock(s);
-    const bool taken =
-        s->line.has_output ? sender_add(&s->sender, next, error) : FAIL(error, "there is no line to send on");
+    bool taken = s->line.has_output || FAIL(error, "there is no line to send on");
+    for (int i = 0; taken && i < count; i++)
+        taken = sender_add(&s->sender, &all[i], error);
     unlock(s);
     return taken;
+}
+
+void station_done(station *s)
+{
+    lock(s);
+    sender_abort(&s->sender, SEND_SENT, NULL);
+    unlock(s);
 }
 
 void station_cancel(station *s)
@@ -96,7 +106,7 @@ bool station_is_acknowledging(station *s)
 void station_set_level(station *s, double level_db)
 {
     lock(s);
-    s->transmitter.level_db = level_db;
+    transmitter_set_level(&s->transmitter, level_db);
     unlock(s);
 }
 
@@ -123,6 +133,7 @@ static void show(station_view *view, const still_report *report)
 {
     report_keep(&view->incoming, report);
     view->incoming_version++;
+    view->incoming_due_at = view->meter.now;
 }
 
 void station_show(station *s, const still_report *report)
@@ -136,6 +147,7 @@ const station_view *station_look(station *s)
 {
     lock(s);
     s->view.sending = s->sender.view;
+    s->view.outcomes = s->sender.outcomes;
     return &s->view;
 }
 
@@ -176,6 +188,19 @@ static void open_and_pass_on(station *s, const still_report *report)
     passphrase_forget(&passphrase);
 }
 
+/* A session that falls back on another sound has begun before the part of it that brings the item. */
+static still_report since_session_began(const station *s, const still_report *report)
+{
+    const rx_sink *sink = receiver_sink(&s->receiver);
+    still_report whole = *report;
+    if (report->identity &&
+        report->identity == identity_of(sink->latest_session.length, sink->latest_session.id)) {
+        whole.start_seconds = fmin(report->start_seconds, sink->session_began_at);
+        whole.seconds += report->start_seconds - whole.start_seconds;
+    }
+    return whole;
+}
+
 static void on_report(void *user, const still_report *report)
 {
     station *s = user;
@@ -184,10 +209,11 @@ static void on_report(void *user, const still_report *report)
     unlock(s);
     if (is_echo)
         return;
+    const still_report whole = since_session_began(s, report);
     if (report->kind == STILL_SEALED && report->complete)
-        open_and_pass_on(s, report);
+        open_and_pass_on(s, &whole);
     else
-        pass_on(s, report);
+        pass_on(s, &whole);
 }
 
 static void on_ack_to_send(void *user, const ack *reply)
@@ -197,6 +223,7 @@ static void on_ack_to_send(void *user, const ack *reply)
     const bool would_key_over_far_end = reply->early && s->line.keying.has_key;
     if (s->line.has_output && !would_key_over_far_end && !sender_owns_session(&s->sender, reply->session)) {
         acknowledger_offer(&s->acknowledger, reply, s->view.meter.now);
+        s->view.incoming_due_at = s->view.meter.now + TURNING_SECONDS;
         sender_be_patient(&s->sender);
     }
     unlock(s);

@@ -38,18 +38,22 @@ typedef struct {
 
 typedef struct {
     sending_view sending;
+    const sending_view *outcomes; /* of the run's items before that one, as far as STILL_MOST_ITEMS */
     line_meter meter;
     rx_signs signs;
     scope scope;
     still_report incoming; /* on the far end's latest item; its mode is NULL if there has been none */
     unsigned incoming_version;
+    double incoming_due_at; /* by the meter's time; more of it should have come then */
 } station_view;
 
 station *station_create(const station_options *options, still_error *error);
 void station_destroy(station *s);
 
-/* Adds an item to the queue, and takes it over. The station must be connected to an output. */
-bool station_send(station *s, outgoing *next, still_error *error);
+/* Adds these to the queue, and takes them over. The station must be connected to an output. */
+bool station_send(station *s, outgoing *all, int count, still_error *error);
+/* The user knows that the far end has what is being sent. It ends as sent, and the next begins. */
+void station_done(station *s);
 /* Stops the item that is being sent, and drops those that wait. */
 void station_cancel(station *s);
 sending_view station_sending(station *s);
@@ -61,7 +65,7 @@ static inline bool station_is_sending(station *s)
 
 /* Whether an ACK is owed or on its way out. */
 bool station_is_acknowledging(station *s);
-/* The level of the sounds that it makes itself: the turns of a session, and ACKs. */
+/* The level of the sound that is going out, and of those that it makes itself: turns and ACKs. */
 void station_set_level(station *s, double level_db);
 
 /* It opens sealed items with these words before it reports them. They are copied. NULL is none. */

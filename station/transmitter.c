@@ -85,6 +85,13 @@ void transmitter_advance(transmitter *t, double now, double queued_s)
     settle(t);
 }
 
+void transmitter_set_level(transmitter *t, double level_db)
+{
+    t->level_db = level_db;
+    if (t->transmission.sound)
+        tx_set_level(t->transmission.sound, level_db);
+}
+
 void transmitter_start(transmitter *t, transmission *what, double gap_s, const echo *signing)
 {
     transmitter_stop(t);

@@ -36,6 +36,8 @@ typedef struct {
 
 /* Tells it the time, and how much has been taken from it but not yet played. */
 void transmitter_advance(transmitter *t, double now, double queued_s);
+/* It also changes that of the transmission under way. */
+void transmitter_set_level(transmitter *t, double level_db);
 /* Takes the transmission over. It follows at least `gap_s` of silence. `signing` may be NULL. */
 void transmitter_start(transmitter *t, transmission *what, double gap_s, const echo *signing);
 /* Gives the next samples or characters, in the room of STEP_MOST_SAMPLES floats, and returns how many. With

@@ -106,6 +106,7 @@ void tx_set_rate(still_tx *tx, int rate_hz);
 still_tx *tx_adopt(const tx_family *family, void *sender, long samples, double level_db, still_error *error);
 /* The picture is destroyed with the sound. */
 void tx_keep_picture(still_tx *tx, still_picture *picture);
+void tx_set_level(still_tx *tx, double level_db);
 int tx_rate_hz(const still_tx *tx);
 size_t tx_samples(const still_tx *tx);
 void tx_set_forecast(still_tx *tx, tx_forecast f);

@@ -23,14 +23,18 @@ struct still_tx {
 still_tx *tx_adopt(const tx_family *family, void *sender, long samples, double level_db, still_error *error)
 {
     still_tx *tx = sender ? allocate(1, sizeof *tx, error) : NULL;
-    if (tx)
-        *tx = (still_tx){.family = family,
-                         .sender = sender,
-                         .samples = samples,
-                         .gain = (float)db_to_amplitude(level_or_default(level_db))};
-    else if (sender)
+    if (tx) {
+        *tx = (still_tx){.family = family, .sender = sender, .samples = samples};
+        tx_set_level(tx, level_db);
+    } else if (sender) {
         family->destroy(sender);
+    }
     return tx;
+}
+
+void tx_set_level(still_tx *tx, double level_db)
+{
+    tx->gain = (float)db_to_amplitude(level_or_default(level_db));
 }
 
 void tx_keep_picture(still_tx *tx, still_picture *picture)

@@ -136,6 +136,8 @@ static void take_packet(assembly *a, const packet *p, const ofdm_frame *frame)
 {
     const ack_sink *acks = &a->sink->acks;
     ack heard;
+    if (p->in_session && p->kind != PACKET_ACK)
+        note_session(a->sink, p->id, p->length, frame->start_seconds);
     switch (p->kind) {
     case PACKET_DATA:
     case PACKET_SPARE:

@@ -44,6 +44,19 @@ static void a_picture_whose_confirmation_is_lost_is_kept_once(void **state)
     assert_between(run_session(&p, 1, "voice"), 20, 40);
 }
 
+static void a_session_that_falls_back_has_its_whole_time_at_both_ends(void **state)
+{
+    (void)state;
+    end *ends[2];
+    open_ends(&(path){.preset = "cable", .snr_db = 36, .acks_lost_to_s = 9}, ends);
+    send_scene(ends[0], 1);
+    run_until_sent(ends);
+    assert_between(ends[1]->arrived_at, 12, 40);
+    assert_between(ends[1]->arrived_at - ends[1]->got.report.seconds, 0, 2);
+    assert_between(ends[0]->driver.seconds - station_sending(ends[0]->driver.station).seconds, 0, 0.1);
+    close_ends(ends);
+}
+
 static void a_room_is_quicker_with_the_upper_band(void **state)
 {
     (void)state;
@@ -108,6 +121,7 @@ int main(void)
         cmocka_unit_test(where_both_are_heard_the_ack_stops_the_sender_in_mid_turn),
         cmocka_unit_test(two_ends_that_begin_together_on_two_wires_sort_it_out),
         cmocka_unit_test(a_picture_whose_confirmation_is_lost_is_kept_once),
+        cmocka_unit_test(a_session_that_falls_back_has_its_whole_time_at_both_ends),
         cmocka_unit_test(a_room_is_quicker_with_the_upper_band),
         cmocka_unit_test(a_queue_goes_in_order),
         cmocka_unit_test(a_picture_is_confirmed_only_once_it_is_kept),

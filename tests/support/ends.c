@@ -133,7 +133,7 @@ void send_scene(end *e, uint64_t seed)
     outgoing out;
     assert_true(outgoing_make(&out, &(outgoing_source){.what.picture = picture},
                               &(settings){.mode = AUTO_MODE}, 0, NULL));
-    assert_true(station_send(e->driver.station, &out, NULL));
+    assert_true(station_send(e->driver.station, &out, 1, NULL));
     e->has_sent = true;
     still_picture_destroy(picture);
 }

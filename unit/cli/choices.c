@@ -132,11 +132,6 @@ still_picture *load_to_send(const options *o, const char *name, settings *s, pic
                             still_error *error)
 {
     still_picture *picture = load_picture(o, name, settings_shape(s), origin, error);
-    if (picture && s->document) {
-        still_picture *page = still_page_of(picture, error);
-        still_picture_destroy(picture);
-        return page;
-    }
     if (!picture || !s->photo_is_implied || !is_classic_in_form(picture))
         return picture;
     s->photo = false;

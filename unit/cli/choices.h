@@ -36,7 +36,7 @@ typedef struct {
 still_picture *load_picture(const options *o, const char *name, still_shape shape, picture_origin *origin,
                             still_error *error);
 
-/* Loads a picture in the shape that the settings send it in, or as a page. They are changed if it is no
+/* Loads a picture in the shape that the settings send it in. They are changed if it is no
  * photograph after all. */
 still_picture *load_to_send(const options *o, const char *name, settings *s, picture_origin *origin,
                             still_error *error);

@@ -58,7 +58,7 @@ static bool through_cards(const options *o, outgoing *picture, outcome *got, sti
     d.station = d.in ? station_create(&how, error) : NULL;
     catch_interruptions();
     const bool done = d.station && driver_start(&d, unrepeatable_seed(), error) &&
-                      station_send(d.station, picture, error) && play_and_record(o, &d, got, error);
+                      station_send(d.station, picture, 1, error) && play_and_record(o, &d, got, error);
     driver_stop(&d);
     station_destroy(d.station);
     port_close(d.in, false, NULL);

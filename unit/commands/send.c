@@ -8,7 +8,7 @@
 #include "unit/output/prepare.h"
 #include "unit/output/transmit.h"
 
-static exit_status play(const options *o, const port_request *request, const batch *all)
+static exit_status play(const options *o, const port_request *request, const prepared *all)
 {
     still_error error;
     ptt *key = o->ptt ? ptt_open(o->ptt, &error) : NULL;
@@ -91,17 +91,17 @@ static exit_status run(const options *o)
         return EXIT_FAILED;
     }
     buffer passphrase;
-    batch all = {0};
+    prepared all = {0};
     exit_status status = privacy_get_passphrase(o, true, &passphrase);
     s.passphrase = passphrase_or_null(&passphrase);
     if (!status)
-        status = prepare_batch(o, &s, &all);
+        status = prepare_all(o, &s, &all);
     if (!status && o->settings.photo && !o->settings.mode && strcmp(s.mode, ANY_MODE) == 0 && !o->serial)
         note(o, "for a calling app, or a phone that removes noise, give --mode voice");
     catch_interruptions();
     if (!status)
         status = o->call ? dial_and_send(o, &all, s.passphrase) : play(o, &request, &all);
-    batch_clear(&all);
+    prepared_clear(&all);
     passphrase_forget(&passphrase);
     die_if_interrupted();
     return status;

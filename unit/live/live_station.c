@@ -300,7 +300,7 @@ station *live_station_core(live_station *s)
     return s->station;
 }
 
-bool live_station_send(live_station *s, outgoing *picture, still_error *error)
+bool live_station_send(live_station *s, outgoing *all, int count, still_error *error)
 {
     lock(s);
     const bool connected = s->view.connected;
@@ -309,7 +309,7 @@ bool live_station_send(live_station *s, outgoing *picture, still_error *error)
         return FAIL(error, "there is no %s to send on", s->line.agent ? "call" : "line");
     if (station_is_sending(s->station))
         return FAIL(error, ALREADY_SENDING);
-    return station_send(s->station, picture, error);
+    return station_send(s->station, all, count, error);
 }
 
 void live_station_cancel(live_station *s)

@@ -39,8 +39,8 @@ live_station *live_station_open(const options *o, given_line line, still_rx_hand
 bool live_station_reconnect(live_station *s, const card_choice *cards, still_error *error);
 /* The station inside, for the calls that need nothing more. */
 station *live_station_core(live_station *s);
-/* Takes the picture over, unless it is busy or has no line. */
-bool live_station_send(live_station *s, outgoing *picture, still_error *error);
+/* Takes them over, unless it is busy or has no line. */
+bool live_station_send(live_station *s, outgoing *all, int count, still_error *error);
 void live_station_cancel(live_station *s);
 /* Shows and keeps a picture that did not come down the line. */
 void live_station_show(live_station *s, const still_report *report);

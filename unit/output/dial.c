@@ -12,7 +12,7 @@
 
 typedef struct {
     const options *o;
-    const batch *all;
+    const prepared *all;
     const char *passphrase;
     sip_agent *agent;
     driver driver;
@@ -42,17 +42,17 @@ static void on_report(void *user, const still_report *report)
         station_kept(d->driver.station, report->identity);
 }
 
-static void on_started(void *user, const outgoing *picture)
+static void on_started(void *user, int place, const outgoing *picture)
 {
     const dialling *d = user;
-    const announcement *a = batch_announcement(d->all, &picture->item);
+    const announcement *a = &d->all->announcements[place];
     note(d->o, "%s: %s (%s)", a->name, picture->mode, a->form);
 }
 
-static void on_ended(void *user, const item *it, const sending_view *outcome)
+static void on_ended(void *user, const sending_view *outcome)
 {
     dialling *d = user;
-    const char *name = batch_announcement(d->all, it)->name;
+    const char *name = d->all->announcements[outcome->place].name;
     if (d->leaving)
         return;
     show_progress(d->o, NULL, 0);
@@ -89,7 +89,9 @@ static exit_status hold_call(dialling *d)
     station *s = d->driver.station;
     sleep_seconds(SETTLING_SECONDS);
     d->driver.out->digital = !sip_agent_status(d->agent).wideband;
-    if (!driver_start(&d->driver, unrepeatable_seed(), &d->error) || !batch_send(d->all, s, &d->error))
+    const batch *b = &d->all->batch;
+    if (!driver_start(&d->driver, unrepeatable_seed(), &d->error) ||
+        !station_send(s, b->outgoing, b->count, &d->error))
         return failed(&d->error);
     driver_status line = DRIVER_RUNNING;
     while (line == DRIVER_RUNNING && !interrupted() && has_more_to_do(d)) {
@@ -126,14 +128,14 @@ static exit_status make_call(dialling *d)
     return sip_agent_status(d->agent).calls ? hold_call(d) : tell_outcome(d, "");
 }
 
-exit_status dial_and_send(const options *o, const batch *all, const char *passphrase)
+exit_status dial_and_send(const options *o, const prepared *all, const char *passphrase)
 {
     exit_status status = EXIT_DONE;
     dialling d = {
         .o = o,
         .all = all,
         .passphrase = passphrase,
-        .agent = telephone_open(o, outgoing_gains_by_wideband(all->outgoing), &status),
+        .agent = telephone_open(o, outgoing_gains_by_wideband(all->batch.outgoing), &status),
         .inbox = {.o = o, .saver = saver_of_folder("./", NULL)},
     };
     if (!d.agent)

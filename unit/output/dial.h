@@ -4,9 +4,9 @@
 #define UNIT_OUTPUT_DIAL_H
 
 #include "unit/cli/options.h"
-#include "unit/output/batch.h"
+#include "unit/output/prepare.h"
 
 /* It says how each went. The passphrase, which may be NULL, is for what comes back. */
-exit_status dial_and_send(const options *o, const batch *all, const char *passphrase);
+exit_status dial_and_send(const options *o, const prepared *all, const char *passphrase);
 
 #endif

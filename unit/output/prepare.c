@@ -1,6 +1,7 @@
 #include "unit/output/prepare.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "codec/page/page.h"
 #include "host/contents.h"
@@ -10,15 +11,18 @@
 typedef struct {
     const options *o;
     settings settings;
-    outgoing_source from;
-    outgoing *out;
+    batch *batch;
+    still_item what;
+    coded_picture coded;
+    const outgoing *out;
     announcement *announcement;
 } preparing;
 
 static exit_status code(preparing *p)
 {
     still_error error;
-    if (outgoing_make(p->out, &p->from, &p->settings, chosen_baud(p->o), &error))
+    p->out = batch_add(p->batch, &p->what, &p->settings, &p->coded, &error);
+    if (p->out)
         return EXIT_DONE;
     error_name(&error, p->announcement->name);
     return refused(&error);
@@ -27,12 +31,12 @@ static exit_status code(preparing *p)
 /* Such as "a file of 14,200 bytes, compressed to 4,300". */
 static exit_status prepare_bytes(preparing *p, still_kind kind, const char *bytes, size_t size)
 {
-    p->from.what.kind = kind;
-    p->from.what.bytes = bytes;
-    p->from.what.size = size;
+    p->what.kind = kind;
+    p->what.bytes = bytes;
+    p->what.size = size;
     const exit_status status = code(p);
     char compressed[40] = "";
-    if (p->out->item.payload.size < size)
+    if (!status && p->out->item.payload.size < size)
         snprintf(compressed, sizeof compressed, ", compressed to %zu", p->out->item.payload.size);
     snprintf(p->announcement->form, sizeof p->announcement->form, "%zu bytes%s", size, compressed);
     return status;
@@ -64,14 +68,14 @@ static void describe_picture(const preparing *p, bool reshaped)
     static const char *const fits[] = {", cropped", ", cropped", ", with bars", ", stretched"};
     announcement *a = p->announcement;
     const still_picture *arriving = p->out->picture;
-    if (p->from.what.is_page) {
+    if (p->settings.document) {
         snprintf(a->form, sizeof a->form, "a page of %dx%d in %zu bytes", arriving->width, arriving->height,
                  p->out->item.payload.size);
         return;
     }
     char bytes[32] = "";
     if (p->out->lossy)
-        snprintf(bytes, sizeof bytes, " in %zu bytes", p->from.kept->body.size);
+        snprintf(bytes, sizeof bytes, " in %zu bytes", p->coded.body.size);
     snprintf(a->form, sizeof a->form, "%dx%d %s%s%s%s", arriving->width, arriving->height,
              arriving->channels == 3 ? "colour" : "grey", bytes, reshaped ? fits[p->settings.shape.fit] : "",
              arriving->channels == 1 && strcmp(a->name, "testcard") != 0 ? "; try --photo" : "");
@@ -104,50 +108,44 @@ static exit_status prepare_picture(preparing *p, const char *path)
     if (!picture)
         return refuse_picture(&error);
     advise_on_picture(p, picture, &origin.place);
-    coded_picture coded = {0};
-    p->from.what.picture = picture;
-    p->from.what.is_page = p->settings.document;
-    p->from.what.place = p->settings.keep_place ? &origin.place : NULL;
-    p->from.kept = &coded;
+    p->what.picture = picture;
+    p->what.place = p->settings.keep_place ? &origin.place : NULL;
     const exit_status status = code(p);
     if (!status)
         describe_picture(p, origin.reshaped);
-    p->from = (outgoing_source){0};
-    coded_picture_clear(&coded);
+    p->what = (still_item){0};
+    coded_picture_clear(&p->coded);
     still_picture_destroy(picture);
     return status;
 }
 
-/* A lone open picture goes with no name, just as release 1.1.0 sent it. */
 static exit_status prepare_argument(preparing *p, const char *path)
 {
-    const bool has_name = p->from.of || p->o->as_file || p->settings.document || p->settings.passphrase;
     p->announcement->name = path;
-    p->from.what.name = has_name && strcmp(path, "-") != 0 ? path : NULL;
+    p->what.name = strcmp(path, "-") != 0 ? path : NULL;
     return p->o->as_file ? prepare_contents(p, STILL_FILE, path) : prepare_picture(p, path);
 }
 
-exit_status prepare_batch(const options *o, const settings *s, batch *all)
+exit_status prepare_all(const options *o, const settings *s, prepared *all)
 {
     still_error error;
     const int texts = o->text != NULL, count = texts + o->argument_count;
-    if (!batch_open(all, count, &error))
+    all->announcements = allocate((size_t)count, sizeof *all->announcements, &error);
+    if (!all->announcements || !batch_open(&all->batch, count, chosen_baud(o), &error))
         return failed(&error);
-    const bool is_numbered = count > 1 && (settings_are_auto(s) || tx_mode_adapts(s->mode));
     for (int i = 0; i < count; i++) {
-        preparing p = {
-            .o = o, .settings = *s, .out = &all->outgoing[i], .announcement = &all->announcements[i]};
-        if (is_numbered)
-            p.from = (outgoing_source){.number = i + 1, .of = count};
+        preparing p = {.o = o, .settings = *s, .batch = &all->batch, .announcement = &all->announcements[i]};
         const exit_status status =
             i < texts ? prepare_text(&p, o->text) : prepare_argument(&p, o->arguments[i - texts]);
         if (status)
             return status;
     }
-    if (!outgoing_can_join(s, chosen_baud(o), count))
-        return EXIT_DONE;
-    if (!outgoing_join(all->outgoing, count, s, &error))
-        return refused(&error);
-    all->count = 1;
-    return EXIT_DONE;
+    return batch_finish(&all->batch, s, &error) ? EXIT_DONE : refused(&error);
+}
+
+void prepared_clear(prepared *all)
+{
+    batch_clear(&all->batch);
+    free(all->announcements);
+    all->announcements = NULL;
 }

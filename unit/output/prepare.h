@@ -2,11 +2,23 @@
 #ifndef UNIT_OUTPUT_PREPARE_H
 #define UNIT_OUTPUT_PREPARE_H
 
+#include "station/batch.h"
 #include "unit/cli/options.h"
-#include "unit/output/batch.h"
 
-/* The text comes first, and then the arguments. On failure it has said why. Either way the caller clears the
- * batch. */
-exit_status prepare_batch(const options *o, const settings *s, batch *all);
+/* What to say of an item as it goes out. */
+typedef struct {
+    const char *name;
+    char form[96];
+} announcement;
+
+typedef struct {
+    batch batch;
+    announcement *announcements; /* one for each item, or NULL to say nothing */
+} prepared;
+
+/* The text comes first, and then the arguments. On failure it has said why. Either way the caller clears
+ * `all`, which starts zeroed. */
+exit_status prepare_all(const options *o, const settings *s, prepared *all);
+void prepared_clear(prepared *all);
 
 #endif

@@ -7,7 +7,7 @@
 
 typedef struct {
     const options *o;
-    const batch *all;
+    const prepared *all;
     driver driver;
 } transmitting;
 
@@ -29,10 +29,10 @@ static void tell_forecast(const options *o, const transmission *t)
              ceil(f.good_s), f.mobile_s, f.poor_s);
 }
 
-static void on_started(void *user, const outgoing *out)
+static void on_started(void *user, int place, const outgoing *out)
 {
     const transmitting *t = user;
-    const announcement *a = batch_announcement(t->all, &out->item);
+    const announcement *a = &t->all->announcements[place];
     const char *privately = out->item.form == ITEM_SEALED ? ", in private" : "";
     const char *to = t->driver.out->name;
     show_progress(t->o, NULL, 0);
@@ -55,7 +55,9 @@ static bool send_all(transmitting *t, still_error *error)
 {
     driver *d = &t->driver;
     const bool shows_progress = t->all->announcements && d->out->live;
-    bool fine = driver_start(d, unrepeatable_seed(), error) && batch_send(t->all, d->station, error);
+    const batch *b = &t->all->batch;
+    bool fine =
+        driver_start(d, unrepeatable_seed(), error) && station_send(d->station, b->outgoing, b->count, error);
     while (fine && station_is_sending(d->station)) {
         if (shows_progress)
             show_progress(t->o, "sending", station_sending(d->station).progress);
@@ -66,10 +68,11 @@ static bool send_all(transmitting *t, still_error *error)
     return fine;
 }
 
-bool transmit(const options *o, const port_request *request, ptt *key, const batch *all, still_error *error)
+bool transmit(const options *o, const port_request *request, ptt *key, const prepared *all,
+              still_error *error)
 {
     port_request at_modems_rate = *request;
-    at_modems_rate.line_rate_hz = all->outgoing[0].transmission.rate_hz;
+    at_modems_rate.line_rate_hz = all->batch.outgoing[0].transmission.rate_hz;
     port *p = open_and_tell(&at_modems_rate, error);
     if (!p) {
         if (request->kind == PORT_CARD && !request->name && all->announcements)

@@ -4,9 +4,10 @@
 
 #include "host/port/ptt.h"
 #include "unit/cli/choices.h"
-#include "unit/output/batch.h"
+#include "unit/output/prepare.h"
 
 /* `key` may be NULL. If the batch has announcements, it tells of each picture and shows its progress. */
-bool transmit(const options *o, const port_request *request, ptt *key, const batch *all, still_error *error);
+bool transmit(const options *o, const port_request *request, ptt *key, const prepared *all,
+              still_error *error);
 
 #endif

@@ -142,7 +142,7 @@ bool panel_unit_send(panel_unit *u, still_error *error)
 {
     pthread_mutex_lock(&u->changing);
     const bool sent =
-        draft_prepare(&u->draft, error) && live_station_send(u->station, &u->draft.ready, error);
+        draft_prepare(&u->draft, error) && live_station_send(u->station, &u->draft.ready, 1, error);
     const line_settings line = u->line;
     u->draft.view.sent |= sent;
     publish(u, &line);

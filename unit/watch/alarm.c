@@ -11,7 +11,7 @@ static void send_picture(void *user, void *job)
     alarm_actions *a = user;
     still_error error;
     outgoing picture = {0};
-    const batch one = {.outgoing = &picture, .count = 1};
+    const prepared one = {.batch = {.outgoing = &picture, .count = 1}};
     const bool sent = !interrupted() &&
                       outgoing_make(&picture, &(outgoing_source){.what.picture = job}, &a->settings,
                                     chosen_baud(a->o), &error) &&

@@ -88,7 +88,7 @@ bool EXPORT(phone_send)(phone *p, bool listening)
     outgoing one_way = {0};
     const bool sent = draft_prepare(&p->draft, &p->error) &&
                       (listening || draft_one_way(&p->draft, &one_way, &p->error)) &&
-                      station_send(p->live.station, listening ? &p->draft.ready : &one_way, &p->error);
+                      station_send(p->live.station, listening ? &p->draft.ready : &one_way, 1, &p->error);
     outgoing_drop(&one_way);
     p->draft.view.sent |= sent;
     return sent;
