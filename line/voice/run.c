@@ -13,9 +13,11 @@ enum {
 #define GROWTH_TO_READ_AGAIN 1.5F
 #define LEAST_TRACKING_SHARE 0.1
 #define SUREST_LLR 6.0F
-/* In nats. A syllable of another sound, on the poorest path, scores about -10. */
-#define LEAST_LIKENESS (-5.0F)
-#define CLEAR_LIKENESS 2.0F
+/* Once the header is known, a syllable's evidence is its likeness in nats, and half of its score up to a
+ * limit. Through AMR at 5.9 kbit/s that is about 16. Noise gives about 2, with a deviation of 2, and a
+ * syllable of another sound -5 or less. */
+#define LEAST_EVIDENCE 6.0F
+#define MOST_COUNTED_SCORE 10.0F
 #define LEAST_INDEX_LEAD 5.0F /* in nats, over the next likeliest */
 
 static run_syllable *syllable_at(voice_run *run, int number)
@@ -113,7 +115,7 @@ static bool belongs_to_run(const voice_reader *r, const voice_syllable *shape, c
     const cplx *expected = r->cells.pilots;
     const float nats = likeness(expected, shape->header, VOICE_HEADER_CELLS, s->header_llrs) +
                        likeness(expected, shape->index, VOICE_INDEX_CELLS, s->index_llrs);
-    return nats > (score >= LEAST_SCORE ? LEAST_LIKENESS : CLEAR_LIKENESS);
+    return nats + min_float(score, MOST_COUNTED_SCORE) / 2 > LEAST_EVIDENCE;
 }
 
 /* The search's steps in speed and tuning are coarse, and the run's own measure of them gets finer. What is
