@@ -8,8 +8,9 @@
 
 static const struct {
     int most_bursts; /* in one sound */
-    /* Many radios stop transmitting after three minutes. So a sound has more bursts than this, which is 160
-     * s, only where even a poor path needs them. */
+    /* A sound has more bursts than this only where even a poor path needs them. In hiss it is 160 s, as many
+     * radios stop transmitting after three minutes. Sung it is 240 s, in which the worst path brings the
+     * largest exact picture of 1991. */
     int patient_bursts;
     struct {
         int bits, least_bursts;
@@ -18,7 +19,7 @@ static const struct {
     /* These are rounded from measurements: an internet call; a mobile call or a neural noise suppressor;
      * G.729; and AMR at 5.9 kbit/s. */
     [BURST_SUNG] = {.most_bursts = VOICE_MOST_SYLLABLES,
-                    .patient_bursts = 384,
+                    .patient_bursts = 576,
                     .paths = {{1600, 4}, {520, 5}, {240, 10}, {120, 20}}},
     /* An internet call; AMR at 12.2 kbit/s behind a classic noise suppressor; AMR at 5.9 kbit/s or weak short
      * wave; and under half of that last. */
