@@ -135,7 +135,7 @@ bool ffmpeg_write_m4a(int samples, int rate_hz, int file, still_error *error)
     /* Noise substitution would put other noise in the place of a modem's sound. */
     const char *const argv[] = {FFMPEG,           "-f",   "s16le", "-ar",      rate,   "-i",
                                 "file:/dev/fd/3", "-c:a", "aac",   "-aac_pns", "0",    "-cutoff",
-                                "4000",           "-b:a", "96k",   "-f",       "ipod", "-y",
+                                "7500",           "-b:a", "96k",   "-f",       "ipod", "-y",
                                 "file:/dev/fd/1", NULL};
     ffmpeg *f = start(argv, samples, file, error);
     const bool done = f && ffmpeg_wait(f, error);
