@@ -1,28 +1,23 @@
 #include "host/gallery.h"
 
-#include <dirent.h>
-#include <errno.h>
-#include <fcntl.h>
-#include <math.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-#include "codec/pixels.h"
-#include "host/image/label.h"
+#include "host/history.h"
+#include "rx/parcel_reader.h"
 #include "rx/report.h"
 #include "station/json.h"
+#include "tx/bursts.h"
 
-enum { MOST_HELD = 32, PAGE = 60 };
-#define FILES "files/"
+enum { MOST_HELD = 32 };
 #define RETRY_SECONDS 2.0
 
 struct gallery {
     gallery_events events;
-    char folder[PATH_MAX];
+    char folder[PATH_MAX], full_path[PATH_MAX];
     album album;
     double failed_at;
     pthread_mutex_t lock;         /* over what follows */
@@ -40,6 +35,8 @@ gallery *gallery_open(const char *folder, gallery_events events, still_error *er
     g->events = events;
     snprintf(g->folder, sizeof g->folder, "%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/");
     if (make_folder(g->folder, error)) {
+        if (!realpath(g->folder, g->full_path))
+            memcpy(g->full_path, g->folder, sizeof g->full_path);
         pthread_mutex_init(&g->lock, NULL);
         return g;
     }
@@ -58,20 +55,14 @@ void gallery_add(gallery *g, const still_report *report)
     pthread_mutex_unlock(&g->lock);
 }
 
-/* False if the path would be too long. */
-static bool path_of_label(const gallery *g, const char *name, char path[PATH_MAX])
-{
-    return snprintf(path, PATH_MAX, "%s" FILES ".%s.label", g->folder, name) < PATH_MAX;
-}
-
 /* An item is still of use without its figures. */
 static bool save_item(gallery *g, const still_report *report, char path[PATH_MAX], still_error *error)
 {
-    char folder[PATH_MAX + sizeof FILES], label_path[PATH_MAX];
-    snprintf(folder, sizeof folder, "%s%s", g->folder, report->picture ? "" : FILES);
+    char folder[PATH_MAX + sizeof HISTORY_FILES], label_path[PATH_MAX];
+    snprintf(folder, sizeof folder, "%s%s", g->folder, report->picture ? "" : HISTORY_FILES);
     if (!album_save(&g->album, folder, report, path, error))
         return false;
-    if (!report->picture && path_of_label(g, strrchr(path, '/') + 1, label_path)) {
+    if (!report->picture && history_label_path(g->folder, strrchr(path, '/') + 1, label_path)) {
         buffer text = {0};
         label_write(report, &text);
         save_buffer(label_path, &text, NULL);
@@ -118,6 +109,7 @@ void gallery_work(gallery *g)
 void gallery_describe(gallery *g, buffer *json)
 {
     pthread_mutex_lock(&g->lock);
+    json_text(json, "folder", g->full_path);
     json_number(json, "version", g->version);
     json_number(json, "unsaved", g->count);
     json_number(json, "lost", g->lost);
@@ -125,119 +117,44 @@ void gallery_describe(gallery *g, buffer *json)
     pthread_mutex_unlock(&g->lock);
 }
 
-static bool is_plain_name(const char *name)
+const char *gallery_folder(const gallery *g)
 {
-    return name[0] && name[0] != '.' && !strchr(name, '/');
-}
-
-static bool is_picture_name(const char *name)
-{
-    return is_plain_name(name) && has_extension(name, "png");
-}
-
-static int open_within(const gallery *g, const char *folder, const char *name, size_t *size)
-{
-    char path[PATH_MAX];
-    if (snprintf(path, sizeof path, "%s%s%s", g->folder, folder, name) >= PATH_MAX)
-        return -1;
-    const int fd = open(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
-    struct stat status;
-    if (fd >= 0 && fstat(fd, &status) == 0 && S_ISREG(status.st_mode) && fcntl(fd, F_SETFL, 0) == 0) {
-        *size = (size_t)status.st_size;
-        return fd;
-    }
-    if (fd >= 0)
-        close(fd);
-    return -1;
-}
-
-int gallery_open_picture(const gallery *g, const char *name, size_t *size)
-{
-    return is_picture_name(name) ? open_within(g, "", name, size) : -1;
-}
-
-int gallery_open_file(const gallery *g, const char *name, size_t *size)
-{
-    return is_plain_name(name) ? open_within(g, FILES, name, size) : -1;
+    return g->folder;
 }
 
 bool gallery_delete(gallery *g, const char *name, still_error *error)
 {
-    char path[PATH_MAX];
-    if (!is_picture_name(name) || snprintf(path, sizeof path, "%s%s", g->folder, name) >= PATH_MAX)
-        return FAIL(error, "%.80s: the gallery has no such picture", name);
-    if (unlink(path) != 0)
-        return FAIL(error, "%s: %s", name, strerror(errno));
+    if (!history_delete(g->folder, name, error))
+        return false;
     pthread_mutex_lock(&g->lock);
     g->version++;
     pthread_mutex_unlock(&g->lock);
     return true;
 }
 
-typedef struct {
-    double time;
-    char name[NAME_MAX + 1];
-} entry;
-
-static int newest_first(const void *a, const void *b)
+static void add_opened(void *user, const still_report *report)
 {
-    const entry *x = a, *y = b;
-    return x->time != y->time ? (x->time < y->time) - (x->time > y->time) : strverscmp(y->name, x->name);
+    gallery_add(user, report);
 }
 
-static void describe_entry(const gallery *g, const entry *e, buffer *json)
+bool gallery_unseal(gallery *g, const char *name, const char *passphrase, still_error *error)
 {
-    uint8_t head[LABEL_WITHIN_BYTES];
-    const int fd = gallery_open_picture(g, e->name, &(size_t){0});
-    if (fd < 0)
-        return;
-    const ssize_t got = read(fd, head, sizeof head);
-    close(fd);
-    label l;
-    if (got < 0 || !label_read(head, (size_t)got, &l))
-        return;
-    json_open(json, NULL, '{');
-    json_text(json, "name", e->name);
-    json_number(json, "time", floor(e->time));
-    json_number(json, "width", l.width);
-    json_number(json, "height", l.height);
-    json_text(json, "mode", *l.mode ? l.mode : NULL);
-    json_number(json, "snr_db", l.report.snr_db);
-    json_number(json, "seconds", l.report.seconds);
-    json_bool(json, "complete", l.report.complete);
-    json_bool(json, "verified", l.report.verified);
-    json_bool(json, "lossy", l.report.lossy);
-    json_text(json, "callsign", *l.report.callsign ? l.report.callsign : NULL);
-    json_text(json, "caption", *l.report.whole_caption ? l.report.whole_caption : NULL);
-    json_close(json, '}');
-}
-
-void gallery_list(const gallery *g, int skip, buffer *json)
-{
-    buffer found = {0};
-    DIR *folder = opendir(g->folder);
-    for (const struct dirent *item; folder && (item = readdir(folder));) {
-        struct stat status;
-        if (!is_picture_name(item->d_name) ||
-            fstatat(dirfd(folder), item->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
-            !S_ISREG(status.st_mode))
-            continue;
-        entry e = {.time = (double)status.st_mtim.tv_sec + 1e-9 * (double)status.st_mtim.tv_nsec};
-        snprintf(e.name, sizeof e.name, "%s", item->d_name);
-        buffer_add(&found, &e, sizeof e);
-    }
-    if (folder)
-        closedir(folder);
-    entry *entries = (entry *)found.bytes;
-    const int count = (int)(found.size / sizeof *entries);
-    if (count)
-        qsort(entries, (size_t)count, sizeof *entries, newest_first);
-    json_number(json, "total", count);
-    json_open(json, "pictures", '[');
-    for (int i = skip; entries && i < count && i - skip < PAGE; i++)
-        describe_entry(g, &entries[i], json);
-    json_close(json, ']');
-    buffer_free(&found);
+    label l = {0};
+    size_t size = 0;
+    const bool is_sealed = history_read_label(g->folder, name, &l) && l.report.kind == STILL_SEALED;
+    const int fd = is_sealed ? history_open(g->folder, name, &size) : -1;
+    uint8_t *bytes = fd >= 0 && size <= SEALED_FILE_MOST_BYTES ? allocate(size + 1, 1, NULL) : NULL;
+    const bool is_read = bytes && read(fd, bytes, size) == (ssize_t)size;
+    if (fd >= 0)
+        close(fd);
+    l.report.bytes = bytes;
+    l.report.size = size;
+    l.report.final = true;
+    l.report.mode = strcmp(l.mode, ANY_MODE) == 0 ? ANY_MODE : VOICE_MODE; /* as it must outlive the label */
+    const bool opened = is_read ? still_unseal(&l.report, passphrase, add_opened, g, error)
+                                : FAIL(error, "%.80s: the gallery has no such sealed item", name);
+    free(bytes);
+    return opened;
 }
 
 bool gallery_close(gallery *g)

@@ -23,15 +23,14 @@ gallery *gallery_open(const char *folder, gallery_events events, still_error *er
 void gallery_add(gallery *g, const still_report *report);
 /* Saves what has been added. */
 void gallery_work(gallery *g);
-/* JSON keys: a number that changes with the content, and any trouble in words. */
+/* JSON keys: its full path, a number that changes with the content, and any trouble in words. */
 void gallery_describe(gallery *g, buffer *json);
-/* JSON keys: how many there are, and a page of them, newest first. */
-void gallery_list(const gallery *g, int skip, buffer *json);
-/* A descriptor for one of its pictures, or -1. No name leads out of the folder. */
-int gallery_open_picture(const gallery *g, const char *name, size_t *size);
-/* The same for one of its texts, files or sealed items. */
-int gallery_open_file(const gallery *g, const char *name, size_t *size);
+/* For history.h, which reads it back. */
+const char *gallery_folder(const gallery *g);
+/* These two take the name of an entry, as history.h has it. */
 bool gallery_delete(gallery *g, const char *name, still_error *error);
+/* Adds what a sealed item holds. The sealed one stays. */
+bool gallery_unseal(gallery *g, const char *name, const char *passphrase, still_error *error);
 /* False if a picture was lost. */
 bool gallery_close(gallery *g);
 

@@ -5,6 +5,7 @@
 #include "codec/ack.h"
 #include "line/dsp.h"
 #include "rx/rx.h"
+#include "rx/signs.h"
 
 /* The receiver's part in a session. Either handler may be NULL. */
 typedef struct {
@@ -12,20 +13,6 @@ typedef struct {
     void (*heard)(void *user, const ack *heard);
     void *user;
 } ack_sink;
-
-/* Counts of what was recognised. By those that could not be read, the user can be told why nothing came. */
-typedef struct {
-    long bursts;           /* of any kind, whether they were read or not */
-    long garbled_frames;   /* of a fast mode, too damaged to read */
-    long headless_packets; /* of a fast mode, good, but of an item that lacks its start */
-    const char *fast_mode; /* of the latest of either */
-    long unread_bursts;    /* of `any`, before their header could be read */
-    long unread_syllables; /* of `voice`, the same */
-    long newer_bursts;     /* with a header of a later version */
-    long hurried_blocks;   /* in which the melody of `voice` was too fast for its pitch */
-    long unknown_headers;  /* of SSTV, clear but of no mode that is known */
-    int unknown_code;      /* of the latest */
-} rx_signs;
 
 /* A session is known by the same two numbers in every format. */
 typedef struct {

@@ -6,6 +6,7 @@
 
 enum { SPECTRUM_SIZE = 256 };
 #define WARNING_SECONDS 2.0 /* for which a warning stands */
+#define STOPPED_SECONDS 3.5 /* with no report; the longest frame, that of the mode weak, is shorter */
 
 /* Welch's method, from 0 Hz to half the rate, in dB against a full-scale tone. */
 static void describe_spectrum(const float *recent, buffer *json)
@@ -44,15 +45,53 @@ void status_of_line(const station_view *s, buffer *json)
     json_close(json, ']');
 }
 
-void status_of_traffic(const station_view *s, buffer *json)
+static void describe_outcome(const sending_view *v, buffer *json)
 {
     static const char *const states[] = {"idle", "sending", "sent", "delivered", "cancelled", "failed"};
-    json_open(json, "sending", '{');
-    json_text(json, "state", states[s->sending.state]);
-    json_text(json, "mode", s->sending.mode);
-    json_text(json, "remark", s->sending.remark);
-    json_rounded(json, "progress", s->sending.progress, 3);
+    json_text(json, "state", states[v->state]);
+    json_text(json, "mode", v->mode);
+    json_text(json, "remark", v->remark);
+    json_rounded(json, "progress", v->progress, 3);
+    json_rounded(json, "seconds", v->seconds, 1);
+    if (!(v->forecast.good_s > 0)) {
+        json_text(json, "forecast", NULL);
+        return;
+    }
+    json_open(json, "forecast", '{');
+    json_rounded(json, "gone", v->sound_s, 1);
+    json_rounded(json, "good", v->forecast.good_s, 1);
+    json_rounded(json, "mobile", v->forecast.mobile_s, 1);
+    json_rounded(json, "poor", v->forecast.poor_s, 1);
     json_close(json, '}');
+}
+
+static void describe_sending(const station_view *s, buffer *json)
+{
+    json_open(json, "sending", '{');
+    describe_outcome(&s->sending, json);
+    json_number(json, "run", s->sending.run);
+    json_open(json, "earlier", '[');
+    for (int i = 0; i < min_int(s->sending.place, STILL_MOST_ITEMS); i++) {
+        json_open(json, NULL, '{');
+        describe_outcome(&s->outcomes[i], json);
+        json_close(json, '}');
+    }
+    json_close(json, ']');
+    json_close(json, '}');
+}
+
+void status_of_item(const still_report *report, const char *file, buffer *json)
+{
+    still_report figures = *report;
+    figures.bytes = NULL;
+    json_report(json, &figures, file);
+    json_rounded(json, "progress", report->progress, 3);
+    json_number(json, "identity", (double)report->identity);
+}
+
+void status_of_traffic(const station_view *s, buffer *json)
+{
+    describe_sending(s, json);
     if (!s->incoming.mode) {
         json_text(json, "incoming", NULL);
         return;
@@ -60,9 +99,19 @@ void status_of_traffic(const station_view *s, buffer *json)
     json_open(json, "incoming", '{');
     json_number(json, "version", s->incoming_version);
     json_bool(json, "final", s->incoming.final);
-    json_rounded(json, "progress", s->incoming.progress, 3);
-    json_report(json, &s->incoming, NULL);
+    json_bool(json, "stopped", s->meter.now - s->incoming_due_at > STOPPED_SECONDS);
+    status_of_item(&s->incoming, NULL, json);
     json_close(json, '}');
+}
+
+void status_explain_recording(const driver *d, still_error *why)
+{
+    const rx_signs signs = station_look(d->station)->signs;
+    station_look_away(d->station);
+    still_error reason;
+    error_set(why, "no picture found in %.1f s", d->seconds);
+    if (rx_signs_explain(&signs, d->seconds, &reason))
+        error_add(why, "; %s", reason.text);
 }
 
 void status_of_settings(const settings *s, buffer *json)
@@ -74,6 +123,7 @@ void status_of_settings(const settings *s, buffer *json)
     json_text(json, "mode", s->mode);
     json_number(json, "level", level_or_default(s->level_db));
     json_text(json, "fit", fits[s->shape.fit]);
+    json_bool(json, "fit_chosen", s->shape.fit != STILL_FIT_DEFAULT);
     json_text(json, "size", size);
     json_number(json, "seconds", s->seconds > 0 ? s->seconds : NAN);
     json_text(json, "caption", s->caption);
@@ -82,21 +132,6 @@ void status_of_settings(const settings *s, buffer *json)
     json_bool(json, "photo", s->photo);
     json_number(json, "bytes", s->bytes ? (double)s->bytes : NAN);
     json_bool(json, "colour", s->shape.channels == 3);
-}
-
-void status_of_draft(const draft_view *v, buffer *json)
-{
-    json_open(json, "outgoing", '{');
-    json_number(json, "version", v->version);
-    json_number(json, "width", v->picture->width);
-    json_number(json, "height", v->picture->height);
-    json_number(json, "channels", v->picture->channels);
-    json_bool(json, "coded", settings_mode(&v->settings).family->link);
-    json_number(json, "bits", v->picture->bits);
-    json_rounded(json, "seconds", v->seconds, 2);
-    json_bool(json, "lossy", v->lossy);
-    json_bool(json, "sent", v->sent);
-    json_close(json, '}');
 }
 
 void status_of_modes(buffer *json)

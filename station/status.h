@@ -3,17 +3,18 @@
 #ifndef STATION_STATUS_H
 #define STATION_STATUS_H
 
-#include "station/draft.h"
+#include "station/driver.h"
 #include "station/json.h"
-#include "station/station.h"
 
 /* The level, the spectrum and the constellation. */
 void status_of_line(const station_view *s, buffer *json);
 /* The objects `sending` and `incoming`. */
 void status_of_traffic(const station_view *s, buffer *json);
 void status_of_settings(const settings *s, buffer *json);
-/* The object `outgoing`. */
-void status_of_draft(const draft_view *v, buffer *json);
+/* The figures of an item, whole or not, without its content. */
+void status_of_item(const still_report *report, const char *file, buffer *json);
+/* Why the recording that the driver has read gave nothing. */
+void status_explain_recording(const driver *d, still_error *why);
 /* The array `modes`, with those that need no knowledge of the line first. */
 void status_of_modes(buffer *json);
 

@@ -1,5 +1,6 @@
 #include "host/image/label.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,6 +22,8 @@ void label_write(const still_report *r, buffer *out)
     buffer_printf(out, "kind=%s\nname=%s\nnumber=%d\nof=%d\n", kind_name(r->kind), r->name, r->number, r->of);
     buffer_printf(out, "private=%d\nlost_pixels=%ld\ndamaged_pixels=%ld\nmore_seconds=%.1f\n", r->is_private,
                   r->lost_pixels, r->damaged_pixels, r->more_seconds);
+    buffer_printf(out, "progress=%.3f\nidentity=%" PRIu64 "\nshift_hz=%.1f\nreversed=%d\n", r->progress,
+                  r->identity, r->shift_hz, r->reversed);
 }
 
 void label_encode_png(const still_report *report, buffer *out)
@@ -60,6 +63,14 @@ static void take_number(const char *key, double number, still_report *r)
         r->seconds = number;
     else if (strcmp(key, "more_seconds") == 0)
         r->more_seconds = number;
+    else if (strcmp(key, "progress") == 0)
+        r->progress = number;
+    else if (strcmp(key, "identity") == 0)
+        r->identity = (uint64_t)clamp(number, 0, 0x1p53);
+    else if (strcmp(key, "shift_hz") == 0)
+        r->shift_hz = number;
+    else if (strcmp(key, "reversed") == 0)
+        r->reversed = whole;
     else if (strcmp(key, "complete") == 0)
         r->complete = whole;
     else if (strcmp(key, "verified") == 0)
@@ -81,7 +92,8 @@ static void take_number(const char *key, double number, still_report *r)
 void label_parse(char *text, label *out)
 {
     char *rest = NULL;
-    *out = (label){.report = {.snr_db = NAN, .seconds = NAN}};
+    *out = (label){
+        .report = {.snr_db = NAN, .seconds = NAN, .start_seconds = NAN, .shift_hz = NAN, .clock_ppm = NAN}};
     for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
         const char *key = strsep(&line, "=");
         take_text(key, line ? line : "", out);

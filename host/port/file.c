@@ -55,6 +55,8 @@ port *port_open_file(const port_request *request, still_error *error)
         if (!request->rate_hz && !request->raw && sample_writer_is_lossy(request->name))
             p->rate_hz = 48000; /* at 8000 Hz, they have too few bits for the fastest mode */
         f->writer = sample_writer_open(request->name, p->rate_hz, request->raw, request->stop, error);
+        if (f->writer && request->bit_rate)
+            sample_writer_set_opus_bit_rate(f->writer, request->bit_rate);
     } else if ((f->in = input_open(request->name, request->stop, error))) {
         p->read = read_file;
         const bool raw = request->raw || (request->rate_hz && has_extension(request->name, "raw"));

@@ -17,6 +17,7 @@ typedef struct {
     int rate_hz;      /* of sound or bits; 0 chooses */
     int line_rate_hz; /* of the sound that is written; 0 is the highest that the port and a modem share */
     bool raw;         /* a file is headerless 16-bit sound */
+    int bit_rate;     /* of an Opus file; 0 is enough for every mode */
     stopper stop;
     bool eight_bits;         /* a character of a serial port */
     struct sip_agent *agent; /* A SIP port carries this agent's calls, both ways. */

@@ -95,6 +95,14 @@ static void set_quality(SNDFILE *file, int format)
         sf_command(file, SFC_SET_COMPRESSION_LEVEL, &level, sizeof level);
 }
 
+/* libsndfile's levels for Opus run evenly from 256 kbit/s down to 6. */
+void sample_writer_set_opus_bit_rate(sample_writer *w, int bit_rate)
+{
+    double level = (256000.0 - bit_rate) / 250000;
+    if (w->file)
+        sf_command(w->file, SFC_SET_COMPRESSION_LEVEL, &level, sizeof level);
+}
+
 bool sample_writer_is_lossy(const char *path)
 {
     return has_extension(path, "ogg") || has_extension(path, "opus") || has_extension(path, "mp3") ||

@@ -12,6 +12,8 @@ typedef struct sample_writer sample_writer;
 bool sample_writer_is_lossy(const char *path);
 sample_writer *sample_writer_open(const char *path, int rate_hz, bool raw, stopper stop, still_error *error);
 /* Full scale is 1, and more is clipped. */
+/* Call it before anything is written. */
+void sample_writer_set_opus_bit_rate(sample_writer *w, int bit_rate);
 bool sample_writer_write(sample_writer *w, const float *samples, size_t count, still_error *error);
 bool sample_writer_write_pcm(sample_writer *w, const int16_t *samples, size_t count, still_error *error);
 const output *sample_writer_output(const sample_writer *w);

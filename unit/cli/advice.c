@@ -4,9 +4,6 @@
 #include "unit/cli/cli.h"
 
 #define QUIET_PEAK 0.003F /* -50 dB: seven bits of sixteen are left */
-/* Noise passes for a burst or a damaged frame less often than once in these times. */
-#define FALSE_BURST_SECONDS 3600
-#define FALSE_FRAME_SECONDS 20
 
 void advise_on_level(advice *a, driver *d)
 {
@@ -55,23 +52,7 @@ void advise_on_nothing_found(advice *a, driver *d)
     const rx_signs signs = signs_heard(d);
     advise_on_level(a, d);
     warn("%s: no picture found in %.1f s", name, d->seconds);
-    if (signs.newer_bursts)
-        warn("%s: there is a signal, but this needs a newer stillphone", name);
-    else if (signs.unread_syllables)
-        warn("%s: there is a signal in the mode voice, but too little of it to tell what it carries", name);
-    else if (signs.hurried_blocks)
-        warn("%s: this sounds like the mode voice, played too fast; set the player's speed to 1x", name);
-    else if (signs.headless_packets)
-        warn("%s: there is a signal in the mode %s, but its start is missing, so nothing is saved; listen "
-             "from "
-             "the start, or have it sent with --mode any, which can be joined late",
-             name, signs.fast_mode);
-    else if (signs.unread_bursts > lround(d->seconds / FALSE_BURST_SECONDS))
-        warn("%s: there is a signal in the mode any, but too little of it to tell what it carries; on so "
-             "poor a path, a picture needs a minute or two",
-             name);
-    else if (signs.garbled_frames > 1 + lround(d->seconds / FALSE_FRAME_SECONDS))
-        warn("%s: there is a signal in the mode %s, but too damaged to read; --mode any at the sender may "
-             "get through",
-             name, signs.fast_mode);
+    still_error reason;
+    if (rx_signs_explain(&signs, d->seconds, &reason))
+        warn("%s: %s", name, reason.text);
 }

@@ -95,7 +95,7 @@ exit_status privacy_get_passphrase(const options *o, bool seals, buffer *words)
     if (!privacy_is_wanted(o))
         return EXIT_DONE;
     if (o->ptt)
-        warn("amateur radio rules forbid encryption in most countries; see that your licence allows it");
+        warn(ENCRYPTION_ON_AIR);
     still_error error;
     if (o->passphrase_file ? !read_from_file(o->passphrase_file, words, &error)
                            : !ask(seals, words, &error)) {

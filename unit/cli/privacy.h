@@ -5,6 +5,9 @@
 #include "codec/buffer.h"
 #include "unit/cli/options.h"
 
+#define ENCRYPTION_ON_AIR                                                                                    \
+    "amateur radio rules forbid encryption in most countries; see that your licence allows it"
+
 static inline bool privacy_is_wanted(const options *o)
 {
     return o->is_private || o->passphrase_file;

@@ -2,13 +2,10 @@
 
 #include <sys/stat.h>
 
-#include "codec/voice/header.h"
 #include "host/contents.h"
 #include "host/input.h"
 #include "rx/parcel_reader.h"
 #include "unit/cli/cli.h"
-
-enum { MOST_BYTES = VOICE_MOST_BYTES + 100 }; /* a payload, with its header unpacked */
 
 bool is_sealed_file(const char *path)
 {
@@ -28,7 +25,7 @@ exit_status sealed_file_open(const char *path, const char *passphrase, still_rx_
     }
     still_error error;
     buffer file = {0};
-    if (!contents_read(path, MOST_BYTES, &file, &error))
+    if (!contents_read(path, SEALED_FILE_MOST_BYTES, &file, &error))
         return failed(&error);
     const still_report sealed = report_of_sealed_file(&file);
     const age_result result = unseal(&sealed, passphrase, AGE_MOST_FILE_WORK, handler, user, &error);

@@ -10,10 +10,10 @@
 
 #define DEMO_SNR_DB 30
 
-static still_picture *load(const void *user, still_shape shape, still_error *error)
+still_picture *panel_load_picture(const void *file, still_shape shape, still_error *error)
 {
-    const buffer *file = user;
-    return file->size ? image_decode(file->bytes, file->size, &shape, error) : picture_testcard(shape, error);
+    const buffer *b = file;
+    return b->size ? image_decode(b->bytes, b->size, &shape, error) : picture_testcard(shape, error);
 }
 
 static void publish(panel_unit *u, const line_settings *line)
@@ -27,16 +27,18 @@ static void publish(panel_unit *u, const line_settings *line)
     pthread_mutex_unlock(&u->lock);
 }
 
-static bool apply(panel_unit *u, const settings *s, const line_settings *line, const buffer *file,
+static bool apply(panel_unit *u, const settings *s, const line_settings *line, const buffer *file, bool later,
                   still_error *error)
 {
     const settings before = u->draft.view.settings;
-    if (!draft_change(&u->draft, s, (draft_source){.load = load, .user = file, .fresh = file != &u->file},
-                      false, error))
+    if (!draft_change(&u->draft, s,
+                      (draft_source){.load = panel_load_picture, .user = file, .fresh = file != &u->file},
+                      later, error))
         return false;
     if (memcmp(&line->cards, &u->line.cards, sizeof line->cards) != 0 &&
         !live_station_reconnect(u->station, &line->cards, error)) {
-        draft_change(&u->draft, &before, (draft_source){.load = load, .user = file}, false, NULL);
+        draft_change(&u->draft, &before, (draft_source){.load = panel_load_picture, .user = file}, later,
+                     NULL);
         return false;
     }
     if (u->station)
@@ -52,7 +54,7 @@ bool panel_unit_set_picture(panel_unit *u, buffer *file, still_error *error)
     pthread_mutex_lock(&u->changing);
     const settings kept = u->view.settings;
     const line_settings line = u->line;
-    const bool taken = apply(u, &kept, &line, file, error);
+    const bool taken = apply(u, &kept, &line, file, false, error);
     if (taken) {
         buffer_free(&u->file);
         u->file = *file;
@@ -87,7 +89,7 @@ static bool take_setting(const pair *change, settings *sending, line_settings *s
     return true;
 }
 
-bool panel_unit_change(panel_unit *u, const pair *changes, int count, bool remember, still_error *error)
+bool panel_unit_change(panel_unit *u, const pair *changes, int count, change_manner how, still_error *error)
 {
     pthread_mutex_lock(&u->changing);
     settings s = u->view.settings;
@@ -95,9 +97,9 @@ bool panel_unit_change(panel_unit *u, const pair *changes, int count, bool remem
     bool fine = true;
     for (int i = 0; fine && i < count; i++)
         fine = take_setting(&changes[i], &s, &line, error);
-    fine = fine && apply(u, &s, &line, &u->file, error);
+    fine = fine && apply(u, &s, &line, &u->file, how.later, error);
     still_error trouble;
-    if (fine && remember && !preferences_update(u->preferences, changes, count, &trouble))
+    if (fine && how.remember && !preferences_update(u->preferences, changes, count, &trouble))
         warn("%s; the setting will not be remembered", trouble.text);
     pthread_mutex_unlock(&u->changing);
     return fine;
@@ -113,7 +115,8 @@ static bool is_overridden(const panel_unit *u, const char *key)
         return u->line.cards_given || u->wire || u->agent || u->o->serial;
     if (strcmp(key, "photo") == 0 || strcmp(key, "bytes") == 0)
         return formed || settings_have(s, key) || settings_have(s, "photo");
-    return settings_have(s, key) || strcmp(key, "snr") == 0 ||
+    /* Release 1.1.0 remembered a caption, which belongs to one picture. */
+    return settings_have(s, key) || strcmp(key, "snr") == 0 || strcmp(key, "caption") == 0 ||
            (settings_are_photo(s) && (strcmp(key, "size") == 0 || strcmp(key, "mode") == 0));
 }
 
@@ -130,7 +133,7 @@ void panel_unit_greet(panel_unit *u)
         for (int i = 0; i < kept.count; i++)
             if (!is_overridden(u, kept.pairs[i].key) && !take_setting(&kept.pairs[i], &s, &line, &error))
                 warn("%s: %s", u->preferences, error.text);
-        if (!apply(u, &s, &line, &u->file, &error))
+        if (!apply(u, &s, &line, &u->file, true, &error))
             warn("%s: %s", u->preferences, error.text);
         buffer_free(&kept.text);
     }
@@ -223,6 +226,7 @@ bool panel_unit_close(panel_unit *u)
     u->station = NULL;
     const bool kept = gallery_close(u->gallery);
     draft_clear(&u->draft);
+    composition_clear(&u->composition);
     buffer_free(&u->file);
     still_picture_destroy(u->view.picture);
     pthread_mutex_destroy(&u->changing);

@@ -7,9 +7,10 @@
 
 #include "host/gallery.h"
 #include "host/preferences.h"
-#include "station/draft.h"
+#include "station/composition.h"
 #include "unit/live/live_station.h"
 #include "unit/output/saver.h"
+#include "unit/panel/draft.h"
 #include "unit/panel/playback.h"
 
 /* What the page can set besides how to send. */
@@ -28,23 +29,31 @@ typedef struct {
     playback *playback;
     sip_agent *agent;         /* NULL unless its line is SIP */
     wire *wire;               /* In the demonstration, the unit sends on this. */
-    pthread_mutex_t changing; /* over these three, and held by whoever changes the rest */
+    pthread_mutex_t changing; /* over these four, and held by whoever changes the rest */
     buffer file;              /* as it was given; empty for the test card */
     draft draft;
+    composition composition;
     bool greeted; /* a page has been opened */
     pthread_mutex_t lock;
     line_settings line;
     draft_view view; /* with a picture of its own */
 } panel_unit;
 
+typedef struct {
+    bool remember; /* for the next time that the program runs */
+    bool later;    /* The draft is coded when it is sent, and not now. */
+} change_manner;
+
 panel_unit *panel_unit_open(const options *o, const char *folder, const char *preferences_name,
                             given_line line, still_error *error);
 /* These change all or nothing. An empty file is the test card; one that is taken is left empty. */
 bool panel_unit_set_picture(panel_unit *u, buffer *file, still_error *error);
-bool panel_unit_change(panel_unit *u, const pair *changes, int count, bool remember, still_error *error);
+bool panel_unit_change(panel_unit *u, const pair *changes, int count, change_manner how, still_error *error);
 /* A page has been opened. The first time, what options and routes have left unset becomes as the page last
  * had it, and else Photo. A script that opens no page so keeps the defaults of the command line. */
 void panel_unit_greet(panel_unit *u);
+/* Gives the picture in a file, or the test card if that is empty. The user data is the buffer. */
+still_picture *panel_load_picture(const void *file, still_shape shape, still_error *error);
 bool panel_unit_send(panel_unit *u, still_error *error);
 bool panel_unit_make_wav(panel_unit *u, buffer *out, still_error *error);
 /* Saves what has arrived. One thread calls it, every GALLERY_WORK_SECONDS. */

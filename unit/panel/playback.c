@@ -2,26 +2,29 @@
 
 #include <errno.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "host/gallery.h"
 #include "rx/report.h"
-#include "station/driver.h"
+#include "station/status.h"
 #include "unit/cli/cli.h"
 
 struct playback {
     live_station *audience;
     station *station;
     int found;
+    _Atomic double seconds; /* that have been read; NaN while there is no recording */
+    atomic_bool cancelled;
 };
 
 static void on_report(void *user, const still_report *report)
 {
     playback *p = user;
+    live_station_show(p->audience, report);
     if (!report->final || !report_has_content(report))
         return;
-    live_station_show(p->audience, report);
     p->found++;
     sleep_seconds(GALLERY_WORK_SECONDS); /* so that a long recording does not outrun the saving */
 }
@@ -32,6 +35,7 @@ playback *playback_create(live_station *audience, const char *passphrase, still_
     if (!p)
         return NULL;
     p->audience = audience;
+    p->seconds = NAN;
     p->station = station_create(&(station_options){.arriving = on_report, .user = p}, error);
     if (p->station && station_set_passphrase(p->station, passphrase, error))
         return p;
@@ -44,12 +48,16 @@ static int listen_to(playback *p, const char *path, still_error *error)
     const port_request request = {.kind = PORT_FILE, .name = path, .stop = interruption};
     driver d = {.station = p->station, .in = port_open(&request, error)};
     p->found = 0;
+    p->cancelled = false;
     driver_status status = d.in && driver_start(&d, 0, error) ? DRIVER_RUNNING : DRIVER_FAILED;
-    while (status == DRIVER_RUNNING && !interrupted())
+    while (status == DRIVER_RUNNING && !interrupted() && !p->cancelled) {
+        p->seconds = d.seconds;
         status = driver_step(&d, error);
+    }
     driver_stop(&d);
+    p->seconds = NAN;
     if (status != DRIVER_FAILED)
-        error_set(error, "no picture found in %.1f s", d.seconds);
+        status_explain_recording(&d, error);
     port_close(d.in, false, NULL);
     return p->found;
 }
@@ -81,6 +89,16 @@ int playback_run(playback *p, const buffer *file, still_error *error)
     if (copy)
         fclose(copy);
     return found;
+}
+
+double playback_seconds(const playback *p)
+{
+    return p->seconds;
+}
+
+void playback_cancel(playback *p)
+{
+    p->cancelled = true;
 }
 
 void playback_destroy(playback *p)

@@ -10,6 +10,10 @@ typedef struct playback playback;
 playback *playback_create(live_station *audience, const char *passphrase, still_error *error);
 /* Returns how many pictures the sound file held. If none, the error says why. Any thread may call it. */
 int playback_run(playback *p, const buffer *file, still_error *error);
+/* How much of the recording has been read; NaN if none is being read. */
+double playback_seconds(const playback *p);
+/* Has the recording end where it is. */
+void playback_cancel(playback *p);
 void playback_destroy(playback *p);
 
 #endif

@@ -1,11 +1,13 @@
 #include "unit/panel/routes.h"
 
-#include <stdlib.h>
 #include <strings.h>
 
+#include "codec/seal/passphrase.h"
+#include "host/history.h"
 #include "host/image/image.h"
 #include "station/status.h"
 #include "unit/panel/assets.h"
+#include "unit/panel/route.h"
 #include "unit/panel/state.h"
 
 void reply_refuse(reply *r, unsigned status, const char *why)
@@ -42,17 +44,6 @@ bool panel_admit(const request *q, reply *r)
     return false;
 }
 
-static const char *argument(const request *q, const char *key, const char *otherwise)
-{
-    for (int i = 0; i < q->argument_count; i++)
-        if (strcmp(q->arguments[i].key, key) == 0)
-            return q->arguments[i].value;
-    return otherwise;
-}
-
-/* A route gives its status. With an error's, it has set the error; with JSON, it writes only the keys. */
-typedef unsigned route(panel_unit *u, request *q, buffer *out, still_error *error);
-
 static unsigned get_state(panel_unit *u, request *q, buffer *out, still_error *error)
 {
     (void)q;
@@ -76,7 +67,25 @@ static unsigned get_choices(panel_unit *u, request *q, buffer *out, still_error 
 static unsigned get_gallery(panel_unit *u, request *q, buffer *out, still_error *error)
 {
     (void)error;
-    gallery_list(u->gallery, (int)clamp(strtod(argument(q, "skip", "0"), NULL), 0, 1e9), out);
+    history_list_pictures(gallery_folder(u->gallery), whole_argument(q, "skip", "0"), out);
+    return 200;
+}
+
+static unsigned get_history(panel_unit *u, request *q, buffer *out, still_error *error)
+{
+    (void)error;
+    history_list(gallery_folder(u->gallery), whole_argument(q, "count", "60"), out);
+    return 200;
+}
+
+static unsigned get_passphrase(panel_unit *u, request *q, buffer *out, still_error *error)
+{
+    (void)u;
+    (void)q;
+    char words[MADE_UP_PASSPHRASE_BYTES];
+    if (!passphrase_make_up(words, error))
+        return 500;
+    json_text(out, "passphrase", words);
     return 200;
 }
 
@@ -132,15 +141,16 @@ static unsigned post_settings(panel_unit *u, request *q, buffer *out, still_erro
 {
     pair changes[PANEL_MOST_ARGUMENTS];
     int count = 0;
-    for (int i = 0; i < q->argument_count; i++)
-        if (strcmp(q->arguments[i].key, "unit") != 0 && strcmp(q->arguments[i].key, "remember") != 0)
-            changes[count++] = q->arguments[i];
-    if (q->body.size)
+    for (const pair *given = q->arguments; given < q->arguments + q->argument_count; given++)
+        if (strcmp(given->key, "unit") != 0 && strcmp(given->key, "remember") != 0 &&
+            strcmp(given->key, "later") != 0)
+            changes[count++] = *given;
+    if (q->body.size) {
         error_set(error, "settings go in the query, not the body");
-    return !q->body.size && panel_unit_change(u, changes, count,
-                                              strcmp(argument(q, "remember", ""), "true") == 0, error)
-               ? get_state(u, q, out, error)
-               : 400;
+        return 400;
+    }
+    const change_manner how = {.remember = is_asked(q, "remember"), .later = is_asked(q, "later")};
+    return panel_unit_change(u, changes, count, how, error) ? get_state(u, q, out, error) : 400;
 }
 
 static unsigned post_page(panel_unit *u, request *q, buffer *out, still_error *error)
@@ -152,6 +162,12 @@ static unsigned post_page(panel_unit *u, request *q, buffer *out, still_error *e
 static unsigned post_delete(panel_unit *u, request *q, buffer *out, still_error *error)
 {
     return gallery_delete(u->gallery, argument(q, "name", ""), error) ? get_state(u, q, out, error) : 400;
+}
+
+static unsigned post_unseal(panel_unit *u, request *q, buffer *out, still_error *error)
+{
+    const bool opened = gallery_unseal(u->gallery, argument(q, "name", ""), buffer_text(&q->body), error);
+    return opened ? get_state(u, q, out, error) : 400;
 }
 
 static unsigned post_dial(panel_unit *u, request *q, buffer *out, still_error *error)
@@ -188,6 +204,18 @@ static unsigned post_cancel(panel_unit *u, request *q, buffer *out, still_error 
     return get_state(u, q, out, error);
 }
 
+static unsigned post_done(panel_unit *u, request *q, buffer *out, still_error *error)
+{
+    station_done(live_station_core(u->station));
+    return get_state(u, q, out, error);
+}
+
+static unsigned post_recording_cancel(panel_unit *u, request *q, buffer *out, still_error *error)
+{
+    playback_cancel(u->playback);
+    return get_state(u, q, out, error);
+}
+
 static unsigned post_recording(panel_unit *u, request *q, buffer *out, still_error *error)
 {
     const int found = playback_run(u->playback, &q->body, error);
@@ -204,6 +232,9 @@ static const struct {
     {"GET", "/api/state", NULL, get_state},
     {"GET", "/api/choices", NULL, get_choices},
     {"GET", "/api/gallery", NULL, get_gallery},
+    {"GET", "/api/history", NULL, get_history},
+    {"GET", "/api/passphrase", NULL, get_passphrase},
+    {"GET", "/api/batch/picture.png", "image/png", get_batch_picture},
     {"GET", "/api/outgoing.png", "image/png", get_outgoing},
     {"GET", "/api/outgoing.wav", "audio/wav", get_sound},
     {"GET", "/api/incoming.png", "image/png", get_incoming},
@@ -218,6 +249,13 @@ static const struct {
     {"POST", "/api/send", NULL, post_send},
     {"POST", "/api/cancel", NULL, post_cancel},
     {"POST", "/api/recording", NULL, post_recording},
+    {"POST", "/api/recording/cancel", NULL, post_recording_cancel},
+    {"POST", "/api/done", NULL, post_done},
+    {"POST", "/api/unseal", NULL, post_unseal},
+    {"POST", "/api/batch", NULL, post_batch},
+    {"POST", "/api/batch/item", NULL, post_batch_item},
+    {"POST", "/api/batch/send", NULL, post_batch_send},
+    {"POST", "/api/batch/sound.opus", "audio/ogg", post_batch_sound},
 };
 
 static void follow(int index, panel_unit *u, request *q, reply *r)
@@ -232,6 +270,12 @@ static void follow(int index, panel_unit *u, request *q, reply *r)
         json_close(&r->body, '}');
     if (r->status != 200)
         reply_refuse(r, r->status, error.text);
+}
+
+static void open_entry(const panel_unit *u, const char *name, reply *r)
+{
+    r->fd = history_open(gallery_folder(u->gallery), name, &r->size);
+    r->from_file = r->fd >= 0;
 }
 
 void panel_answer(const panel *p, request *q, reply *r)
@@ -249,11 +293,11 @@ void panel_answer(const panel *p, request *q, reply *r)
             return;
         }
     const bool reading = u && strcmp(method, "GET") == 0;
-    if (reading && strncmp(q->path, "/gallery/", 9) == 0)
-        r->from_file = (r->fd = gallery_open_picture(u->gallery, q->path + 9, &r->size)) >= 0;
-    if (reading && strncmp(q->path, "/files/", 7) == 0) {
+    if (reading && strncmp(q->path, "/gallery/", 9) == 0 && !strchr(q->path + 9, '/'))
+        open_entry(u, q->path + 9, r);
+    if (reading && strncmp(q->path, "/" HISTORY_FILES, strlen("/" HISTORY_FILES)) == 0) {
         *r = (reply){.status = 200, .type = "application/octet-stream", .is_download = true};
-        r->from_file = (r->fd = gallery_open_file(u->gallery, q->path + 7, &r->size)) >= 0;
+        open_entry(u, q->path + 1, r);
     }
     if (!r->from_file && !(reading && asset_find(q->path, &r->type, &r->body)))
         reply_refuse(r, 404, "there is nothing here");

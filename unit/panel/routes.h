@@ -4,7 +4,7 @@
 
 #include "unit/panel/panel_unit.h"
 
-enum { PANEL_MOST_ARGUMENTS = 16, PANEL_MOST_UPLOAD_MB = 64 };
+enum { PANEL_MOST_ARGUMENTS = 24, PANEL_MOST_UPLOAD_MB = 64 };
 
 typedef struct {
     panel_unit *units[2];

@@ -39,6 +39,21 @@ static void describe_station(live_station *live, sip_agent *agent, buffer *json)
     live_station_look_away(live);
 }
 
+static void describe_draft(const draft_view *v, buffer *json)
+{
+    json_open(json, "outgoing", '{');
+    json_number(json, "version", v->version);
+    json_number(json, "width", v->picture->width);
+    json_number(json, "height", v->picture->height);
+    json_number(json, "channels", v->picture->channels);
+    json_bool(json, "coded", settings_mode(&v->settings).family->link);
+    json_number(json, "bits", v->picture->bits);
+    json_rounded(json, "seconds", v->seconds, 2);
+    json_bool(json, "lossy", v->lossy);
+    json_bool(json, "sent", v->sent);
+    json_close(json, '}');
+}
+
 static void describe_settings(panel_unit *u, buffer *json)
 {
     pthread_mutex_lock(&u->lock);
@@ -48,7 +63,7 @@ static void describe_settings(panel_unit *u, buffer *json)
     json_text(json, "device", u->line.cards.output);
     json_text(json, "input-device", u->line.cards.input);
     json_close(json, '}');
-    status_of_draft(&u->view, json);
+    describe_draft(&u->view, json);
     pthread_mutex_unlock(&u->lock);
 }
 
@@ -58,6 +73,8 @@ void state_describe(panel_unit *u, buffer *json)
     json_bool(json, "demo", u->wire != NULL);
     describe_station(u->station, u->agent, json);
     describe_settings(u, json);
+    json_bool(json, "private", u->o->settings.passphrase != NULL);
+    json_rounded(json, "recording_seconds", playback_seconds(u->playback), 1);
     json_open(json, "gallery", '{');
     gallery_describe(u->gallery, json);
     json_close(json, '}');

@@ -1,4 +1,4 @@
-#include "station/draft.h"
+#include "unit/panel/draft.h"
 
 static bool make(draft *d, outgoing *out, const still_picture *source, const settings *s, int baud,
                  still_error *error)

@@ -1,7 +1,7 @@
-/* The picture that is to go out next, kept coded and ready. A change redoes only what it must: a new caption
- * or mode neither reads the picture again nor codes it again. */
-#ifndef STATION_DRAFT_H
-#define STATION_DRAFT_H
+/* The picture that the route `send` sends, kept coded and ready. A change redoes only what it must: a new
+ * caption or mode neither reads the picture again nor codes it again. */
+#ifndef UNIT_PANEL_DRAFT_H
+#define UNIT_PANEL_DRAFT_H
 
 #include "station/outgoing.h"
 

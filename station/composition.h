@@ -1,0 +1,28 @@
+/* A batch as a page hands it over: first how to send, and then one item after another. It has its own copy of
+ * the settings, so that nothing which the user changes afterwards reaches it. */
+#ifndef STATION_COMPOSITION_H
+#define STATION_COMPOSITION_H
+
+#include "station/batch.h"
+
+/* It starts zeroed. */
+typedef struct {
+    unsigned number; /* This changes with each beginning. */
+    settings settings;
+    buffer passphrase; /* until the last item has been sealed */
+    batch batch;
+    still_picture *latest; /* the item that was added last, as it will arrive; NULL if it is no picture */
+} composition;
+
+/* Drops what it held. The passphrase may be empty. `baud` is 0 for sound. */
+bool composition_begin(composition *c, const settings *s, const char *passphrase, int items, int baud,
+                       still_error *error);
+/* A picture has the shape of settings_shape(). It writes the JSON keys `width`, `height`, `lossy` and
+ * `bytes`, of the item as it is sent. */
+bool composition_add(composition *c, const still_item *what, const char *caption, buffer *json,
+                     still_error *error);
+/* Gives the batch to the caller, who clears it. False unless it has all its items. */
+bool composition_take(composition *c, batch *all, still_error *error);
+void composition_clear(composition *c);
+
+#endif
