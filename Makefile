@@ -150,7 +150,8 @@ WASM := build/wasm
 EMSCRIPTEN := NODE_PATH=/usr/share/nodejs
 WASM_SOURCES := $(WASM)/src/.here
 WASM_DEFINES := -DOUTSIDE_SPEEX -DRANDOM_PREFIX=speex -DFLOATING_POINT -Iweb/glue/include \
-	$(addprefix -isystem $(WASM)/src/,aom dav1d/include kissfft speexdsp/include/speex zlib libsodium/src/libsodium/include)
+	$(addprefix -isystem $(WASM)/src/,aom dav1d/include ffmpeg kissfft qr-code-generator/c speexdsp/include/speex zlib \
+	libsodium/src/libsodium/include) -isystem $(WASM)/ffmpeg
 EMCC := $(EMSCRIPTEN) emcc -msimd128 -mnontrapping-fptoint -mbulk-memory -DNDEBUG -D_GNU_SOURCE
 # Emscripten would take the page's own functions for undefined, so tools/web_imports.js makes that check instead.
 WASM_LINK = $(EMCC) -O2 --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sTOTAL_STACK=2MB \
@@ -159,24 +160,29 @@ WASM_LINK = $(EMCC) -O2 --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sTOT
 wasm_objects = $(patsubst %.c,$(WASM)/obj/%.o,$(1))
 
 $(WASM_SOURCES): tools/web_compile.sh
-	@tools/web_library.sh $(@D) aom dav1d kissfft libsodium speexdsp zlib && touch $@
+	@tools/web_library.sh $(@D) aom dav1d ffmpeg kissfft libsodium qr-code-generator speexdsp zlib && touch $@
 
 $(WASM)/decoding.a: $(WASM_SOURCES) tools/web_compile.sh $(wildcard web/glue/include/*.h)
-	@echo "CC dav1d, KissFFT, libsodium, Speex's resampler and zlib"
+	@echo "CC dav1d, KissFFT, libsodium, the QR code, Speex's resampler and zlib"
 	@$(EMSCRIPTEN) tools/web_compile.sh $(WASM) decoding
 
 $(WASM)/aom/libaom.a: | $(WASM_SOURCES)
 	@echo "CC libaom, which takes a few minutes"
 	+@$(EMSCRIPTEN) tools/web_compile.sh $(WASM) aom
 
+$(WASM)/ffmpeg.a: | $(WASM_SOURCES)
+	@echo "CC FFmpeg's sound decoders, which takes a few minutes"
+	+@$(EMSCRIPTEN) tools/web_compile.sh $(WASM) ffmpeg
+
+$(call wasm_objects,$(wildcard web/media/*.c)): | $(WASM)/ffmpeg.a $(WASM)/decoding.a
 $(call wasm_objects,host/av1_decoder.c $(wildcard codec/seal/*.c) web/glue/platform.c): | $(WASM)/decoding.a
 
 # Only the arithmetic needs to be quick. The rest is made small, as the page must load over a poor network.
-WASM_OPTIMISATION := -Os
-$(call wasm_objects,$(ARITHMETIC)): WASM_OPTIMISATION := -O3
+WASM_OPTIMISATION := -Oz
+$(call wasm_objects,$(ARITHMETIC)): WASM_OPTIMISATION := -O2
 
 # The code names its whole numbers with enum, which a recent Clang would warn of beside every float.
-$(WASM)/obj/%.o: %.c | $(WASM_SOURCES)
+$(WASM)/obj/%.o: %.c Makefile | $(WASM_SOURCES)
 	@mkdir -p $(@D)
 	@echo "CC $< for the web"
 	@$(EMCC) -std=c11 $(WASM_OPTIMISATION) -I. $(WASM_DEFINES) $(WARNINGS) -Wno-enum-float-conversion -fno-math-errno -MMD -MP -c -o $@ $<
@@ -189,7 +195,11 @@ $(WASM)/coder.wasm: $(call wasm_objects,web/glue/coder.c web/glue/no_system.c ho
 		codec/buffer.c) $(WASM)/aom/libaom.a
 	@$(WASM_LINK)
 
-$(BUILD)/stillphone.html: $(WASM)/core.wasm $(WASM)/coder.wasm tools/web_pack.js $(wildcard web/page/* web/phone/*)
+$(WASM)/media.wasm: $(call wasm_objects,$(wildcard web/media/*.c) web/glue/no_system.c codec/base.c codec/buffer.c) \
+		$(WASM)/ffmpeg.a $(WASM)/decoding.a
+	@$(WASM_LINK)
+
+$(BUILD)/stillphone.html: $(addprefix $(WASM)/,core.wasm coder.wasm media.wasm) tools/web_pack.js $(wildcard web/page/* web/phone/*)
 	node tools/web_pack.js $(WASM) $(BUILD)
 
 web:
@@ -270,7 +280,7 @@ fuzz:
 
 C_FILES = stillphone.h $(shell find $(CORE) host unit web samples tests -name '*.[ch]')
 
-tidy/web/%: $(WASM)/decoding.a
+tidy/web/%: $(WASM)/decoding.a $(WASM)/ffmpeg.a
 	@clang-tidy --quiet web/$* -- $(DEFINES) $(WASM_DEFINES) $(WARNINGS) 2>/dev/null
 
 tidy/%:

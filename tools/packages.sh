@@ -20,7 +20,8 @@ imagemagick:c=mogrify socat:c=socat age:c=age tesseract-ocr:c=tesseract
 tesseract-ocr-eng:f=share/tesseract-ocr/*/tessdata/eng.traineddata fonts-dejavu-core:f=share/fonts/*/DejaVuSans.ttf
 hacktv:c=hacktv espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so
 chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium python3-gammu:y=gammu npm:c=npm
-baresip-core:c=baresip sip-tester:c=sipp libhamlib-utils:c=rigctld pulseaudio-utils:c=pactl time:f=bin/time
+webkit2gtk-driver:c=WebKitWebDriver xvfb:c=Xvfb gstreamer1.0-plugins-good:f=lib*/*/gstreamer-1.0/libgstpulseaudio.so
+zbar-tools:c=zbarimg baresip-core:c=baresip sip-tester:c=sipp libhamlib-utils:c=rigctld pulseaudio-utils:c=pactl time:f=bin/time
 colord-data:f=share/color/icc/colord/AdobeRGB1998.icc libsox-fmt-base:f=lib*/*/sox/libsox_fmt_amr_nb.so
 libopencore-amrnb-dev:p=opencore-amrnb libopencore-amrwb0:f=lib*/*/libopencore-amrwb.so.0
 libvo-amrwbenc0:f=lib*/*/libvo-amrwbenc.so.0 libopus0:f=lib*/*/libopus.so.0 libspeexdsp1:f=lib*/*/libspeexdsp.so.1"

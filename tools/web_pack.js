@@ -10,6 +10,8 @@ const LICENCES = {
   "stillphone": "LICENSE", "libaom": `${wasm}/src/aom/LICENSE`, "libaom's patent grant": `${wasm}/src/aom/PATENTS`,
   "dav1d": `${wasm}/src/dav1d/COPYING`, "KissFFT": `${wasm}/src/kissfft/COPYING`,
   "KissFFT's terms": `${wasm}/src/kissfft/LICENSES/BSD-3-Clause`, "SpeexDSP": `${wasm}/src/speexdsp/COPYING`, "zlib": `${wasm}/src/zlib/LICENSE`,
+  "libsodium": `${wasm}/src/libsodium/LICENSE`, "qrcodegen": `${wasm}/src/qr-code-generator/c/qrcodegen.h`,
+  "FFmpeg, unchanged and in media.wasm alone; its source is the package ffmpeg of the system that built this page": `${wasm}/src/ffmpeg/COPYING.LGPLv2.1`,
 };
 const POLICY = "default-src 'none'; base-uri 'none'; form-action 'none'";
 
@@ -27,17 +29,18 @@ function page(policy, head) {
 }
 
 const script = bundle("web/phone/phone.js"), style = bundle("web/page/page.css");
-const licences = Object.entries(LICENCES).map(([name, path]) => `${name}\n\n${text(path)}`).join("\n\n");
+const licences = Object.entries(LICENCES).map(([name, path]) => `${name}\n\n${text(path).split("#pragma once")[0]}`).join("\n\n");
 /** @type {Record<string, string | Buffer>} */
 const parts = {
   "worker.js": bundle("web/phone/worker.js"), "worklet.js": bundle("web/phone/worklet.js"),
-  "core.wasm": fs.readFileSync(`${wasm}/core.wasm`), "coder.wasm": fs.readFileSync(`${wasm}/coder.wasm`),
+  ...Object.fromEntries(["core.wasm", "coder.wasm", "media.wasm"].map((name) => [name, fs.readFileSync(`${wasm}/${name}`)])),
 };
 
-function writeFolder() {
+/** @param {string} oneFile */
+function writeFolder(oneFile) {
   /** @type {Record<string, string | Buffer>} */
   const files = {
-    ...parts, "phone.js": script, "page.css": style, "icon.svg": text("web/page/icon.svg"), "licences.txt": licences,
+    ...parts, "phone.js": script, "page.css": style, "icon.svg": text("web/page/icon.svg"), "licences.txt": licences, "stillphone.html": oneFile,
     "index.html": page(
       "script-src 'self' 'wasm-unsafe-eval'; style-src 'self'; img-src 'self' blob:; connect-src 'self' blob:; manifest-src 'self'",
       '<link rel="manifest" href="manifest.json">\n<link rel="apple-touch-icon" href="icon-192.png">\n'
@@ -51,17 +54,18 @@ function writeFolder() {
   for (const [name, content] of Object.entries(files)) fs.writeFileSync(`${build}/web/${name}`, content);
 }
 
-function writeOneFile() {
+/** @returns {string} */
+function makeOneFile() {
   const policy = `script-src 'sha256-${hash(script)}' 'wasm-unsafe-eval' data:; worker-src blob: data:; style-src 'sha256-${hash(style)}'; `
     + "img-src data: blob:; connect-src blob:";
   const within = Object.entries(parts).map(([name, content]) =>
     `<script type="application/gzip" id="${name}">${gzipSync(content, { level: 9 }).toString("base64")}</script>\n`);
-  const html = page(policy, `<style>${style}</style>\n<script type="module">${script}</script>`)
+  return page(policy, `<style>${style}</style>\n<script type="module">${script}</script>`)
     .replace(/"icon\.svg"/g, `"data:image/svg+xml;base64,${fs.readFileSync("web/page/icon.svg").toString("base64")}"`)
     .replace("</body>", () => `${within.join("")}<script type="text/plain" id="licences">\n${licences}</script>\n</body>`);
-  fs.writeFileSync(`${build}/stillphone.html`, html);
 }
 
-writeFolder();
-writeOneFile();
+const oneFile = makeOneFile();
+writeFolder(oneFile);
+fs.writeFileSync(`${build}/stillphone.html`, oneFile);
 console.log(`${build}/web/ is for a web server, and ${build}/stillphone.html runs from a disk.`);

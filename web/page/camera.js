@@ -1,4 +1,5 @@
-// The browser's camera, shown live until a picture is captured from it.
+// The browser's camera. It has a dialog of its own, so nothing else can be pressed while it is on.
+import { answerTo, find } from "./common.js";
 import { newCanvas, png } from "./files.js";
 
 /** @type {Record<string, string>} */
@@ -7,52 +8,28 @@ const REASONS = {
   NotAllowedError: "The browser was not allowed to use the camera.",
   NotReadableError: "The camera is in use by another program, or has failed.",
 };
+const dialog = find(document, "#camera", HTMLDialogElement), video = find(dialog, "video", HTMLVideoElement);
 
-export class Camera {
-  /** @param {HTMLVideoElement} video @param {HTMLButtonElement} button @param {(error: Error) => void} complain */
-  constructor(video, button, complain) {
-    this.video = video;
-    this.button = button;
-    this.complain = complain;
-    /** @type {?MediaStream} */
-    this.stream = null;
+/** @returns {Promise<MediaStreamTrack>} */
+async function start() {
+  try {
+    const stream = await navigator.mediaDevices.getUserMedia({ video: { facingMode: "environment", width: { ideal: 1920 } } });
+    video.srcObject = stream;
+    return stream.getVideoTracks()[0];
+  } catch (error) {
+    throw new Error(REASONS[/** @type {Error} */ (error).name] || "The camera could not be started.");
   }
+}
 
-  async start() {
-    try {
-      const stream = await navigator.mediaDevices.getUserMedia({ video: { facingMode: "environment", width: { ideal: 1280 } } });
-      this.stop();
-      this.video.srcObject = this.stream = stream;
-      await this.video.play();
-      stream.getVideoTracks()[0].onended = () => {
-        this.stop();
-        this.complain(new Error("The camera has stopped or was unplugged."));
-      };
-      this.setLive(true);
-    } catch (error) {
-      this.stop();
-      throw new Error(REASONS[/** @type {Error} */ (error).name] || "The camera could not be started.");
-    }
-  }
-
-  /** @returns {Promise<Blob>} what it sees, as a PNG; the camera is then off */
-  capture() {
-    const pen = newCanvas(this.video.videoWidth, this.video.videoHeight);
-    pen.drawImage(this.video, 0, 0);
-    this.stop();
-    return png(pen);
-  }
-
-  stop() {
-    if (this.stream) this.stream.getTracks().forEach((track) => track.stop());
-    this.stream = null;
-    this.setLive(false);
-  }
-
-  /** @param {boolean} live */
-  setLive(live) {
-    this.video.hidden = !live;
-    this.button.textContent = live ? "Capture" : "Camera";
-    this.button.classList.toggle("live", live);
-  }
+/** @returns {Promise<?Blob>} a PNG, unless the user thinks better of it */
+export async function takePhoto() {
+  const track = await start();
+  track.onended = () => dialog.close("ended");
+  const answering = answerTo(dialog);
+  video.play().catch(() => null);
+  const answer = await answering, pen = newCanvas(video.videoWidth, video.videoHeight);
+  if (answer === "take") pen.drawImage(video, 0, 0);
+  track.stop();
+  if (answer === "ended") throw new Error("The camera has stopped or was unplugged.");
+  return answer === "take" ? png(pen) : null;
 }

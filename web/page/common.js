@@ -1,19 +1,31 @@
 // What the page's modules share: the back end as they see it, and small changes to the page.
 
 /**
- * @typedef {{mode: ?string, snr_db: ?number, seconds: ?number, complete: boolean, verified: boolean, lossy: boolean,
- *   caption: ?string, callsign: ?string, reversed?: boolean, shift_hz?: ?number, progress?: number,
- *   width: number, height: number}} Figures
- * @typedef {Figures & {name: string, time: number, url: string}} Kept
+ * What is known of an item. docs/scripting.md explains the keys. What release 1.1.0 kept lacks some of them.
+ * @typedef {{kind: string, name: ?string, caption: ?string, width: ?number, height: ?number, private?: boolean, number?: number,
+ *   of?: number, mode?: ?string, snr_db?: ?number, seconds?: ?number, complete?: boolean, verified?: boolean, lossy?: boolean,
+ *   callsign?: ?string, reversed?: boolean, shift_hz?: ?number, progress?: number, more_seconds?: ?number, lost_pixels?: number,
+ *   damaged_pixels?: number, identity?: number}} Figures
+ * @typedef {Figures & {file: string, time_ms: number, content: () => Promise<Blob>, unkept?: boolean}} Kept
+ * @typedef {{state: string, mode?: ?string, remark?: ?string, progress?: number, seconds?: number,
+ *   forecast?: ?{gone: number, good: number, mobile: number, poor: number}}} Outcome
  * @typedef {{connected: boolean, serial: boolean, output: string, input: string, trouble: ?string, listening?: boolean,
- *   level_db: number, clipping: boolean, overrun: boolean, spectrum_db: number[], constellation: number[],
+ *   muted?: boolean, level_db: number, clipping: boolean, overrun: boolean, spectrum_db: number[], constellation: number[],
  *   constellation_count: number, call?: ?{state: string, peer: string, outcome: ?string}}} Line
- * @typedef {{process: number, demo: boolean, line: Line, settings: Record<string, string | number | boolean>,
- *   outgoing: {version: number, width: number, height: number, channels: number, seconds: ?number, coded: boolean, sent: boolean},
- *   sending: {state: string, mode: ?string, remark: ?string, progress: number},
- *   incoming: ?(Figures & {version: number, final: boolean, progress: number, more_seconds: ?number}),
- *   gallery: {version: number, unsaved: number, lost: number, trouble: ?string}}} State
+ * @typedef {Figures & {version: number, final: boolean, stopped: boolean, progress: number}} Incoming
+ * @typedef {{process: number, demo: boolean, private: boolean, line: Line, settings: Record<string, string | number | boolean>,
+ *   sending: Outcome & {run: number, earlier: Outcome[]}, incoming: ?Incoming, recording_seconds: ?number,
+ *   gallery: {folder: string, version: number, unsaved: number, lost: number, trouble: ?string}}} State
  * @typedef {{modes: string[], cards: {name: string, inputs: number, outputs: number}[]}} Choices
+ * @typedef {{kind: "picture" | "text" | "file", name: string, content: ?Blob}} Thing a picture with no content is the test card
+ */
+
+/**
+ * What one press of Send or Save sound has begun.
+ * @typedef {object} Batch
+ * @property {(thing: Thing, caption: string) => Promise<{width: ?number, height: ?number, lossy: boolean, picture: ?Blob}>} add
+ * @property {() => Promise<{run: number, sounds: number}>} send
+ * @property {(cancelled: AbortSignal) => Promise<Blob>} sound
  */
 
 /**
@@ -22,14 +34,25 @@
  * @property {() => Promise<State>} state
  * @property {() => Promise<Choices>} choices
  * @property {(changes: Record<string, string>) => Promise<unknown>} change settings, which are remembered
- * @property {(picture: ?Blob, name: string) => Promise<unknown>} choose null is the test card
- * @property {(recording: Blob, name: string) => Promise<unknown>} decode
- * @property {(action: string, query?: Record<string, string>) => Promise<unknown>} ask send, cancel, delete and the like
- * @property {(kind: "incoming" | "outgoing") => Promise<Blob>} picture as a PNG
- * @property {() => Promise<Blob>} sound as a WAV
- * @property {(skip: number) => Promise<{total: number, pictures: Kept[]}>} gallery
- * @property {(on: boolean) => Promise<unknown>} [listen] unless it always does
- * @property {() => void} [wake] to be called within the tap that may lead to sound, as browsers demand
+ * @property {(settings: Record<string, string>, items: number, passphrase: string, forSound: boolean) => Promise<Batch>} compose
+ * @property {(recording: File, cancelled: AbortSignal) => Promise<unknown>} decode
+ * @property {(action: string, query?: Record<string, string>) => Promise<unknown>} ask cancel, done, delete and the like
+ * @property {() => Promise<Blob>} incoming the picture as it stands
+ * @property {(count: number) => Promise<{total: number, entries: Kept[]}>} history what has been received, newest first
+ * @property {(sealed: Kept, passphrase: string) => Promise<unknown>} unseal adds what it holds to the history
+ * @property {() => Promise<string>} makeUpPassphrase
+ * @property {Device} [device] unless it is a unit
+ */
+
+/**
+ * What only a telephone that runs in the browser has.
+ * @typedef {object} Device
+ * @property {(on: boolean) => Promise<unknown>} listen
+ * @property {() => void} wake to be called within the tap that may lead to sound, as browsers demand
+ * @property {(picture: File) => Promise<unknown>} vet refuses a picture that it could not send
+ * @property {() => Promise<File[]>} shared what another app has handed to the page
+ * @property {(text: string) => Promise<ImageData>} qrCode
+ * @property {() => Promise<Blob>} oneFile
  */
 
 /**
@@ -45,10 +68,14 @@ export function find(root, selector, type) {
   return element;
 }
 
+/** @param {ParentNode} root @param {string} selector @returns {HTMLElement} */
+export function part(root, selector) {
+  return find(root, selector, HTMLElement);
+}
+
 /** @param {string} id @returns {HTMLElement} a copy of that template */
 export function fromTemplate(id) {
-  const copy = document.importNode(find(document, `#${id}`, HTMLTemplateElement).content, true);
-  return find(copy, "*", HTMLElement);
+  return part(document.importNode(find(document, `#${id}`, HTMLTemplateElement).content, true), "*");
 }
 
 /** Leaves text that is the same alone, or a screen reader would repeat it.
@@ -58,10 +85,10 @@ export function say(element, text, tone = "") {
   for (const name of ["good", "bad"]) element.classList.toggle(name, name === tone);
 }
 
-/** @param {HTMLElement} element @param {?string} text hides the element if there is none */
-export function show(element, text) {
+/** @param {HTMLElement} element @param {?string | undefined} text hides the element if there is none @param {string} [tone] */
+export function show(element, text, tone) {
   element.hidden = !text;
-  say(element, text || "");
+  say(element, text || "", tone);
 }
 
 /** Shows a picture, and lets go of the one before.
@@ -70,4 +97,27 @@ export function showBlob(image, picture) {
   const before = image.src;
   image.src = URL.createObjectURL(picture);
   URL.revokeObjectURL(before);
+}
+
+/** Unlike confirm(), it does not stall the sound on an iPhone.
+ * @param {HTMLDialogElement} dialog @returns {Promise<string>} the value of the button that closed it */
+export function answerTo(dialog) {
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue)));
+}
+
+/** Tells which values differ from those that it was last given. */
+export class Changes {
+  constructor() {
+    /** @type {Map<string, string>} */
+    this.seen = new Map();
+  }
+
+  /** @param {string} name @param {unknown} value @returns {boolean} */
+  isNew(name, value) {
+    const before = this.seen.get(name);
+    this.seen.set(name, JSON.stringify(value));
+    return before !== this.seen.get(name);
+  }
 }

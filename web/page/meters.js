@@ -1,6 +1,8 @@
 // The input level, the waterfall and the constellation.
 import { find, say } from "./common.js";
 
+const FALL_DB_A_SECOND = 20;
+
 /** @param {HTMLElement} root @param {string} selector @returns {CanvasRenderingContext2D} */
 function surface(root, selector) {
   return /** @type {CanvasRenderingContext2D} */ (find(root, selector, HTMLCanvasElement).getContext("2d"));
@@ -15,13 +17,17 @@ export class Meters {
     this.constellation = surface(root, ".constellation");
     this.count = 0;
     this.loudest = -60;
-    this.peakDb = -Infinity; // of the last few seconds
+    this.peakDb = 0; // of the last few seconds
+    this.drawnAt = performance.now();
   }
 
   /** @param {import("./common.js").Line} line */
   draw(line) {
     this.meter.value = line.level_db;
-    this.peakDb = Math.max(line.level_db, this.peakDb - 0.5);
+    const fallen = this.peakDb - FALL_DB_A_SECOND * (performance.now() - this.drawnAt) / 1000;
+    this.peakDb = line.listening === false ? 0 : Math.max(line.level_db, fallen);
+    this.drawnAt = performance.now();
+    if (!this.meter.offsetParent) return;
     const level = line.level_db < -90 ? "silent" : `${Math.round(line.level_db)} dB`;
     const warning = line.clipping ? "Clipping: turn it down" : line.overrun ? "Sound was lost" : "";
     say(this.words, warning || level, warning && "bad");

@@ -1,64 +1,148 @@
-// The controls of a telephone's settings.
-import { find, say } from "./common.js";
-import { modeName } from "./words.js";
+// The controls of a telephone's settings. What they show at the press of Send is what is used, whether or not it has been remembered.
+import { Changes, find, part, say } from "./common.js";
+import { clearRefusal, refuse } from "./refusal.js";
+import { isSstv, modeName } from "./words.js";
 
 /** @typedef {import("./common.js").State} State */
 
+const CARRY_ALL = ["auto", "voice", "any"]; // and not just open pictures
+
 export class Settings {
-  /** @param {HTMLElement} root @param {(changes: Record<string, string>) => void} change */
-  constructor(root, change) {
+  /** @param {HTMLElement} root @param {import("./common.js").Backend} backend */
+  constructor(root, backend) {
     this.root = root;
-    this.controls = [...root.querySelectorAll("[name]")].map((control) => /** @type {HTMLInputElement | HTMLSelectElement} */ (control));
-    this.kinds = [...find(root, ".kind", HTMLElement).querySelectorAll("input")];
-    const mode = find(root, "[name=mode]", HTMLSelectElement);
-    for (const control of this.controls) {
-      control.onchange = () => change({ [control.name]: control.value, ...(mode.value === "classic" && { photo: "false", bytes: "" }) });
+    this.backend = backend;
+    this.changes = new Changes();
+    this.pending = 0;
+    /** @type {Promise<unknown>} */
+    this.queue = Promise.resolve();
+    this.hasCards = this.isSerial = false;
+    this.controls = [...root.querySelectorAll(".settings [name]")].map((control) => /** @type {HTMLInputElement | HTMLSelectElement} */ (control));
+    this.kinds = [...part(root, ".kind").querySelectorAll("input")];
+    for (const control of this.controls) control.onchange = () => this.change(control.name);
+    for (const kind of this.kinds) Object.assign(kind, { name: `kind-${root.id}`, onchange: () => this.chooseKind(kind.value) });
+    part(root, ".fold").onclick = () => this.unfold(part(root, ".settings").hidden);
+  }
+
+  /** @param {boolean} open */
+  unfold(open) {
+    part(this.root, ".settings").hidden = !open;
+    part(this.root, ".fold").setAttribute("aria-expanded", String(open));
+  }
+
+  /** @param {string} name @returns {string} */
+  get(name) {
+    const control = this.controls.find((each) => each.name === name);
+    const value = control ? control.value : "";
+    return name === "seconds" ? value.trim().replace(",", ".") : value;
+  }
+
+  /** @param {string} name @param {string} value */
+  set(name, value) {
+    for (const control of this.controls.filter((each) => each.name === name)) {
+      if (control instanceof HTMLSelectElement && ![...control.options].some((option) => option.value === value)) control.add(new Option(value));
+      control.value = value;
     }
-    for (const kind of this.kinds) {
-      kind.name = `kind-${root.id}`;
-      // A photo cannot go in the mode classic, and the picture of 1991 is none of SSTV's.
-      kind.onchange = () => change({
-        photo: kind.value, bytes: "", size: "", colour: "",
-        ...((kind.value === "true" ? mode.value === "classic" : this.isSstv) && { mode: "auto" }),
-      });
+  }
+
+  /** @returns {string} "photo", "page" or "1991" */
+  kind() {
+    return (this.kinds.find(({ checked }) => checked) || this.kinds[0]).value;
+  }
+
+  /** @param {string} value */
+  setKind(value) {
+    this.kinds.forEach((kind) => (kind.checked = kind.value === value));
+  }
+
+  /** @param {string} kind */
+  chooseKind(kind) {
+    const mode = this.get("mode"), suitsMode = kind === "page" ? CARRY_ALL.includes(mode) : mode !== "classic";
+    this.set("mode", kind === "1991" ? "classic" : suitsMode ? mode : "auto");
+    this.set("size", "");
+    this.set("colour", "");
+    if (kind === "1991") this.set("bytes", "");
+    this.remember("mode", "photo", "bytes", "size", "colour");
+  }
+
+  /** @param {string} name */
+  change(name) {
+    if (name !== "mode") return this.remember(name);
+    if (this.get("mode") === "classic") {
+      this.setKind("1991");
+      return this.chooseKind("1991");
     }
-    this.isSstv = false;
+    if (isSstv(this.get("mode"))) this.setKind("photo");
+    this.remember("mode", "photo");
+  }
+
+  /** @param {string[]} names */
+  remember(...names) {
+    const changes = Object.fromEntries(names.map((name) => [name, name === "photo" ? String(this.kind() !== "1991") : this.get(name)]));
+    this.showWhatApplies();
+    this.pending++;
+    this.queue = this.queue.then(() => this.backend.change(changes)).then(clearRefusal, refuse).finally(() => this.pending--);
+  }
+
+  /** @returns {boolean} */
+  isSettled() {
+    return this.pending === 0;
+  }
+
+  /** @param {boolean} hasPictures @param {boolean} canHearAnswers @returns {Record<string, string>} */
+  forSending(hasPictures, canHearAnswers) {
+    const kind = hasPictures ? this.kind() : "", chosen = this.get("mode");
+    const wanted = !hasPictures && chosen === "classic" ? "auto" : chosen; // 1991 is for pictures alone
+    /** @param {string} name @param {boolean} applies */
+    const pair = (name, applies = true) => [name, applies ? this.get(name) : ""];
+    return {
+      mode: wanted === "auto" && !canHearAnswers ? "voice" : wanted, photo: String(kind === "photo"), document: String(kind === "page"),
+      fit: this.get("fit") || (isSstv(chosen) ? "pad" : ""), // A portrait would lose its head.
+      ...Object.fromEntries([pair("level"), pair("seconds"), pair("levels"), pair("callsign", isSstv(chosen)),
+        pair("bytes", kind === "photo"), pair("size", kind !== "page"), pair("colour", kind === "1991")]),
+    };
   }
 
   /** @param {import("./common.js").Choices} choices @param {State} state */
-  offer({ modes, cards }, state) {
-    const [auto, any, ...rest] = modes.map((mode) => new Option(modeName(mode), mode));
+  offer({ modes, cards }, { line, demo }) {
+    const before = this.controls.map(({ value }) => value), options = modes.map((mode) => new Option(modeName(mode), mode));
     const group = Object.assign(document.createElement("optgroup"), { label: "For those who know their line" });
-    group.append(...rest);
-    find(this.root, "[name=mode]", HTMLElement).replaceChildren(auto, any, group);
+    group.append(...options.filter(({ value }) => !CARRY_ALL.includes(value)));
+    part(this.root, "[name=mode]").replaceChildren(...CARRY_ALL.flatMap((mode) => options.filter(({ value }) => value === mode)), group);
     for (const [setting, key] of /** @type {const} */ ([["device", "outputs"], ["input-device", "inputs"]])) {
-      const names = new Set(["", ...cards.filter((card) => card[key]).map((card) => card.name), String(state.settings[setting] || "")]);
-      find(this.root, `[name=${setting}]`, HTMLElement).replaceChildren(...[...names].map((name) => new Option(name || "The default card", name)));
+      const names = cards.filter((card) => card[key]).map(({ name }) => new Option(name));
+      find(this.root, `[name=${setting}]`, HTMLSelectElement).replaceChildren(new Option("The default card", ""), ...names);
     }
+    this.controls.forEach(({ name }, i) => before[i] && this.set(name, before[i]));
+    this.isSerial = line.serial;
+    this.hasCards = !demo && !line.call && !line.serial && !this.backend.device;
+    this.showWhatApplies();
   }
 
-  /** @param {State} state @param {boolean} hasCards */
-  show({ settings, line, outgoing }, hasCards) {
-    for (const control of this.controls) {
-      const value = String(settings[control.name] || (settings[control.name] === false ? false : ""));
-      if (control instanceof HTMLSelectElement && ![...control.options].some((option) => option.value === value)) {
-        control.add(new Option(value));
-      }
-      if (control !== document.activeElement || !control.matches("[type=text]")) control.value = value;
+  /** Only a setting that has changed in the back end is shown anew, so what is being typed or was refused stays.
+   * @param {State} state */
+  follow({ settings }) {
+    for (const { name } of this.controls) {
+      const value = name === "fit" && settings.fit_chosen === false ? "" : String(settings[name] || "").replace(/^false$/, "");
+      if (this.changes.isNew(name, value)) this.set(name, value);
     }
-    this.isSstv = !outgoing.coded && settings.mode !== "classic";
-    const photo = outgoing.coded && Boolean(settings.photo || settings.bytes);
-    for (const kind of this.kinds) {
-      kind.checked = kind.value === String(photo || this.isSstv);
-      /** @type {HTMLElement} */ (kind.parentElement).classList.toggle("chosen", kind.checked);
-    }
-    say(find(this.root, ".level-db", HTMLElement), `${settings.level} dB`);
+    const isPhoto = String(settings.photo) === "true" || Boolean(settings.bytes) || isSstv(String(settings.mode));
+    const is1991 = settings.mode === "classic" || !isPhoto;
+    if (this.changes.isNew("kind", is1991) && is1991 !== (this.kind() === "1991")) this.setKind(is1991 ? "1991" : "photo");
+    this.showWhatApplies();
+  }
+
+  showWhatApplies() {
+    const kind = this.kind(), mode = this.get("mode"), isCoded = mode !== "classic" && !isSstv(mode);
+    this.setKind(kind);
+    this.kinds.forEach((input) => /** @type {HTMLElement} */ (input.parentElement).classList.toggle("chosen", input.checked));
+    say(part(this.root, ".level-db"), `${this.get("level")} dB`);
     const applies = {
-      ".sound, .instruments": !line.serial, ".cards": hasCards && !line.serial, ".coded, .caption-field": outgoing.coded,
-      ".sstv": this.isSstv, ".photo": photo, ".exact": outgoing.coded && !photo,
+      sound: !this.isSerial, cards: this.hasCards, coded: isCoded, sstv: isSstv(mode),
+      sized: isCoded && kind !== "page", photo: isCoded && kind === "photo", exact: isCoded && kind === "1991",
     };
-    for (const [selector, shown] of Object.entries(applies)) {
-      this.root.querySelectorAll(selector).forEach((part) => part.toggleAttribute("hidden", !shown));
+    for (const [name, shown] of Object.entries(applies)) {
+      this.root.querySelectorAll(`.settings .${name}`).forEach((control) => control.toggleAttribute("hidden", !shown));
     }
   }
 }

@@ -1,16 +1,20 @@
-// The state of a telephone, in plain words. Each status is the words and their tone.
+// What the page says, in plain words. Each status is the words and their tone.
 
-/** @typedef {import("./common.js").State} State @typedef {import("./common.js").Figures} Figures */
+/** @typedef {import("./common.js").Figures} Figures @typedef {[string, string]} Status */
 
-const QUIET_DB = -55;
+const QUIET_DB = -55, SILENT_DB = -110;
+const FEW_BAD_PIXELS = 0.05; // the share of them up to which a picture is called whole
 /** @type {Record<string, string>} */
 const PURPOSES = {
-  auto: "finds the best with the far end", any: "any call, room or radio",
+  auto: "the best that the far end answers", voice: "any call, voice message or room", any: "a radio or a landline",
   classic: "the sound of 1991", cable: "cable or clean digital line", phone: "telephone line",
   noisy: "noisy line, FM radio", room: "loudspeaker to microphone", weak: "very weak signal", mobile: "narrow band, speech codec",
 };
-/** @type {Record<string, [string, string]>} */
-const OUTCOMES = { sent: ["Sent", ""], delivered: ["Delivered", "good"], cancelled: ["Cancelled", ""], failed: ["Failed", "bad"] };
+
+/** @param {string} mode @returns {boolean} */
+export function isSstv(mode) {
+  return Boolean(mode) && !(mode in PURPOSES);
+}
 
 /** @param {string} mode @returns {string} */
 export function modeName(mode) {
@@ -18,57 +22,99 @@ export function modeName(mode) {
 }
 
 /** @param {number} seconds @returns {string} */
-function duration(seconds) {
-  return seconds < 100 ? `${seconds.toFixed(seconds < 10 ? 1 : 0)}\u00a0s` : `${(seconds / 60).toFixed(1)}\u00a0min`;
+export function duration(seconds) {
+  return seconds < 100 ? `${Math.round(seconds)}\u00a0s` : `${(seconds / 60).toFixed(1)}\u00a0min`;
 }
 
-/** @param {Figures} picture @returns {string} */
-export function figures(picture) {
-  const verdict = !picture.complete ? "incomplete" : picture.lossy ? "compressed, as sent" : picture.verified ? "exact" : "whole";
-  const parts = [`${picture.width}×${picture.height}`];
-  if (picture.mode) parts.push(verdict, picture.mode);
-  if (picture.callsign) parts.push(`from ${picture.callsign}`);
-  if (picture.reversed) parts.push("wrong sideband");
-  else if (picture.shift_hz && Math.abs(picture.shift_hz) > 100) parts.push(`${Math.round(picture.shift_hz)}\u00a0Hz off tune`);
-  if (picture.seconds !== null) parts.push(duration(picture.seconds));
-  if (picture.snr_db !== null) parts.push(`SNR\u00a0${Math.round(picture.snr_db)}\u00a0dB`);
-  return parts.join(" · ");
+/** @param {number[]} numbers @returns {string} such as "2, 3 and 5" */
+export function listOf(numbers) {
+  return numbers.join(", ").replace(/, (\d+)$/, " and $1");
 }
 
-/** @param {State} state @param {number} peakDb of the last few seconds @returns {[string, string]} */
-export function receivingStatus({ incoming, line }, peakDb) {
-  const loud = line.clipping ? " Too loud: turn the sound down." : "";
-  if (incoming && !incoming.final) {
-    const left = incoming.more_seconds ? `about ${Math.ceil(incoming.more_seconds)}\u00a0s more` : `${Math.floor(100 * incoming.progress)}\u00a0%`;
-    return [`Receiving, ${left} (${incoming.mode}).${loud}`, loud && "bad"];
+/** The line under every entry.
+ * @param {Figures & {time_ms?: number}} item @returns {string} */
+export function about({ time_ms: time, number, of = 1, private: isPrivate, callsign }) {
+  const isToday = !time || new Date(time).toDateString() === new Date().toDateString();
+  const when = time ? new Date(time).toLocaleString([], { ...(!isToday && { day: "numeric", month: "short" }), hour: "numeric", minute: "2-digit" }) : "Now";
+  return [when, of > 1 && `${number} of ${of}`, isPrivate && "private", callsign && `from ${callsign}`].filter(Boolean).join(" · ");
+}
+
+/** What is behind an entry's Details.
+ * @param {Figures} item @returns {string} */
+export function figures({ name, width, height, complete, verified, lossy, mode, reversed, shift_hz: shift, seconds, snr_db: snr }) {
+  const verdict = complete === false ? "incomplete" : lossy ? "compressed, as sent" : verified ? "exact" : complete && "whole";
+  const tuning = reversed ? "wrong sideband" : shift && Math.abs(shift) > 100 && `${Math.round(shift)}\u00a0Hz off tune`;
+  return [name, width && `${width}×${height}`, mode && verdict, mode, tuning, seconds && duration(seconds),
+    typeof snr === "number" && `SNR\u00a0${Math.round(snr)}\u00a0dB`].filter(Boolean).join(" · ");
+}
+
+/** @param {Figures} item @returns {number} of pixels, if they are few; else 0 */
+function fewBadPixels({ width, height, more_seconds: more, lost_pixels: lost = 0, damaged_pixels: damaged = 0 }) {
+  return !more && lost + damaged <= FEW_BAD_PIXELS * Number(width) * Number(height) ? lost + damaged : 0;
+}
+
+/** @param {Figures} item @returns {number} how much longer its sound should have gone on; 0 if that would not have helped */
+export function lackingSeconds(item) {
+  const { complete, more_seconds: more, progress, seconds } = item;
+  if (complete || fewBadPixels(item)) return 0;
+  return more || (progress && seconds ? seconds * (1 - progress) / progress : 0);
+}
+
+/** @param {import("./common.js").Incoming} item @returns {Status} */
+export function arrivingStatus({ stopped, more_seconds: more, progress }) {
+  if (stopped) return ["The sound stopped: keep listening and play it again.", "bad"];
+  return [more ? `Receiving: about ${duration(Math.ceil(more))} more.` : `Receiving: ${Math.floor(100 * progress)}\u00a0%.`, ""];
+}
+
+/** @param {Figures & {unkept?: boolean}} item @returns {Status} */
+export function receivedStatus(item) {
+  const bad = fewBadPixels(item), lines = bad / Number(item.width);
+  if (item.unkept) return ["This browser could not keep it. Save it before you close the page.", "bad"];
+  if (item.complete) return [item.kind === "sealed" ? "This is private. Unlock it with the passphrase that you agreed on." : "", ""];
+  if (bad) return [`Whole, but for ${Number.isInteger(lines) ? `${lines} bad line` : `${bad} bad pixel`}${lines === 1 || bad === 1 ? "" : "s"}.`, ""];
+  if (!item.more_seconds) return ["Only part of it came. Have it sent again.", "bad"];
+  const what = item.width ? "This is only a rough picture." : "Part of something has come.";
+  return [`${what} It needs about ${duration(Math.ceil(item.more_seconds))} more: have it played again.`, "bad"];
+}
+
+/** @param {NonNullable<import("./common.js").Outcome["forecast"]>} forecast @returns {string} */
+function forecastWords({ gone, good, mobile, poor }) {
+  /** @param {number} needed */
+  const wait = (needed) => duration(Math.ceil(needed - gone));
+  if (gone < good) return `Playing. A good call has it in ${wait(good)}, and a mobile call in ${wait(mobile)}.`;
+  const who = gone < mobile ? `A good call has it by now, and a mobile call in ${wait(mobile)}.`
+    : gone < poor ? "A mobile call has it by now; a poor line takes longer." : "Even a poor line has it by now.";
+  return `${who} Press Done when your friend has it.`;
+}
+
+/** @param {import("./common.js").Outcome} outcome @returns {Status} */
+export function sendingStatus({ state, remark, progress = 0, seconds = 0, forecast }) {
+  switch (state) {
+    case "preparing": return ["Getting it ready…", ""];
+    case "waiting": return ["Waiting for its turn.", ""];
+    case "sending": return [forecast ? forecastWords(forecast) : `Sending: ${Math.round(100 * progress)}\u00a0%${remark ? `, ${remark}` : ""}.`, ""];
+    case "sent": return [`Done: played for ${duration(seconds)}. That is not confirmed, so ask whether it came.`, ""];
+    case "delivered": return [`Delivered in ${duration(seconds)}.`, "good"];
+    case "cancelled": return [`Stopped after ${duration(seconds)}. It has probably not arrived.`, ""];
+    case "dropped": return ["Not sent, since the one before it was stopped.", ""];
+    case "failed": return [`Not delivered: ${remark}.`, "bad"];
+    case "saved": return [`Saved as the sound ${remark}. Attach that in your messenger.`, ""];
+    default: return ["This page lost sight of it while it was being sent. Ask whether it came.", ""];
   }
-  if (loud) return [loud.trim(), "bad"];
-  if (incoming) return incoming.complete ? [`Got it: ${figures(incoming)}`, "good"] : [`Only part of it came: ${figures(incoming)}`, "bad"];
-  if (line.listening === false) return ["Press Listen, and hold this near the sound.", ""];
-  if (line.listening && peakDb < QUIET_DB) return ["Listening. It is too quiet so far: turn the sound up, or move closer.", ""];
-  return [line.connected ? "Listening." : "", ""];
 }
 
-/** @type {unknown[]} These modes go on for longer than most paths need. */
-const ENDLESS = ["voice", "any"];
-
-/** @param {State} state @returns {[string, string]} */
-export function sendingStatus({ sending, outgoing, settings, line }) {
-  const remark = sending.remark ? `: ${sending.remark}.` : ".";
-  if (sending.state === "sending") {
-    const advice = ENDLESS.includes(sending.mode) && !sending.remark && (settings.mode === sending.mode || line.listening === false);
-    return [`Sending, ${Math.round(100 * sending.progress)}\u00a0% (${sending.mode})${advice ? ". Cancel once the far end has it." : remark}`, ""];
+/** @param {import("./common.js").State} state @param {number} peakDb of the last few seconds @returns {Status} */
+export function lineStatus({ line, incoming }, peakDb) {
+  if (line.clipping) return ["Too loud: turn the sound down.", "bad"];
+  if (line.call && line.call.state === "idle") return [`${plainly(line.call.outcome || "no call")}.`, ""];
+  if (line.call) return [`${line.call.state === "calling" ? "Calling" : "Connected to"} ${line.call.peer}.`, ""];
+  if (line.listening === undefined) {
+    return [line.connected ? `Listening on ${line.input}${line.input === line.output ? "" : `, sending on ${line.output}`}.` : "No line.", ""];
   }
-  if (outgoing.sent && OUTCOMES[sending.state]) return [OUTCOMES[sending.state][0] + remark, OUTCOMES[sending.state][1]];
-  const form = `${outgoing.width}×${outgoing.height} in ${outgoing.channels === 3 ? "colour" : "grey"}`;
-  const open = settings.mode === "auto" ? "from " : ENDLESS.includes(settings.mode) && !settings.seconds ? "up to " : "";
-  return [`Ready: ${form}${outgoing.seconds === null ? "" : `, ${settings.mode}, ${open}${duration(outgoing.seconds)}`}.`, ""];
-}
-
-/** @param {import("./common.js").Line} line @returns {string} */
-export function lineStatus(line) {
-  if (line.call) return line.call.state === "idle" ? line.call.outcome || "no call" : `${line.call.state}: ${line.call.peer}`;
-  return !line.connected ? "no line" : `listening on ${line.input}${line.input === line.output ? "" : `, sending on ${line.output}`}`;
+  if (!line.listening) return ["", ""];
+  if (line.muted || peakDb < SILENT_DB) return ["The microphone is muted. A phone that is in a call keeps it to itself: listen with another device.", "bad"];
+  if (incoming && !incoming.final) return ["Listening.", ""];
+  return [peakDb < QUIET_DB ? "Listening. It is too quiet so far: turn the sound up, or move closer." : "Listening. Have the sound played now.", ""];
 }
 
 /** A refusal without its advice for the command line.

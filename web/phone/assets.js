@@ -1,6 +1,8 @@
 // The worker, the worklet and the WebAssembly: files beside the page or, when it is one file, gzipped within it.
 
 export const isOneFile = Boolean(document.getElementById("core.wasm"));
+/** The one file's own source. It is taken before the page has changed, so it holds nothing of the user's. */
+const source = isOneFile && new Blob(["<!doctype html>\n", document.documentElement.outerHTML]);
 
 /** @param {string} name @returns {Promise<ArrayBuffer>} */
 export async function bytesOf(name) {
@@ -21,4 +23,9 @@ export async function addressOf(name) {
   const script = new TextDecoder().decode(await bytesOf(name));
   return name === "worklet.js" ? `data:text/javascript,${encodeURIComponent(script)}`
     : URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
+}
+
+/** @returns {Promise<Blob>} */
+export async function oneFile() {
+  return source || new Blob([await bytesOf("stillphone.html")]);
 }

@@ -1,42 +1,40 @@
 // The page's end of the worker.
 import { addressOf, bytesOf } from "./assets.js";
 
-/** @typedef {{identity: number, figures: import("../page/common.js").Figures, pixels: {rgba: ArrayBuffer, width: number}}} Arrival */
-
 export class Core {
-  /** @param {Worker} worker @param {(arrival: Arrival) => void} keep */
-  constructor(worker, keep) {
-    this.worker = worker;
+  /** @param {(figures: import("../page/common.js").Figures, content: ArrayBuffer) => void} keep is given each item that has arrived */
+  constructor(keep) {
+    this.keep = keep;
+    /** @type {?Worker} */
+    this.worker = null;
     /** @type {Map<number, {resolve: (result: any) => void, reject: (error: Error) => void}>} */
     this.waiting = new Map();
     this.calls = 0;
-    worker.onerror = (event) => this.waiting.forEach((call) => call.reject(new Error(event.message || "the worker did not load")));
-    worker.onmessage = ({ data }) => {
+  }
+
+  async start() {
+    this.worker = new Worker(await addressOf("worker.js"));
+    this.worker.onerror = (event) => this.waiting.forEach((call) => call.reject(new Error(event.message || "the worker did not load")));
+    this.worker.onmessage = ({ data }) => {
       const call = this.waiting.get(data.id);
       this.waiting.delete(data.id);
-      if (!call) keep(data);
-      else if (data.error) call.reject(Object.assign(new Error(data.error), { name: data.name }));
+      if (!call) this.keep(data.figures, data.content);
+      else if (data.error) call.reject(Object.assign(new Error(data.error), { needs: data.needs }));
       else call.resolve(data.result);
     };
+    await this.call("start", await bytesOf("core.wasm"));
   }
 
-  /** @param {(arrival: Arrival) => void} keep is given each picture that has arrived @returns {Promise<Core>} */
-  static async start(keep) {
-    const core = new Core(new Worker(await addressOf("worker.js")), keep);
-    await core.call("start", await bytesOf("core.wasm"));
-    return core;
-  }
-
-  /** Has one of the jobs in worker.js done. One that finds that it needs the photo coder is given it, and done again.
+  /** Has one of the jobs in worker.js done. One that finds that it needs another module is given it, and done again.
    * @param {string} job @param {unknown} [what] @param {Transferable[]} [transfer] @returns {Promise<any>} */
   async call(job, what, transfer = []) {
     const once = () => new Promise((resolve, reject) => {
       this.waiting.set(++this.calls, { resolve, reject });
-      this.worker.postMessage({ id: this.calls, job, what }, transfer);
+      /** @type {Worker} */ (this.worker).postMessage({ id: this.calls, job, what }, transfer);
     });
     return once().catch(async (error) => {
-      if (error.name !== "NeedsCoder") throw error;
-      await this.call("loadCoder", await bytesOf("coder.wasm"));
+      if (!error.needs) throw error;
+      await this.call("load", { name: error.needs, bytes: await bytesOf(error.needs) });
       return once();
     });
   }

@@ -1,91 +1,171 @@
 // The page as a telephone by itself: the back end that runs the core in a worker, on the device's own sound.
 import { start } from "../page/app.js";
-import { RATE_HZ, newCanvas, newName, png, readPicture, readSound, wav } from "../page/files.js";
+import { newCanvas, newName, png, readPicture } from "../page/files.js";
 import { refuse } from "../page/refusal.js";
-import { isOneFile } from "./assets.js";
+import { Store } from "../page/store.js";
+import { isOneFile, oneFile } from "./assets.js";
 import { Audio } from "./audio.js";
 import { Core } from "./core.js";
-import { Store, remember, remembered } from "./store.js";
+import { takeShared } from "./shared.js";
 
-/** @typedef {import("../page/common.js").State} State */
+/** @typedef {import("../page/common.js").State} State @typedef {import("../page/common.js").Figures} Figures */
 
-const RECORDING_STEP = 2 * RATE_HZ; // frames, between which the page can paint and a call goes on
+const SETTINGS = "stillphone.settings", DEFAULTS = { mode: "auto", photo: "true", level: "-15", levels: "studio" };
+const PHOTO_SIDE = 2048, PAGE_SIDE = 3200; // the most that the core has a use for
+/** @type {Record<string, string>} */
+const EXTENSIONS = { picture: "png", text: "txt", file: "bin", sealed: "age" };
 
-/** @param {{rgba: ArrayBuffer, width: number}} pixels @returns {Promise<Blob>} */
-function pngOf({ rgba, width }) {
+/** @returns {Record<string, string>} */
+function remembered() {
+  try {
+    return JSON.parse(localStorage.getItem(SETTINGS) || "") || {};
+  } catch (noneOrForbidden) {
+    return {};
+  }
+}
+
+/** @param {ArrayBuffer} rgba @param {number} width @returns {Promise<Blob>} */
+function pngOf(rgba, width) {
   const image = new ImageData(new Uint8ClampedArray(rgba), width), pen = newCanvas(image.width, image.height);
   pen.putImageData(image, 0, 0);
   return png(pen);
 }
 
-/** A setting that this release does not know, or no longer takes, must not cost the others.
- * @param {Core} core */
-async function restoreSettings(core) {
-  await core.call("change", { photo: "true" });
-  for (const [key, value] of Object.entries(remembered())) await core.call("change", { [key]: value }).catch(() => null);
-}
-
-/** @returns {Promise<import("../page/common.js").Backend>} */
-async function open() {
-  const store = await Store.open();
-  /** @type {Promise<unknown>} Pictures are stored in turn, so that a finished one follows its rough one. */
-  let storing = Promise.resolve();
-  const core = await Core.start(({ identity, figures, pixels }) => {
-    storing = storing.then(async () => {
-      const stored = await store.add(identity, figures, newName("png"), await pngOf(pixels));
-      if (stored && figures.verified) await core.call("kept", identity);
-    }).catch(refuse);
-  });
-  const audio = new Audio(core, refuse);
-  await restoreSettings(core);
-
-  /** Coding holds the worker for seconds, and the sound would break off.
-   * @param {string} job @param {unknown} [what] */
-  async function callUnlessSending(job, what) {
-    if ((await core.call("state")).sending.state === "sending") throw new Error("A picture is being sent. Cancel that first.");
-    return core.call(job, what);
+class Phone {
+  /** @param {Store} store */
+  constructor(store) {
+    this.store = store;
+    this.core = new Core((figures, content) => this.keep(figures, content).catch(refuse));
+    this.audio = new Audio(this.core, refuse);
+    /** @type {Record<string, string>} */
+    this.settings = { ...DEFAULTS, ...Object.fromEntries(Object.entries(remembered()).filter(([, value]) => value)) };
+    this.process = Math.random();
+    this.keptAt = 0;
+    /** @type {?number} */
+    this.recordingSeconds = null;
+    /** @type {import("../page/common.js").Device} */
+    this.device = {
+      listen: (on) => this.audio.listen(on),
+      wake: () => this.audio.wake(),
+      vet: (file) => readPicture(file, file.name, 1),
+      shared: takeShared,
+      qrCode: (text) => this.core.call("qrCode", text),
+      oneFile,
+    };
   }
 
-  return {
-    async state() {
-      /** @type {State} */
-      const state = await core.call("state");
-      audio.follow(state.sending.state === "sending");
-      Object.assign(state.line, { connected: true, serial: false, trouble: null, listening: audio.listening });
-      if (!audio.listening) Object.assign(state.line, { level_db: -120, clipping: false });
-      return { ...state, process: 0, demo: false, gallery: store.state() };
-    },
-    choices: async () => ({ modes: (await core.call("state")).modes, cards: [] }),
-    async change(changes) {
-      await callUnlessSending("change", changes);
-      remember(changes);
-    },
-    async choose(file, name) {
-      const pen = file && (await readPicture(file, name));
-      await callUnlessSending("choose", pen && pen.getImageData(0, 0, pen.canvas.width, pen.canvas.height));
-    },
-    async decode(file, name) {
-      const { frames, channels } = await readSound(file, name), step = RECORDING_STEP * channels;
-      await core.call("beginRecording", { channels, rateHz: RATE_HZ });
-      for (let at = 0; at < frames.length; at += step) await core.call("writeRecording", { frames: frames.slice(at, at + step), channels });
-      if (!(await core.call("endRecording"))) throw new Error(`${name}: no picture found in ${Math.round(frames.length / channels / RATE_HZ)} s`);
-    },
-    async ask(action, query = {}) {
-      if (action === "delete") return store.remove(query.name);
-      if (action !== "send") return core.call(action);
-      return audio.whileStarting((await core.call("state")).settings.mode === "auto", (hearing) => core.call("send", hearing));
-    },
-    picture: async (kind) => pngOf(await core.call("pixels", kind === "incoming")),
-    async sound() {
-      const { samples, rateHz } = await callUnlessSending("sound");
-      return wav(new Float32Array(samples), 1, rateHz);
-    },
-    gallery: (skip) => store.page(skip),
-    listen: (on) => audio.listen(on),
-    wake: () => audio.wake(),
-  };
+  /** The far end is told that an item has come only once it is on the disk.
+   * @param {Figures} figures @param {ArrayBuffer} bytes */
+  async keep(figures, bytes) {
+    this.keptAt = Math.max(Date.now(), this.keptAt + 1); // A recording may give several at once.
+    const file = newName(EXTENSIONS[figures.kind]).replace(".", `-${Math.random().toString(36).slice(2, 6)}.`);
+    const content = figures.width ? pngOf(bytes, figures.width) : Promise.resolve(new Blob([bytes]));
+    if (!(await this.store.put({ ...figures, file, time_ms: this.keptAt, content: () => content }))) return;
+    if (figures.verified) await this.core.call("kept", figures.identity);
+    if (navigator.storage && navigator.storage.persist) await navigator.storage.persist(); // Else Safari clears it after a week.
+  }
+
+  /** @returns {Promise<State>} */
+  async state() {
+    /** @type {State} */
+    const state = await this.core.call("state");
+    const { size: unsaved } = this.store.held, trouble = unsaved ? "This browser has no room, or keeps nothing" : null;
+    Object.assign(state.line, { connected: true, serial: false, ...this.audio.follow(state.sending.state === "sending") });
+    if (!state.line.listening) Object.assign(state.line, { level_db: -120, clipping: false });
+    return {
+      ...state, process: this.process, demo: false, private: false, settings: this.settings, recording_seconds: this.recordingSeconds,
+      gallery: { folder: "", version: this.store.version, unsaved, lost: 0, trouble },
+    };
+  }
+
+  async choices() {
+    return { modes: (await this.core.call("state")).modes, cards: [] };
+  }
+
+  /** @param {Record<string, string>} changes */
+  async change(changes) {
+    await this.core.call("change", changes);
+    Object.assign(this.settings, changes);
+    try {
+      localStorage.setItem(SETTINGS, JSON.stringify({ ...remembered(), ...changes }));
+    } catch (forbidden) {
+      // They then last until the page is closed.
+    }
+  }
+
+  /** @param {Record<string, string>} settings @param {number} items @param {string} passphrase
+   * @returns {Promise<import("../page/common.js").Batch>} */
+  async compose(settings, items, passphrase) {
+    const { core } = this, side = settings.document === "true" ? PAGE_SIDE : PHOTO_SIDE;
+    await core.call("begin", { settings, items, passphrase });
+    return {
+      async add({ kind, name, content }, caption) {
+        const pen = kind === "picture" && content && (await readPicture(content, name, side));
+        const what = pen ? pen.getImageData(0, 0, pen.canvas.width, pen.canvas.height) : content && new Uint8Array(await content.arrayBuffer());
+        const { rgba, ...made } = await core.call("add", { kind, name, caption, content: what });
+        return { ...made, picture: made.width && (await pngOf(rgba, made.width)) };
+      },
+      send: () => this.audio.whileStarting(() => core.call("send")),
+      async sound(cancelled) {
+        await core.call("beginSound");
+        let file = null;
+        while (!file && !cancelled.aborted) file = await core.call("writeSound");
+        return new Blob(file ? [file] : [], { type: "audio/mp4" });
+      },
+    };
+  }
+
+  /** A film may have its sound in any of its tracks.
+   * @param {File} file @param {AbortSignal} cancelled */
+  async decode(file, cancelled) {
+    let nothing = "it is no recording, or of a kind that this page cannot open.";
+    try {
+      for (let track = 0; !cancelled.aborted && (await this.core.call("beginRecording", { file, track })); track++) {
+        do this.recordingSeconds = await this.core.call("readRecording");
+        while (this.recordingSeconds !== null && !cancelled.aborted);
+        nothing = await this.core.call("endRecording");
+        if (!nothing) return;
+      }
+    } finally {
+      this.recordingSeconds = null;
+    }
+    throw new Error(`${file.name}: ${nothing}`);
+  }
+
+  /** @param {string} action @param {Record<string, string>} [query] */
+  ask(action, query = {}) {
+    return action === "delete" ? this.store.remove(query.name) : this.core.call(action);
+  }
+
+  async incoming() {
+    const { rgba, width } = await this.core.call("incoming");
+    return pngOf(rgba, width);
+  }
+
+  /** @param {number} count */
+  history(count) {
+    return this.store.newest(count);
+  }
+
+  /** @param {import("../page/common.js").Kept} sealed @param {string} passphrase */
+  async unseal({ content, identity, mode, seconds, snr_db }, passphrase) {
+    const bytes = new Uint8Array(await (await content()).arrayBuffer());
+    const opened = await this.core.call("unseal", { bytes, passphrase });
+    await this.keep({ ...opened.figures, identity, mode, seconds, snr_db }, opened.content);
+  }
+
+  makeUpPassphrase() {
+    return this.core.call("makeUpPassphrase");
+  }
 }
 
-open().then((backend) => start(async () => [backend]), (error) => refuse(new Error(
+async function open() {
+  const phone = new Phone(await Store.open("stillphone"));
+  await phone.core.start();
+  await phone.core.call("change", { level: phone.settings.level }).catch(() => null);
+  return phone;
+}
+
+open().then((phone) => start(async () => [phone]), (error) => refuse(new Error(
   `stillphone could not start (${error.message}). It needs a browser of 2023 or later, with WebAssembly turned on.`)));
 if (!isOneFile && "serviceWorker" in navigator) navigator.serviceWorker.register("service-worker.js").catch(() => null);

@@ -3,7 +3,8 @@
 export class Wasm {
   /** @param {WebAssembly.Module} module @param {Record<string, Function>} page the functions that it imports from the page */
   constructor(module, page) {
-    const { exports } = new WebAssembly.Instance(module, { page });
+    const fill_at_random = (/** @type {number} */ at, /** @type {number} */ size) => this.view(at, size).set(crypto.getRandomValues(new Uint8Array(size)));
+    const { exports } = new WebAssembly.Instance(module, { page: { ...page, fill_at_random } });
     this.memory = /** @type {WebAssembly.Memory} */ (exports.memory);
     this.c = /** @type {Record<string, (...values: (number | boolean)[]) => number>} */ (exports);
     this.c._initialize();
@@ -20,16 +21,26 @@ export class Wasm {
     return new TextDecoder().decode(this.view(at, this.view(at).indexOf(0)));
   }
 
-  /** @template T @param {ArrayBufferView | string} data @param {(at: number) => T} use a copy of it @returns {T} */
-  withCopy(data, use) {
-    const bytes = typeof data === "string" ? new TextEncoder().encode(`${data}\0`) : new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
-    const at = this.c.malloc(bytes.length || 1);
-    if (!at) throw new Error("The device is out of memory.");
-    this.view(at).set(bytes);
+  /** @param {number} at @param {number} size @returns {ArrayBuffer} */
+  copy(at, size) {
+    return this.view(at, size).slice().buffer;
+  }
+
+  /** @template T @param {(ArrayBufferView | string)[]} all @param {(...copies: number[]) => T} use where their copies are @returns {T} */
+  withCopies(all, use) {
+    /** @type {number[]} */
+    const copies = [];
     try {
-      return use(at);
+      for (const data of all) {
+        const bytes = typeof data === "string" ? new TextEncoder().encode(`${data}\0`) : new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+        const at = this.c.malloc(bytes.length || 1);
+        if (!at) throw new Error("The device is out of memory.");
+        copies.push(at);
+        this.view(at).set(bytes);
+      }
+      return use(...copies);
     } finally {
-      this.c.free(at);
+      copies.forEach((at) => this.c.free(at));
     }
   }
 }

@@ -1,33 +1,48 @@
 // Runs the core. It only moves data: the functions are those of web/glue/.
+import { RATE_HZ, openReader, openWriter, qrCode } from "./media.js";
 import { Wasm } from "./wasm.js";
 
 /** @type {Wasm} */
 let core;
-/** @type {?WebAssembly.Module} */
-let coderModule = null;
-/** @type {?MessagePort} */
-let speaker = null;
-let phone = 0, coderWanted = false, samplesSent = 0;
+/** @type {Record<string, WebAssembly.Module>} those that are loaded only when they are needed */
+const modules = {};
+/** @type {?string} the module that the present job has found that it lacks */
+let needs = null;
+/** @type {?import("./media.js").Reader} */
+let reader = null;
+/** @type {?import("./media.js").Writer} */
+let writer = null;
+/** @type {(item: {figures: unknown, content: ArrayBuffer}) => void} */
+let takeItem = postMessage.bind(self);
+let phone = 0, framesRead = 0;
 
 /** @returns {ArrayBuffer} a copy of what the latest call gave */
-const given = () => core.view(core.c.phone_given(phone), core.c.phone_given_size(phone)).slice().buffer;
+const given = () => core.copy(core.c.phone_given(phone), core.c.phone_given_size(phone));
+const givenText = () => new TextDecoder().decode(given());
+const complaint = () => core.text(core.c.phone_error(phone));
 
-/** @param {number} done */
-function check(done) {
-  if (!done) throw Object.assign(new Error(core.text(core.c.phone_error(phone))), coderWanted && { name: "NeedsCoder" });
+/** @param {number} result @returns {number} */
+function check(result) {
+  if (!result) throw new Error(complaint());
+  return result;
+}
+
+/** @param {string} name @returns {WebAssembly.Module} */
+function moduleOf(name) {
+  if (modules[name]) return modules[name];
+  needs = name;
+  throw new Error(`${name} has not been loaded`);
 }
 
 /** A new instance each time gives its memory back, and is sound after a trap.
  * @param {number} levels @param {number} width @param {number} height @param {number} channels
  * @param {number} quantizer @param {number} speed @param {number} out */
 function codePicture(levels, width, height, channels, quantizer, speed, out) {
-  coderWanted = !coderModule;
-  if (!coderModule) return;
   try {
-    const coder = new Wasm(coderModule, {});
-    const at = coder.withCopy(core.view(levels, width * height * channels), (copy) => coder.c.code(copy, width, height, channels, quantizer, speed));
+    const coder = new Wasm(moduleOf("coder.wasm"), {});
+    const at = coder.withCopies([core.view(levels, width * height * channels)], (copy) => coder.c.code(copy, width, height, channels, quantizer, speed));
     const size = at && new DataView(coder.memory.buffer).getUint32(at, true);
-    core.withCopy(coder.view(at + 4, size), (bytes) => core.c.take_coded(out, bytes, size));
+    core.withCopies([coder.view(at + 4, size)], (bytes) => core.c.take_coded(out, bytes, size));
   } catch (failure) {
     // The core finds that it was given nothing, and says so.
   }
@@ -35,7 +50,7 @@ function codePicture(levels, width, height, channels, quantizer, speed, out) {
 
 function state() {
   core.c.phone_state(phone);
-  return JSON.parse(new TextDecoder().decode(given()));
+  return JSON.parse(givenText());
 }
 
 /** @param {boolean} incoming */
@@ -44,15 +59,62 @@ function pixels(incoming) {
   return { width, rgba: given() };
 }
 
-/** @param {{heard: Float32Array, gone: number}} block @param {number} rateHz */
-function exchange({ heard, gone }, rateHz) {
-  const port = /** @type {MessagePort} */ (speaker);
-  const queuedSeconds = (samplesSent - gone) / rateHz;
-  const discard = core.withCopy(heard, (at) => core.c.phone_exchange(phone, at, heard.length, queuedSeconds));
-  if (discard) port.postMessage(null);
+/** @param {Record<string, string>} settings */
+function stage(settings) {
+  core.c.settings_begin(phone);
+  for (const pair of Object.entries(settings)) check(core.withCopies(pair, (key, value) => core.c.settings_stage(phone, key, value)));
+}
+
+/** @param {{port: MessagePort, rateHz: number}} device */
+function connect({ port, rateHz }) {
+  let samplesSent = 0;
+  check(core.c.phone_connect(phone, rateHz));
+  port.onmessage = ({ data: { heard, gone } }) => {
+    const discard = core.withCopies([heard], (at) => core.c.phone_exchange(phone, at, heard.length, (samplesSent - gone) / rateHz));
+    if (discard) port.postMessage(null);
+    const samples = new Float32Array(given());
+    samplesSent += samples.length;
+    if (samples.length) port.postMessage(samples, [samples.buffer]);
+  };
+}
+
+/** @param {{kind: string, name: string, caption: string, content: ?(ImageData | Uint8Array)}} item */
+function add({ kind, name, caption, content }) {
+  const { data, width, height } = content instanceof ImageData ? content : { data: content || new Uint8Array(), width: 0, height: 0 };
+  check(core.withCopies([name, caption, data], (...copies) => (kind === "picture"
+    ? core.c.compose_picture(phone, ...copies, width, height) : core.c.compose_bytes(phone, ...copies, data.length, kind === "text"))));
+  return { ...JSON.parse(givenText()), rgba: pixels(false).rgba };
+}
+
+/** @returns {?ArrayBuffer} the file, once it is whole */
+function writeSound() {
+  const file = /** @type {import("./media.js").Writer} */ (writer);
+  check(core.c.sound_read(phone));
   const samples = new Float32Array(given());
-  samplesSent += samples.length;
-  if (samples.length) port.postMessage(samples, [samples.buffer]);
+  file.write(samples);
+  if (samples.length) return null;
+  writer = null;
+  return file.close();
+}
+
+/** @returns {?number} the seconds so far, until the end */
+function readRecording() {
+  const { channels, read } = /** @type {import("./media.js").Reader} */ (reader), frames = read();
+  if (!frames) return null;
+  core.withCopies([frames], (at) => core.c.recording_write(phone, at, frames.length / channels));
+  framesRead += frames.length / channels;
+  return framesRead / RATE_HZ;
+}
+
+/** @param {{bytes: Uint8Array, passphrase: string}} sealed */
+function unseal({ bytes, passphrase }) {
+  const usual = takeItem;
+  let opened = null;
+  takeItem = (item) => (opened = item);
+  const done = core.withCopies([bytes, passphrase], (at, words) => core.c.phone_unseal(phone, at, bytes.length, words));
+  takeItem = usual;
+  check(done);
+  return opened;
 }
 
 /** @type {Record<string, (what: any) => unknown>} */
@@ -60,50 +122,50 @@ const JOBS = {
   async start(/** @type {ArrayBuffer} */ bytes) {
     core = new Wasm(await WebAssembly.compile(bytes), {
       code_picture: codePicture,
-      fill_at_random: (/** @type {number} */ at, /** @type {number} */ size) => core.view(at, size).set(crypto.getRandomValues(new Uint8Array(size))),
-      keep_picture: () => postMessage({ identity: core.c.phone_incoming_identity(phone), figures: state().incoming, pixels: pixels(true) }),
+      keep_item: (/** @type {number} */ json, /** @type {number} */ at, /** @type {number} */ size) =>
+        takeItem({ figures: JSON.parse(core.text(json)), content: core.copy(at, size) }),
     });
     phone = core.c.phone_create();
   },
-  async loadCoder(/** @type {ArrayBuffer} */ bytes) {
-    coderModule = await WebAssembly.compile(bytes);
-  },
-  connect(/** @type {{port: MessagePort, rateHz: number}} */ { port, rateHz }) {
-    check(core.c.phone_connect(phone, rateHz));
-    speaker = port;
-    port.onmessage = ({ data }) => exchange(data, rateHz);
+  async load(/** @type {{name: string, bytes: ArrayBuffer}} */ { name, bytes }) {
+    modules[name] = await WebAssembly.compile(bytes);
   },
   change(/** @type {Record<string, string>} */ changes) {
-    for (const [key, value] of Object.entries(changes)) {
-      check(core.withCopy(key, (keyAt) => core.withCopy(value, (valueAt) => core.c.phone_stage(phone, keyAt, valueAt))));
-    }
-    check(core.c.phone_apply(phone));
+    stage(changes);
+    if ("level" in changes) core.c.phone_use_staged_level(phone);
   },
-  choose: (/** @type {?ImageData} */ image) =>
-    check(image ? core.withCopy(image.data, (at) => core.c.phone_choose(phone, at, image.width, image.height)) : core.c.phone_choose(phone, 0, 0, 0)),
-  send: (/** @type {boolean} */ hearing) => check(core.c.phone_send(phone, hearing)),
+  begin(/** @type {{settings: Record<string, string>, items: number, passphrase: string}} */ { settings, items, passphrase }) {
+    stage(settings);
+    check(core.withCopies([passphrase], (at) => core.c.compose_begin(phone, at, items)));
+  },
+  send: () => ({ sounds: check(core.c.compose_send(phone)), run: state().sending.run }),
+  beginSound() {
+    writer = openWriter(moduleOf("media.wasm"), check(core.c.sound_begin(phone)));
+  },
+  beginRecording(/** @type {{file: File, track: number}} */ { file, track }) {
+    reader = openReader(moduleOf("media.wasm"), file, track);
+    framesRead = 0;
+    return reader && check(core.c.recording_begin(phone, reader.channels, RATE_HZ));
+  },
+  endRecording() {
+    reader = null;
+    return core.c.recording_end(phone) ? "" : complaint();
+  },
   cancel: () => core.c.phone_cancel(phone),
+  done: () => core.c.phone_done(phone),
   kept: (/** @type {number} */ identity) => core.c.phone_kept(phone, identity),
   finish: () => core.c.phone_finish(phone),
-  sound() {
-    const rateHz = core.c.phone_sound(phone);
-    check(rateHz);
-    return { samples: given(), rateHz };
-  },
-  beginRecording: (/** @type {{channels: number, rateHz: number}} */ { channels, rateHz }) =>
-    check(core.c.recording_begin(phone, channels, rateHz)),
-  writeRecording: (/** @type {{frames: Float32Array, channels: number}} */ { frames, channels }) =>
-    core.withCopy(frames, (at) => core.c.recording_write(phone, at, frames.length / channels)),
-  endRecording: () => core.c.recording_end(phone),
-  state,
-  pixels,
+  incoming: () => pixels(true),
+  makeUpPassphrase: () => check(core.c.phone_make_up_passphrase(phone)) && givenText(),
+  qrCode: (/** @type {string} */ text) => qrCode(moduleOf("media.wasm"), text),
+  state, connect, add, writeSound, readRecording, unseal,
 };
 
 onmessage = async ({ data: { id, job, what } }) => {
   try {
-    coderWanted = false;
+    needs = null;
     postMessage({ id, result: await JOBS[job](what) });
   } catch (error) {
-    postMessage({ id, error: /** @type {Error} */ (error).message, name: /** @type {Error} */ (error).name });
+    postMessage({ id, error: /** @type {Error} */ (error).message, needs });
   }
 };

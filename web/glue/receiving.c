@@ -1,45 +1,56 @@
-/* Sound in and out: the device's, and recordings. */
+/* What arrives: through the device's sound, or from a recording. */
 #include "codec/seed.h"
+#include "rx/parcel_reader.h"
+#include "rx/report.h"
 #include "web/glue/phone.h"
 
-/* The incoming picture is over. The page is to store it, and then to call phone_kept(). */
-void IMPORT(keep_picture)(void);
+/* An item is over. The page is to store it, and then to call phone_kept(). A picture's content is RGBA. */
+void IMPORT(keep_item)(const char *json, const uint8_t *content, size_t size);
 
-static void on_live_report(void *user, const still_report *report)
+static void hand_over(void *user, const still_report *report)
 {
     (void)user;
-    if (report->final && report->picture)
-        keep_picture();
+    if (!report->final || !report_has_content(report))
+        return;
+    buffer json = {0}, content = {0};
+    json_open(&json, NULL, '{');
+    status_of_item(report, NULL, &json);
+    json_close(&json, '}');
+    add_pixels(&content, report->picture);
+    if (report->bytes)
+        buffer_add(&content, report->bytes, report->size);
+    if (!json.failed && !content.failed)
+        keep_item(buffer_text(&json), content.bytes, content.size);
+    buffer_free(&json);
+    buffer_free(&content);
 }
 
 static void on_recorded_report(void *user, const still_report *report)
 {
     phone *p = user;
-    if (report->picture)
-        station_show(p->live.station, report);
-    if (report->final && report->picture) {
+    station_show(p->live.station, report);
+    if (report->final && report_has_content(report))
         p->found++;
-        keep_picture();
-    }
+    hand_over(p, report);
 }
 
 bool phone_create_stations(phone *p)
 {
-    const station_options live = {.arriving = on_live_report, .fills_display = true};
+    const station_options live = {.arriving = hand_over, .fills_display = true};
     const station_options recording = {.arriving = on_recorded_report, .user = p};
     p->live.station = station_create(&live, &p->error);
     p->recording.station = station_create(&recording, &p->error);
     return p->live.station && p->recording.station;
 }
 
-/* An identity has 36 bits, so JavaScript's numbers hold it exactly. */
-double EXPORT(phone_incoming_identity)(phone *p)
+/* Hands over what an age file holds. */
+bool EXPORT(phone_unseal)(phone *p, uint8_t *bytes, size_t size, const char *passphrase)
 {
-    const uint64_t identity = station_look(p->live.station)->incoming.identity;
-    station_look_away(p->live.station);
-    return (double)identity;
+    const still_report sealed = report_of_sealed_file(&(buffer){.bytes = bytes, .size = size});
+    return still_unseal(&sealed, passphrase, hand_over, NULL, &p->error);
 }
 
+/* An identity has 36 bits, so JavaScript's numbers hold it exactly. */
 void EXPORT(phone_kept)(phone *p, double identity)
 {
     station_kept(p->live.station, (uint64_t)identity);
@@ -58,11 +69,17 @@ static void read_all(driver *d, page_port *from, const float *frames, size_t cou
         driver_read(d, NULL);
 }
 
-/* The device's sound starts, or starts again. */
+/* The device's sound starts, or starts again. What is being sent or received goes on, if the line's rate
+ * stays. */
 bool EXPORT(phone_connect)(phone *p, int rate_hz)
 {
+    const int line_hz = p->device.port.line_rate_hz;
     if (!page_port_open(&p->device, 1, rate_hz, &p->error))
         return false;
+    if (p->live.in && p->device.port.line_rate_hz == line_hz) {
+        p->device.port.clipped = p->live.clipped;
+        return true;
+    }
     p->live = (driver){.station = p->live.station, .in = &p->device.port, .out = &p->device.port};
     return driver_start(&p->live, unrepeatable_seed(), &p->error);
 }
@@ -97,9 +114,10 @@ void EXPORT(recording_write)(phone *p, const float *frames, size_t count)
     read_all(&p->recording, &p->file, frames, count);
 }
 
-/* Returns how many pictures it held. */
+/* Returns how many items it held. If none, the error says why. */
 int EXPORT(recording_end)(phone *p)
 {
     driver_stop(&p->recording);
+    status_explain_recording(&p->recording, &p->error);
     return p->found;
 }
