@@ -211,18 +211,17 @@ DECODE = """const [done] = arguments; (async () => {
     window.postMessage = (reply) => replies.push(reply);
     await import("./worker.js");
     await job("start", await (await fetch("core.wasm")).arrayBuffer());
-    await job("change", {});
-    const frames = new Float32Array(await document.querySelector("#bench").files[0].arrayBuffer());
+    await job("load", {name: "media.wasm", bytes: await (await fetch("media.wasm")).arrayBuffer()});
+    const bytes = await document.querySelector("#bench").files[0].arrayBuffer(), file = {size: bytes.byteLength};
+    file.slice = (from, to) => bytes.slice(from, to);
+    window.FileReaderSync = class { readAsArrayBuffer(piece) { return piece; } };
     let least = Infinity, longest = 0;
     for (let round = 0; round < 3; round++) {
         const start = performance.now();
-        await job("beginRecording", 1);
-        for (let at = 0; at < frames.length; at += 400) {
-            const before = performance.now();
-            await job("writeRecording", {frames: frames.subarray(at, at + 400), channels: 1});
+        await job("beginRecording", {file, track: 0});
+        for (let before = start; await job("readRecording") !== null; before = performance.now())
             longest = Math.max(longest, performance.now() - before);
-        }
-        if (await job("endRecording") !== 1) return done(null);
+        if (await job("endRecording")) return done(null);
         least = Math.min(least, performance.now() - start);
     }
     done([least / 1000, longest / 1000]);

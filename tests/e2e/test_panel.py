@@ -1,30 +1,25 @@
 """The front panel, in real Chromium."""
 import base64
-import io
 import json
+import signal
 from pathlib import Path
 
 from selenium.webdriver import Keys
-from selenium.webdriver.support.select import Select
 
-from kit import classic_picture, levels, run, sound_cards, until
+from kit import classic_picture, levels, reports, run, scene, sound_cards, until
 from unit_kit import browser, unit
 
 PAINTED_ROWS = """
-    const image = document.querySelector(".incoming"), pen = new OffscreenCanvas(128, 128).getContext("2d");
+    const image = document.querySelector(".in img"), pen = new OffscreenCanvas(128, 128).getContext("2d");
     if (image.naturalWidth) pen.drawImage(image, 0, 0);
     const rows = [...Array(128).keys()].map((y) => pen.getImageData(0, y, 128, 1).data);
     return rows.filter((row) => row.some((level, i) => i % 4 == 0 && level)).length;"""
 HAND_OVER = """
     const [kind, name, data] = arguments, transfer = new DataTransfer(), how = {bubbles: true};
     transfer.items.add(new File([Uint8Array.from(atob(data), (c) => c.charCodeAt(0))], name));
-    document.querySelector("#a .screen").dispatchEvent(kind == "drop"
+    document.querySelector("#a .thread").dispatchEvent(kind == "drop"
         ? new DragEvent(kind, {...how, dataTransfer: transfer})
         : new ClipboardEvent(kind, {...how, clipboardData: transfer}));"""
-
-
-def outgoing(u):
-    return levels(io.BytesIO(u.ask("GET", "/api/outgoing.png")[1]))
 
 
 def hand_over(page, kind, name):
@@ -34,85 +29,104 @@ def hand_over(page, kind, name):
 def test_from_one_camera_to_the_other_unit():
     with sound_cards() as (env, _), unit("--device", "line_a", "-o", "near", env=env) as near, \
             unit("--device", "line_b", "-o", "far", env=env) as far, browser() as page:
-        testcard = outgoing(near.ready())
-        page.get(near.url)
-        page.says(".line-state", "line_a")
-        assert page.part(".kind .chosen").text == "Photo"
-        page.part("summary").click()
-        Select(page.part("[name=mode]")).select_by_value("classic")
-        page.says(".kind .chosen", "1991")
-        page.part(".camera").click()
-        page.says(".camera", "Capture")
-        page.part(".camera").click()
-        until(lambda: (outgoing(near) != testcard).any())
-        page.says(".send-status", "classic, 56 s")
-        page.part(".send").send_keys(Keys.ENTER)
-        page.says(".send", "Cancel")
-        page.get(far.url)
-        page.says(".far-status", "Receiving")
+        page.open(near.ready().url).says(".line-status", "line_a")
+        assert page.texts(".kind .chosen") == ["Photo"]
+        page.choose("1991")
+        page.press("Camera")
+        until(lambda: page.part("#camera video").get_property("videoWidth"))
+        page.press("Take")
+        page.says(".attached", ".png")
+        page.tap(page.part(".send"))
+        page.says(".out", "Sending")
+        page.open(far.url).says(".in", "Receiving")
         for least in (5, 20):
             until(lambda: least < page.execute_script(PAINTED_ROWS) < 120, 60)
+        page.open(near.url).says(".out", "Sending")
         page.get("about:blank")
         saved = json.loads(far.process.stdout.readline())
-        page.get(far.url)
-        page.says(".far-status", "Got it: 128×128 · whole · classic")
-        page.says(".gallery li", "whole")
-        assert (levels(saved["file"]) == outgoing(near)).all() and not near.pictures()
+        assert saved["mode"] == "classic" and saved["complete"] and not near.pictures()
+        page.open(far.url)
+        assert (levels(page.download("Save picture")) == levels(saved["file"])).all()
+        page.open(near.url).says(".out", "Done: played for 56 s")
 
 
 def test_files_failures_and_a_restart():
-    first, second = classic_picture(), classic_picture("second.pgm", 2)
+    first = classic_picture()
     run("send", "sent.pgm", "-o", "call.wav")
     Path("<b>.png").write_text("words")
     Path("drawing.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg" width="90" height="90"/>')
     with browser(camera=False) as page:
-        with unit("--demo") as u:
-            page.get(u.url)
-            page.says("#a .kind .chosen", "Photo")
-            page.part("#a .kind [value=false]").click()
-            page.give("#a .file", "sent.pgm")
-            page.says("#a .send-status", "128×128 in grey")
-            until(lambda: (outgoing(u) == first).all())
-            hand_over(page, "paste", "second.pgm")
-            until(lambda: (outgoing(u) == second).all())
-            hand_over(page, "drop", "<b>.png")
+        with unit("--demo", "--size", "128x128") as u:
+            page.be_a_phone(1024, 768)
+            page.open(u.url)
+            assert all(page.in_view(f"#{end} {part}") for end in "ab" for part in (".thread", ".send"))
+            page.press("✕")
+            page.give("#a .pictures", "<b>.png")
+            page.press("Send", "#a")
             page.says("#refusal", "<b>.png: ")
+            page.press("✕")
             hand_over(page, "drop", "call.wav")
-            page.says("#a .gallery li", "classic")
-            page.part("#a [name=caption]").send_keys("<i>Hello</i>", Keys.TAB)
-            page.part("#a .send").click()
-            page.says("#a .send-status", "Delivered", 60)
-            page.says("#b .caption", "<i>Hello</i>")
-            page.give("#a .file", "drawing.svg")  # which only the browser can open
-            until(lambda: (outgoing(u) == 63).all())
-            page.says("#a .send-status", "Ready")
-            page.part("#b .gallery li button").click()
-            page.press("Delete")
-            page.switch_to.alert.accept()
-            until(lambda: not u.pictures("b"))
-            page.part("#b .camera").click()
+            assert (levels(page.download("Save picture", "#a")) == first).all()
+            hand_over(page, "paste", "sent.pgm")
+            page.give("#a .pictures", "drawing.svg")  # which only the browser can open
+            page.part("#a textarea").send_keys("<i>Hello</i>")
+            page.press("Send", "#a")
+            until(lambda: sum("Delivered" in text for text in page.texts("#a .out")) == 2, 90)
+            page.says("#b .in", "<i>Hello</i>")
+            page.unfold("#b .in")
+            page.press("Delete", "#b")
+            page.press("Delete it")
+            until(lambda: len(u.pictures("b")) == 1)
+            page.press("Camera", "#b")
             page.says("#refusal", "No camera")
             page.part("#noise input").send_keys(Keys.RIGHT)
             until(lambda: u.get("state?unit=b")["settings"]["snr"] == 29)
-            page.be_a_phone()
-            page.execute_script("scrollTo(0, 0)")
-            assert page.execute_script("return document.documentElement.scrollWidth <= 375")
-            assert page.in_view("#a .send") and page.in_view("#b .far .screen")
+            u.process.send_signal(signal.SIGSTOP)
+            try:
+                page.says("#stopped", "not answering", 15)
+            finally:
+                u.process.send_signal(signal.SIGCONT)
+            until(lambda: not page.texts("#stopped"))
         page.says("#stopped", "not answering")
-        page.execute_script("document.querySelector('#a .testcard').click()")
+        page.part("#a textarea").send_keys("again")
+        page.press("Send", "#a")
         page.says("#refusal", "did not answer")
         with unit("--demo", port=u.port):
-            until(lambda: not page.part("#stopped").is_displayed())
-            page.says("#a .waiting", "paints here")
-            assert not page.part("#refusal").is_displayed() and u.get("state")["settings"]["caption"] == "<i>Hello</i>"
-            assert len(page.find_elements("css selector", "#a .gallery li")) == 1
+            until(lambda: not page.texts("#stopped") and not page.texts("#refusal"))
+            assert len(page.texts("#a .in")) == 1 and page.part("#a textarea").get_property("value") == "again"
 
 
-def test_the_page_is_not_blank_while_a_slow_unit_codes_its_first_picture():
-    with unit("--demo", "--size", "128x128") as u, browser() as page:
+def test_private_things_and_a_saved_sound():
+    scene(200, 150).save("cat.png")
+    Path("list.csv").write_bytes(body := b"water,road\n" * 99)
+    with unit("--demo") as u, browser() as page:
+        page.open(u.url).press("✕")
+        page.give("#a .files", "list.csv")
+        page.press("Lock", "#a")
+        page.press("Make one up", "#a")
+        words = until(lambda: page.part("#a .secret input").get_property("value"))
+        page.press("Send", "#a")
+        page.says("#a .out", "Delivered", 90)
+        page.press("Unlock", "#b")
+        page.part("#b .secret input").send_keys(words)
+        page.press("OK")
+        page.press("Unlock", "#b")
+        assert page.download("Save file", "#b .actions").read_bytes() == body and len(page.texts("#b .in")) == 1
+        page.press("Locked", "#a")
+        for mode in ("auto", "cable"):
+            page.set("#a", mode=mode)
+            page.give("#a .pictures", "cat.png")
+            sound = page.download("Save sound", "#a")
+            assert reports("receive", sound)[0]["verified"] and sound.stat().st_size < 600e3
+        u.post("send")
+        page.says("#a .out", "From a script")
+
+
+def test_the_page_is_not_blank_while_a_slow_unit_starts():
+    with unit("--demo") as u, browser() as page:
         page.execute_cdp_cmd("Fetch.enable", {"patterns": [{"urlPattern": "*/api/page*"}]})  # holds the request
         page.get(u.url)
         page.says("main", "Getting ready")
         page.execute_cdp_cmd("Fetch.disable", {})
-        page.says("#a .send-status", "Ready: 128×128")
+        page.says("#a .attached", "Test card")
         assert "Getting ready" not in page.part("main").text

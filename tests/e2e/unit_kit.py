@@ -7,13 +7,19 @@ import json
 import os
 import shutil
 import threading
+import time
 from pathlib import Path
 
 import pytest
 from selenium import webdriver
+from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.support.select import Select
 
-from kit import BUILD, running, until
+from kit import BUILD, running, shell, until
+
+ONE_FILE = (BUILD / "stillphone.html").as_uri()
+DOUBLE_TAP_SECONDS = 0.55
 
 
 class Unit:
@@ -61,38 +67,106 @@ def unit(*words, port=0, status=0, **how):
         assert process.wait(30) == status, process.stderr.read().decode()
 
 
-class Browser(webdriver.Chrome):
+class Page:
+    """What a user does, in any of Selenium's browsers."""
+    pressed_at = 0
+
     def part(self, selector):
         return until(lambda: self.find_elements("css selector", selector))[0]
 
-    def says(self, selector, words, seconds=30):
-        script = "const p = document.querySelector(arguments[0]); return p?.checkVisibility() ? p.innerText : ''"
+    def texts(self, selector):
+        """Of those that can be seen."""
+        script = """return [...document.querySelectorAll(arguments[0])].filter((part) => part.checkVisibility())
+            .map((part) => part.innerText)"""
+        return [text.replace("\xa0", " ") for text in self.execute_script(script, selector)]
+
+    def until(self, condition, what, seconds):
         try:
-            return until(lambda: words in self.execute_script(script, selector).replace("\xa0", " "), seconds)
+            return until(condition, seconds)
         except AssertionError:
-            pytest.fail(f"no {words!r} in {selector}; the page says {self.execute_script(script, 'body')!r}, "
-                        f"and its console {self.get_log('browser')}")
+            pytest.fail(f"no {what}; the page says {self.texts('body')}, and its console {self.console()}")
 
-    def press(self, words):
-        until(lambda: [button for button in self.find_elements("css selector", "button")
-                       if button.get_property("textContent") == words and button.is_displayed()])[0].click()
+    def says(self, selector, words, seconds=30):
+        return self.until(lambda: [text for text in self.texts(selector) if words in text],
+                          f"{words!r} in {selector}", seconds)[-1]
 
-    def give(self, selector, name):
-        self.part(selector).send_keys(str(Path(name).resolve()))
+    def console(self):
+        return []
 
-    def download(self, words):
+    def button(self, words, within="body"):
+        """The last that has those words."""
+        script = """return [...document.querySelectorAll(`${arguments[1]} button`)]
+            .filter((button) => button.textContent == arguments[0] && button.checkVisibility()).pop()"""
+        return self.until(lambda: self.execute_script(script, words, within), f"button {words!r}", 60)
+
+    def tap(self, element):
+        time.sleep(max(self.pressed_at + DOUBLE_TAP_SECONDS - time.monotonic(), 0))
+        self.execute_script("arguments[0].scrollIntoView({block: 'nearest'})", element)
+        element.click()
+        self.pressed_at = time.monotonic()
+
+    def press(self, words, within="body"):
+        self.tap(self.button(words, within))
+
+    def give(self, selector, *names):
+        self.part(selector).send_keys("\n".join(str(Path(name).resolve()) for name in names))
+
+    def choose(self, kind, within="body"):
+        self.tap(self.part(f"{within} .kind [value='{kind}']"))
+
+    def set(self, within="body", **settings):
+        self.press("Settings", within)
+        for name, value in settings.items():
+            control = self.part(f"{within} [name={name}]")
+            if control.tag_name == "select":
+                Select(control).select_by_value(value)
+            else:
+                control.send_keys(Keys.CONTROL, "a", Keys.NULL, Keys.DELETE, value, Keys.TAB)
+        self.press("Settings", within)
+
+    def unfold(self, entry):
+        """Opens the Details of the last such entry."""
+        self.tap(until(lambda: self.find_elements("css selector", f"{entry} summary"))[-1])
+
+    def download(self, words, within="body"):
         before = set(Path("downloads").iterdir())
-        self.press(words)
-        return until(lambda: [path for path in set(Path("downloads").iterdir()) - before
-                              if path.suffix in (".png", ".wav")], 60)[0]
-
-    def be_a_phone(self):
-        self.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
-                             {"width": 375, "height": 667, "deviceScaleFactor": 2, "mobile": True})
+        self.press(words, within)
+        return self.until(lambda: [path for path in set(Path("downloads").iterdir()) - before
+                                   if path.suffix != ".crdownload" and path.name[0] != "."], "download", 40)[0]
 
     def in_view(self, selector):
         return self.execute_script("""const box = arguments[0].getBoundingClientRect();
-            return box.height > 0 && box.top >= 0 && box.bottom <= 667 && box.right <= 375""", self.part(selector))
+            return box.height > 0 && box.top >= 0 && box.left >= 0 && box.bottom <= innerHeight + 1
+                && box.right <= innerWidth + 1""", self.part(selector))
+
+
+class Browser(Page, webdriver.Chrome):
+    def console(self):
+        return self.get_log("browser")
+
+    def be_a_phone(self, width=375, height=667):
+        self.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
+                             {"width": width, "height": height, "deviceScaleFactor": 2, "mobile": True})
+
+    def stand_in(self, script):
+        """It runs before each page's own scripts."""
+        self.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": script})
+
+    def open(self, address=ONE_FILE):
+        self.get(address)
+        until(lambda: self.find_elements("css selector", ".kind .chosen"))
+        return self
+
+    def double_tap(self, words):
+        time.sleep(DOUBLE_TAP_SECONDS)
+        ActionChains(self).double_click(self.button(words)).perform()
+        self.pressed_at = time.monotonic()
+
+
+def microphone(name):
+    """Gives the flag that plays that sound into the microphone, once."""
+    shell(f"sox {name} -b 16 -r 48000 microphone.wav")
+    return f"use-file-for-fake-audio-capture={Path('microphone.wav').resolve()}%noloop"
 
 
 def browser(*flags, camera=True, allow=True, fake=True, env=None):
@@ -114,12 +188,20 @@ def browser(*flags, camera=True, allow=True, fake=True, env=None):
 
 @contextlib.contextmanager
 def static_host():
-    """Serves the built page from a subfolder. Gives its address, the paths asked for, and a way to stop."""
+    """Serves the built page from a subfolder, and redirects index.html as many hosts do. Gives its address, the paths
+    asked for, and a way to stop."""
     asked = []
 
     class Handler(http.server.SimpleHTTPRequestHandler):
         def log_message(self, *_):
             asked.append(self.path)
+
+        def do_GET(self):
+            if not self.path.endswith("/index.html"):
+                return super().do_GET()
+            self.send_response(308)
+            self.send_header("Location", "./")
+            self.end_headers()
 
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Handler, directory=BUILD)) as server:
         def stop():
