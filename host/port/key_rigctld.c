@@ -3,10 +3,13 @@
 #include "host/port/key.h"
 
 #include <errno.h>
+#include <math.h>
 #include <netdb.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/time.h>
+#include <unistd.h>
 
 #include "host/system.h"
 
@@ -42,11 +45,14 @@ static int open_connection(key *k)
     return trouble;
 }
 
+/* 1 transmits what the radio chooses, which on a Kenwood is its microphone. 3 transmits its data input. */
 static int set_ptt(key *k, bool keyed)
 {
-    static const char *const commands[2][2] = {{"T 0\n", "T 1\n"}, {"T currVFO 0\n", "T currVFO 1\n"}};
+    static const char *const commands[2][3] = {{"T 0\n", "T 1\n", "T 3\n"},
+                                               {"T currVFO 0\n", "T currVFO 1\n", "T currVFO 3\n"}};
     char answer[MOST_ANSWER] = "";
-    const int trouble = ask(k, commands[k->names_vfo][keyed], answer);
+    const int command = !keyed ? 0 : k->keys_data_input ? 2 : 1;
+    const int trouble = ask(k, commands[k->names_vfo][command], answer);
     return trouble ? trouble : strcmp(answer, "RPRT 0") == 0 ? 0 : EREMOTEIO;
 }
 
@@ -57,19 +63,29 @@ static int check_connection(key *k, bool keyed)
     return recv(k->fd, &(char){0}, 1, MSG_DONTWAIT) < 0 && errno == EAGAIN ? 0 : ECONNRESET;
 }
 
-bool key_choose_rigctld(key *k, const char *spec, bool resolve, still_error *error)
+bool key_choose_rigctld(key *k, const char *spec)
 {
-    char host[256], port[8];
-    const char *place = spec + strlen(RIGCTLD);
-    if (!split_host_and_port(*place ? place + 1 : "", "127.0.0.1", DEFAULT_PORT, host, port))
-        return FAIL(error, "--ptt takes rigctld, rigctld:HOST or rigctld:HOST:PORT, not '%.80s'", spec);
-    *k = (key){
-        .open = open_connection, .set = set_ptt, .refresh = check_connection, .outlives = true, .fd = -1};
-    snprintf(k->name, sizeof k->name, "rigctld at %s:%s", host, port);
-    if (!resolve)
-        return true;
+    const size_t length = strcspn(spec, ":");
+    const bool is_data = length == strlen("rigctld-data") && strncmp(spec, "rigctld-data", length) == 0;
+    if (!is_data && (length != strlen("rigctld") || strncmp(spec, "rigctld", length) != 0))
+        return false;
+    *k = (key){.open = open_connection,
+               .set = set_ptt,
+               .refresh = check_connection,
+               .outlives = true,
+               .fd = -1,
+               .keys_data_input = is_data};
+    const char *place = spec[length] ? spec + length + 1 : "";
+    if (!split_host_and_port(place, "127.0.0.1", DEFAULT_PORT, k->host, k->port))
+        return false;
+    snprintf(k->name, sizeof k->name, "rigctld at %s:%s", k->host, k->port);
+    return true;
+}
+
+bool key_resolve_rigctld(key *k, still_error *error)
+{
     struct addrinfo *found = NULL;
-    const int status = getaddrinfo(host, port, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found);
+    const int status = getaddrinfo(k->host, k->port, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found);
     if (status != 0 || !found)
         return FAIL(error, "%s: %s", k->name, gai_strerror(status));
     /* IPv4 if it has one, as that is where rigctld listens by default. */
@@ -79,4 +95,16 @@ bool key_choose_rigctld(key *k, const char *spec, bool resolve, still_error *err
     memcpy(&k->address, chosen->ai_addr, k->address_size = chosen->ai_addrlen);
     freeaddrinfo(found);
     return true;
+}
+
+double key_ask_frequency_hz(const key *rig)
+{
+    key k = *rig;
+    char answer[MOST_ANSWER] = "", *end;
+    const bool answered = key_resolve_rigctld(&k, NULL) && !open_connection(&k) &&
+                          !ask(&k, k.names_vfo ? "f currVFO\n" : "f\n", answer);
+    if (k.fd >= 0)
+        close(k.fd);
+    const double hz = strtod(answer, &end);
+    return answered && !*end && hz > 0 ? hz : NAN;
 }

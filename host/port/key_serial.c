@@ -47,15 +47,12 @@ static int open_port(key *k)
     return ioctl(k->fd, TIOCEXCL) == 0 ? settle_flags(k) : errno;
 }
 
-bool key_choose_serial(key *k, const char *spec, still_error *error)
+bool key_choose_serial(key *k, const char *spec)
 {
     const char *colon = strrchr(spec, ':'), *line = colon ? colon + 1 + (colon[1] == '-') : "";
     const bool rts = strcasecmp(line, "rts") == 0;
     if (!colon || colon == spec || (!rts && strcasecmp(line, "dtr") != 0))
-        return FAIL(error,
-                    "--ptt takes PORT:rts or PORT:dtr (PORT:-rts or PORT:-dtr if inverted), or "
-                    "rigctld[:HOST[:PORT]], not '%.80s'",
-                    spec);
+        return false;
     *k = (key){.open = open_port,
                .set = set_line,
                .refresh = set_line,

@@ -1,11 +1,13 @@
 #include "host/port/ptt.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -13,19 +15,24 @@
 
 enum { GUARD_MS = 5000, REFRESH_MS = 100, LAST_TRIES = 50, REPLY_MS = 10000 };
 #define RENEW_SECONDS 0.5
+#define GUARD_NAME "ptt-guard"
+#define STILL_ON "THE TRANSMITTER MAY STILL BE ON"
 
 struct ptt {
     key key;
     bool keyed;
     double set_at;
     int lifeline; /* each byte sent says whether the key is down, and is answered with an errno */
+    int alarm_fd;
     pid_t guard;
 };
 
 typedef struct {
     key *key;
     bool keyed, sure; /* the second: the key is known to be as the first says */
-    bool ever_keyed;
+    bool may_be_on;   /* It has been told to key, and no release has worked since. */
+    bool has_warned;
+    int alarm_fd;
 } guard_state;
 
 static void close_key(key *k)
@@ -37,14 +44,37 @@ static void close_key(key *k)
     k->fd = -1;
 }
 
+static void say(const guard_state *g, const char *words)
+{
+    const char *const parts[] = {"stillphone: ", g->key->name, words};
+    for (int i = 0; i < COUNT(parts) && write(g->alarm_fd, parts[i], strlen(parts[i])) > 0; i++)
+        continue;
+}
+
+/* The guard says this itself, as the program may be dead by now. */
+static void note_release(guard_state *g, bool worked)
+{
+    if (!worked && g->may_be_on && !g->has_warned)
+        say(g, ": the key could not be released. " STILL_ON ". Look at it, and switch it off if it is!\a\n");
+    if (worked && g->has_warned)
+        say(g, ": the key has now been released\n");
+    g->has_warned = !worked && g->may_be_on;
+    g->may_be_on = g->has_warned;
+}
+
 static int drive(guard_state *g, bool keyed)
 {
     key *k = g->key;
     int trouble = k->fd < 0 ? k->open(k) : 0;
+    const bool is_new = !g->sure || g->keyed != keyed;
+    g->may_be_on |= keyed && !trouble;
     if (!trouble)
-        trouble = (g->sure && g->keyed == keyed ? k->refresh : k->set)(k, keyed);
-    if (trouble && k->fd >= 0 && trouble != EBUSY && (keyed || g->keyed))
-        k->set(k, false);
+        trouble = (is_new ? k->set : k->refresh)(k, keyed);
+    bool is_released = !keyed && !trouble;
+    if (trouble && k->fd >= 0 && trouble != EBUSY && g->may_be_on)
+        is_released = k->set(k, false) == 0;
+    if (trouble || !keyed)
+        note_release(g, is_released);
     if (trouble)
         close_key(k);
     g->sure = !trouble || (g->sure && !g->keyed && !keyed);
@@ -52,16 +82,32 @@ static int drive(guard_state *g, bool keyed)
     return trouble;
 }
 
-static _Noreturn void guard(key *k, int lifeline)
+/* So that no kill by name takes both processes. ps and pkill -f read the arguments, and killall the task's
+ * name. */
+static void rename_process(void)
+{
+    prctl(PR_SET_NAME, GUARD_NAME);
+    const int arguments = open("/proc/self/cmdline", O_RDONLY | O_CLOEXEC);
+    char block[4096];
+    size_t size = 0;
+    for (ssize_t got; arguments >= 0 && (got = read(arguments, block, sizeof block)) > 0;)
+        size += (size_t)got;
+    if (!size)
+        return;
+    memset(program_invocation_name, 0, size);
+    memcpy(program_invocation_name, GUARD_NAME, min_size(size - 1, strlen(GUARD_NAME)));
+}
+
+static _Noreturn void guard(guard_state g, int lifeline)
 {
     setsid(); /* out of reach of the terminal's signals */
     sigset_t all;
     sigfillset(&all);
     sigprocmask(SIG_BLOCK, &all, NULL);
+    rename_process();
     for (int fd = 0; fd < 4096; fd++)
-        if (fd != lifeline)
+        if (fd != lifeline && fd != g.alarm_fd)
             close(fd);
-    guard_state g = {.key = k};
     for (char keyed;;) {
         if (poll(&(struct pollfd){.fd = lifeline, .events = POLLIN, .revents = 0}, 1,
                  g.keyed ? GUARD_MS : REFRESH_MS) <= 0)
@@ -69,13 +115,11 @@ static _Noreturn void guard(key *k, int lifeline)
         else if (read(lifeline, &keyed, 1) != 1 ||
                  send(lifeline, &(uint8_t){(uint8_t)drive(&g, keyed)}, 1, MSG_NOSIGNAL) != 1)
             break;
-        else
-            g.ever_keyed |= keyed;
     }
-    const int most_tries = !g.ever_keyed ? 0 : k->outlives ? LAST_TRIES : 1;
-    for (int tries = 0; tries < most_tries && drive(&g, false) && !g.sure; tries++)
+    const int most_tries = g.key->outlives ? LAST_TRIES : 1;
+    for (int tries = 0; g.may_be_on && tries < most_tries && drive(&g, false); tries++)
         poll(NULL, 0, REFRESH_MS);
-    close_key(k);
+    close_key(g.key);
     _exit(0);
 }
 
@@ -90,13 +134,13 @@ static void stop_guard(ptt *p)
     p->lifeline = p->guard = -1;
 }
 
-static void start_guard(ptt *p)
+static void start_guard(ptt *p, bool may_be_on)
 {
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
         return;
     if ((p->guard = fork()) == 0)
-        guard(&p->key, ends[1]);
+        guard((guard_state){.key = &p->key, .may_be_on = may_be_on, .alarm_fd = p->alarm_fd}, ends[1]);
     close(ends[1]);
     p->lifeline = ends[0];
 }
@@ -114,51 +158,68 @@ static int tell_guard(const ptt *p, bool keyed)
     return ready > 0 && read(p->lifeline, &reply, 1) == 1 ? reply : -1;
 }
 
+static const char *explain(const key *k, int trouble)
+{
+    switch (trouble) {
+    case -1:
+        return "the process that guards the key has gone";
+    case ENOTTY:
+        return k->pin ? "not the hidraw device of a sound card" : "not a serial port with RTS and DTR";
+    case EBUSY:
+        return "another program holds it";
+    case EACCES:
+        return k->pin ? "Permission denied (a udev rule can give it to the group audio)"
+                      : "Permission denied (on most systems, join the group dialout)";
+    case EREMOTEIO:
+        return "it could not work the key; see that the radio is on, and rigctld's --ptt-type";
+    default:
+        return strerror(trouble);
+    }
+}
+
 static bool set(ptt *p, bool keyed, still_error *error)
 {
+    const bool was_keyed = p->keyed;
     const int trouble = tell_guard(p, keyed);
     p->keyed = keyed && !trouble;
     p->set_at = monotonic_seconds();
+    if (!trouble)
+        return true;
     if (trouble < 0) { /* a new one releases what the old one may have left keyed */
         if (p->guard > 0)
             kill(p->guard, SIGKILL);
         stop_guard(p);
-        start_guard(p);
-        tell_guard(p, false);
+        start_guard(p, was_keyed || keyed);
     }
-    return !trouble ||
-           FAIL(error, "%s: %s", p->key.name,
-                trouble < 0         ? "the process that guards the key has gone"
-                : trouble == ENOTTY ? "not a serial port with RTS and DTR"
-                : trouble == EBUSY  ? "another program holds it"
-                : trouble == EACCES ? "Permission denied (on most systems, join the group dialout)"
-                : trouble == EREMOTEIO
-                    ? "it could not key the radio; see that the radio is on, and rigctld's --ptt-type"
-                    : strerror(trouble));
+    const bool is_released = tell_guard(p, false) == 0;
+    return FAIL(error, "%s: %s%s", p->key.name, explain(&p->key, trouble),
+                was_keyed && !is_released ? "; " STILL_ON : "");
 }
 
-static bool choose(key *k, const char *spec, bool resolve, still_error *error)
+static bool choose(key *k, const char *spec, still_error *error)
 {
-    const size_t length = strlen(RIGCTLD);
-    if (key_choose_serial(k, spec, error))
-        return true;
-    return strncmp(spec, RIGCTLD, length) == 0 && (!spec[length] || spec[length] == ':') &&
-           key_choose_rigctld(k, spec, resolve, error);
+    return key_choose_serial(k, spec) || key_choose_cm108(k, spec) || key_choose_rigctld(k, spec) ||
+           FAIL(error,
+                "--ptt takes PORT:rts or PORT:dtr (PORT:-rts or PORT:-dtr if inverted), /dev/hidrawN:gpio3, "
+                "or "
+                "rigctld[-data][:HOST[:PORT]], not '%.80s'",
+                spec);
 }
 
 bool ptt_check(const char *spec, still_error *error)
 {
-    return choose(&(key){0}, spec, false, error);
+    return choose(&(key){0}, spec, error);
 }
 
-ptt *ptt_open(const char *spec, still_error *error)
+ptt *ptt_open(const char *spec, int alarm_fd, still_error *error)
 {
     ptt *p = allocate(1, sizeof *p, error);
     if (!p)
         return NULL;
     p->lifeline = -1;
-    if (choose(&p->key, spec, true, error)) {
-        start_guard(p);
+    p->alarm_fd = alarm_fd;
+    if (choose(&p->key, spec, error) && (!*p->key.host || key_resolve_rigctld(&p->key, error))) {
+        start_guard(p, false);
         if (set(p, false, error))
             return p;
     }

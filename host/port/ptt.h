@@ -13,8 +13,8 @@ typedef struct ptt ptt;
 
 /* host/port/key.h has the forms. */
 bool ptt_check(const char *spec, still_error *error);
-/* Leaves it released. */
-ptt *ptt_open(const char *spec, still_error *error);
+/* Leaves it released. Whenever a release fails, the guard writes a warning to `alarm_fd`. */
+ptt *ptt_open(const char *spec, int alarm_fd, still_error *error);
 /* While it is keyed, call this again at least every few seconds. NULL is a key that is not there. After a
  * failure it is released as soon as it can be, and may be used again. */
 bool ptt_set(ptt *p, bool keyed, still_error *error);

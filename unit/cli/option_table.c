@@ -50,7 +50,7 @@ static const option_row general[] = {
     {.help = "A radio"},
     {"callsign", "CALL", TAKES_SETTING, 0, 0, 0, "SSTV: identify the station after the picture, as MMSSTV does"},
     {"levels", "studio|full", TAKES_SETTING, 0, 0, 0, "SSTV: black and white at 16 and 235, as MMSSTV (the default), or 0 and 255"},
-    {"ptt", "PORT:rts|dtr|rigctld", TAKES_TEXT, AT(ptt), 0, 0, "key a transmitter with that line (-rts or -dtr if low is keyed), or through Hamlib's rigctld[:HOST[:PORT]]"},
+    {"ptt", "KEY", TAKES_TEXT, AT(ptt), 0, 0, "key a transmitter: PORT:rts or PORT:dtr (-rts, -dtr if low is keyed), a CM108's /dev/hidrawN:gpio3, or Hamlib's rigctld[:HOST[:PORT]] (rigctld-data for a Kenwood's data input)"},
     {"ptt-lead", "SECONDS", TAKES_NUMBER, AT(ptt_lead_s), 0, 10, "from keying to the sound (default 0.3)"},
     {"ptt-tail", "SECONDS", TAKES_NUMBER, AT(ptt_tail_s), 0, 10, "from the sound's end to release (default 0.1)"},
     {"vox", "SECONDS", TAKES_NUMBER, AT(vox_s), 0, 10, "of tone before each picture, to trip a radio's VOX"},

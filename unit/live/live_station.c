@@ -117,7 +117,7 @@ static bool open_ports(live_station *s, const card_choice *cards, still_error *e
 static bool start_driver(live_station *s, const card_choice *cards, still_error *error)
 {
     if (s->o->ptt && !s->key)
-        s->key = ptt_open(s->o->ptt, error);
+        s->key = ptt_open(s->o->ptt, standard_error(), error);
     if (s->o->ptt && !s->key)
         return false;
     s->decoder = decoder_thread_start(s->station, error);

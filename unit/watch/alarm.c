@@ -82,7 +82,8 @@ static bool prepare_line(alarm_actions *a, still_error *error)
         snprintf(a->card, sizeof a->card, "%s", p->name);
         a->line.name = a->card;
     }
-    return p && port_close(p, false, error) && (!a->o->ptt || (a->key = ptt_open(a->o->ptt, error))) &&
+    return p && port_close(p, false, error) &&
+           (!a->o->ptt || (a->key = ptt_open(a->o->ptt, standard_error(), error))) &&
            (a->sender = worker_start(send_picture, a, error));
 }
 
