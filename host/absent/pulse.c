@@ -1,6 +1,12 @@
 #include "host/absent/absent.h"
 #include "host/port/pulse_watch.h"
 
+bool pulse_is_frozen(double seconds)
+{
+    (void)seconds;
+    return false;
+}
+
 pulse_watch *pulse_watch_open(bool sending, still_error *notice)
 {
     (void)sending;

@@ -18,7 +18,7 @@ enum { RING = 1 << 19 };     /* samples: over five seconds of stereo at 48 kHz *
 
 typedef struct {
     port port;
-    PaStream *stream;
+    card_stream held;
     pulse_watch *watch;
     bool sending;
     size_t card_channels;
@@ -79,7 +79,7 @@ static bool still_there(card *c, still_error *error)
         c->seen_calls = c->calls;
         c->seen_at = now;
     }
-    return (Pa_IsStreamActive(c->stream) == 1 && now - c->seen_at < VANISHED_SECONDS &&
+    return (Pa_IsStreamActive(c->held.stream) == 1 && now - c->seen_at < VANISHED_SECONDS &&
             !pulse_watch_has_lost(c->watch)) ||
            FAIL(error, "%s: the sound card has stopped or was unplugged", c->port.name);
 }
@@ -134,13 +134,10 @@ static bool close_card(port *p, bool finish, still_error *error)
     card *c = (card *)p;
     (void)finish;
     (void)error;
-    const int saved = stderr_mute();
     pulse_watch_close(c->watch);
-    if (c->stream)
-        Pa_CloseStream(c->stream);
-    stderr_restore(saved);
-    cards_end();
-    free(c);
+    c->playing = false;
+    c->held.owner = c;
+    cards_close_stream(&c->held);
     return true;
 }
 
@@ -161,11 +158,11 @@ static PaError start_stream(card *c, int number, const card_info *info, int aske
             c->port.rate_hz = rates[r];
             c->card_channels = (size_t)channels[n];
             c->port.channels = c->sending ? 1 : channels[n];
-            trouble = Pa_OpenStream(&c->stream, c->sending ? NULL : &wish, c->sending ? &wish : NULL,
+            trouble = Pa_OpenStream(&c->held.stream, c->sending ? NULL : &wish, c->sending ? &wish : NULL,
                                     rates[r], paFramesPerBufferUnspecified, paDitherOff, on_block, c);
             if (trouble == paNoError)
-                return Pa_StartStream(c->stream);
-            c->stream = NULL;
+                return Pa_StartStream(c->held.stream);
+            c->held.stream = NULL;
         }
     return trouble;
 }
@@ -197,7 +194,7 @@ port *port_open_card(const port_request *request, still_error *error)
         stderr_restore(saved);
         c->seen_at = monotonic_seconds();
         if (trouble == paNoError) {
-            const PaStreamInfo *stream = Pa_GetStreamInfo(c->stream);
+            const PaStreamInfo *stream = Pa_GetStreamInfo(c->held.stream);
             c->port.delay_s = fmax(stream ? stream->outputLatency : 0, LATENCY_SECONDS) + LATENCY_SECONDS;
             return &c->port;
         }

@@ -10,7 +10,16 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "host/port/pulse_watch.h"
 #include "station/json.h"
+
+/* PortAudio's calls wait half a minute for a frozen sound server, and no signal ends that. So it is asked
+ * first. */
+#define OPENING_PATIENCE_SECONDS 2.5
+#define CLOSING_PATIENCE_SECONDS 0.5
+
+/* Streams that could not be closed. Like PortAudio's own state, they belong to the process. */
+static card_stream *abandoned;
 
 int stderr_mute(void)
 {
@@ -49,8 +58,36 @@ static bool would_abort(void)
     return WIFSIGNALED(status) && WTERMSIG(status) == SIGABRT;
 }
 
+static void close_now(card_stream *s)
+{
+    const int saved = stderr_mute();
+    if (s->stream)
+        Pa_CloseStream(s->stream);
+    Pa_Terminate();
+    stderr_restore(saved);
+    free(s->owner);
+}
+
+void cards_close_stream(card_stream *s)
+{
+    if (!s->stream || (!abandoned && !pulse_is_frozen(CLOSING_PATIENCE_SECONDS))) {
+        close_now(s);
+        return;
+    }
+    s->next = abandoned;
+    abandoned = s;
+}
+
 bool cards_begin(still_error *error)
 {
+    if (pulse_is_frozen(OPENING_PATIENCE_SECONDS))
+        return FAIL(error,
+                    "sound cards: the sound server (PulseAudio or PipeWire) does not answer; restart it");
+    while (abandoned) {
+        card_stream *s = abandoned;
+        abandoned = s->next;
+        close_now(s);
+    }
     const int saved = stderr_mute();
     const bool hopeless = Pa_GetDeviceCount() == paNotInitialized && would_abort();
     const PaError trouble = hopeless ? paInternalError : Pa_Initialize();

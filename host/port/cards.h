@@ -11,6 +11,13 @@ typedef struct {
     bool default_input, default_output;
 } card_info;
 
+/* A stream of PortAudio's, within the memory that its callback uses. */
+typedef struct card_stream {
+    void *stream; /* may be NULL */
+    void *owner;
+    struct card_stream *next;
+} card_stream;
+
 bool cards_begin(still_error *error);
 /* False after the last. */
 bool cards_describe(int number, card_info *info);
@@ -18,6 +25,9 @@ bool cards_describe(int number, card_info *info);
  * card. On failure it returns -1 and sets the error. */
 int cards_find(const char *name, bool sending, still_error *error);
 void cards_end(void);
+/* Closes it, does cards_end(), and frees its owner. With a frozen sound server, that is left to the next
+ * cards_begin(). */
+void cards_close_stream(card_stream *s);
 /* The keys of a card, as station/json.h writes them. */
 void json_card(buffer *b, int number, const card_info *card);
 

@@ -97,6 +97,24 @@ pulse_watch *pulse_watch_open(bool sending, still_error *notice)
     return NULL;
 }
 
+static bool is_connecting(const pulse_watch *w)
+{
+    const pa_context_state_t state = pa_context_get_state(w->context);
+    return PA_CONTEXT_IS_GOOD(state) && state != PA_CONTEXT_READY;
+}
+
+bool pulse_is_frozen(double seconds)
+{
+    pulse_watch *w = pulse_watch_open(true, NULL);
+    const double deadline = monotonic_seconds() + seconds;
+    while (w && is_connecting(w) && monotonic_seconds() < deadline)
+        if (pa_mainloop_iterate(w->loop, 0, NULL) <= 0)
+            sleep_seconds(0.002);
+    const bool is_frozen = w && is_connecting(w);
+    pulse_watch_close(w);
+    return is_frozen;
+}
+
 bool pulse_watch_has_lost(pulse_watch *w)
 {
     while (w && pa_mainloop_iterate(w->loop, 0, NULL) > 0)

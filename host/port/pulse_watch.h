@@ -8,6 +8,9 @@
 
 typedef struct pulse_watch pulse_watch;
 
+/* Whether there is such a server, which takes the connection and then says nothing for that long. */
+bool pulse_is_frozen(double seconds);
+
 /* Watches a stream that is already running. It returns NULL if there is no such server. `notice` is set if
  * the user should know why there is no watch. */
 pulse_watch *pulse_watch_open(bool sending, still_error *notice);
