@@ -1,5 +1,7 @@
 #include "station/line_meter.h"
 
+#include "line/fft.h"
+
 #define FALL_SECONDS 0.25F /* the time constant of the level */
 #define LEAST_LEVEL 1e-6F
 
@@ -46,4 +48,20 @@ const float *line_meter_record(line_meter *m, const heard_block *block, int chan
     for (size_t i = 0; i < count; i++)
         fresh[i] = frames[i * (size_t)channels + loudest];
     return fresh;
+}
+
+void line_meter_spectrum(const line_meter *m, float power[METER_BINS])
+{
+    enum { SIZE = 2 * METER_BINS, WINDOWS = 2 * METER_RECENT / SIZE - 1 };
+    fft *transform = fft_create(SIZE, false, NULL);
+    memset(power, 0, METER_BINS * sizeof *power);
+    for (int w = 0; transform && w < WINDOWS; w++) {
+        cplx in[SIZE], out[SIZE];
+        for (int i = 0; i < SIZE; i++)
+            in[i] = m->recent[w * SIZE / 2 + i] * (1 - cosf((float)(TAU * i / SIZE))) * (2.0F / SIZE);
+        fft_run(transform, in, out);
+        for (int i = 0; i < METER_BINS; i++)
+            power[i] += power_of(out[i]) / WINDOWS;
+    }
+    fft_destroy(transform);
 }

@@ -4,7 +4,7 @@
 
 #include "line/dsp.h"
 
-enum { METER_RECENT = 1024 };
+enum { METER_RECENT = 1024, METER_BINS = 128 };
 
 /* What a line has brought in one read. */
 typedef struct {
@@ -29,5 +29,7 @@ void line_meter_start(line_meter *m, int rate_hz);
 void line_meter_update(line_meter *m, const heard_block *block);
 /* Adds a block of sound to `recent`, and returns where it starts there. */
 const float *line_meter_record(line_meter *m, const heard_block *block, int channels);
+/* Of `recent`, by Welch's method: from 0 Hz to half the rate, against a full-scale tone. */
+void line_meter_spectrum(const line_meter *m, float power[METER_BINS]);
 
 #endif

@@ -4,12 +4,15 @@
 
 #include "codec/base.h"
 
+#define REST_SECONDS 3.0 /* between two overs, in which others can break in */
+
 /* What a radio needs around a transmission. Zeroed, there is no radio. */
 typedef struct {
     bool has_key;
     double lead_s; /* of silence, while the radio comes up */
     double vox_s;  /* of a tone that trips its voice-operated switch */
     double tail_s; /* for which the key stays down afterwards */
+    double over_s; /* the most of an endless sound for one press of the key; 0 is no limit */
 } keying;
 
 /* station/port.h explains the fields that a port has too. */

@@ -14,8 +14,9 @@ typedef struct {
     double seconds; /* of a session, the least */
     transmission transmission;
     bool is_session;
-    item item;                        /* In classic and SSTV it has no payload. */
-    int count;                        /* of the items in its transmission, of which `item` is the first */
+    bool is_automatic; /* Nobody has pressed Send for it, so a radio waits for a clear channel. */
+    item item;         /* In classic and SSTV it has no payload. */
+    int count;         /* of the items in its transmission, of which `item` is the first */
     size_t lengths[STILL_MOST_ITEMS]; /* of their payloads */
 } outgoing;
 

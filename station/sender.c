@@ -173,6 +173,8 @@ static void follow_progress(sender *s)
     } else {
         s->view.progress = of_turn;
         s->view.sound_s = of_turn * s->turn_s;
+        const bool waits = s->transmitter->state == TRANSMITTER_RESTING && s->transmitter->is_channel_busy;
+        s->view.remark = waits ? WAITING_FOR_CHANNEL : NULL;
     }
     if (s->echo)
         echo_extend(s->echo, s->now);
@@ -258,10 +260,22 @@ static bool make_turn(sender *s)
     return transmission_of_turn(&s->current.transmission, &next, t->line->baud, t->level_db, NULL);
 }
 
+/* The user answers for the start of what they send. All that follows by itself waits for the channel. */
+static bool may_transmit(sender *s)
+{
+    const bool is_automatic = s->current.is_automatic || s->view.place > 0 || s->turns > 0;
+    if (is_automatic && s->transmitter->is_channel_busy) {
+        s->view.remark = WAITING_FOR_CHANNEL;
+        return false;
+    }
+    return !is_automatic || s->turns > 0 || transmitter_has_rested(s->transmitter);
+}
+
 void sender_take_transmitter(sender *s)
 {
-    if (s->state != SENDER_TURN_DUE)
+    if (s->state != SENDER_TURN_DUE || !may_transmit(s))
         return;
+    s->view.remark = NULL;
     if (s->current.is_session && !make_turn(s)) {
         end_item(s, SEND_FAILED, OUT_OF_MEMORY);
         return;

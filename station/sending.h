@@ -6,6 +6,7 @@
 
 /* The refusal of a front end that does not queue. */
 #define ALREADY_SENDING "something is already being sent"
+#define WAITING_FOR_CHANNEL "waiting for a clear channel"
 
 typedef enum {
     SEND_IDLE,

@@ -6,6 +6,7 @@
 #include "codec/seal/passphrase.h"
 #include "rx/report.h"
 #include "station/acknowledger.h"
+#include "station/carrier_sense.h"
 #include "station/receiver.h"
 #include "station/sender.h"
 
@@ -22,6 +23,7 @@ struct station {
     acknowledger acknowledger;
     transmitter transmitter;
     echo echo;
+    carrier_sense channel;
     buffer passphrase; /* empty if it has none */
 };
 
@@ -221,7 +223,8 @@ static void on_ack_to_send(void *user, const ack *reply)
     station *s = user;
     lock(s);
     const bool would_key_over_far_end = reply->early && s->line.keying.has_key;
-    if (s->line.has_output && !would_key_over_far_end && !sender_owns_session(&s->sender, reply->session)) {
+    if (s->line.has_output && !s->options.never_answers && !would_key_over_far_end &&
+        !sender_owns_session(&s->sender, reply->session)) {
         acknowledger_offer(&s->acknowledger, reply, s->view.meter.now);
         s->view.incoming_due_at = s->view.meter.now + TURNING_SECONDS;
         sender_be_patient(&s->sender);
@@ -235,6 +238,11 @@ static void on_ack_heard(void *user, const ack *heard)
     lock(s);
     sender_take_ack(&s->sender, heard);
     unlock(s);
+}
+
+static bool senses_carrier(const station *s)
+{
+    return s->line.has_input && s->line.keying.over_s > 0;
 }
 
 bool station_connect(station *s, const line_spec *line, uint64_t seed, still_error *error)
@@ -252,7 +260,9 @@ bool station_connect(station *s, const line_spec *line, uint64_t seed, still_err
     lock(s);
     s->line = *line;
     s->sender.random.state = seed;
-    s->sender.now = 0;
+    s->sender.now = s->transmitter.released_at = 0;
+    s->channel = (carrier_sense){0};
+    s->transmitter.is_channel_busy = senses_carrier(s);
     const bool may_echo = line->has_input && !line->baud && !s->options.hears_itself;
     s->sender.echo = may_echo ? &s->echo : NULL;
     s->view.signs = (rx_signs){0};
@@ -279,10 +289,15 @@ void station_hear(station *s, const heard_block *block)
 {
     lock(s);
     line_meter_update(&s->view.meter, block);
-    const bool needs_samples = s->options.fills_display || echo_is_listening(&s->echo, block->seconds);
+    const bool needs_samples =
+        s->options.fills_display || senses_carrier(s) || echo_is_listening(&s->echo, block->seconds);
     if (needs_samples && !s->line.baud) {
         const float *samples = line_meter_record(&s->view.meter, block, s->line.channels);
         echo_hear(&s->echo, samples, block->count, block->seconds);
+    }
+    if (senses_carrier(s)) {
+        carrier_sense_hear(&s->channel, &s->view.meter);
+        s->transmitter.is_channel_busy = !carrier_sense_is_clear(&s->channel);
     }
     unlock(s);
 }
@@ -326,7 +341,7 @@ static void send_ack(station *s, const ack *due)
 static void use_free_transmitter(station *s, double now)
 {
     ack due;
-    if (acknowledger_take_due(&s->acknowledger, now, &due))
+    if (!s->transmitter.is_channel_busy && acknowledger_take_due(&s->acknowledger, now, &due))
         send_ack(s, &due);
     else if (!s->acknowledger.owes)
         sender_take_transmitter(&s->sender);
@@ -340,7 +355,7 @@ station_orders station_step(station *s, double now, double queued_s)
     if (!transmitter_is_busy(&s->transmitter))
         use_free_transmitter(s, now);
     const station_orders orders = {
-        .on_air = transmitter_is_busy(&s->transmitter),
+        .on_air = transmitter_is_on_air(&s->transmitter),
         .discard_queue = s->sender.cut_short,
     };
     s->sender.cut_short = false;

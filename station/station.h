@@ -32,6 +32,7 @@ typedef struct {
     void *user;
     sending_events sending;
     station_lock lock;
+    bool never_answers; /* It sends no ACKs. */
     bool fills_display; /* The view is to have the incoming picture, the recent sound and the scope. */
     bool hears_itself;  /* Its own pictures, come back, are to be reported too. */
 } station_options;

@@ -2,28 +2,13 @@
 
 #include <stdio.h>
 
-#include "line/fft.h"
-
-enum { SPECTRUM_SIZE = 256 };
 #define WARNING_SECONDS 2.0 /* for which a warning stands */
 #define STOPPED_SECONDS 3.5 /* with no report; the longest frame, that of the mode weak, is shorter */
 
-/* Welch's method, from 0 Hz to half the rate, in dB against a full-scale tone. */
-static void describe_spectrum(const float *recent, buffer *json)
+static void describe_spectrum(const line_meter *meter, buffer *json)
 {
-    enum { WINDOWS = 2 * METER_RECENT / SPECTRUM_SIZE - 1 };
-    fft *transform = fft_create(SPECTRUM_SIZE, false, NULL);
-    float power[SPECTRUM_SIZE / 2] = {0};
-    for (int w = 0; transform && w < WINDOWS; w++) {
-        cplx in[SPECTRUM_SIZE], out[SPECTRUM_SIZE];
-        for (int i = 0; i < SPECTRUM_SIZE; i++)
-            in[i] = recent[w * SPECTRUM_SIZE / 2 + i] * (1 - cosf((float)(TAU * i / SPECTRUM_SIZE))) *
-                    (2.0F / SPECTRUM_SIZE);
-        fft_run(transform, in, out);
-        for (int i = 0; i < COUNT(power); i++)
-            power[i] += power_of(out[i]) / WINDOWS;
-    }
-    fft_destroy(transform);
+    float power[METER_BINS];
+    line_meter_spectrum(meter, power);
     json_open(json, "spectrum_db", '[');
     for (int i = 0; i < COUNT(power); i++)
         json_rounded(json, NULL, power_to_db(power[i]), 0);
@@ -35,7 +20,7 @@ void status_of_line(const station_view *s, buffer *json)
     json_rounded(json, "level_db", power_to_db(s->meter.level * s->meter.level), 1);
     json_bool(json, "clipping", s->meter.now - s->meter.clipped_at < WARNING_SECONDS);
     json_bool(json, "overrun", s->meter.now - s->meter.glitched_at < WARNING_SECONDS);
-    describe_spectrum(s->meter.recent, json);
+    describe_spectrum(&s->meter, json);
     json_number(json, "constellation_count", s->scope.count);
     json_open(json, "constellation", '[');
     for (unsigned i = 0; i < SCOPE_POINTS && i < s->scope.count; i++) {

@@ -34,6 +34,11 @@ static size_t length_of(const transmitter *t, transmitter_state state)
     }
 }
 
+static bool has_more(const transmitter *t)
+{
+    return t->transmission.done < t->transmission.total;
+}
+
 static transmitter_state next_state(const transmitter *t)
 {
     const line_spec *line = t->line;
@@ -48,7 +53,7 @@ static transmitter_state next_state(const transmitter *t)
     case TRANSMITTER_SIGNATURE:
         return played ? TRANSMITTER_SENDING : TRANSMITTER_SIGNATURE;
     case TRANSMITTER_SENDING:
-        if (t->transmission.done < t->transmission.total)
+        if (t->transmission.done < t->over_ends_at)
             return TRANSMITTER_SENDING;
         if (!line->live)
             return TRANSMITTER_IDLE;
@@ -56,18 +61,40 @@ static transmitter_state next_state(const transmitter *t)
     case TRANSMITTER_FLUSH:
         return played ? TRANSMITTER_DRAINING : TRANSMITTER_FLUSH;
     case TRANSMITTER_DRAINING:
-        return t->now >= t->ends_at + line->delay_s + line->keying.tail_s ? TRANSMITTER_IDLE
-                                                                          : TRANSMITTER_DRAINING;
+        if (t->now < t->written_to + line->delay_s + line->keying.tail_s)
+            return TRANSMITTER_DRAINING;
+        return has_more(t) ? TRANSMITTER_RESTING : TRANSMITTER_IDLE;
+    case TRANSMITTER_RESTING:
+        return transmitter_has_rested(t) && !t->is_channel_busy ? TRANSMITTER_LEAD : TRANSMITTER_RESTING;
     default:
         return TRANSMITTER_IDLE;
     }
 }
 
+/* Only an endless sound can be cut anywhere. */
+static void plan_over(transmitter *t)
+{
+    const transmission *what = &t->transmission;
+    const double over_s = t->line->keying.over_s;
+    const bool is_cut =
+        over_s > 0 && t->line->live && what->sound && tx_forecast_of(what->sound, &(tx_forecast){0});
+    t->over_ends_at =
+        is_cut ? min_size(what->total, what->done + (size_t)(over_s * what->rate_hz)) : what->total;
+}
+
 static void enter(transmitter *t, transmitter_state state)
 {
+    if (transmitter_is_on_air(t))
+        t->released_at = t->now;
+    if (t->state == TRANSMITTER_RESTING) {
+        t->lead_s = t->line->keying.lead_s - t->queued_s;
+        t->signing = NULL;
+    }
     t->state = state;
     t->at = 0;
     t->length = length_of(t, state);
+    if (state == TRANSMITTER_SENDING)
+        plan_over(t);
     if (state == TRANSMITTER_IDLE)
         transmission_close(&t->transmission);
 }
@@ -99,6 +126,7 @@ void transmitter_start(transmitter *t, transmission *what, double gap_s, const e
     *what = (transmission){0};
     t->signing = signing;
     t->ends_at = INFINITY;
+    t->written_to = t->now;
     if (t->line->baud) {
         t->pause_ends_at = t->now + t->queued_s + SERIAL_PAUSE_SECONDS;
         enter(t, TRANSMITTER_PAUSE);
@@ -182,7 +210,8 @@ size_t transmitter_read(transmitter *t, void *block)
     if (t->state == TRANSMITTER_SENDING) {
         const transmission *what = &t->transmission;
         const double unread_s = what->seconds * (1 - (double)what->done / (double)what->total);
-        t->ends_at = t->now + t->queued_s + unread_s;
+        t->written_to = t->now + t->queued_s;
+        t->ends_at = t->written_to + unread_s;
     }
     settle(t);
     return count;
@@ -190,7 +219,8 @@ size_t transmitter_read(transmitter *t, void *block)
 
 double transmitter_progress(const transmitter *t)
 {
-    return transmitter_is_busy(t) ? clamp(1 - (t->ends_at - t->now) / t->transmission.seconds, 0, 1) : 1;
+    const double left_s = t->ends_at - fmin(t->now, t->written_to);
+    return transmitter_is_busy(t) ? clamp(1 - left_s / t->transmission.seconds, 0, 1) : 1;
 }
 
 void transmitter_stop(transmitter *t)

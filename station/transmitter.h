@@ -1,5 +1,5 @@
 /* Puts one transmission at a time on the line, with what must come before and after it. A radio is keyed in
- * every state but the first. States that the line has no use for are passed over. */
+ * every state but the first and the last. States that the line has no use for are passed over. */
 #ifndef STATION_TRANSMITTER_H
 #define STATION_TRANSMITTER_H
 
@@ -17,6 +17,7 @@ typedef enum {
     TRANSMITTER_SENDING,
     TRANSMITTER_FLUSH,    /* A step of silence pushes the last samples out of the resamplers. */
     TRANSMITTER_DRAINING, /* All is written, but some has still to leave the port. */
+    TRANSMITTER_RESTING,  /* between two overs of one transmission */
 } transmitter_state;
 
 /* It starts zeroed, and must not be copied. */
@@ -31,7 +32,11 @@ typedef struct {
     size_t at, length; /* samples, within the state */
     double now, queued_s;
     double pause_ends_at;
-    double ends_at; /* when the last of the transmission will have left the port's queue */
+    bool is_channel_busy; /* The station keeps this up to date. */
+    size_t over_ends_at;  /* in the transmission's samples */
+    double written_to;    /* when all that has been read will have left the port's queue */
+    double released_at;   /* 0 until it has sent something */
+    double ends_at;       /* when the last of the transmission will have left the port's queue */
 } transmitter;
 
 /* Tells it the time, and how much has been taken from it but not yet played. */
@@ -50,6 +55,17 @@ void transmitter_stop(transmitter *t);
 static inline bool transmitter_is_busy(const transmitter *t)
 {
     return t->state != TRANSMITTER_IDLE;
+}
+
+static inline bool transmitter_is_on_air(const transmitter *t)
+{
+    return transmitter_is_busy(t) && t->state != TRANSMITTER_RESTING;
+}
+
+/* Whether a radio has rested since its last over. */
+static inline bool transmitter_has_rested(const transmitter *t)
+{
+    return !(t->line->keying.over_s > 0 && t->released_at > 0) || t->now > t->released_at + REST_SECONDS;
 }
 
 #endif

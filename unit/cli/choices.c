@@ -9,6 +9,7 @@
 
 #define PTT_LEAD_SECONDS 0.3
 #define PTT_TAIL_SECONDS 0.1
+#define OVER_SECONDS 110.0 /* Radios and repeaters mostly time out after two or three minutes. */
 
 bool choose_port(const options *o, const char *file, bool sending, port_request *request, still_error *error)
 {
@@ -144,6 +145,8 @@ bool keying_check(const options *o, port_kind kind, still_error *error)
 {
     if (!o->ptt && (!isnan(o->ptt_lead_s) || !isnan(o->ptt_tail_s)))
         return FAIL(error, "--ptt-lead and --ptt-tail go with --ptt");
+    if (o->over_s > 0 && (kind != PORT_CARD || !(o->ptt || o->vox_s > 0)))
+        return FAIL(error, "--over goes with a sound card, and --ptt or --vox");
     if ((o->ptt && kind != PORT_CARD) || (o->vox_s > 0 && kind == PORT_SERIAL))
         return FAIL(error, "--ptt goes with a sound card, and --vox with sound");
     return !o->ptt || ptt_check(o->ptt, error);
@@ -152,12 +155,13 @@ bool keying_check(const options *o, port_kind kind, still_error *error)
 keying keying_of(const options *o)
 {
     if (!o->ptt)
-        return (keying){.vox_s = o->vox_s};
+        return (keying){.vox_s = o->vox_s, .over_s = o->over_s};
     return (keying){
         .has_key = true,
         .lead_s = isnan(o->ptt_lead_s) ? PTT_LEAD_SECONDS : o->ptt_lead_s,
         .vox_s = o->vox_s,
         .tail_s = isnan(o->ptt_tail_s) ? PTT_TAIL_SECONDS : o->ptt_tail_s,
+        .over_s = o->over_s > 0 ? o->over_s : OVER_SECONDS,
     };
 }
 

@@ -7,7 +7,7 @@
 #include "station/line_spec.h"
 #include "unit/cli/options.h"
 
-#define RADIO_OPTIONS "ptt ptt-lead ptt-tail vox callsign levels"
+#define RADIO_OPTIONS "ptt ptt-lead ptt-tail over vox callsign levels"
 
 /* The port that `file` (or NULL), --device and --serial choose. */
 bool choose_port(const options *o, const char *file, bool sending, port_request *request, still_error *error);

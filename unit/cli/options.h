@@ -29,8 +29,8 @@ typedef struct {
     char **arguments;
     const char *output, *measured_mode, *device, *input_device, *serial, *exec, *csv, *plot;
     const char *monitor, *scope, *scope_line, *text, *passphrase_file;
-    const char *ptt, *sms, *sms_text, *modem, *call, *sip_account, *listen;
-    double ptt_lead_s, ptt_tail_s, vox_s, threshold, area_percent, hold_s, sms_every_s, sms_timeout_s,
+    const char *ptt, *rigctld, *sms, *sms_text, *modem, *call, *sip_account, *listen;
+    double ptt_lead_s, ptt_tail_s, vox_s, over_s, threshold, area_percent, hold_s, sms_every_s, sms_timeout_s,
         sms_retry_s, call_limit_s, timeout_s, signal_db, skip_s;
     settings settings;
     sweep snr;
@@ -41,7 +41,7 @@ typedef struct {
     enum { RULE_ROOM = 1, RULE_ORIGINAL } rule;
     still_standard standard;
     still_samples samples;
-    bool raw, json, quiet, demo, send, answer, line_given, as_file, is_private, exec_all;
+    bool raw, json, quiet, demo, send, answer, line_given, as_file, is_private, exec_all, listen_only, screen;
 } options;
 
 typedef struct {

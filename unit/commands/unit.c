@@ -81,6 +81,10 @@ static exit_status serve(const options *o)
         return status;
     if (agent && o->answer)
         note(o, "listening on sip:%s", sip_agent_status(agent).address);
+    if ((o->ptt || o->vox_s > 0) && !o->listen_only)
+        warn("this unit will transmit by itself, with no callsign, whenever a sender in auto asks it for an "
+             "answer; "
+             "--listen-only prevents that");
     const char *folder = o->output ? o->output : "gallery";
     options far = *o;
     far.monitor = NULL;
@@ -134,7 +138,7 @@ const command unit_command = {
                "input-device serial "
                "baud rate mode/unit level seconds caption fit "
                "size colour exec exec-all json quiet monitor standard video-rate snr LINE photo bytes "
-               "private passphrase-file " RADIO_OPTIONS,
+               "private passphrase-file listen-only rigctld " RADIO_OPTIONS,
     .examples = "  stillphone unit --demo\n"
                 "  stillphone unit --device USB -o pictures/\n",
     .least_arguments = 0,

@@ -234,6 +234,7 @@ static bool start(live_station *s, still_error *error)
         .arriving = on_report,
         .user = s,
         .lock = {.take = lock, .release = unlock, .user = s},
+        .never_answers = s->o->listen_only,
         .fills_display = true,
     };
     s->station = station_create(&how, error);

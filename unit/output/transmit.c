@@ -9,6 +9,7 @@ typedef struct {
     const options *o;
     const prepared *all;
     driver driver;
+    const char *remark; /* the latest that was told of */
 } transmitting;
 
 static void tell_forecast(const options *o, const transmission *t)
@@ -44,6 +45,10 @@ static void on_started(void *user, int place, const outgoing *out)
         note(t->o, "all in one sound: %s%s, %.1f s, to %s", out->mode, privately, out->seconds, to);
     }
     tell_forecast(t->o, &out->transmission);
+    const double over_s = t->driver.keying.over_s;
+    if (over_s > 0 && out->seconds > over_s && !tx_mode_adapts(out->mode))
+        warn("%s cannot be cut into overs, so the key stays down for %.0f s; see that the radio allows that",
+             out->mode, out->seconds);
 }
 
 static bool set_key(void *user, bool keyed, still_error *error)
@@ -51,21 +56,54 @@ static bool set_key(void *user, bool keyed, still_error *error)
     return ptt_set(user, keyed, error);
 }
 
+/* A radio's sound is listened to only for whether the channel is clear. */
+static void decode_nothing(void *user, const heard_block *block, size_t bytes)
+{
+    (void)user;
+    (void)block;
+    (void)bytes;
+}
+
+static void open_receiver(driver *d, const port_request *out)
+{
+    port_request in = *out;
+    in.sending = false;
+    in.line_rate_hz = 0;
+    still_error error;
+    d->in = port_open(&in, &error);
+    d->decoder.write = decode_nothing;
+    if (!d->in)
+        warn("%s; so it cannot wait for a clear channel", error.text);
+}
+
+static bool step(transmitting *t, still_error *error)
+{
+    const sending_view sending = station_sending(t->driver.station);
+    if (sending.remark && sending.remark != t->remark)
+        note(t->o, "%s", sending.remark);
+    t->remark = sending.remark;
+    if (t->all->announcements && t->driver.out->live)
+        show_progress(t->o, "sending", sending.progress);
+    return !interrupted() && driver_step(&t->driver, error) == DRIVER_RUNNING;
+}
+
 static bool send_all(transmitting *t, still_error *error)
 {
     driver *d = &t->driver;
-    const bool shows_progress = t->all->announcements && d->out->live;
     const batch *b = &t->all->batch;
     bool fine =
         driver_start(d, unrepeatable_seed(), error) && station_send(d->station, b->outgoing, b->count, error);
-    while (fine && station_is_sending(d->station)) {
-        if (shows_progress)
-            show_progress(t->o, "sending", station_sending(d->station).progress);
-        fine = !interrupted() && driver_step(d, error) == DRIVER_RUNNING;
-    }
-    if (shows_progress)
+    while (fine && station_is_sending(d->station))
+        fine = step(t, error);
+    if (t->all->announcements && d->out->live)
         show_progress(t->o, NULL, 0);
     return fine;
+}
+
+/* Whether anything will go out but the one over that the user has asked for now. */
+static bool transmits_by_itself(const batch *b, keying k)
+{
+    return k.over_s > 0 && (b->count > 1 || b->outgoing->is_automatic || b->outgoing->seconds > k.over_s);
 }
 
 bool transmit(const options *o, const port_request *request, ptt *key, const prepared *all,
@@ -86,6 +124,8 @@ bool transmit(const options *o, const port_request *request, ptt *key, const pre
     };
     if (request->kind == PORT_CARD)
         t.driver.keying.lead_s = fmax(t.driver.keying.lead_s, WAKE_SECONDS);
+    if (transmits_by_itself(&all->batch, t.driver.keying))
+        open_receiver(&t.driver, request);
     const station_options how = {.sending = {.started = all->announcements ? on_started : NULL, .user = &t}};
     t.driver.station = station_create(&how, error);
     if (t.driver.station)
@@ -93,6 +133,7 @@ bool transmit(const options *o, const port_request *request, ptt *key, const pre
     const bool sent = t.driver.station && send_all(&t, error);
     driver_stop(&t.driver);
     station_destroy(t.driver.station);
+    port_close(t.driver.in, false, NULL);
     if (sent && p->glitches)
         warn("%s: the sound ran dry %ld times; the far end may have lost part of the picture", p->name,
              p->glitches);

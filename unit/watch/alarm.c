@@ -12,10 +12,10 @@ static void send_picture(void *user, void *job)
     still_error error;
     outgoing picture = {0};
     const prepared one = {.batch = {.outgoing = &picture, .count = 1}};
-    const bool sent = !interrupted() &&
-                      outgoing_make(&picture, &(outgoing_source){.what.picture = job}, &a->settings,
-                                    chosen_baud(a->o), &error) &&
-                      transmit(a->o, &a->line, a->key, &one, &error);
+    const bool made = !interrupted() && outgoing_make(&picture, &(outgoing_source){.what.picture = job},
+                                                      &a->settings, chosen_baud(a->o), &error);
+    picture.is_automatic = true;
+    const bool sent = made && transmit(a->o, &a->line, a->key, &one, &error);
     if (!sent && !interrupted())
         warn("%s; the picture was not sent", error.text);
     outgoing_drop(&picture);
