@@ -6,7 +6,16 @@
 #include "codec/caption.h"
 #include "codec/plain_text.h"
 
-typedef enum { FIELD_END, FIELD_NAME, FIELD_CAPTION, FIELD_NUMBER, FIELD_TIME, FIELD_POSITION } field;
+typedef enum {
+    FIELD_END,
+    FIELD_NAME,
+    FIELD_CAPTION,
+    FIELD_NUMBER,
+    FIELD_TIME,
+    FIELD_POSITION,
+    FIELD_CALLSIGN,
+    FIELD_LIVE
+} field;
 enum { FIELD_HEAD = 3 };
 #define STEPS_A_DEGREE 1e7
 
@@ -41,6 +50,9 @@ void details_write(const details *d, buffer *out)
         buffer_add_big_endian(
             out, (uint32_t)llround((clamp(d->place.longitude, -180, 180) + 180) * STEPS_A_DEGREE), 4);
     }
+    add_text(out, FIELD_CALLSIGN, d->callsign);
+    if (d->is_live)
+        add_head(out, FIELD_LIVE, 0);
     buffer_add_byte(out, FIELD_END);
 }
 
@@ -95,6 +107,12 @@ static void take_field(unsigned tag, const uint8_t *value, size_t size, details 
         copy_text(d->place.time, value, size);
     } else if (tag == FIELD_POSITION && size == 8) {
         take_position(value, &d->place);
+    } else if (tag == FIELD_CALLSIGN && size < sizeof d->callsign) {
+        copy_text(d->callsign, value, size);
+        if (!sstv_callsign_check(d->callsign, NULL))
+            d->callsign[0] = 0;
+    } else if (tag == FIELD_LIVE) {
+        d->is_live = true;
     }
 }
 

@@ -4,11 +4,14 @@
 
 #include "codec/buffer.h"
 #include "codec/content.h"
+#include "codec/sstv.h"
 
 /* Zeroed, there are none. */
 typedef struct {
     char name[STILL_NAME_BYTES + 1];
     char caption[STILL_WHOLE_CAPTION_BYTES + 1];
+    char callsign[FSK_MOST_LETTERS + 1];
+    bool is_live;   /* It is the newest of a stream, and takes the place of the one before. */
     int number, of; /* 0 unless it is one of several */
     still_place place;
 } details;

@@ -40,6 +40,8 @@ void report_take_details(still_report *report, const details *d)
     memcpy(report->caption, d->caption, sizeof report->caption);
     report->caption[text_start_length(d->caption, STILL_CAPTION_BYTES)] = 0;
     memcpy(report->name, d->name, sizeof report->name);
+    memcpy(report->callsign, d->callsign, sizeof d->callsign);
+    report->is_live |= d->is_live;
     report->place = d->place;
     if (d->of) {
         report->number = d->number;

@@ -28,10 +28,9 @@ typedef struct still_report {
     double more_seconds;                   /* in `any`, about how much more sound the picture needs; else 0 */
     /* All of the caption. In a script of several bytes a letter, `caption` may hold only its start. */
     char whole_caption[STILL_WHOLE_CAPTION_BYTES + 1];
-    bool resumed; /* this adds to the picture that the last final report left incomplete */
-    /* These two are for SSTV: */
-    bool reversed;     /* it was heard in the wrong sideband; `shift_hz` is then about -3400 */
-    char callsign[24]; /* the identification that followed it, in ASCII, or empty */
+    bool resumed;      /* this adds to the picture that the last final report left incomplete */
+    bool reversed;     /* SSTV was heard in the wrong sideband; `shift_hz` is then about -3400 */
+    char callsign[24]; /* the sender's, in ASCII, or empty */
     /* The same in every report on one picture, also when a later sending adds to it after other pictures. So
      * a final report replaces an incomplete one with the same identity. It is 0 in classic and SSTV. */
     uint64_t identity;
@@ -47,6 +46,11 @@ typedef struct still_report {
     bool is_private; /* It was sealed. */
     still_place place;
     char remark[128]; /* why a sealed item has not been opened, if that was tried; else empty */
+    bool is_live;     /* It is the newest of a stream of pictures, and is meant to take the place of the one
+                         before. */
+    /* The receiver has no clock and no radio, and leaves these 0 for its caller to fill in: */
+    int64_t unix_time;
+    double frequency_hz;
 } still_report;
 
 typedef void still_rx_handler(void *user, const still_report *report);

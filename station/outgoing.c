@@ -17,9 +17,11 @@ static bool make_transmission(outgoing *out, const still_item *what, item_recipe
     if (!tx_check(how.options, &how.mode, error) ||
         !tx_check_item(what, how.options, how.mode, how.baud, error))
         return false;
-    if (how.mode.family->scan)
-        return transmission_of_scan(&out->transmission, what->picture, how.options, how.mode, how.baud,
-                                    error);
+    if (how.mode.family->scan) {
+        out->picture = tx_scan_picture(how.mode, what->picture, how.options, error);
+        return out->picture && transmission_of_scan(&out->transmission, what->picture, how.options, how.mode,
+                                                    how.baud, error);
+    }
     how.mode = tx_mode_on_line(how.mode, how.baud);
     const link_options link = link_options_of(how.options, how.mode, how.baud);
     return item_make(&out->item, what, &how, error) &&
@@ -30,9 +32,9 @@ static bool make_transmission(outgoing *out, const still_item *what, item_recipe
 static bool keep_picture(outgoing *out, const still_item *what, const coded_picture *coded,
                          still_error *error)
 {
-    if (what->kind != STILL_PICTURE)
+    if (what->kind != STILL_PICTURE || out->picture)
         return true;
-    const bool is_message = out->item.payload.size && !what->is_page;
+    const bool is_message = !what->is_page;
     out->lossy = is_message && coded->lossy;
     out->picture =
         picture_stretch(what->picture, is_message ? coded->shape : picture_shape(what->picture), error);

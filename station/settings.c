@@ -225,16 +225,15 @@ still_shape settings_shape(const settings *s)
 still_tx_options settings_options(const settings *s)
 {
     const tx_mode mode = settings_mode(s);
-    still_tx_options options = {
-        .mode = tx_mode_name(mode), .level_db = s->level_db, .passphrase = s->passphrase};
-    if (mode.family == &tx_sstv) {
-        options.full_levels = s->full_levels;
-        options.callsign = s->callsign;
-    }
+    still_tx_options options = {.mode = tx_mode_name(mode),
+                                .level_db = s->level_db,
+                                .caption = s->caption,
+                                .callsign = s->callsign,
+                                .passphrase = s->passphrase};
+    options.full_levels = s->full_levels && mode.family == &tx_sstv;
     if (mode.family->link) {
         options.seconds = s->seconds;
         options.repeat = s->repeat;
-        options.caption = s->caption;
         options.bytes = (size_t)(s->photo && !s->bytes && !(s->seconds > 0) ? STILL_PHOTO_BYTES : s->bytes);
         options.resize = settings_are_photo(s) && !s->shape.width;
     }

@@ -28,7 +28,7 @@ bool transmission_of_scan(transmission *t, const still_picture *picture, const s
     if (!baud)
         return of_sound(t, tx_create(picture, how, error));
     buffer characters = {0};
-    const bool made = tx_scan_characters(mode, picture, &characters, error);
+    const bool made = tx_scan_characters(mode, picture, how, &characters, error);
     *t = of_characters(characters, baud);
     return made;
 }

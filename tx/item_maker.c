@@ -62,8 +62,10 @@ static bool refuse_length(const item_recipe *how, size_t length, still_error *er
 static bool details_of(const still_item *what, const item_recipe *how, details *d, still_error *error)
 {
     *d = (details){.number = how->number, .of = how->of};
-    if (!caption_check(how->options->caption, error))
+    if (!caption_check(how->options->caption, error) || !sstv_callsign_check(how->options->callsign, error))
         return false;
+    if (how->options->callsign)
+        snprintf(d->callsign, sizeof d->callsign, "%s", how->options->callsign);
     if (how->options->caption)
         snprintf(d->caption, sizeof d->caption, "%s", how->options->caption);
     if (what->name)

@@ -10,9 +10,6 @@
 
 #define TX_DEFAULT_LEVEL_DB (-15.0)
 
-/* The advice that ends an error about a caption in SSTV. A front end may add its own name for the setting. */
-#define TAKES_A_CALLSIGN "it can end with a callsign"
-
 static inline double level_or_default(double level_db)
 {
     return level_db < 0 ? level_db : TX_DEFAULT_LEVEL_DB;
@@ -113,7 +110,11 @@ void tx_set_forecast(still_tx *tx, tx_forecast f);
 /* False if the item takes the whole sound on every path. */
 bool tx_forecast_of(const still_tx *tx, tx_forecast *f);
 
-/* The characters for a serial line, in a mode whose sound is the picture itself. */
-bool tx_scan_characters(tx_mode mode, const still_picture *picture, buffer *out, still_error *error);
+/* In a mode whose sound is the picture itself: that picture, with its caption drawn in, and its characters
+ * for a serial line. */
+still_picture *tx_scan_picture(tx_mode mode, const still_picture *picture, const still_tx_options *options,
+                               still_error *error);
+bool tx_scan_characters(tx_mode mode, const still_picture *picture, const still_tx_options *options,
+                        buffer *out, still_error *error);
 
 #endif

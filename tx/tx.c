@@ -4,7 +4,7 @@
 #include <strings.h>
 
 #include "codec/caption.h"
-#include "codec/pixels.h"
+#include "codec/lettering.h"
 #include "codec/spelling.h"
 #include "codec/sstv.h"
 #include "line/ofdm/modes.h"
@@ -72,20 +72,13 @@ bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error
         return FAIL(error, "seconds cannot be negative, and repeat is at most 100");
     if (!tx_find_mode(options->mode, mode, error))
         return false;
-    const bool has_caption = options->caption && *options->caption;
-    const bool has_callsign = options->callsign && *options->callsign;
-    const bool has_limit = options->seconds > 0 || options->bytes;
-    if (mode->family == &tx_sstv && has_caption)
-        return FAIL(error, "%s carries no caption, but " TAKES_A_CALLSIGN, tx_mode_name(*mode));
-    if (mode->family->scan && (has_limit || options->repeat > 1 || has_caption))
+    if (mode->family->scan && (options->seconds > 0 || options->bytes || options->repeat > 1))
         return FAIL(
             error,
-            "%s has no limit of time or bytes, repeats or caption; any and the fast modes, such as phone, do",
+            "%s has no limit of time or bytes, and no repeats; any and the fast modes, such as phone, do",
             tx_mode_name(*mode));
-    if (mode->family != &tx_sstv && (options->full_levels || has_callsign))
-        return FAIL(
-            error,
-            "a callsign and levels are for the modes of SSTV, such as robot36; in any, use the caption");
+    if (mode->family != &tx_sstv && options->full_levels)
+        return FAIL(error, "levels are for the modes of SSTV, such as robot36");
     return sstv_callsign_check(options->callsign, error) && caption_check(options->caption, error);
 }
 
@@ -104,15 +97,22 @@ tx_mode tx_mode_on_line(tx_mode mode, int baud)
     return needs_packets ? (tx_mode){.family = &tx_fast, .variant = MODE_CABLE} : mode;
 }
 
-static still_picture *shaped_for(tx_mode mode, const still_picture *picture, still_error *error)
+/* SSTV has a signal of its own for the callsign. */
+still_picture *tx_scan_picture(tx_mode mode, const still_picture *picture, const still_tx_options *options,
+                               still_error *error)
 {
-    return picture_scale(picture, 0, tx_mode_shape(mode, picture_shape(picture)), 0, error);
+    still_picture *shaped = picture_scale(picture, 0, tx_mode_shape(mode, picture_shape(picture)), 0, error);
+    if (shaped && lettering_write(shaped, options->caption, false, error) &&
+        (mode.family == &tx_sstv || lettering_write(shaped, options->callsign, true, error)))
+        return shaped;
+    still_picture_destroy(shaped);
+    return NULL;
 }
 
 static still_tx *scan_sound(tx_mode mode, const still_picture *picture, const still_tx_options *options,
                             still_error *error)
 {
-    still_picture *shaped = shaped_for(mode, picture, error);
+    still_picture *shaped = tx_scan_picture(mode, picture, options, error);
     long samples = 0;
     void *sender = shaped ? mode.family->scan->create(mode.variant, shaped, options, &samples, error) : NULL;
     still_tx *tx = tx_adopt(mode.family, sender, samples, options->level_db, error);
@@ -191,11 +191,12 @@ still_tx *still_tx_create_items(const still_item *items, int count, const still_
     return at_asked_rate(link_sound(mode, items, count, &chosen, error), options, error);
 }
 
-bool tx_scan_characters(tx_mode mode, const still_picture *picture, buffer *out, still_error *error)
+bool tx_scan_characters(tx_mode mode, const still_picture *picture, const still_tx_options *options,
+                        buffer *out, still_error *error)
 {
     if (!mode.family->scan->suits_serial)
         return FAIL(error, "%s is sound, and cannot go over a serial port", tx_mode_name(mode));
-    still_picture *shaped = shaped_for(mode, picture, error);
+    still_picture *shaped = tx_scan_picture(mode, picture, options, error);
     if (!shaped)
         return false;
     buffer_add(out, shaped->levels, picture_size(shaped));

@@ -17,14 +17,18 @@ typedef struct still_tx_options {
     const char *mode; /* "classic" by default */
     double level_db;  /* RMS against full scale, below 0; -15 by default */
     /* For `voice`, `any` and the fast modes alone: */
-    double seconds;      /* send the best picture that fits in this time; by default it is exact */
-    int repeat;          /* times to send it, up to 100, all within `seconds` */
-    const char *caption; /* one line of UTF-8, up to STILL_CAPTION_CHARACTERS */
-    size_t bytes;        /* send the best picture that fits in this many, such as STILL_PHOTO_BYTES */
-    bool resize;         /* under either limit, it arrives at whatever size looks best, up to its own */
-    /* For SSTV alone: */
-    bool full_levels;     /* luma and chroma from 0 to 255, as pySSTV has them, and not MMSSTV's 16 to 235 */
-    const char *callsign; /* follows the picture, as the identification that MMSSTV and QSSTV read */
+    double seconds; /* send the best picture that fits in this time; by default it is exact */
+    int repeat;     /* times to send it, up to 100, all within `seconds` */
+    /* One line of UTF-8, up to STILL_CAPTION_CHARACTERS. The other modes take it too, and draw it into the
+     * picture. */
+    const char *caption;
+    size_t bytes;     /* send the best picture that fits in this many, such as STILL_PHOTO_BYTES */
+    bool resize;      /* under either limit, it arrives at whatever size looks best, up to its own */
+    bool full_levels; /* in SSTV, luma and chroma from 0 to 255, as pySSTV has them, and not MMSSTV's 16 to
+                         235 */
+    /* It travels with each item. In SSTV it is the identification that MMSSTV and QSSTV read, and in
+     * `classic` it is drawn. */
+    const char *callsign;
     struct still_tx_cache *cache; /* the library's own; leave it 0 */
     intptr_t rate_hz; /* of the samples: 8000 by default, or 16000, with which `voice` is quicker */
     /* Unless it is NULL, each item is sealed with these words, in UTF-8. Only `voice` and `any` can do that.

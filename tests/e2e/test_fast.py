@@ -49,7 +49,7 @@ def test_an_impossible_time_is_refused_with_one_that_works():
     assert reports("loopback", "--mode", "room", "--seconds", least)[0]["verified"]
     refusal("loopback", "--mode", "room", "--seconds", least - 0.02, status=2)
     assert "--seconds" in refusal("loopback", "--mode", "cable", "--size", "2048x2048", status=2)
-    assert "fast modes" in refusal("loopback", "--mode", "classic", "--caption", "x", status=2)
+    assert "fast modes" in refusal("loopback", "--mode", "classic", "--seconds", 9, status=2)
     assert "one line" in refusal("loopback", "--mode", "cable", "--caption", "a\nb", status=2)
     assert "unit" in refusal("loopback", "--mode", "auto", status=2)
 

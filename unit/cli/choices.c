@@ -78,18 +78,15 @@ static bool suits_mode(const settings *s, still_tx_options *how, still_shape *sh
                     shape->channels == 3 ? "colour" : "grey");
     if (!coded && s->keep_place)
         return FAIL(error, "%s has no room for a time and a position; voice and any have", how->mode);
-    if (tx_check(how, &(tx_mode){0}, error))
-        return true;
-    if (error_says(error, TAKES_A_CALLSIGN))
-        error_add(error, " (--callsign)");
-    return false;
+    return tx_check(how, &(tx_mode){0}, error);
 }
 
 bool choose_mode(const options *o, still_tx_options *how, still_shape *shape, still_error *error)
 {
     if (settings_are_auto(&o->settings))
         return FAIL(error, "auto listens as well as sends, so it needs `stillphone unit`, or --call");
-    if (suits_mode(&o->settings, how, shape, error))
+    const bool has_words = *o->settings.caption || *o->settings.callsign;
+    if ((o->settings.mode || !has_words) && suits_mode(&o->settings, how, shape, error))
         return true;
     settings with_any = o->settings;
     with_any.mode = ANY_MODE;

@@ -98,7 +98,7 @@ export class Settings {
     return {
       mode: wanted === "auto" && !canHearAnswers ? "voice" : wanted, photo: String(kind === "photo"), document: String(kind === "page"),
       fit: this.get("fit") || (isSstv(chosen) ? "pad" : ""), // A portrait would lose its head.
-      ...Object.fromEntries([pair("level"), pair("seconds"), pair("levels"), pair("callsign", isSstv(chosen)),
+      ...Object.fromEntries([pair("level"), pair("seconds"), pair("levels"), pair("callsign"),
         pair("bytes", kind === "photo"), pair("size", kind !== "page"), pair("colour", kind === "1991")]),
     };
   }
