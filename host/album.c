@@ -64,7 +64,7 @@ bool album_save(album *a, const char *folder, const still_report *report, char s
 {
     buffer content = {0};
     if (report->picture)
-        label_encode_png(report, &content);
+        label_encode_picture(report, IMAGE_PNG, &content);
     else
         buffer_add(&content, report->bytes, report->size);
     const char *rough = album_find_rough(a, report);

@@ -13,6 +13,13 @@ bool has_extension(const char *path, const char *extension)
     return dot && strcasecmp(dot + 1, extension) == 0;
 }
 
+void write_utc_now(char *text, size_t size)
+{
+    const time_t now = time(NULL);
+    struct tm utc;
+    strftime(text, size, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &utc));
+}
+
 double monotonic_seconds(void)
 {
     struct timespec now;

@@ -2,6 +2,7 @@
 #ifndef HOST_SYSTEM_H
 #define HOST_SYSTEM_H
 
+#include "codec/base.h"
 #include "codec/seed.h"
 
 /* Whether a file name ends in ".extension", in either case. */
@@ -10,6 +11,8 @@ bool has_extension(const char *path, const char *extension);
 /* HOST, HOST:PORT, :PORT or [IPV6]:PORT. False if it is none of those. */
 bool split_host_and_port(const char *text, const char *default_host, const char *default_port, char host[256],
                          char port[8]);
+/* As in ISO 8601. It takes 21 bytes. */
+void write_utc_now(char *text, size_t size);
 double monotonic_seconds(void);
 void sleep_seconds(double seconds);
 

@@ -48,8 +48,8 @@ typedef struct still_report {
     char remark[128]; /* why a sealed item has not been opened, if that was tried; else empty */
     bool is_live;     /* It is the newest of a stream of pictures, and is meant to take the place of the one
                          before. */
-    /* The receiver has no clock and no radio, and leaves these 0 for its caller to fill in: */
-    int64_t unix_time;
+    /* The receiver has no clock and no radio, and leaves these empty for its caller to fill in: */
+    char time[24]; /* in UTC, such as 2026-05-17T14:03:00Z */
     double frequency_hz;
 } still_report;
 

@@ -20,9 +20,10 @@ void write_jpeg(const still_picture *picture, buffer *out);
 void write_bmp(const still_picture *picture, buffer *out);
 void write_pnm(const still_picture *picture, buffer *out);
 
+enum { JPEG_EXIF_MARKER = 0xFFE1, JPEG_COMMENT_MARKER = 0xFFFE };
 enum { PNG_HEADER_BYTES = 33 }; /* the signature and IHDR */
 /* These add to a file that has been written, straight after its header. */
 void png_add_chunk(buffer *file, const char *type, const uint8_t *bytes, size_t size);
-void jpeg_add_exif(buffer *file, const uint8_t *exif, size_t size);
+void jpeg_add_segment(buffer *file, unsigned marker, const uint8_t *bytes, size_t size);
 
 #endif

@@ -222,21 +222,14 @@ void image_encode(const still_picture *picture, image_type type, buffer *out)
     still_picture_destroy(copy);
 }
 
-bool image_save(const still_picture *picture, const still_place *place, const char *path, still_error *error)
+bool still_picture_save(const still_picture *picture, const char *path, still_error *error)
 {
     const image_type type = image_type_for(path, error);
     if (type == IMAGE_NONE)
         return false;
     buffer file = {0};
     image_encode(picture, type, &file);
-    if (place)
-        place_add_to_file(place, &file);
     const bool saved = save_buffer(path, &file, error);
     buffer_free(&file);
     return saved;
-}
-
-bool still_picture_save(const still_picture *picture, const char *path, still_error *error)
-{
-    return image_save(picture, NULL, path, error);
 }

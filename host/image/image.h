@@ -26,7 +26,5 @@ still_picture *image_read(input *in, const still_shape *shape, image_facts *fact
 /* The type that a file name asks for ("-" is PNG), or IMAGE_NONE with the error set. */
 image_type image_type_for(const char *path, still_error *error);
 void image_encode(const still_picture *picture, image_type type, buffer *out);
-/* As still_picture_save(). A PNG or a JPEG also gets the place, which may be NULL. */
-bool image_save(const still_picture *picture, const still_place *place, const char *path, still_error *error);
 
 #endif

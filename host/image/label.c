@@ -24,17 +24,24 @@ void label_write(const still_report *r, buffer *out)
                   r->lost_pixels, r->damaged_pixels, r->more_seconds);
     buffer_printf(out, "progress=%.3f\nidentity=%" PRIu64 "\nshift_hz=%.1f\nreversed=%d\n", r->progress,
                   r->identity, r->shift_hz, r->reversed);
+    buffer_printf(out, "live=%d\ntime=%s\n", r->is_live, r->time);
+    if (r->frequency_hz > 0)
+        buffer_printf(out, "frequency_hz=%.0f\n", r->frequency_hz);
 }
 
-void label_encode_png(const still_report *report, buffer *out)
+void label_encode_picture(const still_report *report, image_type type, buffer *out)
 {
     buffer text = {0};
-    buffer_add(&text, opening, sizeof opening);
+    if (type == IMAGE_PNG)
+        buffer_add(&text, opening, sizeof opening);
     label_write(report, &text);
-    image_encode(report->picture, IMAGE_PNG, out);
-    place_add_to_file(&report->place, out);
+    image_encode(report->picture, type, out);
     out->failed |= text.failed;
-    png_add_chunk(out, "iTXt", text.bytes, text.size);
+    if (type == IMAGE_JPEG && !out->failed)
+        jpeg_add_segment(out, JPEG_COMMENT_MARKER, text.bytes, text.size);
+    place_add_to_file(&report->place, out);
+    if (type == IMAGE_PNG)
+        png_add_chunk(out, "iTXt", text.bytes, text.size);
     buffer_free(&text);
 }
 
@@ -47,6 +54,8 @@ static void take_text(const char *key, const char *value, label *out)
         snprintf(r->whole_caption, sizeof r->whole_caption, "%s", value);
     else if (strcmp(key, "callsign") == 0)
         snprintf(r->callsign, sizeof r->callsign, "%s", value);
+    else if (strcmp(key, "time") == 0)
+        snprintf(r->time, sizeof r->time, "%s", value);
     else if (strcmp(key, "name") == 0)
         snprintf(r->name, sizeof r->name, "%s", value);
     for (still_kind kind = STILL_PICTURE; kind <= STILL_SEALED; kind++)
@@ -69,6 +78,10 @@ static void take_number(const char *key, double number, still_report *r)
         r->identity = (uint64_t)clamp(number, 0, 0x1p53);
     else if (strcmp(key, "shift_hz") == 0)
         r->shift_hz = number;
+    else if (strcmp(key, "frequency_hz") == 0)
+        r->frequency_hz = number;
+    else if (strcmp(key, "live") == 0)
+        r->is_live = whole;
     else if (strcmp(key, "reversed") == 0)
         r->reversed = whole;
     else if (strcmp(key, "complete") == 0)

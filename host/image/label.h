@@ -3,7 +3,7 @@
 #ifndef HOST_IMAGE_LABEL_H
 #define HOST_IMAGE_LABEL_H
 
-#include "codec/buffer.h"
+#include "host/image/image.h"
 #include "rx/rx.h"
 
 enum { LABEL_WITHIN_BYTES = 2048 }; /* of the start of the file */
@@ -19,8 +19,9 @@ void label_write(const still_report *report, buffer *out);
 /* The text is changed. */
 void label_parse(char *text, label *out);
 
-/* The file also has the time and the position at which the picture was taken, if they came with it. */
-void label_encode_png(const still_report *report, buffer *out);
+/* A JPEG has them as its comment, and the other types not at all. Those two also have the time and the
+ * position at which the picture was taken, if they came with it. */
+void label_encode_picture(const still_report *report, image_type type, buffer *out);
 /* False if it is no PNG. */
 bool label_read(const uint8_t *head, size_t size, label *out);
 

@@ -139,6 +139,6 @@ void place_add_to_file(const still_place *place, buffer *file)
     else if (strncmp(buffer_text(file), "\x89PNG", 4) == 0)
         png_add_chunk(file, "eXIf", exif.bytes + sizeof EXIF_PREFIX, exif.size - sizeof EXIF_PREFIX);
     else if (strncmp(buffer_text(file), "\xFF\xD8", 2) == 0)
-        jpeg_add_exif(file, exif.bytes, exif.size);
+        jpeg_add_segment(file, JPEG_EXIF_MARKER, exif.bytes, exif.size);
     buffer_free(&exif);
 }

@@ -7,6 +7,7 @@
 #include "unit/cli/preview.h"
 #include "unit/measure/simulation.h"
 #include "unit/output/saver.h"
+#include "unit/output/stamp.h"
 
 #define LEAD_SECONDS 0.5   /* for both cards to start */
 #define LINGER_SECONDS 3.0 /* for the last of the sound to come round */
@@ -119,7 +120,8 @@ static bool show(const options *o, saver *k, const still_picture *sent, const ou
     if (!o->json)
         return true;
     json_open(&text, NULL, '{');
-    json_report(&text, &got->report, k->saved);
+    const still_report report = stamped(o, &got->report);
+    json_report(&text, &report, k->saved);
     json_difference(&text, &d);
     return json_print(&text, error);
 }

@@ -12,6 +12,7 @@
 #include "unit/output/inbox.h"
 #include "unit/output/monitor_output.h"
 #include "unit/output/sealed_file.h"
+#include "unit/output/stamp.h"
 #include "unit/output/tally.h"
 
 #define PARTING_SECONDS 8.0 /* for a caller to be told that the last picture has come, and to hang up */
@@ -291,7 +292,8 @@ static exit_status run(const options *o)
     saver *k = &r.inbox.saver;
     port_request request;
     if (!choose_port(o, o->argument_count ? o->arguments[0] : NULL, false, &request, &r.error) ||
-        !telephone_check(o, request.name, &r.error) || !saver_choose(k, o->output, o->exec, &r.error))
+        !telephone_check(o, request.name, &r.error) || !stamp_check(o, &r.error) ||
+        !saver_choose(k, o->output, o->exec, &r.error))
         return misused("%s", r.error.text);
     const char *last = o->argument_count > 1 ? o->arguments[o->argument_count - 1] : NULL;
     if (last && !o->output && strcmp(last, "-") != 0 && image_type_for(last, NULL) != IMAGE_NONE)
@@ -332,7 +334,7 @@ const command receive_command = {
     .options = "output/either device count private | passphrase-file answer listen sip-account call-limit "
                "data-bits serial baud rate raw "
                "timeout exec exec-all json quiet monitor standard video-rate "
-               "fit",
+               "fit rigctld",
     .examples = "  stillphone receive call.wav -o picture.png\n"
                 "  stillphone receive --device USB -o inbox/ --exec xdg-open\n"
                 "  stillphone send testcard -o - | stillphone receive - --json\n",

@@ -8,6 +8,7 @@
 #include "unit/cli/cli.h"
 #include "unit/cli/privacy.h"
 #include "unit/cli/telephone.h"
+#include "unit/output/stamp.h"
 #include "unit/panel/server.h"
 
 /* `far` is the options of the second unit, which has no monitor. */
@@ -55,7 +56,7 @@ static exit_status check_options(const options *o)
     still_error error;
     port_request line;
     if (!choose_port(o, NULL, false, &line, &error) || !telephone_check(o, NULL, &error) ||
-        !keying_check(o, o->demo ? PORT_FILE : line.kind, &error))
+        !stamp_check(o, &error) || !keying_check(o, o->demo ? PORT_FILE : line.kind, &error))
         return misused("%s", error.text);
     if (SEVERAL_OF(o->demo, o->device || o->input_device, o->serial != NULL))
         return misused("choose one of --demo, sound cards and --serial");

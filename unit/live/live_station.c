@@ -14,6 +14,7 @@
 #include "unit/cli/cli.h"
 #include "unit/live/decoder_thread.h"
 #include "unit/output/monitor_output.h"
+#include "unit/output/stamp.h"
 
 #define RETRY_SECONDS 2.0
 #define POLL_SECONDS 0.02
@@ -55,8 +56,10 @@ static void unlock(void *user)
 static void on_report(void *user, const still_report *report)
 {
     live_station *s = user;
-    if (report->final && report_has_content(report))
-        s->keep(s->user, report);
+    if (report->final && report_has_content(report)) {
+        const still_report copy = stamped(s->o, report);
+        s->keep(s->user, &copy);
+    }
     monitor_output_show(s->monitor, report->picture);
 }
 

@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "unit/output/stamp.h"
+
 typedef struct {
     bool is_replaced;
     char path[PATH_MAX];
@@ -42,8 +44,9 @@ static bool tell_later(inbox *box, const still_report *report, still_error *erro
     return !box->untold.failed || FAIL(error, OUT_OF_MEMORY);
 }
 
-bool inbox_keep(inbox *box, const still_report *report, still_error *error)
+bool inbox_keep(inbox *box, const still_report *final, still_error *error)
 {
+    const still_report copy = stamped(box->o, final), *report = &copy;
     saver *k = &box->saver;
     const bool replaces_rough = album_find_rough(&k->album, report) != NULL;
     if (!saver_save_received(k, report, error))

@@ -20,7 +20,7 @@ bool inbox_is_full(const inbox *box);
 /* Whether there is room for the picture, or it can take the place of its rough one. */
 bool inbox_wants(const inbox *box, const still_report *report);
 /* Takes a final report with content that it wants. If this is true, the item is safely stored. */
-bool inbox_keep(inbox *box, const still_report *report, still_error *error);
+bool inbox_keep(inbox *box, const still_report *final, still_error *error);
 /* Tells of what is still untold, and waits for the programs of --exec. */
 bool inbox_close(inbox *box, still_error *error);
 

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "codec/plain_text.h"
-#include "host/image/image.h"
+#include "host/image/label.h"
 #include "host/process.h"
 #include "station/json.h"
 #include "unit/cli/cli.h"
@@ -73,10 +73,13 @@ bool saver_save_received(saver *k, const still_report *report, still_error *erro
         return album_save(&k->album, folder, report, k->saved, error);
     }
     snprintf(k->saved, sizeof k->saved, "%s", k->path);
-    if (!image_save(report->picture, &report->place, k->path, error))
-        return false;
-    album_note(&k->album, report, k->saved);
-    return true;
+    buffer file = {0};
+    label_encode_picture(report, image_type_for(k->path, NULL), &file);
+    const bool saved = save_buffer(k->path, &file, error);
+    buffer_free(&file);
+    if (saved)
+        album_note(&k->album, report, k->saved);
+    return saved;
 }
 
 /* Standard output may be carrying a picture or video. */
@@ -176,6 +179,8 @@ void describe_report(buffer *out, const still_report *r)
         buffer_printf(out, ", \"%s\"", r->whole_caption);
     if (*r->callsign)
         buffer_printf(out, ", from %s", r->callsign);
+    if (r->frequency_hz > 0)
+        buffer_printf(out, ", on %.4f MHz", r->frequency_hz / 1e6);
     if (r->reversed)
         buffer_printf(out, ", in the wrong sideband");
     else if (fabs(r->shift_hz) > LEAST_TOLD_SHIFT_HZ)

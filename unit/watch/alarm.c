@@ -105,6 +105,9 @@ static bool tell(const alarm_actions *a, const char *file, long frame, double se
     json_open(&json, NULL, '{');
     json_number(&json, "frame", (double)frame);
     json_text(&json, "file", file);
+    char time[24];
+    write_utc_now(time, sizeof time);
+    json_text(&json, "time", time);
     json_rounded(&json, "seconds", seconds, 3);
     json_rounded(&json, "area_percent", 100 * share, 1);
     return json_print(&json, error);
