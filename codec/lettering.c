@@ -89,13 +89,6 @@ typedef struct {
     float *distances;
 } sheet;
 
-static const char *glyph_of(int32_t code)
-{
-    if (code >= 'a' && code <= 'z')
-        code -= 'a' - 'A';
-    return code >= 0 && code < COUNT(glyphs) ? glyphs[code] : NULL;
-}
-
 static void draw_segment(sheet *s, point from, point to)
 {
     const float reach = OUTLINE_RADIUS + 1, across = to.x - from.x, down = to.y - from.y;
@@ -178,7 +171,7 @@ static int lay_out(sheet *s, const char *text, float top, bool may_split)
         const float left = ((float)s->width / s->scale - (float)(length * ADVANCE - 4)) / 2;
         for (int i = 0; s->distances && i < length; i++)
             draw_glyph(
-                s, glyph_of(text[i]),
+                s, glyphs[(int)text[i]],
                 (point){.x = left + (float)(i * ADVANCE), .y = top + (float)(MARGIN + lines * LINE_ADVANCE)});
         text += length;
         lines++;
@@ -212,24 +205,37 @@ static void paint(const sheet *s, still_picture *picture)
     }
 }
 
-static bool check_letters(const char *text, still_error *error)
+/* The capital that stands for a letter, without its accent; 0 if there is none. */
+static char capital_of(int32_t code)
 {
-    for (const char *next = text; *next;) {
-        const char *letter = next;
-        if (!glyph_of(utf8_next(&next)))
+    static const char latin_1[] = "AAAAAAACEEEEIIIIDNOOOOO*OUUUUYPSAAAAAAACEEEEIIIIDNOOOOO/OUUUUYPY";
+    if (code >= 0xC0 && code <= 0xFF)
+        return latin_1[code - 0xC0];
+    if (code >= 'a' && code <= 'z')
+        code -= 'a' - 'A';
+    return (char)(code >= 0 && code < COUNT(glyphs) && glyphs[code] ? code : 0);
+}
+
+static bool make_capitals(const char *words, char text[STILL_CAPTION_CHARACTERS + 1], still_error *error)
+{
+    for (int i = 0; words && *words && i < STILL_CAPTION_CHARACTERS; i++) {
+        const char *letter = words;
+        text[i] = capital_of(utf8_next(&words));
+        if (!text[i])
             return FAIL(error,
                         "'%.*s' cannot be drawn into the picture; only A to Z, digits and common signs can",
-                        (int)(next - letter), letter);
+                        (int)(words - letter), letter);
     }
     return true;
 }
 
-bool lettering_write(still_picture *picture, const char *text, bool at_bottom, still_error *error)
+bool lettering_write(still_picture *picture, const char *words, bool at_bottom, still_error *error)
 {
-    if (!text || !text[strspn(text, " ")])
-        return true;
-    if (!check_letters(text, error))
+    char text[STILL_CAPTION_CHARACTERS + 1] = "";
+    if (!make_capitals(words, text, error))
         return false;
+    if (!text[strspn(text, " ")])
+        return true;
     sheet s = {.width = picture->width, .height = picture->height};
     const int height = choose_scale(&s, text);
     if (!height)

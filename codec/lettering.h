@@ -9,6 +9,6 @@
 
 /* Writes along the top, or the bottom, in as many lines as it takes. False, with the picture as it was, if
  * the text has a letter that it cannot draw, or is too long to be read. */
-bool lettering_write(still_picture *picture, const char *text, bool at_bottom, still_error *error);
+bool lettering_write(still_picture *picture, const char *words, bool at_bottom, still_error *error);
 
 #endif
