@@ -17,6 +17,7 @@ typedef enum {
 typedef struct {
     item_form form;
     int number, of; /* as in "2 of 5" */
+    bool is_live;   /* It is the newest picture of a stream. */
     buffer payload;
     uint32_t checksum; /* An ACK confirms the item by this. */
     /* A rough preview, or NULL. It is an endless series of numbers, which a link may send as analogue values

@@ -41,6 +41,7 @@ typedef struct {
     part_role role;
     size_t length; /* of the payload */
     int number, of;
+    bool is_live; /* It is then 1 of 1. */
     bool has_preview;
     uint64_t preview_label;
 

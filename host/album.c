@@ -59,6 +59,22 @@ void album_note(album *a, const still_report *report, const char *path)
     snprintf(file->path, sizeof file->path, "%s", path);
 }
 
+static const char *find_replaced(const album *a, const still_report *report)
+{
+    const bool follows = report->is_live && *a->live.path && strcmp(a->live_callsign, report->callsign) == 0;
+    /* A rough picture has no callsign yet. */
+    const bool may_follow = report->is_live && *a->live.path && !report->complete;
+    return (follows || may_follow) && is_unchanged(&a->live) ? a->live.path : album_find_rough(a, report);
+}
+
+static void note_live(album *a, const still_report *report, const char *path)
+{
+    const bool is_live = a->keeps_latest_live && report->is_live && stat(path, &a->live.as_saved) == 0;
+    snprintf(a->live.path, sizeof a->live.path, "%s", is_live ? path : "");
+    if (report->complete)
+        memcpy(a->live_callsign, report->callsign, sizeof a->live_callsign);
+}
+
 bool album_save(album *a, const char *folder, const still_report *report, char saved[PATH_MAX],
                 still_error *error)
 {
@@ -67,7 +83,7 @@ bool album_save(album *a, const char *folder, const still_report *report, char s
         label_encode_picture(report, IMAGE_PNG, &content);
     else
         buffer_add(&content, report->bytes, report->size);
-    const char *rough = album_find_rough(a, report);
+    const char *rough = find_replaced(a, report);
     bool done;
     if (rough) {
         snprintf(saved, PATH_MAX, "%s", rough);
@@ -76,7 +92,9 @@ bool album_save(album *a, const char *folder, const still_report *report, char s
     } else {
         done = album_save_new(folder, file_name_for(report), &content, saved, error);
     }
-    if (done)
+    if (done) {
         album_note(a, report, saved);
+        note_live(a, report, saved);
+    }
     return done;
 }

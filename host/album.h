@@ -1,6 +1,6 @@
 /* Saves received items in a folder. It remembers which files hold rough pictures, so that a better copy
- * can take the place of one. That is the only time that a file in a folder is replaced, and it is not done if
- * anything else has changed the file. */
+ * can take the place of one. A file in a folder is replaced only then, or by the next picture of a stream,
+ * and never if anything else has changed the file. */
 #ifndef HOST_ALBUM_H
 #define HOST_ALBUM_H
 
@@ -19,8 +19,12 @@ typedef struct {
     struct stat as_saved;
 } rough_file;
 
-/* It starts zeroed. */
+/* It starts zeroed, but for the first field. */
 typedef struct {
+    bool keeps_latest_live; /* A picture of a stream takes the place of the one before, from the same station.
+                             */
+    rough_file live;
+    char live_callsign[24];
     rough_file rough[ALBUM_ROUGH_FILES];
     int next_place;
 } album;

@@ -33,6 +33,7 @@ gallery *gallery_open(const char *folder, gallery_events events, still_error *er
     if (!g)
         return NULL;
     g->events = events;
+    g->album.keeps_latest_live = true;
     snprintf(g->folder, sizeof g->folder, "%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/");
     if (make_folder(g->folder, error)) {
         if (!realpath(g->folder, g->full_path))

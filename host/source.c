@@ -186,6 +186,18 @@ bool still_source_next(still_source *s, const still_picture **picture, still_err
     return s->picture || (*picture = s->picture = image_read(s->in, &s->options.shape, &s->facts, error));
 }
 
+source_kind source_kind_of(const still_source *s)
+{
+    if (s->camera)
+        return SOURCE_CAMERA;
+    return s->video || s->digitizer ? SOURCE_FILM : SOURCE_PICTURE;
+}
+
+void source_skip_to(still_source *s, double seconds)
+{
+    s->options.skip_seconds = fmax(s->options.skip_seconds, seconds);
+}
+
 double source_aspect(const still_source *s)
 {
     return s->video ? y4m_aspect(s->video) : s->digitizer ? 4.0 / 3 : s->facts.aspect;

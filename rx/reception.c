@@ -164,6 +164,7 @@ static void follow_path(reception *r, const rx_sink *sink, const soft_burst *b)
     r->bits_a_second += share * (b->information / took_s - r->bits_a_second);
     r->report.shift_hz = b->figures.shift_hz;
     r->report.clock_ppm = b->figures.clock_ppm;
+    r->report.is_live |= b->header->is_live;
     if (b->header->of > 1) {
         r->report.number = b->header->number;
         r->report.of = b->header->of;

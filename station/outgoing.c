@@ -23,7 +23,8 @@ static bool make_transmission(outgoing *out, const still_item *what, item_recipe
                                                     how.baud, error);
     }
     how.mode = tx_mode_on_line(how.mode, how.baud);
-    const link_options link = link_options_of(how.options, how.mode, how.baud);
+    link_options link = link_options_of(how.options, how.mode, how.baud);
+    link.every_s = how.every_s;
     return item_make(&out->item, what, &how, error) &&
            transmission_of_items(&out->transmission, &out->item, 1, &link, error);
 }
@@ -46,9 +47,14 @@ static bool make(outgoing *out, const outgoing_source *from, const settings *s, 
     coded_picture own = {0};
     still_tx_options options = settings_options(s);
     options.cache = from->kept ? from->kept : &own;
-    const item_recipe how = {
-        .options = &options, .mode = settings_mode(s), .baud = baud, .number = from->number, .of = from->of};
-    *out = (outgoing){.mode = settings_are_auto(s) ? AUTO_MODE : options.mode, .count = 1};
+    const item_recipe how = {.options = &options,
+                             .mode = settings_mode(s),
+                             .baud = baud,
+                             .every_s = s->every_s,
+                             .number = from->number,
+                             .of = from->of};
+    *out = (outgoing){
+        .mode = settings_are_auto(s) ? AUTO_MODE : options.mode, .is_automatic = s->every_s > 0, .count = 1};
     const bool made =
         (settings_are_auto(s) ? make_session : make_transmission)(out, &from->what, how, error) &&
         keep_picture(out, &from->what, options.cache, error);

@@ -7,6 +7,8 @@
 
 #include "codec/page/page.h"
 #include "codec/picture/message.h"
+#include "codec/seal/age.h"
+#include "tx/pace.h"
 
 enum { LEAST_BYTES = 100, MOST_BYTES = 250000 };
 /* No photograph looks best at more than this in so few bytes, and a larger source only slows the coder. */
@@ -51,6 +53,11 @@ static bool set_level(settings *s, const char *text, still_error *error)
 static bool set_seconds(settings *s, const char *text, still_error *error)
 {
     return read_number(text, 0.001, 86400, "the time limit, in seconds,", &s->seconds, error);
+}
+
+static bool set_every(settings *s, const char *text, still_error *error)
+{
+    return read_number(text, 2, 7 * 86400, "the interval, in seconds,", &s->every_s, error);
 }
 
 static bool set_repeat(settings *s, const char *text, still_error *error)
@@ -155,7 +162,8 @@ static const struct {
             {"repeat", set_repeat}, {"caption", set_caption},   {"fit", set_fit},
             {"size", set_size},     {"bits", set_bits},         {"colour", set_colour},
             {"photo", set_photo},   {"bytes", set_bytes},       {"callsign", set_callsign},
-            {"levels", set_levels}, {"document", set_document}, {"keep-place", set_keep_place}};
+            {"levels", set_levels}, {"document", set_document}, {"keep-place", set_keep_place},
+            {"every", set_every}};
 
 bool settings_have(const settings *s, const char *key)
 {
@@ -222,6 +230,17 @@ still_shape settings_shape(const settings *s)
     return tx_mode_shape(mode, mode.family->link ? settings_wish(s) : s->shape);
 }
 
+/* The bytes for a picture of a stream, once all that goes with it has had its room. */
+static size_t live_budget(const settings *s)
+{
+    enum { HEAD_BYTES = 24 };
+    const size_t most = pace_live_bytes(bursts_kind_of(settings_mode(s)), s->every_s);
+    const size_t other =
+        HEAD_BYTES + strlen(s->caption) + strlen(s->callsign) + (s->passphrase ? AGE_MOST_OVERHEAD : 0);
+    const size_t wanted = (size_t)(s->bytes ? s->bytes : STILL_PHOTO_BYTES);
+    return most > other + LEAST_BYTES ? min_size(wanted, most - other) : LEAST_BYTES;
+}
+
 still_tx_options settings_options(const settings *s)
 {
     const tx_mode mode = settings_mode(s);
@@ -235,6 +254,8 @@ still_tx_options settings_options(const settings *s)
         options.seconds = s->seconds;
         options.repeat = s->repeat;
         options.bytes = (size_t)(s->photo && !s->bytes && !(s->seconds > 0) ? STILL_PHOTO_BYTES : s->bytes);
+        if (s->every_s > 0 && mode.family->link->is_rateless && !(s->seconds > 0))
+            options.bytes = live_budget(s);
         options.resize = settings_are_photo(s) && !s->shape.width;
     }
     return options;

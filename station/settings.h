@@ -9,6 +9,7 @@
 typedef struct {
     const char *mode; /* a constant string; NULL until one is chosen */
     double level_db, seconds;
+    double every_s; /* The pictures are those of a stream. */
     int repeat;
     char caption[STILL_WHOLE_CAPTION_BYTES + 1];
     still_shape shape; /* The user wishes for this. A mode may have its own. */
@@ -24,8 +25,8 @@ typedef struct {
     unsigned given;         /* a bit for each key that has been set */
 } settings;
 
-/* The keys are callsign, levels, photo, bytes, document, keep-place, mode, level, seconds, repeat, caption,
- * fit, size, bits and colour. An empty value is the default. */
+/* The keys are callsign, levels, photo, bytes, document, keep-place, mode, level, seconds, every, repeat,
+ * caption, fit, size, bits and colour. An empty value is the default. */
 bool settings_set(settings *s, const char *key, const char *value, still_error *error);
 /* Whether that key has been set, if only to its default. */
 bool settings_have(const settings *s, const char *key);

@@ -11,6 +11,7 @@
 #include "station/sender.h"
 
 #define TURNING_SECONDS 6.0 /* for an ACK to go out, and the far end's next turn to be recognised */
+#define LIVE_SECONDS 30.0
 
 struct station {
     station_options options;
@@ -24,6 +25,7 @@ struct station {
     transmitter transmitter;
     echo echo;
     carrier_sense channel;
+    double live_until; /* A picture that begins before then is taken as the next of a stream. */
     buffer passphrase; /* empty if it has none */
 };
 
@@ -167,10 +169,14 @@ static void pass_on(void *user, const still_report *report)
         acknowledger_note(&s->acknowledger, report->identity, false);
     if (!report->final)
         sender_be_patient(&s->sender);
-    if (s->options.fills_display)
+    /* The rough start of a stream's next picture would only blur the one that is shown. */
+    const bool is_withheld = !report->final && s->view.meter.now < s->live_until;
+    if (report->final)
+        s->live_until = report->is_live ? s->view.meter.now + LIVE_SECONDS : 0;
+    if (s->options.fills_display && !is_withheld)
         show(&s->view, report);
     unlock(s);
-    if (s->options.arriving)
+    if (s->options.arriving && !is_withheld)
         s->options.arriving(s->options.user, report);
 }
 
@@ -260,7 +266,7 @@ bool station_connect(station *s, const line_spec *line, uint64_t seed, still_err
     lock(s);
     s->line = *line;
     s->sender.random.state = seed;
-    s->sender.now = s->transmitter.released_at = 0;
+    s->sender.now = s->transmitter.released_at = s->live_until = 0;
     s->channel = (carrier_sense){0};
     s->transmitter.is_channel_busy = senses_carrier(s);
     const bool may_echo = line->has_input && !line->baud && !s->options.hears_itself;

@@ -16,19 +16,19 @@ still_tx *bursts_sound(const burst_part *parts, int count, buffer *frames, doubl
     return tx_adopt(family, sender, samples, level_db, error);
 }
 
-static burst_kind kind_of(const link_options *options)
+burst_kind bursts_kind_of(tx_mode mode)
 {
-    return options->mode.family == &tx_voice ? BURST_SUNG : BURST_HISS;
+    return mode.family == &tx_voice ? BURST_SUNG : BURST_HISS;
 }
 
 static size_t capacity(const link_options *options)
 {
-    return pace_capacity(kind_of(options), options);
+    return pace_capacity(bursts_kind_of(options->mode), options);
 }
 
 static double least_seconds(const link_options *options, size_t length)
 {
-    return pace_least_seconds(kind_of(options), length);
+    return pace_least_seconds(bursts_kind_of(options->mode), length);
 }
 
 static load load_of_all(const item *items, int count)
@@ -54,7 +54,7 @@ static bool suits_version_2(const item *items, int count, burst_kind kind)
 
 static still_tx *create(const item *items, int count, const link_options *options, still_error *error)
 {
-    const burst_kind kind = kind_of(options);
+    const burst_kind kind = bursts_kind_of(options->mode);
     const load all = load_of_all(items, count);
     if (all.bytes > MOST_BATCH_MB << 20) {
         error_set(error,

@@ -61,7 +61,7 @@ static bool refuse_length(const item_recipe *how, size_t length, still_error *er
 
 static bool details_of(const still_item *what, const item_recipe *how, details *d, still_error *error)
 {
-    *d = (details){.number = how->number, .of = how->of};
+    *d = (details){.number = how->number, .of = how->of, .is_live = how->every_s > 0};
     if (!caption_check(how->options->caption, error) || !sstv_callsign_check(how->options->callsign, error))
         return false;
     if (how->options->callsign)
@@ -196,6 +196,7 @@ bool item_make(item *out, const still_item *what, const item_recipe *how, still_
     *out = (item){.form = item_form_of(what, how->options),
                   .number = max_int(how->number, 1),
                   .of = max_int(how->of, 1)};
+    out->is_live = how->every_s > 0 && out->form == ITEM_PICTURE && out->of == 1;
     if (fill(out, what, how, error))
         return true;
     item_clear(out);

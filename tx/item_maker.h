@@ -11,6 +11,7 @@ typedef struct {
     tx_mode mode;                    /* a link's */
     int baud;
     bool with_preview; /* An open picture gets one even if this link would not send it. */
+    double every_s;    /* between the pictures of a stream; else 0 */
     int number, of;    /* both 0 for a lone item */
 } item_recipe;
 

@@ -31,6 +31,7 @@ typedef struct {
     int baud;       /* 0 for sound */
     int times;      /* at least 1 */
     double seconds; /* for all the times together; 0 is no limit */
+    double every_s; /* Unless it is 0, the next picture of a stream follows so long after this one begins. */
     double level_db;
 } link_options;
 

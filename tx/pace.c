@@ -5,6 +5,11 @@
 #include "line/voice/syllable.h"
 
 #define POOR_PATH_MARGIN 1.15
+#define LIVE_PAUSE_SECONDS 0.25 /* between the pictures of a stream, for a card to play out the one before   \
+                                 */
+/* Each picture of a stream is found anew, and a lost packet cannot be made up for. With this share, an app
+ * call brought every picture of a film at intervals of 3 and of 5 s. */
+#define LIVE_SHARE 0.8
 
 static const struct {
     int most_bursts; /* in one sound */
@@ -62,10 +67,23 @@ static int bursts_allowed(burst_kind kind, const link_options *options)
     return (int)fmin(options->seconds / burst_designs[kind].period_s + 1e-9, paces[kind].most_bursts);
 }
 
+static int live_bursts(burst_kind kind, double every_s)
+{
+    return (int)fmin((every_s - LIVE_PAUSE_SECONDS) / burst_designs[kind].period_s, paces[kind].most_bursts);
+}
+
+size_t pace_live_bytes(burst_kind kind, double every_s)
+{
+    const double carrying = live_bursts(kind, every_s) - pace_least_bursts(kind, PATH_GOOD) / 2.0;
+    return (size_t)fmax(LIVE_SHARE * carrying * pace_bits(kind, PATH_GOOD) / 8, 0);
+}
+
 /* A repeat is more of the same sound, since fresh bursts tell more than old ones again. */
 int pace_bursts_to_send(burst_kind kind, const link_options *options, load l)
 {
     const int allowed = bursts_allowed(kind, options);
+    if (!allowed && options->every_s > 0)
+        return min_int(live_bursts(kind, options->every_s), pace_bursts_needed(kind, l, PATH_POOR));
     const int wanted = allowed ? allowed * l.items : options->times * pace_bursts_needed(kind, l, PATH_WORST);
     return min_int(wanted, paces[kind].most_bursts);
 }

@@ -30,6 +30,9 @@ int pace_bursts_needed(burst_kind kind, load l, path_kind path);
 /* The bursts in a sound that goes one way. A time limit is for each item. */
 int pace_bursts_to_send(burst_kind kind, const link_options *options, load l);
 
+/* The bytes that a good path brings within the interval of a stream. */
+size_t pace_live_bytes(burst_kind kind, double every_s);
+
 /* These are as in a tx_link. A time limit is taken as that of an ordinary mobile call. */
 size_t pace_capacity(burst_kind kind, const link_options *options);
 double pace_least_seconds(burst_kind kind, size_t length);

@@ -45,6 +45,7 @@ burst_part part_of_item(const item *it, int version, burst_kind kind, uint32_t f
         .length = it->payload.size,
         .number = is_numbered ? it->number : 1,
         .of = is_numbered ? it->of : 1,
+        .is_live = it->is_live,
         .has_preview = it->preview != NULL,
         .preview_label = it->preview ? sketch_label(it->preview) : 0,
     };

@@ -6,6 +6,7 @@ enum { VERSION_BITS = 4, FORM_BITS = 2, DENSITY_BITS = 2, INDEX_BITS = 20 };
 enum { LENGTH_BITS = 21, ROLE_BITS = 2, NUMBER_BITS = 6 };
 enum { PROGRESS_BITS = 10, LEVEL_BITS = 8, ACK_SPARE_BITS = 2 };
 enum { FORM_OF_ACK = 3 };
+enum { NUMBER_OF_LIVE = 64 }; /* of 1 */
 
 _Static_assert((int)VOICE_HEADER_BITS <= (int)HEADER_MOST_BITS, "a coded_header must hold it");
 
@@ -15,7 +16,7 @@ static void put_item_fields(header_word *w, const part_header *h)
 {
     header_word_put(w, h->length, LENGTH_BITS);
     header_word_put(w, h->role, ROLE_BITS);
-    header_word_put(w, (uint64_t)h->number - 1, NUMBER_BITS);
+    header_word_put(w, (uint64_t)(h->is_live ? NUMBER_OF_LIVE : h->number) - 1, NUMBER_BITS);
     header_word_put(w, (uint64_t)h->of - 1, NUMBER_BITS);
     header_word_put(w, h->has_preview, 1);
     header_word_put(w, h->preview_label, PREVIEW_LABEL_BITS);
@@ -51,6 +52,9 @@ static header_result get_item_fields(header_word *w, part_header *h)
     h->role = (part_role)header_word_get(w, ROLE_BITS);
     h->number = (int)header_word_get(w, NUMBER_BITS) + 1;
     h->of = (int)header_word_get(w, NUMBER_BITS) + 1;
+    h->is_live = h->number == NUMBER_OF_LIVE && h->of == 1;
+    if (h->is_live)
+        h->number = 1;
     h->has_preview = header_word_get(w, 1);
     h->preview_label = header_word_get(w, PREVIEW_LABEL_BITS);
     const bool makes_sense = h->length > 0 && h->length <= VOICE_MOST_BYTES && h->number <= h->of &&

@@ -12,6 +12,7 @@ static const option_row general[] = {
     {"text", "WORDS", TAKES_TEXT, AT(text), 0, 0, "send these words; - reads them from standard input"},
     {"file", NULL, TAKES_NOTHING, AT(as_file), 0, 0, "send each named file as it is, byte for byte, up to 1 MB"},
     {"document", NULL, TAKES_SETTING, 0, 0, 0, "the picture is a page: straighten it, and keep its print sharp in black and white"},
+    {"every", "SECONDS", TAKES_SETTING, 0, 0, 0, "send the newest picture of a webcam, a film or a file that changes, again and again"},
     {.help = "In private"},
     {"private", NULL, TAKES_NOTHING, AT(is_private), 0, 0, "ask for a passphrase, which seals what is sent and opens what arrives"},
     {"passphrase-file", "FILE", TAKES_TEXT, AT(passphrase_file), 0, 0, "the same, with the passphrase that is in this file"},

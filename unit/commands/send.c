@@ -25,6 +25,12 @@ static bool check_content(const options *o, still_error *error)
     const bool has_pictures = o->argument_count && !o->as_file;
     if (!o->argument_count && (!o->text || o->as_file))
         return FAIL(error, "usage: stillphone send %s", send_command.usage);
+    if (o->settings.every_s > 0 &&
+        (o->argument_count != 1 || o->text || o->as_file || o->settings.keep_place))
+        return FAIL(error,
+                    "--every takes one webcam, film or picture file, and no --text, --file or --keep-place");
+    if (o->count && !(o->settings.every_s > 0))
+        return FAIL(error, "--count goes with --every");
     if (!has_pictures && (o->settings.document || o->settings.keep_place))
         return FAIL(error, "--document and --keep-place are for pictures, not for --text or --file");
     for (int i = 0; i < COUNT(of_form); i++)
@@ -49,8 +55,9 @@ static bool choose_settings(const options *o, settings *s, still_error *error)
         return FAIL(error, "--sip-account and --timeout go with --call");
     const bool is_auto = o->call && (!o->settings.mode || settings_are_auto(&o->settings));
     options one_way = *o;
-    if (is_auto || (!o->settings.mode && form_of(o) != ITEM_PICTURE))
-        one_way.settings.mode = form_of(o) == ITEM_PICTURE ? ANY_MODE : VOICE_MODE;
+    const bool needs_voice = form_of(o) != ITEM_PICTURE || (o->settings.every_s > 0 && !o->serial);
+    if (is_auto || (!o->settings.mode && needs_voice))
+        one_way.settings.mode = needs_voice ? VOICE_MODE : ANY_MODE;
     if (!item_suits_mode(form_of(o), settings_mode(&one_way.settings), chosen_baud(o), error) ||
         !choose_one_way(&one_way, s, &(still_shape){0}, error))
         return false;
@@ -117,7 +124,8 @@ const command send_command = {
         "takes it.\n"
         "Several share one sound. With no port named, the default sound card plays it.",
     .options =
-        "mode photo text file document private output/sound caption device | passphrase-file keep-place call "
+        "mode photo text file document private output/sound caption device | passphrase-file keep-place "
+        "every count call "
         "timeout/ringing sip-account data-bits serial baud rate/either raw level seconds repeat fit size "
         "bits "
         "colour video-rate format window skip quiet bytes " RADIO_OPTIONS,
@@ -126,6 +134,7 @@ const command send_command = {
                 "  stillphone send form.jpg --document --private\n"
                 "  stillphone send list.csv report.txt --file --mode any\n"
                 "  stillphone send photo.jpg --photo --call sip:friend@example.org\n"
+                "  stillphone send /dev/video0 --every 3\n"
                 "  stillphone send testcard --serial /dev/ttyUSB0\n",
     .least_arguments = 0,
     .most_arguments = 10000,

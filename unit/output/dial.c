@@ -81,7 +81,10 @@ static bool has_more_to_do(dialling *d)
 {
     if (station_is_acknowledging(d->driver.station))
         stay_for(d, PARTING_SECONDS);
-    return station_is_sending(d->driver.station) || d->driver.seconds < d->stay_until;
+    const driver_status feeding = d->status ? DRIVER_ENDED : prepared_feed(d->all, &d->driver, &d->error);
+    if (feeding == DRIVER_FAILED)
+        d->status = failed(&d->error);
+    return feeding == DRIVER_RUNNING || d->driver.seconds < d->stay_until;
 }
 
 static exit_status hold_call(dialling *d)
@@ -103,6 +106,8 @@ static exit_status hold_call(dialling *d)
     show_progress(d->o, NULL, 0);
     if (line == DRIVER_FAILED)
         return failed(&d->error);
+    if (line == DRIVER_ENDED && d->all->stream)
+        return tell_outcome(d, "");
     if (station_is_sending(s))
         return tell_outcome(d, " before it was known to have arrived");
     return d->status;

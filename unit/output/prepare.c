@@ -126,6 +126,16 @@ static exit_status prepare_argument(preparing *p, const char *path)
     return p->o->as_file ? prepare_contents(p, STILL_FILE, path) : prepare_picture(p, path);
 }
 
+static exit_status prepare_stream(const options *o, const settings *s, prepared *all)
+{
+    still_error error;
+    all->batch.count = 1;
+    all->stream = stream_open(o, s, all->batch.outgoing, &error);
+    all->announcements->name = o->arguments[0];
+    snprintf(all->announcements->form, sizeof all->announcements->form, "its newest picture");
+    return all->stream ? EXIT_DONE : failed(&error);
+}
+
 exit_status prepare_all(const options *o, const settings *s, prepared *all)
 {
     still_error error;
@@ -133,6 +143,8 @@ exit_status prepare_all(const options *o, const settings *s, prepared *all)
     all->announcements = allocate((size_t)count, sizeof *all->announcements, &error);
     if (!all->announcements || !batch_open(&all->batch, count, chosen_baud(o), &error))
         return failed(&error);
+    if (s->every_s > 0)
+        return prepare_stream(o, s, all);
     for (int i = 0; i < count; i++) {
         preparing p = {.o = o, .settings = *s, .batch = &all->batch, .announcement = &all->announcements[i]};
         const exit_status status =
@@ -143,8 +155,17 @@ exit_status prepare_all(const options *o, const settings *s, prepared *all)
     return batch_finish(&all->batch, s, &error) ? EXIT_DONE : refused(&error);
 }
 
+driver_status prepared_feed(const prepared *all, driver *d, still_error *error)
+{
+    if (all->stream)
+        return stream_feed(all->stream, d, error);
+    return station_is_sending(d->station) ? DRIVER_RUNNING : DRIVER_ENDED;
+}
+
 void prepared_clear(prepared *all)
 {
+    stream_close(all->stream);
+    all->stream = NULL;
     batch_clear(&all->batch);
     free(all->announcements);
     all->announcements = NULL;

@@ -3,7 +3,7 @@
 #define UNIT_OUTPUT_PREPARE_H
 
 #include "station/batch.h"
-#include "unit/cli/options.h"
+#include "unit/output/stream.h"
 
 /* What to say of an item as it goes out. */
 typedef struct {
@@ -14,11 +14,14 @@ typedef struct {
 typedef struct {
     batch batch;
     announcement *announcements; /* one for each item, or NULL to say nothing */
+    stream *stream; /* It has the pictures that follow the first, with --every; else it is NULL. */
 } prepared;
 
 /* The text comes first, and then the arguments. On failure it has said why. Either way the caller clears
  * `all`, which starts zeroed. */
 exit_status prepare_all(const options *o, const settings *s, prepared *all);
+/* As stream_feed(), whether or not there is a stream. */
+driver_status prepared_feed(const prepared *all, driver *d, still_error *error);
 void prepared_clear(prepared *all);
 
 #endif

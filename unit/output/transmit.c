@@ -44,7 +44,8 @@ static void on_started(void *user, int place, const outgoing *out)
             note(t->o, "%d of %d: %s (%s)", i + 1, out->count, a[i].name, a[i].form);
         note(t->o, "all in one sound: %s%s, %.1f s, to %s", out->mode, privately, out->seconds, to);
     }
-    tell_forecast(t->o, &out->transmission);
+    if (!t->all->stream)
+        tell_forecast(t->o, &out->transmission);
     const double over_s = t->driver.keying.over_s;
     if (over_s > 0 && out->seconds > over_s && !tx_mode_adapts(out->mode))
         warn("%s cannot be cut into overs, so the key stays down for %.0f s; see that the radio allows that",
@@ -124,6 +125,8 @@ bool transmit(const options *o, const port_request *request, ptt *key, const pre
     };
     if (request->kind == PORT_CARD)
         t.driver.keying.lead_s = fmax(t.driver.keying.lead_s, WAKE_SECONDS);
+    if (all->stream && !p->live)
+        p->needs_feeding = true; /* with the silence between the pictures */
     if (transmits_by_itself(&all->batch, t.driver.keying))
         open_receiver(&t.driver, request);
     const station_options how = {.sending = {.started = all->announcements ? on_started : NULL, .user = &t}};
