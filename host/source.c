@@ -58,8 +58,10 @@ static bool open_composite(still_source *s, sample_format format, still_error *e
     if (channels != 1 || s->rate_hz < TV_LEAST_RATE_HZ || s->rate_hz > TV_MOST_RATE_HZ)
         return FAIL(error, "%s: composite video is one channel at 2.5 to 200 MHz, and this is %d at %d Hz",
                     s->in->name, channels, s->rate_hz);
-    return (s->digitizer = digitizer_create(s->rate_hz, s->options.shape,
-                                            s->options.window == STILL_WINDOW_ORIGINAL, error)) != NULL;
+    return (s->digitizer = digitizer_create(
+                s->rate_hz, s->options.shape,
+                s->options.window == STILL_WINDOW_ORIGINAL ? RASTER_ORIGINAL : RASTER_PICTURE, error)) !=
+           NULL;
 }
 
 static bool open_camera(still_source *s, still_error *error)

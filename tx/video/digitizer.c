@@ -4,14 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "tx/video/raster.h"
-
 #define KEPT_S 0.046 /* two fields and some to spare */
 enum { LINES = 1024, MOST_MISSED = 24, LEAST_BROAD = 3, MOST_FIELD_HALVES = 640 };
 
 struct digitizer {
     still_shape shape;
-    bool original, ended, locked, ever_locked;
+    raster_window window;
+    bool ended, locked, ever_locked;
     float *samples;
     long kept;
     waveform wave;
@@ -28,13 +27,13 @@ struct digitizer {
     bool taken;
 };
 
-digitizer *digitizer_create(double rate_hz, still_shape shape, bool original, still_error *error)
+digitizer *digitizer_create(double rate_hz, still_shape shape, raster_window window, still_error *error)
 {
     digitizer *d = allocate(1, sizeof *d, error);
     if (!d)
         return NULL;
     d->shape = shape_with_defaults(shape);
-    d->original = original;
+    d->window = window;
     d->kept = (long)(KEPT_S * rate_hz);
     d->samples = allocate(3 * (size_t)d->kept, sizeof *d->samples, error);
     d->wave = (waveform){.samples = d->samples, .first = 0, .count = 0, .per_us = rate_hz / 1e6};
@@ -62,7 +61,7 @@ void digitizer_add(digitizer *d, size_t count)
 
 static bool woven(const digitizer *d)
 {
-    return d->tv->fields == 2 && !d->original &&
+    return d->tv->fields == 2 && d->window != RASTER_ORIGINAL &&
            shape_resolved(d->shape, 4.0 / 3, d->shape.width).height > d->tv->rows;
 }
 
@@ -178,7 +177,7 @@ still_picture *digitizer_take(digitizer *d, still_shape shape, still_error *erro
         r.parity[i] = parity(d, d->ready[i]);
         r.frame_start[i] = frame_start(d, d->ready[i]);
     }
-    return raster_take(&r, d->original, shape, error);
+    return raster_take(&r, d->window, shape, error);
 }
 
 double digitizer_seconds(const digitizer *d)

@@ -3,14 +3,13 @@
 #ifndef TX_VIDEO_DIGITIZER_H
 #define TX_VIDEO_DIGITIZER_H
 
-#include "codec/pixels.h"
+#include "tx/video/raster.h"
 
 enum { DIGITIZER_BLOCK = 8192 };
 
 typedef struct digitizer digitizer;
 
-/* With `original`, it takes the 128 lines after the first 16, as the hardware did. */
-digitizer *digitizer_create(double rate_hz, still_shape shape, bool original, still_error *error);
+digitizer *digitizer_create(double rate_hz, still_shape shape, raster_window window, still_error *error);
 /* Gives the room for the next samples, up to DIGITIZER_BLOCK of them. */
 float *digitizer_room(digitizer *d);
 /* A count of 0 ends the signal. */

@@ -155,12 +155,12 @@ static bool blank_below_original(const raster *r)
     return true;
 }
 
-still_picture *raster_take(const raster *r, bool original, still_shape shape, still_error *error)
+still_picture *raster_take(const raster *r, raster_window part, still_shape shape, still_error *error)
 {
     const bool progressive = r->tv->fields == 1;
-    const tv_standard *window = original || (progressive && blank_below_original(r)) ? &tv_original
-                                : progressive                                        ? &tv_pal
-                                                                                     : r->tv;
+    const bool is_original =
+        part == RASTER_ORIGINAL || (part == RASTER_PICTURE && progressive && blank_below_original(r));
+    const tv_standard *window = is_original ? &tv_original : progressive ? &tv_pal : r->tv;
     still_picture *native = read_window(r, window, error);
     still_picture *picture = native ? picture_scale(native, window->aspect, shape, 0, error) : NULL;
     still_picture_destroy(native);

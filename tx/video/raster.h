@@ -18,6 +18,13 @@ typedef struct {
     long frame_start[2]; /* in the ring, of line 1 */
 } raster;
 
-still_picture *raster_take(const raster *r, bool original, still_shape shape, still_error *error);
+/* The part of the signal that a picture is taken from. */
+typedef enum {
+    RASTER_PICTURE,  /* all of it, less the blank lines under the hardware's own picture */
+    RASTER_ORIGINAL, /* the 128 lines after the first 16, as the hardware took them */
+    RASTER_SCREEN,   /* all that a television shows */
+} raster_window;
+
+still_picture *raster_take(const raster *r, raster_window part, still_shape shape, still_error *error);
 
 #endif

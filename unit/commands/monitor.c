@@ -45,20 +45,26 @@ static bool draw_scope(const options *o, still_monitor *monitor, int line, still
 
 static bool write_signal(const options *o, still_monitor *monitor, still_error *error)
 {
-    sample_writer *writer = monitor_output_writer(o, o->output, interruption, error);
+    video_writer *writer = monitor_output_writer(o, o->output, interruption, error);
     if (!writer)
         return false;
-    const bool endless = !o->frames && sample_writer_output(writer)->in_place;
+    const video_form form = video_form_of(o->output, o->screen);
+    for (int field = 0; form != VIDEO_SIGNAL && field < VIDEO_SETTLING_FIELDS; field++) {
+        size_t count;
+        const int16_t *samples = still_monitor_field(monitor, &count);
+        video_writer_warm_up(writer, samples, count);
+    }
+    const bool endless = !o->frames && form != VIDEO_PICTURE && video_writer_output(writer)->in_place;
     const long fields = (long)(o->frames ? o->frames : FILE_FRAMES) * monitor_output_standard(o)->fields;
     bool fine = true;
     catch_interruptions();
     for (long field = 0; fine && !interrupted() && (endless || field < fields); field++) {
         size_t count;
         const int16_t *samples = still_monitor_field(monitor, &count);
-        fine = sample_writer_write_pcm(writer, samples, count, error);
+        fine = video_writer_write(writer, samples, count, error);
     }
-    fine |= endless && sample_writer_output(writer)->reader_left;
-    fine = sample_writer_close(writer, fine && !interrupted(), error) && fine;
+    fine |= endless && video_writer_output(writer)->reader_left;
+    fine = video_writer_close(writer, fine && !interrupted(), error) && fine;
     die_if_interrupted();
     return fine;
 }
@@ -107,9 +113,11 @@ const command monitor_command = {
     .name = "monitor",
     .usage = "PICTURE -o VIDEO [OPTION...]",
     .summary = "Make the composite video signal that shows a picture.\n"
-               "It is 16-bit, with blanking at 0 and 1 V at 32767. Down a pipe it has no end.",
-    .options = "output/video standard rate/video frames fit scope scope-line quiet",
+               "It is 16-bit, with blanking at 0 and 1 V at 32767. Down a pipe it has no end.\n"
+               "As .y4m or .png, or with --screen, it is decoded again and shown as a television would.",
+    .options = "output/video screen standard rate/video frames fit scope scope-line quiet",
     .examples = "  stillphone monitor picture.png -o video.s16 --frames 2\n"
+                "  stillphone monitor picture.png -o - --screen | ffplay -\n"
                 "  stillphone monitor testcard --standard ntsc --scope sync.svg --scope-line field\n",
     .least_arguments = 1,
     .most_arguments = 1,

@@ -333,7 +333,7 @@ const command receive_command = {
                "It also opens an item that was kept sealed, if it is given that .age file.",
     .options = "output/either device count private | passphrase-file answer listen sip-account call-limit "
                "data-bits serial baud rate raw "
-               "timeout exec exec-all json quiet monitor standard video-rate "
+               "timeout exec exec-all json quiet monitor screen standard video-rate "
                "fit rigctld",
     .examples = "  stillphone receive call.wav -o picture.png\n"
                 "  stillphone receive --device USB -o inbox/ --exec xdg-open\n"

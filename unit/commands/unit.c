@@ -138,7 +138,7 @@ const command unit_command = {
     .options = "demo device output/gallery port | answer listen sip-account call-limit data-bits "
                "input-device serial "
                "baud rate mode/unit level seconds caption fit "
-               "size colour exec exec-all json quiet monitor standard video-rate snr LINE photo bytes "
+               "size colour exec exec-all json quiet monitor screen standard video-rate snr LINE photo bytes "
                "private passphrase-file listen-only rigctld " RADIO_OPTIONS,
     .examples = "  stillphone unit --demo\n"
                 "  stillphone unit --device USB -o pictures/\n",

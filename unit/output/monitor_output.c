@@ -9,7 +9,9 @@
 
 struct monitor_output {
     still_monitor *monitor;
-    sample_writer *writer;
+    video_writer *writer;
+    bool shows_only_end; /* It is for one picture. */
+    int closing_fields;  /* that give a whole frame of the finished picture */
     still_fit fit;
     double rate_hz, seconds;
     bool live, ended, failed;
@@ -33,15 +35,10 @@ still_monitor *monitor_output_monitor(const options *o, still_error *error)
     return still_monitor_create(o->standard ? o->standard : STILL_PAL, monitor_output_rate_hz(o), error);
 }
 
-sample_writer *monitor_output_writer(const options *o, const char *path, stopper stop, still_error *error)
+video_writer *monitor_output_writer(const options *o, const char *path, stopper stop, still_error *error)
 {
-    static const char *const others[] = {"u16", "s8", "u8", "png", "svg", "y4m", "mp4", "mkv", "flac"};
-    for (int i = 0; i < COUNT(others); i++)
-        if (has_extension(path, others[i])) {
-            error_set(error, "%s: composite video is written as .s16 or .wav", path);
-            return NULL;
-        }
-    return sample_writer_open(path, (int)monitor_output_rate_hz(o), !has_extension(path, "wav"), stop, error);
+    return video_writer_open(path, video_form_of(path, o->screen), monitor_output_standard(o),
+                             monitor_output_rate_hz(o), stop, error);
 }
 
 static void write_field(monitor_output *s)
@@ -52,12 +49,12 @@ static void write_field(monitor_output *s)
     still_picture_destroy(next);
     size_t count;
     const int16_t *samples = still_monitor_field(s->monitor, &count);
-    fine = fine && sample_writer_write_pcm(s->writer, samples, count, &error);
+    fine = fine && video_writer_write(s->writer, samples, count, &error);
     s->seconds += (double)count / s->rate_hz;
     s->ended = !fine;
     if (fine || s->closing)
         return;
-    s->failed = !sample_writer_output(s->writer)->reader_left;
+    s->failed = !video_writer_output(s->writer)->reader_left;
     warn("%s; the monitor signal has stopped", error.text);
 }
 
@@ -87,16 +84,18 @@ monitor_output *monitor_output_open(const options *o, bool live, still_error *er
     if (!s)
         return NULL;
     s->fit = o->settings.shape.fit;
+    s->closing_fields = video_form_of(o->monitor, o->screen) == VIDEO_SIGNAL ? 4 : VIDEO_SETTLING_FIELDS;
     s->rate_hz = monitor_output_rate_hz(o);
-    s->live = live;
+    s->shows_only_end = video_form_of(o->monitor, o->screen) == VIDEO_PICTURE;
+    s->live = live && !s->shows_only_end;
     s->monitor = monitor_output_monitor(o, error);
     s->writer = s->monitor
                     ? monitor_output_writer(o, o->monitor, (stopper){.asked = giving_up, .user = s}, error)
                     : NULL;
-    if (s->writer && (!live || pthread_create(&s->thread, NULL, keep_time, s) == 0 ||
+    if (s->writer && (!s->live || pthread_create(&s->thread, NULL, keep_time, s) == 0 ||
                       FAIL(error, "cannot start a thread")))
         return s;
-    sample_writer_close(s->writer, false, NULL);
+    video_writer_close(s->writer, false, NULL);
     still_monitor_destroy(s->monitor);
     free(s);
     return NULL;
@@ -110,7 +109,7 @@ void monitor_output_show(monitor_output *s, const still_picture *picture)
 
 void monitor_output_advance(monitor_output *s, double seconds)
 {
-    while (s && !s->live && !s->ended && s->seconds < seconds)
+    while (s && !s->live && !s->shows_only_end && !s->ended && s->seconds < seconds)
         write_field(s);
 }
 
@@ -121,11 +120,11 @@ bool monitor_output_close(monitor_output *s)
     s->closing = true;
     if (s->live)
         pthread_join(s->thread, NULL);
-    for (int field = 0; field < 4 && !s->ended; field++) /* a whole frame of the finished picture */
+    for (int field = 0; field < s->closing_fields && !s->ended; field++)
         write_field(s);
     still_error error;
     bool fine = !s->failed;
-    if (!sample_writer_close(s->writer, fine, &error))
+    if (!video_writer_close(s->writer, fine, &error))
         fine = failed(&error) == EXIT_DONE;
     still_picture_destroy(s->next);
     still_monitor_destroy(s->monitor);

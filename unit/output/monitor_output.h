@@ -5,8 +5,7 @@
 #ifndef UNIT_OUTPUT_MONITOR_OUTPUT_H
 #define UNIT_OUTPUT_MONITOR_OUTPUT_H
 
-#include "codec/television.h"
-#include "host/sound/sample_writer.h"
+#include "host/video_writer.h"
 #include "unit/cli/options.h"
 
 typedef struct monitor_output monitor_output;
@@ -15,8 +14,7 @@ typedef struct monitor_output monitor_output;
 const tv_standard *monitor_output_standard(const options *o);
 double monitor_output_rate_hz(const options *o);
 still_monitor *monitor_output_monitor(const options *o, still_error *error);
-/* Headerless, unless the name ends in .wav. */
-sample_writer *monitor_output_writer(const options *o, const char *path, stopper stop, still_error *error);
+video_writer *monitor_output_writer(const options *o, const char *path, stopper stop, still_error *error);
 
 /* All of these take NULL as a screen that is not there. */
 monitor_output *monitor_output_open(const options *o, bool live, still_error *error);
