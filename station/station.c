@@ -269,7 +269,7 @@ bool station_connect(station *s, const line_spec *line, uint64_t seed, still_err
     s->sender.now = s->transmitter.released_at = s->live_until = 0;
     s->channel = (carrier_sense){0};
     s->transmitter.is_channel_busy = senses_carrier(s);
-    const bool may_echo = line->has_input && !line->baud && !s->options.hears_itself;
+    const bool may_echo = line->has_input && !line->baud;
     s->sender.echo = may_echo ? &s->echo : NULL;
     s->view.signs = (rx_signs){0};
     line_meter_start(&s->view.meter, line->in_rate_hz ? line->in_rate_hz : NARROWBAND_HZ);

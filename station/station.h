@@ -34,7 +34,6 @@ typedef struct {
     station_lock lock;
     bool never_answers; /* It sends no ACKs. */
     bool fills_display; /* The view is to have the incoming picture, the recent sound and the scope. */
-    bool hears_itself;  /* Its own pictures, come back, are to be reported too. */
 } station_options;
 
 typedef struct {

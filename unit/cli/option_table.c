@@ -98,7 +98,7 @@ static const option_row general[] = {
     {"exec-all", NULL, TAKES_NOTHING, AT(exec_all), 0, 0, "run it on texts, files and sealed items too"},
     {"json", NULL, TAKES_NOTHING, AT(json), 0, 0, "print one JSON object a line"},
     {"quiet", NULL, TAKES_NOTHING, AT(quiet), 0, 0, "print only warnings and errors on standard error"},
-    {"trials", "N", TAKES_WHOLE, AT(trials), 1, 100000, "pictures to send at each SNR (default 10)"},
+    {"trials", "N", TAKES_WHOLE, AT(trials), 1, 100000, "pictures to send at each SNR (default 10; 1 over sound cards)"},
     {"csv", "FILE", TAKES_TEXT, AT(csv), 0, 0, "save the table as CSV"},
     {"plot", "FILE.svg", TAKES_TEXT, AT(plot), 0, 0, "save a plot"},
     {.help = "The simulated line"},

@@ -1,77 +1,22 @@
 #include <stdlib.h>
 
-#include "station/driver.h"
 #include "station/json.h"
+#include "station/outgoing.h"
 #include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
 #include "unit/cli/preview.h"
-#include "unit/measure/simulation.h"
+#include "unit/measure/card_line.h"
 #include "unit/output/saver.h"
 #include "unit/output/stamp.h"
 
-#define LEAD_SECONDS 0.5   /* for both cards to start */
-#define LINGER_SECONDS 3.0 /* for the last of the sound to come round */
-#define AHEAD_SECONDS 0.4  /* This thread also decodes, so the output has more queued than is usual. */
-
-static void judge_cards(const options *o, const driver *d)
-{
-    if (d->out->glitches || d->in->glitches)
-        warn("there were %ld underruns and %ld overruns", d->out->glitches, d->in->glitches);
-    if (d->in->clipped > d->in->frames / 1000)
-        warn("%s: the input clips; turn it down", d->in->name);
-    note(o, "%s: the loudest input was %.0f dB", d->in->name, 20 * log10f(fmaxf(d->loudest, 1e-5F)));
-}
-
-static bool play_and_record(const options *o, driver *d, const outcome *got, still_error *error)
-{
-    driver_status status = DRIVER_RUNNING;
-    double sending_until = 0;
-    while (status == DRIVER_RUNNING && !interrupted() && !got->report.verified) {
-        const sending_view sending = station_sending(d->station);
-        if (sending.state == SEND_BUSY)
-            sending_until = d->seconds;
-        else if (got->picture || d->seconds > sending_until + LINGER_SECONDS)
-            break;
-        show_progress(o, "playing and recording", sending.progress);
-        status = driver_step(d, error);
-    }
-    show_progress(o, NULL, 0);
-    judge_cards(o, d);
-    return status == DRIVER_RUNNING || interrupted();
-}
-
-static port *open_card(const options *o, const char *name, bool sending, still_error *error)
-{
-    const port_request request = {
-        .kind = PORT_CARD, .name = name, .sending = sending, .rate_hz = o->rate_hz, .stop = interruption};
-    return port_open(&request, error);
-}
-
-static bool through_cards(const options *o, outgoing *picture, outcome *got, still_error *error)
-{
-    driver d = {.keying = {.lead_s = LEAD_SECONDS}};
-    d.out = open_card(o, o->device, true, error);
-    if (d.out) {
-        d.out->ahead_s = AHEAD_SECONDS;
-        d.in = open_card(o, o->input_device ? o->input_device : o->device, false, error);
-    }
-    const station_options how = {.arriving = outcome_take, .user = got, .hears_itself = true};
-    d.station = d.in ? station_create(&how, error) : NULL;
-    catch_interruptions();
-    const bool done = d.station && driver_start(&d, unrepeatable_seed(), error) &&
-                      station_send(d.station, picture, 1, error) && play_and_record(o, &d, got, error);
-    driver_stop(&d);
-    station_destroy(d.station);
-    port_close(d.in, false, NULL);
-    port_close(d.out, false, NULL);
-    return done;
-}
-
-static bool through_simulation(const options *o, outgoing *picture, outcome *got, still_error *error)
+static bool cross_line(const options *o, outgoing *picture, outcome *got, still_error *error)
 {
     recording sound = {0};
+    if (card_line_is_wanted(o))
+        catch_interruptions();
     const bool done = recording_of(&sound, picture->transmission.sound, error) &&
-                      simulation_run(&sound, &o->line, got, error);
+                      (card_line_is_wanted(o) ? card_line_run(o, &sound, &o->line, got, error)
+                                              : simulation_run(&sound, &o->line, got, error));
     free(sound.samples);
     return done;
 }
@@ -126,19 +71,13 @@ static bool show(const options *o, saver *k, const still_picture *sent, const ou
     return json_print(&text, error);
 }
 
-static bool uses_cards(const options *o)
-{
-    return o->device || o->input_device;
-}
-
 static exit_status try_line(const options *o, saver *k, const still_picture *sent, outgoing *picture)
 {
     still_error error;
     if (!saver_prepare(k, &error))
         return failed(&error);
     outcome got = {0};
-    const bool tried = uses_cards(o) ? through_cards(o, picture, &got, &error)
-                                     : through_simulation(o, picture, &got, &error);
+    const bool tried = cross_line(o, picture, &got, &error);
     exit_status status = got.report.complete ? EXIT_DONE : EXIT_DAMAGED;
     if (!tried || (got.picture && !show(o, k, sent, &got, &error))) {
         status = failed(&error);
@@ -158,8 +97,6 @@ static exit_status run(const options *o)
     saver k;
     if (!choose_one_way(o, &s, &shape, &error) || !saver_choose(&k, o->output, NULL, &error))
         return misused("%s", error.text);
-    if (uses_cards(o) && (o->line_given || !isnan(o->snr.from)))
-        return misused("the simulated line's options do not go with sound cards");
     if (o->json && strcmp(k.path, "-") == 0)
         return misused("--json and -o - cannot share standard output");
     still_picture *sent = load_to_send(o, o->argument_count ? o->arguments[0] : "testcard", &s, NULL, &error);
@@ -168,7 +105,7 @@ static exit_status run(const options *o)
     outgoing picture;
     const exit_status status =
         outgoing_make(&picture, &(outgoing_source){.what.picture = sent}, &s, 0, &error)
-            ? try_line(o, &k, sent, &picture)
+            ? try_line(o, &k, settings_mode(&s).family->scan ? picture.picture : sent, &picture)
             : refused(&error);
     outgoing_drop(&picture);
     still_picture_destroy(sent);
@@ -177,10 +114,11 @@ static exit_status run(const options *o)
 
 const command loopback_command = {
     .name = "loopback",
-    .usage = "[PICTURE] [line options | --device OUT --input-device IN] [OPTION...]",
-    .summary = "Send a picture to yourself, and count the errors.\n"
-               "It crosses the simulated line, or goes out on one sound card and in on another.\n"
-               "The sent and the received picture are saved side by side.",
+    .usage = "[PICTURE] [--device OUT --input-device IN] [OPTION...]",
+    .summary =
+        "Send a picture to yourself, and count the errors.\n"
+        "It crosses the simulated line. With sound cards, it then goes out on one and in on the other.\n"
+        "The sent and the received picture are saved side by side.",
     .options =
         "photo mode snr output/either | device input-device rate level seconds repeat caption fit size bits "
         "colour json quiet LINE bytes",

@@ -5,6 +5,7 @@
 #include "station/json.h"
 #include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
+#include "unit/measure/line_rating.h"
 #include "unit/measure/measurement.h"
 
 static const char *const columns[] = {"snr_db",
@@ -24,8 +25,8 @@ static const char *const columns[] = {"snr_db",
                                       "theory_bit_error_rate",
                                       "exact_seconds"};
 
-static bool print_row(const options *o, const measurement_point *p, int trials, buffer *csv,
-                      still_error *error)
+static bool print_row(const options *o, const measurement_point *p, int trials, const line_rating *rating,
+                      buffer *csv, still_error *error)
 {
     const double seconds = recording_seconds(p->sound);
     const double figures[COUNT(columns)] = {
@@ -45,6 +46,8 @@ static bool print_row(const options *o, const measurement_point *p, int trials, 
         json_text(&b, "mode", p->mode);
         for (int i = 0; i < COUNT(columns); i++)
             json_number(&b, columns[i], figures[i]);
+        if (rating)
+            line_rating_json(rating, &b);
         return json_print(&b, error);
     }
     char psnr[16] = "exact", exact[24] = "";
@@ -59,19 +62,21 @@ static bool print_row(const options *o, const measurement_point *p, int trials, 
 }
 
 static bool print_all(const options *o, const measurement_point *points, int count, int trials,
-                      still_error *error)
+                      const line_rating *rating, still_error *error)
 {
     buffer csv = {0};
     buffer_printf(&csv, "mode");
     for (int i = 0; i < COUNT(columns); i++)
         buffer_printf(&csv, ",%s", columns[i]);
     buffer_printf(&csv, "\n");
+    if (!o->json && rating)
+        line_rating_print(rating);
     if (!o->json)
         printf("%-9s %5s %6s  %-25s  %-25s  %-16s  %5s  %s\n", "mode", "SNR", "time", "wrong bits (95 %)",
                "wrong pixels (95 %)", "wrong pictures", "PSNR", "exact after");
     bool done = true;
     for (int i = 0; done && i < count; i++)
-        done = print_row(o, &points[i], trials, &csv, error);
+        done = print_row(o, &points[i], trials, rating, &csv, error);
     done = done && (!o->csv || save_buffer(o->csv, &csv, error));
     buffer_free(&csv);
     return done;
@@ -93,6 +98,8 @@ static sweep sweep_for(const options *o, const char *name)
     tx_mode mode;
     if (!isnan(o->snr.from))
         return o->snr;
+    if (card_line_is_wanted(o))
+        return (sweep){.from = o->line.snr_db, .to = o->line.snr_db};
     if (!tx_find_mode(name, &mode, NULL) || mode.family == &tx_classic)
         return (sweep){.from = 2, .to = 14, .step = 1};
     if (mode.family == &tx_any)
@@ -118,6 +125,26 @@ static bool add_points(const options *o, const still_picture *picture, const sti
     return (!points->failed || FAIL(error, "out of memory")) && recording_make(sound, picture, how, error);
 }
 
+/* With sound cards and no --snr, the line is rated as it is. */
+static bool measure_all(const options *o, measurement_point *points, int count, still_error *error)
+{
+    const int trials = o->trials ? o->trials : card_line_is_wanted(o) ? 1 : 10;
+    const bool rates = card_line_is_wanted(o) && isnan(o->snr.from);
+    line_rating rating;
+    if (rates && !line_rating_make(&rating, o, points->picture, error))
+        return false;
+    double seconds = 0;
+    for (int i = 0; i < count; i++)
+        seconds += trials * recording_seconds(points[i].sound);
+    if (card_line_is_wanted(o))
+        note(o, "counting errors, which takes up to %.0f s", seconds);
+    if (!measurement_run(o, points, count, trials, error))
+        return false;
+    for (int i = 0; rates && i < count; i++)
+        points[i].snr_db = rating.snr_db;
+    return print_all(o, points, count, trials, rates ? &rating : NULL, error);
+}
+
 static exit_status run(const options *o)
 {
     enum {
@@ -141,9 +168,8 @@ static exit_status run(const options *o)
         done = add_points(o, picture, &how, &sounds[i], &list, &error);
     }
     measurement_point *points = (measurement_point *)list.bytes;
-    const int trials = o->trials ? o->trials : 10, count = (int)(list.size / sizeof *points);
-    done = done && points && measurement_run(o, points, count, trials, &error) &&
-           print_all(o, points, count, trials, &error) &&
+    const int count = (int)(list.size / sizeof *points);
+    done = done && points && measure_all(o, points, count, &error) &&
            (!o->plot || (all || tx_mode_adapts(how.mode) ? measurement_plot_times : measurement_plot_errors)(
                             points, count, o->plot, &error));
     for (int i = 0; i < ALL; i++)
@@ -155,12 +181,14 @@ static exit_status run(const options *o)
 
 const command measure_command = {
     .name = "measure",
-    .usage = "[PICTURE] [--mode MODE] [--snr FROM:TO:STEP] [OPTION...]",
-    .summary = "Measure error rates against SNR on the simulated line.\n"
+    .usage = "[PICTURE] [--mode MODE] [--snr FROM:TO:STEP] [--device OUT --input-device IN] [OPTION...]",
+    .summary = "Measure error rates against SNR on the simulated line, or over sound cards.\n"
+               "With cards and no --snr it rates the line as it is, and names the mode to use.\n"
                "The picture is the test card unless one is named.",
-    .options = "mode/all snr/sweep trials csv plot | json quiet fit LINE",
+    .options = "mode/all snr/sweep trials csv plot device input-device | rate json quiet fit LINE",
     .examples = "  stillphone measure --snr 2:12:1 --plot errors.svg\n"
                 "  stillphone measure photo.jpg --mode all --plot modes.svg\n"
+                "  stillphone measure --device Speakers --input-device Microphone\n"
                 "  stillphone measure photo.jpg --preset phone --snr 6:14:2 --csv phone.csv\n",
     .least_arguments = 0,
     .most_arguments = 1,

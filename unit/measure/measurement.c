@@ -7,6 +7,7 @@
 
 #include "line/v27/v27.h"
 #include "unit/cli/cli.h"
+#include "unit/measure/card_line.h"
 
 enum { MOST_THREADS = 256 };
 
@@ -23,19 +24,23 @@ typedef struct {
     result *results;
     atomic_int next, done;
     atomic_bool failed;
+    still_error cause; /* On sound cards there is only one thread, which sets this. */
     pthread_t main_thread;
 } work;
 
 static void *run_jobs(void *user)
 {
     work *w = user;
-    for (int job; (job = w->next++) < w->jobs; w->done++) {
+    for (int job; !w->failed && (job = w->next++) < w->jobs; w->done++) {
         const measurement_point *point = &w->points[job / w->trials];
         sim_settings line = w->o->line;
         line.snr_db = point->snr_db;
         line.seed = line.seed * 1000003 + (uint64_t)job;
         outcome got = {0};
-        if (!simulation_run(point->sound, &line, &got, NULL))
+        const bool crossed = card_line_is_wanted(w->o)
+                                 ? card_line_run(w->o, point->sound, &line, &got, &w->cause)
+                                 : simulation_run(point->sound, &line, &got, NULL);
+        if (!crossed)
             w->failed = true;
         outcome_difference(&got, point->picture, &w->results[job].difference);
         w->results[job].missed = !got.picture;
@@ -92,12 +97,17 @@ static void summarise(measurement_point *point, const result *results, int trial
 
 bool measurement_run(const options *o, measurement_point *points, int count, int trials, still_error *error)
 {
-    work w = {
-        .o = o, .points = points, .trials = trials, .jobs = count * trials, .main_thread = pthread_self()};
+    work w = {.o = o,
+              .points = points,
+              .trials = trials,
+              .jobs = count * trials,
+              .cause = {.text = OUT_OF_MEMORY},
+              .main_thread = pthread_self()};
     if (!(w.results = allocate((size_t)w.jobs, sizeof *w.results, error)))
         return false;
     pthread_t helpers[MOST_THREADS];
-    const int wanted = clamp_int((int)sysconf(_SC_NPROCESSORS_ONLN), 1, min_int(MOST_THREADS, w.jobs)) - 1;
+    const int cores = card_line_is_wanted(o) ? 1 : (int)sysconf(_SC_NPROCESSORS_ONLN);
+    const int wanted = clamp_int(cores, 1, min_int(MOST_THREADS, w.jobs)) - 1;
     int started = 0;
     while (started < wanted && pthread_create(&helpers[started], NULL, run_jobs, &w) == 0)
         started++;
@@ -108,7 +118,7 @@ bool measurement_run(const options *o, measurement_point *points, int count, int
     for (int i = 0; i < count; i++)
         summarise(&points[i], w.results + (size_t)i * (size_t)trials, trials);
     free(w.results);
-    return !w.failed || FAIL(error, "out of memory");
+    return !w.failed || FAIL(error, "%s", w.cause.text);
 }
 
 double classic_theory(double snr_db)

@@ -1,4 +1,5 @@
-/* Error rates from many trials, run on all cores. The result does not depend on how many there are. */
+/* Error rates from many trials, run on all cores. The result does not depend on how many there are. Over
+ * sound cards they run one by one. */
 #ifndef UNIT_MEASURE_MEASUREMENT_H
 #define UNIT_MEASURE_MEASUREMENT_H
 

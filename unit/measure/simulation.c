@@ -50,22 +50,23 @@ void outcome_difference(const outcome *got, const still_picture *sent, differenc
     sum->wrong_pixels += (int64_t)size / sent->channels;
 }
 
-/* Plays the sound down the line, with idle line on both sides. It goes into the receiver or, with none, into
- * the meter. */
-static void play(const recording *sound, sim *line, still_rx *rx, const outcome *got, sounding_meter *meter)
+static void play(const recording *sound, sim *line, simulation_sink *sink, void *user)
 {
     const size_t idle = (size_t)(IDLE_SECONDS * sound->rate_hz);
     const size_t end = idle + sound->count + sim_tail(line) + idle;
-    for (size_t at = 0; at < end && !got->report.verified; at += BLOCK) {
+    for (size_t at = 0; at < end; at += BLOCK) {
         float in[BLOCK] = {0}, out[2 * BLOCK];
         if (at >= idle && at - idle < sound->count)
             memcpy(in, sound->samples + at - idle, min_size(BLOCK, sound->count + idle - at) * sizeof *in);
-        const size_t made = sim_run(line, in, BLOCK, out);
-        if (rx)
-            still_rx_write(rx, out, made);
-        else
-            sounding_add(meter, out, made);
+        if (!sink(user, out, sim_run(line, in, BLOCK, out)))
+            return;
     }
+}
+
+static bool into_meter(void *user, const float *samples, size_t count)
+{
+    sounding_add(user, samples, count);
+    return true;
 }
 
 double outcome_exact_seconds(const outcome *got)
@@ -73,7 +74,8 @@ double outcome_exact_seconds(const outcome *got)
     return got->report.verified ? got->report.start_seconds + got->report.seconds - IDLE_SECONDS : NAN;
 }
 
-bool simulation_run(const recording *sound, const sim_settings *line, outcome *got, still_error *error)
+bool simulation_play(const recording *sound, const sim_settings *line, simulation_sink *sink, void *user,
+                     still_error *error)
 {
     sim_settings settings = *line;
     settings.rate_hz = sound->rate_hz;
@@ -82,17 +84,37 @@ bool simulation_run(const recording *sound, const sim_settings *line, outcome *g
         settings.cuts.at[i].start_s += IDLE_SECONDS;
     }
     sim *quiet = sim_create(&settings, error), *noisy = sim_create(&settings, error);
-    still_rx *rx = rx_create(sound->rate_hz, (rx_sink){.handler = outcome_take, .user = got}, error);
-    const bool ready = quiet && noisy && rx;
+    const bool ready = quiet && noisy;
     if (ready) {
         sounding_meter meter = {.rate_hz = sound->rate_hz};
-        play(sound, quiet, NULL, got, &meter);
+        play(sound, quiet, into_meter, &meter);
         sim_set_levels(noisy, sounding_rms(&meter), line->snr_db);
-        play(sound, noisy, rx, got, NULL);
-        still_rx_finish(rx);
+        play(sound, noisy, sink, user);
     }
-    still_rx_destroy(rx);
     sim_destroy(quiet);
     sim_destroy(noisy);
     return ready;
+}
+
+typedef struct {
+    still_rx *rx;
+    const outcome *got;
+} trial;
+
+static bool into_receiver(void *user, const float *samples, size_t count)
+{
+    const trial *t = user;
+    still_rx_write(t->rx, samples, count);
+    return !t->got->report.verified;
+}
+
+bool simulation_run(const recording *sound, const sim_settings *line, outcome *got, still_error *error)
+{
+    trial t = {.rx = rx_create(sound->rate_hz, (rx_sink){.handler = outcome_take, .user = got}, error),
+               .got = got};
+    const bool played = t.rx && simulation_play(sound, line, into_receiver, &t, error);
+    if (played)
+        still_rx_finish(t.rx);
+    still_rx_destroy(t.rx);
+    return played;
 }

@@ -38,6 +38,13 @@ void outcome_difference(const outcome *got, const still_picture *sent, differenc
 /* The time from the start of a trial's sound until the picture was verified; NaN if it never was. */
 double outcome_exact_seconds(const outcome *got);
 
+/* Takes what comes out of the simulated line. False stops the sound. */
+typedef bool simulation_sink(void *user, const float *samples, size_t count);
+
+/* Plays the sound down the line, with idle line on both sides. */
+bool simulation_play(const recording *sound, const sim_settings *line, simulation_sink *sink, void *user,
+                     still_error *error);
+/* The same into a receiver, until a picture is verified. */
 bool simulation_run(const recording *sound, const sim_settings *line, outcome *got, still_error *error);
 
 #endif
