@@ -7,9 +7,9 @@
 #include "codec/utf8.h"
 
 /* These are in the units of a glyph, whose strokes lie from 0 to 8 across and from 0 to 12 down. */
-enum { ADVANCE = 12, LINE_ADVANCE = 18, CAPITAL_HEIGHT = 12, MARGIN = 3 };
+enum { ADVANCE = 12, LINE_ADVANCE = 18, CAPITAL_HEIGHT = 12, MARGIN = 4 };
 #define PEN_RADIUS 1.0F
-#define OUTLINE_RADIUS 2.6F
+#define OUTLINE_RADIUS 3.6F /* so wide that the outlines of a word join */
 
 enum { CURVE_STEPS = 6, LEAST_HEIGHT_PIXELS = 8 };
 #define TALLEST_SHARE 0.11F /* of the picture's height, for a capital */

@@ -1,6 +1,7 @@
 #include "host/source.h"
 
 #include <linux/videodev2.h>
+#include <math.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
 

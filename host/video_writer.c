@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "host/image/image.h"
 #include "host/sound/sample_writer.h"

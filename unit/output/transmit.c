@@ -92,13 +92,15 @@ static bool send_all(transmitting *t, still_error *error)
 {
     driver *d = &t->driver;
     const batch *b = &t->all->batch;
-    bool fine =
-        driver_start(d, unrepeatable_seed(), error) && station_send(d->station, b->outgoing, b->count, error);
-    while (fine && station_is_sending(d->station))
-        fine = step(t, error);
+    if (!driver_start(d, unrepeatable_seed(), error) ||
+        !station_send(d->station, b->outgoing, b->count, error))
+        return false;
+    driver_status status;
+    while ((status = prepared_feed(t->all, d, error)) == DRIVER_RUNNING && step(t, error))
+        continue;
     if (t->all->announcements && d->out->live)
         show_progress(t->o, NULL, 0);
-    return fine;
+    return status == DRIVER_ENDED || (t->all->stream && interrupted());
 }
 
 /* Whether anything will go out but the one over that the user has asked for now. */
