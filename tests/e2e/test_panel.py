@@ -1,6 +1,7 @@
 """The front panel, in real Chromium."""
 import base64
 import json
+import re
 import signal
 from pathlib import Path
 
@@ -130,3 +131,17 @@ def test_the_page_is_not_blank_while_a_slow_unit_starts():
         page.execute_cdp_cmd("Fetch.disable", {})
         page.says("#a .attached", "Test card")
         assert "Getting ready" not in page.part("main").text
+
+
+def test_the_demonstration_counts_what_the_noise_does():
+    with unit("--demo", "--snr", 40) as u, browser() as page:
+        page.open(u.url).choose("1991", "#a")
+        page.press("Send", "#a")
+        until(lambda: re.search(r"so far: 0 of \d+,\d+ bits, in 0 of", page.says("#errors", "Wrong")))
+        page.part("#noise input").send_keys(*33 * [Keys.RIGHT])
+        page.says("#noise", "SNR 7 dB")
+        counts = until(lambda: re.search(r"(\d\d+) of [\d,]+ bits, in (\d\d+) of", page.says("#errors", "Wrong")))
+        assert int(counts[1]) > int(counts[2])
+        page.press("Stop", "#a")
+        page.set("#a", mode="cable")
+        assert page.texts("#a .kind .chosen") == ["Exact"]

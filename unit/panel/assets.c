@@ -10,7 +10,7 @@
 /* clang-format off */
 #define SCRIPTS(each) \
     each(app) each(camera) each(common) each(composer) each(demonstration) each(files) each(help) each(inbox) \
-    each(meters) each(outbox) each(panel) each(recordings) each(refusal) each(settings) each(store) \
+    each(live) each(meters) each(outbox) each(panel) each(recordings) each(refusal) each(settings) each(store) \
     each(telephone) each(thread) each(viewer) each(words)
 /* clang-format on */
 #define EMBED_SCRIPT(name) EMBED(page_##name, #name ".js");

@@ -21,15 +21,26 @@ async function start() {
   }
 }
 
-/** @returns {Promise<?Blob>} a PNG, unless the user thinks better of it */
-export async function takePhoto() {
+/** @param {HTMLVideoElement} source @param {number} [mostSide] @returns {Promise<Blob>} a PNG of what it shows now */
+export function snapshot(source, mostSide = Infinity) {
+  const scale = Math.min(1, mostSide / Math.max(source.videoWidth, source.videoHeight));
+  const pen = newCanvas(Math.round(scale * source.videoWidth), Math.round(scale * source.videoHeight));
+  pen.imageSmoothingQuality = "high";
+  pen.drawImage(source, 0, 0, pen.canvas.width, pen.canvas.height);
+  return png(pen);
+}
+
+/** @returns {Promise<{photo?: Blob, live?: MediaStreamTrack}>} what the user chose, if anything. A live camera is still on. */
+export async function openCamera() {
   const track = await start();
   track.onended = () => dialog.close("ended");
   const answering = answerTo(dialog);
   video.play().catch(() => null);
-  const answer = await answering, pen = newCanvas(video.videoWidth, video.videoHeight);
-  if (answer === "take") pen.drawImage(video, 0, 0);
+  const answer = await answering;
+  track.onended = null;
+  if (answer === "live") return { live: track };
+  const photo = answer === "take" ? snapshot(video) : undefined;
   track.stop();
   if (answer === "ended") throw new Error("The camera has stopped or was unplugged.");
-  return answer === "take" ? png(pen) : null;
+  return { photo: await photo };
 }

@@ -1,7 +1,5 @@
 // What is to go out next: a text, things that are attached, and a passphrase. Send takes it all away.
-import { takePhoto } from "./camera.js";
 import { find, fromTemplate, part, say, showBlob } from "./common.js";
-import { newName } from "./files.js";
 import { clearRefusal, refuse } from "./refusal.js";
 
 /** @typedef {import("./common.js").Thing} Thing @typedef {{things: Thing[], text: string, passphrase: string}} Draft */
@@ -39,8 +37,6 @@ export class Composer {
         input.value = "";
       };
     }
-    part(this.root, ".camera").onclick = () =>
-      takePhoto().then((photo) => photo && this.add({ kind: "picture", name: newName("png"), content: photo }), refuse);
   }
 
   wireLock() {

@@ -79,7 +79,7 @@ export class Inbox {
   /** @param {State} state @returns {?[string, string]} what to say of the newest item while that is news */
   news({ incoming, line }) {
     const all = [...this.kept.keys()];
-    if (!all.length || (incoming && !incoming.final) || performance.now() - this.newsAt > NEWS_MS) return null;
+    if (!all.length || all[0].live || (incoming && !incoming.final) || performance.now() - this.newsAt > NEWS_MS) return null;
     const lacking = missing(all), next = line.listening === false ? "Open a longer recording." : "Keep listening.";
     if (lacking.length) return [`Still missing: ${listOf(lacking)} of ${all[0].of}. ${next}`, "bad"];
     return all[0].complete && line.listening !== false ? ["Got it. The sender can stop.", "good"] : null;
@@ -113,7 +113,9 @@ export class Inbox {
    * @param {State} state @returns {Entry[]} */
   entries({ incoming }) {
     const entries = [...this.kept].map(([kept, copies]) => this.entryOf(kept, copies));
-    if (!incoming) return entries;
+    const isLive = entries.length > 0 && entries[0].live;
+    if (isLive) Object.assign(entries[0], { key: "in live", version: entries[0].time_ms });
+    if (!incoming || (isLive && incoming.live)) return entries;
     const hasContent = incoming.width || incoming.complete;
     if (incoming.final && hasContent && incoming.version === this.keptVersion) return entries;
     const copies = entries.filter(({ identity }) => identity && identity === incoming.identity);

@@ -174,11 +174,11 @@ export class Outbox {
     };
   }
 
-  /** @param {State} state @returns {Entry[]} */
-  entries({ sending }) {
+  /** @param {State} state @param {boolean} isLive @returns {Entry[]} */
+  entries({ sending }, isLive) {
     const entries = this.sent.map((sent) => this.entryOf(sent));
-    const isAnothers = sending.state === "sending" && !this.preparing && !this.sent.some((sent) => sent.process === this.process && sent.run === sending.run);
-    if (!isAnothers) return entries;
+    const isAnothers = !isLive && !this.preparing && !this.sent.some((sent) => sent.process === this.process && sent.run === sending.run);
+    if (sending.state !== "sending" || !isAnothers) return entries;
     const words = `From a script or another page. ${sendingStatus(sending)[0]}`;
     return [...entries, { key: "another's", side: "out", time_ms: Infinity, status: [words, ""], progress: barOf(sending), actions: this.stopping(sending) }];
   }

@@ -7,6 +7,9 @@ import { isSstv, modeName } from "./words.js";
 
 const CARRY_ALL = ["auto", "voice", "any"]; // and not just open pictures
 
+/** @param {string} kind @returns {boolean} */
+const isExact = (kind) => kind === "exact" || kind === "1991";
+
 export class Settings {
   /** @param {HTMLElement} root @param {import("./common.js").Backend} backend */
   constructor(root, backend) {
@@ -45,7 +48,7 @@ export class Settings {
     }
   }
 
-  /** @returns {string} "photo", "page" or "1991" */
+  /** @returns {string} "photo", "page", "exact" or "1991" */
   kind() {
     return (this.kinds.find(({ checked }) => checked) || this.kinds[0]).value;
   }
@@ -57,11 +60,12 @@ export class Settings {
 
   /** @param {string} kind */
   chooseKind(kind) {
-    const mode = this.get("mode"), suitsMode = kind === "page" ? CARRY_ALL.includes(mode) : mode !== "classic";
+    const mode = this.get("mode"), isCoded = mode !== "classic" && !isSstv(mode);
+    const suitsMode = kind === "page" ? CARRY_ALL.includes(mode) : isCoded || (kind === "photo" && isSstv(mode));
     this.set("mode", kind === "1991" ? "classic" : suitsMode ? mode : "auto");
     this.set("size", "");
     this.set("colour", "");
-    if (kind === "1991") this.set("bytes", "");
+    if (isExact(kind)) this.set("bytes", "");
     this.remember("mode", "photo", "bytes", "size", "colour");
   }
 
@@ -73,12 +77,13 @@ export class Settings {
       return this.chooseKind("1991");
     }
     if (isSstv(this.get("mode"))) this.setKind("photo");
+    if (this.kind() === "1991") this.setKind("exact");
     this.remember("mode", "photo");
   }
 
   /** @param {string[]} names */
   remember(...names) {
-    const changes = Object.fromEntries(names.map((name) => [name, name === "photo" ? String(this.kind() !== "1991") : this.get(name)]));
+    const changes = Object.fromEntries(names.map((name) => [name, name === "photo" ? String(!isExact(this.kind())) : this.get(name)]));
     this.showWhatApplies();
     this.pending++;
     this.queue = this.queue.then(() => this.backend.change(changes)).then(clearRefusal, refuse).finally(() => this.pending--);
@@ -99,8 +104,14 @@ export class Settings {
       mode: wanted === "auto" && !canHearAnswers ? "voice" : wanted, photo: String(kind === "photo"), document: String(kind === "page"),
       fit: this.get("fit") || (isSstv(chosen) ? "pad" : ""), // A portrait would lose its head.
       ...Object.fromEntries([pair("level"), pair("seconds"), pair("levels"), pair("callsign"),
-        pair("bytes", kind === "photo"), pair("size", kind !== "page"), pair("colour", kind === "1991")]),
+        pair("bytes", kind === "photo"), pair("size", kind !== "page"), pair("colour", kind === "exact")]),
     };
+  }
+
+  /** @param {boolean} canHearAnswers @returns {Record<string, string>} */
+  forLive(canHearAnswers) {
+    const settings = this.forSending(true, canHearAnswers);
+    return { ...settings, photo: String(settings.mode !== "classic"), document: "false", seconds: "", colour: "" };
   }
 
   /** @param {import("./common.js").Choices} choices @param {State} state */
@@ -127,19 +138,23 @@ export class Settings {
       if (this.changes.isNew(name, value)) this.set(name, value);
     }
     const isPhoto = String(settings.photo) === "true" || Boolean(settings.bytes) || isSstv(String(settings.mode));
-    const is1991 = settings.mode === "classic" || !isPhoto;
-    if (this.changes.isNew("kind", is1991) && is1991 !== (this.kind() === "1991")) this.setKind(is1991 ? "1991" : "photo");
+    const kind = settings.mode === "classic" ? "1991" : isPhoto ? "photo" : "exact";
+    if (this.changes.isNew("kind", kind) && (kind !== "photo" || isExact(this.kind()))) this.setKind(kind);
     this.showWhatApplies();
   }
 
   showWhatApplies() {
     const kind = this.kind(), mode = this.get("mode"), isCoded = mode !== "classic" && !isSstv(mode);
     this.setKind(kind);
-    this.kinds.forEach((input) => /** @type {HTMLElement} */ (input.parentElement).classList.toggle("chosen", input.checked));
+    for (const input of this.kinds) {
+      const label = /** @type {HTMLElement} */ (input.parentElement);
+      label.classList.toggle("chosen", input.checked);
+      label.hidden = input.value === "exact" && !input.checked && Boolean(this.backend.device); // A phone has little room.
+    }
     say(part(this.root, ".level-db"), `${this.get("level")} dB`);
     const applies = {
       sound: !this.isSerial, cards: this.hasCards, coded: isCoded, sstv: isSstv(mode),
-      sized: isCoded && kind !== "page", photo: isCoded && kind === "photo", exact: isCoded && kind === "1991",
+      sized: isCoded && kind !== "page", photo: isCoded && kind === "photo", exact: kind === "exact",
     };
     for (const [name, shown] of Object.entries(applies)) {
       this.root.querySelectorAll(`.settings .${name}`).forEach((control) => control.toggleAttribute("hidden", !shown));

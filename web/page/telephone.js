@@ -1,8 +1,11 @@
 // One telephone on the page: it joins the composer, the thread and the settings to a back end, and tells of the line.
+import { openCamera } from "./camera.js";
 import { Changes, find, fromTemplate, part, say, show } from "./common.js";
 import { Composer } from "./composer.js";
+import { newName } from "./files.js";
 import { openHelp } from "./help.js";
 import { Inbox } from "./inbox.js";
+import { Live } from "./live.js";
 import { Meters } from "./meters.js";
 import { Outbox } from "./outbox.js";
 import { Recordings } from "./recordings.js";
@@ -31,6 +34,7 @@ export class Telephone {
     this.inbox = new Inbox(backend, this.composer);
     this.outbox = new Outbox(backend, this.composer, draw);
     this.recordings = new Recordings(backend, draw, () => this.listen(true));
+    this.live = new Live(root, backend);
     this.thread = new Thread(root);
     say(part(root, ".name"), name);
     this.wire();
@@ -45,6 +49,7 @@ export class Telephone {
     part(root, ".listen").hidden = !backend.device;
     part(root, ".listen").onclick = () => this.listen(!(this.state && this.state.line.listening));
     part(root, ".help").onclick = () => openHelp(backend.device);
+    part(root, ".camera").onclick = () => this.useCamera().catch(refuse);
     part(root, ".rescan").onclick = () => backend.ask("rescan").catch(refuse);
     part(root, ".testcard").onclick = () => this.composer.attachTestCard();
     part(root, ".dial").onsubmit = (event) => {
@@ -82,17 +87,42 @@ export class Telephone {
     }
   }
 
-  /** @param {boolean} forSound */
-  async send(forSound) {
-    const { state, backend } = this;
-    if (!state) return;
-    if (this.outbox.isBusy()) throw new Error("Something is still being sent. Wait for it or stop it, and then try again.");
-    if (!forSound && !state.line.connected) throw new Error(state.line.call ? "There is no call to send on." : "There is no line to send on.");
-    const draft = this.composer.take();
-    if (backend.device && !forSound) backend.device.wake();
+  /** @param {boolean} needsLine @returns {State} */
+  checkCanSend(needsLine) {
+    const { state } = this;
+    if (!state) throw new Error("The telephone is not ready yet.");
+    if (this.outbox.isBusy() || this.live.isOn) throw new Error("Something is still being sent. Wait for it or stop it, and then try again.");
+    if (needsLine && !state.line.connected) throw new Error(state.line.call ? "There is no call to send on." : "There is no line to send on.");
+    return state;
+  }
+
+  /** @param {boolean} needsLine */
+  beginSending(needsLine) {
+    if (this.backend.device && needsLine) this.backend.device.wake();
     clearRefusal();
     this.inbox.forgetNews();
     this.settings.unfold(false);
+  }
+
+  async useCamera() {
+    const { photo, live } = await openCamera();
+    if (photo) this.composer.add({ kind: "picture", name: newName("png"), content: photo });
+    if (live) await this.goLive(live).finally(() => live.stop());
+  }
+
+  /** Only in a call is each picture confirmed: elsewhere a handshake would take longer than the picture.
+   * @param {MediaStreamTrack} camera */
+  async goLive(camera) {
+    const { line } = this.checkCanSend(true);
+    if (this.composer.isLocked) throw new Error("Live pictures cannot be locked. Press Locked to send in the open, or take a photo.");
+    this.beginSending(true);
+    await this.live.run(camera, this.settings.forLive(Boolean(line.call) || line.serial));
+  }
+
+  /** @param {boolean} forSound */
+  async send(forSound) {
+    const state = this.checkCanSend(!forSound), draft = this.composer.take();
+    this.beginSending(!forSound);
     const canHearAnswers = !forSound && state.line.listening !== false;
     await this.outbox.send(draft, this.settings.forSending(draft.things.some(({ kind }) => kind === "picture"), canHearAnswers), forSound);
   }
@@ -126,7 +156,7 @@ export class Telephone {
     const { root, state } = this;
     if (!state) return;
     const { line, gallery } = state;
-    this.thread.show([...this.inbox.entries(state), ...this.outbox.entries(state), ...this.recordings.entries(state)],
+    this.thread.show([...this.inbox.entries(state), ...this.outbox.entries(state, this.live.isOn), ...this.recordings.entries(state)],
       this.inbox.total + this.outbox.total);
     this.composer.follow(state);
     say(part(root, ".line-status"), ...(this.inbox.news(state) || lineStatus(state, this.meters.peakDb)));

@@ -33,10 +33,10 @@ export function listOf(numbers) {
 
 /** The line under every entry.
  * @param {Figures & {time_ms?: number}} item @returns {string} */
-export function about({ time_ms: time, number, of = 1, private: isPrivate, callsign }) {
+export function about({ time_ms: time, number, of = 1, private: isPrivate, live, callsign }) {
   const isToday = !time || new Date(time).toDateString() === new Date().toDateString();
   const when = time ? new Date(time).toLocaleString([], { ...(!isToday && { day: "numeric", month: "short" }), hour: "numeric", minute: "2-digit" }) : "Now";
-  return [when, of > 1 && `${number} of ${of}`, isPrivate && "private", callsign && `from ${callsign}`].filter(Boolean).join(" · ");
+  return [when, of > 1 && `${number} of ${of}`, isPrivate && "private", live && "live", callsign && `from ${callsign}`].filter(Boolean).join(" · ");
 }
 
 /** What is behind an entry's Details.
@@ -70,6 +70,7 @@ export function arrivingStatus({ stopped, more_seconds: more, progress }) {
 export function receivedStatus(item) {
   const bad = fewBadPixels(item), lines = bad / Number(item.width);
   if (item.unkept) return ["This browser could not keep it. Save it before you close the page.", "bad"];
+  if (item.live) return ["", ""]; // The next one is on its way.
   if (item.complete) return [item.kind === "sealed" ? "This is private. Unlock it with the passphrase that you agreed on." : "", ""];
   if (bad) return [`Whole, but for ${Number.isInteger(lines) ? `${lines} bad line` : `${bad} bad pixel`}${lines === 1 || bad === 1 ? "" : "s"}.`, ""];
   if (!item.more_seconds) return ["Only part of it came. Have it sent again.", "bad"];

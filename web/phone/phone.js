@@ -41,6 +41,7 @@ class Phone {
     this.settings = { ...DEFAULTS, ...Object.fromEntries(Object.entries(remembered()).filter(([, value]) => value)) };
     this.process = Math.random();
     this.keptAt = 0;
+    this.liveFile = ""; // which the next live picture takes over
     /** @type {?number} */
     this.recordingSeconds = null;
     /** @type {import("../page/common.js").Device} */
@@ -58,7 +59,9 @@ class Phone {
    * @param {Figures} figures @param {ArrayBuffer} bytes */
   async keep(figures, bytes) {
     this.keptAt = Math.max(Date.now(), this.keptAt + 1); // A recording may give several at once.
-    const file = newName(EXTENSIONS[figures.kind]).replace(".", `-${Math.random().toString(36).slice(2, 6)}.`);
+    const fresh = newName(EXTENSIONS[figures.kind]).replace(".", `-${Math.random().toString(36).slice(2, 6)}.`);
+    const file = (figures.live && this.liveFile) || fresh;
+    this.liveFile = figures.live ? file : "";
     const content = figures.width ? pngOf(bytes, figures.width) : Promise.resolve(new Blob([bytes]));
     if (!(await this.store.put({ ...figures, file, time_ms: this.keptAt, content: () => content }))) return;
     if (figures.verified) await this.core.call("kept", figures.identity);
