@@ -12,7 +12,7 @@ typedef struct {
     double lead_s; /* of silence, while the radio comes up */
     double vox_s;  /* of a tone that trips its voice-operated switch */
     double tail_s; /* for which the key stays down afterwards */
-    double over_s; /* the most of an endless sound for one press of the key; 0 is no limit */
+    double over_s; /* the longest press of the key, in an endless sound; 0 is no limit */
 } keying;
 
 /* station/port.h explains the fields that a port has too. */

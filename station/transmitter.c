@@ -71,11 +71,15 @@ static transmitter_state next_state(const transmitter *t)
     }
 }
 
+#define OVER_SPARE_SECONDS 0.4 /* for the signature, and for the card to play out */
+
 /* Only an endless sound can be cut anywhere. */
 static void plan_over(transmitter *t)
 {
     const transmission *what = &t->transmission;
-    const double over_s = t->line->keying.over_s;
+    const keying *k = &t->line->keying;
+    const double spare_s = k->lead_s + k->vox_s + k->tail_s + t->line->delay_s + OVER_SPARE_SECONDS;
+    const double over_s = fmax(k->over_s - spare_s, k->over_s / 2);
     const bool is_cut =
         over_s > 0 && t->line->live && what->sound && tx_forecast_of(what->sound, &(tx_forecast){0});
     t->over_ends_at =

@@ -16,7 +16,7 @@ optional="libre-dev:p=libre libheif-dev:p=libheif libtiff-dev:p=libtiff-4 libgif
 # ImageMagick is known by mogrify, since other programs are called convert too.
 test="libcmocka-dev:p=cmocka libspandsp-dev:p=spandsp python3-pytest:y=pytest python3-pytest-xdist:y=xdist
 python3-pytest-timeout:y=pytest_timeout python3-numpy:y=numpy python3-pil:y=PIL sox:c=sox ffmpeg:c=ffmpeg
-imagemagick:c=mogrify socat:c=socat age:c=age tesseract-ocr:c=tesseract
+imagemagick:c=mogrify procps:c=pgrep socat:c=socat age:c=age tesseract-ocr:c=tesseract
 tesseract-ocr-eng:f=share/tesseract-ocr/*/tessdata/eng.traineddata fonts-dejavu-core:f=share/fonts/*/DejaVuSans.ttf
 hacktv:c=hacktv espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so
 chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium python3-gammu:y=gammu npm:c=npm

@@ -191,7 +191,7 @@ static bool set(ptt *p, bool keyed, still_error *error)
         stop_guard(p);
         start_guard(p, was_keyed || keyed);
     }
-    const bool is_released = tell_guard(p, false) == 0;
+    const bool is_released = !(was_keyed || keyed) || tell_guard(p, false) == 0;
     return FAIL(error, "%s: %s%s", p->key.name, explain(&p->key, trouble),
                 was_keyed && !is_released ? "; " STILL_ON : "");
 }

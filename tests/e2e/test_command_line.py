@@ -1,11 +1,13 @@
 """Usage, help and what gets installed."""
 import os
 import re
+import time
 from pathlib import Path
 
 import pytest
 
-from kit import BUILD, PROGRAM, ROOT, refusal, run, scene, shell
+from kit import BUILD, PROGRAM, ROOT, refusal, run, scene, shell, until
+from unit_kit import unit
 
 
 def commands():
@@ -47,6 +49,7 @@ def test_help_puts_the_everyday_options_first():
 
 def test_release_build_installs_and_exports_only_its_own_names():
     shell(f"make -C {ROOT} install PREFIX=/opt/x DESTDIR={Path.cwd()}")
+    assert "ExecStart=/opt/x/bin/stillphone" in Path("opt/x/lib/systemd/system/stillphone.service").read_text()
     assert shell("opt/x/bin/stillphone loopback --json").startswith(b'{"mode": "classic"')
     names = shell("nm -D --defined-only --format=just-symbols opt/x/lib/libstillphone.so").decode().split()
     headers = list(Path("opt/x/include/stillphone").glob("*/*.h"))
@@ -88,3 +91,21 @@ def test_the_manual_is_true_to_the_program(page):
         Path("build").symlink_to(BUILD)
     for line in re.findall(r"^    ((?:build/)?stillphone (?!unit|devices).*)", text, re.M):
         shell(f"set -o pipefail; PATH={BUILD}:$PATH; {line}\n[[ $? = [04] ]]")
+
+
+def test_the_readme_has_no_other_command():
+    """The test above runs the program's, and this suite is `make test`."""
+    commands = re.findall(r"^    ([^#\n]+?) *(?:#.*)?$", (ROOT / "README.md").read_text(), re.M)
+    assert [line for line in commands if not re.match("build/stillphone (?!unit)", line)] == [
+        "make demo", "make test", "build/stillphone unit --demo"]
+    with unit("--demo") as u:
+        u.post("settings?mode=cable")
+        u.post("send")
+        until(lambda: u.pictures("b"))
+
+
+def test_release_build_makes_the_demonstration():
+    start = time.time()
+    shell(f"make -C {ROOT} demo")
+    for name in ("mobile.png", "cards.png", "classic.png", "scope.svg"):
+        assert (BUILD / "demo" / name).stat().st_mtime > start

@@ -106,3 +106,19 @@ def test_a_port_that_never_drains_is_given_up():
     with null_modem() as (a, _, _):
         assert "has not sent its last" in refusal("send", "testcard", "--serial", a, "--size", 8,
                                                   env=dict(SHIMMED, PTYSHIM_STUCK="1"))
+
+
+def test_noise_is_added_to_what_crosses_the_cards():
+    with sound_cards() as (env, _):
+        cards = ("--device", "line_a", "--input-device", "line_b", "--mode", "cable")
+        assert reports("loopback", "testcard", *cards, "--snr", 35, env=env)[0]["verified"]
+        run("loopback", "testcard", *cards, "--snr", 5, env=env, status=(3, 4))
+
+
+def test_a_line_is_rated_as_it_is():
+    with sound_cards() as (env, _):
+        assert "does not come back" in refusal("measure", "--device", "line_a", env=env)
+        rating, = reports("measure", "--device", "line_a", "--input-device", "line_b", "--band",
+                          "--gain", -10, env=env)
+    assert abs(rating["line_level_db"] + 25) < 2 and rating["line_snr_db"] > 40 and rating["best_mode"] == "cable"
+    assert rating["response_db"][3] > -2 and rating["response_db"][-1] < -30 and rating["bit_error_rate"] == 0

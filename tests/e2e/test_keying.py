@@ -1,17 +1,19 @@
 """The key is released on every way out. The shim logs what happens to RTS and DTR."""
 import contextlib
+import json
 import os
 import signal
 import socket
 import termios
 import time
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from kit import (SHIMMED, free_port, null_modem, read_sound, refusal, reports, run, running, shell, sound_cards,
-                 unload_card, until)
+from kit import (SHIMMED, free_port, null_modem, read_sound, refusal, reports, run, running, scene, shell,
+                 sound_cards, unload_card, until)
 from unit_kit import unit
 
 
@@ -113,26 +115,154 @@ def test_an_idle_key_is_held_set_again_and_found_after_replugging():
             assert u.outcome()["state"] == "sent" and len(keyings("rts")) == 2
 
 
+@contextlib.contextmanager
+def dummy_radio(*words):
+    """Hamlib's own. Gives its address, a way to put a question to it, and its process."""
+    port = free_port(socket.SOCK_STREAM)
+
+    def ask(question="t"):
+        with contextlib.suppress(ConnectionError), socket.create_connection(("127.0.0.1", port)) as rig:
+            rig.sendall(f"{question}{' currVFO' if words else ''}\n".encode())
+            return rig.recv(32).strip().decode()
+
+    with running("-m", 1, "-P", "RIG", "-T", "127.0.0.1", "-t", port, *words, program="rigctld") as process:
+        until(lambda: ask() == "0")
+        yield f"localhost:{port}", ask, process
+
+
 @pytest.mark.parametrize("words", [[], ["--vfo"]])
 def test_keying_through_rigctld(words):
-    port = free_port(socket.SOCK_STREAM)
-    ptt = f"rigctld:localhost:{port}"
+    assert "rigctld at localhost" in refusal("send", "testcard", "--ptt",
+                                             f"rigctld:localhost:{free_port(socket.SOCK_STREAM)}")
+    with sound_cards() as (env, _), dummy_radio(*words) as (address, ask, _):
+        for death in (None, signal.SIGKILL):
+            with running("send", "testcard", "--mode", "cable", "--ptt", f"rigctld:{address}", "--device", "line_a",
+                         env=env) as sender:
+                until(lambda: ask() == "1")
+                death and sender.send_signal(death)
+                assert sender.wait(20) == -(death or 0)
+                until(lambda: ask() == "0", 3)
 
-    def keyed():
-        with contextlib.suppress(ConnectionError), socket.create_connection(("127.0.0.1", port)) as rig:
-            rig.sendall(b"t currVFO\n" if words else b"t\n")
-            return rig.recv(16).strip()
 
-    assert "rigctld at localhost" in refusal("send", "testcard", "--ptt", ptt)
-    with sound_cards() as (env, _), running("-m", 1, "-P", "RIG", "-T", "127.0.0.1", "-t", port, *words,
-                                            program="rigctld"):
-        until(lambda: keyed() == b"0")
-        for way in (None, signal.SIGKILL):
-            with running("send", "testcard", "--mode", "cable", "--ptt", ptt, "--device", "line_a", env=env) as sender:
-                until(lambda: keyed() == b"1")
-                way and sender.send_signal(way)
-                assert sender.wait(20) == -(way or 0)
-                until(lambda: keyed() == b"0", 3)
+def test_the_data_input_is_asked_for_and_a_plain_radio_still_keys():
+    tap = free_port(socket.SOCK_STREAM)
+    with sound_cards() as (env, _), dummy_radio() as (address, ask, _), \
+            running("-d", "-d", "-r", "asked", f"tcp-listen:{tap},bind=127.0.0.1,fork", f"tcp4:{address}",
+                    program="socat") as socat:
+        assert any(b"listening" in line for line in socat.stderr)
+        with running("send", "testcard", "--mode", "cable", "--ptt", f"rigctld-data:localhost:{tap}", "--device",
+                     "line_a", env=env) as sender:
+            until(lambda: ask() == "1")
+            assert sender.wait(20) == 0
+    assert [line for line in Path("asked").read_text().splitlines() if line[0] == "T"][-2:] == ["T 3", "T 0"]
+
+
+def test_a_release_that_fails_is_told_of_loudly():
+    with sound_cards() as (env, _), dummy_radio() as (address, ask, rigctld), \
+            running("send", "testcard", "--ptt", f"rigctld:{address}", "--device", "line_a", env=env) as sender:
+        until(lambda: ask() == "1")
+        rigctld.kill()
+        assert sender.wait(40) == 1 and b"THE TRANSMITTER MAY STILL BE ON" in sender.stderr.read()
+
+
+def test_a_kill_by_name_spares_the_guard():
+    with sound_cards() as (env, _), dummy_radio() as (address, ask, _), \
+            running("send", "testcard", "--ptt", f"rigctld:{address}", "--device", "line_a", env=env,
+                    start_new_session=True) as sender:
+        until(lambda: ask() == "1")
+        assert shell(f"pgrep -l -P {sender.pid}").split()[1] == b"ptt-guard"
+        shell(f"pkill -KILL -P {sender.pid} stillphone; kill -KILL {sender.pid}")
+        until(lambda: ask() == "0", 3)
+
+
+def test_a_report_has_its_time_and_the_radios_frequency():
+    run("send", "testcard", "--mode", "cable", "-o", "call.wav")
+    with sound_cards() as (env, _), dummy_radio() as (address, ask, _), \
+            running("receive", "--device", "line_b", "--rigctld", address, "-o", "got.png", "--json", env=env) as far:
+        ask("F 14230000")
+        time.sleep(2)
+        run("send", "testcard", "--mode", "cable", "--device", "line_a", env=env)
+        report = json.loads(far.stdout.readline())
+    assert report["frequency_hz"] == 14230000 and report["time"].endswith("Z")
+    assert abs(datetime.fromisoformat(report["time"]).timestamp() - time.time()) < 60
+    assert report["time"].encode() in Path("got.png").read_bytes() and b"14230000" in Path("got.png").read_bytes()
+
+
+def test_the_pin_of_a_cm108():
+    """The chip keeps its pin as it was last told, whatever becomes of the program."""
+    def pin():
+        report = Path("hidraw").read_bytes()[-5:]
+        return {b"\0\0\4\4\0": "high", b"\0\0\0\4\0": "low"}.get(report)
+
+    Path("hidraw").touch()
+    assert "hidraw" in refusal("send", "testcard", "--ptt", "./hidraw:gpio3") and not pin()
+    with radio() as (env, _, _):
+        for death in (None, signal.SIGKILL):
+            Path("hidraw").write_bytes(b"")
+            with running("send", "testcard", "--mode", "cable", "--ptt", "./hidraw:gpio3", "--device", "line_a",
+                         env=dict(env, PTYSHIM_HIDRAW="1")) as sender:
+                until(lambda: pin() == "high")
+                death and sender.send_signal(death)
+                assert sender.wait(20) == -(death or 0)
+                until(lambda: pin() == "low", 3)
+                time.sleep(0.5)
+
+
+def test_the_aioc_has_rts_low_while_dtr_is_high():
+    with radio() as (env, port, _), running("send", "testcard", "--device", "line_a", "--ptt", port + ":dtr", env=env):
+        until(lambda: len(keyings("dtr")) == 1)
+        assert not line_is_high()
+    high = {}
+    for name, level, _ in map(str.split, Path("lines").read_text().splitlines()[:4]):  # as the port is opened
+        high[name] = level == "1"
+        assert len(high) == 1 or not (high["dtr"] and not high["rts"])
+
+
+def test_a_long_sending_goes_in_overs():
+    scene(256, 256).save("big.png")
+    with radio() as (env, port, _), running("receive", "--device", "line_b", "--json", env=env) as far:
+        run("send", "big.png", "--mode", "any", "--seconds", 14, "--over", 6, "--device", "line_a",
+            "--ptt", port + ":rts", env=env)
+        times = keyings("rts")
+        assert len(times) >= 6 and max(np.diff(times)[::2]) < 6.2 and min(np.diff(times)[1::2]) > 2.9
+        assert json.loads(far.stdout.readline())["verified"]
+
+
+def test_a_beacon_rests_and_waits_for_a_clear_channel():
+    with radio() as (env, port, _), running("send", "testcard", "--mode", "cable", "--every", 8, "--count", 2,
+                                            "--device", "line_a", "--ptt", port + ":rts", env=env) as beacon:
+        until(lambda: len(keyings("rts")) == 2)
+        run("send", "testcard", "--mode", "robot12bw", "--device", "line_b", env=env)
+        assert len(keyings("rts")) == 2
+        assert beacon.wait(20) == 0 and len(keyings("rts")) == 4
+
+
+@pytest.mark.parametrize("words", [[], ["--listen-only"]])
+def test_a_unit_answers_by_transmitting_unless_it_only_listens(words):
+    with radio() as (env, port, _), unit("--device", "line_a", "--ptt", port + ":rts", *words, env=env) as u, \
+            unit("--device", "line_b", "-o", "far", "--mode", "auto", env=env) as far:
+        u.ready()
+        far.ready().post("send")
+        until(u.pictures, 90)
+        assert words or far.outcome()["state"] == "delivered"
+        assert bool(keyings("rts")) != bool(words)
+        u.process.terminate()
+        assert (b"will transmit by itself" in u.process.stderr.read()) != bool(words)
+
+
+@pytest.mark.parametrize("is_stopped", [False, True])
+def test_a_frozen_sound_server(is_stopped):
+    with radio() as (env, port, _), running("send", "testcard", "--device", "line_a", "--ptt", port + ":rts",
+                                            env=env) as sender:
+        until(lambda: keyings("rts"))
+        server = int(shell(f"pgrep -f '^pulseaudio .*{env['PULSE_SERVER'][5:]}'"))
+        os.kill(server, signal.SIGSTOP)
+        try:
+            is_stopped and sender.terminate()
+            assert sender.wait(10) != 0 and len(keyings("rts")) == 2
+            assert is_stopped or b"line_a" in sender.stderr.read().splitlines()[-1]
+        finally:
+            os.kill(server, signal.SIGCONT)
 
 
 @pytest.mark.parametrize("mode", ["classic", "phone", "robot8bw"])

@@ -192,3 +192,14 @@ def test_what_we_send_has_mmsstvs_levels_and_identification(words, white_hz):
     (report, got), = heard(sound)
     assert report["callsign"] == "HS0AB" and got[:, 4:-4].mean() > 252
     assert "callsign" in refusal("send", "testcard", "--callsign", "A B", "--mode", "pd50", status=2)
+
+
+@pytest.mark.parametrize("mode", ["robot36", "classic"])
+def test_a_caption_is_drawn_into_the_picture(mode):
+    scene(320, 240).save("photo.png")
+    run("send", "photo.png", "--mode", mode, "--caption", "Hello 73", "-o", "call.wav")
+    run("receive", "call.wav", "-o", "got.png")
+    picture = Image.open("got.png").convert("L")
+    picture.resize((3 * picture.width, 3 * picture.height), Image.BICUBIC).point(lambda v: 255 * (v < 190)).save("w.png")
+    assert b"HELLO" in shell("OMP_THREAD_LIMIT=1 tesseract w.png - --psm 11")
+    assert "'猫' cannot be drawn" in refusal("send", "photo.png", "--mode", mode, "--caption", "猫", "-o", "call.wav")

@@ -139,3 +139,20 @@ def test_scope(line):
     run("monitor", "testcard", "--scope", "scope.svg", "--scope-line", line)
     root = ElementTree.parse("scope.svg").getroot()
     assert {"volts", "microseconds", "-0.2"} <= set(root.itertext()) and root[-1].get("d").count("L") > 864
+
+
+@pytest.mark.parametrize("standard", ["pal", "original"])
+def test_a_television_shows_what_the_signal_holds(standard):
+    run("monitor", "testcard", "--standard", standard, "--frames", 2, "-o", "video.s16")
+    run("monitor", "testcard", "--standard", standard, "-o", "set.png")
+    run("capture", "video.s16", "--size", "640x480", "--bits", 8, "--fit", "stretch", "-o", "digitized.png")
+    assert Image.open("set.png").size == (640, 480) and np.std(Image.open("set.png")) > 30
+    assert standard == "original" or psnr(Image.open("set.png"), Image.open("digitized.png"), 255) > 25
+
+
+def test_the_picture_is_seen_being_painted():
+    run("send", "testcard", "--mode", "robot8bw", "-o", "call.wav")
+    run("receive", "call.wav", "--monitor", "set.y4m", "-o", "got.png")
+    frames = np.frombuffer(shell("ffmpeg -i set.y4m -r 1 -f rawvideo -pix_fmt gray -"), np.uint8).reshape(-1, 480, 640)
+    painted = (frames.max(axis=2) > 60).sum(axis=1)
+    assert painted[0] == 0 and 100 < painted[len(painted) // 2] < 380 and painted[-1] > 440
