@@ -312,6 +312,8 @@ install: all $(BUILD)/stillphone.1
 	echo '#include "stillphone/stillphone.h"' >'$(ROOT)/include/stillphone.h'
 	install -D -m 644 -t '$(ROOT)/share/man/man1' $(BUILD)/stillphone.1
 	install -D -m 644 tools/completion.bash '$(ROOT)/share/bash-completion/completions/stillphone'
+	install -d '$(ROOT)/lib/systemd/system'
+	sed 's|@PREFIX@|$(PREFIX)|' tools/stillphone.service >'$(ROOT)/lib/systemd/system/stillphone.service'
 	install -D -m 644 -t '$(ROOT)/share/doc/stillphone' README.md
 	install -D -m 644 -t '$(ROOT)/share/doc/stillphone/docs' $(filter-out %.in,$(wildcard docs/*))
 	for file in samples/*/*.[ch]; do install -D -m 644 $$file '$(ROOT)/share/doc/stillphone/'$$file; done
@@ -327,7 +329,7 @@ install: all $(BUILD)/stillphone.1
 uninstall:
 	rm -rf '$(ROOT)/include/stillphone' '$(ROOT)/share/doc/stillphone' '$(ROOT)/share/stillphone'
 	rm -f '$(ROOT)/bin/stillphone' '$(ROOT)/include/stillphone.h' '$(ROOT)/share/man/man1/stillphone.1' \
-		'$(ROOT)/share/bash-completion/completions/stillphone' \
+		'$(ROOT)/share/bash-completion/completions/stillphone' '$(ROOT)/lib/systemd/system/stillphone.service' \
 		'$(DESTDIR)$(LIBDIR)'/libstillphone.so* '$(DESTDIR)$(LIBDIR)/pkgconfig/stillphone.pc'
 
 dist:
