@@ -5,11 +5,10 @@
 #include "line/voice/syllable.h"
 
 #define POOR_PATH_MARGIN 1.15
-#define LIVE_PAUSE_SECONDS                                                                                   \
-    0.25 /* between the pictures of a stream, for a card to play out the one before                          \
-          */
+/* Between the pictures of a stream, a card plays out the one before. */
+#define LIVE_PAUSE_SECONDS 0.25
 /* Each picture of a stream is found anew, and a lost packet cannot be made up for. With this share, an app
- * call brought every picture of a film at intervals of 3 and of 5 s. */
+ * call brought 9 of a film's 10 pictures at intervals of 3 s, and all 6 at 5 s. */
 #define LIVE_SHARE 0.8
 
 static const struct {

@@ -166,6 +166,24 @@ def voice(photos):
           [[name, cross(*how, "any")[0], *cross(*how, "voice")] for name, how in every.items()])
 
 
+def live(photos):
+    wide = np.array(Image.open(photos[0]).convert("L").resize((512, 512)))
+    views, rows = [wide[20:260, 60 + n:380 + n] for n in range(60)], []
+    Path("film.y4m").write_bytes(b"YUV4MPEG2 W320 H240 F1:1 Ip A1:1 Cmono XCOLORRANGE=FULL\n"
+                                 + b"".join(b"FRAME\n" + view.tobytes() for view in views))
+    for every in (3, 5):
+        run("send", "film.y4m", "--every", every, "-o", "call.wav")
+        sound = np.r_[read_sound("call.wav"), np.zeros(16000)]
+        write_sound("heard.wav", PATHS["Opus at 24 kbit/s, noise suppressor"](sound, 16000), rate=16000)
+        whole = [Image.open(report["file"]).convert("L")
+                 for report in reports("receive", "heard.wav", "-o", "live/", status=(0, 4)) if report["verified"]]
+        likeness = [max(psnr(picture.resize((320, 240), Image.LANCZOS), view, 255) for view in views)
+                    for picture in whole]
+        rows.append([f"{every} s", f"{len(whole)} of {60 // every}", "x".join(map(str, whole[0].size)),
+                     f"{np.mean(likeness):.1f} dB"])
+    table("Live pictures", ["`--every`", "pictures that came whole", "size", "PSNR"], rows)
+
+
 def coding(photos):
     def mean_psnr(*words):
         figures = [reports("loopback", photo, "--mode", *words)[0]["psnr_db"] for photo in photos]
@@ -238,14 +256,13 @@ def web(photos):
             run("line", "call.wav", "-o", "line.wav", *LINES[line].replace("150", "40").split())
             report, = reports("receive", "line.wav")
             seconds = report["start_seconds"] + report["seconds"] + 1
-            write_sound("heard.wav", sound := read_sound("line.wav")[:int(8000 * seconds)])
-            sound.astype("<f4").tofile("heard.f32")
+            write_sound("heard.wav", read_sound("line.wav")[:int(8000 * seconds)])
             figures = []
             for slowdown in (1, 4):
                 page.get(address)
                 page.execute_script("document.body.append(Object.assign(document.createElement('input'), "
                                     "{id: 'bench', type: 'file'}))")
-                page.give("#bench", "heard.f32")
+                page.give("#bench", "heard.wav")
                 page.execute_cdp_cmd("Emulation.setCPUThrottlingRate", {"rate": slowdown})
                 figures.append(page.execute_async_script(DECODE))
             native = cpu(f"{PROGRAM} receive heard.wav -o one.pgm", 5) - cpu(f"{PROGRAM} --version", 5)
@@ -254,9 +271,10 @@ def web(photos):
     table("In a browser",
           ["sound", "time, against the program's", "slowed 4 times: times real time", "its longest step"], rows)
     sizes = {path.name: len(gzip.compress(path.read_bytes())) / 1000 for path in (BUILD / "web").iterdir()}
-    table("The page's size, gzipped", ["what", "figure"], [
-        ["all but the photo coder", f"{sum(sizes.values()) - sizes['coder.wasm']:.0f} kB"],
-        ["the photo coder", f"{sizes['coder.wasm']:.0f} kB"]])
+    later = {"the photo coder": sizes.pop("coder.wasm"), "the decoders of recordings": sizes.pop("media.wasm")}
+    first = sum(size for name, size in sizes.items() if name not in ("stillphone.html", "licences.txt"))
+    table("The page's size, gzipped", ["what", "figure"],
+          [[name, f"{size:.0f} kB"] for name, size in {"what listening needs": first, **later}.items()])
 
 
 def sip(photos):
@@ -325,7 +343,7 @@ def idle(photos):
 
 
 SECTIONS = {section.__name__: section
-            for section in (paths, voice, photo, web, sip, classic, fast, coding, sstv, video, endurance, idle)}
+            for section in (paths, voice, live, photo, web, sip, classic, fast, coding, sstv, video, endurance, idle)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
