@@ -21,6 +21,7 @@ tesseract-ocr-eng:f=share/tesseract-ocr/*/tessdata/eng.traineddata fonts-dejavu-
 hacktv:c=hacktv espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so
 chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium python3-gammu:y=gammu npm:c=npm
 webkit2gtk-driver:c=WebKitWebDriver xvfb:c=Xvfb gstreamer1.0-plugins-good:f=lib*/*/gstreamer-1.0/libgstpulseaudio.so
+kamailio:f=sbin/kamailio nftables:f=sbin/nft iproute2:c=ss
 zbar-tools:c=zbarimg baresip-core:c=baresip sip-tester:c=sipp libhamlib-utils:c=rigctld pulseaudio-utils:c=pactl time:f=bin/time
 colord-data:f=share/color/icc/colord/AdobeRGB1998.icc libsox-fmt-base:f=lib*/*/sox/libsox_fmt_amr_nb.so
 libopencore-amrnb-dev:p=opencore-amrnb libopencore-amrwb0:f=lib*/*/libopencore-amrwb.so.0

@@ -1,4 +1,4 @@
-/* The agent's thread, its address and its registration. */
+/* The agent's thread, its address, and the calls that other threads make on it. */
 #include "host/sip/engine.h"
 
 #include <errno.h>
@@ -16,10 +16,10 @@ enum {
     CALL_TICK_MS = 5,
     IDLE_TICK_MS = 40,
     CLOSING_MS = 1500, /* for the last BYE and REGISTER to be answered */
-    REGISTRATION_SECONDS =
-        60, /* short, so that renewing it keeps a router's mapping open; a provider may ask more */
     TABLE_SIZE = 32,
 };
+
+#define REGISTERING_SECONDS 2.0 /* for which a caller waits. A trunk may never answer. */
 
 /* Connecting a datagram socket sends nothing; it only has the kernel choose. */
 static void find_address_towards(const char *place, struct sa *local)
@@ -65,49 +65,35 @@ static bool choose_address(sip_agent *a, still_error *error)
                 o->listen);
 }
 
-/* libre would offer a refused password once more, and some providers lock an account for that. */
-static int give_password_once(char **user, char **password, const char *realm, void *agent)
-{
-    sip_agent *a = agent;
-    return a->password_given++ ? EAUTH : sip_give_password(user, password, realm, a);
-}
-
-static void on_registered(int trouble, const struct sip_msg *reply, void *agent)
-{
-    sip_agent *a = agent;
-    sip_status *s = &a->status;
-    a->ready = true;
-    a->password_given = 0;
-    s->registration = SIP_FINE;
-    s->trouble.text[0] = 0;
-    if (!trouble && reply->scode < 300) {
-        a->provider = reply->src;
-        return;
-    }
-    const sip_outcome outcome =
-        sip_outcome_of(trouble, reply, sip_host_of(a->options.account.address), &s->trouble);
-    s->registration = outcome == SIP_WRONG_PASSWORD ? outcome : SIP_FAILED;
-    error_name(&s->trouble, "registering");
-}
-
-/* Providers ask that, to see whether the telephone is still there. */
-static bool on_request(const struct sip_msg *request, void *agent)
-{
-    const bool options = pl_strcmp(&request->met, "OPTIONS") == 0;
-    if (options)
-        sip_reply(((sip_agent *)agent)->sip, request, 200, "OK");
-    return options;
-}
-
 static void on_stopped(void *agent)
 {
     (void)agent;
     re_cancel();
 }
 
+static void get_ready(sip_agent *a)
+{
+    const bool has_account = *a->options.account.address;
+    const bool is_late = monotonic_seconds() > a->started_at + REGISTERING_SECONDS;
+    if (!a->screen && is_late) {
+        error_set(&a->status.trouble, "%s: nothing arrives there; see to the firewall", a->status.address);
+        a->status.registration = SIP_FAILED;
+        a->ready = true;
+    }
+    if (!a->screen)
+        return;
+    if (has_account && !a->is_registering)
+        sip_registration_start(a);
+    a->is_registering = has_account;
+    a->ready |= !has_account || (is_late && !a->options.answers);
+}
+
 static void on_tick(void *agent)
 {
     sip_agent *a = agent;
+    if (!a->ready)
+        get_ready(a);
+    sip_keep_alive(a);
     sip_calls_work(a);
     if (!a->closing) {
         tmr_start(&a->timer, a->status.state == SIP_IDLE ? IDLE_TICK_MS : CALL_TICK_MS, on_tick, a);
@@ -118,14 +104,11 @@ static void on_tick(void *agent)
     sip_close(a->sip, false);
 }
 
-static int start_registering(sip_agent *a)
+/* libre's resolver opens ports on every address, so there is none unless a name may have to be looked up. */
+static bool needs_resolver(const sip_agent *a)
 {
-    const char *address = a->options.account.address;
-    char registrar[SIP_TEXT + 4], route[SIP_TEXT + 16];
-    snprintf(registrar, sizeof registrar, "sip:%s", sip_host_of(address));
-    return sipreg_register(&a->registration, a->sip, registrar, address, NULL, address, REGISTRATION_SECONDS,
-                           SIP_CONTACT, (const char *[]){route}, sip_route_to(a, address, route), 0,
-                           give_password_once, a, false, on_registered, a, NULL, NULL);
+    const sip_options *o = &a->options;
+    return *o->account.address || o->towards || (o->dials && !sa_is_loopback(&a->local));
 }
 
 static bool start(sip_agent *a, still_error *error)
@@ -135,7 +118,7 @@ static bool start(sip_agent *a, still_error *error)
     char domain[64];
     if (!choose_address(a, error))
         return false;
-    if (dns_srv_get(domain, sizeof domain, servers, &count) == 0)
+    if (needs_resolver(a) && dns_srv_get(domain, sizeof domain, servers, &count) == 0)
         dnsc_alloc(&a->resolver, NULL, servers, count);
     int trouble = sip_alloc(&a->sip, a->resolver, TABLE_SIZE, TABLE_SIZE, TABLE_SIZE,
                             "stillphone/" STILL_VERSION, on_stopped, a);
@@ -144,14 +127,13 @@ static bool start(sip_agent *a, still_error *error)
                       : sip_transp_laddr(a->sip, &a->local, SIP_TRANSP_UDP,
                                          &(struct sa){.u = a->local.u, .len = a->local.len});
     trouble = trouble ? trouble : sipsess_listen(&a->sessions, a->sip, TABLE_SIZE, sip_calls_take, a);
-    trouble = trouble ? trouble : sip_listen(&a->listener, a->sip, true, on_request, a);
+    trouble = trouble ? trouble : sip_listen(&a->listener, a->sip, true, sip_requests_answer, a);
+    trouble = trouble ? trouble : sip_screen_start(a);
     re_snprintf(a->status.address, sizeof a->status.address, "%J", &a->local);
     if (trouble)
         return FAIL(error, "%s: %s%s", a->status.address, strerror(trouble),
                     trouble == EADDRINUSE ? "; choose another with --listen" : "");
-    a->ready = !*a->options.account.address;
-    if (!a->ready && (trouble = start_registering(a)))
-        on_registered(trouble, NULL, a);
+    a->started_at = a->pinged_at = monotonic_seconds();
     return true;
 }
 
@@ -184,9 +166,11 @@ static void *run(void *agent)
     if (started)
         re_main(NULL);
     tmr_cancel(&a->timer);
+    a->screen = mem_deref(a->screen); /* before its socket */
     if (a->sessions)
         sipsess_close_all(a->sessions);
     sip_close(a->sip, true);
+    mem_deref(a->stray_listener);
     mem_deref(a->listener);
     mem_deref(a->sessions);
     mem_deref(a->sip);
@@ -233,6 +217,7 @@ bool sip_agent_dial(sip_agent *a, const char *typed, still_error *error)
     if (idle) {
         a->status.state = SIP_CALLING;
         a->hanging_up = false;
+        a->redirected_to[0] = 0;
         memcpy(a->to_dial, address, sizeof address);
         memcpy(a->status.peer, address, sizeof address);
     }

@@ -11,7 +11,7 @@ typedef struct sip_agent sip_agent;
 
 typedef struct {
     sip_account account;
-    bool answers;
+    bool answers, dials;
     /* It asks for G.722 before G.711. That has twice the band, but too much noise for the quickest packets.
      */
     bool prefers_wideband;
@@ -28,6 +28,7 @@ typedef struct {
     sip_state state;
     unsigned calls;      /* how many have been connected */
     bool wideband;       /* The latest has G.722. */
+    bool is_in_doubt;    /* The far end has fallen silent, and has been asked whether it is still there. */
     char peer[SIP_TEXT]; /* printable */
     sip_outcome outcome; /* of the last call, once it is idle */
     still_error words;   /* the same */
@@ -36,7 +37,8 @@ typedef struct {
     still_error trouble; /* with that */
 } sip_status;
 
-/* Waits until it has registered, if it has an account. On failure, *outcome says of what kind. */
+/* Waits until it has registered, if it has an account; one that takes no calls does without, unless its
+ * password is refused. On failure, *outcome says of what kind. */
 sip_agent *sip_agent_open(const sip_options *options, stopper stop, sip_outcome *outcome, still_error *error);
 /* It does not wait. False if that is no address, or there is a call already. */
 bool sip_agent_dial(sip_agent *a, const char *typed, still_error *error);

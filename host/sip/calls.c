@@ -7,8 +7,9 @@
 #include <string.h>
 #include <strings.h>
 
-#define SDP "application/sdp"
-#define VANISHED_SECONDS 60.0 /* with no packet, after which a caller has gone without hanging up */
+enum { MOST_REDIRECTIONS = 3 };
+#define ACK_SECONDS 4.0     /* for a caller to acknowledge the answer, which goes out four times in that */
+#define SILENT_SECONDS 60.0 /* with no packet, after which a caller may no longer keep the line */
 
 static void copy_printable(char *to, size_t size, const struct pl *from)
 {
@@ -25,6 +26,8 @@ static sip_outcome classify(int trouble, int code)
         return SIP_BUSY;
     if (code == 408 || code == 480 || code == 487 || trouble == ETIMEDOUT)
         return SIP_NO_ANSWER;
+    if (trouble == ENOSYS)
+        return SIP_FAILED;
     if (code == 401 || code == 403 || code == 407 || trouble == EAUTH)
         return SIP_WRONG_PASSWORD;
     return trouble == ECONNRESET ? SIP_HUNG_UP : SIP_FAILED;
@@ -37,6 +40,8 @@ static const char *words_for(int trouble)
         return "no such host";
     case EPROTO:
         return "it takes neither G.711 nor G.722";
+    case ENOSYS:
+        return "it takes no MD5 digest, and that is the only kind that stillphone has";
     case EINVAL:
     case ENETUNREACH:
         return "there is no route from the address that this end is on";
@@ -57,7 +62,7 @@ sip_outcome sip_outcome_of(int trouble, const struct sip_msg *reply, const char 
         [SIP_HUNG_UP] = "hung up"};
     error_set(words, "%s %s", peer, code == 603 ? "declined the call" : phrases[outcome]);
     char reason[60];
-    if (code >= 300) {
+    if (code >= 300 && trouble != ENOSYS) {
         copy_printable(reason, sizeof reason, &reply->reason);
         error_add(words, " (%d %s)", code, reason);
     } else if (outcome == SIP_FAILED) {
@@ -95,6 +100,8 @@ unsigned sip_route_to(const sip_agent *a, const char *address, char route[SIP_TE
 
 static void end_call(sip_agent *a, sip_outcome outcome)
 {
+    a->probe = mem_deref(a->probe);
+    a->status.is_in_doubt = false;
     a->session = mem_deref(a->session); /* This sends BYE or CANCEL, where one is due. */
     if (a->media)
         sip_media_stop(a->media);
@@ -106,6 +113,12 @@ static void on_closed(int trouble, const struct sip_msg *reply, void *agent)
 {
     sip_agent *a = agent;
     end_call(a, sip_outcome_of(trouble, reply, a->status.peer, &a->status.words));
+    a->redirected_to[strcspn(a->redirected_to, ";?")] = 0;
+    if (reply && reply->scode / 100 == 3 && a->redirections++ < MOST_REDIRECTIONS &&
+        sip_address_of(a->redirected_to, &a->options.account, a->to_dial, NULL))
+        a->status.state = SIP_CALLING;
+    else
+        a->to_dial[0] = a->redirected_to[0] = 0;
 }
 
 static void on_packet(const struct sa *from, const struct rtp_header *header, struct mbuf *payload,
@@ -119,12 +132,11 @@ static bool is_trusted(const sip_agent *a, const struct sip_msg *message)
     return !a->incoming || sa_cmp(&message->src, &a->provider, SA_ADDR);
 }
 
-/* An INVITE with no description asks for an offer, and the answer comes in its ACK. */
-static int on_offer(struct mbuf **description, const struct sip_msg *invite, void *agent)
+int sip_calls_consider_offer(struct mbuf **description, const struct sip_msg *request, void *agent)
 {
     sip_agent *a = agent;
-    const bool offered = mbuf_get_left(invite->mb) > 0;
-    return offered && !sip_media_agree(a->media, invite, true, is_trusted(a, invite))
+    const bool offered = mbuf_get_left(request->mb) > 0;
+    return offered && !sip_media_agree(a->media, request, true, is_trusted(a, request))
                ? EPROTO
                : sip_media_describe(a->media, !offered, description);
 }
@@ -138,7 +150,8 @@ static int on_answer(const struct sip_msg *message, void *agent)
 static void on_established(const struct sip_msg *message, void *agent)
 {
     sip_agent *a = agent;
-    (void)message;
+    a->signalled = message->src;
+    a->answered_at = -INFINITY;
     a->status.state = SIP_CONNECTED;
     a->status.calls++;
     a->status.wideband = sip_media_is_wideband(a->media);
@@ -171,25 +184,29 @@ void sip_calls_take(const struct sip_msg *invite, void *agent)
     }
     copy_printable(a->status.peer, sizeof a->status.peer, &invite->from.auri);
     struct mbuf *description = NULL;
-    int trouble = on_offer(&description, invite, a);
+    int trouble = sip_calls_consider_offer(&description, invite, a);
     if (trouble)
         sip_treply(NULL, a->sip, invite, 488, "Not Acceptable Here");
     else
-        trouble = sipsess_accept(&a->session, a->sessions, invite, 200, "OK", SIP_CONTACT, SDP, description,
-                                 give_no_password, a, false, on_offer, on_answer, on_established, NULL, NULL,
-                                 on_closed, a, NULL);
+        trouble = sipsess_accept(&a->session, a->sessions, invite, 200, "OK", SIP_CONTACT, SIP_SDP,
+                                 description, give_no_password, a, false, sip_calls_consider_offer, on_answer,
+                                 on_established, NULL, NULL, on_closed, a, SIP_ALLOW);
     mem_deref(description);
     if (trouble)
         on_closed(trouble, NULL, a);
 }
 
-/* A digest of the password is given to the provider alone. */
+/* A digest of the password is given to the provider alone. After a redirection, the provider must have sent
+ * it and be its goal: a proxy would pass a stranger's challenge on. */
 static void dial(sip_agent *a, const char *address)
 {
     const sip_account *account = &a->options.account;
-    const bool through_provider =
-        *account->address &&
-        (*account->proxy || strcasecmp(sip_host_of(address), sip_host_of(account->address)) == 0);
+    const bool is_providers =
+        *account->address && strcasecmp(sip_host_of(address), sip_host_of(account->address)) == 0;
+    const bool is_redirected = *a->redirected_to;
+    a->gives_password = is_redirected ? a->gives_password && is_providers : is_providers || *account->proxy;
+    a->redirections = is_redirected ? a->redirections : 0;
+    a->redirected_to[0] = 0;
     char route[SIP_TEXT + 16], from[SIP_TEXT];
     re_snprintf(from, sizeof from, "sip:" SIP_CONTACT "@%J", &a->local);
     if (!begin_call(a, false))
@@ -197,11 +214,11 @@ static void dial(sip_agent *a, const char *address)
     struct mbuf *description = NULL;
     int trouble = sip_media_describe(a->media, true, &description);
     if (!trouble)
-        trouble = sipsess_connect(&a->session, a->sessions, address, NULL,
-                                  *account->address ? account->address : from, SIP_CONTACT,
-                                  (const char *[]){route}, sip_route_to(a, address, route), SDP, description,
-                                  through_provider ? sip_give_password : give_no_password, a, false, on_offer,
-                                  on_answer, NULL, on_established, NULL, NULL, on_closed, a, NULL);
+        trouble = sipsess_connect(
+            &a->session, a->sessions, address, NULL, *account->address ? account->address : from, SIP_CONTACT,
+            (const char *[]){route}, sip_route_to(a, address, route), SIP_SDP, description,
+            a->gives_password ? sip_give_password : give_no_password, a, false, sip_calls_consider_offer,
+            on_answer, NULL, on_established, NULL, NULL, on_closed, a, SIP_ALLOW);
     mem_deref(description);
     if (trouble)
         on_closed(trouble, NULL, a);
@@ -210,9 +227,11 @@ static void dial(sip_agent *a, const char *address)
 void sip_calls_work(sip_agent *a)
 {
     sip_status *s = &a->status;
-    if (*a->to_dial)
-        dial(a, a->to_dial);
-    a->to_dial[0] = 0;
+    if (*a->to_dial) {
+        memcpy(s->peer, a->to_dial, sizeof s->peer);
+        a->to_dial[0] = 0;
+        dial(a, s->peer);
+    }
     if (s->state == SIP_CONNECTED)
         sip_media_send(a->media);
     const bool overdue = monotonic_seconds() > a->ends_at;
@@ -221,8 +240,14 @@ void sip_calls_work(sip_agent *a)
         end_call(a, SIP_FINE);
     } else if (s->state != SIP_IDLE && overdue && !a->incoming) {
         on_closed(ETIMEDOUT, NULL, a);
+    } else if (s->state == SIP_CALLING && a->incoming && sip_media_silent_seconds(a->media) > ACK_SECONDS) {
+        error_set(&s->words, "%s gave up before the call was answered", s->peer);
+        end_call(a, SIP_HUNG_UP);
+    } else if (s->state == SIP_CONNECTED && sip_far_end_has_gone(a)) {
+        error_set(&s->words, "%s went away without hanging up", s->peer);
+        end_call(a, SIP_HUNG_UP);
     } else if (s->state != SIP_IDLE && a->incoming &&
-               (overdue || sip_media_silent_seconds(a->media) > VANISHED_SECONDS)) {
+               (overdue || sip_media_silent_seconds(a->media) > SILENT_SECONDS)) {
         error_set(&s->words, "the call from %s was ended, as %s", s->peer,
                   overdue ? "its time was up" : "no sound came");
         end_call(a, SIP_FAILED);

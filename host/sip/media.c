@@ -15,12 +15,21 @@ enum {
     LAST_PORT = 32767
 };
 
+#define MOVED_SECONDS                                                                                        \
+    1.0 /* of nothing from the far end's port, after which a router may have given it another */
+
+/* How well the source of a packet fits what the far end said of itself. */
+typedef enum { FIT_NONE, FIT_UNKNOWABLE, FIT_ADDRESS, FIT_EXACT } source_fit;
+
 struct sip_media {
     struct rtp_sock *socket; /* NULL once it has been stopped */
     struct sdp_session *session;
     struct sdp_media *audio;
     struct sa described, signalled; /* where the far end says its sound is; where it said that from */
     struct sa target;               /* unset while nothing is to be sent */
+    bool is_trusted;
+    source_fit latched; /* that of the target, once sound has come from it */
+    uint32_t latched_ssrc;
     uint8_t type;
     uint32_t first_timestamp;
     uint64_t packets;
@@ -82,22 +91,60 @@ bool sip_media_agree(sip_media *m, const struct sip_msg *message, bool offer, bo
     if (!format || !audio_codec_has(format->pt))
         return false;
     m->type = (uint8_t)format->pt;
+    if (m->latched && sa_cmp(&m->described, sdp_media_raddr(m->audio), SA_ALL))
+        return true;
     m->described = *sdp_media_raddr(m->audio);
     m->signalled = message->src;
+    m->is_trusted = trusted;
+    m->latched = FIT_NONE;
     sa_init(&m->target, AF_UNSPEC);
     if (trusted || sa_cmp(&m->described, &m->signalled, SA_ADDR))
         m->target = m->described;
     return true;
 }
 
-/* A far end with several addresses may describe one and use the one that it signals from. */
+/* The ranges of RFC 1918, and that of RFC 6598 for a carrier's own routers. */
+static bool is_private(const struct sa *address)
+{
+    const uint32_t ip = sa_af(address) == AF_INET ? sa_in(address) : 0;
+    return ip >> 24 == 10 || ip >> 20 == 0xAC1 || ip >> 16 == 0xC0A8 || ip >> 22 == 0x191;
+}
+
+/* A router changes the port, and puts the address that the far end signals from in the place of the one that
+ * it describes. If a proxy stands between as well, nothing tells that address. */
+static source_fit fit_of(const sip_media *m, const struct sa *from)
+{
+    if (!sa_isset(&m->described, SA_PORT))
+        return FIT_NONE;
+    if (sa_cmp(from, &m->described, SA_ALL))
+        return FIT_EXACT;
+    if (sa_cmp(from, &m->described, SA_ADDR) || sa_cmp(from, &m->signalled, SA_ADDR))
+        return FIT_ADDRESS;
+    return m->is_trusted && is_private(&m->described) ? FIT_UNKNOWABLE : FIT_NONE;
+}
+
+/* Symmetric RTP (RFC 4961): sound goes back to where it comes from. The first source keeps the call, unless
+ * one fits better, or the same stream goes on from another port of its address. */
+static bool latch(sip_media *m, const struct sa *from, const struct rtp_header *header)
+{
+    if (m->latched && sa_cmp(from, &m->target, SA_ALL))
+        return true;
+    const source_fit fit = fit_of(m, from);
+    const bool has_moved = m->latched && header->ssrc == m->latched_ssrc &&
+                           sa_cmp(from, &m->target, SA_ADDR) && sip_media_silent_seconds(m) > MOVED_SECONDS;
+    if (!audio_codec_has(header->pt) || (fit <= m->latched && !has_moved))
+        return false;
+    m->target = *from;
+    m->latched = fit;
+    return true;
+}
+
 void sip_media_receive(sip_media *m, const struct sa *from, const struct rtp_header *header,
                        struct mbuf *payload)
 {
-    if (!sa_isset(&m->described, SA_PORT) || sa_port(from) != sa_port(&m->described) ||
-        !(sa_cmp(from, &m->described, SA_ADDR) || sa_cmp(from, &m->signalled, SA_ADDR)))
+    if (!latch(m, from, header))
         return;
-    m->target = *from;
+    m->latched_ssrc = header->ssrc;
     m->heard_at = monotonic_seconds();
     const uint8_t *bytes = mbuf_buf(payload);
     size_t count = mbuf_get_left(payload);
@@ -135,7 +182,8 @@ static void send_packet(sip_media *m)
 void sip_media_send(sip_media *m)
 {
     const double now = monotonic_seconds();
-    m->started_at = m->packets ? m->started_at : now;
+    if (!m->packets)
+        m->started_at = m->heard_at = now;
     for (; (double)(m->packets * PACKET) <= (now - m->started_at) * G711_RATE_HZ; m->packets++)
         send_packet(m);
 }

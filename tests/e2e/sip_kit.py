@@ -18,21 +18,23 @@ def is_taken(port):
 
 
 @contextlib.contextmanager
-def baresip(plays, *words, codec="PCMU"):
-    """It answers by itself, plays that WAV, and records what it hears in baresip/. Gives its address."""
+def baresip(plays, *words, codec="PCMU", inside=(), host=HERE, account=f"<sip:far@{HERE}>"):
+    """It answers by itself, plays that WAV, and records what it hears in baresip/. Gives its address.
+    `inside` are the words that run it in another network."""
     port = free_port() & ~1
     Path("baresip").mkdir(exist_ok=True)
-    Path("baresip/accounts").write_text(f"<sip:far@{HERE}>;regint=0;answermode=auto;audio_codecs={codec}\n")
+    Path("baresip/accounts").write_text(f"{account};regint=0;answermode=auto;audio_codecs={codec}\n")
     Path("baresip/config").write_text(
-        f"sip_listen {HERE}:{port}\nnet_interface {HERE}\nmodule_path /usr/lib/baresip/modules\n"
+        f"sip_listen {host}:{port}\nnet_interface {host}\nmodule_path /usr/lib/baresip/modules\n"
         f"audio_source aufile,{Path(plays).resolve()}\naudio_player aubridge,nowhere\n"
         f"snd_path {Path('baresip').resolve()}\n"
         "rtp_ports 10000-30000\n"  # bad_network() puts a port of five digits in the place of this one
         + "".join(f"module {name}.so\n" for name in ("g711", "g722", "aufile", "aubridge", "sndfile"))
         + "module_tmp account.so\nmodule_app menu.so\n")
-    with open("baresip/log", "w") as log, running("-f", "baresip", *words, program="baresip", stdin=subprocess.DEVNULL,
-                                                  stdout=log, stderr=log):
-        until(lambda: is_taken(port))
+    program, *words = [*inside, "baresip", "-f", "baresip", *words]
+    with open("baresip/log", "w") as log, running(*words, program=program, stdin=subprocess.DEVNULL, stdout=log,
+                                                  stderr=log):
+        until(lambda: inside or is_taken(port))
         yield f"sip:far@{HERE}:{port}"
 
 

@@ -144,4 +144,4 @@ def test_the_demonstration_counts_what_the_noise_does():
         assert int(counts[1]) > int(counts[2])
         page.press("Stop", "#a")
         page.set("#a", mode="cable")
-        assert page.texts("#a .kind .chosen") == ["Exact"]
+        assert page.part("#a .kind .chosen").get_property("textContent") == "Exact"

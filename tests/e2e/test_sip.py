@@ -1,6 +1,7 @@
 """Calls over SIP: between our own programs, with a real baresip, and with sipp for refusals and registration."""
 import json
 import re
+import signal
 import struct
 import time
 from pathlib import Path
@@ -8,7 +9,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from kit import classic_picture, free_port, levels, read_sound, refusal, reports, run, shell, until, write_sound
+from kit import (classic_picture, free_port, levels, read_sound, refusal, reports, run, running, shell, until,
+                 write_sound)
 from sip_kit import HERE, answering, bad_network, baresip, bound, challenge, reply, sipp
 from unit_kit import browser, unit
 
@@ -43,7 +45,7 @@ def test_baresip_is_called_and_its_hanging_up_is_told(codec):
         run("send", "sent.pgm", "--mode", "phone", "--call", address)
         recording, = Path("baresip").glob("*dec.wav")
         assert (levels(reports("receive", recording)[0]["file"]) == want).all()
-        assert "hung up before the picture" in refusal("send", "sent.pgm", "--mode", "classic", "--call", address,
+        assert "hung up before it was" in refusal("send", "sent.pgm", "--mode", "classic", "--call", address,
                                                        status=8)
 
 
@@ -97,6 +99,76 @@ def test_registering_and_dialling_a_number():
     assert "account: line 1" in said and "hunter2" not in said
 
 
+def write_account(port):
+    Path("account").write_text(f"address=sip:me@{HERE}:{port}\npassword=secret\n")
+    Path("account").chmod(0o600)
+
+
+def answer(end, method, status, more=""):
+    """Waits for such a request, and answers it. Gives its text."""
+    end.settimeout(10)
+    while not (got := end.recvfrom(4096))[0].startswith(method.encode()):
+        pass
+    copied = "".join(re.findall(r"^(?:Via|From|To|Call-ID|CSeq):.*\n", got[0].decode(), re.M))
+    end.sendto(f"SIP/2.0 {status}\r\n{copied}{more}Content-Length: 0\r\n\r\n".encode(), got[1])
+    return got[0].decode()
+
+
+def digest(nonce, more=""):
+    return "401 Unauthorized", f'WWW-Authenticate: Digest realm="test", nonce="{nonce}"{more}\r\n'
+
+
+@pytest.mark.parametrize("replies, words", [
+    ([digest(1), digest(2, ", stale=true"), ("200 OK",)], "listening on"),
+    ([digest(1), ("423 Interval Too Brief", "Min-Expires: 600\r\n"), digest(2), ("200 OK",)], "listening on"),
+    ([digest(1), digest(2)], "password is wrong"), ([digest(1, ", algorithm=SHA-256")], "takes no MD5 digest"),
+], ids=["stale", "too brief", "wrong", "no MD5"])
+def test_only_a_wrong_password_is_called_wrong(replies, words):
+    with bound() as provider:
+        write_account(provider.getsockname()[1])
+        with running("receive", "--answer", "--sip-account", "account") as far:
+            for each in replies:
+                assert "Allow: INVITE" in answer(provider, "REGISTER", *each)
+            assert words in far.stderr.readline().decode()
+
+
+@pytest.mark.parametrize("registering", ["403 Forbidden", "405 Method Not Allowed", None])
+def test_a_trunk_is_dialled_and_a_redirection_gets_no_digest(registering):
+    with bound() as trunk, bound() as other:
+        write_account(trunk.getsockname()[1])
+        with running("send", "testcard", "--call", "123", "--sip-account", "account") as sender:
+            registering and answer(trunk, "REGISTER", registering)
+            answer(trunk, "INVITE", *digest(1))
+            moved = f"Contact: <sip:x@{HERE}:{other.getsockname()[1]};user=phone>\r\n"
+            assert "Authorization" in answer(trunk, "INVITE", "302 Moved Temporarily", moved)
+            assert "Authorization" not in answer(other, "INVITE", *digest(2))
+            assert sender.wait(20) == 7 and other.recv(4096).startswith(b"ACK")
+            other.setblocking(False)
+            with pytest.raises(BlockingIOError):
+                other.recv(4096)
+
+
+@pytest.mark.parametrize("mode", ["auto", "noisy"])
+def test_a_far_end_that_vanishes(mode):
+    """In `noisy` the sound is over before the far end has been given up."""
+    with answering() as (far, port), running("send", "testcard", "--size", "192x192", "--mode", mode, "--call",
+                                             f"x@{HERE}:{port}") as sender:
+        assert b"a call from" in far.stderr.readline()
+        far.kill()
+        assert sender.wait(40) == 8 and b"went away without hanging up" in sender.stderr.read()
+
+
+def test_a_caller_who_gave_up_does_not_keep_the_line():
+    with answering() as (far, port):
+        assert all(line.split()[3].startswith("127.") for line in shell("ss -uanp").decode().splitlines()
+                   if f"pid={far.pid}," in line)
+        far.send_signal(signal.SIGSTOP)
+        refusal("send", "testcard", "--call", f"x@{HERE}:{port}", "--timeout", 1, status=6)
+        far.send_signal(signal.SIGCONT)
+        time.sleep(6)
+        assert "delivered" in refusal("send", "testcard", "--call", f"x@{HERE}:{port}", status=0)
+
+
 @pytest.mark.parametrize("words, cause", [
     (["send", "testcard", "--call", "0123"], "--sip-account"),
     (["send", "testcard", "--call", "sip:a:pw@b"], "no password"),
@@ -123,10 +195,16 @@ def test_a_call_is_heard_alone_can_do_nothing_else_and_has_a_limit():
         offer = (f"v=0\r\no=c 1 1 IN IP4 {HERE}\r\ns=-\r\nc=IN IP4 {HERE}\r\nt=0 0\r\n"
                  f"m=audio {sound.getsockname()[1]} RTP/AVP 0\r\n")
         assert " 488 " in request(stranger, port, "INVITE", 1, body=offer.replace("AVP 0", "AVP 18"))
-        answer = request(caller, port, "INVITE", 1, body=offer)
-        tag, target = re.search(r"To: .*(;tag=\w+)", answer)[1], (HERE, int(re.search(r"m=audio (\d+)", answer)[1]))
+        taken = request(caller, port, "INVITE", 1, body=offer)
+        tag, target = re.search(r"To: .*(;tag=\w+)", taken)[1], (HERE, int(re.search(r"m=audio (\d+)", taken)[1]))
         request(caller, port, "ACK", 1, tag)
-        assert " 501 " in request(caller, port, "REFER", 2, tag)
+        assert " 501 " in request(caller, port, "REFER", 2, tag) and "Allow: INVITE" in taken
+        assert "m=audio" in request(caller, port, "UPDATE", 3, tag, offer)
+        for junk in (b"what is this?", b"SIP/2.0 200 OK\r\nVia: SIP/2.0/UDP a;branch=b\r\nCSeq: 1 BYE\r\n\r\n"):
+            stranger.sendto(junk, (HERE, port))
+        with bound() as other:
+            assert [request(other, port, method, 1).split()[1] for method in ("NOTIFY", "MESSAGE", "UPDATE")] == [
+                "200", "405", "481"]
         with bound() as second:
             assert " 486 " in request(second, port, "INVITE", 1, body=offer)
         streams = []
@@ -139,8 +217,11 @@ def test_a_call_is_heard_alone_can_do_nothing_else_and_has_a_limit():
                 end.sendto(struct.pack(">BBHII", 0x80, 0, at // 160, (at - 4000) % 2 ** 32, 7) + stream[at:at + 160],
                            target)
             time.sleep(0.015)
-        assert (arrived(far) == levels("sent.pgm")).all() and caller.recv(4096).startswith(b"BYE ")
-        assert far.stderr.readline().startswith(b"a call from sip:?c@")
+        assert (arrived(far) == levels("sent.pgm")).all()
+        until(lambda: caller.recv(4096).startswith(b"BYE "))
+        far.terminate()
+        said = far.stderr.read()
+        assert said.startswith(b"a call from sip:?c@") and b"unhandeled" not in said and b"decode" not in said
 
 
 @pytest.mark.threads

@@ -202,4 +202,5 @@ def test_a_caption_is_drawn_into_the_picture(mode):
     picture = Image.open("got.png").convert("L")
     picture.resize((3 * picture.width, 3 * picture.height), Image.BICUBIC).point(lambda v: 255 * (v < 190)).save("w.png")
     assert b"HELLO" in shell("OMP_THREAD_LIMIT=1 tesseract w.png - --psm 11")
-    assert "'猫' cannot be drawn" in refusal("send", "photo.png", "--mode", mode, "--caption", "猫", "-o", "call.wav")
+    assert "'猫' cannot be drawn" in refusal("send", "photo.png", "--mode", mode, "--caption", "猫", "-o", "call.wav",
+                                            status=2)

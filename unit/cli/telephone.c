@@ -31,12 +31,13 @@ exit_status telephone_exit_status(sip_outcome outcome)
     return statuses[outcome];
 }
 
-sip_agent *telephone_open(const options *o, bool prefers_wideband, exit_status *status)
+sip_agent *telephone_open(const options *o, telephone_use use, exit_status *status)
 {
     still_error error;
     char towards[SIP_TEXT];
     sip_options how = {.answers = o->answer,
-                       .prefers_wideband = prefers_wideband,
+                       .dials = use != TELEPHONE_ANSWERS,
+                       .prefers_wideband = use == TELEPHONE_DIALS_WIDEBAND,
                        .listen = o->listen,
                        .towards = o->call ? towards : NULL,
                        .ring_s = o->call && o->timeout_s > 0 ? o->timeout_s : RING_SECONDS,

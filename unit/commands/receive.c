@@ -313,7 +313,7 @@ static exit_status run(const options *o)
     exit_status status = privacy_get_passphrase(o, false, &r.passphrase);
     catch_interruptions();
     if (!status && o->answer) {
-        r.agent = telephone_open(o, false, &status);
+        r.agent = telephone_open(o, TELEPHONE_ANSWERS, &status);
         request = (port_request){.kind = PORT_SIP, .agent = r.agent};
     }
     if (!status)

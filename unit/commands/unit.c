@@ -77,7 +77,7 @@ static exit_status serve(const options *o)
     still_error error;
     catch_interruptions();
     exit_status status = EXIT_DONE;
-    sip_agent *agent = telephone_is_wanted(o) ? telephone_open(o, false, &status) : NULL;
+    sip_agent *agent = telephone_is_wanted(o) ? telephone_open(o, TELEPHONE_DIALS, &status) : NULL;
     if (status)
         return status;
     if (agent && o->answer)

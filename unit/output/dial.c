@@ -17,8 +17,10 @@ typedef struct {
     sip_agent *agent;
     driver driver;
     inbox inbox;
-    bool leaving;      /* The call is over, and its own outcome says what became of the pictures. */
-    double stay_until; /* by the driver's time */
+    bool leaving;        /* The call is over, and its own outcome says what became of the pictures. */
+    bool is_unconfirmed; /* Something has been sent, with no word that it arrived. */
+    bool is_in_doubt;    /* And the far end may have been gone by then. */
+    double stay_until;   /* by the driver's time */
     exit_status status;
     still_error error;
 } dialling;
@@ -62,6 +64,7 @@ static void on_ended(void *user, const sending_view *outcome)
         note(d->o, "%s: sent; %s", name,
              outcome->remark ? outcome->remark : "this mode does not ask whether it arrived");
         stay_for(d, PARTING_SECONDS);
+        d->is_unconfirmed = true;
     } else {
         warn("%s: not delivered: %s", name, outcome->remark);
         d->status = EXIT_FAILED;
@@ -84,7 +87,10 @@ static bool has_more_to_do(dialling *d)
     const driver_status feeding = d->status ? DRIVER_ENDED : prepared_feed(d->all, &d->driver, &d->error);
     if (feeding == DRIVER_FAILED)
         d->status = failed(&d->error);
-    return feeding == DRIVER_RUNNING || d->driver.seconds < d->stay_until;
+    const sip_status call = sip_agent_status(d->agent);
+    if (call.state == SIP_CONNECTED)
+        d->is_in_doubt = d->is_unconfirmed && call.is_in_doubt;
+    return feeding == DRIVER_RUNNING || d->is_in_doubt || d->driver.seconds < d->stay_until;
 }
 
 static exit_status hold_call(dialling *d)
@@ -108,7 +114,7 @@ static exit_status hold_call(dialling *d)
         return failed(&d->error);
     if (line == DRIVER_ENDED && d->all->stream)
         return tell_outcome(d, "");
-    if (station_is_sending(s))
+    if (station_is_sending(s) || d->is_in_doubt)
         return tell_outcome(d, " before it was known to have arrived");
     return d->status;
 }
@@ -136,11 +142,12 @@ static exit_status make_call(dialling *d)
 exit_status dial_and_send(const options *o, const prepared *all, const char *passphrase)
 {
     exit_status status = EXIT_DONE;
+    const bool is_wide = outgoing_gains_by_wideband(all->batch.outgoing);
     dialling d = {
         .o = o,
         .all = all,
         .passphrase = passphrase,
-        .agent = telephone_open(o, outgoing_gains_by_wideband(all->batch.outgoing), &status),
+        .agent = telephone_open(o, is_wide ? TELEPHONE_DIALS_WIDEBAND : TELEPHONE_DIALS, &status),
         .inbox = {.o = o, .saver = saver_of_folder("./", NULL)},
     };
     if (!d.agent)
