@@ -2,31 +2,10 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-
-/* Only ASCII matters, so dropping zero bytes and byte-order marks reads UTF-16 too. */
-bool read_line(FILE *file, char line[MOST_LINE], int *last)
-{
-    int length = 0, c;
-    while ((c = getc(file)) != EOF && length < MOST_LINE - 1) {
-        if (!c || (!length && c >= 0xBB))
-            continue;
-        const int before = *last;
-        *last = c;
-        if (c == '\r' || (c == '\n' && before != '\r'))
-            break;
-        if (c != '\n')
-            line[length++] = (char)c;
-    }
-    line[length] = 0;
-    for (char *minus; (minus = strstr(line, "\xE2\x88\x92"));) { /* a typeset one */
-        minus[0] = minus[1] = ' ';
-        minus[2] = '-';
-    }
-    return length || c != EOF;
-}
 
 char separator_of(const char *line, bool one_heading)
 {

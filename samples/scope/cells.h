@@ -1,12 +1,10 @@
-/* The lines and cells of CSV as spreadsheets save it: UTF-8 or UTF-16, any separator, decimal commas, quotes.
- */
+/* The cells of CSV as spreadsheets save it: any separator, decimal commas, quotes. */
 #ifndef SAMPLES_SCOPE_CELLS_H
 #define SAMPLES_SCOPE_CELLS_H
 
 #include <stdbool.h>
-#include <stdio.h>
 
-enum { MOST_LINE = 1024, MOST_COLUMNS = 32 };
+enum { MOST_COLUMNS = 32 };
 
 typedef struct {
     char *cells[MOST_COLUMNS];
@@ -14,8 +12,6 @@ typedef struct {
     int count, numbers, words;   /* `count` leaves out empty cells at the end */
 } row;
 
-/* `last` starts at 0. False at the end of the file. */
-bool read_line(FILE *file, char line[MOST_LINE], int *last);
 /* `one_heading` says that the line above was a single cell, so that 1,5 is one number. */
 char separator_of(const char *line, bool one_heading);
 /* The cells point into the line, which is changed. */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cells.h"
+#include "lines.h"
 #include "traces.h"
 
 enum { MOST_TITLE_LINES = 200, NAME = 24 };
@@ -54,7 +55,7 @@ static void take_headings(table *t, const row *r)
         if (starts_with_one_of(cell, times) || !units)
             t->roles[i] = starts_with_one_of(cell, times) ? TIMES : !i && !*cell ? LEFT_OUT : SIGNAL;
         if (!units || t->roles[i] == TIMES)
-            snprintf(t->names[i], NAME, "%s", cell);
+            copy_text(t->names[i], NAME, cell);
         for (char *c = t->names[i]; *c; c++)
             *c = (char)(iscntrl((unsigned char)*c) ? '?' : *c);
     }
@@ -183,10 +184,10 @@ static void describe(const table *t, bool timed, traces *out)
 static bool read_table(table *t, FILE *file, still_error *error)
 {
     char line[MOST_LINE];
-    int last = 0;
-    for (t->line = 1; read_line(file, line, &last); t->line++) {
+    line_reader reader = {.file = file};
+    for (t->line = 1; read_line(&reader, line); t->line++) {
         row r;
-        if (strlen(line) == MOST_LINE - 1 || (!t->first_line && t->line > MOST_TITLE_LINES))
+        if (strlen(line) >= LONGEST_LINE || (!t->first_line && t->line > MOST_TITLE_LINES))
             return REFUSE(error, "it is neither sound nor CSV with numbers");
         if (is_decoration(t, line))
             continue;

@@ -14,7 +14,7 @@ typedef struct {
     int channels;
     long count;
     float (*samples)[MOST_CHANNELS]; /* NaN where one is missing */
-    char taken[1024];                /* which rows and columns of a table, in words */
+    char taken[2560];                /* which rows and columns of a table, in words */
 } traces;
 
 #define REFUSE(error, ...) (snprintf((error)->text, sizeof(error)->text, __VA_ARGS__), false)
