@@ -6,6 +6,8 @@
 #include <libheif/heif.h>
 #include <stdlib.h>
 
+#include "host/image/heif_references.h"
+
 #define SONAME "libheif.so.1"
 /* clang-format off */
 #define FUNCTIONS(EACH) \
@@ -104,18 +106,30 @@ static bool read_image(const library *heif, decoding *d, const struct heif_image
     return begun;
 }
 
-bool read_heif(decoding *d)
+static bool read_file(const library *heif, decoding *d, const uint8_t *bytes, size_t size, bool *is_parsed)
 {
-    library heif[1];
-    if (!load(heif, d->error))
-        return false;
     struct heif_context *context = heif->context_alloc();
     struct heif_image_handle *handle = NULL;
-    const bool done =
-        check(d, heif->context_read_from_memory_without_copy(context, d->bytes, d->size, NULL)) &&
-        check(d, heif->context_get_primary_image_handle(context, &handle)) && read_image(heif, d, handle);
+    *is_parsed = check(d, heif->context_read_from_memory_without_copy(context, bytes, size, NULL));
+    const bool done = *is_parsed && check(d, heif->context_get_primary_image_handle(context, &handle)) &&
+                      read_image(heif, d, handle);
     if (handle)
         heif->image_handle_release(handle);
     heif->context_free(context);
+    return done;
+}
+
+bool read_heif(decoding *d)
+{
+    library heif;
+    bool is_parsed;
+    if (!load(&heif, d->error))
+        return false;
+    if (read_file(&heif, d, d->bytes, d->size, &is_parsed))
+        return true;
+    buffer simpler = {0};
+    const bool done = !is_parsed && heif_simplify_references(d->bytes, d->size, &simpler) &&
+                      read_file(&heif, d, simpler.bytes, simpler.size, &is_parsed);
+    buffer_free(&simpler);
     return done;
 }

@@ -59,6 +59,12 @@ static bool is_camera_raw(const decoding *d, TIFF *tiff)
            (d->size > 10 && memcmp(d->bytes + 8, "CR\2", 3) == 0);
 }
 
+static bool has_floats(TIFF *tiff)
+{
+    uint16_t format = 0;
+    return TIFFGetField(tiff, TIFFTAG_SAMPLEFORMAT, &format) && format == SAMPLEFORMAT_IEEEFP;
+}
+
 /* libtiff gives the colours multiplied by alpha, so laying them over white is a sum. */
 static void put_rows(decoding *d, const uint32_t *raster)
 {
@@ -81,7 +87,10 @@ static bool read_page(decoding *d, TIFF *tiff)
         return FAIL(d->error,
                     "this is a camera's raw file, which stillphone cannot read; develop it to JPEG first");
     if (!TIFFRGBAImageBegin(&image, tiff, 1, cause))
-        return FAIL(d->error, "unreadable TIFF: %.200s", cause);
+        return FAIL(d->error,
+                    "this TIFF has %s, which stillphone cannot read; convert it with ImageMagick: convert "
+                    "FILE picture.png",
+                    has_floats(tiff) ? "floating-point samples" : "a rare kind of samples");
     d->orientation = image.orientation <= 8 ? image.orientation : 0;
     image.req_orientation = image.orientation = ORIENTATION_TOPLEFT; /* libtiff can mirror, but not turn */
     uint32_t size;
