@@ -9,11 +9,15 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "codec/buffer.h"
 #include "host/process.h"
 
 #define FFMPEG "ffmpeg", "-nostdin", "-v", "error"
 #define SELF_CONTAINED                                                                                       \
     "mov,matroska,aac,amr,caf,ogg,wav,w64,aiff,au,flac,mp3,asf,avi,mpeg,mpegts,flv,wv,ac3,ape"
+#define READ_FILE "-protocol_whitelist", "file", "-format_whitelist", SELF_CONTAINED, "-i", "file:/dev/fd/3"
+
+enum { MOST_TRACKS = 8 };
 
 struct ffmpeg {
     pid_t child;
@@ -57,24 +61,65 @@ static ffmpeg *start_reading(const char *const argv[], int source, stopper stop,
     return f;
 }
 
+/* Sets the numbers of the sound tracks that can be decoded, and returns how many there are. The format
+ * framecrc opens with lines such as "#codec_id 1: aac". */
+static int list_tracks(int file, stopper stop, long tracks[MOST_TRACKS])
+{
+    static const char *const argv[] = {FFMPEG, READ_FILE, "-map", "0:a",      "-c", "copy",
+                                       "-t",   "0",       "-f",   "framecrc", "-",  NULL};
+    static const char mark[] = "#codec_id ";
+    char list[8192] = "";
+    ffmpeg *f = start_reading(argv, file, stop, NULL);
+    if (f)
+        input_read(f->output, list, sizeof list - 1);
+    ffmpeg_close(f);
+    int count = 0;
+    for (char *at = list; count < MOST_TRACKS && (at = strstr(at, mark));) {
+        tracks[count] = strtol(at + strlen(mark), &at, 10);
+        count += strncmp(at, ": none", strlen(": none")) != 0;
+    }
+    return count;
+}
+
+/* Each track gets two channels of its own. They are mixed, and not merged, since merging ends with the
+ * shortest. */
+static void describe_mixing(const long *tracks, int count, buffer *graph)
+{
+    for (int i = 0; i < count; i++)
+        buffer_printf(graph,
+                      "[0:a:%ld]aformat=sample_rates=48000:channel_layouts=stereo,pan=%s|c%d=c0|c%d=c1[t%d];",
+                      tracks[i],
+                      count > 4   ? "hexadecagonal"
+                      : count > 2 ? "7.1"
+                                  : "quad",
+                      2 * i, 2 * i + 1, i);
+    for (int i = 0; i < count; i++)
+        buffer_printf(graph, "[t%d]", i);
+    buffer_printf(graph, "amix=inputs=%d:duration=longest:normalize=0", count);
+}
+
 ffmpeg *ffmpeg_read_sound(int file, stopper stop, still_error *error)
 {
-    static const char *const argv[] = {FFMPEG,
-                                       "-protocol_whitelist",
-                                       "file",
-                                       "-format_whitelist",
-                                       SELF_CONTAINED,
-                                       "-i",
-                                       "file:/dev/fd/3",
-                                       "-map",
-                                       "0:a:0",
-                                       "-c:a",
-                                       "pcm_f32le",
-                                       "-f",
-                                       "wav",
-                                       "-",
-                                       NULL};
-    return start_reading(argv, file, stop, error);
+    long tracks[MOST_TRACKS];
+    const int count = list_tracks(file, stop, tracks);
+    buffer choice = {0};
+    if (count > 1)
+        describe_mixing(tracks, count, &choice);
+    else
+        buffer_printf(&choice, "0:a:%ld", count ? tracks[0] : 0);
+    const char *const argv[] = {FFMPEG,
+                                READ_FILE,
+                                count > 1 ? "-filter_complex" : "-map",
+                                buffer_text(&choice),
+                                "-c:a",
+                                "pcm_f32le",
+                                "-f",
+                                "wav",
+                                "-",
+                                NULL};
+    ffmpeg *f = start_reading(argv, file, stop, error);
+    buffer_free(&choice);
+    return f;
 }
 
 ffmpeg *ffmpeg_read_camera(int device, stopper stop, still_error *error)

@@ -10,7 +10,8 @@
 
 typedef struct ffmpeg ffmpeg;
 
-/* Its output is the first sound track of a regular file, as a WAV stream. */
+/* Its output is the sound of a regular file, as a WAV stream. Up to eight tracks come side by side, as
+ * channels. */
 ffmpeg *ffmpeg_read_sound(int file, stopper stop, still_error *error);
 /* Its output is what a Video4Linux camera sees, as YUV4MPEG2. */
 ffmpeg *ffmpeg_read_camera(int device, stopper stop, still_error *error);

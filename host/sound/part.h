@@ -37,6 +37,10 @@ typedef enum {
 part *part_of_raw(input *in, sample_format format, int rate_hz, still_error *error);
 part *part_of_wav(input *in, buffer *consumed, still_error *error);
 
+/* A voicemail in GSM 06.10 has no header, but each of its frames begins with the same four bits. */
+enum { GSM_FRAME_BYTES = 33, GSM_HEAD_BYTES = 8 * GSM_FRAME_BYTES };
+bool is_bare_gsm(const uint8_t *head, size_t size);
+
 /* These give NULL for what they cannot read. */
 part *part_of_sndfile(extent e, still_error *error);
 part *part_of_mpeg(extent e);

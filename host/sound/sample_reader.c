@@ -114,12 +114,13 @@ static part *open_next_of_stream(sample_reader *r, still_error *error)
 static bool might_have_header(const uint8_t *head, size_t size)
 {
     const bool mpeg = size >= 2 && head[0] == 0xFF && head[1] >= 0xE0 && head[1] < 0xFE;
-    return mpeg || (size >= 3 && isprint(head[0]) && isalnum(head[1]) && isalnum(head[2]));
+    return mpeg || is_bare_gsm(head, size) ||
+           (size >= 3 && isprint(head[0]) && isalnum(head[1]) && isalnum(head[2]));
 }
 
 static part *open_with_header(sample_reader *r, still_error *error)
 {
-    size_t size = FOREIGN_HEAD;
+    size_t size = GSM_HEAD_BYTES;
     const uint8_t *head = input_peek(r->in, &size);
     if (size ? foreign_format(head, size, WANTED_SOUND, r->in->name, error) : !FAIL(error, "it is empty"))
         return NULL;

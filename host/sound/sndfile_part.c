@@ -1,4 +1,4 @@
-/* What libsndfile reads: FLAC, Ogg, AIFF, AU, CAF, the rarer kinds of WAV, and more. */
+/* What libsndfile reads: FLAC, Ogg, AIFF, AU, CAF, the rarer kinds of WAV, bare GSM, and more. */
 #include "host/sound/part.h"
 
 #include <sndfile.h>
@@ -53,12 +53,24 @@ static sf_count_t on_read(void *bytes, sf_count_t count, void *user)
     return got > 0 ? got : 0;
 }
 
+bool is_bare_gsm(const uint8_t *head, size_t size)
+{
+    size_t frames = 0;
+    while (frames * GSM_FRAME_BYTES < size && head[frames * GSM_FRAME_BYTES] >> 4 == 0xD)
+        frames++;
+    return frames * GSM_FRAME_BYTES >= GSM_HEAD_BYTES;
+}
+
 static bool reopen(sndfile_part *s, SF_INFO *info)
 {
     if (s->file)
         sf_close(s->file);
     s->at = 0;
-    *info = (SF_INFO){0};
+    uint8_t head[GSM_HEAD_BYTES];
+    const ssize_t got = pread(s->extent.fd, head, sizeof head, s->extent.from);
+    *info = got > 0 && is_bare_gsm(head, (size_t)got)
+                ? (SF_INFO){.samplerate = 8000, .channels = 1, .format = SF_FORMAT_RAW | SF_FORMAT_GSM610}
+                : (SF_INFO){0};
     return (s->file = sf_open_virtual(&(SF_VIRTUAL_IO){.get_filelen = on_length,
                                                        .seek = on_seek,
                                                        .read = on_read,
