@@ -1,12 +1,16 @@
 #include "host/output.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 static bool fail_with_errno(const char *name, still_error *error)
@@ -14,19 +18,65 @@ static bool fail_with_errno(const char *name, still_error *error)
     return FAIL(error, "%s: %s", name, strerror(errno));
 }
 
+#define DRAFT_PREFIX ".stillphone-"
+#define DRAFT_SUFFIX ".part"
+
+/* A draft is locked for as long as its writer lives. A new one is spared, as it may not be locked yet. */
+static void remove_orphans(const char *folder)
+{
+    enum { LEAST_AGE_SECONDS = 2 };
+    DIR *entries = opendir(folder);
+    for (const struct dirent *entry; entries && (entry = readdir(entries));) {
+        if (fnmatch(DRAFT_PREFIX "[0-9]*-[0-9]*" DRAFT_SUFFIX, entry->d_name, 0) != 0)
+            continue;
+        const int fd = openat(dirfd(entries), entry->d_name, O_RDWR | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+        struct stat status;
+        if (fd < 0)
+            continue;
+        if (fstat(fd, &status) == 0 && status.st_mtime + LEAST_AGE_SECONDS < time(NULL) &&
+            flock(fd, LOCK_EX | LOCK_NB) == 0)
+            unlinkat(dirfd(entries), entry->d_name, 0);
+        close(fd);
+    }
+    if (entries)
+        closedir(entries);
+}
+
+static int length_of_folder(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? (int)(slash - path) + 1 : 0;
+}
+
+/* Gives the file a hidden name, or makes it under one. */
+static bool name_draft(output *out)
+{
+    char nameless[32];
+    snprintf(nameless, sizeof nameless, "/proc/self/fd/%d", out->fd);
+    for (int attempt = 0; !out->has_draft; attempt++) {
+        snprintf(out->draft, sizeof out->draft, "%.*s" DRAFT_PREFIX "%ld-%d" DRAFT_SUFFIX,
+                 length_of_folder(out->path), out->path, (long)getpid(), attempt);
+        if (out->fd >= 0)
+            out->has_draft = linkat(AT_FDCWD, nameless, AT_FDCWD, out->draft, AT_SYMLINK_FOLLOW) == 0;
+        else
+            out->has_draft = (out->fd = open(out->draft, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) >= 0;
+        if (!out->has_draft && errno != EEXIST)
+            return false;
+    }
+    return true;
+}
+
+/* A file with no name goes with its program, however that ends. Not every file system has them. */
 static bool open_draft(output *out, still_error *error)
 {
-    const char *slash = strrchr(out->path, '/');
-    const int folder_length = slash ? (int)(slash - out->path) + 1 : 0;
-    for (int attempt = 0;; attempt++) {
-        snprintf(out->draft, sizeof out->draft, "%.*s.stillphone-%ld-%d.part", folder_length, out->path,
-                 (long)getpid(), attempt);
-        out->fd = open(out->draft, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (out->fd >= 0)
-            return true;
-        if (errno != EEXIST)
-            return fail_with_errno(out->name, error);
-    }
+    char folder[PATH_MAX + 1];
+    snprintf(folder, sizeof folder, "%.*s.", length_of_folder(out->path), out->path);
+    remove_orphans(folder);
+    out->fd = access("/proc/self/fd", X_OK) == 0 ? open(folder, O_RDWR | O_TMPFILE | O_CLOEXEC, 0666) : -1;
+    if (out->fd < 0 && !name_draft(out))
+        return fail_with_errno(out->name, error);
+    flock(out->fd, LOCK_EX | LOCK_NB);
+    return true;
 }
 
 bool output_open(output *out, const char *path, still_error *error)
@@ -75,13 +125,13 @@ void output_abandon(output *out)
         return;
     close(out->fd);
     out->fd = -1;
-    if (!out->in_place)
+    if (out->has_draft)
         unlink(out->draft);
 }
 
 bool output_commit(output *out, still_error *error)
 {
-    if (!out->in_place && (fsync(out->fd) != 0 || rename(out->draft, out->path) != 0)) {
+    if (!out->in_place && (fsync(out->fd) != 0 || !name_draft(out) || rename(out->draft, out->path) != 0)) {
         fail_with_errno(out->name, error);
         output_abandon(out);
         return false;
@@ -129,7 +179,7 @@ bool save_buffer_as_new(const char *folder, const char *stem, const char *extens
     if (!open_draft(&out, error) || !write_all(&out, content, error))
         return false;
     bool named = false;
-    if (fsync(out.fd) == 0) {
+    if (fsync(out.fd) == 0 && name_draft(&out)) {
         const char *dot = *extension ? "." : "";
         snprintf(saved, PATH_MAX, "%s%s%s%s%s", folder, slash, stem, dot, extension);
         for (int n = 2; !(named = take_name(out.draft, saved)) && errno == EEXIST; n++)

@@ -1,4 +1,4 @@
-/* Writing a file that appears whole or not at all: the bytes go to a hidden file beside it, which takes its
+/* Writing a file that appears whole or not at all: the bytes go to a nameless file beside it, which takes its
  * name once they are on the disk. "-" (standard output), pipes and devices are written in place. */
 #ifndef HOST_OUTPUT_H
 #define HOST_OUTPUT_H
@@ -11,7 +11,7 @@
 typedef struct {
     const char *name; /* for messages */
     int fd;
-    bool in_place;
+    bool in_place, has_draft;
     bool reader_left; /* a write failed because the far end of the pipe closed */
     stopper stop;     /* if set, calls off a write that waits on a full pipe */
     char path[PATH_MAX], draft[PATH_MAX + 64];

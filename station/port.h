@@ -35,6 +35,7 @@ struct port {
     /* The port keeps these up to date: */
     int64_t frames, clipped; /* at its own rate; `clipped` counts samples */
     float peak;              /* since the caller last cleared it */
+    bool reader_left;        /* A write has failed because the far end of a pipe closed. */
     long glitches;           /* overruns or underruns */
     still_error loss;        /* of a file: what had to be passed over, and why; else empty */
     double queued_s;         /* written but not yet played */

@@ -33,6 +33,9 @@ sound)
     "$program" send "$card" --mode cable --size 8x8 --quiet -o cable.wav
     "$program" send "$card" --mode any --size 8x8 --quiet -o - 2>/dev/null | head -c 22000 >any.wav
     for mode in classic robot8bw robot12; do "$program" send "$card" --mode $mode --quiet -o - 2>/dev/null | head -c 30000 >$mode.wav; done
+    for codec in pcm_u8 pcm_s24le pcm_f32le pcm_mulaw adpcm_ms; do
+        ffmpeg -v error -y -f lavfi -i sine=r=8000:d=0.01 -ac 2 -c:a $codec $codec.wav
+    done
     ;;
 video)
     printf 'YUV4MPEG2 W4 H2 F25:1 Ip A1:1 C420jpeg\nFRAME\n%012dFRAME\n%012d' 0 0 >seed
@@ -61,9 +64,11 @@ sip)
 csv) printf 'title\ntime;a\r\n0,5;"1,5"\r\n' >seed ;;
 esac
 cd ../..
-# A composite signal is long and slow, so video has a round of short inputs too, for YUV4MPEG2. 0 is any length.
+# A composite signal is long and slow, and so is a picture's sound. So those have a round of short inputs too, for the
+# headers. 0 is any length.
 lengths=0
 [ "$4" != video ] || lengths="400 0"
+[ "$4" != sound ] || lengths="1000 0"
 # The SIP agent answers to wherever a message says, so it is given a network with nothing but a loopback.
 alone() {
     unshare --map-root-user --net sh -c 'ip link set lo up && exec "$@"' sh "$@"

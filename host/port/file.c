@@ -26,7 +26,10 @@ static long read_file(port *p, void *items, size_t count, still_error *error)
 
 static bool write_file(port *p, const void *items, size_t count, still_error *error)
 {
-    return !count || sample_writer_write(((file_port *)p)->writer, items, count, error);
+    sample_writer *writer = ((file_port *)p)->writer;
+    const bool written = !count || sample_writer_write(writer, items, count, error);
+    p->reader_left = sample_writer_output(writer)->reader_left;
+    return written;
 }
 
 static bool close_file(port *p, bool finish, still_error *error)

@@ -80,7 +80,8 @@ def test_both_ways_at_once_while_a_browser_stalls_and_cancel():
                 u.post(f"send?unit={end}")
             u.post("send", status=409)
             until(lambda: all((u.get(f"state?unit={end}")["incoming"] or {}).get("progress", 0) > 0.04 for end in "ab"))
-            until(lambda: any(draft.stat().st_size > 3 * 5e6 for draft in Path().glob(".*.part")))  # the video so far
+            until(lambda: any(os.path.exists(file) and os.path.getsize(file) > 3 * 5e6  # the video so far
+                              for file in Path(f"/proc/{u.process.pid}/fd").iterdir()))
         u.post("cancel")
         assert u.outcome()["state"] == "cancelled"
     for end in "ab":

@@ -49,9 +49,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     part_header header;
     if (size < FIELDS + CONTROLS || !read_header(bytes, &header))
         return 0;
-    /* A large picture takes a hundred times as long, so few of them are let through. */
+    /* A large picture or a long message takes a hundred times as long, so few of them are let through. */
     const uint64_t width = header.preview_label >> 22, height = header.preview_label >> 11 & 2047;
-    if (width * height > 256UL * 256 && checksum(bytes, size) % 64)
+    if ((width * height > 64UL * 64 || header.length > 500) && checksum(bytes, size) % 64)
         return 0;
     const raptor_code code = raptor_segment_code(header.length, 0);
     uint8_t message[RAPTOR_MOST_BYTES] = {0};

@@ -5,11 +5,14 @@
 
 #define WAKE_SECONDS 0.2 /* of silence, as a card that was asleep swallows its first sound */
 
+#define LEAST_USEFUL_SHARE 0.5
+
 typedef struct {
     const options *o;
     const prepared *all;
     driver driver;
     const char *remark; /* the latest that was told of */
+    bool may_suffice;   /* What has gone so far could be all that a receiver needs. */
 } transmitting;
 
 static void tell_forecast(const options *o, const transmission *t)
@@ -77,12 +80,23 @@ static void open_receiver(driver *d, const port_request *out)
         warn("%s; so it cannot wait for a clear channel", error.text);
 }
 
+/* A receiver leaves as soon as it has all, and a sound is longer than that by its spares, its repeats or its
+ * tail. */
+static bool may_suffice(const transmitting *t, const sending_view *sending)
+{
+    const double times = fmax(t->o->settings.repeat, 1);
+    const bool is_last = sending->place == t->all->batch.count - 1;
+    return t->all->stream || !sending->mode ||
+           (is_last && (tx_mode_adapts(sending->mode) || sending->progress * times > LEAST_USEFUL_SHARE));
+}
+
 static bool step(transmitting *t, still_error *error)
 {
     const sending_view sending = station_sending(t->driver.station);
     if (sending.remark && sending.remark != t->remark)
         note(t->o, "%s", sending.remark);
     t->remark = sending.remark;
+    t->may_suffice = may_suffice(t, &sending);
     if (t->all->announcements && t->driver.out->live)
         show_progress(t->o, "sending", sending.progress);
     return !interrupted() && driver_step(&t->driver, error) == DRIVER_RUNNING;
@@ -142,5 +156,8 @@ bool transmit(const options *o, const port_request *request, ptt *key, const pre
     if (sent && p->glitches)
         warn("%s: the sound ran dry %ld times; the far end may have lost part of the picture", p->name,
              p->glitches);
-    return port_close(p, sent, error) && sent;
+    const bool was_enough = !sent && p->reader_left && t.may_suffice;
+    if (was_enough)
+        note(o, "%s: its reader has stopped listening, so the rest was not sent", p->name);
+    return (port_close(p, sent, was_enough ? NULL : error) && sent) || was_enough;
 }
