@@ -99,3 +99,13 @@ bool sstv_callsign_check(const char *callsign, still_error *error)
     }
     return length <= FSK_MOST_LETTERS || FAIL(error, "a callsign has at most %d letters", FSK_MOST_LETTERS);
 }
+
+sstv_mode sstv_mode_at_speed(const sstv_mode *m, double speed)
+{
+    sstv_mode played = *m;
+    for (int i = 0; i < SSTV_MOST_PARTS; i++)
+        played.parts[i].ms /= speed;
+    played.short_ms /= speed;
+    played.too_fast = speed - 1;
+    return played;
+}

@@ -74,6 +74,7 @@ typedef struct { /* NOLINT(clang-analyzer-optin.performance.Padding): in the ord
     bool has_twin;                    /* an earlier mode has lines as long, so only its header tells it */
     bool odd_parity;                  /* as MMSSTV and QSSTV have it */
     bool usually_studio;              /* its levels, where nothing shows them */
+    double too_fast;                  /* 0 in the table; 0.01 in a copy for sound that is played 1 % fast */
 } sstv_mode;
 
 extern const sstv_mode sstv_modes[SSTV_MODES];
@@ -93,6 +94,13 @@ static inline double sstv_level_hz(double level)
     return SSTV_BLACK_HZ + (SSTV_WHITE_HZ - SSTV_BLACK_HZ) / 255.0 * level;
 }
 
+static inline double sstv_speed(const sstv_mode *m)
+{
+    return 1 + m->too_fast;
+}
+
+/* A copy whose times are as they are at that speed. Its frequencies are still the table's. */
+sstv_mode sstv_mode_at_speed(const sstv_mode *m, double speed);
 /* NULL is none. */
 bool sstv_callsign_check(const char *callsign, still_error *error);
 /* The time from the start of the line to that part, or to the line's end if the part is NULL. */

@@ -51,6 +51,7 @@ typedef struct still_report {
     /* The receiver has no clock and no radio, and leaves these empty for its caller to fill in: */
     char time[24]; /* in UTC, such as 2026-05-17T14:03:00Z */
     double frequency_hz;
+    bool is_poor; /* SSTV that noise or echoes have visibly spoilt, even if all of it came */
 } still_report;
 
 typedef void still_rx_handler(void *user, const still_report *report);

@@ -24,7 +24,7 @@ void label_write(const still_report *r, buffer *out)
                   r->lost_pixels, r->damaged_pixels, r->more_seconds);
     buffer_printf(out, "progress=%.3f\nidentity=%" PRIu64 "\nshift_hz=%.1f\nreversed=%d\n", r->progress,
                   r->identity, r->shift_hz, r->reversed);
-    buffer_printf(out, "live=%d\ntime=%s\n", r->is_live, r->time);
+    buffer_printf(out, "poor=%d\nlive=%d\ntime=%s\n", r->is_poor, r->is_live, r->time);
     if (r->frequency_hz > 0)
         buffer_printf(out, "frequency_hz=%.0f\n", r->frequency_hz);
 }
@@ -80,6 +80,8 @@ static void take_number(const char *key, double number, still_report *r)
         r->shift_hz = number;
     else if (strcmp(key, "frequency_hz") == 0)
         r->frequency_hz = number;
+    else if (strcmp(key, "poor") == 0)
+        r->is_poor = whole;
     else if (strcmp(key, "live") == 0)
         r->is_live = whole;
     else if (strcmp(key, "reversed") == 0)

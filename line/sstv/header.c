@@ -4,6 +4,7 @@
 
 enum { BIT = SSTV_BIT_MS * IQ_MS, HOPS_A_BIT = 6, HOP = BIT / HOPS_A_BIT, LEADER_BITS = 8, MOST_GAPS = 1 };
 #define BIN_HZ ((double)IQ_RATE_HZ / HEADER_FFT)
+#define SPEED_BINS ((int)(MOST_SPEED_ERROR * SSTV_MIDDLE_HZ / BIN_HZ))
 #define USUAL_OFFSET_HZ 200 /* further off, a flat picture may look like a weak header */
 #define LEAST_SHARE 0.1F    /* about -8 dB of SNR; white noise has 0.01 */
 #define WEAKEST_BIT 0.125F  /* of the data bits' mean; it holds for the start and stop bits too */
@@ -12,9 +13,11 @@ enum { BIT = SSTV_BIT_MS * IQ_MS, HOPS_A_BIT = 6, HOP = BIT / HOPS_A_BIT, LEADER
 #define SURE_SCORE 0.35F
 #define CLEAR_SCORE 0.6F
 
-/* The leader's place, in bins from 1900 Hz, and the side of it that the bits are on. */
+/* The leader's place, in bins from 1900 Hz, the side of it that the bits are on, and how fast it is played.
+ */
 typedef struct {
     int bin, sign;
+    float speed;
 } tuning;
 
 static void add_hop(header_reader *h, const iq_buffer *t)
@@ -31,9 +34,9 @@ static void add_hop(header_reader *h, const iq_buffer *t)
 
 static inline float share(const header_reader *h, int bits_ago, int hz, tuning at)
 {
-    const int bin = at.bin - at.sign * (int)((SSTV_MIDDLE_HZ - hz) / BIN_HZ + 0.5);
-    return h->shares[(h->hops + HEADER_KEPT - bits_ago * HOPS_A_BIT) % HEADER_KEPT]
-                    [(bin + HEADER_FFT) % HEADER_FFT];
+    const int bin = at.bin - at.sign * (int)((float)((SSTV_MIDDLE_HZ - hz) / BIN_HZ) * at.speed + 0.5F);
+    const int hops_ago = (int)((float)(bits_ago * HOPS_A_BIT) / at.speed + 0.5F);
+    return h->shares[(h->hops + HEADER_KEPT - hops_ago) % HEADER_KEPT][(bin + HEADER_FFT) % HEADER_FFT];
 }
 
 /* Scores a header of so many bits that ends now. It gives 0 if there is none. */
@@ -82,10 +85,12 @@ static void try_tuning(header_reader *h, tuning at)
             continue;
         const int code = count == 8 ? bits & 0x7F : bits;
         const sstv_mode *m = mode_of(bits, code, got > SURE_SCORE);
-        const bool unusual = !m || !code || at.sign < 0 || abs(at.bin) * BIN_HZ > USUAL_OFFSET_HZ;
+        const bool unusual =
+            !m || !code || at.sign < 0 || at.speed != 1 || abs(at.bin) * BIN_HZ > USUAL_OFFSET_HZ;
         if (unusual && got <= SURE_SCORE)
             continue;
-        const double offset_hz = at.sign * (SSTV_MIDDLE_HZ + at.bin * BIN_HZ) - SSTV_MIDDLE_HZ;
+        const double offset_hz = at.sign * (SSTV_MIDDLE_HZ + at.bin * BIN_HZ) - SSTV_MIDDLE_HZ -
+                                 (at.speed - 1) * (SSTV_MIDDLE_HZ - SSTV_SYNC_HZ);
         h->best = (sstv_start){.mode = m,
                                .time = (double)(h->hops * HOP),
                                .length = m ? line_length(m) : 0,
@@ -106,10 +111,15 @@ int header_read(header_reader *h, const iq_buffer *t, int64_t until, sstv_start 
             return NO_CODE;
         add_hop(h, t);
         for (int bin = (int)(-MOST_OFFSET_HZ / BIN_HZ); bin <= MOST_OFFSET_HZ / BIN_HZ; bin++)
-            try_tuning(h, (tuning){.bin = bin, .sign = 1});
+            try_tuning(h, (tuning){.bin = bin, .sign = 1, .speed = 1});
+        /* A speed moves the leader too. One that moves it by two bins or less passes for mistuning. */
+        for (int bin = -SPEED_BINS; bin <= SPEED_BINS; bin++)
+            if (abs(bin) > 2)
+                try_tuning(
+                    h, (tuning){.bin = bin, .sign = 1, .speed = (float)(1 + bin * BIN_HZ / SSTV_MIDDLE_HZ)});
         for (int bin = (int)((LEAST_MIRROR_HZ - 2 * SSTV_MIDDLE_HZ) / BIN_HZ);
              bin <= (MOST_MIRROR_HZ - 2 * SSTV_MIDDLE_HZ) / BIN_HZ; bin++)
-            try_tuning(h, (tuning){.bin = bin, .sign = -1});
+            try_tuning(h, (tuning){.bin = bin, .sign = -1, .speed = 1});
     }
     *start = h->best;
     if (start->mode && sync_place(start->mode) > 0) /* Scottie's starting pulse may be left out */

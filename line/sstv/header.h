@@ -2,15 +2,15 @@
  * stop bit.
  *
  * It is noncoherent FSK detection on a spectrogram. Every 5 ms it takes the share of the power in each bin,
- * over one bit. A header that ends now scores, at each tuning, the shares of its leader and framing plus the
- * margin of each bit, and the best score within two bits' time is taken. */
+ * over one bit. A header that ends now scores, at each tuning and speed, the shares of its leader and framing
+ * plus the margin of each bit, and the best score within two bits' time is taken. */
 #ifndef LINE_SSTV_HEADER_H
 #define LINE_SSTV_HEADER_H
 
 #include "line/fft.h"
 #include "line/sstv/iq_buffer.h"
 
-enum { HEADER_FFT = 256, HEADER_KEPT = 160, NO_CODE = -1 };
+enum { HEADER_FFT = 256, HEADER_KEPT = 180, NO_CODE = -1 };
 
 /* Zero it, and set the transform, of HEADER_FFT points. */
 typedef struct {

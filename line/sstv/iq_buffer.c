@@ -54,15 +54,22 @@ float iq_prominence(const float *powers, int count, int length, int at)
     return fminf(powers[at] * others / sum, MOST_PROMINENCE);
 }
 
-double iq_steadiness(const iq_buffer *t, int64_t from, int count)
+double steadiness_of(const cplx *z, int count)
 {
     double second = 0, fourth = 0;
-    for (int64_t i = from < t->first ? t->first : from; i < from + count && i < t->end; i++) {
-        const double power = power_of(t->samples[i - t->first]);
+    for (int i = 0; i < count; i++) {
+        const double power = power_of(z[i]);
         second += power;
         fourth += power * power;
     }
     return second > 0 ? sqrt(clamp(2 - fourth * count / (second * second), 0, 1)) : 0;
+}
+
+double iq_steadiness(const iq_buffer *t, int64_t from, int count)
+{
+    const int64_t first = from < t->first ? t->first : from,
+                  end = from + count < t->end ? from + count : t->end;
+    return first < end ? steadiness_of(t->samples + (first - t->first), (int)(end - first)) : 0;
 }
 
 double iq_mistuning(const iq_buffer *t, int64_t from, int count, double hz)

@@ -14,9 +14,9 @@ enum {
     IQ_RATE_HZ = SSTV_RATE_HZ / 2,
     IQ_MS = IQ_RATE_HZ / 1000,
     IQ_IDLE = 20 * IQ_RATE_HZ,  /* kept at all times */
-    IQ_MOST = 440 * IQ_RATE_HZ, /* only as much is touched as a picture needs */
-    IQ_MOST_LINE = 1400 * IQ_MS,
-    IQ_MOST_SYNC = 20 * IQ_MS,
+    IQ_MOST = 490 * IQ_RATE_HZ, /* only as much is touched as a picture needs */
+    IQ_MOST_LINE = 1560 * IQ_MS,
+    IQ_MOST_SYNC = 23 * IQ_MS,
 };
 
 typedef struct {
@@ -36,6 +36,7 @@ void iq_tone_powers(const iq_buffer *t, int64_t from, int count, int length, dou
                     float *powers);
 /* The share of a stretch's power that has a constant envelope, from its second and fourth moments: sqrt(2 -
  * kurtosis). It is about 0 for Gaussian noise of any colour. */
+double steadiness_of(const cplx *z, int count);
 double iq_steadiness(const iq_buffer *t, int64_t from, int count);
 /* How far from `hz` the tone in this stretch is; it must be within about one cycle. */
 double iq_mistuning(const iq_buffer *t, int64_t from, int count, double hz);
@@ -47,6 +48,15 @@ static inline double line_length(const sstv_mode *m)
 
 /* A card that runs at 11,100 Hz for 11,025 is 0.68 % off. */
 #define MOST_CLOCK_ERROR 0.0075
+
+/* Sound made for 44,100 Hz and played at 48,000 is 8.8 % fast. The lengths above allow for the slowest. */
+#define MOST_SPEED_ERROR 0.1
+
+/* Where one of the table's frequencies is heard, if sync is that far from its own. */
+static inline double heard_hz(const sstv_mode *m, double hz, double offset_hz)
+{
+    return hz + offset_hz + m->too_fast * (hz - SSTV_SYNC_HZ);
+}
 
 /* The buffers for a line count on this. */
 static inline double plausible_length(const sstv_mode *m, double length)

@@ -85,7 +85,8 @@ static int make_template(const sstv_mode *m, double late, cplx *out)
                  end = edge + (sync[1].content == SSTV_BLACK_HZ ? IQ_MS * sync[1].ms : 0);
     for (int i = 0; i < (int)end + 3; i++)
         out[i] = (float)clamp(fmin(i - late, end - (i - late)) + 0.5, 0, 1) *
-                 phasor(-TAU * (SSTV_BLACK_HZ - SSTV_SYNC_HZ) / IQ_RATE_HZ * fmax(i - late - edge, 0));
+                 phasor(-TAU * (SSTV_BLACK_HZ - SSTV_SYNC_HZ) * sstv_speed(m) / IQ_RATE_HZ *
+                        fmax(i - late - edge, 0));
     return (int)end + 3;
 }
 

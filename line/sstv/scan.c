@@ -1,5 +1,7 @@
 #include "line/sstv/scan.h"
 
+#include "line/sstv/mutes.h"
+
 /* The filter's cutoff at 0 dB, and the dB in which it doubles; the furthest that a picture swings, and the
  * SNR from which its overshoot is let through. They are set by the PSNR of photographs from 0 to 50 dB. */
 #define LEAST_CUTOFF_HZ 500.0
@@ -15,9 +17,16 @@ void scan_judge(const iq_buffer *t, const sstv_mode *m, line_mark *mark)
 {
     enum { GAP = 4 * IQ_MS };
     cplx z[IQ_MOST_LINE];
-    const int count = (int)mark->length, inside = sync_length(m) - 5;
+    bool muted[IQ_MOST_LINE];
+    const int length = (int)mark->length, inside = sync_length(m) - 5;
     const int64_t from = llround(mark->time - sync_place(m));
-    iq_copy(t, from, count, SSTV_MIDDLE_HZ, z);
+    iq_copy(t, from, length, SSTV_MIDDLE_HZ, z);
+    mutes_find(z, length, muted);
+    int count = 0;
+    for (int i = 0; i < length; i++) {
+        z[count] = z[i];
+        count += !muted[i];
+    }
     mark->power = 0;
     mark->least_power = INFINITY;
     for (int at = 0; at + 2 * GAP <= count; at += GAP) {
@@ -27,7 +36,7 @@ void scan_judge(const iq_buffer *t, const sstv_mode *m, line_mark *mark)
         mark->power += power * GAP / (float)count;
         mark->least_power = at ? fminf(mark->least_power, power) : INFINITY;
     }
-    const double steady = iq_steadiness(t, from, count);
+    const double steady = steadiness_of(z, count);
     float share;
     iq_tone(t, llround(mark->time) + 3, 1, inside, SSTV_SYNC_HZ + mark->offset_hz, &share);
     const double part = clamp(fmax(steady, 1 - 1.5 * (1 - share)), 0.1, 0.99999);
@@ -45,8 +54,10 @@ void scan_line(const iq_buffer *t, const sstv_mode *m, const line_mark *mark, fl
     cplx z[MOST + TAPS], last = 0;
     float re[MOST + TAPS], im[MOST + TAPS], kernels[2][TAPS];
     iq_copy(t, from, count + TAPS,
-            SSTV_SYNC_HZ + mark->offset_hz + (SSTV_MIDDLE_HZ - SSTV_SYNC_HZ) * line_length(m) / mark->length,
+            SSTV_SYNC_HZ + mark->offset_hz +
+                (SSTV_MIDDLE_HZ - SSTV_SYNC_HZ) * sstv_speed(m) * line_length(m) / mark->length,
             z);
+    mutes_find(z + TAPS / 2, count, out->muted);
     for (int i = 0; i < count + TAPS; i++) {
         re[i] = crealf(z[i]);
         im[i] = cimagf(z[i]);
@@ -68,6 +79,7 @@ void scan_line(const iq_buffer *t, const sstv_mode *m, const line_mark *mark, fl
         last = next;
     }
     out->start = 2 * (start - floor(start) + SCAN_MARGIN);
+    out->speed = sstv_speed(m);
     out->sync_ms = sync_place(m) / IQ_MS;
     out->drift = mark->drift_hz / sstv_ms_before(m, NULL) * 255 / (SSTV_WHITE_HZ - SSTV_BLACK_HZ);
     out->per_ms = 2 * IQ_MS * mark->length / line_length(m);
@@ -84,12 +96,14 @@ static double phase_at(const scan *s, double ms)
 
 void scan_levels(const scan *s, double from_ms, double ms, int count, float *levels)
 {
-    const double scale = 1000 * count / (TAU * ms) * 255 / (SSTV_WHITE_HZ - SSTV_BLACK_HZ);
+    const double scale = 1000 * count / (TAU * ms * s->speed) * 255 / (SSTV_WHITE_HZ - SSTV_BLACK_HZ);
     double before = phase_at(s, from_ms);
     for (int i = 0; i < count; i++) {
         const double after = phase_at(s, from_ms + ms * (i + 1) / count);
         levels[i] = (float)(127.5 + (after - before) * scale -
                             s->drift * (from_ms + ms * (i + 0.5) / count - s->sync_ms));
+        if (s->muted[(int)(s->start + (from_ms + ms * (i + 0.5) / count) * s->per_ms) / 2])
+            levels[i] = NAN;
         before = after;
     }
 }

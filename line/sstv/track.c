@@ -179,13 +179,15 @@ void track_line(track *k, const iq_buffer *t)
         retune(k, t);
         k->usual_share += (shares[near] - k->usual_share) / (float)min_int(k->heard + 1, USUAL_OVER_LINES);
     }
+    const bool was_spliced = k->spliced_at > 0 && k->next > k->spliced_at;
+    k->spliced_at = was_spliced ? 0 : k->spliced_at;
     k->marks[k->count++] = (line_mark){
         .time = k->next,
         .length = k->length,
         .offset_hz = k->offset_hz,
         .share = shares[near],
         .heard = heard && !blind,
-        .jumped = false,
+        .jumped = was_spliced,
         .stray = !heard && shares[anywhere] > ANYWHERE_MARGIN * sync_threshold(m) ? (double)(from + anywhere)
                                                                                   : NAN};
     k->evidence = fmaxf(k->evidence + (heard ? prominence : 1) - NEUTRAL_PROMINENCE, 0);
@@ -200,4 +202,37 @@ void track_line(track *k, const iq_buffer *t)
     k->covariance[0] += 2 * k->covariance[1] + k->covariance[2] + TIME_NOISE;
     k->covariance[1] += k->covariance[2];
     k->covariance[2] += pow(LENGTH_NOISE * k->length, 2);
+}
+
+void track_go_back(track *k, int count, double later, double spliced_at)
+{
+    k->start.time += later;
+    k->count = k->last_heard = count;
+    k->heard = 0;
+    for (line_mark *mark = k->marks; mark < k->marks + count; mark++) {
+        mark->time += later;
+        mark->stray = NAN;
+        k->heard += mark->heard;
+    }
+    const line_mark *last = &k->marks[count - 1];
+    k->length = last->length;
+    k->next = last->time + last->length;
+    k->offset_hz = last->offset_hz;
+    k->presence = 1;
+    k->spliced_at = spliced_at;
+    k->covariance[0] = 4 * SYNC_VARIANCE;
+    k->covariance[1] = k->covariance[2] = 0;
+}
+
+void track_again(track *k, const iq_buffer *t)
+{
+    const int count = k->count;
+    const sstv_start start = {.mode = k->start.mode,
+                              .time = k->marks[0].time,
+                              .length = k->marks[0].length,
+                              .offset_hz = k->marks[0].offset_hz,
+                              .headed = k->start.headed};
+    track_begin(k, &start);
+    while (k->count < count)
+        track_line(k, t);
 }

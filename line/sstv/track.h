@@ -30,6 +30,7 @@ typedef struct {
 typedef struct {
     sstv_start start;
     int count, heard, last_heard; /* lines so far; those with sync; the count when they last came steadily */
+    double spliced_at;            /* where a stall was cut out, until the track has passed it; else 0 */
     double next, length, offset_hz, drift_hz;
     double covariance[3];          /* the Kalman filter's covariance of `next` and `length` */
     float presence;                /* the recent share of lines with sync */
@@ -47,6 +48,11 @@ double track_end(const track *k);
 /* The time at which the next line will be over. */
 double track_due(const track *k);
 void track_line(track *k, const iq_buffer *t);
+/* Forgets all after that many lines, and moves those to so many samples later. What follows may be a little
+ * out of step. */
+void track_go_back(track *k, int count, double later, double spliced_at);
+/* Follows as many lines anew, after the buffer has changed. */
+void track_again(track *k, const iq_buffer *t);
 /* Now that all its lines are known, fits smooth curves to their times and frequencies. */
 void track_refine(track *k, const iq_buffer *t);
 

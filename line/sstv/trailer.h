@@ -3,13 +3,12 @@
 #ifndef LINE_SSTV_TRAILER_H
 #define LINE_SSTV_TRAILER_H
 
-#include "line/sstv/iq_buffer.h"
+#include "line/sstv/track.h"
 
 typedef enum { LEVELS_UNKNOWN, LEVELS_FULL, LEVELS_STUDIO } sstv_levels;
 
-/* `end` is that of the picture. */
-sstv_levels trailer_levels(const iq_buffer *t, double end, double offset_hz);
+sstv_levels trailer_levels(const iq_buffer *t, const track *k);
 /* Sets the callsign, empty unless its checksum holds. False if it takes more of the sound to tell. */
-bool trailer_callsign(const iq_buffer *t, double end, double offset_hz, char callsign[FSK_MOST_LETTERS + 1]);
+bool trailer_callsign(const iq_buffer *t, const track *k, char callsign[FSK_MOST_LETTERS + 1]);
 
 #endif

@@ -75,7 +75,7 @@ static void read_line(canvas *c, const iq_buffer *t, const track *k, int line)
     for (const sstv_part *p = m->parts; p < m->parts + SSTV_MOST_PARTS && p->ms > 0; p++) {
         if (p->content == TONE_EITHER) {
             scan_levels(&c->scan, sstv_ms_before(m, p) + 0.5, p->ms - 1, 1, &c->either[line]);
-            c->either[line] -= 128;
+            c->either[line] = isnan(c->either[line]) ? 0 : c->either[line] - 128;
         }
         if (!sstv_is_scan(p))
             continue;
@@ -128,6 +128,26 @@ static void compose(canvas *c, int row, int rows, int to_row)
     }
 }
 
+/* Fills each muted pixel within those rows from the nearest above and below it that were heard. Returns how
+ * many. */
+static int conceal_muted(float *plane, int width, int from, int to)
+{
+    int count = 0;
+    for (int row = from; row < to; row++)
+        for (float *at = plane + row * width; at < plane + (row + 1) * width; at++) {
+            if (!isnan(*at))
+                continue;
+            int down = 1;
+            while (row + down < to && isnan(at[down * width]))
+                down++;
+            const float above = row ? at[-width] : NAN, below = row + down < to ? at[down * width] : NAN;
+            const float between = above + (below - above) / (float)(down + 1);
+            *at = !isnan(between) ? between : !isnan(above) ? above : !isnan(below) ? below : 128;
+            count++;
+        }
+    return count;
+}
+
 void canvas_paint(canvas *c, const iq_buffer *t, track *k)
 {
     const int rows = k->count * c->mode->rows_a_line;
@@ -136,6 +156,10 @@ void canvas_paint(canvas *c, const iq_buffer *t, track *k)
     c->usual_power += mark->heard ? (mark->power - c->usual_power) / (float)min_int(k->heard, 16) : 0;
     if (mark->least_power > SQUELCHED * c->usual_power)
         read_line(c, t, k, k->count - 1);
+    for (int p = 0; p < c->picture->channels; p++) {
+        const int end = (rows - 1) / rows_sharing(c->mode, p) + 1;
+        conceal_muted(c->planes[p], c->mode->width, max_int(end - 3, 0), end);
+    }
     for (int row = max_int(rows - 3, 0); row < rows; row++)
         compose(c, row, rows, row);
 }
@@ -151,6 +175,8 @@ static bool scans_are_short(canvas *c, const iq_buffer *t, const track *k)
         scan_line(t, m, &k->marks[line], snr_near(k, line), &c->scan);
         scan_levels(&c->scan, sstv_ms_before(m, p + 1) - 2 * m->short_ms, 2 * m->short_ms, COUNT(levels),
                     levels);
+        if (isnan(levels[1] + levels[2] + levels[5] + levels[6]))
+            continue;
         before += levels[1] + levels[2];
         last += levels[5] + levels[6];
     }
@@ -247,7 +273,7 @@ static bool has_studio_levels(const canvas *c, const iq_buffer *t, const track *
 {
     if (c->mode->colours == SSTV_RGB)
         return false;
-    sstv_levels levels = trailer_levels(t, track_end(k), k->marks[k->count - 1].offset_hz);
+    sstv_levels levels = trailer_levels(t, k);
     if (!levels)
         levels = levels_shown(c->planes[0], c->mode->width, k->count * c->mode->rows_a_line, c->dead,
                               c->mode->rows_a_line);
@@ -264,13 +290,19 @@ int canvas_finish(canvas *c, const iq_buffer *t, track *k, int top_line)
     c->short_ms = c->mode->short_ms > 0 && scans_are_short(c, t, k) ? c->mode->short_ms : 0;
     for (int line = 0; line < k->count; line++)
         read_line(c, t, k, line);
+    int muted = 0;
+    for (int p = 0; p < c->picture->channels; p++) {
+        const int sharing = rows_sharing(c->mode, p);
+        const int count = conceal_muted(c->planes[p], c->mode->width, 0, (rows + sharing - 1) / sharing);
+        muted = p && muted ? muted : count; /* Where there is brightness, that stands for the picture. */
+    }
     c->blue_first = has_blue(c, k, 0);
     clean(c, k);
     c->studio = has_studio_levels(c, t, k);
     memset(c->picture->levels, 0, picture_size(c->picture));
     for (int row = 0; row < rows; row++)
         compose(c, row, rows, top_line * c->mode->rows_a_line + row);
-    return dead;
+    return min_int(dead * c->mode->rows_a_line * c->mode->width + muted, rows * c->mode->width);
 }
 
 void canvas_destroy(canvas *c)

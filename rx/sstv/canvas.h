@@ -21,7 +21,7 @@ typedef struct {
 canvas *canvas_create(const sstv_mode *mode);
 /* The track's latest line. */
 void canvas_paint(canvas *c, const iq_buffer *t, track *k);
-/* All its lines anew, from `top_line` down. Returns how many had no signal and are concealed. */
+/* All its lines anew, from `top_line` down. Returns how many pixels had no signal and are concealed. */
 int canvas_finish(canvas *c, const iq_buffer *t, track *k, int top_line);
 void canvas_destroy(canvas *c);
 

@@ -3,6 +3,9 @@
 
 #include "line/baseband.h"
 #include "line/sstv/header.h"
+#include "line/sstv/room.h"
+#include "line/sstv/speed.h"
+#include "line/sstv/stall.h"
 #include "line/sstv/sync_search.h"
 #include "line/sstv/tone_canceller.h"
 #include "line/sstv/trailer.h"
@@ -14,6 +17,8 @@ enum { JUDGED_LINES = 6, TRIAL_LINES = 16, LATE = 2 * SCAN_MARGIN };
 #define FADE_SECONDS 35.0 /* without sync, after which the picture is over */
 #define HEADER_SECONDS 0.91
 #define LOST_SECONDS 2.0 /* after which another picture may take over */
+#define POOR_DB                                                                                              \
+    8.0 /* of SNR, below which Robot 36 has under 23 dB of PSNR in noise, and under 18 dB in echoes */
 
 typedef struct {
     rx_sink *sink;
@@ -24,6 +29,10 @@ typedef struct {
     canvas *canvas;     /* NULL between pictures */
     char callsign[FSK_MOST_LETTERS + 1];
     int64_t next_look; /* for that, once all the lines have come */
+    sstv_start timed;  /* the header, until its speed has been judged */
+    sstv_mode as_played;
+    bool has_echoes;
+    stall_finder stalls;
     tone_canceller canceller;
     header_reader header;
     sync_search sync_search;
@@ -31,7 +40,7 @@ typedef struct {
     iq_buffer iq_buffer;
 } listener;
 
-static void report(const listener *l, bool final, int dead)
+static void report(const listener *l, bool final, int concealed)
 {
     const track *k = &l->track;
     const sstv_mode *m = k->start.mode;
@@ -42,7 +51,10 @@ static void report(const listener *l, bool final, int dead)
         snrs[i] = k->marks[i].snr_db;
         offset_hz += k->marks[i].offset_hz / k->count;
     }
-    const double clock = k->marks[k->count - 1].length / line_length(m);
+    const double clock = k->marks[k->count - 1].length / line_length(m) / sstv_speed(m);
+    const double snr_db = median(snrs, k->count);
+    const bool is_poor = final && snr_db < POOR_DB, is_spoilt = is_poor && l->has_echoes;
+    const int lost = final ? (sstv_lines(m) - k->count) * per_line + (concealed << m->doubled) : 0;
     still_shape shape = picture_shape(l->canvas->picture);
     shape.height *= 2;
     still_picture *doubled = m->doubled ? picture_stretch(l->canvas->picture, shape, NULL) : NULL;
@@ -50,13 +62,16 @@ static void report(const listener *l, bool final, int dead)
                       .mode = m->name,
                       .picture = doubled ? doubled : l->canvas->picture,
                       .final = final,
-                      .complete = k->count == sstv_lines(m) && !dead,
+                      .complete = k->count == sstv_lines(m) && !concealed && !is_spoilt,
                       .progress = (double)k->count / sstv_lines(m),
-                      .start_seconds = fmax(k->start.time - sync_place(m), 0) / IQ_RATE_HZ,
+                      .start_seconds =
+                          fmax(k->start.time - sync_place(m) - (double)l->stalls.removed, 0) / IQ_RATE_HZ,
                       .seconds = k->count * k->length / IQ_RATE_HZ,
-                      .lost_pixels = final ? (sstv_lines(m) - k->count + dead) * per_line : 0};
-    report_figures(&r, (line_figures){.snr_db = median(snrs, k->count),
-                                      .shift_hz = offset_hz + SSTV_SYNC_HZ * (clock - 1),
+                      .lost_pixels = lost,
+                      .damaged_pixels = is_spoilt ? sstv_lines(m) * per_line - lost : 0,
+                      .is_poor = is_poor};
+    report_figures(&r, (line_figures){.snr_db = snr_db,
+                                      .shift_hz = offset_hz + SSTV_SYNC_HZ * (1 - 1 / clock),
                                       .clock_ppm = 1e6 * (clock - 1)});
     if (final)
         memcpy(r.callsign, l->callsign, sizeof l->callsign);
@@ -71,8 +86,7 @@ static bool has_all_lines(const listener *l)
 
 static bool read_callsign(listener *l)
 {
-    const track *k = &l->track;
-    return trailer_callsign(&l->iq_buffer, track_end(k), k->marks[k->count - 1].offset_hz, l->callsign);
+    return trailer_callsign(&l->iq_buffer, &l->track, l->callsign);
 }
 
 static void end_picture(listener *l, bool cut_off)
@@ -86,6 +100,11 @@ static void end_picture(listener *l, bool cut_off)
             k->count = k->last_heard;
         track_refine(k, &l->iq_buffer);
         read_callsign(l);
+        l->has_echoes = room_has_echoes(&l->iq_buffer, k);
+        if (l->has_echoes && room_equalise(&l->iq_buffer, k)) {
+            track_again(k, &l->iq_buffer);
+            track_refine(k, &l->iq_buffer);
+        }
         /* With no header, it is the end of a picture, unless it was heard to begin and we stopped listening.
          */
         const bool from_top =
@@ -101,8 +120,24 @@ static void begin_picture(listener *l, sstv_start start)
 {
     end_picture(l, false);
     l->pending.mode = NULL;
+    l->timed = start.headed && start.mode != &l->as_played ? start : (sstv_start){0};
+    l->stalls = (stall_finder){0};
     l->canvas = canvas_create(start.mode);
     track_begin(&l->track, &start);
+}
+
+/* If the pulses after a header are not where its mode has them, it may be played at another speed. */
+static void judge_speed(listener *l)
+{
+    if (!l->timed.mode || (double)l->iq_buffer.end < speed_due(&l->timed))
+        return;
+    sstv_start start = l->timed;
+    l->timed.mode = NULL;
+    if (4 * l->track.heard > 3 * l->track.count || !speed_find(&l->iq_buffer, &start, &l->as_played))
+        return;
+    canvas_destroy(l->canvas);
+    l->canvas = NULL;
+    begin_picture(l, start);
 }
 
 /* A header within a picture is another station's if the picture's own pulses go on after it, and it was not
@@ -162,7 +197,8 @@ static bool continues(const track *k, const sstv_start *start)
 /* A whole picture waits only until it is known whether a callsign follows. */
 static void await_trailer(listener *l)
 {
-    if (!l->canvas || !has_all_lines(l) || l->iq_buffer.end < l->next_look)
+    if (!l->canvas || !has_all_lines(l) || l->stalls.doubts || l->stalls.latest.to ||
+        l->iq_buffer.end < l->next_look)
         return;
     l->next_look = l->iq_buffer.end + IQ_RATE_HZ / 4;
     if (!read_callsign(l))
@@ -185,7 +221,7 @@ static void search(listener *l, int64_t headers_until)
         if (!l->canvas || has_all_lines(l) || !track_is_picture(k) || track_seconds_lost(k) > LOST_SECONDS)
             begin_picture(l, start);
     }
-    if (l->iq_buffer.end - l->searched < IQ_RATE_HZ ||
+    if (l->iq_buffer.end - l->searched < IQ_RATE_HZ || l->timed.mode || (l->canvas && l->stalls.latest.to) ||
         (l->canvas && (track_seconds_lost(k) < LOST_SECONDS || k->presence > 0.55F)))
         return;
     l->searched = l->iq_buffer.end;
@@ -203,7 +239,7 @@ static void finish(void *state)
         search(l, l->iq_buffer.end);
     follow(l, (double)l->iq_buffer.end + 0.02 * l->track.length);
     end_picture(l, true);
-    l->pending.mode = NULL;
+    l->pending.mode = l->timed.mode = NULL;
 }
 
 static bool hear(void *state, const rx_block *block)
@@ -223,6 +259,9 @@ static bool hear(void *state, const rx_block *block)
     /* Between pictures, headers are read late enough for a whistle that began with one to have been taken
      * out. */
     search(l, t->end - (l->canvas ? 0 : CANCELLER_WINDOW + CANCELLER_HOP));
+    judge_speed(l);
+    if (l->canvas && track_is_picture(&l->track))
+        stall_follow(&l->stalls, t, &l->track, l->canvas->usual_power);
     /* Half a line more, as a pulse that has jumped may be anywhere in the line about its old place. */
     follow(l, (double)t->end - LATE -
                   (l->canvas ? fmax(sync_place(l->track.start.mode) - l->track.length / 2, 0) : 0));

@@ -1,4 +1,5 @@
 """Bad luck and bad input: nothing hangs, crashes or loses a saved picture."""
+import fcntl
 import os
 import resource
 import signal
@@ -54,8 +55,19 @@ def test_a_kill_while_saving_leaves_only_whole_pictures():
     run("send", "testcard", "testcard", "--mode", "cable", "--size", "16x16", "-o", "call.wav")
     run("receive", "call.wav", "-o", "in/", status=-signal.SIGKILL,
         env=dict(os.environ, LD_PRELOAD=str(BUILD / "tests/killshim.so")))
-    whole, = Path("in").glob("[!.]*")
+    whole, = Path("in").iterdir()
     assert np.array(Image.open(whole)).shape == (16, 16)
+
+
+def test_an_orphaned_draft_is_removed_and_one_in_use_is_not():
+    """They have names where the file system has no nameless files, as on a memory stick."""
+    for name in (".stillphone-1-0.part", ".stillphone-2-0.part", ".other.part"):
+        Path(name).touch()
+        os.utime(name, (0, 0))
+    with open(".stillphone-2-0.part") as in_use:
+        fcntl.flock(in_use, fcntl.LOCK_EX)
+        run("capture", "testcard", "-o", "a.png")
+    assert sorted(map(str, Path().glob(".*.part"))) == [".other.part", ".stillphone-2-0.part"]
 
 
 @pytest.mark.parametrize("name, content, command", [

@@ -86,3 +86,19 @@ def test_a_tone_at_full_scale_does_not_clip_but_one_past_it_does(rate, hertz):
     for gain in (1, 1.6):
         write_sound("tone.wav", gain * tone, rate=rate)
         assert ("clips" in refusal("receive", "tone.wav", status=3)) == (gain > 1)
+
+
+def test_every_track_of_a_film_is_heard_and_a_picture_is_told_of_once():
+    run("send", "testcard", "--mode", "phone", "-o", "call.wav")
+    for tracks in ("0 1", "0 0 0 0 1 1"):
+        maps = "".join(f" -map {track}" for track in tracks.split())
+        shell(f"ffmpeg -y -f lavfi -i anoisesrc=a=0.3:d=1 -i call.wav {maps} -c:a aac -ar 44100 screen.mp4")
+        report, = reports("receive", "screen.mp4", "-o", "out/")
+        assert report["verified"] and report["start_seconds"] < 1
+
+
+def test_a_bare_gsm_voicemail():
+    run("send", "testcard", "--mode", "mobile", "-o", "call.wav")
+    shell("sox call.wav message.gsm")
+    assert reports("receive", "message.gsm")[0]["verified"]
+    assert reports("receive", "-", input=Path("message.gsm").read_bytes())[0]["verified"]

@@ -167,3 +167,26 @@ def test_a_jpeg_is_saved():
     scene(64, 48).save("source.png")
     run("capture", "source.png", "--size", 64, "--colour", "-o", "saved.JPEG")
     assert Image.open("saved.JPEG").format == "JPEG" and psnr(Image.open("saved.JPEG"), scene(64, 48), 255) > 34
+
+
+def test_an_auxiliary_image_may_have_two_owners():
+    """As since iOS 18. The boxes of AVIF are those of HEIC, and this file's auxiliary image is its transparency."""
+    scene(64, 48).save("colour.png")
+    shell("ffmpeg -i colour.png -f lavfi -i color=gray:s=64x48:d=1:r=1,format=gray -map 0 -map 1 -pix_fmt:0 yuv420p "
+          "-cpu-used 8 plain.avif")
+    data = bytearray(Path("plain.avif").read_bytes())
+    link, places = data.index(b"auxl"), data.index(b"iloc")
+    for at in [data.index(box) - 4 for box in (b"meta", b"iref", b"auxl")] + [places + 18, places + 32]:
+        data[at:at + 4] = (int.from_bytes(data[at:at + 4], "big") + 2).to_bytes(4, "big")
+    Path("phone.avif").write_bytes(data[:link + 6] + b"\0\2\0\3" + data[link + 8:])
+    for name in ("plain", "phone"):
+        run("capture", f"{name}.avif", "--size", "64x48", "--colour", "-o", f"{name}.ppm")
+    assert Path("plain.ppm").read_bytes() == Path("phone.ppm").read_bytes()
+
+
+def test_a_floating_point_tiff_is_refused_with_advice_that_works():
+    Image.fromarray(np.array(scene().convert("L"), np.float32) / 255).save("deep.tiff")
+    said = refusal("capture", "deep.tiff", "-o", "a.png")
+    assert "deep.tiff" in said and "floating-point" in said
+    shell(said[said.index("convert FILE"):].replace("FILE", "deep.tiff"))
+    run("capture", "picture.png", "-o", "a.png")

@@ -117,3 +117,9 @@ def test_recordings_of_released_formats_still_open(recording):
     figures, = reports("compare", report["file"],
                        ROOT / "samples/pictures/testcard.png" if report["width"] == 128 else "card.png")
     assert figures["identical"] or ("lossy" in recording and figures["psnr_db"] > 16)
+
+
+@pytest.mark.parametrize("words", ["--mode any", "--mode voice", "--mode phone --repeat 9"])
+def test_a_receiver_that_has_its_picture_is_no_broken_pipe(words):
+    shell(f"set -o pipefail; {PROGRAM} send testcard {words} -o - | {PROGRAM} receive - -o p.png")
+    assert b"Broken pipe" in shell(f"{PROGRAM} send testcard -o - 2>said | head -c 100 >/dev/null; cat said")

@@ -13,6 +13,7 @@
 #include "unit/cli/cli.h"
 
 #define LEAST_TOLD_SHIFT_HZ 100
+#define MOST_CARD_PPM 9000 /* A card that runs at 11,100 Hz for 11,025 is 6,800 off. */
 #define LEAST_TOLD_PPM 2000 /* programs differ by 1500 on Robot 8 */
 
 bool saver_choose(saver *k, const char *path, const char *program, still_error *error)
@@ -185,11 +186,19 @@ void describe_report(buffer *out, const still_report *r)
         buffer_printf(out, ", in the wrong sideband");
     else if (fabs(r->shift_hz) > LEAST_TOLD_SHIFT_HZ)
         buffer_printf(out, ", tuned %.0f Hz %s", fabs(r->shift_hz), r->shift_hz < 0 ? "low" : "high");
-    if (fabs(r->clock_ppm) > LEAST_TOLD_PPM)
+    if (fabs(r->clock_ppm) > MOST_CARD_PPM)
+        buffer_printf(out, ", played %.1f %% too %s", fabs(100 / (1 + r->clock_ppm / 1e6) - 100),
+                      r->clock_ppm < 0 ? "fast" : "slow");
+    else if (fabs(r->clock_ppm) > LEAST_TOLD_PPM)
         buffer_printf(out, ", a sound card's clock is %.0f ppm off", fabs(r->clock_ppm));
     if (r->more_seconds > 0)
         buffer_printf(out, " (a rough picture; about %.0f s more of the sound was needed)",
                       ceil(r->more_seconds));
+    else if (r->is_poor && r->damaged_pixels)
+        buffer_printf(out,
+                      " (a poor picture: echoes have spoilt it; put the microphone nearer the loudspeaker)");
+    else if (r->is_poor && !r->lost_pixels)
+        buffer_printf(out, " (a poor picture: there was much noise)");
     else if (r->lost_pixels || r->damaged_pixels)
         buffer_printf(out, " (%ld pixels lost, %ld damaged)", r->lost_pixels, r->damaged_pixels);
 }

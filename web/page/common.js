@@ -5,7 +5,7 @@
  * @typedef {{kind: string, name: ?string, caption: ?string, width: ?number, height: ?number, private?: boolean, number?: number,
  *   of?: number, mode?: ?string, snr_db?: ?number, seconds?: ?number, complete?: boolean, verified?: boolean, lossy?: boolean,
  *   callsign?: ?string, reversed?: boolean, shift_hz?: ?number, progress?: number, more_seconds?: ?number, lost_pixels?: number,
- *   damaged_pixels?: number, live?: boolean, identity?: number}} Figures
+ *   damaged_pixels?: number, live?: boolean, poor?: boolean, identity?: number}} Figures
  * @typedef {Figures & {file: string, time_ms: number, content: () => Promise<Blob>, unkept?: boolean}} Kept
  * @typedef {{state: string, mode?: ?string, remark?: ?string, progress?: number, seconds?: number,
  *   forecast?: ?{gone: number, good: number, mobile: number, poor: number}}} Outcome

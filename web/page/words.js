@@ -70,6 +70,7 @@ export function arrivingStatus({ stopped, more_seconds: more, progress }) {
 export function receivedStatus(item) {
   const bad = fewBadPixels(item), lines = bad / Number(item.width);
   if (item.unkept) return ["This browser could not keep it. Save it before you close the page.", "bad"];
+  if (item.poor) return ["This is a poor picture: noise or echoes have spoilt it. Move closer, and have it sent again.", "bad"];
   if (item.live) return ["", ""]; // The next one is on its way.
   if (item.complete) return [item.kind === "sealed" ? "This is private. Unlock it with the passphrase that you agreed on." : "", ""];
   if (bad) return [`Whole, but for ${Number.isInteger(lines) ? `${lines} bad line` : `${bad} bad pixel`}${lines === 1 || bad === 1 ? "" : "s"}.`, ""];
