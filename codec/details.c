@@ -65,7 +65,7 @@ static bool is_time(const uint8_t *value, size_t size)
     for (size_t i = 0; i < size; i++) {
         const bool is_digit = value[i] >= '0' && value[i] <= '9';
         const bool is_sign = pattern[i] == '+' && value[i] == '-';
-        if (pattern[i] == '0' ? !is_digit : value[i] != pattern[i] && !is_sign)
+        if (pattern[i] == '0' ? !is_digit : value[i] != (uint8_t)pattern[i] && !is_sign)
             return false;
     }
     return true;

@@ -11,7 +11,8 @@ enum { RAW_WINDOW_BITS = -MAX_WBITS }; /* zlib then leaves out its own header an
 /* Gives the size of the deflated body, or 0 if that would be no smaller. `out` has room for `size`. */
 static size_t deflate_body(const uint8_t *body, size_t size, uint8_t *out)
 {
-    z_stream z = {.next_in = body, .avail_in = (uInt)size, .next_out = out, .avail_out = (uInt)size};
+    z_stream z = {.next_in = body, .avail_in = (uInt)size, .avail_out = (uInt)size};
+    z.next_out = out;
     if (deflateInit2(&z, Z_BEST_COMPRESSION, Z_DEFLATED, RAW_WINDOW_BITS, MAX_MEM_LEVEL,
                      Z_DEFAULT_STRATEGY) != Z_OK)
         return 0;

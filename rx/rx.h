@@ -12,6 +12,7 @@
 typedef struct still_rx still_rx;
 
 /* Valid during the handler's call. A figure that is not known is NaN. */
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): a release may only add to its end. */
 typedef struct still_report {
     const char *mode;
     const still_picture *picture;

@@ -120,6 +120,7 @@ static bool write_frames(port *p, const void *items, size_t count, still_error *
     const bool done =
         a->resampler ? resample_out(a, items, count, error) : port_write(a->inner, items, count, error);
     p->glitches = a->inner->glitches;
+    p->reader_left = a->inner->reader_left;
     p->queued_s = a->inner->queued_s;
     return done;
 }

@@ -143,7 +143,7 @@ static int conceal_muted(float *plane, int width, int from, int to)
             const float above = row ? at[-width] : NAN, below = row + down < to ? at[down * width] : NAN;
             const float between = above + (below - above) / (float)(down + 1);
             *at = !isnan(between) ? between : !isnan(above) ? above : !isnan(below) ? below : 128;
-            count++;
+            count += row > 0 && row + 1 < to; /* The silence around a picture reaches into its ends. */
         }
     return count;
 }

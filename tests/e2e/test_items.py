@@ -90,7 +90,7 @@ def test_several_share_one_sound(mode, rate, each):
     for start, seconds in ((0, 4.5 * each), (2.5 * each, 9 * each)):
         got = reports("receive", start_of("call.wav", seconds, rate, start), "-o", "inbox/")
         assert sorted((r["number"], r["of"], r["name"]) for r in got) == everything and all(r["verified"] for r in got)
-    shell(f"sox {start_of('call.wav', 1.9 * each, rate)} -c 2 stereo.wav")
+    shell(f"sox {start_of('call.wav', 1.3 * each, rate)} -c 2 stereo.wav")
     done = run("receive", "stereo.wav", "-o", "inbox/", "--json", status=4)
     assert "3 and 4 of 4 are missing" in done.stderr.decode()
     numbers = [json.loads(line)["number"] for line in done.stdout.splitlines()]

@@ -88,8 +88,8 @@ def test_the_page_has_its_own_defaults_and_remembers(photo):
         u.post("settings?mode=phone&photo=false&remember=true")
     assert settings() == [False, "phone", ""] and settings(page=False) == [False, "auto", ""]
     assert settings("--mode", "weak", "--photo") == [True, "weak", ""]
-    Path("config/stillphone/demo-a.conf").write_text("mode=gone\r\nfuture=1\r\nwords\r\ncaption=a=b\r\n")
-    assert settings() == [True, "auto", "a=b"]
+    Path("config/stillphone/demo-a.conf").write_text("mode=gone\r\nfuture=1\r\nwords\r\ncaption=a=b\r\nmode=weak\r\n")
+    assert settings() == [True, "weak", ""]  # The caption was another picture's.
 
 
 def test_a_webcam_is_a_source():

@@ -4,6 +4,7 @@ import pty
 import re
 import runpy
 import select
+import signal
 import unicodedata
 from pathlib import Path
 
@@ -26,6 +27,7 @@ def on_terminal(words, *typed):
     """Types each line after a prompt. Gives the exit status, and all that the terminal showed."""
     child, terminal = pty.fork()
     if child == 0:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # which a shell ignores for its background jobs
         os.execvp(words[0], words)
     shown = b""
     try:
@@ -66,7 +68,7 @@ def test_a_photo_opens_with_the_same_words_however_they_were_saved():
         report, = reports("receive", "call.wav", "--passphrase-file", "other")
         assert [report[key] for key in ("mode", "private", "caption", "name")] == ["voice", True, "our cat", "cat.png"]
     assert psnr(Image.open(report["file"]).resize((200, 150)), Image.open("cat.png"), 255) > 28
-    write_sound("start.wav", read_sound("call.wav")[:16000 * 2], rate=16000)
+    write_sound("start.wav", read_sound("call.wav")[:14000], rate=16000)
     assert reports("receive", "start.wav", "-o", "spy/", status=3) == [] and not os.listdir("spy")
 
 

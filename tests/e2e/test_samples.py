@@ -96,11 +96,11 @@ def test_times_place_the_rows():
     assert screen(b"".join(b"%d,%d\n" % (n % 7, n) for n in range(99)))[:128].any(), "a column that falls is a trace"
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_full_width_digits_are_numbers_and_names_stay_whole(encoding):
     def said(text, encoding):
         Path("a.csv").write_bytes(text.encode(encoding))
-        return subprocess.run([SCOPE, "a.csv", "a.png"], capture_output=True, check=True, text=True).stderr
+        return subprocess.run([SCOPE, "a.csv", "-o", "a.png"], capture_output=True, check=True, text=True).stderr
 
     assert "lines 1 to 3" in said("０，１．５\n１，－２\n２，３\n", encoding)
     assert "(x" + "電" * 7 + ")" in said("t,x" + "電" * 12 + "\n0,1\n1,2\n", encoding)

@@ -212,7 +212,7 @@ def sstv_sound(mode):
     return read_sound("call.wav")
 
 
-def heard(sound, rate=8000):
+def judged(sound, rate=8000):
     """The one report, with the picture's PSNR and what was said of it."""
     sound = np.pad(sound, 8000)
     write_sound("heard.wav", sound + np.random.default_rng(1).normal(0, 0.003, len(sound)), rate=rate)
@@ -225,9 +225,9 @@ def heard(sound, rate=8000):
                                                ("martin2", 7880, "1.5 % too slow"), ("pd50", 8240, "3.0 % too fast")])
 def test_the_speed_is_found_and_told(mode, rate, words):
     sound = sstv_sound(mode)
-    _, plain, _ = heard(sound)
+    _, plain, _ = judged(sound)
     shell(f"sox call.wav played.wav speed {rate / 8000}")
-    report, quality, said = heard(read_sound("played.wav"))
+    report, quality, said = judged(read_sound("played.wav"))
     assert report["mode"] == mode and report["complete"] and report["callsign"] == "N0CALL" and quality > plain - 2
     assert words in said and abs(report["shift_hz"]) < 10
 
@@ -235,8 +235,8 @@ def test_the_speed_is_found_and_told(mode, rate, words):
 @pytest.mark.parametrize("mode", ["robot36", "martin2"])
 def test_muted_packets_are_concealed(mode):
     sound = sstv_sound(mode)
-    _, plain, _ = heard(sound)
-    report, quality, _ = heard(sound * np.repeat(np.random.default_rng(1).random(len(sound)) > 0.03, 60)[:len(sound)])
+    _, plain, _ = judged(sound)
+    report, quality, _ = judged(sound * np.repeat(np.random.default_rng(1).random(len(sound)) > 0.03, 60)[:len(sound)])
     assert quality > plain - 4 and 0.02 < report["lost_pixels"] / (report["width"] * report["height"]) < 0.08
 
 
@@ -244,9 +244,9 @@ def test_muted_packets_are_concealed(mode):
 def test_a_stall_is_cut_out(mode, seconds):
     """Three seconds are exactly twenty lines of Robot 36, so its pulses cannot tell that from a fade."""
     sound = sstv_sound(mode)
-    _, plain, _ = heard(sound)
+    _, plain, _ = judged(sound)
     gap = np.zeros(int(8000 * seconds))
-    report, quality, _ = heard(np.r_[sound[:80000], gap, sound[80000:170000], gap, sound[170000:]])
+    report, quality, _ = judged(np.r_[sound[:80000], gap, sound[80000:170000], gap, sound[170000:]])
     assert quality > plain - 2 and report["lost_pixels"] <= 2 * 320 and abs(report["start_seconds"] - 1.9) < 0.9
 
 
@@ -257,8 +257,8 @@ def test_a_room_is_equalised_and_a_poor_picture_is_called_poor():
         tail = rng.normal(size=1600) * np.exp(-np.arange(1600) / 250)
         return np.convolve(sound, np.r_[1, np.zeros(20), echo * tail / np.linalg.norm(tail)])[:len(sound)] / 2
 
-    report, quality, _ = heard(room(0.45))
+    report, quality, _ = judged(room(0.45))
     assert report["complete"] and not report["poor"] and quality > 27
     moving = np.sin(np.arange(len(sound)) / 3000)
-    report, _, said = heard(room(0.8) * moving + room(0.8) * np.sqrt(1 - moving ** 2))
+    report, _, said = judged(room(0.8) * moving + room(0.8) * np.sqrt(1 - moving ** 2))
     assert report["poor"] and not report["complete"] and "nearer the loudspeaker" in said

@@ -42,7 +42,8 @@ static void rest(listener *l, double seconds)
 
 static recording sound_of(uint64_t seed, const still_tx_options *how)
 {
-    still_picture *picture = kit_scene((still_shape){0}, seed);
+    still_picture *picture = kit_scene((still_shape){0}, 1);
+    picture->levels[0] = (uint8_t)(seed % 64); /* Each is another picture, and takes as long. */
     recording sound;
     assert_true(recording_make(&sound, picture, how, NULL));
     still_picture_destroy(picture);
@@ -62,8 +63,14 @@ static void a_full_shelf_of_halves_is_completed(void **state)
         rest(&l, 1);
     }
     assert_int_equal(l.exact, 0);
+    listener fresh = {0};
+    open_line(&fresh, 1);
+    play(&fresh, &sounds[0], 4 * ANY_PERIOD_SECONDS, 11 * ANY_PERIOD_SECONDS);
+    receiver_finish(&fresh.receiver);
+    assert_int_equal(fresh.exact, 0); /* So the second half alone is too little. */
+    receiver_clear(&fresh.receiver);
     for (int i = 0; i < SHELF_PLACES; i++) {
-        play(&l, &sounds[i], i % 2 ? 1 : 4 * ANY_PERIOD_SECONDS, i % 2 ? 20 : 9 * ANY_PERIOD_SECONDS);
+        play(&l, &sounds[i], i % 2 ? 1 : 4 * ANY_PERIOD_SECONDS, i % 2 ? 20 : 11 * ANY_PERIOD_SECONDS);
         rest(&l, 1);
         assert_int_equal(l.exact, i + 1);
         free(sounds[i].samples);
@@ -131,10 +138,10 @@ static void packets_without_their_start_show_nothing_until_it_comes(void **state
 static void the_shelf_thins_the_largest_to_keep_within_its_memory(void **state)
 {
     (void)state;
-    enum { ROWS = 4000, BURSTS = 100 };
+    enum { ROWS = 4000, BURSTS = 100, ITEMS = 12 };
     static const int8_t llrs[ROWS * RAPTOR_LANES];
     shelf *s = shelf_create(NULL);
-    for (uint32_t id = 0; id < SHELF_PLACES; id++) {
+    for (uint32_t id = 0; id < ITEMS; id++) {
         reception *r = reception_of_bursts((item_key){.id = id, .length = ANY_MOST_BYTES}, true);
         for (uint32_t i = 0; i < (id ? BURSTS : 2); i++)
             combiner_add(
@@ -144,7 +151,7 @@ static void the_shelf_thins_the_largest_to_keep_within_its_memory(void **state)
         assert_in_range(shelf_memory(s), 1, SHELF_MOST_BYTES);
     }
     assert_true(shelf_memory(s) > (size_t)SHELF_MOST_BYTES / 10 * 9);
-    for (uint32_t id = 0; id < SHELF_PLACES; id++) {
+    for (uint32_t id = 0; id < ITEMS; id++) {
         const reception *r = shelf_find(s, &(item_key){.id = id, .length = ANY_MOST_BYTES}, 0);
         assert_non_null(r);
         assert_between(combiner_has(r->soft_bits), id ? 0.35 * BURSTS : 1,

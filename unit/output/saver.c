@@ -13,7 +13,7 @@
 #include "unit/cli/cli.h"
 
 #define LEAST_TOLD_SHIFT_HZ 100
-#define MOST_CARD_PPM 9000 /* A card that runs at 11,100 Hz for 11,025 is 6,800 off. */
+#define MOST_CARD_PPM 9000  /* A card that runs at 11,100 Hz for 11,025 is 6,800 off. */
 #define LEAST_TOLD_PPM 2000 /* programs differ by 1500 on Robot 8 */
 
 bool saver_choose(saver *k, const char *path, const char *program, still_error *error)
