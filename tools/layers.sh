@@ -25,7 +25,7 @@ forbid web 'host|unit'
 # The core calls nothing but arithmetic, memory and text from the C library, the FFT, zlib, libsodium, and
 # what the platform defines for it: AV1, a seed and Unicode's normal form.
 maths='(c?(abs|arg)|sqrt|exp2?|expm1|log(2|10|1p)?|pow|sin|cos|sincos|tan|tanh|atan2|hypot|floor|ceil|l*round|lrint|remainder|fm(in|ax|od))f?'
-library='_*(mem(cpy|move|set|cmp|chr)|str(len|str|n?cmp|casecmp|r?chr|tod|tol)|v?snprintf|[mc]alloc|realloc|free|qsort)(_chk)?'
+library='_*(mem(cpy|move|set|cmp|chr)|str(len|str|spn|n?cmp|casecmp|r?chr|tod|tol)|v?snprintf|[mc]alloc|realloc|free|qsort)(_chk)?'
 others='kiss_fft(_alloc)?|crc32_z|(de|in)flate(Init2_|End)?|(crypto|sodium|randombytes)_.*'
 platform='av1_(en|de)code_picture|unrepeatable_seed|unicode_compose'
 compiler='__(stack_chk_fail|popcountdi2|(mul|div)[sd]c3|isoc23_strtol)|_GLOBAL_OFFSET_TABLE_'

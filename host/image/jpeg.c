@@ -200,15 +200,3 @@ void write_jpeg(const still_picture *picture, buffer *out)
     }
     jpeg_destroy_compress(&jpeg);
 }
-
-/* It follows the JFIF segment, which libjpeg writes first. */
-void jpeg_add_segment(buffer *file, unsigned marker, const uint8_t *bytes, size_t size)
-{
-    buffer segment = {0};
-    buffer_add_big_endian(&segment, marker, 2);
-    buffer_add_big_endian(&segment, (uint32_t)size + 2, 2);
-    buffer_add(&segment, bytes, size);
-    file->failed |= segment.failed;
-    buffer_replace(file, 4 + big_endian(file->bytes + 4, 2), 0, segment.bytes, segment.size);
-    buffer_free(&segment);
-}

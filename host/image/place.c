@@ -34,7 +34,7 @@ static void read_time(const ExifData *data, still_place *place)
 }
 
 /* NaN if it is not there. Its side of the globe is in the tag before it. */
-static double read_degrees(ExifData *data, int tag, char negative_side)
+static double read_degrees(ExifData *data, int tag, unsigned char negative_side)
 {
     const ExifEntry *side = entry_of(data, EXIF_IFD_GPS, tag - 1, EXIF_FORMAT_ASCII, 1);
     const ExifEntry *angle = entry_of(data, EXIF_IFD_GPS, tag, EXIF_FORMAT_RATIONAL, 3 * RATIONAL_BYTES);

@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "codec/checksum.h"
-
 static void on_error(png_structp png, png_const_charp message)
 {
     error_set(png_get_error_ptr(png), "damaged PNG: %s", message);
@@ -113,17 +111,4 @@ void write_png(const still_picture *picture, buffer *out)
     else
         out->failed = true;
     free(file);
-}
-
-void png_add_chunk(buffer *file, const char *type, const uint8_t *bytes, size_t size)
-{
-    buffer chunk = {0};
-    buffer_add_big_endian(&chunk, (uint32_t)size, 4);
-    buffer_add(&chunk, type, 4);
-    buffer_add(&chunk, bytes, size);
-    if (!chunk.failed)
-        buffer_add_big_endian(&chunk, checksum(chunk.bytes + 4, chunk.size - 4), 4);
-    file->failed |= chunk.failed;
-    buffer_replace(file, PNG_HEADER_BYTES, 0, chunk.bytes, chunk.size);
-    buffer_free(&chunk);
 }

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -95,7 +96,7 @@ static void rename_process(void)
     if (!size)
         return;
     memset(program_invocation_name, 0, size);
-    memcpy(program_invocation_name, GUARD_NAME, min_size(size - 1, strlen(GUARD_NAME)));
+    snprintf(program_invocation_name, size, "%s", GUARD_NAME);
 }
 
 static _Noreturn void guard(guard_state g, int lifeline)

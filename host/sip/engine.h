@@ -8,6 +8,7 @@
 #include "host/sip/media.h"
 
 #define SIP_CONTACT "stillphone"
+#define SIP_NO_BODY "Content-Length: 0\r\n\r\n"
 #define SIP_SDP "application/sdp"
 #define SIP_ALLOW "Allow: INVITE, ACK, CANCEL, BYE, OPTIONS, UPDATE, NOTIFY\r\n"
 
@@ -51,12 +52,12 @@ int sip_send_text(const sip_agent *a, const struct sa *to, const char *text);
 
 /* registration.c */
 void sip_registration_start(sip_agent *a);
-/* A challenge to the very request that answered one means that the password is wrong, unless it is stale. */
-void sip_registration_challenged(sip_agent *a, uint32_t sequence, bool is_stale);
 void sip_keep_alive(sip_agent *a);
 
 /* requests.c */
 bool sip_requests_answer(const struct sip_msg *request, void *agent);
+
+/* probe.c */
 /* To be called again and again while a call is connected. */
 bool sip_far_end_has_gone(sip_agent *a);
 

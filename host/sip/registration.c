@@ -7,15 +7,6 @@
 enum { REGISTRATION_SECONDS = 60 }; /* A provider may ask for more. */
 #define KEEP_ALIVE_SECONDS 15.0     /* Linux, and so most routers, forget a UDP mapping after 30 s. */
 
-void sip_registration_challenged(sip_agent *a, uint32_t sequence, bool is_stale)
-{
-    if (a->was_challenged && sequence == a->challenged_sequence)
-        return;
-    a->is_password_refused = a->was_challenged && sequence == a->challenged_sequence + 1 && !is_stale;
-    a->was_challenged = true;
-    a->challenged_sequence = sequence;
-}
-
 /* libre would offer a refused password again and again, and some providers lock an account for that. */
 static int give_password_unless_refused(char **user, char **password, const char *realm, void *agent)
 {

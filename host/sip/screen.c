@@ -46,6 +46,16 @@ static bool hide_other_challenge(const struct sip_hdr *header, const struct sip_
     return false;
 }
 
+/* A challenge to the very request that answered one means that the password is wrong, unless it is stale. */
+static void note_registering_challenge(sip_agent *a, uint32_t sequence, bool is_stale)
+{
+    if (a->was_challenged && sequence == a->challenged_sequence)
+        return;
+    a->is_password_refused = a->was_challenged && sequence == a->challenged_sequence + 1 && !is_stale;
+    a->was_challenged = true;
+    a->challenged_sequence = sequence;
+}
+
 static void screen_challenges(sip_agent *a, const struct sip_msg *reply, struct mbuf *packet)
 {
     const enum sip_hdrid id = reply->scode == 401 ? SIP_HDR_WWW_AUTHENTICATE : SIP_HDR_PROXY_AUTHENTICATE;
@@ -53,7 +63,7 @@ static void screen_challenges(sip_agent *a, const struct sip_msg *reply, struct 
     sip_msg_hdr_apply(reply, true, id, note_challenge, &all);
     sip_msg_hdr_apply(reply, true, id, hide_other_challenge, &all);
     if (pl_strcmp(&reply->cseq.met, "REGISTER") == 0)
-        sip_registration_challenged(a, reply->cseq.num, all.is_stale);
+        note_registering_challenge(a, reply->cseq.num, all.is_stale);
 }
 
 static bool hide_contact(const struct sip_hdr *header, const struct sip_msg *reply, void *packet)

@@ -17,7 +17,7 @@ typedef struct {
 
 static void start_suppressor(suppressor *s)
 {
-    int in[2], out[2];
+    int in[2] = {-1, -1}, out[2] = {-1, -1};
     assert_true(pipe2(in, O_CLOEXEC) == 0 && pipe2(out, O_CLOEXEC) == 0);
     const char *const words[] = {"node", "tests/peers/gtcrn.js", "build/gtcrn", NULL};
     assert_int_equal(process_start(&s->child, words, (int[]){in[0], out[1], STDERR_FILENO}, 3), 0);

@@ -167,7 +167,7 @@ double run_session(const path *p, int senders, const char *mode)
 {
     end *ends[2];
     open_ends(p, ends);
-    for (int i = 0; i < senders; i++)
+    for (int i = 0; i < senders && i < COUNT(ends); i++)
         send_scene(ends[i], (uint64_t)i + 1);
     run_until_sent(ends);
     const double seconds = ends[0]->driver.seconds;

@@ -61,7 +61,7 @@ bool inbox_keep(inbox *box, const still_report *final, still_error *error)
         box->sealed++;
     if (!report->complete)
         box->damaged++;
-    if (box->tells_of_rough_last && album_find_rough(&k->album, report))
+    if (box->tells_of_rough_last && report->picture && album_find_rough(&k->album, report))
         return tell_later(box, report, error);
     return saver_announce(k, box->o, k->saved, report, error);
 }
