@@ -46,7 +46,7 @@ def test_baresip_is_called_and_its_hanging_up_is_told(codec):
         recording, = Path("baresip").glob("*dec.wav")
         assert (levels(reports("receive", recording)[0]["file"]) == want).all()
         assert "hung up before it was" in refusal("send", "sent.pgm", "--mode", "classic", "--call", address,
-                                                       status=8)
+                                                  status=8)
 
 
 def test_voice_is_offered_g722_first_and_baresip_is_heard_in_it():

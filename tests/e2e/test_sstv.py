@@ -200,7 +200,8 @@ def test_a_caption_is_drawn_into_the_picture(mode):
     run("send", "photo.png", "--mode", mode, "--caption", "Hello 73", "-o", "call.wav")
     run("receive", "call.wav", "-o", "got.png")
     picture = Image.open("got.png").convert("L")
-    picture.resize((3 * picture.width, 3 * picture.height), Image.BICUBIC).point(lambda v: 255 * (v < 190)).save("w.png")
+    large = picture.resize((3 * picture.width, 3 * picture.height), Image.BICUBIC)
+    large.point(lambda level: 255 * (level < 190)).save("w.png")
     assert b"HELLO" in shell("OMP_THREAD_LIMIT=1 tesseract w.png - --psm 11")
     assert "'猫' cannot be drawn" in refusal("send", "photo.png", "--mode", mode, "--caption", "猫", "-o", "call.wav",
                                             status=2)
@@ -221,8 +222,9 @@ def judged(sound, rate=8000):
     return report, psnr(Image.open(report["file"]), Image.open("photo.png"), 255), (said.stdout + said.stderr).decode()
 
 
-@pytest.mark.parametrize("mode, rate, words", [("robot36", 8707, "8.8 % too fast"), ("scottie2", 7350, "8.1 % too slow"),
-                                               ("martin2", 7880, "1.5 % too slow"), ("pd50", 8240, "3.0 % too fast")])
+@pytest.mark.parametrize("mode, rate, words", [
+    ("robot36", 8707, "8.8 % too fast"), ("scottie2", 7350, "8.1 % too slow"),
+    ("martin2", 7880, "1.5 % too slow"), ("pd50", 8240, "3.0 % too fast")])
 def test_the_speed_is_found_and_told(mode, rate, words):
     sound = sstv_sound(mode)
     _, plain, _ = judged(sound)

@@ -20,7 +20,8 @@ OLD_STORAGE = """const [png, done] = arguments, opening = indexedDB.open("stillp
         const adding = opening.result.transaction("pictures", "readwrite");
         for (let n = 0; n < 45; n++) adding.objectStore("pictures").add({name: `stillphone-2026-${n}.png`, file: null,
             time: 1780000000.5 + n, png: new Uint8Array(png).buffer, version: 7, final: true, mode: "any", width: 128,
-            height: 128, complete: true, verified: true, lossy: false, caption: `old ${n}`, snr_db: 9.2, seconds: 12.3});
+            height: 128, complete: true, verified: true, lossy: false, caption: `old ${n}`,
+            snr_db: 9.2, seconds: 12.3});
         adding.oncomplete = done;
     };"""
 
