@@ -66,7 +66,7 @@ still_picture *ink_of(const still_picture *grey, const still_picture *lighting, 
     for (size_t i = 0; ink && i < picture_size(ink); i++) {
         const int light = ink->levels[i];
         ink->levels[i] =
-            light < LEAST_LIGHT ? 0 : (uint8_t)(max_int(light - grey->levels[i], 0) * UINT8_MAX / light);
+            (uint8_t)(light < LEAST_LIGHT ? 0 : max_int(light - grey->levels[i], 0) * UINT8_MAX / light);
     }
     return ink;
 }
