@@ -148,7 +148,7 @@ def test_an_entry_keeps_its_own_picture_and_state():
         page.says("#refusal", "still being sent")
         assert page.execute_script(shown)[:2] == [255, 0] and page.texts(".attached span") == ["green.png"]
         page.double_tap("Done")
-        said = page.says(".out .status", "Done")
+        said = page.says(".out .status", "Done:")
         page.set(mode="cable", bytes="2500")
         assert page.texts(".out .status") == [said] and page.texts(".attached span") == ["green.png"]
         page.double_tap("Save sound")
@@ -184,7 +184,7 @@ def test_the_camera_hides_nothing():
         assert page.execute_script("return document.querySelector('#camera').matches(':modal')")
         page.press("Take")
         page.says(".attached", ".png")
-        assert page.execute_script("return document.querySelector('video').srcObject.active") is False
+        assert page.execute_script("return document.querySelector('#camera video').srcObject.active") is False
 
 
 def test_refusals_are_in_view_and_in_plain_words():
