@@ -31,9 +31,15 @@ export class Demonstration {
     this.changes = new Changes();
     this.slider = find(document, "#noise input", HTMLInputElement);
     this.slider.oninput = () => this.showNoise();
-    this.slider.onchange = () => telephones.forEach(({ backend }) =>
-      backend.ask("settings", { snr: String(-Number(this.slider.value)), later: "true" }).catch(refuse));
+    /** @type {Promise<unknown>} Changes go in turn, or an older one could be the last to arrive. */
+    this.queue = Promise.resolve();
+    this.slider.onchange = () => (this.queue = this.queue.then(() => this.sendNoise()).catch(refuse));
     telephones[0].composer.attachTestCard();
+  }
+
+  sendNoise() {
+    const snr = String(-Number(this.slider.value));
+    return Promise.all(this.telephones.map(({ backend }) => backend.ask("settings", { snr, later: "true" })));
   }
 
   showNoise() {
