@@ -1,6 +1,8 @@
 /* Sound files, through to the receivers. */
 #include "tests/fuzz/fuzz.h"
 
+#include <stdlib.h>
+
 #include "codec/checksum.h"
 #include "host/port/port.h"
 #include "station/driver.h"
@@ -30,7 +32,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     char path[32];
     if (size < 4 || memcmp(bytes, "RIFF", 4) != 0)
-        return 0; /* the other formats are joins.c's */
+        return 0;                      /* the other formats are joins.c's */
+    setenv("PATH", "/nonexistent", 1); /* Starting ffmpeg for each broken header would take all the time. */
     const int fd = as_file(bytes, size, path);
     port *p = port_open(&(port_request){.kind = PORT_FILE, .name = path}, NULL);
     if (p && p->channels < 3 && checksum(bytes, size) % LISTENING_SHARE == 0)
