@@ -44,14 +44,26 @@ static void fill(soft_burst *b, unsigned control, const raptor_code *code, const
     }
 }
 
+/* A large picture takes a thousand times as long, so one of so many is let through. Its size is in the
+ * header, and again in the message, after a checksum and the flags. */
+enum { LARGE_SHARE = 1024, MOST_SMALL = 32 * 32, SIZED_FLAG = 0x20 };
+
+static bool is_large(const part_header *header, const uint8_t *message, size_t size)
+{
+    const uint64_t width = header->preview_label >> 22, height = header->preview_label >> 11 & 2047;
+    if (width * height > MOST_SMALL || header->length > 500 || size < 8 || !(message[4] & SIZED_FLAG))
+        return true;
+    const uint32_t sides = big_endian(message + 5, 3);
+    return ((sides >> 12) + 1) * ((sides & 4095) + 1) > MOST_SMALL;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     part_header header;
     if (size < FIELDS + CONTROLS || !read_header(bytes, &header))
         return 0;
-    /* A large picture or a long message takes a hundred times as long, so few of them are let through. */
-    const uint64_t width = header.preview_label >> 22, height = header.preview_label >> 11 & 2047;
-    if ((width * height > 64UL * 64 || header.length > 500) && checksum(bytes, size) % 64)
+    if (is_large(&header, bytes + FIELDS + CONTROLS, size - FIELDS - CONTROLS) &&
+        checksum(bytes, size) % LARGE_SHARE)
         return 0;
     const raptor_code code = raptor_segment_code(header.length, 0);
     uint8_t message[RAPTOR_MOST_BYTES] = {0};
