@@ -12,6 +12,7 @@
 enum { RING = 1 << 19 };     /* samples: over five seconds of stereo at 48 kHz */
 #define LATENCY_SECONDS 0.1  /* nobody converses through this, and a busy machine needs the slack */
 #define QUEUE_SECONDS 0.5    /* that a writer may be ahead */
+#define START_SECONDS 0.25   /* that are queued before the card plays them */
 #define AHEAD_SECONDS 0.3    /* more than it needs to start, and less than would make a writer wait */
 #define VANISHED_SECONDS 3.0 /* without a callback */
 #define POLL_SECONDS 0.02
@@ -27,7 +28,8 @@ typedef struct {
     double seen_at;
     atomic_size_t head, tail, calls; /* samples ever taken and put */
     atomic_long glitches;
-    atomic_bool playing; /* Enough has been queued to start. */
+    atomic_bool closed; /* A stream that had to be abandoned stays silent. */
+    bool playing;       /* The callback's alone: if the writer set it too, either could undo the other. */
     float ring[RING];
 } card;
 
@@ -45,7 +47,9 @@ static void record(card *c, const float *samples, size_t frames)
 
 static void play(card *c, float *samples, size_t frames)
 {
-    const size_t head = c->head, count = c->playing ? min_size(frames, c->tail - head) : 0;
+    const size_t head = c->head, queued = c->tail - head;
+    c->playing = !c->closed && (c->playing || (double)queued > START_SECONDS * c->port.rate_hz);
+    const size_t count = c->playing ? min_size(frames, queued) : 0;
     for (size_t i = 0; i < frames * c->card_channels; i++) {
         const size_t frame = i / c->card_channels;
         samples[i] = frame < count ? c->ring[(head + frame) % RING] : 0;
@@ -120,8 +124,6 @@ static bool write_card(port *p, const void *items, size_t count, still_error *er
         for (size_t i = 0; i < part; i++)
             c->ring[(tail + i) % RING] = clampf(((const float *)items)[done + i], -1, 1);
         c->tail = tail + part;
-        if (c->tail - c->head > most / 2)
-            c->playing = true;
         done += part;
     } while (done < count);
     p->queued_s = (double)(c->tail - c->head) / p->rate_hz;
@@ -135,7 +137,7 @@ static bool close_card(port *p, bool finish, still_error *error)
     (void)finish;
     (void)error;
     pulse_watch_close(c->watch);
-    c->playing = false;
+    c->closed = true;
     c->held.owner = c;
     cards_close_stream(&c->held);
     return true;
