@@ -15,6 +15,16 @@ bool reader_open(voice_reader *r, still_error *error)
     return r->sound && equaliser_open(&r->equaliser, error);
 }
 
+/* Pilots above the core are left out, as a narrow path has only noise there. */
+static void frame_of_pilots(voice_reader *r, const note_tables *t, const cplx pilots[VOICE_CELLS],
+                            cplx frame[FRAME_BINS])
+{
+    cplx cells[VOICE_CELLS];
+    for (int cell = 0; cell < VOICE_CELLS; cell++)
+        cells[cell] = voice_harmonic_of(cell) <= VOICE_CORE_HARMONICS ? pilots[cell] : 0;
+    frame_of_cells(r->sound, &t->basis, cells, frame);
+}
+
 static const note_tables *tables_of(voice_reader *r, int note)
 {
     note_tables *t = &r->notes[note];
@@ -22,10 +32,7 @@ static const note_tables *tables_of(voice_reader *r, int note)
         return t;
     voice_syllable_at(note, &t->syllable);
     harmonic_basis_for(t->syllable.note, FRAME_RATE_HZ, &t->basis);
-    cplx cells[VOICE_CELLS];
-    for (int cell = 0; cell < VOICE_CELLS; cell++)
-        cells[cell] = voice_harmonic_of(cell) <= VOICE_CORE_HARMONICS ? t->syllable.pilots[cell] : 0;
-    frame_of_cells(r->sound, &t->basis, cells, t->sync);
+    frame_of_pilots(r, t, t->syllable.pilots, t->sync);
     t->ready = true;
     return t;
 }
@@ -35,8 +42,8 @@ const voice_syllable *reader_syllable(voice_reader *r, int note)
     return &tables_of(r, note)->syllable;
 }
 
-/* Scores r->frame at each lag. `filter` may be NULL. */
-static void correlate(voice_reader *r, const note_tables *t, const cplx *filter, float scores[READER_LAGS])
+/* Scores r->frame against the frame of its known cells, at each lag. `filter` may be NULL. */
+static void correlate(voice_reader *r, const cplx *known, const cplx *filter, float scores[READER_LAGS])
 {
     const int from = frame_bin(SYNC_FROM_HZ), to = frame_bin(SYNC_TO_HZ);
     float powers[FRAME_BINS] = {0};
@@ -47,7 +54,7 @@ static void correlate(voice_reader *r, const note_tables *t, const cplx *filter,
     }
     frame_smooth(powers, WHITENING_BINS);
     for (int bin = from; bin < to; bin++)
-        r->spare[bin] *= conjf(t->sync[bin]) / sqrtf(max_float(powers[bin], 0) + 1e-24F);
+        r->spare[bin] *= conjf(known[bin]) / sqrtf(max_float(powers[bin], 0) + 1e-24F);
     frame_to_time(r->sound, r->spare, r->lags);
     float mean = 1e-24F;
     for (int i = 0; i < READER_LAGS; i++) {
@@ -63,7 +70,7 @@ void reader_add_scores(voice_reader *r, int note, frame_place place, float score
     const note_tables *t = tables_of(r, note);
     float own[READER_LAGS];
     frame_take(r->sound, place, r->frame);
-    correlate(r, t, NULL, own);
+    correlate(r, t->sync, NULL, own);
     for (int i = 0; i < READER_LAGS; i++)
         scores[i] += own[i];
 }
@@ -82,7 +89,8 @@ static float align(voice_reader *r, const note_tables *t, frame_place *place)
 {
     float scores[READER_LAGS];
     frame_take(r->sound, *place, r->frame);
-    correlate(r, t, r->equaliser.filter, scores);
+    frame_of_pilots(r, t, r->cells.pilots, r->known);
+    correlate(r, r->known, r->equaliser.filter, scores);
     int near = best_between(scores, READER_REACH - NEAR_LAGS, READER_REACH + NEAR_LAGS);
     if (scores[near] < scores[READER_REACH] + NEAR_MARGIN)
         near = READER_REACH;

@@ -1,8 +1,8 @@
 /* Reads one syllable of `voice`: finds it near where it is due, equalises it, and estimates its cells.
  *
- * It is timed by correlating its frame with that of its sync cells, after whitening it and undoing the phase
- * of the path's response. A score is the correlation's power over its mean, so noise passes x once in e^x
- * tries. */
+ * It is timed by correlating its frame with that of its known cells, after whitening it and undoing the phase
+ * of the path's response. Those are the sync cells, and as many again once the header is read. A score is the
+ * correlation's power over its mean, so noise passes x once in e^x tries. */
 #ifndef LINE_VOICE_READER_H
 #define LINE_VOICE_READER_H
 
@@ -22,7 +22,7 @@ typedef struct {
     frame_source *sound;
     equaliser equaliser;
     note_tables notes[VOICE_MELODY];
-    cplx frame[FRAME_BINS], spare[FRAME_BINS], lags[FRAME_BINS];
+    cplx frame[FRAME_BINS], known[FRAME_BINS], spare[FRAME_BINS], lags[FRAME_BINS];
     voice_cells cells; /* The caller sets the pilots and the bits. */
     voice_estimate estimate;
     voice_audit audit;
