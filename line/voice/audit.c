@@ -7,7 +7,7 @@
 #define GAIN_PRIOR 0.1F
 #define NOISE_PRIOR 1.0F
 /* The audit may make an estimate surer, but only by this much. */
-#define MOST_GAIN 1.2F
+#define MOST_GAIN 1.5F
 #define LEAST_NOISE 0.6F
 
 /* A pilot's weight levels off with its SNR, so that a few strong ones do not outvote the rest. */

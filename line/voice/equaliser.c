@@ -13,8 +13,9 @@ enum {
 };
 #define RIDGE 0.03F      /* of the mean power that was sent nearby, for bins in which little was */
 #define LEAST_SENT 1e-4F /* of the power at 1500 Hz: this keeps the empty edges of the band quiet */
-/* The noise that is measured includes the response's own error, so less than all of it does best. */
-#define NOISE_SHARE 0.4F
+/* The noise that is measured includes the response's own error, so less than all of it does best. In a sweep,
+ * low-rate Opus and G.729 gained from still less, and AMR and short wave from more, by about 1 % each. */
+#define NOISE_SHARE 0.25F
 /* A tap is kept by as far as its power passes the noise by this many deviations, or alone by this factor. */
 #define DEVIATIONS 2.0F
 #define LONE_TAP_FACTOR 5.0F
