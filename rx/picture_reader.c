@@ -51,7 +51,7 @@ static void describe_sketch(picture_reader *r, still_report *report)
     const long pixels = (long)shape.width * shape.height;
     if (report->final || !r->rough || r->unshown_pixels <= 0) {
         still_picture_destroy(r->rough);
-        r->rough = sketch_render(r->sketch, NULL);
+        r->rough = sketch_render(r->sketch, report->final, NULL);
         r->unshown_pixels = pixels;
     }
     report->picture = r->rough;

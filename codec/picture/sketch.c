@@ -3,9 +3,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "codec/picture/square.h"
+
 enum {
-    SIDE = 64,
-    AREA = SIDE * SIDE,
+    SIDE = SQUARE_SIDE,
+    AREA = SQUARE_AREA,
     PLANES = 3,
     /* How many of the lowest frequencies the slots go round. It grows, so that a long wait brings detail: in
      * simulation the best number was about half of the slots sent. */
@@ -26,6 +28,8 @@ enum { LOSSY_AT = 0, SCALE_AT = 1, BITS_AT = 7, COLOUR_AT = 10, HEIGHT_AT = 11, 
 #define CHROMA_DEVIATION 0.4F
 /* This was chosen by eye on four photographs. It costs them about 0.1 dB. */
 #define KEPT_CHROMA_SHARE 0.25F
+/* The usual step between pixels, over the values' scale. From 0.04 to 0.06 did alike on eight photographs. */
+#define STEP_SHARE 0.05F
 #define SLOPE_PRIOR 10.0F  /* in ranks, for a slope of 0 */
 #define LARGEST_VALUE 4.0F /* so that no one cell makes a peak in the sound */
 
@@ -121,28 +125,6 @@ static float deviation_of(int plane, int rank)
     return (plane ? CHROMA_DEVIATION : 1) * powf(1 + sqrtf((float)rank), -SPECTRUM_SLOPE);
 }
 
-/* The orthonormal DCT-II of a square, or its inverse. Each pass does the rows, and transposes. */
-static void transform(float square[AREA], bool inverse)
-{
-    float basis[SIDE][SIDE], turned[AREA];
-    for (int u = 0; u < SIDE; u++)
-        for (int x = 0; x < SIDE; x++)
-            *(inverse ? &basis[u][x] : &basis[x][u]) =
-                sqrtf((u ? 2.0F : 1.0F) / SIDE) * cosf((float)(TAU / (4 * SIDE)) * (float)((2 * x + 1) * u));
-    for (int pass = 0; pass < 2; pass++) {
-        const float *from = pass ? turned : square;
-        float *to = pass ? square : turned;
-        for (int y = 0; y < SIDE; y++) {
-            float row[SIDE] = {0};
-            for (int x = 0; x < SIDE; x++)
-                for (int u = 0; u < SIDE; u++)
-                    row[u] += from[y * SIDE + x] * basis[x][u];
-            for (int u = 0; u < SIDE; u++)
-                to[u * SIDE + y] = row[u];
-        }
-    }
-}
-
 static void analyse(sketch *s, const still_picture *small, int plane)
 {
     float square[AREA];
@@ -153,7 +135,7 @@ static void analyse(sketch *s, const still_picture *small, int plane)
                     : plane == 1 ? ((float)c[2] - light) / BLUE_CHROMA_SCALE
                                  : ((float)c[0] - light) / RED_CHROMA_SCALE;
     }
-    transform(square, false);
+    square_transform(square, false);
     for (int rank = 0; rank < MOST_RANKS; rank++)
         s->values[plane][rank] = square[s->places[rank]] / deviation_of(plane, rank);
 }
@@ -215,6 +197,20 @@ static float estimate_of(const sketch *s, int plane, int rank)
     return s->scale * deviation_of(plane, rank) * s->values[plane][rank] / (1 + s->weights[plane][rank]);
 }
 
+static void estimate_luma(const sketch *s, bool is_final, float square[AREA])
+{
+    square_evidence heard = {0};
+    for (int rank = 0; rank < MOST_RANKS; rank++) {
+        const int place = s->places[rank];
+        const float size = s->scale * deviation_of(0, rank);
+        square[place] = estimate_of(s, 0, rank);
+        heard.weighted[place] = s->values[0][rank] / size;
+        heard.precision[place] = s->weights[0][rank] / (size * size);
+    }
+    if (is_final)
+        square_restore_edges(&heard, STEP_SHARE * s->scale, square);
+}
+
 /* Chroma has few slots, and the odd fine detail of it, without the others, shows as blotches of colour. But a
  * picture's colour mostly changes where its brightness does. So chroma is predicted from luma, by regression
  * over the ranks that are known in both, and what is left of it is kept only at the ranks that are mostly
@@ -240,16 +236,16 @@ static void estimate_chroma(const sketch *s, int plane, float square[AREA])
     }
 }
 
-still_picture *sketch_render(const sketch *s, still_error *error)
+still_picture *sketch_render(const sketch *s, bool is_final, still_error *error)
 {
     const int channels = s->shape.channels;
     float planes[PLANES][AREA] = {0};
     for (int plane = 0; plane < channels; plane++) {
-        for (int rank = 0; !plane && rank < MOST_RANKS; rank++)
-            planes[0][s->places[rank]] = estimate_of(s, 0, rank);
         if (plane)
             estimate_chroma(s, plane, planes[plane]);
-        transform(planes[plane], true);
+        else
+            estimate_luma(s, is_final, planes[plane]);
+        square_transform(planes[plane], true);
     }
     uint8_t levels[PLANES * AREA];
     for (int i = 0; i < AREA; i++)

@@ -31,7 +31,8 @@ sketch *sketch_create(uint64_t label, still_error *error);
 still_shape sketch_shape(const sketch *s);
 bool sketch_is_of_lossy(const sketch *s);
 void sketch_add(sketch *s, uint32_t slot, float weighted_value, float weight);
-still_picture *sketch_render(const sketch *s, still_error *error);
+/* A final picture has its edges restored, which would take too long after every burst. */
+still_picture *sketch_render(const sketch *s, bool is_final, still_error *error);
 
 void sketch_destroy(sketch *s);
 

@@ -74,6 +74,15 @@ static void a_header_crosses_noise_and_noise_is_no_header(void **state)
     }
 }
 
+static double sketch_psnr_db(const sketch *s, bool is_final, const still_picture *picture)
+{
+    still_picture *rough = sketch_render(s, is_final, NULL);
+    difference d = {0};
+    picture_difference(rough, picture, &d);
+    still_picture_destroy(rough);
+    return difference_psnr_db(&d);
+}
+
 static void the_sketch_gets_better_with_each_slot(void **state)
 {
     (void)state;
@@ -86,13 +95,26 @@ static void the_sketch_gets_better_with_each_slot(void **state)
     for (uint32_t slot = 0, until = 200; until < 20000; until *= 8) {
         for (; slot < until; slot++)
             sketch_add(got, slot, 4 * (sketch_value(sent, slot) + 0.5F * rng_normal(&r)), 4);
-        still_picture *rough = sketch_render(got, NULL);
-        difference d = {0};
-        picture_difference(rough, picture, &d);
-        assert_between(difference_psnr_db(&d), before_db + 2, 50);
-        before_db = difference_psnr_db(&d);
-        still_picture_destroy(rough);
+        const double quick_db = sketch_psnr_db(got, false, picture);
+        assert_between(quick_db, before_db + 2, 50);
+        before_db = quick_db;
     }
+    sketch_destroy(sent);
+    sketch_destroy(got);
+    still_picture_destroy(picture);
+}
+
+static void a_final_sketch_is_nearer_to_a_picture_with_edges(void **state)
+{
+    (void)state;
+    still_picture *picture =
+        kit_scene((still_shape){.width = 128, .height = 128, .channels = 1, .bits = 8}, 1);
+    sketch *sent = sketch_of_picture(picture, false, NULL);
+    sketch *got = sketch_create(sketch_label(sent), NULL);
+    rng r = {.state = 1};
+    for (uint32_t slot = 0; slot < 2000; slot++)
+        sketch_add(got, slot, 4 * (sketch_value(sent, slot) + 0.5F * rng_normal(&r)), 4);
+    assert_between(sketch_psnr_db(got, true, picture), sketch_psnr_db(got, false, picture) + 0.3, 50);
     sketch_destroy(sent);
     sketch_destroy(got);
     still_picture_destroy(picture);
@@ -102,6 +124,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(the_raptor_code_is_near_capacity_from_any_row_on),
                                        cmocka_unit_test(a_header_crosses_noise_and_noise_is_no_header),
-                                       cmocka_unit_test(the_sketch_gets_better_with_each_slot)};
+                                       cmocka_unit_test(the_sketch_gets_better_with_each_slot),
+                                       cmocka_unit_test(a_final_sketch_is_nearer_to_a_picture_with_edges)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
