@@ -43,6 +43,16 @@ void iq_tone(const iq_buffer *t, int64_t from, int count, int length, double hz,
     iq_tone_powers(t, from, count, length, hz, shares, NULL);
 }
 
+float iq_sync_share(const iq_buffer *t, const sstv_mode *m, double time, int reach, double offset_hz)
+{
+    float shares[2 * IQ_MOST_REACH + 1], most = 0;
+    const int count = 2 * reach + 1;
+    iq_tone(t, llround(time) - reach, count, sync_length(m), SSTV_SYNC_HZ + offset_hz, shares);
+    for (int i = 0; i < count; i++)
+        most = fmaxf(most, shares[i]);
+    return most;
+}
+
 float iq_prominence(const float *powers, int count, int length, int at)
 {
     float sum = 1e-20F, others = 0;

@@ -81,6 +81,11 @@ static inline float sync_threshold(const sstv_mode *m)
     return 0.04F + 5.0F / (float)sync_length(m);
 }
 
+enum { IQ_MOST_REACH = 6 };
+
+/* The largest share that a sync pulse has, if it starts within `reach` samples of that time. */
+float iq_sync_share(const iq_buffer *t, const sstv_mode *m, double time, int reach, double offset_hz);
+
 /* A pulse's prominence is the power of its tone over the mean of that power in the rest of its line. In
  * Gaussian noise of any colour or width it is exponentially distributed, with a mean of 1; the shortest pulse
  * at 0 dB has 20. It is capped, so that no single crash of static makes a picture. */

@@ -1,6 +1,6 @@
 #include "line/sstv/stall.h"
 
-enum { BLOCK = 4 * IQ_MS, JUDGED_LINES = 3, REACH = 6 };
+enum { BLOCK = 4 * IQ_MS, JUDGED_LINES = 3, REACH = IQ_MOST_REACH };
 #define SILENT 1e-2F    /* of the usual power */
 #define EDGE 0.25F      /* half the amplitude, which a filtered edge passes at its true place */
 #define LEAST_LINES 0.4 /* A shorter stall leaves the count of lines right, and is a jump to the tracker. */
@@ -42,12 +42,9 @@ static bool are_in_step(const iq_buffer *t, const track *k, const line_mark *mar
     const double first = mark->time + shift + ceil((from - mark->time - shift) / mark->length) * mark->length;
     int heard = 0;
     for (int line = 0; line < JUDGED_LINES; line++) {
-        float shares[2 * REACH + 1], most = 0;
-        iq_tone(t, llround(first + line * mark->length) - REACH, COUNT(shares), sync_length(k->start.mode),
-                SSTV_SYNC_HZ + mark->offset_hz, shares);
-        for (int i = 0; i < COUNT(shares); i++)
-            most = fmaxf(most, shares[i]);
-        heard += most > fmaxf(sync_threshold(k->start.mode), 0.7F * k->usual_share);
+        const float share =
+            iq_sync_share(t, k->start.mode, first + line * mark->length, REACH, mark->offset_hz);
+        heard += share > fmaxf(sync_threshold(k->start.mode), 0.7F * k->usual_share);
     }
     return 2 * heard > JUDGED_LINES;
 }

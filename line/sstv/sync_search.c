@@ -6,8 +6,8 @@ enum {
     MOST_MS = IQ_MOST_LINE / IQ_MS,
     FOLD_STEP = 16, /* milliseconds that are added up at once */
     MARGIN_MS = 40, /* after the last line, for the end of its pulse, what is beside it, and a FOLD_STEP */
-    REACH = 6,      /* samples, by which a pulse may be out of place */
-    WIDE_EVERY = 4, /* tries, at which a bad clock and the wrong sideband are thought of too */
+    REACH = IQ_MOST_REACH, /* samples, by which a pulse may be out of place */
+    WIDE_EVERY = 4,        /* tries, at which a bad clock and the wrong sideband are thought of too */
 };
 #define LEAST_CONTRAST 0.16F     /* of a pulse's share over that beside it; about -5 dB of SNR */
 #define USUAL_CLOCK_ERROR 0.0011 /* of two ordinary sound cards */
@@ -151,10 +151,7 @@ static void fold(const sync_search *r, int tuning, const sstv_mode *m, double li
 
 static float sync_at(const iq_buffer *t, const sstv_start *s, int line)
 {
-    float shares[2 * REACH + 1];
-    iq_tone(t, llround(s->time + line * s->length) - REACH, COUNT(shares), sync_length(s->mode),
-            SSTV_SYNC_HZ + s->offset_hz, shares);
-    return most_of(shares, 0, COUNT(shares));
+    return iq_sync_share(t, s->mode, s->time + line * s->length, REACH, s->offset_hz);
 }
 
 static void tune(const iq_buffer *t, sstv_start *s)

@@ -134,10 +134,7 @@ static void follow_jump(track *k)
 
 static float share_at(const track *k, const iq_buffer *t, double offset_hz)
 {
-    float shares[2 * LEAST_GATE + 1];
-    iq_tone(t, llround(k->next) - LEAST_GATE, COUNT(shares), sync_length(k->start.mode),
-            SSTV_SYNC_HZ + offset_hz, shares);
-    return shares[strongest(shares, 0, COUNT(shares) - 1)];
+    return iq_sync_share(t, k->start.mode, k->next, LEAST_GATE, offset_hz);
 }
 
 /* If the pulse is in its place, as clear as ever, but at another frequency. */

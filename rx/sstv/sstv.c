@@ -120,7 +120,7 @@ static void begin_picture(listener *l, sstv_start start)
 {
     end_picture(l, false);
     l->pending.mode = NULL;
-    l->timed = start.headed && start.mode != &l->as_played ? start : (sstv_start){0};
+    l->timed = start.headed ? start : (sstv_start){0};
     l->stalls = (stall_finder){0};
     l->canvas = canvas_create(start.mode);
     track_begin(&l->track, &start);
@@ -138,6 +138,7 @@ static void judge_speed(listener *l)
     canvas_destroy(l->canvas);
     l->canvas = NULL;
     begin_picture(l, start);
+    l->timed.mode = NULL; /* Its speed is known now. */
 }
 
 /* A header within a picture is another station's if the picture's own pulses go on after it, and it was not
