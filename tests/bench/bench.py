@@ -250,13 +250,13 @@ def web(photos):
     rows = []
     with static_host() as (address, _, _), browser() as page:
         page.set_script_timeout(300)
-        for mode, line in (("any", "G.711 by internet"), ("any", "weak short wave"), ("noisy", "FM or SSB radio"),
-                           ("martin1", "FM or SSB radio")):
+        for mode, line in (("voice", "G.711 by internet"), ("any", "G.711 by internet"), ("any", "weak short wave"),
+                           ("noisy", "FM or SSB radio"), ("martin1", "FM or SSB radio")):
             run("send", photos[0], "--mode", mode, "-o", "call.wav")
             run("line", "call.wav", "-o", "line.wav", *LINES[line].replace("150", "40").split())
             report, = reports("receive", "line.wav")
             seconds = report["start_seconds"] + report["seconds"] + 1
-            write_sound("heard.wav", read_sound("line.wav")[:int(8000 * seconds)])
+            shell(f"sox line.wav heard.wav trim 0 {seconds}")
             figures = []
             for slowdown in (1, 4):
                 page.get(address)
