@@ -12,6 +12,7 @@ enum {
     BACKWARD_PATIENCE = 3, /* missed in a row, after which the sound is taken to have begun */
     STALE = 2,             /* missed in a row, after which the detector is believed more than the run */
     FORWARD_PATIENCE = 12,
+    HEADER_PATIENCE = 16, /* read with no header, after which the run may have locked on wrongly */
 };
 #define SUREST_LLR 9.0F      /* so that no one bit can lead the decoder astray */
 #define EMPTY_ROW_BITS 0.12F /* Rows that hold less than this would cost the decoder more than they give. */
@@ -34,15 +35,24 @@ struct voice_demodulator {
     voice_reader reader;
 };
 
+/* A run that is off by a cycle in a syllable finds its sync cells, but reads nothing. Starting again loses
+ * little, as it goes back over the same syllables. */
+static bool is_fruitless(const voice_demodulator *d)
+{
+    return d->state == GOING_FORWARDS && d->run.header_result == HEADER_UNREAD &&
+           d->number - max_int(d->run.part_start, 0) > HEADER_PATIENCE;
+}
+
 static void on_sighting(voice_demodulator *d, const melody_sighting *seen)
 {
-    const bool is_going_well = d->state == GOING_BACK || (d->state == GOING_FORWARDS && d->misses < STALE);
+    const bool is_trusted = d->state == GOING_FORWARDS && !is_fruitless(d);
+    const bool is_going_well = d->state == GOING_BACK || (is_trusted && d->misses < STALE);
     frame_place place;
     if (is_going_well || seen->start + FRAME_PIVOT < d->given_to || !sync_search(&d->reader, seen, &place))
         return;
     const double periods_away = (place.time - d->time) / (VOICE_PERIOD * d->run.stretch);
     const int away = (int)lround(clamp(periods_away, -VOICE_MELODY, VOICE_MELODY));
-    const bool is_same_run = d->state == GOING_FORWARDS && fabs(periods_away - away) < 0.002 &&
+    const bool is_same_run = is_trusted && fabs(periods_away - away) < 0.002 &&
                              run_note(&d->run, d->number + away) == seen->note && d->misses < 2 * STALE;
     if (is_same_run)
         return;
