@@ -19,6 +19,7 @@ enum {
 /* A tap is kept by as far as its power passes the noise by this many deviations, or alone by this factor. */
 #define DEVIATIONS 2.0F
 #define LONE_TAP_FACTOR 5.0F
+#define SURE_BAND_HZ 2700 /* An SSB radio, the narrowest path, passes this much. */
 #define TINY 1e-20F
 
 void lesson_learn(lesson *l, const voice_syllable *s, const cplx heard[FRAME_BINS],
@@ -59,7 +60,7 @@ void equaliser_reset(equaliser *e)
 {
     for (int bin = 0; bin < FRAME_BINS; bin++) {
         e->response[bin] = e->filter[bin] = 1;
-        e->passed[bin] = 1;
+        e->passed[bin] = bin < frame_bin(SURE_BAND_HZ) ? 1 : 0;
     }
 }
 

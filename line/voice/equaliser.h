@@ -37,7 +37,9 @@ typedef struct {
 } equaliser;
 
 bool equaliser_open(equaliser *e, still_error *error);
-/* Makes it do nothing, for a path of which nothing is known. */
+/* Makes it do nothing, for a path of which nothing is known. Only the band of the narrowest path is then
+ * expected to pass: cells in a quiet stop band would look the surest of all, and lead the estimates astray.
+ */
 void equaliser_reset(equaliser *e);
 void equaliser_fit(equaliser *e, const lesson *sum);
 void equaliser_close(equaliser *e);

@@ -6,14 +6,16 @@
 #include "tx/bursts.h"
 #include "tx/item_maker.h"
 
+enum { RADIO_TAPS = 64 };
+
 typedef struct {
     still_picture *picture;
     recording sound;
 } sample;
 
-static sample make(int verse, int syllables)
+static sample make_of(still_shape shape, int verse, int syllables)
 {
-    sample s = {.picture = kit_scene((still_shape){0}, 1)};
+    sample s = {.picture = kit_scene(shape, 1)};
     item it;
     const item_recipe how = {.options = &(still_tx_options){0}, .mode.family = &tx_voice};
     assert_true(item_make(&it, &(still_item){.picture = s.picture}, &how, NULL));
@@ -24,6 +26,11 @@ static sample make(int verse, int syllables)
     still_tx_destroy(tx);
     item_clear(&it);
     return s;
+}
+
+static sample make(int verse, int syllables)
+{
+    return make_of((still_shape){0}, verse, syllables);
 }
 
 static void drop(sample s)
@@ -70,6 +77,46 @@ static void it_bears_mistuning_losses_and_a_hold(void **state)
     line.mutes = (sim_spans){.count = 2, .at = {{0, 1.3}, {4, 7}}};
     assert_between(cross(s, line).shift_hz, -44.5, -41.5);
     drop(s);
+}
+
+/* A receiver behind a radio's steep filter, which leaves not even noise above 2700 Hz. */
+typedef struct {
+    still_rx *rx;
+    float taps[RADIO_TAPS], recent[RADIO_TAPS];
+} radio;
+
+static bool hear_by_radio(void *user, const float *samples, size_t count)
+{
+    radio *r = user;
+    for (size_t i = 0; i < count; i++) {
+        memmove(r->recent, r->recent + 1, (RADIO_TAPS - 1) * sizeof *r->recent);
+        r->recent[RADIO_TAPS - 1] = samples[i];
+        still_rx_write(r->rx, &(float){dot(r->recent, r->taps, RADIO_TAPS)}, 1);
+    }
+    return true;
+}
+
+static void a_silent_stop_band_does_not_delay_it(void **state)
+{
+    (void)state;
+    const double band = 2 * 2700.0 / WIDEBAND_HZ;
+    for (int verse = 0; verse < 10; verse++) {
+        const sample s = make_of((still_shape){.width = 32, .height = 32}, verse, 10);
+        outcome got = {0};
+        radio r = {.rx = still_rx_create_at(WIDEBAND_HZ, outcome_take, &got, NULL)};
+        for (int i = 0; i < RADIO_TAPS; i++) {
+            const double time = i - (RADIO_TAPS - 1) / 2.0;
+            r.taps[i] = (float)(band * sinc(band * time) * kaiser(2 * time / RADIO_TAPS, 8));
+        }
+        sim_settings line = noise_at(25);
+        line.shift_hz = 35;
+        assert_true(simulation_play(&s.sound, &line, hear_by_radio, &r, NULL));
+        still_rx_destroy(r.rx);
+        assert_true(got.report.verified);
+        assert_between(got.report.start_seconds + got.report.seconds, 1, 2.5);
+        still_picture_destroy(got.picture);
+        drop(s);
+    }
 }
 
 static void any_block_size_gives_the_same(void **state)
@@ -122,6 +169,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_time_follows_the_path), cmocka_unit_test(it_bears_mistuning_losses_and_a_hold),
+        cmocka_unit_test(a_silent_stop_band_does_not_delay_it),
         cmocka_unit_test(any_block_size_gives_the_same),
         cmocka_unit_test(the_public_calls_give_8000_samples_a_second_unless_asked)};
     return cmocka_run_group_tests(tests, NULL, NULL);
