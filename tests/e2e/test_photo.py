@@ -47,6 +47,13 @@ def test_options_choose_the_mode_and_send_says_what_goes_out(photo, words, mode,
     assert report["mode"] == mode and form.startswith(f"{report['width']}x{report['height']} ")
 
 
+@pytest.mark.parametrize("size", [(128, 128), (200, 150)])
+def test_a_grey_picture_that_goes_at_its_best_gets_no_advice(photo, size):
+    Image.open("photo.png").convert("L").resize(size).save("grey.png")
+    said = refusal("send", "grey.png", "--mode", "voice", "-o", "call.wav", status=0)
+    assert f"({size[0]}x{size[1]} " in said and "try --photo" not in said
+
+
 @pytest.mark.parametrize("mode, size", [("phone", 6000), ("mobile", 1500)])
 def test_a_photo_that_breaks_off_shows_what_came(photo, mode, size):
     run("send", "photo.png", "--bytes", size, "--mode", mode, "-o", "call.wav")

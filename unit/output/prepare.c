@@ -73,12 +73,14 @@ static void describe_picture(const preparing *p, bool reshaped)
                  p->out->item.payload.size);
         return;
     }
+    const bool is_photo = settings_are_photo(&p->settings) || p->settings.photo_is_implied;
+    const bool could_be_better = arriving->channels == 1 && !is_photo && strcmp(a->name, "testcard") != 0;
     char bytes[32] = "";
     if (p->out->lossy)
         snprintf(bytes, sizeof bytes, " in %zu bytes", p->coded.body.size);
     snprintf(a->form, sizeof a->form, "%dx%d %s%s%s%s", arriving->width, arriving->height,
              arriving->channels == 3 ? "colour" : "grey", bytes, reshaped ? fits[p->settings.shape.fit] : "",
-             arriving->channels == 1 && strcmp(a->name, "testcard") != 0 ? "; try --photo" : "");
+             could_be_better ? "; try --photo" : "");
 }
 
 static exit_status refuse_picture(const still_error *error)
