@@ -16,6 +16,9 @@ enum {
 /* The noise that is measured includes the response's own error, so less than all of it does best. In a sweep,
  * low-rate Opus and G.729 gained from still less, and AMR and short wave from more, by about 1 % each. */
 #define NOISE_SHARE 0.25F
+/* These did best over seven poor paths. The second keeps a band that has no signal quiet. */
+#define MOST_NOISE 2.0F
+#define LEAST_KEPT_NOISE 0.03F
 /* A tap is kept by as far as its power passes the noise by this many deviations, or alone by this factor. */
 #define DEVIATIONS 2.0F
 #define LONE_TAP_FACTOR 5.0F
@@ -107,6 +110,20 @@ static void denoise_response(equaliser *e, const cplx raw[FRAME_BINS])
     }
 }
 
+/* Where noise swamps the signal, the filter would follow every ripple of a response that is itself mostly
+ * error. So the noise counts for little more than the response's power nearby. */
+static void limit_noise(const cplx response[FRAME_BINS], float noise[FRAME_BINS])
+{
+    float nearby[FRAME_BINS];
+    for (int bin = 0; bin < FRAME_BINS; bin++)
+        nearby[bin] = power_of(response[bin]);
+    frame_smooth(nearby, WIDE_BINS);
+    for (int bin = 0; bin < FRAME_BINS; bin++) {
+        const float most = MOST_NOISE * max_float(nearby[bin], 0) + LEAST_KEPT_NOISE * noise[bin];
+        noise[bin] = min_float(noise[bin], most);
+    }
+}
+
 void equaliser_fit(equaliser *e, const lesson *sum)
 {
     float sent[FRAME_BINS], noise[FRAME_BINS];
@@ -126,6 +143,7 @@ void equaliser_fit(equaliser *e, const lesson *sum)
         noise[bin] = max_float(left, 0) / sent[bin];
     }
     frame_smooth(noise, WIDE_BINS);
+    limit_noise(e->response, noise);
     for (int bin = 0; bin < FRAME_BINS; bin++) {
         const cplx h = e->response[bin];
         e->filter[bin] = conjf(h) / (power_of(h) + NOISE_SHARE * noise[bin] + TINY);
