@@ -323,7 +323,7 @@ def endurance(photos):
         ["ten hours of every kind of mode, speech, music and noise: pictures sent", rounds * len(modes)],
         ["found, and complete", f"{len(found.splitlines())}, " + str(found.count('"complete": true'))],
         ["memory after 20 minutes, and after ten hours", f"{first}, {last}"],
-        ["pictures in an hour of speech, music and noise", len(reports("receive", "other.wav", status=None))],
+        ["pictures in an hour of speech, music and noise", len(reports("receive", "other.wav", status=(0, 3, 4)))],
         ["listening to that for every mode, share of a core",
          f"{cpu(f'{PROGRAM} receive other.wav; true', 1) / 3600:.1%}"]])
 
