@@ -4,6 +4,7 @@
 #include <sndfile.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #define SHORTFALL_SECONDS 0.2 /* against the length that it states, which codecs' delays do not explain */
@@ -12,6 +13,7 @@ typedef struct {
     part part;
     extent extent;
     sf_count_t at; /* in bytes, from the extent's start */
+    bool hides_tags;
     SNDFILE *file;
     SF_INFO info;
     sf_count_t frames, passed_over;
@@ -42,6 +44,19 @@ static sf_count_t on_seek(sf_count_t offset, int whence, void *user)
     return s->at = to;
 }
 
+/* libsndfile 1.2.0 goes round for ever in a WAV's list of tags, if one has a length just under 2^32. The tags
+ * are not needed, so the last letter of the list's name is changed, and it is skipped as an unknown chunk. */
+static void hide_tags(const sndfile_part *s, char *bytes, ssize_t count)
+{
+    for (ssize_t i = 0; i < count; i++) {
+        char name[4];
+        if ((bytes[i] == 'T' || bytes[i] == 'O') && s->at + i >= 3 &&
+            pread(s->extent.fd, name, sizeof name, s->extent.from + s->at + i - 3) == sizeof name &&
+            (memcmp(name, "LIST", 4) == 0 || memcmp(name, "INFO", 4) == 0))
+            bytes[i] = 'x';
+    }
+}
+
 static sf_count_t on_read(void *bytes, sf_count_t count, void *user)
 {
     sndfile_part *s = user;
@@ -49,6 +64,8 @@ static sf_count_t on_read(void *bytes, sf_count_t count, void *user)
     const ssize_t got =
         left > 0 ? pread(s->extent.fd, bytes, (size_t)(count < left ? count : left), s->extent.from + s->at)
                  : 0;
+    if (s->hides_tags)
+        hide_tags(s, bytes, got);
     s->at += got > 0 ? got : 0;
     return got > 0 ? got : 0;
 }
@@ -71,12 +88,12 @@ static bool reopen(sndfile_part *s, SF_INFO *info)
     *info = got > 0 && is_bare_gsm(head, (size_t)got)
                 ? (SF_INFO){.samplerate = 8000, .channels = 1, .format = SF_FORMAT_RAW | SF_FORMAT_GSM610}
                 : (SF_INFO){0};
-    return (s->file = sf_open_virtual(&(SF_VIRTUAL_IO){.get_filelen = on_length,
-                                                       .seek = on_seek,
-                                                       .read = on_read,
-                                                       .write = NULL,
-                                                       .tell = on_tell},
-                                      SFM_READ, info, s)) != NULL;
+    s->hides_tags = got >= 12 && memcmp(head + 8, "WAVE", 4) == 0;
+    SF_VIRTUAL_IO io = {
+        .get_filelen = on_length, .seek = on_seek, .read = on_read, .write = NULL, .tell = on_tell};
+    s->file = sf_open_virtual(&io, SFM_READ, info, s);
+    s->hides_tags = false;
+    return s->file != NULL;
 }
 
 /* libsndfile gives up at a damaged frame for good, so the file is opened anew and taken up further on. */

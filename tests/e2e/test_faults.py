@@ -82,6 +82,13 @@ def test_release_build_refuses_past_its_limits_in_little_memory(name, content, c
     assert name in words and "memory" not in words
 
 
+@pytest.mark.parametrize("name", [b"LIST", b"INFO"])
+def test_a_wav_whose_tag_points_back_at_itself_is_refused(name):
+    tag = struct.pack("<4sI", b"XXXX", 2**32 - 8)
+    Path("a.wav").write_bytes(struct.pack("<4sI4s4sI", b"RIFF", 112, b"WAVE", name, 100) + b"INFO" + tag + bytes(88))
+    assert "a.wav" in refusal("receive", "a.wav")
+
+
 def test_speech_music_and_noise_are_no_picture():
     t = np.arange(240000) / 8000
     ticking = [0.2 * np.sin(2 * np.pi * 1200 * t) * (t % period < 0.009) for period in (0.15, 0.5, 1)]
