@@ -45,7 +45,7 @@ void iq_tone(const iq_buffer *t, int64_t from, int count, int length, double hz,
 
 float iq_sync_share(const iq_buffer *t, const sstv_mode *m, double time, int reach, double offset_hz)
 {
-    float shares[2 * IQ_MOST_REACH + 1], most = 0;
+    float shares[2 * IQ_MOST_REACH + 1] = {0}, most = 0;
     const int count = 2 * reach + 1;
     iq_tone(t, llround(time) - reach, count, sync_length(m), SSTV_SYNC_HZ + offset_hz, shares);
     for (int i = 0; i < count; i++)
