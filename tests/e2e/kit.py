@@ -1,5 +1,6 @@
 """What the end-to-end tests share. They run the real program, in a scratch folder."""
 import contextlib
+import itertools
 import json
 import os
 import socket
@@ -84,10 +85,24 @@ def null_modem():
         yield os.path.realpath("a"), os.path.realpath("b"), socat
 
 
-def free_port(kind=socket.SOCK_DGRAM):
-    with socket.socket(type=kind) as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+def can_bind(port, kind):
+    with socket.socket(type=kind) as probe, contextlib.suppress(OSError):
+        probe.bind(("127.0.0.1", port))
+        return True
+    return False
+
+
+# These are under the ports that the system hands out to any socket at any moment. Each worker has a share of its own.
+WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:])
+WORKERS = int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1))
+PORTS = range(30004 + 4 * WORKER, 32764, 4 * WORKERS)
+next_ports = itertools.cycle(PORTS)
+
+
+def free_port():
+    """An even port, free for UDP and TCP, as are the three after it: baresip and sipp take some of those too."""
+    return next(port for port in itertools.islice(next_ports, len(PORTS))
+                if all(can_bind(port + n, kind) for n in range(4) for kind in (socket.SOCK_DGRAM, socket.SOCK_STREAM)))
 
 
 def unload_card(sink, env):

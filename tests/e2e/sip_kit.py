@@ -21,7 +21,7 @@ def is_taken(port):
 def baresip(plays, *words, codec="PCMU", inside=(), host=HERE, account=f"<sip:far@{HERE}>"):
     """It answers by itself, plays that WAV, and records what it hears in baresip/. Gives its address.
     `inside` are the words that run it in another network."""
-    port = free_port() & ~1
+    port = free_port()
     Path("baresip").mkdir(exist_ok=True)
     Path("baresip/accounts").write_text(f"{account};regint=0;answermode=auto;audio_codecs={codec}\n")
     Path("baresip/config").write_text(
@@ -59,7 +59,7 @@ def sipp(steps):
     port = free_port()
     Path("scenario.xml").write_text(
         f'<?xml version="1.0"?><scenario name="far">{steps}<label id="end"/><nop/></scenario>')
-    with running("-sf", "scenario.xml", "-i", HERE, "-p", port, "-mp", free_port() & ~1, "-cp", free_port(),
+    with running("-sf", "scenario.xml", "-i", HERE, "-p", port, "-mp", free_port(), "-cp", free_port(),
                  "-ci", HERE, "-nostdin", "-trace_msg", "-message_file", "sipp.log", program="sipp",
                  stdout=subprocess.DEVNULL) as process:
         until(lambda: is_taken(port) or process.poll() is not None)

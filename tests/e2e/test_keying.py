@@ -118,7 +118,7 @@ def test_an_idle_key_is_held_set_again_and_found_after_replugging():
 @contextlib.contextmanager
 def dummy_radio(*words):
     """Hamlib's own. Gives its address, a way to put a question to it, and its process."""
-    port = free_port(socket.SOCK_STREAM)
+    port = free_port()
 
     def ask(question="t"):
         with contextlib.suppress(ConnectionError), socket.create_connection(("127.0.0.1", port)) as rig:
@@ -133,7 +133,7 @@ def dummy_radio(*words):
 @pytest.mark.parametrize("words", [[], ["--vfo"]])
 def test_keying_through_rigctld(words):
     assert "rigctld at localhost" in refusal("send", "testcard", "--ptt",
-                                             f"rigctld:localhost:{free_port(socket.SOCK_STREAM)}")
+                                             f"rigctld:localhost:{free_port()}")
     with sound_cards() as (env, _), dummy_radio(*words) as (address, ask, _):
         for death in (None, signal.SIGKILL):
             with running("send", "testcard", "--mode", "cable", "--ptt", f"rigctld:{address}", "--device", "line_a",
@@ -145,7 +145,7 @@ def test_keying_through_rigctld(words):
 
 
 def test_the_data_input_is_asked_for_and_a_plain_radio_still_keys():
-    tap = free_port(socket.SOCK_STREAM)
+    tap = free_port()
     with sound_cards() as (env, _), dummy_radio() as (address, ask, _), \
             running("-d", "-d", "-r", "asked", f"tcp-listen:{tap},bind=127.0.0.1,fork", f"tcp4:{address}",
                     program="socat") as socat:

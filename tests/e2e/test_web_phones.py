@@ -2,7 +2,6 @@
 import contextlib
 import glob
 import os
-import socket
 import struct
 from pathlib import Path
 
@@ -185,7 +184,7 @@ def webkit(env):
         options.add_argument("--automation")
         options.capabilities.pop("platform", None)
         options.ignore_local_proxy_environment_variables()
-        port = free_port(socket.SOCK_STREAM)
+        port = free_port()
         with running(f"--port={port}", program="WebKitWebDriver", env=env, stdout=None, stderr=None):
             until(lambda: is_connectable(port, "127.0.0.1"))
             with WebKit(f"http://127.0.0.1:{port}", options=options, file_detector=UselessFileDetector()) as page:
