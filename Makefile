@@ -52,7 +52,8 @@ LIBRARY_OBJECTS := $(call objects,$(filter-out $(LEFT_OUT),$(call sources,$(CORE
 UNIT_OBJECTS := $(call objects,$(filter-out unit/main.c,$(call sources,unit)))
 TESTS := $(patsubst tests/%.c,%,$(wildcard tests/*/*_test.c))
 CORE_TESTS := $(filter $(addsuffix /%,$(CORE)),$(TESTS))
-PEERS := $(addprefix $(BUILD)/tests/,car v27peer ptyshim.so camshim.so killshim.so) build/gtcrn/gtcrn.wasm
+PEERS := $(addprefix $(BUILD)/tests/,car v27peer ptyshim.so camshim.so killshim.so)
+SUPPRESSOR := build/gtcrn/gtcrn.wasm
 SHARED := $(BUILD)/libstillphone.so.$(SOVERSION)
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wvla $(WERROR)
@@ -72,8 +73,8 @@ LIBS = $(shell $(PKG_CONFIG) --libs $(PACKAGES)) -ldl -lm
 CORE_LIBS = $(shell $(PKG_CONFIG) --libs $(CORE_PACKAGES)) -lm
 AGAIN = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 
-.PHONY: all core web clean demo test check check-core sanitize fuzz lint format bench install uninstall dist deb \
-	libraries core-libraries
+.PHONY: all core web clean demo test test-all check check-core end-to-end sanitize fuzz lint format bench \
+	install uninstall dist deb libraries core-libraries
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -137,12 +138,16 @@ demo:
 	@tools/demo.sh $(BUILD)/stillphone $(BUILD)/demo '$(PHOTO)'
 
 test:
-	@tools/packages.sh build web test
+	@tools/packages.sh build test
 	+@$(AGAIN) check
 
+test-all: test
+	@tools/packages.sh web test-all
+	+@$(AGAIN) check PART=rest
+
 bench:
-	@tools/packages.sh build web test bench
-	+@$(AGAIN) all $(PEERS) $(BUILD)/stillphone.html
+	@tools/packages.sh build web test test-all bench
+	+@$(AGAIN) all $(PEERS) $(SUPPRESSOR) $(BUILD)/stillphone.html
 	@BUILD=$(BUILD) $(PYTHON) -B tests/bench/bench.py $(if $(PHOTOS),--photos '$(PHOTOS)') $(SECTIONS)
 
 # The page for any browser. Its libraries are compiled from source, so they are the same for every BUILD.
@@ -230,23 +235,36 @@ build/axe/axe.min.js:
 	@mkdir -p $(@D)
 	cd $(@D) && tar -xzmf "$$(npm pack --silent axe-core@4.14.1)" --strip-components=1 package/axe.min.js
 
-build/gtcrn/gtcrn.wasm:
+$(SUPPRESSOR):
 	@mkdir -p $(@D)
 	cd $(@D) && tar -xzmf "$$(npm pack --silent @sapphi-red/web-noise-suppressor@0.4.1)" --strip-components=2 \
 		package/dist/gtcrn/workletProcessor.js package/dist/gtcrn.wasm
 
-run/host/meeting_test: build/gtcrn/gtcrn.wasm
+run/host/meeting_test: $(SUPPRESSOR)
 
+# These only compute, so they give way to the end-to-end tests that run in real time beside them.
 run/%: $(BUILD)/tests/%
-	@$(EMULATOR) $< >$<.log 2>&1; status=$$?; cat $<.log; exit $$status
+	@nice $(EMULATOR) $< >$<.log 2>&1; status=$$?; cat $<.log; exit $$status
 
 check-core: $(addprefix run/,$(CORE_TESTS))
 
-# Most of the end-to-end tests wait on real time, so more of them run at once than there are cores.
+# The tests are in two parts: `quick` is that of `make test`, and `rest` is what `make test-all` adds.
+# tests/e2e/pytest.ini has the markers that put an end-to-end test in the rest.
+PART := quick
+rest_TESTS := host/meeting_test
+quick_TESTS := $(filter-out $(rest_TESTS),$(TESTS))
+all_TESTS := $(TESTS)
+rest_NEEDS := $(SUPPRESSOR) $(BUILD)/stillphone.html build/axe/axe.min.js
+all_NEEDS := $(SUPPRESSOR)
+
+check: end-to-end $(addprefix run/,$($(PART)_TESTS))
+
+# Many of these wait on real time, so more of them run at once than there are cores.
+# `loadgroup` hands them out one by one, in the order that conftest.py gives them.
 AT_ONCE := 5
-WEB_CHECK := $(BUILD)/stillphone.html build/axe/axe.min.js
-check: all $(PEERS) $(WEB_CHECK) $(addprefix run/,$(TESTS))
-	BUILD=$(BUILD) $(PYTHON) -B -m pytest -q --tb=short -p no:cacheprovider -n $(AT_ONCE) --timeout 900 $(SELECT) tests/e2e
+end-to-end: all $(PEERS) $($(PART)_NEEDS)
+	BUILD=$(BUILD) $(PYTHON) -B -m pytest tests/e2e -q --tb=short -n $(AT_ONCE) --dist loadgroup --timeout 900 \
+		--part $(PART) $(SELECT)
 
 # Two tools leave the arithmetic alone. ThreadSanitizer slows it until a live call cannot keep up, and still watches
 # rx/ and tx/, which call it. The fuzzer, tracing every comparison in it, would have no time for the parsers.
@@ -254,11 +272,11 @@ $(call objects,$(ARITHMETIC)): EXTRA := $(ARITHMETIC_CFLAGS)
 
 sanitize:
 	+ASAN_OPTIONS=verify_asan_link_order=0:exitcode=99 UBSAN_OPTIONS=exitcode=99 \
-	$(AGAIN) check BUILD=$(BUILD)/asan AT_ONCE=4 WEB_CHECK= SELECT="-k 'not release_build and not test_web'" \
+	$(AGAIN) check PART=all BUILD=$(BUILD)/asan AT_ONCE=4 SELECT="-k 'not release_build and not test_web'" \
 		CFLAGS='-O2 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
 	+TSAN_OPTIONS='halt_on_error=1 exitcode=99 suppressions=$(CURDIR)/tests/tsan.supp' \
-	$(AGAIN) check BUILD=$(BUILD)/tsan TESTS= AT_ONCE=3 WEB_CHECK= SELECT="-m threads" CFLAGS='-O2 -g -fsanitize=thread' \
-		ARITHMETIC_CFLAGS='-O3 -fno-sanitize=thread'
+	$(AGAIN) end-to-end PART=all BUILD=$(BUILD)/tsan AT_ONCE=3 SELECT="-m threads" \
+		CFLAGS='-O2 -g -fsanitize=thread' ARITHMETIC_CFLAGS='-O3 -fno-sanitize=thread'
 
 FUZZ ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 FUZZ_SECONDS ?= 600

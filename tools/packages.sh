@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: packages.sh [--list] GROUP...     (core, build, web, demo, test, lint, bench, fuzz, deb)
+# Usage: packages.sh [--list] GROUP...     (core, build, web, demo, test, test-all, lint, bench, fuzz, deb)
 # Installs the Debian or Ubuntu packages that the groups lack, saying so first. With --list, or on another
 # system, it only says what is missing.
 set -eu
@@ -19,13 +19,15 @@ python3-pytest-timeout:y=pytest_timeout python3-numpy:y=numpy python3-pil:y=PIL 
 imagemagick:c=mogrify procps:c=pgrep socat:c=socat age:c=age tesseract-ocr:c=tesseract
 tesseract-ocr-eng:f=share/tesseract-ocr/*/tessdata/eng.traineddata fonts-dejavu-core:f=share/fonts/*/DejaVuSans.ttf
 hacktv:c=hacktv espeak-ng:c=espeak-ng pulseaudio:c=pulseaudio libasound2-plugins:f=lib*/*/libasound_module_pcm_pulse.so
-chromium:c=chromium chromium-driver:c=chromedriver python3-selenium:y=selenium python3-gammu:y=gammu npm:c=npm
-webkit2gtk-driver:c=WebKitWebDriver xvfb:c=Xvfb gstreamer1.0-plugins-good:f=lib*/*/gstreamer-1.0/libgstpulseaudio.so
-kamailio:f=sbin/kamailio nftables:f=sbin/nft iproute2:c=ss
-zbar-tools:c=zbarimg baresip-core:c=baresip sip-tester:c=sipp libhamlib-utils:c=rigctld pulseaudio-utils:c=pactl time:f=bin/time
+python3-selenium:y=selenium python3-gammu:y=gammu iproute2:c=ss
+baresip-core:c=baresip sip-tester:c=sipp libhamlib-utils:c=rigctld pulseaudio-utils:c=pactl time:f=bin/time
 colord-data:f=share/color/icc/colord/AdobeRGB1998.icc libsox-fmt-base:f=lib*/*/sox/libsox_fmt_amr_nb.so
 libopencore-amrnb-dev:p=opencore-amrnb libopencore-amrwb0:f=lib*/*/libopencore-amrwb.so.0
 libvo-amrwbenc0:f=lib*/*/libvo-amrwbenc.so.0 libopus0:f=lib*/*/libopus.so.0 libspeexdsp1:f=lib*/*/libspeexdsp.so.1"
+# What `make test-all` adds, with the group web. tests/e2e/conftest.py keeps these from the quick tests.
+test_all="chromium:c=chromium chromium-driver:c=chromedriver zbar-tools:c=zbarimg npm:c=npm
+webkit2gtk-driver:c=WebKitWebDriver xvfb:c=Xvfb gstreamer1.0-plugins-good:f=lib*/*/gstreamer-1.0/libgstpulseaudio.so
+kamailio:f=sbin/kamailio nftables:f=sbin/nft"
 demo="ffmpeg:c=ffmpeg sox:c=sox libsox-fmt-base:f=lib*/*/sox/libsox_fmt_amr_nb.so"
 # PulseAudio would push PipeWire off a desktop that has it.
 command -v pipewire >/dev/null ||
@@ -65,6 +67,7 @@ for group; do
     web) entries=$web ;;
     demo) entries=$demo ;;
     test) entries=$test ;;
+    test-all) entries=$test_all ;;
     lint) entries=$lint ;;
     bench) entries=$bench ;;
     fuzz) entries=$fuzz ;;

@@ -7,6 +7,8 @@ import pytest
 from kit import classic_picture, levels, sound_cards, until
 from unit_kit import unit
 
+pytestmark = pytest.mark.realtime
+
 
 @pytest.mark.threads
 def test_a_line_that_worsens_half_way():

@@ -4,6 +4,8 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import pytest
+
 from kit import BUILD, ROOT, scene
 
 
@@ -26,6 +28,7 @@ def test_release_build_without_its_optional_libraries_says_what_it_lacks():
         assert not lacking or f"built without {lacking}" in done.stderr
 
 
+@pytest.mark.web
 def test_release_build_of_the_page_stops_at_an_undefined_import():
     Path("random.c").write_text("#include <unistd.h>\n"
                                 '__attribute__((export_name("draw"))) int draw(char *to)\n'

@@ -93,6 +93,7 @@ def test_the_manual_is_true_to_the_program(page):
         shell(f"set -o pipefail; PATH={BUILD}:$PATH; {line}\n[[ $? = [04] ]]")
 
 
+@pytest.mark.realtime
 def test_the_readme_has_no_other_command():
     """The test above runs the program's, and this suite is `make test`."""
     commands = re.findall(r"^    ([^#\n]+?) *(?:#.*)?$", (ROOT / "README.md").read_text(), re.M)
@@ -104,6 +105,7 @@ def test_the_readme_has_no_other_command():
         until(lambda: u.pictures("b"))
 
 
+@pytest.mark.realtime
 def test_release_build_makes_the_demonstration():
     start = time.time()
     shell(f"make -C {ROOT} demo")

@@ -4,9 +4,13 @@ import os
 import signal
 import time
 
+import pytest
+
 from kit import (SHIMMED, classic_picture, levels, null_modem, refusal, reports, run, running, sound_cards, unload_card,
                  until)
 from unit_kit import unit
+
+pytestmark = pytest.mark.realtime
 
 
 def listening(process):

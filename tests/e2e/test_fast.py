@@ -59,6 +59,7 @@ def test_repeats_are_one_picture_and_two_sends_are_two():
     assert [report["verified"] for report in reports("receive", "call.wav")] == [True, True]
 
 
+@pytest.mark.realtime
 def test_compressed_and_classic_on_one_serial_line():
     want = classic_picture()
     with null_modem() as (a, b, _), running("receive", "--serial", b, "--baud", 115200, "--count", 3, "--json",
@@ -72,6 +73,7 @@ def test_compressed_and_classic_on_one_serial_line():
     assert all((levels(report["file"]) == want).all() for report in found)
 
 
+@pytest.mark.realtime
 def test_loopback_through_two_cards():
     with sound_cards() as (env, _):
         report, = reports("loopback", "--mode", "noisy", "--device", "line_a", "--input-device", "line_b", env=env)

@@ -113,6 +113,7 @@ def test_a_place_travels_only_when_asked(name, output):
         assert kept.get_ifd(0x8825).get(2) == ((33, 27, 9.36) if asked else None)
 
 
+@pytest.mark.realtime
 def test_a_call_confirms_each_item():
     Path("list.csv").write_bytes(body := np.random.default_rng(1).bytes(6000))
     with answering("--count", 2) as (far, port):

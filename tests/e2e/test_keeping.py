@@ -87,6 +87,7 @@ def test_joining_a_fast_mode_late_says_so_and_saves_nothing():
     assert os.listdir("in") == []
 
 
+@pytest.mark.realtime
 def test_a_picture_with_no_room_is_not_called_delivered():
     want = classic_picture()
     classic_picture("second.pgm", 2)
@@ -97,6 +98,7 @@ def test_a_picture_with_no_room_is_not_called_delivered():
     assert (levels("only.pgm") == want).all()
 
 
+@pytest.mark.realtime
 @pytest.mark.threads
 def test_a_unit_that_cannot_save_does_not_confirm():
     port = free_port()
@@ -110,6 +112,7 @@ def test_a_unit_that_cannot_save_does_not_confirm():
         until(far.pictures)
 
 
+@pytest.mark.realtime
 def test_a_caller_keeps_what_is_sent_back():
     theirs = classic_picture("theirs.pgm", 2)
     scene().save("ours.png")

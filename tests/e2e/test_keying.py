@@ -16,6 +16,8 @@ from kit import (SHIMMED, free_port, null_modem, read_sound, refusal, reports, r
                  sound_cards, unload_card, until)
 from unit_kit import unit
 
+pytestmark = pytest.mark.realtime
+
 
 @contextlib.contextmanager
 def radio():

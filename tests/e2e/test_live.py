@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 import numpy as np
+import pytest
 from PIL import Image
 
 from kit import psnr, read_sound, refusal, reports, run, running, scene, sound_cards, until
@@ -42,6 +43,7 @@ def test_a_beacon_is_silent_between_its_pictures():
     assert "--every" in refusal("send", "testcard", "--count", 2, "-o", "a.wav", status=2)
 
 
+@pytest.mark.realtime
 def test_a_unit_keeps_only_the_latest_of_a_file_that_changes():
     views = [np.array(scene(160, 120, seed).convert("L")) for seed in range(2)]
     Image.fromarray(views[0]).save("now.png")
@@ -56,6 +58,8 @@ def test_a_unit_keeps_only_the_latest_of_a_file_that_changes():
         assert len(far.pictures()) == len([name for name in os.listdir("far") if name.endswith(".png")]) == 1
 
 
+@pytest.mark.web
+@pytest.mark.realtime
 def test_web_live_from_the_panel():
     with unit("--demo") as u, browser() as page:
         page.open(u.url).press("Camera", "#a")
@@ -69,6 +73,8 @@ def test_web_live_from_the_panel():
         assert len(u.pictures("b")) == 1 and not page.texts("#refusal")
 
 
+@pytest.mark.web
+@pytest.mark.realtime
 def test_web_page_shows_the_latest_in_place_and_goes_live_itself():
     write_film(12)
     run("send", "film.y4m", "--every", 4, "--mode", "voice", "-o", "live.wav")

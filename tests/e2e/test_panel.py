@@ -5,10 +5,13 @@ import re
 import signal
 from pathlib import Path
 
+import pytest
 from selenium.webdriver import Keys
 
 from kit import classic_picture, levels, reports, run, scene, sound_cards, until
 from unit_kit import browser, unit
+
+pytestmark = [pytest.mark.web, pytest.mark.realtime]
 
 PAINTED_ROWS = """
     const image = document.querySelector(".in img"), pen = new OffscreenCanvas(128, 128).getContext("2d");

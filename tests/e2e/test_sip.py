@@ -14,6 +14,8 @@ from kit import (classic_picture, free_port, levels, read_sound, refusal, report
 from sip_kit import HERE, answering, bad_network, baresip, bound, challenge, reply, sipp
 from unit_kit import browser, unit
 
+pytestmark = pytest.mark.realtime
+
 
 def arrived(far):
     return levels(json.loads(far.stdout.readline())["file"])
@@ -224,6 +226,7 @@ def test_a_call_is_heard_alone_can_do_nothing_else_and_has_a_limit():
         assert said.startswith(b"a call from sip:?c@") and b"unhandeled" not in said and b"decode" not in said
 
 
+@pytest.mark.web
 @pytest.mark.threads
 def test_the_panel_dials_another_unit():
     ports = free_port(), free_port()

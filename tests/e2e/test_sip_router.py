@@ -10,6 +10,8 @@ import pytest
 from kit import PROGRAM, ROOT, classic_picture, levels, run, running, shell, until
 from sip_kit import baresip
 
+pytestmark = [pytest.mark.proxy, pytest.mark.realtime]
+
 PROVIDER, PUBLIC, ROUTER, HOME = "198.51.100.1", "198.51.100.2", "198.51.100.9", "192.168.1.20"
 MAPPING_SECONDS = 18
 MASQUERADE = """add table ip nat; add chain ip nat out { type nat hook postrouting priority 100; };

@@ -10,7 +10,7 @@ import pytest
 from kit import SHIMMED, classic_picture, levels, null_modem, refusal, run, sound_cards, until
 from unit_kit import unit
 
-pytestmark = pytest.mark.threads
+pytestmark = [pytest.mark.realtime, pytest.mark.threads]
 
 
 def test_refusals():

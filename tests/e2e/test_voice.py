@@ -22,6 +22,7 @@ def hear(sound, status=0):
     return reports("receive", "heard.wav", "-o", "in/", status=status)
 
 
+@pytest.mark.suppressor
 def test_it_crosses_a_neural_suppressor_that_stops_any():
     want = classic_picture()
     report, = hear(meeting(sound_of("sent.pgm")[:18 * RATE], RATE))

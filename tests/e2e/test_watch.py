@@ -72,6 +72,7 @@ def test_composite_from_a_pipe():
     assert "needs video" in refusal("watch", "view.png")
 
 
+@pytest.mark.realtime
 @pytest.mark.threads
 def test_the_picture_goes_down_the_line_and_to_a_program():
     with null_modem() as (a, b, _), running("receive", "--serial", b, "--baud", 115200, "--count", 1, "--json",
@@ -135,6 +136,7 @@ def test_gammu_reads_the_message_and_the_rate_is_limited(words):
     assert words != "hellohello" or taken[0].endswith("0AE8329BFD4697D9EC37")
 
 
+@pytest.mark.realtime
 @pytest.mark.threads
 def test_retries_are_bounded_and_failure_is_told():
     with modem(REFUSED, b"", SENT) as (port, taken):
@@ -147,6 +149,7 @@ def test_retries_are_bounded_and_failure_is_told():
     assert "/dev/absent" in refusal("watch", "in.y4m", "--sms", NUMBER, "--modem", "/dev/absent")
 
 
+@pytest.mark.realtime
 def test_an_alarm_outlasts_a_network_that_is_away():
     with modem(*[REFUSED] * 4, SENT) as (port, taken):
         said = text(port).stderr

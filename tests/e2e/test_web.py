@@ -10,6 +10,8 @@ from kit import ROOT, classic_picture, levels, psnr, reports, run, scene, shell,
 from page_kit import photograph, printed_page, share_read
 from unit_kit import browser, microphone, static_host, unit
 
+pytestmark = [pytest.mark.web, pytest.mark.realtime]
+
 AXE = "axe.run().then((result) => arguments[0](result.violations.map((v) => [v.id, v.nodes[0].html])))"
 SECRET = "plum tiger crème ladder"
 # As release 1.1.0 left them.

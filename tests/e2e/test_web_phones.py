@@ -13,6 +13,8 @@ from selenium.webdriver.remote.file_detector import UselessFileDetector
 from kit import classic_picture, free_port, levels, reports, run, running, scene, shell, sound_cards, until
 from unit_kit import Page, browser, microphone, static_host
 
+pytestmark = [pytest.mark.web, pytest.mark.realtime]
+
 # After a call, an iPhone's contexts say "running" and stand still. With `stubborn`, so do those made outside a tap.
 FREEZING = """window.contexts = [];
     window.freeze = (context) => {

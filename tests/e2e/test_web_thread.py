@@ -3,10 +3,13 @@ import time
 from pathlib import Path
 
 import numpy as np
+import pytest
 from PIL import Image
 
 from kit import levels, read_sound, reports, run, scene, shell, until, write_levels, write_sound
 from unit_kit import browser, microphone, static_host
+
+pytestmark = [pytest.mark.web, pytest.mark.realtime]
 
 
 def files_saved():
