@@ -5,7 +5,7 @@
 
 #include "host/image/label.h"
 
-bool album_save_new(const char *folder, file_name name, buffer *content, char saved[PATH_MAX],
+bool album_save_new(const char *folder, file_name name, buffer *content, char saved[PATH_BYTES],
                     still_error *error)
 {
     const bool done = make_folder(folder, error) &&
@@ -24,11 +24,7 @@ static int place_of(const album *a, uint64_t identity)
 
 static bool is_unchanged(const rough_file *file)
 {
-    const struct stat *then = &file->as_saved;
-    struct stat now;
-    return stat(file->path, &now) == 0 && now.st_dev == then->st_dev && now.st_ino == then->st_ino &&
-           now.st_size == then->st_size && now.st_mtim.tv_sec == then->st_mtim.tv_sec &&
-           now.st_mtim.tv_nsec == then->st_mtim.tv_nsec;
+    return path_is_unchanged(file->path, &file->as_saved);
 }
 
 const char *album_find_rough(const album *a, const still_report *report)
@@ -46,8 +42,8 @@ void album_note(album *a, const still_report *report, const char *path)
     int place = place_of(a, report->identity);
     if (place >= 0)
         a->rough[place].identity = 0;
-    struct stat status;
-    const bool is_file = strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+    file_stamp stamp;
+    const bool is_file = strcmp(path, "-") != 0 && path_stamp(path, &stamp);
     if (report->complete || !report->identity || !is_file)
         return;
     if (place < 0) {
@@ -55,7 +51,7 @@ void album_note(album *a, const still_report *report, const char *path)
         a->next_place = (place + 1) % ALBUM_ROUGH_FILES;
     }
     rough_file *file = &a->rough[place];
-    *file = (rough_file){.identity = report->identity, .progress = report->progress, .as_saved = status};
+    *file = (rough_file){.identity = report->identity, .progress = report->progress, .as_saved = stamp};
     snprintf(file->path, sizeof file->path, "%s", path);
 }
 
@@ -69,13 +65,13 @@ static const char *find_replaced(const album *a, const still_report *report)
 
 static void note_live(album *a, const still_report *report, const char *path)
 {
-    const bool is_live = a->keeps_latest_live && report->is_live && stat(path, &a->live.as_saved) == 0;
+    const bool is_live = a->keeps_latest_live && report->is_live && path_stamp(path, &a->live.as_saved);
     snprintf(a->live.path, sizeof a->live.path, "%s", is_live ? path : "");
     if (report->complete)
         memcpy(a->live_callsign, report->callsign, sizeof a->live_callsign);
 }
 
-bool album_save(album *a, const char *folder, const still_report *report, char saved[PATH_MAX],
+bool album_save(album *a, const char *folder, const still_report *report, char saved[PATH_BYTES],
                 still_error *error)
 {
     buffer content = {0};
@@ -86,7 +82,7 @@ bool album_save(album *a, const char *folder, const still_report *report, char s
     const char *rough = find_replaced(a, report);
     bool done;
     if (rough) {
-        snprintf(saved, PATH_MAX, "%s", rough);
+        snprintf(saved, PATH_BYTES, "%s", rough);
         done = save_buffer(saved, &content, error);
         buffer_free(&content);
     } else {

@@ -4,8 +4,6 @@
 #ifndef HOST_ALBUM_H
 #define HOST_ALBUM_H
 
-#include <sys/stat.h>
-
 #include "host/file_name.h"
 #include "host/output.h"
 #include "rx/rx.h"
@@ -15,8 +13,8 @@ enum { ALBUM_ROUGH_FILES = STILL_MOST_ITEMS }; /* the unfinished pictures that a
 typedef struct {
     uint64_t identity; /* 0 if the place is free */
     double progress;
-    char path[PATH_MAX];
-    struct stat as_saved;
+    char path[PATH_BYTES];
+    file_stamp as_saved;
 } rough_file;
 
 /* It starts zeroed, but for the first field. */
@@ -30,11 +28,11 @@ typedef struct {
 } album;
 
 /* Saves the content under that name, or one like it that is free, and frees it. */
-bool album_save_new(const char *folder, file_name name, buffer *content, char saved[PATH_MAX],
+bool album_save_new(const char *folder, file_name name, buffer *content, char saved[PATH_BYTES],
                     still_error *error);
 /* Saves the content of a final report under a new name. A picture has its figures, and takes the place of its
  * rough one. */
-bool album_save(album *a, const char *folder, const still_report *report, char saved[PATH_MAX],
+bool album_save(album *a, const char *folder, const still_report *report, char saved[PATH_BYTES],
                 still_error *error);
 
 /* The file with a rough picture that this report is as good as, or better than. NULL if there is none. */

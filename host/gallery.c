@@ -1,12 +1,12 @@
 #include "host/gallery.h"
 
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "host/history.h"
+#include "host/thread.h"
 #include "rx/parcel_reader.h"
 #include "rx/report.h"
 #include "station/json.h"
@@ -17,10 +17,10 @@ enum { MOST_HELD = 32 };
 
 struct gallery {
     gallery_events events;
-    char folder[PATH_MAX], full_path[PATH_MAX];
+    char folder[PATH_BYTES], full_path[PATH_BYTES];
     album album;
     double failed_at;
-    pthread_mutex_t lock;         /* over what follows */
+    mutex *lock;                  /* over what follows */
     still_report held[MOST_HELD]; /* each owns its content */
     int count, lost;
     unsigned version;
@@ -35,31 +35,31 @@ gallery *gallery_open(const char *folder, gallery_events events, still_error *er
     g->events = events;
     g->album.keeps_latest_live = true;
     snprintf(g->folder, sizeof g->folder, "%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/");
-    if (make_folder(g->folder, error)) {
-        if (!realpath(g->folder, g->full_path))
-            memcpy(g->full_path, g->folder, sizeof g->full_path);
-        pthread_mutex_init(&g->lock, NULL);
+    g->lock = mutex_create(error);
+    if (g->lock && make_folder(g->folder, error)) {
+        path_resolve(g->folder, g->full_path);
         return g;
     }
+    mutex_destroy(g->lock);
     free(g);
     return NULL;
 }
 
 void gallery_add(gallery *g, const still_report *report)
 {
-    pthread_mutex_lock(&g->lock);
+    mutex_lock(g->lock);
     still_report copy = {0};
     if (g->count < MOST_HELD && report_keep(&copy, report))
         g->held[g->count++] = copy;
     else
         g->lost++;
-    pthread_mutex_unlock(&g->lock);
+    mutex_unlock(g->lock);
 }
 
 /* An item is still of use without its figures. */
-static bool save_item(gallery *g, const still_report *report, char path[PATH_MAX], still_error *error)
+static bool save_item(gallery *g, const still_report *report, char path[PATH_BYTES], still_error *error)
 {
-    char folder[PATH_MAX + sizeof HISTORY_FILES], label_path[PATH_MAX];
+    char folder[PATH_BYTES + sizeof HISTORY_FILES], label_path[PATH_BYTES];
     snprintf(folder, sizeof folder, "%s%s", g->folder, report->picture ? "" : HISTORY_FILES);
     if (!album_save(&g->album, folder, report, path, error))
         return false;
@@ -74,15 +74,15 @@ static bool save_item(gallery *g, const still_report *report, char path[PATH_MAX
 
 static bool save_oldest(gallery *g)
 {
-    pthread_mutex_lock(&g->lock);
+    mutex_lock(g->lock);
     still_report oldest = g->count ? g->held[0] : (still_report){0};
-    pthread_mutex_unlock(&g->lock);
+    mutex_unlock(g->lock);
     if (!report_has_content(&oldest))
         return false;
     still_error error = {.text = ""};
-    char path[PATH_MAX];
+    char path[PATH_BYTES];
     const bool saved = save_item(g, &oldest, path, &error);
-    pthread_mutex_lock(&g->lock);
+    mutex_lock(g->lock);
     const bool news = !saved && !*g->trouble.text;
     g->trouble = saved ? (still_error){.text = ""} : error;
     if (saved) {
@@ -90,7 +90,7 @@ static bool save_oldest(gallery *g)
         g->count--;
         memmove(g->held, g->held + 1, (size_t)g->count * sizeof *g->held);
     }
-    pthread_mutex_unlock(&g->lock);
+    mutex_unlock(g->lock);
     if (news)
         g->events.warn("%s; it is held until it can be saved", error.text);
     g->failed_at = saved ? 0 : monotonic_seconds();
@@ -109,13 +109,13 @@ void gallery_work(gallery *g)
 
 void gallery_describe(gallery *g, buffer *json)
 {
-    pthread_mutex_lock(&g->lock);
+    mutex_lock(g->lock);
     json_text(json, "folder", g->full_path);
     json_number(json, "version", g->version);
     json_number(json, "unsaved", g->count);
     json_number(json, "lost", g->lost);
     json_text(json, "trouble", *g->trouble.text ? g->trouble.text : NULL);
-    pthread_mutex_unlock(&g->lock);
+    mutex_unlock(g->lock);
 }
 
 const char *gallery_folder(const gallery *g)
@@ -127,9 +127,9 @@ bool gallery_delete(gallery *g, const char *name, still_error *error)
 {
     if (!history_delete(g->folder, name, error))
         return false;
-    pthread_mutex_lock(&g->lock);
+    mutex_lock(g->lock);
     g->version++;
-    pthread_mutex_unlock(&g->lock);
+    mutex_unlock(g->lock);
     return true;
 }
 
@@ -169,7 +169,7 @@ bool gallery_close(gallery *g)
         g->events.warn("%s: %d of the pictures could not be saved", g->folder, lost);
     while (g->count)
         report_clear(&g->held[--g->count]);
-    pthread_mutex_destroy(&g->lock);
+    mutex_destroy(g->lock);
     free(g);
     return !lost;
 }

@@ -32,14 +32,14 @@ static bool is_entry_name(const char *name)
     return own[0] && own[0] != '.' && !strchr(own, '/') && (file_of(name) || has_extension(name, "png"));
 }
 
-static bool path_of(const char *folder, const char *name, char path[PATH_MAX])
+static bool path_of(const char *folder, const char *name, char path[PATH_BYTES])
 {
-    return is_entry_name(name) && snprintf(path, PATH_MAX, "%s%s", folder, name) < PATH_MAX;
+    return is_entry_name(name) && snprintf(path, PATH_BYTES, "%s%s", folder, name) < PATH_BYTES;
 }
 
-bool history_label_path(const char *folder, const char *file, char path[PATH_MAX])
+bool history_label_path(const char *folder, const char *file, char path[PATH_BYTES])
 {
-    return snprintf(path, PATH_MAX, "%s" HISTORY_FILES ".%s.label", folder, file) < PATH_MAX;
+    return snprintf(path, PATH_BYTES, "%s" HISTORY_FILES ".%s.label", folder, file) < PATH_BYTES;
 }
 
 static int open_regular(const char *path, size_t *size)
@@ -57,7 +57,7 @@ static int open_regular(const char *path, size_t *size)
 
 int history_open(const char *folder, const char *name, size_t *size)
 {
-    char path[PATH_MAX];
+    char path[PATH_BYTES];
     return path_of(folder, name, path) ? open_regular(path, size) : -1;
 }
 
@@ -74,7 +74,7 @@ static size_t read_start(const char *path, char start[LABEL_WITHIN_BYTES])
 
 bool history_read_label(const char *folder, const char *name, label *out)
 {
-    char path[PATH_MAX], start[LABEL_WITHIN_BYTES] = "";
+    char path[PATH_BYTES], start[LABEL_WITHIN_BYTES] = "";
     if (!path_of(folder, name, path))
         return false;
     if (!file_of(name))
@@ -87,7 +87,7 @@ bool history_read_label(const char *folder, const char *name, label *out)
 
 bool history_delete(const char *folder, const char *name, still_error *error)
 {
-    char path[PATH_MAX];
+    char path[PATH_BYTES];
     if (!path_of(folder, name, path))
         return FAIL(error, "%.80s: the gallery has no such picture", name);
     if (unlink(path) != 0)
@@ -99,8 +99,8 @@ bool history_delete(const char *folder, const char *name, still_error *error)
 
 static void find_entries(const char *folder, const char *within, buffer *found)
 {
-    char path[PATH_MAX];
-    DIR *files = snprintf(path, sizeof path, "%s%s", folder, within) < PATH_MAX ? opendir(path) : NULL;
+    char path[PATH_BYTES];
+    DIR *files = snprintf(path, sizeof path, "%s%s", folder, within) < PATH_BYTES ? opendir(path) : NULL;
     for (const struct dirent *file; files && (file = readdir(files));) {
         entry e = {0};
         struct stat status;

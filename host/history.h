@@ -3,9 +3,8 @@
 #ifndef HOST_HISTORY_H
 #define HOST_HISTORY_H
 
-#include <limits.h>
-
 #include "host/image/label.h"
+#include "host/path.h"
 
 #define HISTORY_FILES "files/"
 
@@ -18,7 +17,7 @@ int history_open(const char *folder, const char *name, size_t *size);
 /* One that has lost its figures is taken as whole. False if there is no such entry. */
 bool history_read_label(const char *folder, const char *name, label *out);
 /* Where the figures of one that is no picture are. False if the path would be too long. */
-bool history_label_path(const char *folder, const char *file, char path[PATH_MAX]);
+bool history_label_path(const char *folder, const char *file, char path[PATH_BYTES]);
 bool history_delete(const char *folder, const char *name, still_error *error);
 
 #endif

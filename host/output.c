@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <fnmatch.h>
+#include <limits.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -69,7 +70,7 @@ static bool name_draft(output *out)
 /* A file with no name goes with its program, however that ends. Not every file system has them. */
 static bool open_draft(output *out, still_error *error)
 {
-    char folder[PATH_MAX + 1];
+    char folder[PATH_BYTES + 1];
     snprintf(folder, sizeof folder, "%.*s.", length_of_folder(out->path), out->path);
     remove_orphans(folder);
     out->fd = access("/proc/self/fd", X_OK) == 0 ? open(folder, O_RDWR | O_TMPFILE | O_CLOEXEC, 0666) : -1;
@@ -83,16 +84,15 @@ bool output_open(output *out, const char *path, still_error *error)
 {
     const bool standard = strcmp(path, "-") == 0;
     *out = (output){.name = standard ? "standard output" : path, .fd = -1};
-    struct stat status;
-    out->in_place = standard || (stat(path, &status) == 0 && !S_ISREG(status.st_mode));
+    const path_kind kind = path_kind_of(path);
+    out->in_place = standard || (kind != PATH_MISSING && kind != PATH_FILE);
     if (out->in_place) {
         out->fd = standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_WRONLY | O_CLOEXEC);
         return out->fd >= 0 || fail_with_errno(out->name, error);
     }
     if (strlen(path) >= sizeof out->path)
         return FAIL(error, "%.60s...: the name is too long", path);
-    if (!realpath(path, out->path)) /* so that a symbolic link stays one */
-        snprintf(out->path, sizeof out->path, "%s", path);
+    path_resolve(path, out->path); /* so that a symbolic link stays one */
     return open_draft(out, error);
 }
 
@@ -169,11 +169,11 @@ static bool take_name(const char *draft, const char *path)
 }
 
 bool save_buffer_as_new(const char *folder, const char *stem, const char *extension, const buffer *content,
-                        char saved[PATH_MAX], still_error *error)
+                        char saved[PATH_BYTES], still_error *error)
 {
     output out = {.name = folder, .fd = -1};
     const char *slash = *folder && folder[strlen(folder) - 1] == '/' ? "" : "/";
-    if (strlen(folder) + strlen(stem) + strlen(extension) + 16 >= PATH_MAX)
+    if (strlen(folder) + strlen(stem) + strlen(extension) + 16 >= PATH_BYTES)
         return FAIL(error, "%.60s...: the name is too long", folder);
     snprintf(out.path, sizeof out.path, "%s%s%s", folder, slash, stem);
     if (!open_draft(&out, error) || !write_all(&out, content, error))
@@ -181,9 +181,9 @@ bool save_buffer_as_new(const char *folder, const char *stem, const char *extens
     bool named = false;
     if (fsync(out.fd) == 0 && name_draft(&out)) {
         const char *dot = *extension ? "." : "";
-        snprintf(saved, PATH_MAX, "%s%s%s%s%s", folder, slash, stem, dot, extension);
+        snprintf(saved, PATH_BYTES, "%s%s%s%s%s", folder, slash, stem, dot, extension);
         for (int n = 2; !(named = take_name(out.draft, saved)) && errno == EEXIST; n++)
-            snprintf(saved, PATH_MAX, "%s%s%s-%d%s%s", folder, slash, stem, n, dot, extension);
+            snprintf(saved, PATH_BYTES, "%s%s%s-%d%s%s", folder, slash, stem, n, dot, extension);
     }
     if (!named)
         fail_with_errno(folder, error);
@@ -193,7 +193,7 @@ bool save_buffer_as_new(const char *folder, const char *stem, const char *extens
 
 bool make_folder(const char *path, still_error *error)
 {
-    char part[PATH_MAX];
+    char part[PATH_BYTES];
     if (snprintf(part, sizeof part, "%s/", path) >= (int)sizeof part)
         return FAIL(error, "%.60s...: the name is too long", path);
     for (char *slash = strchr(part + 1, '/'); slash; slash = strchr(slash + 1, '/')) {

@@ -3,9 +3,8 @@
 #ifndef HOST_OUTPUT_H
 #define HOST_OUTPUT_H
 
-#include <limits.h>
-
 #include "codec/buffer.h"
+#include "host/path.h"
 #include "host/system.h"
 
 typedef struct {
@@ -14,7 +13,7 @@ typedef struct {
     bool in_place, has_draft;
     bool reader_left; /* a write failed because the far end of the pipe closed */
     stopper stop;     /* if set, calls off a write that waits on a full pipe */
-    char path[PATH_MAX], draft[PATH_MAX + 64];
+    char path[PATH_BYTES], draft[PATH_BYTES + 64];
 } output;
 
 bool output_open(output *out, const char *path, still_error *error);
@@ -26,7 +25,7 @@ void output_abandon(output *out);
 bool save_buffer(const char *path, const buffer *content, still_error *error);
 /* Saves as FOLDER/STEM.EXTENSION, or STEM-2, STEM-3 ... if that is taken, and returns the path in `saved`. */
 bool save_buffer_as_new(const char *folder, const char *stem, const char *extension, const buffer *content,
-                        char saved[PATH_MAX], still_error *error);
+                        char saved[PATH_BYTES], still_error *error);
 /* Makes the folder and its parents, and checks that it can be written to. */
 bool make_folder(const char *path, still_error *error);
 

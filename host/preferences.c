@@ -9,17 +9,17 @@
 enum { MOST_BYTES = 16384 };
 
 /* The specification has a relative path ignored. */
-static bool find_file(const char *name, char path[PATH_MAX])
+static bool find_file(const char *name, char path[PATH_BYTES])
 {
     const char *config = getenv("XDG_CONFIG_HOME"), *home = getenv("HOME");
     if (config && *config == '/')
-        return snprintf(path, PATH_MAX, "%s/stillphone/%s", config, name) < PATH_MAX;
-    return home && *home && snprintf(path, PATH_MAX, "%s/.config/stillphone/%s", home, name) < PATH_MAX;
+        return snprintf(path, PATH_BYTES, "%s/stillphone/%s", config, name) < PATH_BYTES;
+    return home && *home && snprintf(path, PATH_BYTES, "%s/.config/stillphone/%s", home, name) < PATH_BYTES;
 }
 
 void preferences_read(const char *name, preferences *p)
 {
-    char path[PATH_MAX], bytes[MOST_BYTES], *rest = NULL;
+    char path[PATH_BYTES], bytes[MOST_BYTES], *rest = NULL;
     *p = (preferences){0};
     FILE *file = find_file(name, path) ? fopen(path, "re") : NULL;
     if (!file)
@@ -36,7 +36,7 @@ void preferences_read(const char *name, preferences *p)
 
 bool preferences_update(const char *name, const pair *changes, int count, still_error *error)
 {
-    char path[PATH_MAX], folder[PATH_MAX];
+    char path[PATH_BYTES], folder[PATH_BYTES];
     if (!find_file(name, path))
         return FAIL(error, "neither XDG_CONFIG_HOME nor HOME names a folder");
     snprintf(folder, sizeof folder, "%.*s", (int)(strrchr(path, '/') - path), path);

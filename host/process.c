@@ -3,9 +3,10 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <spawn.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
-int process_start(pid_t *child, const char *const argv[], const int *files, int count)
+int process_start(process_id *child, const char *const argv[], const int *files, int count)
 {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
@@ -36,4 +37,19 @@ int process_start(pid_t *child, const char *const argv[], const int *files, int 
         if (copies[i] >= 0)
             close(copies[i]);
     return trouble;
+}
+
+process_end process_collect(process_id child, bool wait)
+{
+    int status = 0;
+    if (waitpid(child, &status, wait ? 0 : WNOHANG) == 0)
+        return (process_end){.has_ended = false};
+    if (WIFEXITED(status))
+        return (process_end){.has_ended = true, .status = WEXITSTATUS(status)};
+    return (process_end){.has_ended = true, .signal = WTERMSIG(status)};
+}
+
+process_id process_self(void)
+{
+    return getpid();
 }

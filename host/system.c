@@ -7,10 +7,27 @@
 #include <time.h>
 #include <unistd.h>
 
+bool starts_with_any_case(const char *text, const char *start)
+{
+    return strncasecmp(text, start, strlen(start)) == 0;
+}
+
+bool equals_any_case(const char *text, const char *other)
+{
+    return strcasecmp(text, other) == 0;
+}
+
+bool contains_any_case(const char *text, const char *part)
+{
+    while (*text && !starts_with_any_case(text, part))
+        text++;
+    return starts_with_any_case(text, part);
+}
+
 bool has_extension(const char *path, const char *extension)
 {
     const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot + 1, extension) == 0;
+    return dot && equals_any_case(dot + 1, extension);
 }
 
 void write_utc_now(char *text, size_t size)

@@ -1,4 +1,4 @@
-/* What all of host/ shares: the clock, file names, and calling off a wait. */
+/* What all of host/ shares: the clock, names, and calling off a wait. */
 #ifndef HOST_SYSTEM_H
 #define HOST_SYSTEM_H
 
@@ -7,6 +7,11 @@
 
 /* Whether a file name ends in ".extension", in either case. */
 bool has_extension(const char *path, const char *extension);
+
+/* These ignore the case of ASCII letters. */
+bool starts_with_any_case(const char *text, const char *start);
+bool equals_any_case(const char *text, const char *other);
+bool contains_any_case(const char *text, const char *part);
 
 /* HOST, HOST:PORT, :PORT or [IPV6]:PORT. False if it is none of those. */
 bool split_host_and_port(const char *text, const char *default_host, const char *default_port, char host[256],

@@ -1,30 +1,30 @@
 #include "host/worker.h"
 
-#include <pthread.h>
 #include <stdlib.h>
+
+#include "host/thread.h"
 
 struct worker {
     void (*run)(void *user, void *job);
     void *user;
-    pthread_t thread;
-    pthread_mutex_t lock;
-    pthread_cond_t changed;
+    thread *thread;
+    mutex *lock;
     void *waiting;
     bool finishing;
 };
 
-static void *work(void *user)
+static void work(void *user)
 {
     worker *e = user;
     for (;;) {
-        pthread_mutex_lock(&e->lock);
+        mutex_lock(e->lock);
         while (!e->waiting && !e->finishing)
-            pthread_cond_wait(&e->changed, &e->lock);
+            mutex_wait(e->lock);
         void *job = e->waiting;
         e->waiting = NULL;
-        pthread_mutex_unlock(&e->lock);
+        mutex_unlock(e->lock);
         if (!job)
-            return NULL;
+            return;
         e->run(e->user, job);
     }
 }
@@ -36,22 +36,22 @@ worker *worker_start(void (*run)(void *user, void *job), void *user, still_error
         return NULL;
     e->run = run;
     e->user = user;
-    pthread_mutex_init(&e->lock, NULL);
-    pthread_cond_init(&e->changed, NULL);
-    if (pthread_create(&e->thread, NULL, work, e) == 0)
+    e->lock = mutex_create(error);
+    e->thread = e->lock ? thread_start(work, e, error) : NULL;
+    if (e->thread)
         return e;
-    error_set(error, "cannot start a thread");
+    mutex_destroy(e->lock);
     free(e);
     return NULL;
 }
 
 void *worker_give(worker *e, void *job)
 {
-    pthread_mutex_lock(&e->lock);
+    mutex_lock(e->lock);
     void *displaced = e->waiting;
     e->waiting = job;
-    pthread_cond_signal(&e->changed);
-    pthread_mutex_unlock(&e->lock);
+    mutex_notify(e->lock);
+    mutex_unlock(e->lock);
     return displaced;
 }
 
@@ -59,12 +59,11 @@ void worker_finish(worker *e)
 {
     if (!e)
         return;
-    pthread_mutex_lock(&e->lock);
+    mutex_lock(e->lock);
     e->finishing = true;
-    pthread_cond_signal(&e->changed);
-    pthread_mutex_unlock(&e->lock);
-    pthread_join(e->thread, NULL);
-    pthread_cond_destroy(&e->changed);
-    pthread_mutex_destroy(&e->lock);
+    mutex_notify(e->lock);
+    mutex_unlock(e->lock);
+    thread_join(e->thread);
+    mutex_destroy(e->lock);
     free(e);
 }

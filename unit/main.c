@@ -1,5 +1,4 @@
 #include <errno.h>
-#include <signal.h>
 #include <stdio.h>
 
 #include "codec/spelling.h"
@@ -71,10 +70,7 @@ static exit_status run(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
-    /* A closed pipe or a file size limit is an error to report, not a reason to die with work unsaved. */
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
-    keep_standard_error();
+    console_begin();
     const exit_status status = run(argc, argv);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status != EXIT_FAILED) {
         warn("standard output: %s", strerror(errno));

@@ -41,7 +41,5 @@ bool key_choose_cm108(key *k, const char *spec);
 bool key_choose_rigctld(key *k, const char *spec);
 /* Looks up the host of such a key. */
 bool key_resolve_rigctld(key *k, still_error *error);
-/* Asks the radio of such a key, on a connection of its own. NaN if it does not say. */
-double key_ask_frequency_hz(const key *rig);
 
 #endif

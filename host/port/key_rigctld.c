@@ -3,7 +3,6 @@
 #include "host/port/key.h"
 
 #include <errno.h>
-#include <math.h>
 #include <netdb.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,6 +10,7 @@
 #include <sys/time.h>
 #include <unistd.h>
 
+#include "host/port/rig.h"
 #include "host/system.h"
 
 enum { ANSWER_SECONDS = 2, MOST_ANSWER = 32 };
@@ -97,14 +97,21 @@ bool key_resolve_rigctld(key *k, still_error *error)
     return true;
 }
 
-double key_ask_frequency_hz(const key *rig)
+bool rig_is_named(const char *spec)
 {
-    key k = *rig;
+    return key_choose_rigctld(&(key){0}, spec);
+}
+
+bool rig_ask_frequency(const char *spec, double *hz, still_error *error)
+{
+    key k;
+    if (!key_choose_rigctld(&k, spec))
+        return FAIL(error, "'%.80s' names no rigctld", spec);
     char answer[MOST_ANSWER] = "", *end;
     const bool answered = key_resolve_rigctld(&k, NULL) && !open_connection(&k) &&
                           !ask(&k, k.names_vfo ? "f currVFO\n" : "f\n", answer);
     if (k.fd >= 0)
         close(k.fd);
-    const double hz = strtod(answer, &end);
-    return answered && !*end && hz > 0 ? hz : NAN;
+    *hz = strtod(answer, &end);
+    return (answered && !*end && *hz > 0) || FAIL(error, "%s: it did not give the radio's frequency", k.name);
 }

@@ -1,12 +1,44 @@
 #include "host/port/uart.h"
 
 #include <errno.h>
+#include <glob.h>
 #include <limits.h>
 #include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <termios.h>
 #include <unistd.h>
+
+/* sp_list_ports() opens each built-in port to see if it is there, which would key a transmitter. Its type
+ * says so too. */
+static struct sp_port *uart_at(const char *device)
+{
+    char path[PATH_MAX];
+    const char *name = device + strlen("/sys/class/tty/");
+    const int length = (int)strcspn(name, "/");
+    snprintf(path, sizeof path, "/sys/class/tty/%.*s/type", length, name);
+    FILE *type = fopen(path, "re");
+    const bool absent = type && getc(type) == '0';
+    if (type)
+        fclose(type);
+    struct sp_port *uart = NULL;
+    snprintf(path, sizeof path, "/dev/%.*s", length, name);
+    return !absent && sp_get_port_by_name(path, &uart) == SP_OK ? uart : NULL;
+}
+
+int uart_list(struct sp_port **found, int most)
+{
+    glob_t devices = {0};
+    glob("/sys/class/tty/*/device", 0, NULL, &devices);
+    int count = 0;
+    for (size_t n = 0; n < devices.gl_pathc && count < most; n++) {
+        found[count] = uart_at(devices.gl_pathv[n]);
+        count += found[count] != NULL;
+    }
+    globfree(&devices);
+    return count;
+}
 
 bool uart_check(int result, const char *name, still_error *error)
 {

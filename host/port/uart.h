@@ -6,6 +6,8 @@
 
 #include "host/system.h"
 
+/* Finds the ports that are there, without opening any. The caller frees each with sp_free_port(). */
+int uart_list(struct sp_port **found, int most);
 /* Eight data bits, no parity, one stop bit, no flow control. */
 struct sp_port *uart_open(const char *name, int baud, still_error *error);
 /* False if the adapter cannot have so many. */

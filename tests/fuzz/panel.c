@@ -3,7 +3,7 @@
 
 #include "unit/panel/routes.h"
 
-static const panel *running_panel(void)
+static panel *running_panel(void)
 {
     static options o = {.quiet = true, .settings.mode = "robot8bw"};
     static panel p;
@@ -33,8 +33,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
                      .argument_count = 1};
         buffer_add(&q.body, rest, size - (size_t)(rest - buffer_text(&text)));
         reply r = {0};
-        if (panel_admit(&q, &r))
-            panel_answer(running_panel(), &q, &r);
+        const http_site site = panel_site(running_panel());
+        if (site.admit(&q, &r))
+            site.answer(site.user, &q, &r);
         if (r.from_file)
             close(r.fd);
         buffer_free(&r.body);

@@ -1,8 +1,7 @@
 #include "unit/cli/choices.h"
 
-#include <unistd.h>
-
 #include "codec/pixels.h"
+#include "host/console.h"
 #include "host/port/ptt.h"
 #include "host/source.h"
 #include "unit/cli/cli.h"
@@ -21,7 +20,7 @@ bool choose_port(const options *o, const char *file, bool sending, port_request 
         return FAIL(error, "--raw goes with a sound file or -");
     if (o->raw && !sending && !o->rate_hz)
         return FAIL(error, "--raw needs --rate HZ, as headerless sound does not say its rate");
-    if (file && sending && strcmp(file, "-") == 0 && isatty(STDOUT_FILENO))
+    if (file && sending && strcmp(file, "-") == 0 && console_is_terminal(CONSOLE_OUTPUT))
         return FAIL(error, "sound is not written to a terminal: pipe it, or name a file");
     *request = (port_request){.sending = sending, .rate_hz = o->rate_hz, .stop = interruption};
     if (file) {

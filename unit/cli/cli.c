@@ -1,29 +1,10 @@
 #include "unit/cli/cli.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <signal.h>
 #include <stdarg.h>
-#include <stdatomic.h>
 #include <stdio.h>
-#include <unistd.h>
 
 #include "codec/picture/coded_picture.h"
-
-static atomic_int caught; /* a signal handler has nowhere else to write */
-
-static int messages = STDERR_FILENO;
-
-void keep_standard_error(void)
-{
-    const int copy = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3);
-    messages = copy < 0 ? STDERR_FILENO : copy;
-}
-
-int standard_error(void)
-{
-    return messages;
-}
 
 static void say(const char *prefix, const char *format, va_list arguments)
 {
@@ -35,7 +16,8 @@ static void say(const char *prefix, const char *format, va_list arguments)
         if (*c < ' ' || *c == 0x7F)
             *c = '?';
     }
-    dprintf(messages, "%s%s%s\n", isatty(messages) ? "\r\033[K" : "", prefix, text);
+    console_printf(CONSOLE_ERROR, "%s%s%s\n", console_is_terminal(CONSOLE_ERROR) ? "\r\033[K" : "", prefix,
+                   text);
 }
 
 void note(const options *o, const char *format, ...)
@@ -90,7 +72,7 @@ bool several_are_true(const bool *conditions, size_t count)
 
 bool on_terminal(const options *o)
 {
-    return !o->quiet && isatty(STDERR_FILENO);
+    return !o->quiet && console_is_terminal(CONSOLE_ERROR);
 }
 
 void draw_bar(buffer *out, double fraction)
@@ -110,44 +92,6 @@ void show_progress(const options *o, const char *label, double fraction)
         draw_bar(&bar, fraction);
     fprintf(stderr, "\r%s %s\033[K%s", buffer_text(&bar), label ? label : "", label ? "" : "\r");
     buffer_free(&bar);
-}
-
-static void on_signal(int number)
-{
-    caught = number;
-}
-
-void catch_interruptions(void)
-{
-    const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
-    const struct sigaction action = {.sa_handler = on_signal};
-    for (int i = 0; i < COUNT(numbers); i++) {
-        struct sigaction before;
-        sigaction(numbers[i], &action, &before);
-        if (numbers[i] == SIGHUP && before.sa_handler == SIG_IGN) /* under nohup */
-            sigaction(SIGHUP, &before, NULL);
-    }
-}
-
-bool interrupted(void)
-{
-    return caught != 0;
-}
-
-static bool ask_interrupted(void *unused)
-{
-    (void)unused;
-    return interrupted();
-}
-
-const stopper interruption = {.asked = ask_interrupted, .user = NULL};
-
-void die_if_interrupted(void)
-{
-    if (!interrupted())
-        return;
-    signal(caught, SIG_DFL);
-    raise(caught);
 }
 
 bool json_print(buffer *b, still_error *error)

@@ -3,15 +3,13 @@
 #define UNIT_CLI_CLI_H
 
 #include "codec/buffer.h"
+#include "host/console.h"
+#include "host/interrupt.h"
 #include "host/port/port.h"
 #include "unit/cli/options.h"
 
 extern const command send_command, receive_command, loopback_command, line_command, measure_command,
     compare_command, capture_command, monitor_command, unit_command, watch_command, devices_command;
-
-/* Descriptor 2 is silenced while a sound card is opened, for every thread. So messages go to a copy of it. */
-void keep_standard_error(void);
-int standard_error(void);
 
 /* All go to standard error, with any control characters made harmless. note() is silent under --quiet. */
 void note(const options *o, const char *format, ...) PRINTF_LIKE(2);
@@ -32,14 +30,6 @@ bool on_terminal(const options *o);
 void draw_bar(buffer *out, double fraction);
 /* Redraws one line; a NULL label wipes it. */
 void show_progress(const options *o, const char *label, double fraction);
-
-/* From now on Ctrl-C, SIGTERM and SIGHUP only set what `interruption` reports, so that a command can tidy up.
- */
-void catch_interruptions(void);
-bool interrupted(void);
-extern const stopper interruption;
-/* If there was one, ends the process as that signal would have. */
-void die_if_interrupted(void);
 
 /* Closes a JSON object, prints it as a line of standard output at once, and frees the buffer. */
 bool json_print(buffer *b, still_error *error);

@@ -2,17 +2,15 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
+#include "host/console.h"
 #include "host/system.h"
 #include "rx/terminal.h"
 
 static bool variable_has(const char *name, const char *part)
 {
     const char *value = getenv(name);
-    return value && *value && strcasestr(value, part);
+    return value && *value && contains_any_case(value, part);
 }
 
 static terminal_kind kind_of_terminal(void)
@@ -34,15 +32,15 @@ bool preview_due(const preview *p)
 
 void preview_draw(preview *p, const still_picture *picture, const char *status)
 {
-    struct winsize size;
-    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &size) != 0 || size.ws_col < 8 || size.ws_row < 6)
-        size = (struct winsize){.ws_row = 24, .ws_col = 80};
+    console_size size = console_measure();
+    if (size.columns < 8 || size.rows < 6)
+        size = (console_size){.columns = 80, .rows = 24};
     buffer text = {0};
     buffer_printf(&text, p->lines ? "\r\033[%dA" : "\r", p->lines);
-    p->lines = picture ? terminal_draw(picture, size.ws_col - 1, min_int(size.ws_row - 4, 40),
+    p->lines = picture ? terminal_draw(picture, size.columns - 1, min_int(size.rows - 4, 40),
                                        kind_of_terminal(), &text)
                        : 0;
-    buffer_printf(&text, "%.*s\033[J", size.ws_col - 1, status);
+    buffer_printf(&text, "%.*s\033[J", size.columns - 1, status);
     fputs(buffer_text(&text), stderr);
     buffer_free(&text);
     p->drawn_at = monotonic_seconds();

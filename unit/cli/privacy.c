@@ -1,10 +1,7 @@
 #include "unit/cli/privacy.h"
 
-#include <fcntl.h>
-#include <signal.h>
+#include <sodium.h>
 #include <stdio.h>
-#include <termios.h>
-#include <unistd.h>
 
 #include "codec/seal/passphrase.h"
 #include "host/contents.h"
@@ -25,50 +22,30 @@ static bool read_from_file(const char *path, buffer *words, still_error *error)
     return done;
 }
 
-/* Ctrl-C ends the line instead of the program, so that the echo is always turned on again. False at the end
- * of the input. */
-static bool read_unseen(int terminal, const char *prompt, char typed[PASSPHRASE_MOST_BYTES + 2])
-{
-    struct termios usual;
-    if (tcgetattr(terminal, &usual) != 0)
-        return false;
-    struct termios unseen = usual;
-    unseen.c_lflag = (usual.c_lflag & ~(tcflag_t)(ECHO | ISIG)) | ICANON;
-    unseen.c_cc[VEOL] = usual.c_cc[VINTR];
-    tcsetattr(terminal, TCSAFLUSH, &unseen);
-    dprintf(terminal, "%s", prompt);
-    const ssize_t count = read(terminal, typed, PASSPHRASE_MOST_BYTES + 1);
-    tcsetattr(terminal, TCSAFLUSH, &usual);
-    dprintf(terminal, "\n");
-    if (count > 0 && (cc_t)typed[count - 1] == usual.c_cc[VINTR])
-        raise(SIGINT);
-    typed[count > 0 ? count : 0] = 0;
-    return count > 0;
-}
-
-static bool ask_once(int terminal, const char *prompt, bool offers, bool *made_up, buffer *words,
+static bool ask_once(prompter *terminal, const char *prompt, bool offers, bool *made_up, buffer *words,
                      still_error *error)
 {
     char typed[PASSPHRASE_MOST_BYTES + 2];
-    if (!read_unseen(terminal, prompt, typed))
+    if (!prompter_ask_unseen(terminal, prompt, typed, sizeof typed))
         return FAIL(error, "no passphrase was typed");
     *made_up = offers && strcmp(typed, "\n") == 0;
     const bool done = (!*made_up || passphrase_make_up(typed, error)) && passphrase_tidy(typed, words, error);
-    explicit_bzero(typed, sizeof typed);
+    sodium_memzero(typed, sizeof typed);
     return done;
 }
 
-static bool ask_to_seal(int terminal, buffer *words, still_error *error)
+static bool ask_to_seal(prompter *terminal, buffer *words, still_error *error)
 {
     bool made_up;
     if (!ask_once(terminal, "Passphrase (or just Enter, to have a strong one made up): ", true, &made_up,
                   words, error))
         return false;
     if (made_up) {
-        dprintf(terminal,
-                "The passphrase is: %s\nWrite it down, and give it to the far end by another way than this "
-                "line.\n",
-                buffer_text(words));
+        prompter_say(
+            terminal,
+            "The passphrase is: %s\nWrite it down, and give it to the far end by another way than this "
+            "line.\n",
+            buffer_text(words));
         return true;
     }
     buffer again = {0};
@@ -80,12 +57,12 @@ static bool ask_to_seal(int terminal, buffer *words, still_error *error)
 
 static bool ask(bool seals, buffer *words, still_error *error)
 {
-    const int terminal = open("/dev/tty", O_RDWR | O_NOCTTY | O_CLOEXEC);
-    if (terminal < 0)
+    prompter *terminal = prompter_open();
+    if (!terminal)
         return FAIL(error, "--private asks on a terminal, and there is none; use --passphrase-file FILE");
     const bool done = seals ? ask_to_seal(terminal, words, error)
                             : ask_once(terminal, "Passphrase: ", false, &(bool){0}, words, error);
-    close(terminal);
+    prompter_close(terminal);
     return done;
 }
 

@@ -1,11 +1,11 @@
-#include <glob.h>
-#include <limits.h>
 #include <stdio.h>
 
 #include "host/port/cards.h"
 #include "host/port/uart.h"
 #include "station/json.h"
 #include "unit/cli/cli.h"
+
+enum { MOST_UARTS = 1024 };
 
 static bool print_card(const options *o, int number, const card_info *card, still_error *error)
 {
@@ -35,23 +35,6 @@ static bool print_serial(const options *o, const struct sp_port *uart, still_err
     return json_print(&b, error);
 }
 
-/* sp_list_ports() opens each built-in port to see if it is there, which would key a transmitter. Its type
- * says so too. */
-static struct sp_port *uart_at(const char *device)
-{
-    char path[PATH_MAX];
-    const char *name = device + strlen("/sys/class/tty/");
-    const int length = (int)strcspn(name, "/");
-    snprintf(path, sizeof path, "/sys/class/tty/%.*s/type", length, name);
-    FILE *type = fopen(path, "re");
-    const bool absent = type && getc(type) == '0';
-    if (type)
-        fclose(type);
-    struct sp_port *uart = NULL;
-    snprintf(path, sizeof path, "/dev/%.*s", length, name);
-    return !absent && sp_get_port_by_name(path, &uart) == SP_OK ? uart : NULL;
-}
-
 static exit_status run(const options *o)
 {
     still_error error;
@@ -64,20 +47,14 @@ static exit_status run(const options *o)
     for (int n = 0; printed && cards_describe(n, &card); n++)
         printed = print_card(o, n, &card, &error);
     cards_end();
-    glob_t found = {0};
-    glob("/sys/class/tty/*/device", 0, NULL, &found);
-    int listed = 0;
-    for (size_t n = 0; printed && n < found.gl_pathc; n++) {
-        struct sp_port *uart = uart_at(found.gl_pathv[n]);
-        if (uart && !listed++ && !o->json)
-            puts("Serial ports:");
-        printed = !uart || print_serial(o, uart, &error);
-        if (uart)
-            sp_free_port(uart);
+    struct sp_port *uarts[MOST_UARTS];
+    const int listed = uart_list(uarts, MOST_UARTS);
+    if (!o->json)
+        puts(listed ? "Serial ports:" : "Serial ports: none found");
+    for (int n = 0; n < listed; n++) {
+        printed = printed && print_serial(o, uarts[n], &error);
+        sp_free_port(uarts[n]);
     }
-    globfree(&found);
-    if (!listed && !o->json)
-        puts("Serial ports: none found");
     return printed ? EXIT_DONE : failed(&error);
 }
 

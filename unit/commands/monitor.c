@@ -1,6 +1,5 @@
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "host/image/image.h"
 #include "unit/cli/choices.h"
@@ -92,7 +91,7 @@ static exit_status run(const options *o)
         return misused("monitor needs -o VIDEO or --scope FILE.svg");
     if (!field_sync && (line < 1 || line > tv->lines || (end && *end)))
         return misused("--scope-line takes a line from 1 to %d, or the word field", tv->lines);
-    if (o->output && strcmp(o->output, "-") == 0 && isatty(STDOUT_FILENO))
+    if (o->output && strcmp(o->output, "-") == 0 && console_is_terminal(CONSOLE_OUTPUT))
         return misused("video is not written to a terminal: pipe it, or name a file");
     still_error error;
     still_picture *picture = load(o, &error);

@@ -1,5 +1,3 @@
-#include <sys/stat.h>
-
 #include "codec/seal/passphrase.h"
 #include "host/image/image.h"
 #include "rx/report.h"
@@ -279,9 +277,8 @@ static exit_status listen_to_all(receiving *r, port_request request)
 
 static bool has_only_plain_files(const options *o)
 {
-    struct stat file;
     for (int i = 0; i < o->argument_count; i++)
-        if (stat(o->arguments[i], &file) != 0 || !S_ISREG(file.st_mode))
+        if (path_kind_of(o->arguments[i]) != PATH_FILE)
             return false;
     return o->argument_count > 0;
 }

@@ -11,7 +11,7 @@
 static exit_status play(const options *o, const port_request *request, const prepared *all)
 {
     still_error error;
-    ptt *key = o->ptt ? ptt_open(o->ptt, standard_error(), &error) : NULL;
+    ptt *key = o->ptt ? ptt_open(o->ptt, console_descriptor(CONSOLE_ERROR), &error) : NULL;
     if (o->ptt && !key)
         return failed(&error);
     const bool sent = transmit(o, request, key, all, &error);

@@ -9,7 +9,7 @@
 #include "unit/cli/privacy.h"
 #include "unit/cli/telephone.h"
 #include "unit/output/stamp.h"
-#include "unit/panel/server.h"
+#include "unit/panel/routes.h"
 
 /* `far` is the options of the second unit, which has no monitor. */
 static bool open_demo(const options *o, const options *far, const char *folder, wire *wires[2], panel *p,
@@ -22,7 +22,7 @@ static bool open_demo(const options *o, const options *far, const char *folder, 
             return false;
     }
     for (int i = 0; i < 2; i++) {
-        char path[PATH_MAX];
+        char path[PATH_BYTES];
         snprintf(path, sizeof path, "%s%s%c", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", 'a' + i);
         if (!(p->units[i] = panel_unit_open(i ? far : o, path, i ? "demo-b.conf" : "demo-a.conf",
                                             (given_line){.out = wires[i], .in = wires[!i]}, error)))
@@ -92,19 +92,19 @@ static exit_status serve(const options *o)
     panel p = {0};
     wire *wires[2] = {0};
     int port_number = o->port;
-    server *s = server_open(&port_number, &error);
+    http_server *s = http_open(&port_number, &error);
     const bool started =
         s &&
         (o->demo ? open_demo(o, &far, folder, wires, &p, &error)
                  : (p.units[0] = panel_unit_open(o, folder, "unit.conf", (given_line){.agent = agent},
                                                  &error)) != NULL) &&
-        server_start(s, &p, &error) && announce(o, port_number, is_output_taken(o), &error);
+        http_start(s, panel_site(&p), &error) && announce(o, port_number, is_output_taken(o), &error);
     while (started && !interrupted()) {
         for (int i = 0; i < 2 && p.units[i]; i++)
             panel_unit_work(p.units[i]);
         sleep_seconds(GALLERY_WORK_SECONDS);
     }
-    server_close(s);
+    http_close(s);
     bool kept = true;
     for (int i = 0; i < 2; i++)
         kept &= panel_unit_close(p.units[i]);

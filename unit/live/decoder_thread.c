@@ -1,9 +1,9 @@
 #include "unit/live/decoder_thread.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 
 #include "codec/buffer.h"
+#include "host/thread.h"
 
 /* A block's head in the queue. Its items follow it, padded to a multiple of the head's size. */
 typedef struct {
@@ -13,9 +13,8 @@ typedef struct {
 
 struct decoder_thread {
     station *station;
-    pthread_t thread;
-    pthread_mutex_t lock; /* over what follows */
-    pthread_cond_t changed;
+    thread *thread;
+    mutex *lock; /* over what follows */
     buffer queue;
     double written_to, decoded_to;
     bool finishing;
@@ -31,26 +30,25 @@ static void decode(decoder_thread *d, const buffer *batch)
     }
 }
 
-static void *run(void *user)
+static void run(void *user)
 {
     decoder_thread *d = user;
-    pthread_mutex_lock(&d->lock);
+    mutex_lock(d->lock);
     while (d->queue.size || !d->finishing) {
         if (!d->queue.size) {
-            pthread_cond_wait(&d->changed, &d->lock);
+            mutex_wait(d->lock);
             continue;
         }
         buffer batch = d->queue;
         const double written_to = d->written_to;
         d->queue = (buffer){0};
-        pthread_mutex_unlock(&d->lock);
+        mutex_unlock(d->lock);
         decode(d, &batch);
         buffer_free(&batch);
-        pthread_mutex_lock(&d->lock);
+        mutex_lock(d->lock);
         d->decoded_to = written_to;
     }
-    pthread_mutex_unlock(&d->lock);
-    return NULL;
+    mutex_unlock(d->lock);
 }
 
 decoder_thread *decoder_thread_start(station *s, still_error *error)
@@ -58,20 +56,21 @@ decoder_thread *decoder_thread_start(station *s, still_error *error)
     decoder_thread *d = allocate(1, sizeof *d, error);
     if (!d)
         return NULL;
-    *d = (decoder_thread){
-        .station = s, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
-    if (pthread_create(&d->thread, NULL, run, d) == 0)
+    d->station = s;
+    d->lock = mutex_create(error);
+    d->thread = d->lock ? thread_start(run, d, error) : NULL;
+    if (d->thread)
         return d;
-    error_set(error, "cannot start a thread");
+    mutex_destroy(d->lock);
     free(d);
     return NULL;
 }
 
 double decoder_thread_lag(decoder_thread *d)
 {
-    pthread_mutex_lock(&d->lock);
+    mutex_lock(d->lock);
     const double seconds = d->written_to - d->decoded_to;
-    pthread_mutex_unlock(&d->lock);
+    mutex_unlock(d->lock);
     return seconds;
 }
 
@@ -80,23 +79,24 @@ void decoder_thread_write(void *user, const heard_block *heard, size_t bytes)
     decoder_thread *d = user;
     const size_t padding = (sizeof(block) - bytes % sizeof(block)) % sizeof(block);
     const block head = {.count = heard->count, .bytes = bytes + padding, .seconds = heard->seconds};
-    pthread_mutex_lock(&d->lock);
+    mutex_lock(d->lock);
     buffer_add(&d->queue, &head, sizeof head);
     buffer_add(&d->queue, heard->items, bytes);
     buffer_add(&d->queue, &(block){0}, padding);
     d->written_to = heard->seconds;
-    pthread_cond_signal(&d->changed);
-    pthread_mutex_unlock(&d->lock);
+    mutex_notify(d->lock);
+    mutex_unlock(d->lock);
 }
 
 void decoder_thread_finish(decoder_thread *d)
 {
     if (!d)
         return;
-    pthread_mutex_lock(&d->lock);
+    mutex_lock(d->lock);
     d->finishing = true;
-    pthread_cond_signal(&d->changed);
-    pthread_mutex_unlock(&d->lock);
-    pthread_join(d->thread, NULL);
+    mutex_notify(d->lock);
+    mutex_unlock(d->lock);
+    thread_join(d->thread);
+    mutex_destroy(d->lock);
     free(d);
 }

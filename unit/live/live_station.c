@@ -1,12 +1,12 @@
 #include "unit/live/live_station.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "host/port/cards.h"
 #include "host/port/ptt.h"
+#include "host/thread.h"
 #include "rx/report.h"
 #include "station/driver.h"
 #include "station/json.h"
@@ -30,14 +30,14 @@ struct live_station {
     given_line line;
     monitor_output *monitor;
     station *station;
-    pthread_t thread;
+    thread *thread;
     atomic_bool closing, keyed;
     /* The thread's own: */
     driver driver;
     ptt *key;
     decoder_thread *decoder;
     double tried_at;
-    pthread_mutex_t lock; /* over the station, and over what follows */
+    mutex *lock; /* over the station, and over what follows */
     live_view view;
     card_choice cards;
     bool reconnect;
@@ -45,12 +45,12 @@ struct live_station {
 
 static void lock(void *user)
 {
-    pthread_mutex_lock(&((live_station *)user)->lock);
+    mutex_lock(((live_station *)user)->lock);
 }
 
 static void unlock(void *user)
 {
-    pthread_mutex_unlock(&((live_station *)user)->lock);
+    mutex_unlock(((live_station *)user)->lock);
 }
 
 static void on_report(void *user, const still_report *report)
@@ -120,7 +120,7 @@ static bool open_ports(live_station *s, const card_choice *cards, still_error *e
 static bool start_driver(live_station *s, const card_choice *cards, still_error *error)
 {
     if (s->o->ptt && !s->key)
-        s->key = ptt_open(s->o->ptt, standard_error(), error);
+        s->key = ptt_open(s->o->ptt, console_descriptor(CONSOLE_ERROR), error);
     if (s->o->ptt && !s->key)
         return false;
     s->decoder = decoder_thread_start(s->station, error);
@@ -205,7 +205,7 @@ static driver_status step(live_station *s, still_error *error)
     return driver_write(&s->driver, error) ? DRIVER_RUNNING : DRIVER_FAILED;
 }
 
-static void *run(void *user)
+static void run(void *user)
 {
     live_station *s = user;
     while (!s->closing) {
@@ -228,7 +228,6 @@ static void *run(void *user)
             disconnect_line(s, status == DRIVER_FAILED ? &error : NULL);
     }
     disconnect_line(s, NULL);
-    return NULL;
 }
 
 static bool start(live_station *s, still_error *error)
@@ -250,7 +249,8 @@ static bool start(live_station *s, still_error *error)
         s->monitor = monitor_output_open(s->o, true, error);
     if (s->o->monitor && !s->monitor)
         return false;
-    return pthread_create(&s->thread, NULL, run, s) == 0 || FAIL(error, "cannot start a thread");
+    s->thread = thread_start(run, s, error);
+    return s->thread != NULL;
 }
 
 live_station *live_station_open(const options *o, given_line line, still_rx_handler *keep, void *user,
@@ -265,15 +265,13 @@ live_station *live_station_open(const options *o, given_line line, still_rx_hand
         .user = user,
         .line = line,
         .tried_at = -INFINITY,
-        .lock = PTHREAD_MUTEX_INITIALIZER,
+        .lock = mutex_create(error),
         .view = {.serial = o->serial != NULL},
         .cards = cards_chosen(o),
     };
-    if (start(s, error))
+    if (s->lock && start(s, error))
         return s;
-    monitor_output_close(s->monitor);
-    station_destroy(s->station);
-    free(s);
+    live_station_close(s);
     return NULL;
 }
 
@@ -345,9 +343,10 @@ void live_station_close(live_station *s)
     if (!s)
         return;
     s->closing = true;
-    pthread_join(s->thread, NULL);
+    thread_join(s->thread);
     monitor_output_close(s->monitor);
     station_destroy(s->station);
     buffer_free(&s->view.cards);
+    mutex_destroy(s->lock);
     free(s);
 }

@@ -1,7 +1,8 @@
 #include "unit/live/wire.h"
 
-#include <pthread.h>
 #include <stdlib.h>
+
+#include "host/thread.h"
 
 enum { RING = 1 << 14, BLOCK = 256 };
 #define AHEAD_SECONDS 0.3 /* as a sound card has */
@@ -15,7 +16,7 @@ struct wire {
     end ends[2];
     int rate_hz;
     double started_at;
-    pthread_mutex_t lock; /* over what follows */
+    mutex *lock; /* over what follows */
     sim *line;
     size_t head, tail, played; /* samples ever taken from the ring, put in it, and sent down the line */
     float ring[RING];
@@ -25,11 +26,11 @@ static bool write_wire(port *p, const void *items, size_t count, still_error *er
 {
     wire *w = ((end *)p)->wire;
     (void)error;
-    pthread_mutex_lock(&w->lock);
+    mutex_lock(w->lock);
     for (size_t i = 0; i < count && w->tail - w->head < RING; i++)
         w->ring[w->tail++ % RING] = ((const float *)items)[i];
     p->queued_s = (double)(w->tail - w->head) / w->rate_hz;
-    pthread_mutex_unlock(&w->lock);
+    mutex_unlock(w->lock);
     return true;
 }
 
@@ -43,12 +44,12 @@ static long read_wire(port *p, void *items, size_t count, still_error *error)
     const double late = monotonic_seconds() - w->started_at - (double)(w->played + BLOCK) / w->rate_hz;
     w->started_at += fmax(late - 0.5, 0);
     sleep_seconds(fmax(-late, 0.002));
-    pthread_mutex_lock(&w->lock);
+    mutex_lock(w->lock);
     const size_t taken = sim_room(BLOCK) <= count && w->tail - w->head >= BLOCK ? BLOCK : 0;
     for (size_t i = 0; i < taken; i++)
         in[i] = w->ring[w->head++ % RING];
     const size_t made = taken ? sim_run(w->line, in, taken, out) : 0;
-    pthread_mutex_unlock(&w->lock);
+    mutex_unlock(w->lock);
     w->played += taken;
     for (size_t i = 0; i < made; i++)
         p->peak = fmaxf(p->peak, fabsf(out[i]));
@@ -66,8 +67,12 @@ static bool close_wire(port *p, bool finish, still_error *error)
 wire *wire_create(const sim_settings *line, still_error *error)
 {
     wire *w = allocate(1, sizeof *w, error);
-    if (!w || !(w->line = sim_create(line, error))) {
-        free(w);
+    if (!w)
+        return NULL;
+    w->line = sim_create(line, error);
+    w->lock = w->line ? mutex_create(error) : NULL;
+    if (!w->lock) {
+        wire_destroy(w);
         return NULL;
     }
     w->rate_hz = line->rate_hz;
@@ -86,7 +91,6 @@ wire *wire_create(const sim_settings *line, still_error *error)
     for (int i = 0; i < 2; i++)
         w->ends[i] = (end){.port = either, .wire = w};
     w->started_at = monotonic_seconds();
-    pthread_mutex_init(&w->lock, NULL);
     return w;
 }
 
@@ -97,16 +101,16 @@ port *wire_end(wire *w, bool sending)
 
 void wire_set_noise(wire *w, double level_db, double snr_db)
 {
-    pthread_mutex_lock(&w->lock);
+    mutex_lock(w->lock);
     sim_set_levels(w->line, db_to_amplitude(level_db), snr_db);
-    pthread_mutex_unlock(&w->lock);
+    mutex_unlock(w->lock);
 }
 
 void wire_destroy(wire *w)
 {
     if (!w)
         return;
-    pthread_mutex_destroy(&w->lock);
+    mutex_destroy(w->lock);
     sim_destroy(w->line);
     free(w);
 }

@@ -1,10 +1,9 @@
 #include "unit/measure/measurement.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <unistd.h>
 
+#include "host/thread.h"
 #include "line/v27/v27.h"
 #include "unit/cli/cli.h"
 #include "unit/measure/card_line.h"
@@ -25,12 +24,10 @@ typedef struct {
     atomic_int next, done;
     atomic_bool failed;
     still_error cause; /* On sound cards there is only one thread, which sets this. */
-    pthread_t main_thread;
 } work;
 
-static void *run_jobs(void *user)
+static void run_jobs(work *w, bool shows_progress)
 {
-    work *w = user;
     for (int job; !w->failed && (job = w->next++) < w->jobs; w->done++) {
         const measurement_point *point = &w->points[job / w->trials];
         sim_settings line = w->o->line;
@@ -46,10 +43,14 @@ static void *run_jobs(void *user)
         w->results[job].missed = !got.picture;
         w->results[job].exact_s = outcome_exact_seconds(&got);
         still_picture_destroy(got.picture);
-        if (pthread_equal(pthread_self(), w->main_thread))
+        if (shows_progress)
             show_progress(w->o, "measuring", (double)w->done / w->jobs);
     }
-    return NULL;
+}
+
+static void help(void *user)
+{
+    run_jobs(user, false);
 }
 
 /* Wilson's score interval. */
@@ -97,23 +98,18 @@ static void summarise(measurement_point *point, const result *results, int trial
 
 bool measurement_run(const options *o, measurement_point *points, int count, int trials, still_error *error)
 {
-    work w = {.o = o,
-              .points = points,
-              .trials = trials,
-              .jobs = count * trials,
-              .cause = {.text = OUT_OF_MEMORY},
-              .main_thread = pthread_self()};
+    work w = {
+        .o = o, .points = points, .trials = trials, .jobs = count * trials, .cause = {.text = OUT_OF_MEMORY}};
     if (!(w.results = allocate((size_t)w.jobs, sizeof *w.results, error)))
         return false;
-    pthread_t helpers[MOST_THREADS];
-    const int cores = card_line_is_wanted(o) ? 1 : (int)sysconf(_SC_NPROCESSORS_ONLN);
+    thread *helpers[MOST_THREADS];
+    const int cores = card_line_is_wanted(o) ? 1 : processor_count();
     const int wanted = clamp_int(cores, 1, min_int(MOST_THREADS, w.jobs)) - 1;
-    int started = 0;
-    while (started < wanted && pthread_create(&helpers[started], NULL, run_jobs, &w) == 0)
-        started++;
-    run_jobs(&w);
-    while (started)
-        pthread_join(helpers[--started], NULL);
+    for (int i = 0; i < wanted; i++)
+        helpers[i] = thread_start(help, &w, NULL); /* The others do the work of one that does not start. */
+    run_jobs(&w, true);
+    for (int i = 0; i < wanted; i++)
+        thread_join(helpers[i]);
     show_progress(o, NULL, 0);
     for (int i = 0; i < count; i++)
         summarise(&points[i], w.results + (size_t)i * (size_t)trials, trials);

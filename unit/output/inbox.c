@@ -6,7 +6,7 @@
 
 typedef struct {
     bool is_replaced;
-    char path[PATH_MAX];
+    char path[PATH_BYTES];
     still_report report;
     still_picture shape; /* with no levels */
 } untold_picture;

@@ -1,10 +1,10 @@
 #include "unit/output/monitor_output.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
 #include "codec/pixels.h"
+#include "host/thread.h"
 #include "unit/cli/cli.h"
 
 struct monitor_output {
@@ -15,7 +15,7 @@ struct monitor_output {
     still_fit fit;
     double rate_hz, seconds;
     bool live, ended, failed;
-    pthread_t thread;
+    thread *thread;
     atomic_bool closing;
     _Atomic(still_picture *) next; /* whoever takes it out owns it */
 };
@@ -59,7 +59,7 @@ static void write_field(monitor_output *s)
 }
 
 /* A little ahead and a little fast, so that a converter with its own clock is the one that sets the pace. */
-static void *keep_time(void *user)
+static void keep_time(void *user)
 {
     monitor_output *s = user;
     const double start = monotonic_seconds();
@@ -69,7 +69,6 @@ static void *keep_time(void *user)
         else
             sleep_seconds(0.01);
     }
-    return NULL;
 }
 
 static bool giving_up(void *user)
@@ -92,8 +91,9 @@ monitor_output *monitor_output_open(const options *o, bool live, still_error *er
     s->writer = s->monitor
                     ? monitor_output_writer(o, o->monitor, (stopper){.asked = giving_up, .user = s}, error)
                     : NULL;
-    if (s->writer && (!s->live || pthread_create(&s->thread, NULL, keep_time, s) == 0 ||
-                      FAIL(error, "cannot start a thread")))
+    if (s->writer && s->live)
+        s->thread = thread_start(keep_time, s, error);
+    if (s->writer && (!s->live || s->thread))
         return s;
     video_writer_close(s->writer, false, NULL);
     still_monitor_destroy(s->monitor);
@@ -118,8 +118,7 @@ bool monitor_output_close(monitor_output *s)
     if (!s)
         return true;
     s->closing = true;
-    if (s->live)
-        pthread_join(s->thread, NULL);
+    thread_join(s->thread);
     for (int field = 0; field < s->closing_fields && !s->ended; field++)
         write_field(s);
     still_error error;

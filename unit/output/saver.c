@@ -2,13 +2,9 @@
 
 #include <errno.h>
 #include <stdio.h>
-#include <sys/stat.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include "codec/plain_text.h"
 #include "host/image/label.h"
-#include "host/process.h"
 #include "station/json.h"
 #include "unit/cli/cli.h"
 
@@ -19,10 +15,8 @@
 bool saver_choose(saver *k, const char *path, const char *program, still_error *error)
 {
     *k = (saver){.path = path ? path : "./", .program = program};
-    struct stat status;
-    k->folder =
-        k->path[strlen(k->path) - 1] == '/' || (stat(k->path, &status) == 0 && S_ISDIR(status.st_mode));
-    if (strcmp(k->path, "-") == 0 && (program || isatty(STDOUT_FILENO)))
+    k->folder = k->path[strlen(k->path) - 1] == '/' || path_kind_of(k->path) == PATH_FOLDER;
+    if (strcmp(k->path, "-") == 0 && (program || console_is_terminal(CONSOLE_OUTPUT)))
         return FAIL(error, "-o - needs a pipe, and does not go with --exec");
     if (k->folder || image_type_for(k->path, error) != IMAGE_NONE)
         return true;
@@ -41,9 +35,7 @@ bool saver_prepare(saver *k, still_error *error)
 {
     if (k->folder)
         return make_folder(k->path, error);
-    struct stat status;
-    if (stat(k->path, &status) == 0 &&
-        S_ISFIFO(status.st_mode)) /* its reader would see the trial as the end */
+    if (path_kind_of(k->path) == PATH_PIPE) /* its reader would see the trial as the end */
         return true;
     output trial;
     const bool possible = output_open(&trial, k->path, error);
@@ -67,7 +59,7 @@ bool saver_save_received(saver *k, const still_report *report, still_error *erro
     if (k->folder)
         return album_save(&k->album, k->path, report, k->saved, error);
     if (!report->picture) {
-        char folder[PATH_MAX];
+        char folder[PATH_BYTES];
         const char *slash = strrchr(k->path, '/');
         snprintf(folder, sizeof folder, "%.*s", slash ? (int)(slash - k->path) + 1 : 2,
                  slash ? k->path : "./");
@@ -90,7 +82,8 @@ static void print_text(const saver *k, const options *o, const char *text)
     buffer safe = {0};
     text_add_for_terminal(&safe, text);
     const bool ends_line = safe.size && safe.bytes[safe.size - 1] == '\n';
-    dprintf(is_taken ? standard_error() : STDOUT_FILENO, "%s%s", buffer_text(&safe), ends_line ? "" : "\n");
+    console_printf(is_taken ? CONSOLE_ERROR : CONSOLE_OUTPUT, "%s%s", buffer_text(&safe),
+                   ends_line ? "" : "\n");
     buffer_free(&safe);
 }
 
@@ -124,11 +117,12 @@ void saver_run(saver *k, const char *file)
     int place = 0;
     while (place < SAVER_MOST_CHILDREN && k->children[place])
         place++;
-    char path[PATH_MAX + 2];
+    char path[PATH_BYTES + 2];
     snprintf(path, sizeof path, "%s%s", file[0] == '-' ? "./" : "", file);
+    const int messages = console_descriptor(CONSOLE_ERROR);
     const int cause = place < SAVER_MOST_CHILDREN
                           ? process_start(&k->children[place], (const char *[]){k->program, path, NULL},
-                                          (int[]){-1, standard_error(), standard_error()}, 3)
+                                          (int[]){-1, messages, messages}, 3)
                           : EAGAIN;
     if (cause)
         warn("%s: cannot run it on %s: %s", k->program, file,
@@ -138,13 +132,15 @@ void saver_run(saver *k, const char *file)
 void saver_collect(saver *k, bool wait)
 {
     for (int i = 0; i < SAVER_MOST_CHILDREN; i++) {
-        int status = 0;
-        if (!k->children[i] || waitpid(k->children[i], &status, wait ? 0 : WNOHANG) == 0)
+        if (!k->children[i])
             continue;
-        k->children[i] = 0;
-        if (status)
-            warn("%s: ended with %s %d", k->program, WIFEXITED(status) ? "status" : "signal",
-                 WIFEXITED(status) ? WEXITSTATUS(status) : WTERMSIG(status));
+        const process_end end = process_collect(k->children[i], wait);
+        if (end.has_ended)
+            k->children[i] = 0;
+        if (end.status)
+            warn("%s: ended with status %d", k->program, end.status);
+        else if (end.signal)
+            warn("%s: ended with signal %d", k->program, end.signal);
     }
 }
 

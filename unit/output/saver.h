@@ -2,10 +2,9 @@
 #ifndef UNIT_OUTPUT_SAVER_H
 #define UNIT_OUTPUT_SAVER_H
 
-#include <sys/types.h>
-
 #include "codec/pixels.h"
 #include "host/album.h"
+#include "host/process.h"
 #include "unit/cli/options.h"
 
 enum { SAVER_MOST_CHILDREN = 16 };
@@ -14,8 +13,8 @@ typedef struct {
     const char *path, *program;
     bool folder;
     album album;
-    pid_t children[SAVER_MOST_CHILDREN];
-    char saved[PATH_MAX]; /* the latest picture */
+    process_id children[SAVER_MOST_CHILDREN];
+    char saved[PATH_BYTES]; /* the latest picture */
 } saver;
 
 /* `path` is a folder if it ends in a slash or is one; NULL is "./". False is wrong usage. */

@@ -1,17 +1,14 @@
 #include "unit/output/sealed_file.h"
 
-#include <sys/stat.h>
-
 #include "host/contents.h"
 #include "host/input.h"
+#include "host/path.h"
 #include "rx/parcel_reader.h"
 #include "unit/cli/cli.h"
 
 bool is_sealed_file(const char *path)
 {
-    struct stat status;
-    input *in =
-        stat(path, &status) == 0 && S_ISREG(status.st_mode) ? input_open(path, (stopper){0}, NULL) : NULL;
+    input *in = path_kind_of(path) == PATH_FILE ? input_open(path, (stopper){0}, NULL) : NULL;
     const bool is_sealed = in && input_starts_with(in, AGE_INTRO);
     input_close(in);
     return is_sealed;

@@ -2,21 +2,24 @@
 
 #include <stdio.h>
 
-#include "host/port/key.h"
+#include "host/port/rig.h"
 #include "unit/cli/cli.h"
 
-static bool choose_rig(const options *o, key *rig)
+enum { SPEC_BYTES = 300 };
+
+static bool choose_rig(const options *o, char spec[SPEC_BYTES])
 {
-    if (!o->rigctld)
-        return o->ptt && key_choose_rigctld(rig, o->ptt);
-    char spec[300];
-    snprintf(spec, sizeof spec, "rigctld:%s", o->rigctld);
-    return key_choose_rigctld(rig, spec);
+    if (o->rigctld)
+        snprintf(spec, SPEC_BYTES, "rigctld:%s", o->rigctld);
+    else
+        snprintf(spec, SPEC_BYTES, "%s", o->ptt ? o->ptt : "");
+    return rig_is_named(spec);
 }
 
 bool stamp_check(const options *o, still_error *error)
 {
-    return !o->rigctld || choose_rig(o, &(key){0}) ||
+    char spec[SPEC_BYTES];
+    return !o->rigctld || choose_rig(o, spec) ||
            FAIL(error, "--rigctld takes HOST or HOST:PORT, not '%.80s'", o->rigctld);
 }
 
@@ -24,13 +27,14 @@ still_report stamped(const options *o, const still_report *report)
 {
     still_report copy = *report;
     write_utc_now(copy.time, sizeof copy.time);
-    key rig;
-    if (!choose_rig(o, &rig))
+    char spec[SPEC_BYTES];
+    if (!choose_rig(o, spec))
         return copy;
-    const double hz = key_ask_frequency_hz(&rig);
-    if (hz > 0)
+    double hz;
+    still_error error;
+    if (rig_ask_frequency(spec, &hz, &error))
         copy.frequency_hz = hz;
     else if (o->rigctld)
-        warn("%s: it did not give the radio's frequency", rig.name);
+        warn("%s", error.text);
     return copy;
 }

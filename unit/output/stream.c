@@ -1,10 +1,10 @@
 #include "unit/output/stream.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
 #include "host/source.h"
+#include "host/thread.h"
 #include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
 
@@ -19,8 +19,7 @@ struct stream {
     const options *o;
     settings settings;
     still_source *video; /* NULL for a picture file, which is opened anew each time */
-    bool has_thread;
-    pthread_t thread;
+    thread *thread;
     atomic_bool closing;
     _Atomic double now;
     double opened_at; /* by the clock */
@@ -104,7 +103,7 @@ static stream_state work(stream *s)
     return STREAM_ENDED;
 }
 
-static void *run(void *user)
+static void run(void *user)
 {
     stream *s = user;
     while (!is_closing(s) && (s->state == STREAM_WORKING || s->state == STREAM_READY)) {
@@ -113,7 +112,6 @@ static void *run(void *user)
         else if (!pass_time(s, NULL))
             sleep_seconds(POLL_SECONDS); /* The next picture will tell of it. */
     }
-    return NULL;
 }
 
 /* In a session the next picture is to be ready at the soonest that this one can be confirmed. */
@@ -151,9 +149,9 @@ stream *stream_open(const options *o, const settings *how, outgoing *first, stil
     if (open_source(s, error) && code_next(s, first, error) == STREAM_READY) {
         plan_next(s, first, 0);
         s->opened_at = monotonic_seconds();
-        s->has_thread = pthread_create(&s->thread, NULL, run, s) == 0 || FAIL(error, "cannot start a thread");
+        s->thread = thread_start(run, s, error);
     }
-    if (s->has_thread)
+    if (s->thread)
         return s;
     stream_close(s);
     return NULL;
@@ -195,8 +193,7 @@ void stream_close(stream *s)
     if (!s)
         return;
     s->closing = true;
-    if (s->has_thread)
-        pthread_join(s->thread, NULL);
+    thread_join(s->thread);
     outgoing_drop(&s->next);
     still_source_close(s->video);
     free(s);

@@ -1,7 +1,4 @@
 /* The routes by which the page sends: it begins a batch, adds each item, and has it sent or made a file. */
-#include <errno.h>
-#include <stdio.h>
-#include <unistd.h>
 
 #include "host/contents.h"
 #include "host/image/image.h"
@@ -34,22 +31,22 @@ unsigned post_batch(panel_unit *u, request *q, buffer *out, still_error *error)
     const char *passphrase = own && !q->body.size ? own : buffer_text(&q->body);
     if (*passphrase && u->o->ptt)
         warn(ENCRYPTION_ON_AIR);
-    pthread_mutex_lock(&u->changing);
+    mutex_lock(u->changing);
     const int baud = is_asked(q, "sound") ? 0 : u->draft.baud;
     const bool begun =
         composition_begin(&u->composition, &s, passphrase, whole_argument(q, "items", "1"), baud, error);
     json_number(out, "batch", u->composition.number);
-    pthread_mutex_unlock(&u->changing);
+    mutex_unlock(u->changing);
     return begun ? 200 : 400;
 }
 
 /* If this is true, the caller unlocks `changing`. */
 static bool lock_composition(panel_unit *u, const request *q, still_error *error)
 {
-    pthread_mutex_lock(&u->changing);
+    mutex_lock(u->changing);
     if (u->composition.batch.items && (unsigned)whole_argument(q, "batch", "0") == u->composition.number)
         return true;
-    pthread_mutex_unlock(&u->changing);
+    mutex_unlock(u->changing);
     return FAIL(error, "that batch is gone, as another page or script has begun one; try again");
 }
 
@@ -81,7 +78,7 @@ unsigned post_batch_item(panel_unit *u, request *q, buffer *out, still_error *er
     if (!lock_composition(u, q, error))
         return 409;
     const bool added = add_item(u, q, out, error);
-    pthread_mutex_unlock(&u->changing);
+    mutex_unlock(u->changing);
     return added ? 200 : 400;
 }
 
@@ -92,7 +89,7 @@ unsigned get_batch_picture(panel_unit *u, request *q, buffer *out, still_error *
     const bool has_picture = u->composition.latest || FAIL(error, "the latest item is no picture");
     if (has_picture)
         image_encode(u->composition.latest, IMAGE_PNG, out);
-    pthread_mutex_unlock(&u->changing);
+    mutex_unlock(u->changing);
     return has_picture ? 200 : 404;
 }
 
@@ -105,7 +102,7 @@ unsigned post_batch_send(panel_unit *u, request *q, buffer *out, still_error *er
                       live_station_send(u->station, all.outgoing, all.count, error);
     json_number(out, "run", station_sending(live_station_core(u->station)).run);
     json_number(out, "sounds", all.count);
-    pthread_mutex_unlock(&u->changing);
+    mutex_unlock(u->changing);
     batch_clear(&all);
     return sent ? 200 : 409;
 }
@@ -129,14 +126,12 @@ static bool write_opus(const batch *all, const char *path, still_error *error)
 
 static bool make_opus(const batch *all, buffer *out, still_error *error)
 {
-    char folder[] = P_tmpdir "/stillphone-XXXXXX", path[sizeof folder + sizeof "/sound.opus"];
-    if (!mkdtemp(folder))
-        return FAIL(error, "cannot make a temporary folder: %s", strerror(errno));
-    snprintf(path, sizeof path, "%s/sound.opus", folder);
-    const bool made =
-        write_opus(all, path, error) && contents_read(path, (size_t)PANEL_MOST_UPLOAD_MB << 20, out, error);
-    unlink(path);
-    rmdir(folder);
+    temporary file;
+    if (!temporary_name(&file, "sound.opus", error))
+        return false;
+    const bool made = write_opus(all, file.path, error) &&
+                      contents_read(file.path, (size_t)PANEL_MOST_UPLOAD_MB << 20, out, error);
+    temporary_remove(&file);
     return made;
 }
 
@@ -146,7 +141,7 @@ unsigned post_batch_sound(panel_unit *u, request *q, buffer *out, still_error *e
         return 409;
     batch all = {0};
     const bool is_whole = composition_take(&u->composition, &all, error);
-    pthread_mutex_unlock(&u->changing);
+    mutex_unlock(u->changing);
     const bool made = is_whole && make_opus(&all, out, error);
     batch_clear(&all);
     return made ? 200 : 400;

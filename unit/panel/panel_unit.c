@@ -18,13 +18,13 @@ still_picture *panel_load_picture(const void *file, still_shape shape, still_err
 
 static void publish(panel_unit *u, const line_settings *line)
 {
-    pthread_mutex_lock(&u->lock);
+    mutex_lock(u->lock);
     still_picture *picture = u->view.picture;
     picture_keep(&picture, u->draft.view.picture, NULL);
     u->view = u->draft.view;
     u->view.picture = picture;
     u->line = *line;
-    pthread_mutex_unlock(&u->lock);
+    mutex_unlock(u->lock);
 }
 
 static bool apply(panel_unit *u, const settings *s, const line_settings *line, const buffer *file, bool later,
@@ -51,7 +51,7 @@ static bool apply(panel_unit *u, const settings *s, const line_settings *line, c
 
 bool panel_unit_set_picture(panel_unit *u, buffer *file, still_error *error)
 {
-    pthread_mutex_lock(&u->changing);
+    mutex_lock(u->changing);
     const settings kept = u->view.settings;
     const line_settings line = u->line;
     const bool taken = apply(u, &kept, &line, file, false, error);
@@ -60,7 +60,7 @@ bool panel_unit_set_picture(panel_unit *u, buffer *file, still_error *error)
         u->file = *file;
         *file = (buffer){0};
     }
-    pthread_mutex_unlock(&u->changing);
+    mutex_unlock(u->changing);
     return taken;
 }
 
@@ -91,7 +91,7 @@ static bool take_setting(const pair *change, settings *sending, line_settings *s
 
 bool panel_unit_change(panel_unit *u, const pair *changes, int count, change_manner how, still_error *error)
 {
-    pthread_mutex_lock(&u->changing);
+    mutex_lock(u->changing);
     settings s = u->view.settings;
     line_settings line = u->line;
     bool fine = true;
@@ -101,7 +101,7 @@ bool panel_unit_change(panel_unit *u, const pair *changes, int count, change_man
     still_error trouble;
     if (fine && how.remember && !preferences_update(u->preferences, changes, count, &trouble))
         warn("%s; the setting will not be remembered", trouble.text);
-    pthread_mutex_unlock(&u->changing);
+    mutex_unlock(u->changing);
     return fine;
 }
 
@@ -122,7 +122,7 @@ static bool is_overridden(const panel_unit *u, const char *key)
 
 void panel_unit_greet(panel_unit *u)
 {
-    pthread_mutex_lock(&u->changing);
+    mutex_lock(u->changing);
     if (!u->greeted) {
         settings s = u->view.settings;
         line_settings line = u->line;
@@ -138,27 +138,27 @@ void panel_unit_greet(panel_unit *u)
         buffer_free(&kept.text);
     }
     u->greeted = true;
-    pthread_mutex_unlock(&u->changing);
+    mutex_unlock(u->changing);
 }
 
 bool panel_unit_send(panel_unit *u, still_error *error)
 {
-    pthread_mutex_lock(&u->changing);
+    mutex_lock(u->changing);
     const bool sent =
         draft_prepare(&u->draft, error) && live_station_send(u->station, &u->draft.ready, 1, error);
     const line_settings line = u->line;
     u->draft.view.sent |= sent;
     publish(u, &line);
-    pthread_mutex_unlock(&u->changing);
+    mutex_unlock(u->changing);
     return sent;
 }
 
 bool panel_unit_make_wav(panel_unit *u, buffer *out, still_error *error)
 {
     outgoing sound;
-    pthread_mutex_lock(&u->changing);
+    mutex_lock(u->changing);
     const bool made = draft_one_way(&u->draft, &sound, error);
-    pthread_mutex_unlock(&u->changing);
+    mutex_unlock(u->changing);
     if (!made)
         return false;
     wav_add_header(out, sound.transmission.rate_hz, (int64_t)sound.transmission.total);
@@ -199,15 +199,15 @@ panel_unit *panel_unit_open(const options *o, const char *folder, const char *pr
     u->agent = line.agent;
     u->preferences = preferences_name;
     u->draft.baud = chosen_baud(o);
-    pthread_mutex_init(&u->changing, NULL);
-    pthread_mutex_init(&u->lock, NULL);
+    u->changing = mutex_create(error);
+    u->lock = mutex_create(error);
     u->saver = saver_of_folder(folder, o->exec);
     u->line = (line_settings){.cards = cards_chosen(o),
                               .cards_given = o->device || o->input_device,
                               .snr_db = isnan(o->line.snr_db) ? DEMO_SNR_DB : o->line.snr_db};
     u->view.settings = o->settings;
     u->view.settings.mode = o->settings.mode ? o->settings.mode : AUTO_MODE;
-    if (panel_unit_set_picture(u, &(buffer){0}, error) &&
+    if (u->changing && u->lock && panel_unit_set_picture(u, &(buffer){0}, error) &&
         (u->gallery =
              gallery_open(folder, (gallery_events){.saved = on_saved, .warn = warn, .user = u}, error)) &&
         (u->station = live_station_open(o, line, keep, u->gallery, error)) &&
@@ -229,8 +229,8 @@ bool panel_unit_close(panel_unit *u)
     composition_clear(&u->composition);
     buffer_free(&u->file);
     still_picture_destroy(u->view.picture);
-    pthread_mutex_destroy(&u->changing);
-    pthread_mutex_destroy(&u->lock);
+    mutex_destroy(u->changing);
+    mutex_destroy(u->lock);
     free(u);
     return kept;
 }

@@ -3,10 +3,9 @@
 #ifndef UNIT_PANEL_PANEL_UNIT_H
 #define UNIT_PANEL_PANEL_UNIT_H
 
-#include <pthread.h>
-
 #include "host/gallery.h"
 #include "host/preferences.h"
+#include "host/thread.h"
 #include "station/composition.h"
 #include "unit/live/live_station.h"
 #include "unit/output/saver.h"
@@ -27,14 +26,14 @@ typedef struct {
     saver saver; /* announces what the gallery has saved */
     live_station *station;
     playback *playback;
-    sip_agent *agent;         /* NULL unless its line is SIP */
-    wire *wire;               /* In the demonstration, the unit sends on this. */
-    pthread_mutex_t changing; /* over these four, and held by whoever changes the rest */
-    buffer file;              /* as it was given; empty for the test card */
+    sip_agent *agent; /* NULL unless its line is SIP */
+    wire *wire;       /* In the demonstration, the unit sends on this. */
+    mutex *changing;  /* over these four, and held by whoever changes the rest */
+    buffer file;      /* as it was given; empty for the test card */
     draft draft;
     composition composition;
     bool greeted; /* a page has been opened */
-    pthread_mutex_t lock;
+    mutex *lock;
     line_settings line;
     draft_view view; /* with a picture of its own */
 } panel_unit;

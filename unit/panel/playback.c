@@ -1,12 +1,10 @@
 #include "unit/panel/playback.h"
 
-#include <errno.h>
-#include <pthread.h>
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "host/gallery.h"
+#include "host/thread.h"
 #include "rx/report.h"
 #include "station/status.h"
 #include "unit/cli/cli.h"
@@ -62,32 +60,21 @@ static int listen_to(playback *p, const char *path, still_error *error)
     return p->found;
 }
 
-static int listen_to_copy(playback *p, FILE *copy, still_error *error)
-{
-    char path[32];
-    const size_t length = (size_t)snprintf(path, sizeof path, "/dev/fd/%d", fileno(copy));
-    still_error named = {0};
-    /* This is for all units, as libsndfile keeps the cause of a failed open in one place. */
-    static pthread_mutex_t one_at_a_time = PTHREAD_MUTEX_INITIALIZER;
-    pthread_mutex_lock(&one_at_a_time);
-    const int found = listen_to(p, path, &named);
-    pthread_mutex_unlock(&one_at_a_time);
-    /* The copy's name would mean nothing to the user. */
-    const bool has_name = strncmp(named.text, path, length) == 0;
-    error_set(error, "%s", has_name ? named.text + length + strlen(": ") : named.text);
-    return found;
-}
-
 int playback_run(playback *p, const buffer *file, still_error *error)
 {
-    int found = 0;
-    FILE *copy = tmpfile();
-    if (copy && fwrite(buffer_text(file), 1, file->size, copy) == file->size && fseek(copy, 0, SEEK_SET) == 0)
-        found = listen_to_copy(p, copy, error);
-    else
-        error_set(error, "cannot make a temporary copy: %s", strerror(errno));
-    if (copy)
-        fclose(copy);
+    temporary copy;
+    if (!temporary_copy(&copy, buffer_text(file), file->size, error))
+        return 0;
+    still_error named = {0};
+    /* This is for all units, as libsndfile keeps the cause of a failed open in one place. */
+    mutex_lock(mutex_global());
+    const int found = listen_to(p, copy.path, &named);
+    mutex_unlock(mutex_global());
+    /* The copy's name would mean nothing to the user. */
+    const size_t length = strlen(copy.path);
+    const bool has_name = strncmp(named.text, copy.path, length) == 0;
+    error_set(error, "%s", has_name ? named.text + length + strlen(": ") : named.text);
+    temporary_remove(&copy);
     return found;
 }
 

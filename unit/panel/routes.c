@@ -1,7 +1,5 @@
 #include "unit/panel/routes.h"
 
-#include <strings.h>
-
 #include "codec/seal/passphrase.h"
 #include "host/history.h"
 #include "host/image/image.h"
@@ -10,33 +8,25 @@
 #include "unit/panel/route.h"
 #include "unit/panel/state.h"
 
-void reply_refuse(reply *r, unsigned status, const char *why)
-{
-    buffer_free(&r->body);
-    *r = (reply){.status = status, .type = "application/json"};
-    json_open(&r->body, NULL, '{');
-    json_text(&r->body, "error", why);
-    json_close(&r->body, '}');
-}
-
 /* Any port will do, as an ssh tunnel may have another. A name that a site could point at us will not. */
 static bool is_local(const char *host)
 {
     static const char *const names[] = {"127.0.0.1", "localhost", "[::1]"};
     for (int i = 0; host && i < COUNT(names); i++)
-        if (strncasecmp(host, names[i], strlen(names[i])) == 0) {
+        if (starts_with_any_case(host, names[i])) {
             const char *rest = host + strlen(names[i]);
             return !*rest || (*rest == ':' && !rest[1 + strspn(rest + 1, "0123456789")]);
         }
     return false;
 }
 
-bool panel_admit(const request *q, reply *r)
+/* It refuses a request that another site may have made. */
+static bool admit(const request *q, reply *r)
 {
     const bool front_door =
         strcmp(q->method, "GET") == 0 && strcmp(q->path, "/") == 0; /* a link may lead here */
     if (is_local(q->host) &&
-        (!q->origin || (strncmp(q->origin, "http://", 7) == 0 && strcasecmp(q->origin + 7, q->host) == 0)) &&
+        (!q->origin || (strncmp(q->origin, "http://", 7) == 0 && equals_any_case(q->origin + 7, q->host))) &&
         (!q->fetch_site || front_door || strcmp(q->fetch_site, "same-origin") == 0 ||
          strcmp(q->fetch_site, "none") == 0))
         return true;
@@ -101,9 +91,9 @@ static unsigned give_png(still_picture *copy, buffer *out)
 static unsigned get_outgoing(panel_unit *u, request *q, buffer *out, still_error *error)
 {
     (void)q;
-    pthread_mutex_lock(&u->lock);
+    mutex_lock(u->lock);
     still_picture *copy = picture_copy(u->view.picture, error);
-    pthread_mutex_unlock(&u->lock);
+    mutex_unlock(u->lock);
     return give_png(copy, out);
 }
 
@@ -139,7 +129,7 @@ static unsigned post_testcard(panel_unit *u, request *q, buffer *out, still_erro
 
 static unsigned post_settings(panel_unit *u, request *q, buffer *out, still_error *error)
 {
-    pair changes[PANEL_MOST_ARGUMENTS];
+    pair changes[HTTP_MOST_ARGUMENTS];
     int count = 0;
     for (const pair *given = q->arguments; given < q->arguments + q->argument_count; given++)
         if (strcmp(given->key, "unit") != 0 && strcmp(given->key, "remember") != 0 &&
@@ -187,9 +177,9 @@ static unsigned post_hangup(panel_unit *u, request *q, buffer *out, still_error 
 
 static unsigned post_rescan(panel_unit *u, request *q, buffer *out, still_error *error)
 {
-    pthread_mutex_lock(&u->changing);
+    mutex_lock(u->changing);
     const bool begun = live_station_reconnect(u->station, &u->line.cards, error);
-    pthread_mutex_unlock(&u->changing);
+    mutex_unlock(u->changing);
     return begun ? get_state(u, q, out, error) : 409;
 }
 
@@ -278,8 +268,9 @@ static void open_entry(const panel_unit *u, const char *name, reply *r)
     r->from_file = r->fd >= 0;
 }
 
-void panel_answer(const panel *p, request *q, reply *r)
+static void answer_request(void *user, request *q, reply *r)
 {
+    const panel *p = user;
     const char *unit = argument(q, "unit", "a"), *method = strcmp(q->method, "HEAD") == 0 ? "GET" : q->method;
     panel_unit *u = strcmp(unit, "a") == 0 ? p->units[0] : strcmp(unit, "b") == 0 ? p->units[1] : NULL;
     *r = (reply){.status = 200, .type = "image/png"};
@@ -301,4 +292,10 @@ void panel_answer(const panel *p, request *q, reply *r)
     }
     if (!r->from_file && !(reading && asset_find(q->path, &r->type, &r->body)))
         reply_refuse(r, 404, "there is nothing here");
+}
+
+http_site panel_site(panel *p)
+{
+    return (http_site){
+        .admit = admit, .answer = answer_request, .user = p, .most_upload_mb = PANEL_MOST_UPLOAD_MB};
 }

@@ -1,7 +1,5 @@
 #include "unit/panel/state.h"
 
-#include <unistd.h>
-
 #include "station/status.h"
 
 static void describe_call(const sip_status *s, buffer *json)
@@ -56,7 +54,7 @@ static void describe_draft(const draft_view *v, buffer *json)
 
 static void describe_settings(panel_unit *u, buffer *json)
 {
-    pthread_mutex_lock(&u->lock);
+    mutex_lock(u->lock);
     json_open(json, "settings", '{');
     status_of_settings(&u->view.settings, json);
     json_number(json, "snr", u->wire ? u->line.snr_db : NAN);
@@ -64,12 +62,12 @@ static void describe_settings(panel_unit *u, buffer *json)
     json_text(json, "input-device", u->line.cards.input);
     json_close(json, '}');
     describe_draft(&u->view, json);
-    pthread_mutex_unlock(&u->lock);
+    mutex_unlock(u->lock);
 }
 
 void state_describe(panel_unit *u, buffer *json)
 {
-    json_number(json, "process", getpid());
+    json_number(json, "process", process_self());
     json_bool(json, "demo", u->wire != NULL);
     describe_station(u->station, u->agent, json);
     describe_settings(u, json);

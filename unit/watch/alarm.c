@@ -83,7 +83,7 @@ static bool prepare_line(alarm_actions *a, still_error *error)
         a->line.name = a->card;
     }
     return p && port_close(p, false, error) &&
-           (!a->o->ptt || (a->key = ptt_open(a->o->ptt, standard_error(), error))) &&
+           (!a->o->ptt || (a->key = ptt_open(a->o->ptt, console_descriptor(CONSOLE_ERROR), error))) &&
            (a->sender = worker_start(send_picture, a, error));
 }
 

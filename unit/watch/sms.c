@@ -104,7 +104,7 @@ static bool try_once(const sms_request *request, int *unanswered, still_error *e
 static bool last_said(const dialogue *d, const char *code, const char *words)
 {
     const char *colon = strchr(d->reader.line, ':');
-    return colon && (strcmp(colon + 1, code) == 0 || strcasestr(colon, words));
+    return colon && (strcmp(colon + 1, code) == 0 || contains_any_case(colon, words));
 }
 
 /* Some phones do not know the question, which is no fault. The codes are those of 3GPP TS 27.007. */

@@ -1,19 +1,22 @@
-#include "unit/panel/server.h"
+#include "host/http.h"
 
 #include <errno.h>
 #include <microhttpd.h>
 #include <netinet/in.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "station/json.h"
 
 enum { MOST_CONNECTIONS = 64, IDLE_SECONDS = 20 };
-#define MOST_UPLOAD ((size_t)PANEL_MOST_UPLOAD_MB << 20)
-#define MOST_HELD (3 * MOST_UPLOAD) /* of all uploads together */
+enum { MOST_HELD_UPLOADS = 3 }; /* of the largest size, or as many bytes in smaller ones */
 
-struct server {
+struct http_server {
     int socket;
     struct MHD_Daemon *daemon;
-    const panel *panel;
+    http_site site;
     atomic_size_t held;
 };
 
@@ -22,6 +25,20 @@ typedef struct {
     size_t held;
     reply refusal; /* A refusal has to wait for the end of the body. */
 } visit;
+
+void reply_refuse(reply *r, unsigned status, const char *why)
+{
+    buffer_free(&r->body);
+    *r = (reply){.status = status, .type = "application/json"};
+    json_open(&r->body, NULL, '{');
+    json_text(&r->body, "error", why);
+    json_close(&r->body, '}');
+}
+
+static size_t most_upload(const http_server *s)
+{
+    return (size_t)s->site.most_upload_mb << 20;
+}
 
 static enum MHD_Result respond(struct MHD_Connection *connection, reply *r)
 {
@@ -54,20 +71,20 @@ static enum MHD_Result take_argument(void *user, enum MHD_ValueKind kind, const 
 {
     request *q = user;
     (void)kind;
-    if (q->argument_count < PANEL_MOST_ARGUMENTS)
+    if (q->argument_count < HTTP_MOST_ARGUMENTS)
         q->arguments[q->argument_count++] = (pair){key, value ? value : ""};
     return MHD_YES;
 }
 
-static void refuse_size(reply *r)
+static void refuse_size(const http_server *s, reply *r)
 {
     still_error why;
-    error_set(&why, "the file is too large; the limit is %d MB", PANEL_MOST_UPLOAD_MB);
+    error_set(&why, "the file is too large; the limit is %d MB", s->site.most_upload_mb);
     reply_refuse(r, 413, why.text);
 }
 
-static enum MHD_Result begin(struct MHD_Connection *connection, const char *path, const char *method,
-                             void **state)
+static enum MHD_Result begin(const http_server *s, struct MHD_Connection *connection, const char *path,
+                             const char *method, void **state)
 {
     visit *v = *state = allocate(1, sizeof *v, NULL);
     if (!v)
@@ -80,24 +97,24 @@ static enum MHD_Result begin(struct MHD_Connection *connection, const char *path
                    .fetch_site = MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "Sec-Fetch-Site")};
     const int arguments = MHD_get_connection_values(connection, MHD_GET_ARGUMENT_KIND, take_argument, q);
     const char *length = MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "Content-Length");
-    if (!panel_admit(q, &v->refusal))
+    if (!s->site.admit(q, &v->refusal))
         return respond(connection, &v->refusal);
-    if (length && strtod(length, NULL) > (double)MOST_UPLOAD)
-        refuse_size(&v->refusal);
-    else if (arguments > PANEL_MOST_ARGUMENTS)
+    if (length && strtod(length, NULL) > (double)most_upload(s))
+        refuse_size(s, &v->refusal);
+    else if (arguments > HTTP_MOST_ARGUMENTS)
         reply_refuse(&v->refusal, 400, "too many arguments");
     return v->refusal.status ? respond(connection, &v->refusal) : MHD_YES;
 }
 
-static void take_body(server *s, visit *v, const char *bytes, size_t count)
+static void take_body(http_server *s, visit *v, const char *bytes, size_t count)
 {
     if (v->refusal.status)
         return;
     v->held += count;
     const size_t all = atomic_fetch_add(&s->held, count) + count;
-    if (v->held > MOST_UPLOAD)
-        refuse_size(&v->refusal);
-    else if (all > MOST_HELD)
+    if (v->held > most_upload(s))
+        refuse_size(s, &v->refusal);
+    else if (all > MOST_HELD_UPLOADS * most_upload(s))
         reply_refuse(&v->refusal, 503, "too many uploads at once");
     else
         buffer_add(&v->request.body, bytes, count);
@@ -109,11 +126,11 @@ static enum MHD_Result on_request(void *user, struct MHD_Connection *connection,
                                   const char *method, const char *version, const char *bytes, size_t *count,
                                   void **state)
 {
-    server *s = user;
+    http_server *s = user;
     visit *v = *state;
     (void)version;
     if (!v)
-        return begin(connection, path, method, state);
+        return begin(s, connection, path, method, state);
     if (*count) {
         take_body(s, v, bytes, *count);
         *count = 0;
@@ -122,14 +139,14 @@ static enum MHD_Result on_request(void *user, struct MHD_Connection *connection,
     if (v->refusal.status)
         return respond(connection, &v->refusal);
     reply r;
-    panel_answer(s->panel, &v->request, &r);
+    s->site.answer(s->site.user, &v->request, &r);
     return respond(connection, &r);
 }
 
 static void on_end(void *user, struct MHD_Connection *connection, void **state,
                    enum MHD_RequestTerminationCode why)
 {
-    server *s = user;
+    http_server *s = user;
     visit *v = *state;
     (void)connection;
     (void)why;
@@ -142,9 +159,9 @@ static void on_end(void *user, struct MHD_Connection *connection, void **state,
     *state = NULL;
 }
 
-server *server_open(int *port_number, still_error *error)
+http_server *http_open(int *port_number, still_error *error)
 {
-    server *s = allocate(1, sizeof *s, error);
+    http_server *s = allocate(1, sizeof *s, error);
     if (!s)
         return NULL;
     struct sockaddr_in address = {.sin_family = AF_INET,
@@ -159,13 +176,13 @@ server *server_open(int *port_number, still_error *error)
         return s;
     }
     error_set(error, "127.0.0.1:%d: %s; choose another with --port", *port_number, strerror(errno));
-    server_close(s);
+    http_close(s);
     return NULL;
 }
 
-bool server_start(server *s, const panel *p, still_error *error)
+bool http_start(http_server *s, http_site site, still_error *error)
 {
-    s->panel = p;
+    s->site = site;
     s->daemon = MHD_start_daemon(MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC,
                                  0, NULL, NULL, on_request, s, MHD_OPTION_LISTEN_SOCKET, s->socket,
                                  MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS,
@@ -174,7 +191,7 @@ bool server_start(server *s, const panel *p, still_error *error)
     return s->daemon || FAIL(error, "cannot start the panel's server");
 }
 
-void server_close(server *s)
+void http_close(http_server *s)
 {
     if (s && s->daemon)
         MHD_stop_daemon(s->daemon); /* This closes the socket. */
