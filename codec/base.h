@@ -12,21 +12,48 @@
 #define PRINTF_LIKE(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
 #define TAU 6.283185307179586
 
+/* The failures that a caller treats in a way of their own. No caller reads an error's words. */
+typedef enum {
+    ERROR_OTHER,
+    ERROR_OUT_OF_MEMORY,
+    ERROR_NEEDS_A_LIMIT,   /* The picture is too large to go exactly. */
+    ERROR_NEEDS_SOUND,     /* The mode cannot go over a serial line. */
+    ERROR_NOT_A_PICTURE,   /* The file is empty, or something else, or of a format that is not read. */
+    ERROR_PICTURE_REFUSED, /* A page's upload could not be opened, for whatever cause. */
+    ERROR_NOTHING_FOUND,   /* A recording held no item. The advice, if any, says what it seems to hold. */
+    ERROR_CODES,
+} error_code;
+
+/* The error then has ERROR_OTHER, and no advice. */
 void error_set(still_error *error, const char *format, ...) PRINTF_LIKE(2);
 /* Puts "name: " before what the error already says. */
 void error_name(still_error *error, const char *name);
+/* Takes that off again, if it is there. */
+void error_drop_name(still_error *error, const char *name);
 /* Goes on after what it already says. */
 void error_add(still_error *error, const char *format, ...) PRINTF_LIKE(2);
+/* Goes on with "; " and advice. A page leaves that out, so it may name options and commands. */
+void error_advise(still_error *error, const char *advice);
+void error_set_code(still_error *error, error_code code);
+error_code error_code_of(const still_error *error);
+/* The length of its text without the advice. */
+size_t error_cause_length(const still_error *error);
+/* The end of its text; empty if there is no advice. */
+const char *error_advice(const still_error *error);
+
 static inline bool failure(void)
 {
     return false;
 }
-/* Sets the error and is false, for `return FAIL(...)`. */
+/* These set the error and are false, for `return FAIL(...)`. */
 #define FAIL(...) (error_set(__VA_ARGS__), failure())
+#define FAIL_AS(code, error, ...) (error_set(error, __VA_ARGS__), error_set_code(error, code), failure())
 
 #define OUT_OF_MEMORY "out of memory"
-/* Whether the error holds a phrase such as that one. */
-bool error_says(const still_error *error, const char *phrase);
+static inline bool out_of_memory(still_error *error)
+{
+    return FAIL_AS(ERROR_OUT_OF_MEMORY, error, OUT_OF_MEMORY);
+}
 
 /* Zeroed memory, or NULL with the error set. */
 void *allocate(size_t count, size_t size, still_error *error);

@@ -35,7 +35,7 @@ bool parcel_write(parcel_type type, const details *d, const uint8_t *body, size_
     if (size)
         buffer_add(out, deflated_size ? deflated : body, deflated_size ? deflated_size : size);
     free(deflated);
-    return !out->failed || FAIL(error, OUT_OF_MEMORY);
+    return !out->failed || out_of_memory(error);
 }
 
 static bool inflate_body(const uint8_t *bytes, size_t size, buffer *body)

@@ -77,6 +77,9 @@ bool av1_encode_picture(const still_picture *picture, int quantizer, int speed, 
     }
     const bool coded = image && encode_at(image, quantizer, speed, out);
     aom_img_free(image);
-    return coded || FAIL(error, errno == ENOMEM ? OUT_OF_MEMORY " in the AV1 coder"
-                                                : "libaom could not code the picture");
+    if (coded)
+        return true;
+    if (errno == ENOMEM)
+        return FAIL_AS(ERROR_OUT_OF_MEMORY, error, OUT_OF_MEMORY " in the AV1 coder");
+    return FAIL(error, "libaom could not code the picture");
 }

@@ -24,7 +24,7 @@ bool contents_read(const char *path, size_t most, buffer *out, still_error *erro
         buffer_add(out, block, count);
     }
     const bool fits = (in->size <= (int64_t)most && out->size <= most) || refuse_size(in->name, most, error);
-    const bool done = fits && input_check(in, error) && (!out->failed || FAIL(error, OUT_OF_MEMORY));
+    const bool done = fits && input_check(in, error) && (!out->failed || out_of_memory(error));
     input_close(in);
     if (!done)
         buffer_free(out);

@@ -82,14 +82,17 @@ bool foreign_format(const uint8_t *head, size_t size, wanted_kind wanted, const 
     const format *f = format_of(head, size);
     if (!f || (wanted == WANTED_PICTURE ? f->family == OUR_PICTURE : f->family >= SOUND))
         return false;
-    if (wanted == WANTED_SOUND)
-        error_set(error, "this is a picture (%s), not sound; to send it: stillphone send", f->name);
-    else if (f->family == SOUND)
-        error_set(error, "this is sound (%s), not a picture; to get a picture from it: stillphone receive",
-                  f->name);
-    else
-        error_set(error, "this is %s, which is no picture that stillphone can read; convert it with: %s",
-                  f->name, f->family == FILM ? "ffmpeg -i" : f->before);
+    if (wanted == WANTED_SOUND) {
+        error_set(error, "this is a picture (%s), not sound", f->name);
+        error_advise(error, "to send it: stillphone send");
+    } else if (f->family == SOUND) {
+        error_set(error, "this is sound (%s), not a picture", f->name);
+        error_advise(error, "to get a picture from it: stillphone receive");
+    } else {
+        error_set(error, "this is %s, which is no picture that stillphone can read", f->name);
+        error_advise(error, "convert it with: ");
+        error_add(error, "%s", f->family == FILM ? "ffmpeg -i" : f->before);
+    }
     advise_name(error, name);
     if (wanted == WANTED_PICTURE && f->family != SOUND)
         error_add(error, " %s", f->family == FILM ? "-pix_fmt yuv420p video.y4m" : f->after);

@@ -51,8 +51,9 @@ static bool open_composite(still_source *s, sample_format format, still_error *e
     if (!(s->reader = sample_reader_open(s->in, format, &s->rate_hz, &channels, error)))
         return false;
     if (s->rate_hz < 400000 && format == SAMPLES_WITH_HEADER) {
-        error_set(error, "%s: this is sound, not a picture; to get a picture from it: stillphone receive",
-                  s->in->name);
+        error_set(error, "%s: this is sound, not a picture", s->in->name);
+        error_set_code(error, ERROR_NOT_A_PICTURE);
+        error_advise(error, "to get a picture from it: stillphone receive");
         advise_name(error, s->in->name);
         return false;
     }

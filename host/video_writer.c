@@ -116,7 +116,7 @@ static bool write_last_frame(video_writer *w, still_error *error)
     buffer file = {0};
     image_encode(w->screen, w->type, &file);
     const bool written =
-        file.failed ? FAIL(error, OUT_OF_MEMORY) : output_write(&w->out, file.bytes, file.size, error);
+        file.failed ? out_of_memory(error) : output_write(&w->out, file.bytes, file.size, error);
     buffer_free(&file);
     return written;
 }

@@ -12,7 +12,7 @@ static inline fft *fft_create(int size, bool inverse, still_error *error)
 {
     fft *f = kiss_fft_alloc(size, inverse, NULL, NULL);
     if (!f)
-        error_set(error, "out of memory");
+        out_of_memory(error);
     return f;
 }
 

@@ -122,3 +122,13 @@ void json_difference(buffer *b, const difference *d)
     json_number(b, "pixel_error_rate", (double)d->wrong_pixels / (double)d->pixels);
     json_rounded(b, "psnr_db", difference_psnr_db(d), 2);
 }
+
+void json_error(buffer *b, const still_error *error)
+{
+    /* Only the codes that a page has a use for are published. */
+    static const char *const codes[ERROR_CODES] = {
+        [ERROR_PICTURE_REFUSED] = "unreadable-picture", [ERROR_NOTHING_FOUND] = "nothing-found"};
+    json_text(b, "error", error->text);
+    json_text(b, "advice", *error_advice(error) ? error_advice(error) : NULL);
+    json_text(b, "code", codes[error_code_of(error)]);
+}

@@ -21,5 +21,7 @@ const char *kind_name(still_kind kind);
 /* The keys of a received item, and of a comparison. */
 void json_report(buffer *b, const still_report *report, const char *file);
 void json_difference(buffer *b, const difference *d);
+/* The keys of a refusal: `error` is all its words, which end in its `advice`, and `code` is its kind. */
+void json_error(buffer *b, const still_error *error);
 
 #endif

@@ -95,8 +95,9 @@ void status_explain_recording(const driver *d, still_error *why)
     station_look_away(d->station);
     still_error reason;
     error_set(why, "no picture found in %.1f s", d->seconds);
+    error_set_code(why, ERROR_NOTHING_FOUND);
     if (rx_signs_explain(&signs, d->seconds, &reason))
-        error_add(why, "; %s", reason.text);
+        error_advise(why, reason.text);
 }
 
 void status_of_settings(const settings *s, buffer *json)

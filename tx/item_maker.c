@@ -55,8 +55,9 @@ static bool refuse_length(const item_recipe *how, size_t length, still_error *er
     if (link.seconds > 0 && isfinite(least_s))
         return FAIL(error, "%g s is too short for %s; the least that would do is %.2f s", link.seconds,
                     tx_mode_name(how->mode), ceil(100 * least_s) / 100);
-    return FAIL(error, "the exact picture is more than the %zu bytes that %s can carry; " NEEDS_A_LIMIT,
-                capacity_for(how), tx_mode_name(how->mode));
+    return FAIL_AS(ERROR_NEEDS_A_LIMIT, error,
+                   "the exact picture is more than the %zu bytes that %s can carry; " NEEDS_A_LIMIT,
+                   capacity_for(how), tx_mode_name(how->mode));
 }
 
 static bool details_of(const still_item *what, const item_recipe *how, details *d, still_error *error)

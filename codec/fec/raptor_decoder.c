@@ -64,7 +64,7 @@ raptor_decoder *raptor_decoder_create(raptor_code code, still_error *error)
             row.line[i] = 1;
         if (!add_row(d, &row, edges)) {
             raptor_decoder_destroy(d);
-            error_set(error, "out of memory");
+            out_of_memory(error);
             return NULL;
         }
     }

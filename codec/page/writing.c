@@ -149,5 +149,5 @@ bool writing_measure(const still_picture *marks, letter_sizes *sizes, still_erro
     buffer_free(&stack);
     buffer_free(&heights);
     buffer_free(&widths);
-    return done || FAIL(error, OUT_OF_MEMORY);
+    return done || out_of_memory(error);
 }

@@ -46,8 +46,8 @@ static bool code_body(coded_picture *c, const still_picture *picture, coding_lim
 {
     const bool too_large = picture_size(picture) > LOSSLESS_MOST_SAMPLES;
     if (too_large && !l.lossy)
-        return FAIL(
-            error,
+        return FAIL_AS(
+            ERROR_NEEDS_A_LIMIT, error,
             "an exact picture is at most 1024x1024 in grey or a third of that in colour; " NEEDS_A_LIMIT);
     if (!too_large && !lossless_encode(picture, exact_most(l), &c->body, error))
         return false;
@@ -58,7 +58,7 @@ static bool code_body(coded_picture *c, const still_picture *picture, coding_lim
         return false;
     c->shape.width = l.resize ? coded.width : c->shape.width;
     c->shape.height = l.resize ? coded.height : c->shape.height;
-    return !c->body.failed || FAIL(error, OUT_OF_MEMORY);
+    return !c->body.failed || out_of_memory(error);
 }
 
 static bool code_thumbnail(coded_picture *c, const still_picture *picture, size_t most, still_error *error)

@@ -227,7 +227,7 @@ bool lossless_encode(const still_picture *picture, size_t most, buffer *out, sti
         code_pixel(l);
     range_end(&l->coder);
     lossless_destroy(l);
-    return !out->failed || FAIL(error, "out of memory");
+    return !out->failed || out_of_memory(error);
 }
 
 /* Cubic interpolation on the quincunx: 10/32 of each of the nearest, less 1/32 of each a knight's move away.

@@ -111,7 +111,7 @@ bool message_write(const still_picture *picture, const details *d, coding_limits
     buffer_add(out, c->body.bytes, c->body.size);
     coded_picture_clear(&own);
     if (out->failed)
-        return FAIL(error, OUT_OF_MEMORY);
+        return out_of_memory(error);
     const uint32_t sum = checksum_of(out->bytes, out->size, picture);
     for (int i = 0; i < 4; i++)
         out->bytes[i] = (uint8_t)(sum >> (24 - 8 * i));

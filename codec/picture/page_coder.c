@@ -89,7 +89,7 @@ bool page_encode(const still_picture *page, buffer *out, still_error *error)
     if (!code_page(&coder, page, NULL, error))
         return false;
     range_end(&coder);
-    return !out->failed || FAIL(error, OUT_OF_MEMORY);
+    return !out->failed || out_of_memory(error);
 }
 
 still_picture *page_decode(const uint8_t *bytes, size_t size)

@@ -53,7 +53,7 @@ static bool derive_wrapping_key(const header *h, const buffer *passphrase, uint8
     memcpy(salt + sizeof salt - SALT, h->salt, SALT);
     return crypto_pwhash_scryptsalsa208sha256_ll(passphrase->bytes, passphrase->size, salt, sizeof salt,
                                                  (uint64_t)1 << h->work, SCRYPT_R, SCRYPT_P, key, KEY) == 0 ||
-           FAIL(error, OUT_OF_MEMORY);
+           out_of_memory(error);
 }
 
 static void add_base64(buffer *out, const uint8_t *bytes, size_t size)
@@ -146,7 +146,7 @@ bool age_seal(const buffer *plain, const buffer *passphrase, buffer *packed, sti
     sealed = sealed && seal_content(plain, file_key, packed);
     sodium_memzero(file_key, sizeof file_key);
     sodium_memzero(wrapping_key, sizeof wrapping_key);
-    return sealed || FAIL(error, OUT_OF_MEMORY);
+    return sealed || out_of_memory(error);
 }
 
 bool age_unpack(const uint8_t *packed, size_t size, buffer *file)

@@ -41,7 +41,7 @@ bool passphrase_tidy(const char *typed, buffer *tidy, still_error *error)
     if (composed)
         return true;
     passphrase_forget(tidy);
-    return FAIL(error, length ? OUT_OF_MEMORY : "the passphrase is empty");
+    return length ? out_of_memory(error) : FAIL(error, "the passphrase is empty");
 }
 
 void passphrase_forget(buffer *passphrase)

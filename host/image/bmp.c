@@ -48,11 +48,11 @@ static bool read_layout(const decoding *d, layout *l)
     l->pixels_at = field(d, 10, 4);
     read_colours(d, header, l);
     const bool known_depth = l->depth == 24 || (l->depth && l->depth <= 32 && !(l->depth & (l->depth - 1)));
-    if (!known_depth || (l->compression > BIT_FIELDS && l->compression != ALPHA_BIT_FIELDS))
-        return FAIL(
-            d->error,
-            "a BMP of %u bits with compression %u cannot be read; convert it with: convert FILE picture.png",
-            l->depth, l->compression);
+    if (!known_depth || (l->compression > BIT_FIELDS && l->compression != ALPHA_BIT_FIELDS)) {
+        error_set(d->error, "a BMP of %u bits with compression %u cannot be read", l->depth, l->compression);
+        error_advise(d->error, "convert it with: convert FILE picture.png");
+        return false;
+    }
     return picture_size_allowed(l->width, l->height, d->error);
 }
 

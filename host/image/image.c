@@ -108,6 +108,7 @@ static bool refuse(const uint8_t *head, size_t size, const char *name, still_err
         error_set(error, size ? "not a picture that stillphone can read (PNG, JPEG, HEIC, AVIF, WebP, GIF, "
                                 "TIFF, BMP or PNM)"
                               : "the file is empty");
+    error_set_code(error, ERROR_NOT_A_PICTURE);
     return false;
 }
 
@@ -163,7 +164,7 @@ static bool read_whole(input *in, buffer *file, still_error *error)
             return true;
         buffer_add(file, block, count);
     }
-    return FAIL(error, file->failed ? "out of memory" : "the file is larger than the limit of 1 GB");
+    return file->failed ? out_of_memory(error) : FAIL(error, "the file is larger than the limit of 1 GB");
 }
 
 still_picture *image_read(input *in, const still_shape *shape, image_facts *facts, still_error *error)

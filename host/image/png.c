@@ -92,7 +92,7 @@ bool read_png(decoding *d)
 {
     png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, d->error, on_error, on_warning);
     png_infop info = png ? png_create_info_struct(png) : NULL;
-    const bool done = info ? read_with(d, png, info) : FAIL(d->error, "out of memory");
+    const bool done = info ? read_with(d, png, info) : out_of_memory(d->error);
     png_destroy_read_struct(&png, &info, NULL);
     return done;
 }

@@ -86,11 +86,12 @@ static bool read_page(decoding *d, TIFF *tiff)
     if (is_camera_raw(d, tiff))
         return FAIL(d->error,
                     "this is a camera's raw file, which stillphone cannot read; develop it to JPEG first");
-    if (!TIFFRGBAImageBegin(&image, tiff, 1, cause))
-        return FAIL(d->error,
-                    "this TIFF has %s, which stillphone cannot read; convert it with ImageMagick: convert "
-                    "FILE picture.png",
-                    has_floats(tiff) ? "floating-point samples" : "a rare kind of samples");
+    if (!TIFFRGBAImageBegin(&image, tiff, 1, cause)) {
+        error_set(d->error, "this TIFF has %s, which stillphone cannot read",
+                  has_floats(tiff) ? "floating-point samples" : "a rare kind of samples");
+        error_advise(d->error, "convert it with ImageMagick: convert FILE picture.png");
+        return false;
+    }
     d->orientation = image.orientation <= 8 ? image.orientation : 0;
     image.req_orientation = image.orientation = ORIENTATION_TOPLEFT; /* libtiff can mirror, but not turn */
     uint32_t size;
@@ -112,7 +113,7 @@ bool read_tiff(decoding *d)
 {
     TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
     if (!options)
-        return FAIL(d->error, OUT_OF_MEMORY);
+        return out_of_memory(d->error);
     error_set(d->error, "damaged TIFF");
     TIFFOpenOptionsSetMaxSingleMemAlloc(options, MOST_ALLOCATION);
     TIFFOpenOptionsSetErrorHandlerExtR(options, on_message, d->error);

@@ -140,9 +140,10 @@ static int find_by_name(const char *name, bool sending, still_error *error)
         return (int)number;
     if (partials == 1)
         return partial;
-    error_set(error, "%s: %s; `stillphone devices` lists them", name,
+    error_set(error, "%s: %s", name,
               partials ? "several sound cards have that in their names"
                        : "no such sound card, or another program holds it");
+    error_advise(error, "`stillphone devices` lists them");
     return -1;
 }
 

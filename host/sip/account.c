@@ -37,9 +37,11 @@ static bool dial_number(const char *typed, const sip_account *a, char address[SI
     for (; *typed && count + 4 < sizeof digits; typed++)
         if (!strchr(" -().", *typed))
             count += (size_t)snprintf(digits + count, 4, *typed == '#' ? "%%%X" : "%c", *typed);
-    if (!*a->address)
-        return FAIL(error,
-                    "a number needs an account with a provider (--sip-account); else dial sip:NAME@HOST");
+    if (!*a->address) {
+        error_set(error, "a number needs an account with a provider, and sip:NAME@HOST needs none");
+        error_advise(error, "--sip-account gives one");
+        return false;
+    }
     snprintf(address, SIP_TEXT, "sip:%s@%.200s", digits, sip_host_of(a->address));
     return (count && !*typed) || FAIL(error, "that is no telephone number");
 }

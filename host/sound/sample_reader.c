@@ -127,9 +127,10 @@ static part *open_with_header(sample_reader *r, still_error *error)
     const bool known = foreign_format_is_known(head, size) || input_starts_with(r->in, "RIFF");
     part *p =
         known || r->in->size >= 0 || might_have_header(head, size) ? open_next_of_stream(r, error) : NULL;
-    if (!p && !known)
-        error_set(error,
-                  "not a sound file that stillphone can read; if it is headerless, give --raw --rate HZ");
+    if (!p && !known) {
+        error_set(error, "not a sound file that stillphone can read");
+        error_advise(error, "if it is headerless, give --raw --rate HZ");
+    }
     return p;
 }
 
@@ -144,8 +145,9 @@ sample_reader *sample_reader_open(input *in, sample_format format, int *rate_hz,
     r->part = format == SAMPLES_WITH_HEADER ? open_with_header(r, &cause)
                                             : part_of_raw(in, format, *rate_hz, &cause);
     if (!r->part) {
-        if (input_check(in, error))
-            error_set(error, "%s: %s", in->name, cause.text);
+        error_name(&cause, in->name);
+        if (input_check(in, error) && error)
+            *error = cause;
         sample_reader_close(r);
         return NULL;
     }

@@ -53,8 +53,8 @@ static bool write_header(sample_writer *w, int64_t samples, still_error *error)
 {
     buffer header = {0};
     wav_add_header(&header, w->rate_hz, samples);
-    const bool done = header.failed ? FAIL(error, "out of memory")
-                                    : output_write(&w->out, header.bytes, header.size, error);
+    const bool done =
+        header.failed ? out_of_memory(error) : output_write(&w->out, header.bytes, header.size, error);
     buffer_free(&header);
     return done;
 }

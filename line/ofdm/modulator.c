@@ -33,7 +33,7 @@ ofdm_modulator *ofdm_modulator_create(buffer *frames, still_error *error)
 {
     ofdm_modulator *m = frames->failed ? NULL : allocate(1, sizeof *m, error);
     if (!m) {
-        error_set(error, "out of memory");
+        out_of_memory(error);
         buffer_free(frames);
         return NULL;
     }

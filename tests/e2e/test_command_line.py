@@ -41,6 +41,14 @@ def test_refusals_say_what_to_try():
     assert "-o call.wav" in refusal("send", "testcard", env=dict(os.environ, ALSA_CONFIG_PATH="alsa.conf"))
 
 
+def test_advice_follows_the_cause_and_not_the_name_of_a_file():
+    Path("words.txt").write_text("words")
+    assert "give --file" in refusal("send", "words.txt", "-o", "call.wav")
+    assert "give --file" not in refusal("send", "not a picture.png", "-o", "call.wav")
+    scene(200, 150).save("out of memory.png")
+    assert "too short" in refusal("send", "out of memory.png", "--seconds", 0.01, "-o", "call.wav", status=2)
+
+
 def test_help_puts_the_everyday_options_first():
     for command in commands():
         groups = run(command, "--help").stdout.decode().split("Options:\n")[1].split("\n\n")

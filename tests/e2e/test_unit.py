@@ -28,7 +28,10 @@ def test_refusals():
         assert u.ask("POST", "/api/picture", Content_Length=str(65 << 20))[0] == 413
         assert u.ask("POST", "/api/picture", iter([bytes(1 << 20)] * 65))[0] == 413
         assert u.post("picture?name=a.txt", b"words", 400)["error"].startswith("a.txt: ")
-        assert u.post("recording?name=a.wav", b"words", 400)["error"].startswith("a.wav: not")
+        said = u.post("recording?name=a.wav", b"words", 400)
+        assert said["error"].startswith("a.wav: not") and said["error"].endswith("; " + said["advice"])
+        item = f"batch/item?batch={u.post('batch')['batch']}"
+        assert u.post(item, b"words", 400)["code"] == "unreadable-picture"
         for query in ("mode=none", "level=9", "exec=ls", "colour=no", "level=-20&fit=x"):
             u.post("settings?" + query, status=400)
         assert u.get("state")["settings"]["level"] == -15

@@ -4,8 +4,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "codec/picture/coded_picture.h"
-
 static void say(const char *prefix, const char *format, va_list arguments)
 {
     char text[2048];
@@ -54,9 +52,9 @@ exit_status misused(const char *format, ...)
 
 exit_status refused(const still_error *error)
 {
-    if (error_says(error, OUT_OF_MEMORY))
+    if (error_code_of(error) == ERROR_OUT_OF_MEMORY)
         return failed(error);
-    if (error_says(error, NEEDS_A_LIMIT))
+    if (error_code_of(error) == ERROR_NEEDS_A_LIMIT)
         return misused("%s (--photo or --seconds)", error->text);
     return misused("%s", error->text);
 }

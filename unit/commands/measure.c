@@ -122,7 +122,7 @@ static bool add_points(const options *o, const still_picture *picture, const sti
             &(measurement_point){
                 .mode = how->mode, .picture = picture, .sound = sound, .snr_db = snr.from + i * snr.step},
             sizeof(measurement_point));
-    return (!points->failed || FAIL(error, "out of memory")) && recording_make(sound, picture, how, error);
+    return (!points->failed || out_of_memory(error)) && recording_make(sound, picture, how, error);
 }
 
 /* With sound cards and no --snr, the line is rated as it is. */

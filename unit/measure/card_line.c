@@ -127,5 +127,5 @@ bool card_line_record(const options *o, const recording *sound, const sim_settin
     heard->channels = e.in ? e.in->channels : 0;
     heard->rate_hz = sound->rate_hz;
     close_cards(&e);
-    return played && (!heard->frames.failed || FAIL(error, OUT_OF_MEMORY));
+    return played && (!heard->frames.failed || out_of_memory(error));
 }

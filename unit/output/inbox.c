@@ -41,7 +41,7 @@ static bool tell_later(inbox *box, const still_report *report, still_error *erro
     untold.shape.levels = NULL;
     snprintf(untold.path, sizeof untold.path, "%s", box->saver.saved);
     buffer_add(&box->untold, &untold, sizeof untold);
-    return !box->untold.failed || FAIL(error, OUT_OF_MEMORY);
+    return !box->untold.failed || out_of_memory(error);
 }
 
 bool inbox_keep(inbox *box, const still_report *final, still_error *error)

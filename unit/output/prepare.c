@@ -86,8 +86,7 @@ static void describe_picture(const preparing *p, bool reshaped)
 static exit_status refuse_picture(const still_error *error)
 {
     failed(error);
-    if (error_says(error, "not a picture") || error_says(error, "is no picture") ||
-        error_says(error, "is empty"))
+    if (error_code_of(error) == ERROR_NOT_A_PICTURE)
         warn("to send it as it is, byte for byte, give --file");
     return EXIT_FAILED;
 }

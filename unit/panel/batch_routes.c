@@ -65,6 +65,7 @@ static bool add_item(panel_unit *u, const request *q, buffer *out, still_error *
     still_picture *picture = panel_load_picture(&q->body, settings_shape(&u->composition.settings), error);
     if (!picture) {
         error_name(error, what.name ? what.name : "the picture");
+        error_set_code(error, ERROR_PICTURE_REFUSED);
         return false;
     }
     what.picture = picture;

@@ -65,15 +65,11 @@ int playback_run(playback *p, const buffer *file, still_error *error)
     temporary copy;
     if (!temporary_copy(&copy, buffer_text(file), file->size, error))
         return 0;
-    still_error named = {0};
     /* This is for all units, as libsndfile keeps the cause of a failed open in one place. */
     mutex_lock(mutex_global());
-    const int found = listen_to(p, copy.path, &named);
+    const int found = listen_to(p, copy.path, error);
     mutex_unlock(mutex_global());
-    /* The copy's name would mean nothing to the user. */
-    const size_t length = strlen(copy.path);
-    const bool has_name = strncmp(named.text, copy.path, length) == 0;
-    error_set(error, "%s", has_name ? named.text + length + strlen(": ") : named.text);
+    error_drop_name(error, copy.path); /* It would mean nothing to the user. */
     temporary_remove(&copy);
     return found;
 }

@@ -248,6 +248,15 @@ static const struct {
     {"POST", "/api/batch/sound.opus", "audio/ogg", post_batch_sound},
 };
 
+static void refuse_with(reply *r, const still_error *error)
+{
+    buffer_free(&r->body);
+    r->type = "application/json";
+    json_open(&r->body, NULL, '{');
+    json_error(&r->body, error);
+    json_close(&r->body, '}');
+}
+
 static void follow(int index, panel_unit *u, request *q, reply *r)
 {
     const bool json = !routes[index].type;
@@ -259,7 +268,7 @@ static void follow(int index, panel_unit *u, request *q, reply *r)
     if (json)
         json_close(&r->body, '}');
     if (r->status != 200)
-        reply_refuse(r, r->status, error.text);
+        refuse_with(r, &error);
 }
 
 static void open_entry(const panel_unit *u, const char *name, reply *r)

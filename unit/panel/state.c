@@ -14,6 +14,15 @@ static void describe_call(const sip_status *s, buffer *json)
     json_close(json, '}');
 }
 
+/* A page shows it, so it has no advice for the command line. */
+static void describe_trouble(const still_error *trouble, buffer *json)
+{
+    still_error cause;
+    if (trouble)
+        error_set(&cause, "%.*s", (int)error_cause_length(trouble), trouble->text);
+    json_text(json, "trouble", trouble ? cause.text : NULL);
+}
+
 static void describe_station(live_station *live, sip_agent *agent, buffer *json)
 {
     const sip_status phone = agent ? sip_agent_status(agent) : (sip_status){0};
@@ -24,10 +33,7 @@ static void describe_station(live_station *live, sip_agent *agent, buffer *json)
     json_bool(json, "serial", v->serial);
     json_text(json, "output", v->output);
     json_text(json, "input", v->input);
-    json_text(json, "trouble",
-              *v->trouble.text     ? v->trouble.text
-              : phone.registration ? phone.trouble.text
-                                   : NULL);
+    describe_trouble(*v->trouble.text ? &v->trouble : phone.registration ? &phone.trouble : NULL, json);
     if (agent)
         describe_call(&phone, json);
     else

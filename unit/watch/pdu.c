@@ -77,5 +77,5 @@ bool pdu_write(const char *number, const char *text, buffer *hex, still_error *e
     for (int i = 0; i < count; i += 2)
         buffer_printf(hex, "%c%c", digits[i + 1], digits[i]);
     buffer_printf(hex, "00");
-    return write_text(text, hex, error) && (!hex->failed || FAIL(error, "out of memory"));
+    return write_text(text, hex, error) && (!hex->failed || out_of_memory(error));
 }

@@ -38,7 +38,7 @@ static bool write_played(port *p, const void *items, size_t count, still_error *
         samples += used;
         count -= used;
     }
-    return !page->played.failed || FAIL(error, OUT_OF_MEMORY);
+    return !page->played.failed || out_of_memory(error);
 }
 
 static void discard(port *p)
@@ -79,7 +79,7 @@ bool page_port_open(page_port *p, int channels, int rate_hz, still_error *error)
     const spx_uint32_t own_hz = (spx_uint32_t)rate_hz, line_hz = (spx_uint32_t)p->port.line_rate_hz;
     p->in = speex_resampler_init((spx_uint32_t)channels, own_hz, line_hz, RESAMPLER_QUALITY, NULL);
     p->out = speex_resampler_init(1, line_hz, own_hz, RESAMPLER_QUALITY, NULL);
-    return (p->in && p->out) || FAIL(error, OUT_OF_MEMORY);
+    return (p->in && p->out) || out_of_memory(error);
 }
 
 void page_port_offer(page_port *p, const float *frames, size_t count)

@@ -18,9 +18,13 @@ phone *EXPORT(phone_create)(void)
     return NULL;
 }
 
-const char *EXPORT(phone_error)(const phone *p)
+/* Gives the latest failure as JSON, with the keys that the unit's routes have. */
+void EXPORT(phone_error)(phone *p)
 {
-    return p->error.text;
+    buffer *json = phone_giving(p);
+    json_open(json, NULL, '{');
+    json_error(json, &p->error);
+    json_close(json, '}');
 }
 
 const uint8_t *EXPORT(phone_given)(const phone *p)

@@ -1,6 +1,7 @@
 // The page as a unit's front panel: the back end that asks its routes.
 import { start } from "./app.js";
 import { png, readPicture } from "./files.js";
+import { Refusal } from "./refusal.js";
 
 const PATIENCE_MS = 4000; // A program that has been suspended leaves a request open for ever.
 const MOST_SIDE = 3200, MOST_UPLOAD_MB = 64;
@@ -12,7 +13,7 @@ function routes(unit) {
     const response = await fetch(`${path}?${new URLSearchParams({ ...query, unit })}`, how).catch(() => {
       throw new Error("The unit did not answer.");
     });
-    if (!response.ok) throw new Error((await response.json()).error);
+    if (!response.ok) throw new Refusal(await response.json());
     return response;
   }
 
@@ -40,7 +41,7 @@ function routes(unit) {
       const query = { batch, kind, name, ...(caption && { caption }) };
       const made = await post("batch/item", query, content).catch(async (refusal) => {
         // What the unit cannot open, the browser may. If neither can, the unit's words say more.
-        if (kind !== "picture" || !content || !refusal.message.startsWith(`${name}:`)) throw refusal;
+        if (!content || refusal.code !== "unreadable-picture") throw refusal;
         return post("batch/item", query, await readPicture(content, name, MOST_SIDE).then(png, () => Promise.reject(refusal)));
       });
       return { ...made, picture: made.width && (await (await request("api/batch/picture.png", { batch })).blob()) };

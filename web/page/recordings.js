@@ -45,7 +45,7 @@ export class Recordings {
   /** @param {File} file @param {AbortSignal} cancelled */
   async decode(file, cancelled) {
     const before = (await this.backend.state()).incoming;
-    const refusal = await this.backend.decode(file, cancelled).then(() => "", (error) => error.message);
+    const refusal = await this.backend.decode(file, cancelled).then(() => null, (error) => error);
     const { incoming } = await this.backend.state();
     if (cancelled.aborted) return;
     if (incoming && (!before || incoming.version !== before.version)) {
@@ -54,9 +54,10 @@ export class Recordings {
       if (lacking) this.note(`${file.name}: The recording ends about ${duration(Math.ceil(lacking))} too soon. Ask for it again, and open that too.`, "short");
       return;
     }
-    const nothing = refusal.match(/no picture found in [\d.]+ s(?:; (.*))?/);
-    if (nothing) this.note(`${file.name}: There is no picture in this recording, and no text or file.${nothing[1] ? ` ${plainly(nothing[1])}.` : ""}`, "empty");
-    else if (refusal) throw new Error(refusal);
+    if (!refusal) return;
+    if (refusal.code !== "nothing-found") throw refusal;
+    const signs = refusal.advice ? ` ${plainly(refusal.advice)}.` : "";
+    this.note(`${file.name}: There is no picture in this recording, and no text or file.${signs}`, "empty");
   }
 
   /** @param {string} words @param {"short" | "empty" | "unread"} cause */

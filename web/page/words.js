@@ -119,9 +119,8 @@ export function lineStatus({ line, incoming }, peakDb) {
   return [peakDb < QUIET_DB ? "Listening. It is too quiet so far: turn the sound up, or move closer." : "Listening. Have the sound played now.", ""];
 }
 
-/** A refusal without its advice for the command line.
+/** The core's words as a sentence. A file's name at the start keeps its case.
  * @param {string} message @returns {string} */
 export function plainly(message) {
-  return message.replace(/; (to send it|to get a picture from it|convert it with|if it is headerless|`stillphone).*/, "")
-    .replace(/ \(--[a-z-]+\)/g, "").replace(/--photo/g, "Photo").replace(/^[a-z]+ /, (word) => word[0].toUpperCase() + word.slice(1));
+  return message.replace(/^[a-z]+ /, (word) => word[0].toUpperCase() + word.slice(1));
 }

@@ -1,4 +1,5 @@
 // The page's end of the worker.
+import { Refusal } from "../page/refusal.js";
 import { addressOf, bytesOf } from "./assets.js";
 
 export class Core {
@@ -19,7 +20,7 @@ export class Core {
       const call = this.waiting.get(data.id);
       this.waiting.delete(data.id);
       if (!call) this.keep(data.figures, data.content);
-      else if (data.error) call.reject(Object.assign(new Error(data.error), { needs: data.needs }));
+      else if (data.error) call.reject(Object.assign(new Refusal(data), { needs: data.needs }));
       else call.resolve(data.result);
     };
     await this.call("start", await bytesOf("core.wasm"));

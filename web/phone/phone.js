@@ -121,18 +121,19 @@ class Phone {
   /** A film may have its sound in any of its tracks.
    * @param {File} file @param {AbortSignal} cancelled */
   async decode(file, cancelled) {
-    let nothing = "it is no recording, or of a kind that this page cannot open.";
+    /** @type {?Error} */
+    let refusal = new Error("it is no recording, or of a kind that this page cannot open.");
     try {
       for (let track = 0; !cancelled.aborted && (await this.core.call("beginRecording", { file, track })); track++) {
         do this.recordingSeconds = await this.core.call("readRecording");
         while (this.recordingSeconds !== null && !cancelled.aborted);
-        nothing = await this.core.call("endRecording");
-        if (!nothing) return;
+        refusal = await this.core.call("endRecording").then(() => null, (error) => error);
+        if (!refusal) return;
       }
     } finally {
       this.recordingSeconds = null;
     }
-    throw new Error(`${file.name}: ${nothing}`);
+    throw Object.assign(refusal, { message: `${file.name}: ${refusal.message}` });
   }
 
   /** @param {string} action @param {Record<string, string>} [query] */

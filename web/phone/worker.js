@@ -19,12 +19,13 @@ let phone = 0, framesRead = 0;
 /** @returns {ArrayBuffer} a copy of what the latest call gave */
 const given = () => core.copy(core.c.phone_given(phone), core.c.phone_given_size(phone));
 const givenText = () => new TextDecoder().decode(given());
-const complaint = () => core.text(core.c.phone_error(phone));
 
 /** @param {number} result @returns {number} */
 function check(result) {
-  if (!result) throw new Error(complaint());
-  return result;
+  if (result) return result;
+  core.c.phone_error(phone);
+  const { error, ...more } = JSON.parse(givenText());
+  throw Object.assign(new Error(error), more);
 }
 
 /** @param {string} name @returns {WebAssembly.Module} */
@@ -149,7 +150,7 @@ const JOBS = {
   },
   endRecording() {
     reader = null;
-    return core.c.recording_end(phone) ? "" : complaint();
+    check(core.c.recording_end(phone));
   },
   cancel: () => core.c.phone_cancel(phone),
   done: () => core.c.phone_done(phone),
@@ -166,6 +167,7 @@ onmessage = async ({ data: { id, job, what } }) => {
     needs = null;
     postMessage({ id, result: await JOBS[job](what) });
   } catch (error) {
-    postMessage({ id, error: /** @type {Error} */ (error).message, needs });
+    const { message, advice, code } = /** @type {Error & {advice?: string, code?: string}} */ (error);
+    postMessage({ id, error: message, advice, code, needs });
   }
 };
