@@ -5,10 +5,7 @@
 
 #include "codec/base.h"
 
-enum { ACK_PROBES = 4, ACK_MOST_GAPS = 12, ACK_UNHEARD_DB = -64 };
-
-/* The kinds of burst. The upper band of hiss is only ever sent beside the ordinary one. */
-typedef enum { BURST_SUNG, BURST_HISS, BURST_UPPER_HISS, BURST_KINDS } burst_kind;
+enum { ACK_PROBES = 4, ACK_MOST_GAPS = 12, ACK_UNHEARD_DB = -64, ACK_TALLIES = 3 };
 
 typedef enum {
     ACK_INCOMPLETE,
@@ -34,13 +31,13 @@ typedef struct {
     /* Versions 2 and 3 send this: */
     double progress; /* 0 to 1 */
     /* Version 3 sends this too: */
-    double heard_bits[BURST_KINDS]; /* the information that each kind has brought in the session */
+    double heard_bits[ACK_TALLIES]; /* the information that each waveform has brought in the session */
 
     /* These stay at the receiver's end: */
-    uint64_t identity; /* as in the item's reports */
-    burst_kind kind;   /* that the ACK is to go in */
-    bool poor_path;    /* The ACK should be a long one. */
-    bool early;        /* The sender's turn is not over, so the ACK is sent only if that does no harm. */
+    uint64_t identity;               /* as in the item's reports */
+    const struct waveform *waveform; /* that the ACK is to go in; NULL for a packet */
+    bool poor_path;                  /* The ACK should be a long one. */
+    bool early; /* The sender's turn is not over, so the ACK is sent only if that does no harm. */
 } ack;
 
 /* On the line, one bit says that the item is kept. A checksum without that bit says that it is only received,

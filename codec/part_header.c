@@ -40,9 +40,8 @@ part_header part_header_of_ack(const ack *reply)
         .checksum = reply->checksum,
         .progress = (int)clamp(reply->progress * HEADER_PROGRESS_STEPS, 0, HEADER_PROGRESS_STEPS),
     };
-    for (int kind = 0; kind < BURST_KINDS; kind++)
-        h.heard[kind] =
-            (uint8_t)clamp(round(LEVELS_AN_OCTAVE * log2(1 + reply->heard_bits[kind])), 0, UINT8_MAX);
+    for (int i = 0; i < ACK_TALLIES; i++)
+        h.heard[i] = (uint8_t)clamp(round(LEVELS_AN_OCTAVE * log2(1 + reply->heard_bits[i])), 0, UINT8_MAX);
     return h;
 }
 
@@ -56,7 +55,7 @@ ack part_header_ack(const part_header *h)
         .checksum = h->checksum,
         .progress = (double)h->progress / HEADER_PROGRESS_STEPS,
     };
-    for (int kind = 0; kind < BURST_KINDS; kind++)
-        heard.heard_bits[kind] = exp2((double)h->heard[kind] / LEVELS_AN_OCTAVE) - 1;
+    for (int i = 0; i < ACK_TALLIES; i++)
+        heard.heard_bits[i] = exp2((double)h->heard[i] / LEVELS_AN_OCTAVE) - 1;
     return heard;
 }

@@ -49,7 +49,7 @@ typedef struct {
     bool kept;
     uint32_t checksum;          /* of the item, if it is whole */
     int progress;               /* up to HEADER_PROGRESS_STEPS */
-    uint8_t heard[BURST_KINDS]; /* the information that each kind has brought, on a logarithmic scale */
+    uint8_t heard[ACK_TALLIES]; /* the information that each waveform has brought, on a logarithmic scale */
 } part_header;
 
 typedef enum {

@@ -1,8 +1,8 @@
-/* What the modems of hiss (line/any/) and of sung syllables (line/voice/) have in common.
+/* What the modems of bursts have in common, and what a row of the table of waveforms (line/waveforms.h) says.
  *
- * Each sends bursts. A burst has an index, and carries a piece of a header, some rows of an item's Raptor
- * code and some values of its preview. Its kind and its index say which rows, and no two bursts have the
- * same. So bursts of every kind add up. docs/voice-format.md specifies the numbering. */
+ * A burst has an index, and carries a piece of a header, some rows of an item's Raptor code and some values
+ * of its preview. Its waveform and its index say which rows, and no two bursts have the same. So bursts of
+ * every kind add up. docs/voice-format.md specifies the numbering. */
 #ifndef LINE_BURSTS_H
 #define LINE_BURSTS_H
 
@@ -10,38 +10,66 @@
 #include "codec/part_header.h"
 #include "line/dsp.h"
 
-enum { BURST_MOST_ROWS = 304, BURST_MOST_PREVIEW = 128 };
+enum { BURST_MOST_ROWS = 304, BURST_MOST_PREVIEW = 128, BURST_MOST_SAMPLES = 10000 };
 
+typedef enum { PATH_GOOD, PATH_MOBILE, PATH_POOR, PATH_WORST, PATH_GRADES } path_grade;
+
+/* How quickly a waveform carries an item. */
 typedef struct {
-    const char *mode; /* as users know it */
+    struct {
+        int bits;         /* of payload that one burst brings */
+        int least_bursts; /* that it takes to find a part and read its header */
+    } paths[PATH_GRADES];
+    int patient_bursts; /* A sound has more only where even a poor path needs them. */
+    int most_bursts;    /* in one sound */
+    int ack_bursts;     /* in an ACK; twice as many on a poor path */
+} waveform_pace;
+
+/* One kind of burst. */
+typedef struct waveform {
+    const char *mode;    /* as users know it */
+    const char *purpose; /* for help */
+    int rate_hz;         /* the least that has room for it */
     double period_s;
-    int data_cells;
-    int preview_values;
-    /* In version 3, a sending starts at a random multiple of this many bursts, so that sendings add up. */
-    uint32_t verse;
+    const struct burst_modulator *modulator;
+    const struct burst_demodulator *demodulator;
+    /* A band above this one, which a session may send along with it. Such a band is no mode, has no pace, and
+     * is read by the demodulator of the one below. */
+    const struct waveform *upper_band;
+    bool is_upper_band;
+    waveform_pace pace;
+    double false_sign_s; /* Noise passes for a burst less often than once in this time. */
+
+    /* The rest is part of the format. */
+    int first_version; /* that has it */
+    int tally;         /* An ACK tells in this place how much it has brought. */
+    int data_cells, preview_values;
+    /* Where a path gives fewer bits a burst than this, QPSK does as well as 16-QAM. Some bursts more go on
+     * finding the sound. */
+    int least_dense_bits, finding_bursts;
+    uint32_t verse; /* A sending starts at a random multiple of this many bursts, so that sendings add up. */
     uint32_t indices;   /* An item's bursts have an index below this. */
     uint32_t first_ack; /* the index at which an ACK starts */
-    uint32_t first_row; /* of burst 0, in version 3 */
-} burst_design;
-
-extern const burst_design burst_designs[BURST_KINDS];
+    uint32_t first_row; /* of burst 0 */
+} waveform;
 
 /* The bursts of 16-QAM after which a path that still lacks a payload does as well with QPSK. */
-int burst_dense_count(burst_kind kind, size_t length);
-/* A sound of version 2 starts at index 0, and is all one verse. */
-uint32_t burst_place_in_verse(burst_kind kind, const part_header *h, uint32_t index);
+int burst_dense_count(const waveform *w, size_t length);
+/* A sound of version 2 starts at index 0 and row 0, and is all one verse. */
+uint32_t burst_place_in_verse(const waveform *w, const part_header *h, uint32_t index);
 /* The bits in each data cell: 4 (16-QAM) or 2 (QPSK). */
-int burst_cell_bits(burst_kind kind, const part_header *h, uint32_t index);
-uint32_t burst_first_row(burst_kind kind, const part_header *h, uint32_t index);
-uint32_t burst_first_slot(burst_kind kind, const part_header *h, uint32_t index);
+int burst_cell_bits(const waveform *w, const part_header *h, uint32_t index);
+uint32_t burst_first_row(const waveform *w, const part_header *h, uint32_t index);
+uint32_t burst_first_slot(const waveform *w, const part_header *h, uint32_t index);
 
-static inline int burst_rows(burst_kind kind, int cell_bits)
+static inline int burst_rows(const waveform *w, int cell_bits)
 {
-    return cell_bits * burst_designs[kind].data_cells / RAPTOR_LANES;
+    return cell_bits * w->data_cells / RAPTOR_LANES;
 }
 
 /* What a modulator is given. An ACK has no rows and no preview. */
 typedef struct {
+    const waveform *waveform;
     uint32_t index;
     const coded_header *header;
     bool is_ack;
@@ -52,7 +80,7 @@ typedef struct {
 
 /* What a demodulator gives. */
 typedef struct {
-    burst_kind kind;
+    const waveform *waveform;
     const part_header *header;
     uint32_t index;
     bool again; /* It has been given before, and is now read better. */
@@ -67,23 +95,48 @@ typedef struct {
 
 static inline double burst_part_ends_at(const soft_burst *b)
 {
-    return b->start_seconds + (b->header->last + 1 - b->index) * burst_designs[b->kind].period_s;
+    return b->start_seconds + (b->header->last + 1 - b->index) * b->waveform->period_s;
 }
 
 typedef enum {
-    SIGN_UNREAD_HISS, /* certainly a burst, but one whose header is not yet known */
-    SIGN_UNREAD_SYLLABLE,
+    SIGN_UNREAD,  /* certainly a burst, but one whose header is not yet known */
     SIGN_NEWER,   /* a burst of a later version */
-    SIGN_HURRIED, /* the melody, too fast for its pitch */
+    SIGN_HURRIED, /* its rhythm, too fast for its pitch */
 } burst_sign;
 
 typedef struct {
-    /* Whether the item is still lacking. The burst has only its kind, header, index and start. */
+    /* Whether the item is still lacking. The burst has only its waveform, header, index and start. */
     bool (*wants)(void *user, const soft_burst *burst);
     void (*take)(void *user, const soft_burst *burst);
-    void (*sensed)(void *user, burst_sign sign);
+    void (*sensed)(void *user, const waveform *w, burst_sign sign);
     void *user;
     scope *scope;
 } burst_sink;
+
+typedef struct burst_modulator {
+    /* The rate is NARROWBAND_HZ or WIDEBAND_HZ, and has room for the waveform. */
+    void *(*create)(int rate_hz, still_error *error);
+    /* Adds a burst to a period's samples. Its RMS is near `gain` while it sounds. */
+    void (*add)(void *modulator, const burst_content *content, float gain, float *samples);
+    void (*destroy)(void *modulator);
+} burst_modulator;
+
+/* A moment of sound, shorter than a period, at NARROWBAND_HZ and at WIDEBAND_HZ. */
+typedef struct {
+    int64_t position; /* This and the count are in samples of the narrow band. It may skip ahead. */
+    int count;
+    const float *narrow, *wide;
+} burst_input;
+
+enum { WIDE_SAMPLES_A_NARROW = WIDEBAND_HZ / NARROWBAND_HZ };
+
+typedef struct burst_demodulator {
+    void *(*create)(const waveform *w, burst_sink sink, still_error *error);
+    /* It reads at most a burst or two in a call, so that catching up never holds up a live line. */
+    void (*hear)(void *demodulator, const burst_input *sound);
+    /* Catches up, and tries a burst that was cut short. */
+    void (*flush)(void *demodulator);
+    void (*destroy)(void *demodulator);
+} burst_demodulator;
 
 #endif

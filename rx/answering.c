@@ -17,13 +17,13 @@ void answering_take_item_burst(answering *a, const item_key *key, const soft_bur
         a->early_ack_at = -INFINITY;
     }
     a->version = max_int(a->version, b->header->version);
-    a->has_heard[b->kind] = true;
+    a->has_heard[waveform_kind(b->waveform)] = true;
     a->owes_ack = b->header->role != PART_ONE_WAY && b->start_seconds > a->early_ack_at + STOP_SECONDS;
 }
 
 void answering_take_ack_burst(answering *a, const soft_burst *b)
 {
-    const double half_period_s = burst_designs[b->kind].period_s / 2;
+    const double half_period_s = b->waveform->period_s / 2;
     const bool is_same_ack =
         b->header->id == a->heard.session && b->start_seconds < a->heard_ends_at - half_period_s;
     if (is_same_ack)
@@ -35,7 +35,7 @@ void answering_take_ack_burst(answering *a, const soft_burst *b)
 
 /* The way back may have a noise suppressor even if the way here has none, so an ACK is sung wherever the
  * sender can hear that. On a very poor path hiss is the surer, so there the two take turns. */
-static burst_kind kind_of_answer(const answering *a, const reception *r)
+static int kind_of_answer(const answering *a, const reception *r)
 {
     const bool hiss_is_surer = a->has_heard[BURST_HISS] && r->bits_a_second < VERY_POOR_BITS_A_SECOND;
     return !a->has_heard[BURST_SUNG] || (hiss_is_surer && a->acks % 2 == 0) ? BURST_HISS : BURST_SUNG;
@@ -53,7 +53,7 @@ void answering_give(answering *a, const reception *r, const ack_sink *to, double
         a->early_ack_at = now;
     ack reply = reception_ack(r);
     reply.version = a->version;
-    reply.kind = kind_of_answer(a, r);
+    reply.waveform = &waveforms[kind_of_answer(a, r)];
     reply.poor_path = r->bits_a_second < POOR_BITS_A_SECOND;
     reply.early = early;
     a->acks++;

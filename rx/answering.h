@@ -3,6 +3,7 @@
 #ifndef RX_ANSWERING_H
 #define RX_ANSWERING_H
 
+#include "line/waveforms.h"
 #include "rx/reception.h"
 
 /* It starts zeroed. */

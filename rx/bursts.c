@@ -1,12 +1,10 @@
-/* Listens for bursts, sung or hiss, of format versions 2 and 3. It decides which item a burst belongs to, and
+/* Listens for bursts of every waveform. It decides which item a burst belongs to, and
  * when that is over. Bursts stand alone, so it never claims the line.
  *
  * The items of a batch take turns in one sound. So they are all held as arriving until that sound stops, or
  * another begins. */
 #include <stdlib.h>
 
-#include "line/any/demodulator.h"
-#include "line/voice/demodulator.h"
 #include "rx/answering.h"
 #include "rx/listener.h"
 #include "rx/shelf.h"
@@ -16,8 +14,7 @@
 
 typedef struct {
     rx_sink *sink;
-    any_demodulator *hiss;
-    voice_demodulator *sung;
+    void *demodulators[BURST_KINDS];    /* NULL for an upper band */
     reception *batch[STILL_MOST_ITEMS]; /* by their numbers, less 1 */
     int batch_size;
     reception *current; /* The latest burst belongs to this one of them. It may be NULL. */
@@ -65,14 +62,14 @@ static bool is_sent_again(const reception *r, const soft_burst *b)
 {
     if (b->header->role != PART_ONE_WAY)
         return false;
-    const burst_design *design = &burst_designs[b->kind];
+    const waveform *w = b->waveform;
     const double since_s = b->start_seconds - r->heard_at;
-    const double advance_s = ((double)b->index - r->place) * design->period_s;
-    const double from_start_s = burst_place_in_verse(b->kind, b->header, b->index) * design->period_s;
+    const double advance_s = ((double)b->index - r->place) * w->period_s;
+    const double from_start_s = burst_place_in_verse(w, b->header, b->index) * w->period_s;
     const bool is_further_on =
         advance_s >= 0 && (b->header->version == ANY_VERSION || advance_s < since_s + PATIENCE_SECONDS);
     const bool has_skipped_back =
-        advance_s < 0 && since_s <= from_start_s && -advance_s < design->verse * design->period_s;
+        advance_s < 0 && since_s <= from_start_s && -advance_s < w->verse * w->period_s;
     return !(is_further_on || has_skipped_back) || b->start_seconds > r->ends_at + PATIENCE_SECONDS;
 }
 
@@ -146,12 +143,10 @@ static void note_place(listener *l, const soft_burst *b)
     r->in_session = b->header->role != PART_ONE_WAY;
     r->place = (int)b->index;
     r->heard_at = b->start_seconds;
-    const double ends_at =
-        burst_part_ends_at(b) + part_hiss_after(b->header->role) * burst_designs[BURST_HISS].period_s;
     for (int i = 0; i < l->batch_size; i++)
         if (l->batch[i])
-            l->batch[i]->ends_at = ends_at;
-    l->sink->sounding_to = b->start_seconds + burst_designs[b->kind].period_s;
+            l->batch[i]->ends_at = burst_turn_ends_at(b);
+    l->sink->sounding_to = b->start_seconds + b->waveform->period_s;
     if (r->in_session)
         l->sink->went_to_bursts = (session_key){.id = r->key.id, .length = r->key.length};
 }
@@ -165,7 +160,7 @@ static void take(void *user, const soft_burst *b)
     }
     l->taken_at = l->now;
     l->sink->signs.bursts++;
-    const bool only_adds = b->again || b->kind == BURST_UPPER_HISS;
+    const bool only_adds = b->again || b->waveform->is_upper_band;
     if (!only_adds)
         select_reception(l, b);
     reception *r = held_reception(l, b->header);
@@ -178,24 +173,10 @@ static void take(void *user, const soft_burst *b)
         reception_add_burst(r, l->sink, b);
 }
 
-static void sensed(void *user, burst_sign sign)
+static void sensed(void *user, const waveform *w, burst_sign sign)
 {
-    rx_signs *signs = &((listener *)user)->sink->signs;
-    signs->bursts += sign != SIGN_HURRIED;
-    switch (sign) {
-    case SIGN_UNREAD_HISS:
-        signs->unread_bursts++;
-        break;
-    case SIGN_UNREAD_SYLLABLE:
-        signs->unread_syllables++;
-        break;
-    case SIGN_NEWER:
-        signs->newer_bursts++;
-        break;
-    case SIGN_HURRIED:
-        signs->hurried_blocks++;
-        break;
-    }
+    const listener *l = user;
+    rx_signs_note(&l->sink->signs, w, sign);
 }
 
 /* A session or a batch goes on after the end of a part. */
@@ -211,9 +192,13 @@ static bool hear(void *state, const rx_block *block)
 {
     listener *l = state;
     l->now = (double)(block->number + 1) / RX_BLOCKS_A_SECOND;
-    any_hear_upper_band(l->hiss, block->number * RX_WIDE_BLOCK, block->wide, RX_WIDE_BLOCK);
-    any_demodulate(l->hiss, block->number * RX_NARROW_BLOCK, block->narrow, RX_NARROW_BLOCK);
-    voice_demodulate(l->sung, block->number * RX_WIDE_BLOCK, block->wide, RX_WIDE_BLOCK);
+    const burst_input sound = {.position = block->number * RX_NARROW_BLOCK,
+                               .count = RX_NARROW_BLOCK,
+                               .narrow = block->narrow,
+                               .wide = block->wide};
+    for (int kind = 0; kind < BURST_KINDS; kind++)
+        if (l->demodulators[kind])
+            waveforms[kind].demodulator->hear(l->demodulators[kind], &sound);
     answering_pass_on(&l->answering, &l->sink->acks, l->now);
     if (!l->current)
         return false;
@@ -228,16 +213,18 @@ static bool hear(void *state, const rx_block *block)
 static void finish(void *state)
 {
     listener *l = state;
-    any_demodulator_flush(l->hiss);
-    voice_demodulator_flush(l->sung);
+    for (int kind = 0; kind < BURST_KINDS; kind++)
+        if (l->demodulators[kind])
+            waveforms[kind].demodulator->flush(l->demodulators[kind]);
     pause_batch(l);
 }
 
 static void destroy(void *state)
 {
     listener *l = state;
-    any_demodulator_destroy(l->hiss);
-    voice_demodulator_destroy(l->sung);
+    for (int kind = 0; kind < BURST_KINDS; kind++)
+        if (l->demodulators[kind])
+            waveforms[kind].demodulator->destroy(l->demodulators[kind]);
     shelve_batch(l);
     free(l);
 }
@@ -250,12 +237,17 @@ static void *create(rx_sink *sink, still_error *error)
     l->sink = sink;
     const burst_sink bursts = {
         .wants = wants, .take = take, .sensed = sensed, .user = l, .scope = &sink->scope};
-    l->hiss = any_demodulator_create(bursts, error);
-    l->sung = voice_demodulator_create(bursts, error);
-    if (l->hiss && l->sung)
-        return l;
-    destroy(l);
-    return NULL;
+    for (int kind = 0; kind < BURST_KINDS; kind++) {
+        const waveform *w = &waveforms[kind];
+        if (w->is_upper_band)
+            continue;
+        l->demodulators[kind] = w->demodulator->create(w, bursts, error);
+        if (!l->demodulators[kind]) {
+            destroy(l);
+            return NULL;
+        }
+    }
+    return l;
 }
 
 const rx_family rx_bursts = {

@@ -128,7 +128,7 @@ void reception_add_packet(reception *r, rx_sink *sink, const heard_piece *piece,
 static void add_rows(reception *r, const soft_burst *b)
 {
     const soft_rows rows = {
-        .first = burst_first_row(b->kind, b->header, b->index),
+        .first = burst_first_row(b->waveform, b->header, b->index),
         .count = b->rows,
         .llrs = b->llrs[0],
         .information = b->information,
@@ -136,14 +136,14 @@ static void add_rows(reception *r, const soft_burst *b)
     };
     combiner_add(r->soft_bits, &rows);
     if (!b->again)
-        r->heard_bits[b->kind] += b->information;
+        r->heard_bits[b->waveform->tally] += b->information;
 }
 
 static void add_preview(reception *r, const soft_burst *b)
 {
     const preview_values preview = {
-        .first_slot = burst_first_slot(b->kind, b->header, b->index),
-        .count = burst_designs[b->kind].preview_values,
+        .first_slot = burst_first_slot(b->waveform, b->header, b->index),
+        .count = b->waveform->preview_values,
         .values = b->preview,
         .weights = b->preview_weights,
     };
@@ -153,10 +153,11 @@ static void add_preview(reception *r, const soft_burst *b)
 /* A tracker follows the bursts, so the latest tuning and clock are the best. */
 static void follow_path(reception *r, const rx_sink *sink, const soft_burst *b)
 {
-    const burst_design *design = &burst_designs[b->kind];
-    const heard_piece piece = {
-        .mode = design->mode, .start_s = b->start_seconds, .end_s = b->end_seconds, .figures = b->figures};
-    r->period_s = design->period_s;
+    const heard_piece piece = {.mode = b->waveform->mode,
+                               .start_s = b->start_seconds,
+                               .end_s = b->end_seconds,
+                               .figures = b->figures};
+    r->period_s = b->waveform->period_s;
     const double since_s = r->state == RECEPTION_ARRIVING ? piece.end_s - r->heard_to : 0;
     const double took_s = clamp(since_s, r->period_s, MOST_MISSED_PERIODS * r->period_s);
     take_piece(r, sink, &piece);
@@ -173,11 +174,11 @@ static void follow_path(reception *r, const rx_sink *sink, const soft_burst *b)
 
 void reception_add_burst(reception *r, rx_sink *sink, const soft_burst *b)
 {
-    const bool only_adds = b->again || b->kind == BURST_UPPER_HISS;
+    const bool only_adds = b->again || b->waveform->is_upper_band;
     if (reception_is_over(r) || (only_adds && r->state != RECEPTION_ARRIVING))
         return;
     add_rows(r, b);
-    if (b->kind == BURST_UPPER_HISS)
+    if (b->waveform->is_upper_band)
         r->bits_a_second += b->information / r->period_s / min_int(r->pieces, RATE_BURSTS);
     if (only_adds)
         return;

@@ -44,7 +44,7 @@ typedef struct {
     uint32_t checksum; /* once it is verified */
     double progress;
     double bits_a_second; /* of information, in the latest bursts */
-    double heard_bits[BURST_KINDS];
+    double heard_bits[ACK_TALLIES];
 
     /* The listener keeps here what tells one sending of the item from the next: */
     bool in_session;

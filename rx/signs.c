@@ -2,29 +2,62 @@
 
 #include <math.h>
 
-/* Noise passes for a burst or a damaged frame less often than once in these times. */
-#define FALSE_BURST_SECONDS 3600
-#define FALSE_FRAME_SECONDS 20
+#define FALSE_FRAME_SECONDS 20 /* Noise passes for a damaged frame less often than once in this time. */
+
+void rx_signs_note(rx_signs *signs, const waveform *w, burst_sign sign)
+{
+    switch (sign) {
+    case SIGN_UNREAD:
+        signs->bursts++;
+        signs->unread_bursts[waveform_kind(w)]++;
+        break;
+    case SIGN_NEWER:
+        signs->bursts++;
+        signs->newer_bursts++;
+        break;
+    case SIGN_HURRIED:
+        signs->hurried_mode = w->mode;
+        break;
+    }
+}
+
+/* The waveform with the most unread bursts that noise does not explain, or NULL. */
+static const waveform *unread_waveform(const rx_signs *signs, double seconds)
+{
+    const waveform *likeliest = NULL;
+    long most = 0;
+    for (int kind = 0; kind < BURST_KINDS; kind++) {
+        const waveform *w = &waveforms[kind];
+        const long count =
+            w->is_upper_band ? 0 : signs->unread_bursts[kind] - lround(seconds / w->false_sign_s);
+        if (count > most) {
+            most = count;
+            likeliest = w;
+        }
+    }
+    return likeliest;
+}
 
 bool rx_signs_explain(const rx_signs *signs, double seconds, still_error *reason)
 {
+    const waveform *unread = unread_waveform(signs, seconds);
     if (signs->newer_bursts)
         error_set(reason, "there is a signal, but this needs a newer stillphone");
-    else if (signs->unread_syllables)
-        error_set(reason,
-                  "there is a signal in the mode voice, but too little of it to tell what it carries");
-    else if (signs->hurried_blocks)
-        error_set(reason, "this sounds like the mode voice, played too fast; set the player's speed to 1x");
+    else if (signs->hurried_mode && !(unread && unread->mode == signs->hurried_mode))
+        error_set(reason, "this sounds like the mode %s, played too fast; set the player's speed to 1x",
+                  signs->hurried_mode);
     else if (signs->headless_packets)
         error_set(
             reason,
             "there is a signal in the mode %s, but its start is missing, so nothing is saved; listen from "
             "the start, or have it sent in the mode any, which can be joined late",
             signs->fast_mode);
-    else if (signs->unread_bursts > lround(seconds / FALSE_BURST_SECONDS))
-        error_set(reason,
-                  "there is a signal in the mode any, but too little of it to tell what it carries; on so "
-                  "poor a path, a picture needs a minute or two");
+    else if (unread)
+        error_set(
+            reason,
+            "there is a signal in the mode %s, but too little of it to tell what it carries; listen for "
+            "longer, as a poor path needs a minute or two",
+            unread->mode);
     else if (signs->garbled_frames > 1 + lround(seconds / FALSE_FRAME_SECONDS))
         error_set(
             reason,

@@ -3,21 +3,21 @@
 #ifndef RX_SIGNS_H
 #define RX_SIGNS_H
 
-#include "codec/base.h"
+#include "line/waveforms.h"
 
 typedef struct {
-    long bursts;           /* of any kind, whether they were read or not */
-    long garbled_frames;   /* of a fast mode, too damaged to read */
-    long headless_packets; /* of a fast mode, good, but of an item that lacks its start */
-    const char *fast_mode; /* of the latest of either */
-    long unread_bursts;    /* of `any`, before their header could be read */
-    long unread_syllables; /* of `voice`, the same */
-    long newer_bursts;     /* with a header of a later version */
-    long hurried_blocks;   /* in which the melody of `voice` was too fast for its pitch */
-    long unknown_headers;  /* of SSTV, clear but of no mode that is known */
-    int unknown_code;      /* of the latest */
+    long bursts;                     /* of any kind, whether they were read or not */
+    long garbled_frames;             /* of a fast mode, too damaged to read */
+    long headless_packets;           /* of a fast mode, good, but of an item that lacks its start */
+    const char *fast_mode;           /* of the latest of either */
+    long newer_bursts;               /* with a header of a later version */
+    long unread_bursts[BURST_KINDS]; /* before their header could be read */
+    const char *hurried_mode;        /* whose rhythm was too fast for its pitch; else NULL */
+    long unknown_headers;            /* of SSTV, clear but of no mode that is known */
+    int unknown_code;                /* of the latest */
 } rx_signs;
 
+void rx_signs_note(rx_signs *signs, const waveform *w, burst_sign sign);
 /* The likely reason why so many seconds of sound gave nothing. False if there was no sign of a signal. */
 bool rx_signs_explain(const rx_signs *signs, double seconds, still_error *reason);
 

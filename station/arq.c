@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "codec/any/header.h"
-#include "line/bursts.h"
 #include "station/burst_arq.h"
 #include "station/packet_arq.h"
 #include "tx/pace.h"
@@ -38,7 +37,7 @@ struct arq {
 bool arq_least_seconds(const item *it, int baud, double *seconds, still_error *error)
 {
     if (it->form != ITEM_PICTURE) {
-        *seconds = pace_forecast(BURST_HISS, load_of(it)).good_s + PROBING_SECONDS;
+        *seconds = pace_forecast(&waveforms[BURST_HISS], load_of(it)).good_s + PROBING_SECONDS;
         return true;
     }
     const tx_link *link = tx_fast.link;
@@ -207,7 +206,7 @@ static void add_bursts(arq *a, turn *t)
     const bool is_first = burst_arq_share_sent(&a->bursts) == 0;
     add_parts(a, t);
     a->packets.mode = NULL; /* A return to packets starts with a choice of mode. */
-    v->mode = burst_designs[t->parts[0].kind].mode;
+    v->mode = t->parts[0].waveform->mode;
     if (a->cause == AFTER_BURST_ACK)
         v->progress_before = a->bursts.progress;
     else
@@ -258,7 +257,7 @@ turn arq_next_turn(arq *a)
     if (a->packets.mode)
         a->view.mode = a->packets.baud ? "serial" : a->packets.mode->name;
     a->view.sung_before_s = a->view.sung_after_s;
-    a->view.sung_after_s = a->bursts.sent[BURST_SUNG] * burst_designs[BURST_SUNG].period_s;
+    a->view.sung_after_s = a->bursts.sent[BURST_SUNG] * waveforms[BURST_SUNG].period_s;
     return t;
 }
 

@@ -1,7 +1,6 @@
 #include "station/burst_arq.h"
 
 #include "codec/any/header.h"
-#include "line/bursts.h"
 #include "tx/pace.h"
 
 enum { LEAST_TURN = 4, TRIAL_SYLLABLES = 12, REMINDER_SYLLABLES = 6 };
@@ -19,14 +18,14 @@ static double bits_needed(const burst_arq *a)
     return 1.05 * 8 * (double)a->item->payload.size + 250;
 }
 
-static int bursts_needed(const burst_arq *a, burst_kind kind, path_kind path)
+static int bursts_needed(const burst_arq *a, int kind, path_grade path)
 {
-    return pace_bursts_needed(kind, load_of(a->item), path);
+    return pace_bursts_needed(&waveforms[kind], load_of(a->item), path);
 }
 
-static int longest_turn(burst_kind kind)
+static int longest_turn(int kind)
 {
-    return (int)(LONGEST_TURN_SECONDS / burst_designs[kind].period_s);
+    return (int)(LONGEST_TURN_SECONDS / waveforms[kind].period_s);
 }
 
 void burst_arq_take_ack(burst_arq *a, const ack *heard)
@@ -38,7 +37,7 @@ void burst_arq_take_ack(burst_arq *a, const ack *heard)
     }
     a->progress = heard->progress;
     for (int kind = 0; kind < BURST_KINDS; kind++)
-        a->bits[kind] = heard->heard_bits[kind] / max_int(a->sent[kind], 1);
+        a->bits[kind] = heard->heard_bits[waveforms[kind].tally] / max_int(a->sent[kind], 1);
     if (heard->version == ANY_VERSION)
         a->bits[BURST_HISS] =
             fmax(a->progress, LEAST_PROGRESS) * bits_needed(a) / max_int(a->sent[BURST_HISS], 1);
@@ -50,9 +49,9 @@ static int version_of_hiss(const burst_arq *a)
     return suits_version_2 && a->far_version < VOICE_VERSION ? ANY_VERSION : VOICE_VERSION;
 }
 
-static density density_of(const burst_arq *a, burst_kind kind)
+static density density_of(const burst_arq *a, int kind)
 {
-    const int dense_count = burst_dense_count(kind, a->item->payload.size);
+    const int dense_count = burst_dense_count(&waveforms[kind], a->item->payload.size);
     const bool is_dense =
         a->bits[kind] > 0 ? a->bits[kind] * dense_count > bits_needed(a) : a->sent[kind] < dense_count;
     return is_dense ? DENSITY_16QAM : DENSITY_QPSK;
@@ -68,17 +67,18 @@ static bool uses_upper_band(const burst_arq *a)
 }
 
 /* The bits that a burst of that kind is expected to bring, with the upper band if that goes too. */
-static double expected_bits(const burst_arq *a, burst_kind kind)
+static double expected_bits(const burst_arq *a, int kind)
 {
     return a->bits[kind] + (kind == BURST_HISS && uses_upper_band(a) ? a->bits[BURST_UPPER_HISS] : 0);
 }
 
-static void add_part(burst_arq *a, burst_kind kind, int count, part_role role, turn *t)
+static void add_part(burst_arq *a, int kind, int count, part_role role, turn *t)
 {
     const int version = kind == BURST_SUNG ? VOICE_VERSION : version_of_hiss(a);
     const bool is_wide = kind == BURST_HISS && uses_upper_band(a);
     burst_part *p = &t->parts[t->part_count++];
-    *p = part_of_item(a->item, version, is_wide ? BURST_UPPER_HISS : kind, (uint32_t)a->sent[kind], count);
+    *p = part_of_item(a->item, version, &waveforms[kind], (uint32_t)a->sent[kind], count);
+    p->is_wide = is_wide;
     p->header.id = a->session;
     p->header.role = role;
     p->header.density = version == ANY_VERSION ? DENSITY_TAPERING : density_of(a, kind);
@@ -104,19 +104,19 @@ void burst_arq_add_opening(burst_arq *a, turn *t)
     a->expected_progress = OPENING_PROGRESS;
 }
 
-static double bits_a_second(const burst_arq *a, burst_kind kind)
+static double bits_a_second(const burst_arq *a, int kind)
 {
-    return expected_bits(a, kind) / burst_designs[kind].period_s;
+    return expected_bits(a, kind) / waveforms[kind].period_s;
 }
 
 void burst_arq_add_remainder(burst_arq *a, turn *t)
 {
-    const burst_kind kind =
-        bits_a_second(a, BURST_SUNG) > bits_a_second(a, BURST_HISS) ? BURST_SUNG : BURST_HISS;
-    const double lacking =
-        (1 - a->progress) * bits_needed(a) / fmax(expected_bits(a, kind), pace_bits(kind, PATH_WORST));
-    const int least = min_int(max_int(LEAST_TURN + pace_least_bursts(kind, PATH_GOOD), a->sent[kind] / 8),
-                              longest_turn(kind));
+    const int kind = bits_a_second(a, BURST_SUNG) > bits_a_second(a, BURST_HISS) ? BURST_SUNG : BURST_HISS;
+    const double lacking = (1 - a->progress) * bits_needed(a) /
+                           fmax(expected_bits(a, kind), waveforms[kind].pace.paths[PATH_WORST].bits);
+    const int least =
+        min_int(max_int(LEAST_TURN + waveforms[kind].pace.paths[PATH_GOOD].least_bursts, a->sent[kind] / 8),
+                longest_turn(kind));
     a->expected_progress = a->progress;
     add_part(a, kind, (int)clamp(TURN_SPARE * lacking + 1, least, longest_turn(kind)), PART_ENDS_TURN, t);
 }
@@ -132,7 +132,7 @@ void burst_arq_add_reminder(burst_arq *a, int timeouts, turn *t)
 }
 
 /* It doubles what has gone, or sends all the rest if doubling would leave little. */
-static int blind_count(const burst_arq *a, burst_kind kind)
+static int blind_count(const burst_arq *a, int kind)
 {
     const int rest = (int)ceil((1 - burst_arq_share_sent(a)) * bursts_needed(a, kind, PATH_WORST));
     const int doubled = max_int(a->sent[kind], bursts_needed(a, kind, PATH_MOBILE) - a->sent[kind]);
@@ -163,5 +163,5 @@ double burst_arq_share_sent(const burst_arq *a)
 
 bool burst_arq_is_exhausted(const burst_arq *a)
 {
-    return a->sent[BURST_HISS] + longest_turn(BURST_HISS) > (int)burst_designs[BURST_HISS].indices;
+    return a->sent[BURST_HISS] + longest_turn(BURST_HISS) > (int)waveforms[BURST_HISS].indices;
 }

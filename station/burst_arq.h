@@ -8,6 +8,7 @@
 #ifndef STATION_BURST_ARQ_H
 #define STATION_BURST_ARQ_H
 
+#include "line/waveforms.h"
 #include "station/turn.h"
 
 typedef struct {

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "line/waveforms.h"
 #include "tx/pace.h"
 
 #define PACKET_ACK_SECONDS 5.0 /* the longest ACK, the queues at both ends, and a satellite hop */
@@ -162,7 +163,7 @@ static void follow_session(sender *s, double of_turn, double turn_s)
     s->view.sound_s = fmin(v->sung_before_s + turn_s, v->sung_after_s);
     const bool is_unanswered = !v->answered && !s->transmitter->line->baud;
     s->view.forecast =
-        is_unanswered ? pace_forecast(BURST_SUNG, load_of(&s->current.item)) : (tx_forecast){0};
+        is_unanswered ? pace_forecast(&waveforms[BURST_SUNG], load_of(&s->current.item)) : (tx_forecast){0};
 }
 
 static void follow_progress(sender *s)

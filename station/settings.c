@@ -196,9 +196,8 @@ bool settings_are_auto(const settings *s)
 
 tx_mode settings_mode(const settings *s)
 {
-    tx_mode mode = {.family = &tx_voice};
-    if (!settings_are_auto(s))
-        tx_find_mode(s->mode, &mode, NULL);
+    tx_mode mode;
+    tx_find_mode(settings_are_auto(s) ? VOICE_MODE : s->mode, &mode, NULL);
     return mode;
 }
 
@@ -234,7 +233,7 @@ still_shape settings_shape(const settings *s)
 static size_t live_budget(const settings *s)
 {
     enum { HEAD_BYTES = 24 };
-    const size_t most = pace_live_bytes(bursts_kind_of(settings_mode(s)), s->every_s);
+    const size_t most = pace_live_bytes(bursts_waveform(settings_mode(s)), s->every_s);
     const size_t other =
         HEAD_BYTES + strlen(s->caption) + strlen(s->callsign) + (s->passphrase ? AGE_MOST_OVERHEAD : 0);
     const size_t wanted = (size_t)(s->bytes ? s->bytes : STILL_PHOTO_BYTES);

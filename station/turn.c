@@ -2,8 +2,7 @@
 
 static turn ack_in_bursts(const ack *reply)
 {
-    /* It takes two syllables to notice the melody, and a suppressor may spoil the first. */
-    const int bursts = reply->kind == BURST_SUNG ? 4 : 3;
+    const int bursts = reply->waveform->pace.ack_bursts;
     return (turn){.parts = {part_of_ack(reply, reply->poor_path ? 2 * bursts : bursts)}, .part_count = 1};
 }
 

@@ -1,4 +1,4 @@
-/* The modes `voice` and `any`, which send items in bursts: sung, or as hiss. */
+/* The modes that send items in bursts. There is one for each waveform. */
 #ifndef TX_BURSTS_H
 #define TX_BURSTS_H
 
@@ -7,8 +7,8 @@
 #define VOICE_MODE "voice"
 #define ANY_MODE "any"
 
-/* That of `voice` or of `any`. */
-burst_kind bursts_kind_of(tx_mode mode);
+/* The mode is one of tx_bursts. */
+const waveform *bursts_waveform(tx_mode mode);
 
 /* The sound of those parts, as parts_sender_create() takes them. */
 still_tx *bursts_sound(const burst_part *parts, int count, buffer *frames, double level_db,

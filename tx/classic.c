@@ -9,6 +9,12 @@ static const char *name(int variant)
     return variant == 0 ? "classic" : NULL;
 }
 
+static const char *purpose(int variant)
+{
+    (void)variant;
+    return "As in 1991: 128x128 in grey, in 56 s, on a clean line";
+}
+
 static still_shape shape(int variant, still_fit fit)
 {
     (void)variant;
@@ -39,13 +45,12 @@ static void destroy(void *sender)
     v27_modulator_destroy(sender);
 }
 
-static const tx_scan scan = {.shape = shape, .create = create, .suits_serial = true};
+static const tx_scan scan = {.shape = shape, .create = create, .rate_hz = V27_RATE_HZ, .suits_serial = true};
 
 const tx_family tx_classic = {
-    .rate_hz = V27_RATE_HZ,
     .name = name,
+    .purpose = purpose,
     .scan = &scan,
     .read = read_samples,
     .destroy = destroy,
-    .purpose = "As in 1991: 128x128 in grey, in 56 s, on a clean line",
 };

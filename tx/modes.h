@@ -55,23 +55,23 @@ typedef struct {
     /* The picture has that shape and outlives the sender. */
     void *(*create)(int variant, const still_picture *picture, const still_tx_options *options, long *samples,
                     still_error *error);
+    int rate_hz;       /* of its samples */
     bool suits_serial; /* The picture's levels are its characters on a serial line. */
 } tx_scan;
 
 typedef struct tx_family {
-    int rate_hz; /* of its samples */
     /* The name of the family's mode `variant`; NULL after the last. */
     const char *(*name)(int variant);
+    const char *(*purpose)(int variant); /* for help */
     /* One of these two is set. */
     const tx_link *link;
     const tx_scan *scan;
     /* Gives samples of RMS 1. It is never asked for more than it announced. */
     void (*read)(void *sender, float *samples, size_t count);
     void (*destroy)(void *sender);
-    const char *purpose; /* for help */
 } tx_family;
 
-extern const tx_family tx_classic, tx_fast, tx_sstv, tx_any, tx_voice;
+extern const tx_family tx_classic, tx_fast, tx_sstv, tx_bursts;
 /* NULL past the last. */
 const tx_family *tx_family_at(int index);
 
@@ -101,7 +101,8 @@ still_tx *tx_create(const still_picture *picture, const still_tx_options *option
 void tx_set_rate(still_tx *tx, int rate_hz);
 
 /* Wraps a sender of the family's, and takes it over even on failure. `sender` may be NULL. */
-still_tx *tx_adopt(const tx_family *family, void *sender, long samples, double level_db, still_error *error);
+still_tx *tx_adopt(const tx_family *family, void *sender, long samples, int rate_hz, double level_db,
+                   still_error *error);
 /* The picture is destroyed with the sound. */
 void tx_keep_picture(still_tx *tx, still_picture *picture);
 void tx_set_level(still_tx *tx, double level_db);

@@ -2,14 +2,15 @@
 
 #include <stdlib.h>
 
+#include "codec/any/header.h"
 #include "codec/fec/raptor_encoder.h"
 #include "codec/picture/sketch.h"
-#include "line/any/modulator.h"
+#include "codec/voice/header.h"
 #include "line/ofdm/modulator.h"
 #include "line/resampler.h"
-#include "line/voice/modulator.h"
+#include "line/waveforms.h"
 
-enum { MOST_PERIOD = 2 * ANY_PERIOD, FRAME_BLOCK = 400 };
+enum { FRAME_BLOCK = 400 };
 
 /* What is needed of an item once that has gone. */
 typedef struct {
@@ -21,19 +22,18 @@ typedef struct {
 struct parts_sender {
     int rate_hz;
     source sources[STILL_MOST_ITEMS];
-    voice_modulator *sung;
-    any_modulator *hiss;
+    void *modulators[BURST_KINDS]; /* NULL for the kinds that it has not */
     ofdm_modulator *frames;
     long frame_samples; /* that are still to come */
     resampler resampler;
-    float samples[MOST_PERIOD];
+    float samples[BURST_MOST_SAMPLES];
     int filled, used;
     int count, current;
     uint32_t index; /* of the current part's next burst */
     burst_part parts[];
 };
 
-burst_part part_of_item(const item *it, int version, burst_kind kind, uint32_t first, int count)
+burst_part part_of_item(const item *it, int version, const waveform *w, uint32_t first, int count)
 {
     const int id_bits = version == ANY_VERSION ? ANY_ID_BITS : VOICE_ID_BITS;
     const bool is_numbered = it->of <= STILL_MOST_ITEMS;
@@ -49,13 +49,13 @@ burst_part part_of_item(const item *it, int version, burst_kind kind, uint32_t f
         .has_preview = it->preview != NULL,
         .preview_label = it->preview ? sketch_label(it->preview) : 0,
     };
-    return (burst_part){.kind = kind, .first = first, .header = header, .item = it};
+    return (burst_part){.waveform = w, .first = first, .header = header, .item = it};
 }
 
 burst_part part_of_ack(const ack *reply, int count)
 {
-    burst_part p = {.kind = reply->kind,
-                    .first = burst_designs[reply->kind].first_ack,
+    burst_part p = {.waveform = reply->waveform,
+                    .first = reply->waveform->first_ack,
                     .header = part_header_of_ack(reply)};
     p.header.last = p.first + (uint32_t)count - 1;
     return p;
@@ -63,15 +63,15 @@ burst_part part_of_ack(const ack *reply, int count)
 
 int parts_rate_hz(const burst_part *parts, int count)
 {
-    for (int i = 0; i < count; i++)
-        if (parts[i].kind != BURST_HISS)
-            return WIDEBAND_HZ;
-    return NARROWBAND_HZ;
+    int rate_hz = NARROWBAND_HZ;
+    for (const burst_part *p = parts; p < parts + count; p++)
+        rate_hz = max_int(rate_hz, (p->is_wide ? p->waveform->upper_band : p->waveform)->rate_hz);
+    return rate_hz;
 }
 
-static int period_of(const parts_sender *s, burst_kind kind)
+static int period_of(const parts_sender *s, const waveform *w)
 {
-    return (int)lround(burst_designs[kind].period_s * s->rate_hz);
+    return (int)lround(w->period_s * s->rate_hz);
 }
 
 /* The item's own place, or else the first free one. */
@@ -93,20 +93,26 @@ static bool take_item(parts_sender *s, const item *it, still_error *error)
     return (from->preview || !it->preview) && raptor_encoder_open(&from->code, &it->payload, error);
 }
 
+static bool open_modulator(parts_sender *s, const waveform *w, still_error *error)
+{
+    void **modulator = &s->modulators[waveform_kind(w)];
+    if (!*modulator)
+        *modulator = w->modulator->create(s->rate_hz, error);
+    return *modulator != NULL;
+}
+
 static bool get_ready(parts_sender *s, buffer *frames, long *samples, still_error *error)
 {
     s->frame_samples = ofdm_list_samples(frames);
     *samples = s->frame_samples * (s->rate_hz / NARROWBAND_HZ);
     for (const burst_part *p = s->parts; p < s->parts + s->count; p++) {
-        *samples += (long)(p->header.last + 1 - p->first) * period_of(s, p->kind);
-        if (p->item && !take_item(s, p->item, error))
+        *samples += (long)(p->header.last + 1 - p->first) * period_of(s, p->waveform);
+        if (!open_modulator(s, p->waveform, error) || (p->item && !take_item(s, p->item, error)))
             return false;
     }
     resampler_start(&s->resampler, NARROWBAND_HZ, s->rate_hz);
-    s->sung = voice_modulator_create(error);
-    s->hiss = any_modulator_create(s->rate_hz, error);
     s->frames = frames->size ? ofdm_modulator_create(frames, error) : NULL;
-    return s->sung && s->hiss && (s->frames || !s->frame_samples);
+    return s->frames || !s->frame_samples;
 }
 
 parts_sender *parts_sender_create(const burst_part *parts, int count, buffer *frames, long *samples,
@@ -127,51 +133,49 @@ parts_sender *parts_sender_create(const burst_part *parts, int count, buffer *fr
     return NULL;
 }
 
-static void fill_content(parts_sender *s, burst_kind kind, const coded_header *coded, burst_content *content)
+static void fill_content(parts_sender *s, const waveform *w, const coded_header *coded,
+                         burst_content *content)
 {
     const burst_part *p = &s->parts[s->current];
     *content = (burst_content){
+        .waveform = w,
         .index = s->index,
         .header = coded,
         .is_ack = p->header.is_ack,
-        .cell_bits = burst_cell_bits(kind, &p->header, s->index),
+        .cell_bits = burst_cell_bits(w, &p->header, s->index),
     };
     if (!p->item)
         return;
     const source *from = source_of(s, p->item);
-    const uint32_t first_row = burst_first_row(kind, &p->header, s->index);
-    const uint32_t first_slot = burst_first_slot(kind, &p->header, s->index);
-    for (int i = 0; i < burst_rows(kind, content->cell_bits); i++)
+    const uint32_t first_row = burst_first_row(w, &p->header, s->index);
+    const uint32_t first_slot = burst_first_slot(w, &p->header, s->index);
+    for (int i = 0; i < burst_rows(w, content->cell_bits); i++)
         content->rows[i] = raptor_encoder_row(&from->code, first_row + (uint32_t)i);
     /* With no preview the cells still sound, as a voice would have holes without them. */
-    for (int i = 0; i < burst_designs[kind].preview_values; i++)
+    for (int i = 0; i < w->preview_values; i++)
         content->preview[i] = from->preview ? sketch_value(from->preview, first_slot + (uint32_t)i) : 1;
 }
 
-static void add_hiss(parts_sender *s, burst_kind band, float gain, const coded_header *coded)
-{
-    burst_content content;
-    fill_content(s, band, coded, &content);
-    any_modulate(s->hiss, band, &content, gain, s->samples);
-}
-
-static void make_burst(parts_sender *s)
+static void add_band(parts_sender *s, const waveform *band, float gain)
 {
     const burst_part *p = &s->parts[s->current];
     coded_header coded;
     burst_content content;
     part_header_encode(&p->header, &coded);
+    fill_content(s, band, &coded, &content);
+    p->waveform->modulator->add(s->modulators[waveform_kind(p->waveform)], &content, gain, s->samples);
+}
+
+/* Two bands have half of the power each. */
+static void make_burst(parts_sender *s)
+{
+    const burst_part *p = &s->parts[s->current];
+    const float gain = p->is_wide ? (float)M_SQRT1_2 : 1;
     memset(s->samples, 0, sizeof s->samples);
-    if (p->kind == BURST_SUNG) {
-        fill_content(s, BURST_SUNG, &coded, &content);
-        voice_modulate(s->sung, &content, s->samples);
-    } else if (p->kind == BURST_HISS) {
-        add_hiss(s, BURST_HISS, 1, &coded);
-    } else {
-        add_hiss(s, BURST_HISS, (float)M_SQRT1_2, &coded);
-        add_hiss(s, BURST_UPPER_HISS, (float)M_SQRT1_2, &coded);
-    }
-    s->filled = period_of(s, p->kind);
+    add_band(s, p->waveform, gain);
+    if (p->is_wide)
+        add_band(s, p->waveform->upper_band, gain);
+    s->filled = period_of(s, p->waveform);
     if (s->index++ == p->header.last && ++s->current < s->count)
         s->index = s->parts[s->current].first;
 }
@@ -213,8 +217,9 @@ void parts_sender_destroy(void *sender)
         raptor_encoder_close(&s->sources[i].code);
         sketch_destroy(s->sources[i].preview);
     }
-    voice_modulator_destroy(s->sung);
-    any_modulator_destroy(s->hiss);
+    for (int kind = 0; kind < BURST_KINDS; kind++)
+        if (s->modulators[kind])
+            waveforms[kind].modulator->destroy(s->modulators[kind]);
     if (s->frames)
         ofdm_modulator_destroy(s->frames);
     free(s);

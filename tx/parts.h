@@ -1,20 +1,21 @@
-/* The sound of a row of parts: runs of sung syllables or of hiss, each with an item or an ACK. */
+/* The sound of a row of parts: runs of bursts, each with an item or an ACK. */
 #ifndef TX_PARTS_H
 #define TX_PARTS_H
 
-#include "codec/part_header.h"
+#include "line/bursts.h"
 #include "tx/modes.h"
 
 typedef struct {
-    burst_kind kind; /* BURST_UPPER_HISS is hiss in both bands at once. */
-    uint32_t first;  /* the index of its first burst */
+    const waveform *waveform;
+    bool is_wide;   /* The waveform's upper band goes too. */
+    uint32_t first; /* the index of its first burst */
     part_header header;
     const item *item; /* It is only borrowed. An ACK has none. */
 } burst_part;
 
 /* A part of `count` bursts. Its header describes the item, and is for one way until the caller changes that.
  */
-burst_part part_of_item(const item *it, int version, burst_kind kind, uint32_t first, int count);
+burst_part part_of_item(const item *it, int version, const waveform *w, uint32_t first, int count);
 burst_part part_of_ack(const ack *reply, int count);
 
 typedef struct parts_sender parts_sender;

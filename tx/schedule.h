@@ -10,7 +10,8 @@
 #include "tx/pace.h"
 #include "tx/parts.h"
 
-/* Fills `parts` with so many bursts in all, from the index `first` on. `kind` is BURST_SUNG or BURST_HISS. */
-void schedule_parts(const item *items, int count, burst_kind kind, uint32_t first, int bursts, buffer *parts);
+/* Fills `parts` with so many bursts in all, from the index `first` on. */
+void schedule_parts(const item *items, int count, const waveform *w, uint32_t first, int bursts,
+                    buffer *parts);
 
 #endif

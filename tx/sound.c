@@ -11,7 +11,8 @@ struct still_tx {
     const tx_family *family;
     void *sender;
     still_picture *picture;
-    long samples, made; /* at the family's rate */
+    int rate_hz;        /* of the sender */
+    long samples, made; /* at that rate */
     float gain;
     tx_forecast forecast; /* zeroed if it has none */
     /* These are used only if another rate is asked for: */
@@ -20,11 +21,12 @@ struct still_tx {
     size_t held_count, held_used;
 };
 
-still_tx *tx_adopt(const tx_family *family, void *sender, long samples, double level_db, still_error *error)
+still_tx *tx_adopt(const tx_family *family, void *sender, long samples, int rate_hz, double level_db,
+                   still_error *error)
 {
     still_tx *tx = sender ? allocate(1, sizeof *tx, error) : NULL;
     if (tx) {
-        *tx = (still_tx){.family = family, .sender = sender, .samples = samples};
+        *tx = (still_tx){.family = family, .sender = sender, .samples = samples, .rate_hz = rate_hz};
         tx_set_level(tx, level_db);
     } else if (sender) {
         family->destroy(sender);
@@ -55,23 +57,23 @@ bool tx_forecast_of(const still_tx *tx, tx_forecast *f)
 
 void tx_set_rate(still_tx *tx, int rate_hz)
 {
-    if (rate_hz != tx->family->rate_hz)
-        resampler_start(&tx->resampler, tx->family->rate_hz, rate_hz);
+    if (rate_hz != tx->rate_hz)
+        resampler_start(&tx->resampler, tx->rate_hz, rate_hz);
 }
 
 int tx_rate_hz(const still_tx *tx)
 {
-    return tx->resampler.to_hz ? tx->resampler.to_hz : tx->family->rate_hz;
+    return tx->resampler.to_hz ? tx->resampler.to_hz : tx->rate_hz;
 }
 
 size_t tx_samples(const still_tx *tx)
 {
-    return (size_t)((int64_t)tx->samples * tx_rate_hz(tx) / tx->family->rate_hz);
+    return (size_t)((int64_t)tx->samples * tx_rate_hz(tx) / tx->rate_hz);
 }
 
 double still_tx_seconds(const still_tx *tx)
 {
-    return (double)tx->samples / tx->family->rate_hz;
+    return (double)tx->samples / tx->rate_hz;
 }
 
 static size_t make_samples(still_tx *tx, float *samples, size_t count)

@@ -26,6 +26,12 @@ static const char *name(int variant)
     return variant < SSTV_MODES ? sstv_modes[variant].name : NULL;
 }
 
+static const char *purpose(int variant)
+{
+    (void)variant;
+    return "Slow-scan television, for radio stations that run other programs";
+}
+
 static still_shape shape(int variant, still_fit fit)
 {
     const sstv_mode *m = &sstv_modes[variant];
@@ -165,13 +171,12 @@ static void read_samples(void *state, float *samples, size_t count)
     }
 }
 
-static const tx_scan scan = {.shape = shape, .create = create};
+static const tx_scan scan = {.shape = shape, .create = create, .rate_hz = SSTV_RATE_HZ};
 
 const tx_family tx_sstv = {
-    .rate_hz = SSTV_RATE_HZ,
     .name = name,
+    .purpose = purpose,
     .scan = &scan,
     .read = read_samples,
     .destroy = free,
-    .purpose = "Slow-scan television, for radio stations that run other programs",
 };

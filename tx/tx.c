@@ -12,7 +12,7 @@
 #include "tx/bursts.h"
 #include "tx/item_maker.h"
 
-static const tx_family *const families[] = {&tx_classic, &tx_fast, &tx_sstv, &tx_any, &tx_voice};
+static const tx_family *const families[] = {&tx_classic, &tx_fast, &tx_sstv, &tx_bursts};
 
 static const char *mode_at(int index, tx_mode *mode)
 {
@@ -115,7 +115,8 @@ static still_tx *scan_sound(tx_mode mode, const still_picture *picture, const st
     still_picture *shaped = tx_scan_picture(mode, picture, options, error);
     long samples = 0;
     void *sender = shaped ? mode.family->scan->create(mode.variant, shaped, options, &samples, error) : NULL;
-    still_tx *tx = tx_adopt(mode.family, sender, samples, options->level_db, error);
+    still_tx *tx =
+        tx_adopt(mode.family, sender, samples, mode.family->scan->rate_hz, options->level_db, error);
     if (tx)
         tx_keep_picture(tx, shaped);
     else

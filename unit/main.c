@@ -8,11 +8,16 @@ static const command *const commands[] = {
     &send_command,    &receive_command, &loopback_command, &line_command,  &measure_command, &compare_command,
     &capture_command, &monitor_command, &unit_command,     &watch_command, &devices_command};
 
+/* Modes that follow each other with one purpose are listed together. */
 static void print_modes(FILE *to, const tx_family *family)
 {
-    fprintf(to, "  %s:", family->purpose);
-    for (int i = 0; family->name(i); i++)
-        fprintf(to, "%s %s", i % 9 ? "" : "\n   ", family->name(i));
+    for (int i = 0, listed = 0; family->name(i); i++, listed++) {
+        if (i == 0 || family->purpose(i) != family->purpose(i - 1)) {
+            fprintf(to, "%s  %s:", i ? "\n" : "", family->purpose(i));
+            listed = 0;
+        }
+        fprintf(to, "%s %s", listed % 9 ? "" : "\n   ", family->name(i));
+    }
     fputs("\n", to);
 }
 
@@ -25,10 +30,9 @@ static void print_overview(FILE *to)
         fprintf(to, "  %-9s  %.*s\n", commands[i]->name, (int)strcspn(commands[i]->summary, "\n"),
                 commands[i]->summary);
     fputs("\nModes:\n", to);
-    print_modes(to, &tx_voice);
-    print_modes(to, &tx_any);
+    print_modes(to, &tx_bursts);
     for (int f = 0; tx_family_at(f); f++)
-        if (tx_family_at(f) != &tx_voice && tx_family_at(f) != &tx_any)
+        if (tx_family_at(f) != &tx_bursts)
             print_modes(to, tx_family_at(f));
     fputs("\nTry `stillphone send photo.jpg --mode voice -o call.wav`, then `stillphone receive call.wav`.\n"
           "`stillphone COMMAND --help` has options and examples.\n",

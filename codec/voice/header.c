@@ -27,8 +27,8 @@ static void put_ack_fields(header_word *w, const part_header *h)
     header_word_put(w, h->kept, 1);
     header_word_put(w, h->checksum, 32);
     header_word_put(w, (uint64_t)h->progress, PROGRESS_BITS);
-    for (int kind = 0; kind < BURST_KINDS; kind++)
-        header_word_put(w, h->heard[kind], LEVEL_BITS);
+    for (int i = 0; i < ACK_TALLIES; i++)
+        header_word_put(w, h->heard[i], LEVEL_BITS);
 }
 
 void voice_header_encode(const part_header *h, uint8_t bits[VOICE_HEADER_BITS])
@@ -67,8 +67,8 @@ static header_result get_ack_fields(header_word *w, part_header *h)
     h->kept = header_word_get(w, 1);
     h->checksum = (uint32_t)header_word_get(w, 32);
     h->progress = (int)header_word_get(w, PROGRESS_BITS);
-    for (int kind = 0; kind < BURST_KINDS; kind++)
-        h->heard[kind] = (uint8_t)header_word_get(w, LEVEL_BITS);
+    for (int i = 0; i < ACK_TALLIES; i++)
+        h->heard[i] = (uint8_t)header_word_get(w, LEVEL_BITS);
     return header_word_get(w, ACK_SPARE_BITS) ? HEADER_NEWER : HEADER_READ;
 }
 

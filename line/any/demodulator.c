@@ -17,7 +17,8 @@ typedef struct {
     double taken_to; /* No burst that starts before this is read again. */
 } band;
 
-struct any_demodulator {
+typedef struct {
+    const waveform *waveform;
     burst_sink sink;
     band lower, upper;
     any_detector *detector;
@@ -26,24 +27,24 @@ struct any_demodulator {
     any_search search;
     burst_reading reading;
     soft_burst burst;
-};
+} demodulator;
 
-static double earliest_time(const any_demodulator *d, const band *b)
+static double earliest_time(const demodulator *d, const band *b)
 {
     return fmax(b->taken_to, (double)(d->position - b->keep));
 }
 
-static void on_detection(any_demodulator *d, const any_detection *found)
+static void on_detection(demodulator *d, const any_detection *found)
 {
     if (found->time < d->lower.taken_to || lock_holds(&d->lower.lock, found))
         return;
     if (search_is_sure_of(found))
-        d->sink.sensed(d->sink.user, SIGN_UNREAD_HISS);
+        d->sink.sensed(d->sink.user, d->waveform, SIGN_UNREAD);
     search_take_detection(&d->search, found, &d->lower.reader, &d->reading);
 }
 
 /* False if the band has no burst that is due. */
-static bool step_lock(any_demodulator *d, band *b, double now)
+static bool step_lock(demodulator *d, band *b, double now)
 {
     if (b->lock.state == LOCK_IDLE || tracker_due(&b->lock.tracker) > now)
         return false;
@@ -54,19 +55,19 @@ static bool step_lock(any_demodulator *d, band *b, double now)
     return true;
 }
 
-static void start_locks(any_demodulator *d, const part_header *header, int index)
+static void start_locks(demodulator *d, const part_header *header, int index)
 {
     any_tracker found = d->search.now.tracker;
-    lock_start(&d->lower.lock, BURST_HISS, &found, header, index);
+    lock_start(&d->lower.lock, d->waveform, &found, header, index);
     d->upper.lock.state = LOCK_IDLE;
     if (header->version == ANY_VERSION || header->is_ack || header->role == PART_ONE_WAY)
         return;
     /* What the upper band crosses is no radio, so its offset is that of the clock. */
     found.offset_hz *= (double)(ANY_CENTRE_HZ + UPPER_SHIFT_HZ) / ANY_CENTRE_HZ;
-    lock_start(&d->upper.lock, BURST_UPPER_HISS, &found, header, index);
+    lock_start(&d->upper.lock, d->waveform->upper_band, &found, header, index);
 }
 
-static bool step_search(any_demodulator *d, double now)
+static bool step_search(demodulator *d, double now)
 {
     if (d->search.now.state == SEARCH_IDLE || tracker_due(&d->search.now.tracker) > now)
         return false;
@@ -78,10 +79,10 @@ static bool step_search(any_demodulator *d, double now)
         start_locks(d, &header, index);
         break;
     case SEARCH_FOUND_NEWER:
-        d->sink.sensed(d->sink.user, SIGN_NEWER);
+        d->sink.sensed(d->sink.user, d->waveform, SIGN_NEWER);
         break;
     case SEARCH_SENSED_SOUND:
-        d->sink.sensed(d->sink.user, SIGN_UNREAD_HISS);
+        d->sink.sensed(d->sink.user, d->waveform, SIGN_UNREAD);
         break;
     case SEARCH_FOUND_NOTHING:
         break;
@@ -91,13 +92,13 @@ static bool step_search(any_demodulator *d, double now)
 
 /* False if there was nothing to do. The upper band only adds to an item that the lower one has begun, so it
  * waits until that has caught up. */
-static bool work(any_demodulator *d, double now)
+static bool work(demodulator *d, double now)
 {
     const bool has_read = step_lock(d, &d->lower, now) || step_lock(d, &d->upper, now);
     return step_search(d, now) || has_read;
 }
 
-static bool open_band(any_demodulator *d, band *b, baseband_design design, still_error *error)
+static bool open_band(demodulator *d, band *b, baseband_design design, still_error *error)
 {
     b->sound = baseband_create(&design, error);
     b->keep = design.keep;
@@ -106,11 +107,23 @@ static bool open_band(any_demodulator *d, band *b, baseband_design design, still
     return b->sound != NULL;
 }
 
-any_demodulator *any_demodulator_create(burst_sink sink, still_error *error)
+static void destroy(void *state)
 {
-    any_demodulator *d = allocate(1, sizeof *d, error);
+    demodulator *d = state;
+    fft_destroy(d->transforms.forward);
+    fft_destroy(d->transforms.inverse);
+    any_detector_destroy(d->detector);
+    baseband_destroy(d->lower.sound);
+    baseband_destroy(d->upper.sound);
+    free(d);
+}
+
+static void *create(const waveform *w, burst_sink sink, still_error *error)
+{
+    demodulator *d = allocate(1, sizeof *d, error);
     if (!d)
         return NULL;
+    d->waveform = w;
     d->sink = sink;
     d->detector = any_detector_create(error);
     d->transforms.forward = fft_create(TAPS, false, error);
@@ -124,24 +137,23 @@ any_demodulator *any_demodulator_create(burst_sink sink, still_error *error)
     if (d->detector && d->transforms.forward && d->transforms.inverse &&
         open_band(d, &d->lower, lower, error) && open_band(d, &d->upper, upper, error))
         return d;
-    any_demodulator_destroy(d);
+    destroy(d);
     return NULL;
 }
 
-void any_hear_upper_band(any_demodulator *d, int64_t position, const float *samples, int count)
+static void hear(void *state, const burst_input *sound)
 {
-    baseband_write(d->upper.sound, position, samples, count);
-}
-
-void any_demodulate(any_demodulator *d, int64_t position, const float *samples, int count)
-{
+    demodulator *d = state;
+    const int64_t position = sound->position;
+    baseband_write(d->upper.sound, WIDE_SAMPLES_A_NARROW * position, sound->wide,
+                   WIDE_SAMPLES_A_NARROW * sound->count);
     if (position != d->position) {
         d->search.now.state = SEARCH_IDLE;
         d->lower.lock.state = d->upper.lock.state = LOCK_IDLE;
         d->detected_to = position;
     }
-    d->position = position + count;
-    baseband_write(d->lower.sound, position, samples, count);
+    d->position = position + sound->count;
+    baseband_write(d->lower.sound, position, sound->narrow, sound->count);
     const double now = baseband_now(d->lower.sound);
     any_detection found;
     for (; (double)d->detected_to <= now; d->detected_to += 2)
@@ -151,20 +163,12 @@ void any_demodulate(any_demodulator *d, int64_t position, const float *samples, 
     work(d, now);
 }
 
-void any_demodulator_flush(any_demodulator *d)
+static void flush(void *state)
 {
+    demodulator *d = state;
     while (work(d, baseband_now(d->lower.sound) + MOST_CUT_OFF * ANY_SOUNDING))
         continue;
 }
 
-void any_demodulator_destroy(any_demodulator *d)
-{
-    if (!d)
-        return;
-    fft_destroy(d->transforms.forward);
-    fft_destroy(d->transforms.inverse);
-    any_detector_destroy(d->detector);
-    baseband_destroy(d->lower.sound);
-    baseband_destroy(d->upper.sound);
-    free(d);
-}
+const burst_demodulator any_demodulator = {
+    .create = create, .hear = hear, .flush = flush, .destroy = destroy};

@@ -7,8 +7,7 @@
  * good.
  *
  * The search and the lock are state machines, each with a tracker of its own, and both may run at once. Each
- * reads at most one burst each time that any_demodulate() is called, so that catching up never holds up a
- * live line.
+ * reads at most one burst for each block of sound.
  *
  * A session of version 3 may have the same bursts, with other rows, in the upper band too. A second lock then
  * looks for them there, starting from the time and the header that the lower band has given. */
@@ -17,15 +16,6 @@
 
 #include "line/any/burst.h"
 
-typedef struct any_demodulator any_demodulator;
-
-any_demodulator *any_demodulator_create(burst_sink sink, still_error *error);
-/* Takes the same sound at WIDEBAND_HZ, before any_demodulate() is given it. */
-void any_hear_upper_band(any_demodulator *d, int64_t position, const float *samples, int count);
-/* Takes at most a period's samples. `position` may skip ahead. */
-void any_demodulate(any_demodulator *d, int64_t position, const float *samples, int count);
-/* Catches up, and tries a burst that was cut short. */
-void any_demodulator_flush(any_demodulator *d);
-void any_demodulator_destroy(any_demodulator *d);
+extern const burst_demodulator any_demodulator;
 
 #endif

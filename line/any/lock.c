@@ -7,7 +7,8 @@ enum { BACKWARD_PATIENCE = 12 }; /* bursts */
 #define HEADER_SHARE 0.55F       /* about halfway from none to the sqrt(96 / 122) that it should have */
 #define SUREST_LLR 9.0F          /* so that no one bit can lead the decoder astray */
 
-void lock_start(any_lock *l, burst_kind band, const any_tracker *found, const part_header *header, int index)
+void lock_start(any_lock *l, const waveform *band, const any_tracker *found, const part_header *header,
+                int index)
 {
     const any_tracker fresh = {
         .time = found->time, .offset_hz = found->offset_hz, .clock_error = found->clock_error};
@@ -95,7 +96,7 @@ static bool read_burst(any_lock *l, const burst_reader *reader, burst_reading *r
     if (l->index > (int)l->header.last)
         return false;
     *b = (soft_burst){
-        .kind = l->band,
+        .waveform = l->band,
         .header = &l->header,
         .index = (uint32_t)l->index,
         .start_seconds = fmax(l->tracker.time - ANY_GUARD, 0) / ANY_RATE_HZ,

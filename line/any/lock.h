@@ -17,7 +17,7 @@ typedef struct {
     lock_state state;
     part_header header;
     coded_header coded;
-    burst_kind band;
+    const waveform *band;
     any_tracker tracker;
     int index;            /* of the burst in hand */
     int misses;           /* in a row */
@@ -26,7 +26,8 @@ typedef struct {
 } any_lock;
 
 /* `found` is on the burst with that index. */
-void lock_start(any_lock *l, burst_kind band, const any_tracker *found, const part_header *header, int index);
+void lock_start(any_lock *l, const waveform *band, const any_tracker *found, const part_header *header,
+                int index);
 /* Whether the detection is of the sound that it is following, and following well. */
 bool lock_holds(const any_lock *l, const any_detection *found);
 /* Reads one burst. It goes back to none that starts before `earliest`. If it gives the burst to the sink, it

@@ -16,15 +16,24 @@ typedef struct {
 static const shaping qam16_shaping = {.clip_db = 6, .level_db = -1, .tilt_db = 0},
                      qpsk_shaping = {.clip_db = 3, .level_db = 1, .tilt_db = 6};
 
-struct any_modulator {
+typedef struct {
     int scale;              /* its samples for each at ANY_RATE_HZ */
     fft *forward, *inverse; /* of ANY_BODY */
     fft *output;            /* the inverse, at its own rate */
-};
+} modulator;
 
-any_modulator *any_modulator_create(int rate_hz, still_error *error)
+static void destroy(void *state)
 {
-    any_modulator *m = allocate(1, sizeof *m, error);
+    modulator *m = state;
+    fft_destroy(m->forward);
+    fft_destroy(m->inverse);
+    fft_destroy(m->output);
+    free(m);
+}
+
+static void *create(int rate_hz, still_error *error)
+{
+    modulator *m = allocate(1, sizeof *m, error);
     if (!m)
         return NULL;
     m->scale = rate_hz / ANY_RATE_HZ;
@@ -33,7 +42,7 @@ any_modulator *any_modulator_create(int rate_hz, still_error *error)
     m->output = fft_create(m->scale * ANY_BODY, true, error);
     if (m->forward && m->inverse && m->output)
         return m;
-    any_modulator_destroy(m);
+    destroy(m);
     return NULL;
 }
 
@@ -70,7 +79,7 @@ static void tilt(cplx cells[ANY_CELLS], double db)
 
 /* Gives a symbol's carriers after clipping, scaled so that its RMS is 1 for cells of power 1. Clipping
  * shrinks all the cells by a common factor, which is made up for. */
-static void clip_symbol(any_modulator *m, const cplx *cells, double clip_db, cplx *out)
+static void clip_symbol(modulator *m, const cplx *cells, double clip_db, cplx *out)
 {
     const float most = sqrtf(ANY_CARRIERS) * (float)db_to_amplitude(clip_db);
     cplx spectrum[ANY_BODY] = {0}, body[ANY_BODY], clipped[ANY_BODY];
@@ -93,7 +102,7 @@ static void clip_symbol(any_modulator *m, const cplx *cells, double clip_db, cpl
 }
 
 /* Adds the guard and the body, and the start of the body again to fade out under the next symbol. */
-static void add_symbol(const any_modulator *m, const cplx *spectrum, float gain, float *samples)
+static void add_symbol(const modulator *m, const cplx *spectrum, float gain, float *samples)
 {
     const int length = m->scale * ANY_BODY, guard = m->scale * ANY_GUARD, taper = m->scale * TAPER;
     cplx body[2 * ANY_BODY];
@@ -106,8 +115,9 @@ static void add_symbol(const any_modulator *m, const cplx *spectrum, float gain,
     }
 }
 
-void any_modulate(any_modulator *m, burst_kind band, const burst_content *content, float gain, float *samples)
+static void add_burst(void *state, const burst_content *content, float gain, float *samples)
 {
+    modulator *m = state;
     any_layout layout;
     cplx cells[ANY_CELLS];
     any_layout_for((int)content->index, &layout);
@@ -115,7 +125,7 @@ void any_modulate(any_modulator *m, burst_kind band, const burst_content *conten
     if (!content->is_ack)
         map_data(&layout, content, cells);
     const shaping *shape = content->cell_bits == 4 ? &qam16_shaping : &qpsk_shaping;
-    const int first_bin = ANY_FIRST_BIN + (band == BURST_UPPER_HISS ? ANY_UPPER_BINS : 0);
+    const int first_bin = ANY_FIRST_BIN + (content->waveform->is_upper_band ? ANY_UPPER_BINS : 0);
     gain *= (float)db_to_amplitude(shape->level_db);
     tilt(cells, shape->tilt_db);
     for (int t = 0; t < ANY_SYMBOLS; t++) {
@@ -125,12 +135,4 @@ void any_modulate(any_modulator *m, burst_kind band, const burst_content *conten
     }
 }
 
-void any_modulator_destroy(any_modulator *m)
-{
-    if (!m)
-        return;
-    fft_destroy(m->forward);
-    fft_destroy(m->inverse);
-    fft_destroy(m->output);
-    free(m);
-}
+const burst_modulator any_modulator = {.create = create, .add = add_burst, .destroy = destroy};

@@ -20,7 +20,7 @@ enum {
 
 typedef enum { IDLE, GOING_BACK, GOING_FORWARDS } run_state;
 
-struct voice_demodulator {
+typedef struct {
     burst_sink sink;
     melody_detector *detector;
     int64_t position, detected_to;
@@ -33,17 +33,17 @@ struct voice_demodulator {
     soft_burst heard;
     voice_run run;
     voice_reader reader;
-};
+} demodulator;
 
 /* A run that is off by a cycle in a syllable finds its sync cells, but reads nothing. Starting again loses
  * little, as it goes back over the same syllables. */
-static bool is_fruitless(const voice_demodulator *d)
+static bool is_fruitless(const demodulator *d)
 {
     return d->state == GOING_FORWARDS && d->run.header_result == HEADER_UNREAD &&
            d->number - max_int(d->run.part_start, 0) > HEADER_PATIENCE;
 }
 
-static void on_sighting(voice_demodulator *d, const melody_sighting *seen)
+static void on_sighting(demodulator *d, const melody_sighting *seen)
 {
     const bool is_trusted = d->state == GOING_FORWARDS && !is_fruitless(d);
     const bool is_going_well = d->state == GOING_BACK || (is_trusted && d->misses < STALE);
@@ -102,7 +102,7 @@ static void demap_preview(const voice_reader *r, const voice_syllable *shape, co
 }
 
 /* The SNR is that of a flat line with the same capacity for each cell of the core. */
-static line_figures look_at_core(const voice_demodulator *d)
+static line_figures look_at_core(const demodulator *d)
 {
     const voice_reader *r = &d->reader;
     float nats = 0;
@@ -123,12 +123,12 @@ static line_figures look_at_core(const voice_demodulator *d)
 }
 
 /* The reader has just read this syllable. */
-static void give(voice_demodulator *d, run_syllable *s)
+static void give(demodulator *d, run_syllable *s)
 {
     const voice_syllable *shape = reader_syllable(&d->reader, run_note(&d->run, s->number));
     const double start = s->place.time - FRAME_PIVOT * s->place.stretch;
     soft_burst *out = &d->heard;
-    out->kind = BURST_SUNG;
+    out->waveform = d->run.waveform;
     out->header = &d->run.header;
     out->index = (uint32_t)run_index(&d->run, s->number);
     out->again = s->given;
@@ -137,7 +137,7 @@ static void give(voice_demodulator *d, run_syllable *s)
     out->figures = look_at_core(d);
     uint8_t scrambler[VOICE_CELLS];
     voice_scrambler(out->index, scrambler);
-    demap_rows(&d->reader, shape, burst_cell_bits(BURST_SUNG, out->header, out->index), scrambler, out);
+    demap_rows(&d->reader, shape, burst_cell_bits(out->waveform, out->header, out->index), scrambler, out);
     demap_preview(&d->reader, shape, scrambler, out);
     s->given = true;
     d->given_to = fmax(d->given_to, s->place.time + VOICE_PERIOD / 2.0);
@@ -145,7 +145,7 @@ static void give(voice_demodulator *d, run_syllable *s)
     d->is_wanted = !out->header->is_ack && d->sink.wants(d->sink.user, out);
 }
 
-static void move_back(voice_demodulator *d)
+static void move_back(demodulator *d)
 {
     const double earlier = d->time - VOICE_PERIOD * d->run.stretch;
     if (d->number > -MOST_BACK && d->misses < BACKWARD_PATIENCE && earlier > d->given_to) {
@@ -159,7 +159,7 @@ static void move_back(voice_demodulator *d)
     d->time = d->first_time + VOICE_PERIOD * d->run.stretch;
 }
 
-static void move_forwards(voice_demodulator *d)
+static void move_forwards(demodulator *d)
 {
     d->number++;
     d->time += VOICE_PERIOD * d->run.stretch;
@@ -172,7 +172,7 @@ static void move_forwards(voice_demodulator *d)
         d->state = IDLE;
 }
 
-static void read_next(voice_demodulator *d)
+static void read_next(demodulator *d)
 {
     run_syllable *s = run_read_new(&d->run, &d->reader, d->number, d->time);
     d->misses = s ? 0 : d->misses + 1;
@@ -181,8 +181,8 @@ static void read_next(voice_demodulator *d)
         if (d->run.header_result == HEADER_READ)
             give(d, s);
         else
-            d->sink.sensed(d->sink.user,
-                           d->run.header_result == HEADER_NEWER ? SIGN_NEWER : SIGN_UNREAD_SYLLABLE);
+            d->sink.sensed(d->sink.user, d->run.waveform,
+                           d->run.header_result == HEADER_NEWER ? SIGN_NEWER : SIGN_UNREAD);
     }
     if (d->state == GOING_BACK)
         move_back(d);
@@ -192,7 +192,7 @@ static void read_next(voice_demodulator *d)
         run_try_header(&d->run);
 }
 
-static void read_again(voice_demodulator *d, run_syllable *s)
+static void read_again(demodulator *d, run_syllable *s)
 {
     if (!run_read_again(&d->run, &d->reader, s))
         return;
@@ -203,7 +203,7 @@ static void read_again(voice_demodulator *d, run_syllable *s)
 }
 
 /* False if there was nothing to do. */
-static bool work(voice_demodulator *d, double now)
+static bool work(demodulator *d, double now)
 {
     run_syllable *s = run_next_to_give(&d->run);
     const frame_place next = {.time = d->time, .stretch = d->run.stretch};
@@ -218,28 +218,40 @@ static bool work(voice_demodulator *d, double now)
     return s != NULL;
 }
 
-voice_demodulator *voice_demodulator_create(burst_sink sink, still_error *error)
+static void destroy(void *state)
 {
-    voice_demodulator *d = allocate(1, sizeof *d, error);
+    demodulator *d = state;
+    melody_detector_destroy(d->detector);
+    reader_close(&d->reader);
+    free(d);
+}
+
+static void *create(const waveform *w, burst_sink sink, still_error *error)
+{
+    demodulator *d = allocate(1, sizeof *d, error);
     if (!d)
         return NULL;
+    d->run.waveform = w;
     d->sink = sink;
     d->detector = melody_detector_create(error);
     if (d->detector && reader_open(&d->reader, error))
         return d;
-    voice_demodulator_destroy(d);
+    destroy(d);
     return NULL;
 }
 
-void voice_demodulate(voice_demodulator *d, int64_t position, const float *samples, int count)
+static void hear(void *state, const burst_input *sound)
 {
+    demodulator *d = state;
+    const int64_t position = WIDE_SAMPLES_A_NARROW * sound->position;
+    const int count = WIDE_SAMPLES_A_NARROW * sound->count;
     if (position != d->position) {
         run_start(&d->run, &d->reader, 0, (frame_place){.stretch = 1});
         d->state = IDLE;
         d->detected_to = position;
     }
     d->position = position + count;
-    frame_source_write(d->reader.sound, position, samples, count);
+    frame_source_write(d->reader.sound, position, sound->wide, count);
     while (d->detected_to + MELODY_HOP <= d->position) {
         d->detected_to += MELODY_HOP;
         melody_sighting seen;
@@ -248,21 +260,16 @@ void voice_demodulate(voice_demodulator *d, int64_t position, const float *sampl
             on_sighting(d, &seen);
     }
     if (melody_is_hurried(d->detector))
-        d->sink.sensed(d->sink.user, SIGN_HURRIED);
+        d->sink.sensed(d->sink.user, d->run.waveform, SIGN_HURRIED);
     work(d, (double)d->position);
 }
 
-void voice_demodulator_flush(voice_demodulator *d)
+static void flush(void *state)
 {
+    demodulator *d = state;
     while (work(d, (double)d->position + MOST_CUT_OFF * VOICE_PERIOD))
         continue;
 }
 
-void voice_demodulator_destroy(voice_demodulator *d)
-{
-    if (!d)
-        return;
-    melody_detector_destroy(d->detector);
-    reader_close(&d->reader);
-    free(d);
-}
+const burst_demodulator voice_demodulator = {
+    .create = create, .hear = hear, .flush = flush, .destroy = destroy};

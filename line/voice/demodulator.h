@@ -8,20 +8,13 @@
  * idle
  *
  * So the time that it took to notice the sound is not lost. Syllables go to the sink once the header is read,
- * and go again when they have been read better. It reads at most one syllable each time that
- * voice_demodulate() is called, so that catching up never holds up a live line. */
+ * and go again when they have been read better. It reads at most one syllable for each block of
+ * sound. */
 #ifndef LINE_VOICE_DEMODULATOR_H
 #define LINE_VOICE_DEMODULATOR_H
 
 #include "line/voice/syllable.h"
 
-typedef struct voice_demodulator voice_demodulator;
-
-voice_demodulator *voice_demodulator_create(burst_sink sink, still_error *error);
-/* Takes at most a period's samples. `position` may skip ahead. */
-void voice_demodulate(voice_demodulator *d, int64_t position, const float *samples, int count);
-/* Catches up, and tries a syllable that was cut short. */
-void voice_demodulator_flush(voice_demodulator *d);
-void voice_demodulator_destroy(voice_demodulator *d);
+extern const burst_demodulator voice_demodulator;
 
 #endif

@@ -7,16 +7,17 @@
 
 #define HISS_DB (-37.0)
 
-struct voice_modulator {
+typedef struct {
     voice_syllable syllable;
     harmonic_basis basis;
     cplx cells[VOICE_CELLS];
     cplx analytic[VOICE_MOST_SAMPLES];
-};
+} modulator;
 
-voice_modulator *voice_modulator_create(still_error *error)
+static void *create(int rate_hz, still_error *error)
 {
-    return allocate(1, sizeof(voice_modulator), error);
+    (void)rate_hz; /* Only VOICE_RATE_HZ has room for it. */
+    return allocate(1, sizeof(modulator), error);
 }
 
 static unsigned data_bits(const burst_content *content, int n)
@@ -29,7 +30,7 @@ static unsigned data_bits(const burst_content *content, int n)
     }
     const int place = n * content->cell_bits;
     const int row = place / RAPTOR_LANES;
-    return row < burst_rows(BURST_SUNG, content->cell_bits)
+    return row < burst_rows(content->waveform, content->cell_bits)
                ? (unsigned)content->rows[row] >> place % RAPTOR_LANES
                : 0U;
 }
@@ -54,8 +55,9 @@ static void fill_cells(const voice_syllable *s, const burst_content *content, cp
     }
 }
 
-void voice_modulate(voice_modulator *m, const burst_content *content, float samples[VOICE_PERIOD])
+static void add_syllable(void *state, const burst_content *content, float gain, float *samples)
 {
+    modulator *m = state;
     voice_syllable_at((int)(content->index % VOICE_MELODY), &m->syllable);
     harmonic_basis_for(m->syllable.note, VOICE_RATE_HZ, &m->basis);
     fill_cells(&m->syllable, content, m->cells);
@@ -65,13 +67,10 @@ void voice_modulate(voice_modulator *m, const burst_content *content, float samp
     rng hiss = {.state = ~(uint64_t)content->index};
     const float hiss_size = (float)db_to_amplitude(HISS_DB);
     for (int n = 0; n < VOICE_PERIOD; n++) {
-        samples[n] = hiss_size * rng_normal(&hiss);
+        samples[n] += gain * hiss_size * rng_normal(&hiss);
         if (n < harmonic_samples(&m->basis))
-            samples[n] += crealf(m->analytic[n]);
+            samples[n] += gain * crealf(m->analytic[n]);
     }
 }
 
-void voice_modulator_destroy(voice_modulator *m)
-{
-    free(m);
-}
+const burst_modulator voice_modulator = {.create = create, .add = add_syllable, .destroy = free};

@@ -7,11 +7,6 @@
 
 #include "line/voice/syllable.h"
 
-typedef struct voice_modulator voice_modulator;
-
-voice_modulator *voice_modulator_create(still_error *error);
-/* The RMS is 1 while the syllable sounds. */
-void voice_modulate(voice_modulator *m, const burst_content *content, float samples[VOICE_PERIOD]);
-void voice_modulator_destroy(voice_modulator *m);
+extern const burst_modulator voice_modulator;
 
 #endif

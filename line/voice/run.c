@@ -64,7 +64,7 @@ static void describe_cells(const voice_run *run, const voice_syllable *shape, in
     memset(cells->bits, 0, sizeof cells->bits);
     for (int n = 0; n < VOICE_DATA_CELLS; n++)
         cells->bits[shape->data[n]] =
-            is_known ? (uint8_t)burst_cell_bits(BURST_SUNG, &run->header, index) : 4;
+            is_known ? (uint8_t)burst_cell_bits(run->waveform, &run->header, index) : 4;
     for (int n = 0; n < VOICE_HEADER_CELLS; n++)
         cells->bits[shape->header[n]] = 2;
     for (int n = 0; n < VOICE_INDEX_CELLS; n++)

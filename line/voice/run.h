@@ -26,8 +26,9 @@ typedef struct {
 
 /* Syllables are numbered from the one that was found first, which is 0. */
 typedef struct {
-    int first_note; /* of syllable 0 */
-    int found;      /* how many syllables, ever */
+    const waveform *waveform; /* Its owner sets this. */
+    int first_note;           /* of syllable 0 */
+    int found;                /* how many syllables, ever */
     double stretch, shift_hz;
     int part_start; /* The syllables before this one were of an earlier part. */
     header_result header_result;

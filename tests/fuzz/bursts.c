@@ -6,6 +6,7 @@
 #include "codec/fec/raptor_decoder.h"
 #include "codec/random.h"
 #include "line/any/demodulator.h"
+#include "line/waveforms.h"
 #include "rx/reception.h"
 
 enum { FIELDS = 11, CONTROLS = 8 };
@@ -29,7 +30,7 @@ static bool read_header(const uint8_t *fields, part_header *header)
 static void fill(soft_burst *b, unsigned control, const raptor_code *code, const uint16_t *columns)
 {
     b->index = control % 32 * (control & 32 ? 527 : 1);
-    b->rows = burst_rows(BURST_HISS, burst_cell_bits(BURST_HISS, b->header, b->index));
+    b->rows = burst_rows(b->waveform, burst_cell_bits(b->waveform, b->header, b->index));
     b->information = (float)(b->rows * RAPTOR_LANES);
     for (int row = 0; row < b->rows; row++) {
         const unsigned word = raptor_encode(code, columns,
@@ -77,7 +78,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
                                                   .preview_label = header.preview_label},
                                        true);
     for (int i = 0; i < CONTROLS; i++) {
-        soft_burst b = {.kind = BURST_HISS, .header = &header, .start_seconds = i, .end_seconds = i + 0.5};
+        soft_burst b = {.waveform = &waveforms[BURST_HISS],
+                        .header = &header,
+                        .start_seconds = i,
+                        .end_seconds = i + 0.5};
         fill(&b, bytes[FIELDS + i], &code, columns);
         reception_add_burst(r, &sink, &b);
         reception_work(r, &sink, i);

@@ -3,6 +3,7 @@
 
 #include "codec/header_word.h"
 #include "line/voice/modulator.h"
+#include "line/waveforms.h"
 
 enum { FIELD_BYTES = 15, INDEX_BYTES = 3, SYLLABLES = 6 };
 
@@ -22,19 +23,21 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     coded_header header = {.count = VOICE_HEADER_BITS};
     code_header(bytes, header.bits);
     const uint8_t *rest = bytes + FIELD_BYTES;
-    burst_content content = {
-        .header = &header, .is_ack = rest[0] & 0x40, .cell_bits = rest[0] & 0x80 ? 2 : 4};
+    burst_content content = {.waveform = &waveforms[BURST_SUNG],
+                             .header = &header,
+                             .is_ack = rest[0] & 0x40,
+                             .cell_bits = rest[0] & 0x80 ? 2 : 4};
     content.index = (uint32_t)(rest[0] << 16 | rest[1] << 8 | rest[2]) % VOICE_INDICES;
     memcpy(content.rows, rest, min_size(size - FIELD_BYTES, sizeof content.rows));
-    voice_modulator *m = voice_modulator_create(NULL);
+    void *m = voice_modulator.create(VOICE_RATE_HZ, NULL);
     still_rx *rx = still_rx_create_at(VOICE_RATE_HZ, check_report, NULL, NULL);
     for (int i = 0; i < SYLLABLES; i++, content.index++) {
-        float samples[VOICE_PERIOD];
-        voice_modulate(m, &content, samples);
+        float samples[VOICE_PERIOD] = {0};
+        voice_modulator.add(m, &content, 1, samples);
         still_rx_write(rx, samples, VOICE_PERIOD);
     }
     still_rx_finish(rx);
     still_rx_destroy(rx);
-    voice_modulator_destroy(m);
+    voice_modulator.destroy(m);
     return 0;
 }

@@ -17,10 +17,11 @@ static sample make_of(still_shape shape, int verse, int syllables)
 {
     sample s = {.picture = kit_scene(shape, 1)};
     item it;
-    const item_recipe how = {.options = &(still_tx_options){0}, .mode.family = &tx_voice};
+    const item_recipe how = {.options = &(still_tx_options){0},
+                             .mode = {.family = &tx_bursts, .variant = BURST_SUNG}};
     assert_true(item_make(&it, &(still_item){.picture = s.picture}, &how, NULL));
-    const burst_part whole = part_of_item(&it, VOICE_VERSION, BURST_SUNG,
-                                          (uint32_t)verse * burst_designs[BURST_SUNG].verse, syllables);
+    const burst_part whole = part_of_item(&it, VOICE_VERSION, &waveforms[BURST_SUNG],
+                                          (uint32_t)verse * waveforms[BURST_SUNG].verse, syllables);
     still_tx *tx = bursts_sound(&whole, 1, &(buffer){0}, 0, NULL);
     assert_true(recording_of(&s.sound, tx, NULL));
     still_tx_destroy(tx);

@@ -1,23 +1,25 @@
 #include "tests/support/bursts.h"
 
 #include "line/any/modulator.h"
+#include "line/waveforms.h"
 #include "tests/support/kit.h"
 
 static void modulate(bursts *b, float *clean)
 {
     rng r = {.state = 1};
-    any_modulator *m = any_modulator_create(ANY_RATE_HZ, NULL);
+    void *m = any_modulator.create(ANY_RATE_HZ, NULL);
     coded_header coded;
     part_header_encode(&b->header, &coded);
     for (int index = 0; index < BURSTS; index++) {
-        burst_content data = {.index = (uint32_t)index, .header = &coded, .cell_bits = 2};
+        burst_content data = {
+            .waveform = &waveforms[BURST_HISS], .index = (uint32_t)index, .header = &coded, .cell_bits = 2};
         for (int i = 0; i < COUNT(data.rows); i++)
             data.rows[i] = (uint16_t)rng_below(&r, 1 << 16);
         for (int i = 0; i < COUNT(data.preview); i++)
             data.preview[i] = rng_below(&r, 2) ? 1.0F : -1.0F;
-        any_modulate(m, BURST_HISS, &data, 1, clean + BURSTS_LEAD + index * ANY_PERIOD);
+        any_modulator.add(m, &data, 1, clean + BURSTS_LEAD + index * ANY_PERIOD);
     }
-    any_modulator_destroy(m);
+    any_modulator.destroy(m);
 }
 
 bursts *bursts_create(sim_settings line, bool silent)

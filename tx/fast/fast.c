@@ -7,6 +7,12 @@ static const char *name(int variant)
     return variant < MODE_CONTROL ? ofdm_modes[variant].name : NULL;
 }
 
+static const char *purpose(int variant)
+{
+    (void)variant;
+    return "Quicker on a line that you know, from the cleanest to the worst";
+}
+
 static size_t capacity(const link_options *options)
 {
     const double seconds = options->seconds > 0 ? options->seconds / options->times : INFINITY;
@@ -39,7 +45,8 @@ bool fast_packets(const item *it, const link_options *options, buffer *out, stil
 still_tx *fast_sound(packet_list *list, double level_db, still_error *error)
 {
     const long samples = ofdm_list_samples(&list->out);
-    return tx_adopt(&tx_fast, ofdm_modulator_create(&list->out, error), samples, level_db, error);
+    return tx_adopt(&tx_fast, ofdm_modulator_create(&list->out, error), samples, OFDM_RATE_HZ, level_db,
+                    error);
 }
 
 static still_tx *create(const item *items, int count, const link_options *options, still_error *error)
@@ -63,10 +70,9 @@ static void destroy(void *sender)
 static const tx_link link = {.capacity = capacity, .least_seconds = least_seconds, .create = create};
 
 const tx_family tx_fast = {
-    .rate_hz = OFDM_RATE_HZ,
     .name = name,
+    .purpose = purpose,
     .link = &link,
     .read = read_samples,
     .destroy = destroy,
-    .purpose = "Quicker on a line that you know, from the cleanest to the worst",
 };

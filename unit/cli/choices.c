@@ -100,7 +100,7 @@ static bool implies_photo(const settings *s)
     const bool has_form =
         settings_are_photo(s) || settings_have(s, "size") || settings_have(s, "bits") || s->document;
     const bool is_stream = s->every_s > 0 && tx_mode_adapts(s->mode);
-    return (settings_mode(s).family == &tx_voice || is_stream) && !has_form;
+    return (strcmp(tx_mode_name(settings_mode(s)), VOICE_MODE) == 0 || is_stream) && !has_form;
 }
 
 bool choose_one_way(const options *o, settings *s, still_shape *shape, still_error *error)

@@ -102,7 +102,7 @@ static sweep sweep_for(const options *o, const char *name)
         return (sweep){.from = o->line.snr_db, .to = o->line.snr_db};
     if (!tx_find_mode(name, &mode, NULL) || mode.family == &tx_classic)
         return (sweep){.from = 2, .to = 14, .step = 1};
-    if (mode.family == &tx_any)
+    if (strcmp(tx_mode_name(mode), ANY_MODE) == 0)
         return (sweep){.from = -6, .to = 24, .step = 3};
     if (mode.family != &tx_fast)
         return (sweep){.from = 0, .to = 30, .step = 5};
