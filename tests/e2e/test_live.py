@@ -1,6 +1,7 @@
 """A stream of pictures, from the command line to a receiver, a unit and the page."""
 import json
 import os
+import time
 from pathlib import Path
 
 import numpy as np
@@ -75,6 +76,20 @@ def test_web_live_from_the_panel():
 
 @pytest.mark.web
 @pytest.mark.realtime
+def test_web_no_live_picture_leaves_once_the_page_says_locked():
+    with unit("--demo") as u, browser() as page:
+        page.open(u.url).press("Camera", "#a")
+        until(lambda: page.part("#camera video").get_property("videoWidth"))
+        page.press("Live")
+        page.says("#a .live", "picture 2", 60)
+        page.press("Lock", "#a")
+        page.says("#a .lock", "Locked")
+        locked = u.get("state")["sending"]
+        time.sleep(5)  # longer than the interval
+        assert locked["state"] != "sending" and u.get("state")["sending"] == locked
+        assert page.says("#refusal", "Live has stopped") and not page.texts("#a .live")
+
+
 def test_web_page_shows_the_latest_in_place_and_goes_live_itself():
     write_film(12)
     run("send", "film.y4m", "--every", 4, "--mode", "voice", "-o", "live.wav")

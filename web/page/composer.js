@@ -8,10 +8,12 @@ const MOST_THINGS = 63; // and a text
 const MOST_MB = { picture: 64, file: 1 };
 
 export class Composer {
-  /** @param {HTMLElement} root @param {import("./common.js").Backend} backend @param {(forSound: boolean) => Promise<void>} send */
-  constructor(root, backend, send) {
+  /** @param {HTMLElement} root @param {import("./common.js").Backend} backend
+   * @param {import("./live.js").Live} live @param {(forSound: boolean) => Promise<void>} send */
+  constructor(root, backend, live, send) {
     this.root = root;
     this.backend = backend;
+    this.live = live;
     /** @type {Map<HTMLElement, Thing>} */
     this.attached = new Map();
     this.text = find(root, "textarea", HTMLTextAreaElement);
@@ -58,11 +60,16 @@ export class Composer {
     this.isLocked = locked;
     part(this.root, ".secret").hidden = !locked;
     if (locked) this.secret.focus();
+    if (locked && this.live.isOn) {
+      this.live.stop();
+      refuse(new Error("Live has stopped, as live pictures cannot be locked. Take a photo instead."));
+    }
     this.showLock();
   }
 
+  /** It says "Locked" only once the last live picture is off the line. */
   showLock() {
-    const isPrivate = this.isLocked || this.unitSeals;
+    const isPrivate = (this.isLocked && !this.live.isOn) || this.unitSeals;
     part(this.root, ".lock").setAttribute("aria-pressed", String(isPrivate));
     say(part(this.root, ".lock"), isPrivate ? "Locked" : "Lock");
     this.secret.placeholder = this.unitSeals ? "The unit's own passphrase" : "Passphrase";

@@ -30,11 +30,11 @@ export class Telephone {
     this.state = null;
     this.meters = new Meters(root);
     this.settings = new Settings(root, backend);
-    this.composer = new Composer(root, backend, (forSound) => this.send(forSound));
+    this.live = new Live(root, backend);
+    this.composer = new Composer(root, backend, this.live, (forSound) => this.send(forSound));
     this.inbox = new Inbox(backend, this.composer);
     this.outbox = new Outbox(backend, this.composer, draw);
     this.recordings = new Recordings(backend, draw, () => this.listen(true));
-    this.live = new Live(root, backend);
     this.thread = new Thread(root);
     say(part(root, ".name"), name);
     this.wire();
