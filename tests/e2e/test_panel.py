@@ -111,10 +111,7 @@ def test_private_things_and_a_saved_sound():
         words = until(lambda: page.part("#a .secret input").get_property("value"))
         page.press("Send", "#a")
         page.says("#a .out", "Delivered", 90)
-        page.press("Unlock", "#b")
-        page.part("#b .secret input").send_keys(words)
-        page.press("OK")
-        page.press("Unlock", "#b")
+        page.unlock(words, "#b")
         assert page.download("Save file", "#b .actions").read_bytes() == body and len(page.texts("#b .in")) == 1
         page.press("Locked", "#a")
         for mode in ("auto", "cable"):

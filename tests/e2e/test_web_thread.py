@@ -228,3 +228,18 @@ def test_what_could_not_be_kept_is_said_where_it_is_seen():
         page.open().give(".recording", "call.wav")
         page.says(".in", "could not keep it. Save it")
         assert page.in_view(".in .status") and page.in_view(".line-trouble") and page.download("Save picture")
+
+
+def test_unlocking_leaves_the_lock_alone():
+    Path("key").write_text("plum tiger")
+    run("send", "--text", "secret", "--passphrase-file", "key", "--seconds", 8, "-o", "call.wav")
+    with browser() as page:
+        page.open().give(".recording", "call.wav")
+        page.unlock("plum tige")
+        page.says("#refusal", "does not open it")
+        page.part("textarea").send_keys("What was it?")
+        report, = reports("receive", page.download("Save sound"))
+        assert (report["text"], report["private"]) == ("What was it?", False)
+        page.unlock("r")
+        page.says(".in .text", "secret")
+        assert page.texts(".lock") == ["Lock"] and page.part(".secret input").get_property("value") == ""

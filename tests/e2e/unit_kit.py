@@ -124,6 +124,11 @@ class Page:
                 control.send_keys(Keys.CONTROL, "a", Keys.NULL, Keys.DELETE, value, Keys.TAB)
         self.press("Settings", within)
 
+    def unlock(self, words, within="body"):
+        """They are typed after what the last failed try has left."""
+        self.press("Unlock", within)
+        self.part("#unlock[open] input").send_keys(Keys.END, words, Keys.ENTER)
+
     def unfold(self, entry):
         """Opens the Details of the last such entry."""
         self.tap(until(lambda: self.find_elements("css selector", f"{entry} summary"))[-1])

@@ -1,6 +1,6 @@
 // What has been received, and what is arriving.
 import { canShare, save, share } from "./files.js";
-import { clearRefusal, refuse } from "./refusal.js";
+import { Unlocker } from "./unlocker.js";
 import { about, arrivingStatus, figures, listOf, receivedStatus } from "./words.js";
 
 /** @typedef {import("./common.js").State} State @typedef {import("./common.js").Kept} Kept
@@ -48,6 +48,7 @@ export class Inbox {
   constructor(backend, composer) {
     this.backend = backend;
     this.composer = composer;
+    this.unlocker = new Unlocker(backend, () => composer.passphrase());
     /** @type {Map<Kept, Kept[]>} each entry, newest first, and all the copies that it stands for */
     this.kept = new Map();
     this.total = 0;
@@ -68,7 +69,7 @@ export class Inbox {
     this.newest = latest ? latest.time_ms : 0;
     if (fresh.length) this.newsAt = performance.now();
     for (const kept of fresh) {
-      if (kept.kind === "sealed" && this.composer.passphrase()) this.unseal(kept).catch(refuse);
+      if (kept.kind === "sealed") this.unlocker.tryKnown(kept);
     }
   }
 
@@ -85,23 +86,13 @@ export class Inbox {
     return all[0].complete && line.listening !== false ? ["Got it. The sender can stop.", "good"] : null;
   }
 
-  /** @param {Kept} sealed */
-  async unseal(sealed) {
-    if (!this.composer.passphrase()) {
-      this.composer.lock(true);
-      throw new Error("Type the passphrase below, and press Unlock again.");
-    }
-    await this.backend.unseal(sealed, this.composer.passphrase());
-    clearRefusal();
-  }
-
   /** @param {Kept} kept @param {Kept[]} copies @returns {Entry} */
   entryOf(kept, copies) {
     const saving = { [`Save ${kept.kind === "sealed" ? "file" : kept.kind}`]: async () => save(await fileOf(kept)) };
     /** @type {Entry["actions"]} */
     const more = { ...(kept.kind === "text" || kept.kind === "sealed" ? saving : {}), "Send on": () => this.composer.forward(kept) };
     /** @type {Entry["actions"]} */
-    const actions = kept.kind === "sealed" ? { Unlock: () => this.unseal(kept) } : kept.kind === "text" ? {} : saving;
+    const actions = kept.kind === "sealed" ? { Unlock: () => this.unlocker.unlock(kept) } : kept.kind === "text" ? {} : saving;
     if (kept.kind === "picture" && canShare(new File([], "a.png", { type: "image/png" }))) actions.Share = async () => share(await fileOf(kept));
     return {
       ...kept, key: `in ${kept.file} ${kept.time_ms}`, side: "in", about: about(kept), figures: figures(kept), status: receivedStatus(kept), actions, more,
