@@ -219,6 +219,25 @@ def test_refusals_are_in_view_and_in_plain_words():
             script.textContent = "window.ran = true"; document.body.append(script); return !window.ran""")
 
 
+def test_an_item_is_confirmed_only_after_a_durable_transaction():
+    run("send", "testcard", "--mode", "cable", "-o", "call.wav")
+    with browser() as page:
+        page.stand_in("""const { put } = IDBObjectStore.prototype, { postMessage } = Worker.prototype;
+            window.steps = [];
+            IDBObjectStore.prototype.put = function (record) {
+                const { transaction } = this;
+                if (record.verified) transaction.addEventListener("complete", () => steps.push(transaction.durability));
+                return put.call(this, record);
+            };
+            Worker.prototype.postMessage = function (message, transfer) {
+                if (message.job === "kept") setTimeout(() => steps.push("confirmed"));
+                postMessage.call(this, message, transfer);
+            };""")
+        page.open().give(".recording", "call.wav")
+        until(lambda: "confirmed" in page.execute_script("return steps"))
+        assert page.execute_script("return steps") == ["strict", "confirmed"]
+
+
 def test_what_could_not_be_kept_is_said_where_it_is_seen():
     run("send", "testcard", "--mode", "cable", "-o", "call.wav")
     with browser() as page:

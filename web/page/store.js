@@ -30,12 +30,12 @@ export class Store {
     }).catch(() => null));
   }
 
-  /** Resolves once it is on the disk.
+  /** Resolves once it is on the disk. By default a browser does not wait for that.
    * @param {IDBTransactionMode} mode @param {(records: IDBObjectStore) => void} work @returns {Promise<unknown>} */
   transact(mode, work) {
     return new Promise((resolve, reject) => {
       if (!this.database) return reject(new Error("There is no storage."));
-      const transaction = this.database.transaction("pictures", mode);
+      const transaction = this.database.transaction("pictures", mode, { durability: "strict" });
       transaction.oncomplete = resolve;
       transaction.onabort = () => reject(transaction.error);
       work(transaction.objectStore("pictures"));
