@@ -2,7 +2,7 @@
 #ifndef HOST_SIP_AUDIO_CODEC_H
 #define HOST_SIP_AUDIO_CODEC_H
 
-#include "codec/g722.h"
+#include "host/sip/g722.h"
 #include "host/sip/jitter_buffer.h"
 #include "line/resampler.h"
 

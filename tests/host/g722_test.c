@@ -5,7 +5,7 @@
 
 #include <spandsp/g722.h>
 
-#include "codec/g722.h"
+#include "host/sip/g722.h"
 
 enum { PAIRS = 100000 };
 

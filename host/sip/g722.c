@@ -1,4 +1,4 @@
-#include "codec/g722.h"
+#include "host/sip/g722.h"
 
 #include <math.h>
 #include <string.h>

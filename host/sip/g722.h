@@ -4,8 +4,8 @@
  * PCM, the lower in six bits and the upper in two: a predictor of two poles and six zeros guesses the sample,
  * and the difference is quantized with a step that follows its size. Both ends adapt from the codes alone, so
  * the arithmetic must be the standard's, bit for bit. */
-#ifndef CODEC_G722_H
-#define CODEC_G722_H
+#ifndef HOST_SIP_G722_H
+#define HOST_SIP_G722_H
 
 #include "codec/base.h"
 
