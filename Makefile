@@ -48,8 +48,10 @@ CORE_OBJECTS := $(call objects,$(call sources,$(CORE)) host/av1_decoder.c host/a
 	host/unicode.c)
 ARITHMETIC := $(wildcard codec/fec/*.c codec/picture/[lprs]*.c codec/page/*.c codec/classic/*.c line/*.c line/*/*.c)
 LEFT_OUT := $(foreach f,$(ABSENT),$($f_SOURCES)) $(patsubst %,host/absent/%.c,$(FEATURES))
-LIBRARY_OBJECTS := $(call objects,$(filter-out $(LEFT_OUT),$(call sources,$(CORE) host)))
-UNIT_OBJECTS := $(call objects,$(filter-out unit/main.c,$(call sources,unit)))
+# Only a program needs these of host/. They would bring global state and libmicrohttpd into the library.
+PROGRAM_HOST := host/console.c host/http.c host/interrupt.c
+LIBRARY_OBJECTS := $(call objects,$(filter-out $(LEFT_OUT) $(PROGRAM_HOST),$(call sources,$(CORE) host)))
+UNIT_OBJECTS := $(call objects,$(filter-out unit/main.c,$(call sources,unit)) $(PROGRAM_HOST))
 TESTS := $(patsubst tests/%.c,%,$(wildcard tests/*/*_test.c))
 CORE_TESTS := $(filter $(addsuffix /%,$(CORE)),$(TESTS))
 PEERS := $(addprefix $(BUILD)/tests/,car v27peer ptyshim.so camshim.so killshim.so)
