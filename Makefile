@@ -54,7 +54,7 @@ LIBRARY_OBJECTS := $(call objects,$(filter-out $(LEFT_OUT) $(PROGRAM_HOST),$(cal
 UNIT_OBJECTS := $(call objects,$(filter-out unit/main.c,$(call sources,unit)) $(PROGRAM_HOST))
 TESTS := $(patsubst tests/%.c,%,$(wildcard tests/*/*_test.c))
 CORE_TESTS := $(filter $(addsuffix /%,$(CORE)),$(TESTS))
-PEERS := $(addprefix $(BUILD)/tests/,car v27peer ptyshim.so camshim.so killshim.so)
+PEERS := $(addprefix $(BUILD)/tests/,car v27peer ptyshim.so camshim.so killshim.so syncshim.so)
 SUPPRESSOR := build/gtcrn/gtcrn.wasm
 SHARED := $(BUILD)/libstillphone.so.$(SOVERSION)
 

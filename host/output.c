@@ -49,6 +49,26 @@ static int length_of_folder(const char *path)
     return slash ? (int)(slash - path) + 1 : 0;
 }
 
+static void name_folder_of(const char *path, char folder[PATH_BYTES + 1])
+{
+    snprintf(folder, PATH_BYTES + 1, "%.*s.", length_of_folder(path), path);
+}
+
+/* A new name outlasts a loss of power only once its folder is synced. A folder that may not be read cannot
+ * be, nor can those of some file systems; that is no reason to refuse them. */
+static bool sync_folder_of(const char *path)
+{
+    char folder[PATH_BYTES + 1];
+    name_folder_of(path, folder);
+    const int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (fd < 0)
+        return errno == EACCES;
+    const int cause = fsync(fd) == 0 ? 0 : errno;
+    close(fd);
+    errno = cause;
+    return !cause || cause == EINVAL || cause == ENOTSUP;
+}
+
 /* Gives the file a hidden name, or makes it under one. */
 static bool name_draft(output *out)
 {
@@ -71,7 +91,7 @@ static bool name_draft(output *out)
 static bool open_draft(output *out, still_error *error)
 {
     char folder[PATH_BYTES + 1];
-    snprintf(folder, sizeof folder, "%.*s.", length_of_folder(out->path), out->path);
+    name_folder_of(out->path, folder);
     remove_orphans(folder);
     out->fd = access("/proc/self/fd", X_OK) == 0 ? open(folder, O_RDWR | O_TMPFILE | O_CLOEXEC, 0666) : -1;
     if (out->fd < 0 && !name_draft(out))
@@ -138,7 +158,7 @@ bool output_commit(output *out, still_error *error)
     }
     close(out->fd);
     out->fd = -1;
-    return true;
+    return out->in_place || sync_folder_of(out->path) || fail_with_errno(out->name, error);
 }
 
 static bool write_all(output *out, const buffer *content, still_error *error)
@@ -188,7 +208,23 @@ bool save_buffer_as_new(const char *folder, const char *stem, const char *extens
     if (!named)
         fail_with_errno(folder, error);
     output_abandon(&out);
-    return named;
+    if (!named || sync_folder_of(saved))
+        return named;
+    fail_with_errno(folder, error);
+    unlink(saved); /* or each new try would leave one more copy */
+    return false;
+}
+
+static bool make_one_folder(const char *path)
+{
+    if (mkdir(path, 0777) != 0)
+        return errno == EEXIST;
+    if (sync_folder_of(path))
+        return true;
+    const int cause = errno;
+    rmdir(path); /* or the next try would take it for one that is on the disk */
+    errno = cause;
+    return false;
 }
 
 bool make_folder(const char *path, still_error *error)
@@ -198,7 +234,7 @@ bool make_folder(const char *path, still_error *error)
         return FAIL(error, "%.60s...: the name is too long", path);
     for (char *slash = strchr(part + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = 0;
-        if (mkdir(part, 0777) != 0 && errno != EEXIST)
+        if (!make_one_folder(part))
             return fail_with_errno(path, error);
         *slash = '/';
     }

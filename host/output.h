@@ -1,5 +1,6 @@
 /* Writing a file that appears whole or not at all: the bytes go to a nameless file beside it, which takes its
- * name once they are on the disk. "-" (standard output), pipes and devices are written in place. */
+ * name once they are on the disk. That name, and any new folder, is on the disk too before a call succeeds.
+ * "-" (standard output), pipes and devices are written in place. */
 #ifndef HOST_OUTPUT_H
 #define HOST_OUTPUT_H
 
