@@ -26,8 +26,14 @@ def run(*words, status=0, **how):
     return done
 
 
+def reports_and_remarks(*words, **how):
+    """The objects of --json, and what was said on standard error."""
+    done = run(*words, "--json", **how)
+    return [json.loads(line) for line in done.stdout.splitlines()], done.stderr.decode(errors="replace")
+
+
 def reports(*words, **how):
-    return [json.loads(line) for line in run(*words, "--json", **how).stdout.splitlines()]
+    return reports_and_remarks(*words, **how)[0]
 
 
 def refusal(*words, status=1, **how):

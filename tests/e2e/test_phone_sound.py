@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from kit import classic_picture, levels, read_sound, refusal, reports, run, shell, write_sound
+from kit import classic_picture, levels, read_sound, refusal, reports, reports_and_remarks, run, shell, write_sound
 
 
 @pytest.fixture
@@ -30,8 +30,9 @@ def arrived(name, **how):
     "-f flac - | cat >x.flac"])
 def test_all_of_it_is_read(two, command):
     shell(f"ffmpeg -i a.wav {command}; mv x.* x")
-    assert arrived("x") == arrived("-", input=Path("x").read_bytes()) == [two[0].tolist()]
-    assert "stillphone:" not in refusal("receive", "x", status=0)
+    (report,), said = reports_and_remarks("receive", "x")
+    assert (levels(report["file"]) == two[0]).all() and "stillphone:" not in said
+    assert arrived("-", input=Path("x").read_bytes()) == [two[0].tolist()]
 
 
 def test_a_voicemail_in_amr():

@@ -1,9 +1,11 @@
 """SSTV from the command line, against a sender written from the published timings."""
+import json
+
 import numpy as np
 import pytest
 from PIL import Image
 
-from kit import psnr, read_sound, refusal, reports, run, scene, shell, write_sound
+from kit import psnr, read_sound, refusal, reports, reports_and_remarks, run, scene, shell, write_sound
 
 # Seconds of picture, as the tables of other programs give them.
 SECONDS = {"martin1": 114.290, "martin2": 58.060, "scottie1": 109.633, "scottie2": 71.098, "scottiedx": 268.886,
@@ -42,8 +44,12 @@ def robot36(picture, marks):
                                                   (1900, 1.5), *scan((r, b)[n % 2][n], 44)]]
 
 
-def heard(sound, status=0):
+def record(sound):
     write_sound("in.wav", sound + np.random.default_rng(1).normal(0, 0.004, len(sound)))
+
+
+def heard(sound, status=0):
+    record(sound)
     return [(report, np.array(Image.open(report["file"]))) for report in reports("receive", "in.wav", status=status)]
 
 
@@ -124,9 +130,11 @@ FAULTS = {
 def test_faults_of_stations_cost_little_and_are_told(fault, header):
     sound = np.r_[sound_of(8, robot36(scene(320, 240), (1500, 2300))), np.zeros(8000)][:300000]
     sound[:7000] *= header
-    (report, got), = heard(FAULTS[fault][0](sound, np.arange(len(sound)) / 8000))
-    assert report["mode"] == "robot36" and psnr(got, scene(320, 240), 255) > 29
-    assert FAULTS[fault][1] in refusal("receive", "in.wav", status=0) and report["reversed"] == (fault == "reversed")
+    damage, words = FAULTS[fault]
+    record(damage(sound, np.arange(len(sound)) / 8000))
+    (report,), said = reports_and_remarks("receive", "in.wav")
+    assert report["mode"] == "robot36" and psnr(Image.open(report["file"]), scene(320, 240), 255) > 29
+    assert words in said and report["reversed"] == (fault == "reversed")
 
 
 def test_a_long_fade_and_a_closed_squelch_are_filled_in():
@@ -217,9 +225,10 @@ def judged(sound, rate=8000):
     """The one report, with the picture's PSNR and what was said of it."""
     sound = np.pad(sound, 8000)
     write_sound("heard.wav", sound + np.random.default_rng(1).normal(0, 0.003, len(sound)), rate=rate)
-    report, = reports("receive", "heard.wav", "-o", "out/", status=(0, 4))
-    said = run("receive", "heard.wav", "-o", "out/", status=0 if report["complete"] else 4)
-    return report, psnr(Image.open(report["file"]), Image.open("photo.png"), 255), (said.stdout + said.stderr).decode()
+    done = run("receive", "heard.wav", "-o", "out/", "--json", status=(0, 4))
+    report = json.loads(done.stdout)
+    assert report["complete"] == (done.returncode == 0)
+    return report, psnr(Image.open(report["file"]), Image.open("photo.png"), 255), done.stderr.decode()
 
 
 @pytest.mark.parametrize("mode, rate, words", [

@@ -58,8 +58,10 @@ def test_original_comes_back_exactly(rate, frames, window):
     assert (levels("got.pgm") == want).all()
 
 
-@pytest.fixture(scope="module", params=["pal", "ntsc"])
+@pytest.fixture(scope="module", params=[pytest.param(name, marks=pytest.mark.xdist_group(name))
+                                        for name in ("pal", "ntsc")])
 def camera(request, tmp_path_factory):
+    """The tests of each standard go to one worker, so that hacktv runs once for them."""
     folder = tmp_path_factory.mktemp("camera")
     scene(768, 576).save(folder / "scene.png")
     data = shell(f"ffmpeg -loop 1 -i scene.png -t 1 -r 25 -c:v ffv1 -pix_fmt yuv444p scene.mkv; hacktv -m "
