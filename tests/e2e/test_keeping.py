@@ -16,6 +16,7 @@ from unit_kit import unit
 QUIET = np.zeros(2 * 8000)
 SYNCSHIM = str(BUILD / "tests/syncshim.so")
 
+
 def any_sound(name, seed):
     """Gives the picture, and its sound. The picture is grainy, so that a clean path needs about 6 s of that."""
     grain = np.random.default_rng(seed).integers(-3, 4, (128, 128))
@@ -23,9 +24,11 @@ def any_sound(name, seed):
     run("send", name, "--mode", "any", "-o", "call.wav")
     return want, read_sound("call.wav")
 
+
 def halves(sound):
     """Two parts that are each too short for the picture, and together enough."""
     return sound[:34000], sound[64000:104000]
+
 
 def test_eight_unfinished_pictures_are_all_finished_later():
     pictures = [any_sound(f"{seed}.pgm", seed) for seed in range(8)]
@@ -36,6 +39,7 @@ def test_eight_unfinished_pictures_are_all_finished_later():
     assert len(os.listdir("in")) == 8
     for (want, _), rough, exact in zip(pictures, found[:8], found[8:]):
         assert rough["file"] == exact["file"] and (levels(exact["file"]) == want).all()
+
 
 @pytest.mark.parametrize("output", ["in/", "got.pgm"])
 def test_recordings_add_up_past_another_picture(output):
@@ -49,12 +53,14 @@ def test_recordings_add_up_past_another_picture(output):
     found = reports("receive", "one.wav", "other.wav", "two.wav", "-o", output, status=4 if output == "in/" else 0)
     assert [report["verified"] for report in found] == ([True, False] if output == "in/" else [True])
 
+
 def test_a_recording_that_cannot_be_read_does_not_spoil_the_others():
     want, sound = any_sound("sent.pgm", 1)
     for name, part in zip(("one.wav", "two.wav"), halves(sound)):
         write_sound(name, part)
     assert "lost.wav" in refusal("receive", "one.wav", "lost.wav", "two.wav", "-o", "got.pgm")
     assert (levels("got.pgm") == want).all()
+
 
 def test_a_rough_file_that_the_user_has_changed_is_not_replaced():
     want, sound = any_sound("sent.pgm", 1)
@@ -69,10 +75,12 @@ def test_a_rough_file_that_the_user_has_changed_is_not_replaced():
     exact, = set(Path("in").iterdir()) - {rough}
     assert rough.read_text() == "the user's own" and (levels(exact) == want).all()
 
+
 def test_a_stream_that_stalls_after_the_picture_saves_it_once():
     _, sound = any_sound("sent.pgm", 1)
     write_sound("stalls.wav", np.r_[sound[:96000], np.zeros(4800), sound[96000:192000], QUIET, sound[192000:288000]])
     assert [report["verified"] for report in reports("receive", "stalls.wav")] == [True]
+
 
 def test_joining_a_fast_mode_late_says_so_and_saves_nothing():
     scene(600, 400).save("photo.png")
@@ -80,6 +88,7 @@ def test_joining_a_fast_mode_late_says_so_and_saves_nothing():
     write_sound("late.wav", read_sound("call.wav")[3 * 8000:])
     assert "signal in the mode noisy, but its start is missing" in refusal("receive", "late.wav", "-o", "in/", status=3)
     assert os.listdir("in") == []
+
 
 @pytest.mark.realtime
 def test_a_picture_with_no_room_is_not_called_delivered():
@@ -90,6 +99,7 @@ def test_a_picture_with_no_room_is_not_called_delivered():
         assert "sent.pgm: delivered" in said and "second.pgm: delivered" not in said
         assert far.wait(20) == 0 and b"-o FOLDER/" in far.stderr.read()
     assert (levels("only.pgm") == want).all()
+
 
 @pytest.mark.realtime
 @pytest.mark.threads
@@ -104,10 +114,12 @@ def test_a_unit_that_cannot_save_does_not_confirm():
         os.remove("gallery")
         until(far.pictures)
 
+
 def disk_steps(said):
     """What the shim told of before the program's first line, with paths from the current folder."""
     lines = takewhile(lambda line: line.startswith("syncshim "), said.decode().splitlines())
     return [f"{what} {os.path.relpath(path)}" for _, what, path in map(str.split, lines)]
+
 
 def test_a_file_and_its_new_folders_are_on_the_disk_before_it_is_told_of():
     run("send", "testcard", "--mode", "cable", "-o", "call.wav")
@@ -119,10 +131,12 @@ def test_a_file_and_its_new_folders_are_on_the_disk_before_it_is_told_of():
     said = run("receive", "call.wav", "-o", "new/got.png", env=env).stderr
     assert disk_steps(said) == ["synced content", "named new/got.png", "synced new"]
 
+
 def test_a_file_system_that_cannot_sync_folders_is_still_saved_in():
     run("send", "testcard", "--mode", "cable", "-o", "call.wav")
     run("receive", "call.wav", "-o", "in/", env=dict(os.environ, LD_PRELOAD=SYNCSHIM, SYNCSHIM_ERRNO=str(errno.EINVAL)))
     assert len(os.listdir("in")) == 1
+
 
 @pytest.mark.realtime
 def test_an_item_is_not_confirmed_if_its_folder_fails_to_sync():
@@ -134,6 +148,7 @@ def test_an_item_is_not_confirmed_if_its_folder_fails_to_sync():
         assert "not delivered: the far end heard all of it, but could not keep it" in said
         assert "Input/output error" in far.get("state")["gallery"]["trouble"]
     assert os.listdir("gallery/files") == []
+
 
 @pytest.mark.realtime
 def test_a_caller_keeps_what_is_sent_back():

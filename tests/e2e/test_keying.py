@@ -19,11 +19,13 @@ from unit_kit import unit
 
 pytestmark = pytest.mark.realtime
 
+
 @contextlib.contextmanager
 def radio():
     with sound_cards() as (env, _), null_modem() as (port, _, _):
         yield dict(env, LD_PRELOAD=SHIMMED["LD_PRELOAD"],
                    PTYSHIM_LOG=os.path.abspath("lines")), port, lambda: unload_card("a2b", env)
+
 
 def keyings(line):
     """When the transmitter went on and off, but for the moment in which Linux opens the port."""
@@ -35,6 +37,7 @@ def keyings(line):
                 del changes[-2:]
     return [at for at in changes if at < time.monotonic() - 0.25 or len(changes) % 2 == 0 or at != changes[-1]]
 
+
 @pytest.mark.parametrize("line", ["rts", "-dtr"])
 def test_lead_and_tail_and_closing(line):
     with radio() as (env, port, _):
@@ -45,6 +48,7 @@ def test_lead_and_tail_and_closing(line):
         assert off - on >= 1.45 + float(words.split(", ")[1][:-2])
         with open(os.open(port, os.O_RDONLY | os.O_NOCTTY)) as file:
             assert termios.tcgetattr(file)[2] & (termios.HUPCL | termios.CRTSCTS) == termios.HUPCL * (line == "rts")
+
 
 @pytest.mark.parametrize("line", ["dtr", "-rts"])
 def test_every_way_out(line):
@@ -60,6 +64,7 @@ def test_every_way_out(line):
                 assert way or sender.wait(20) == 1
                 sender.kill()
 
+
 def test_a_port_that_fails_once_is_still_released():
     with radio() as (env, port, _), running("send", "testcard", "--device", "line_a", "--ptt", port + ":-rts",
                                             env=env) as sender:
@@ -67,12 +72,14 @@ def test_a_port_that_fails_once_is_still_released():
         Path("fail-once").touch()
         assert sender.wait(20) == 1 and len(keyings("-rts")) == 2
 
+
 def test_an_error_before_the_sound_never_keys():
     with radio() as (env, port, _):
         refusal("send", "testcard", "--device", "nonesuch", "--ptt", port + ":-rts", env=env)
         assert Path("lines").read_text() and not keyings("-rts")
     assert "PORT:rts" in refusal("send", "testcard", "--ptt", "/dev/x:cts", status=2)
     assert "sound card" in refusal("send", "testcard", "--ptt", "/dev/x:rts", "-o", "a.wav", status=2)
+
 
 def test_the_unit_keys_only_while_it_sends():
     with radio() as (env, port, _):
@@ -87,8 +94,10 @@ def test_the_unit_keys_only_while_it_sends():
                     assert u.post("cancel")["sending"]["state"] == "cancelled" and len(keyings("rts")) == 4
         assert len(keyings("rts")) == 6
 
+
 def line_is_high():
     return [line for line in Path("lines").read_text().splitlines() if line.startswith("rts")][-1].split()[1] == "1"
+
 
 def test_an_idle_key_is_held_set_again_and_found_after_replugging():
     with sound_cards() as (env, _), contextlib.ExitStack() as adapter:
@@ -108,6 +117,7 @@ def test_an_idle_key_is_held_set_again_and_found_after_replugging():
             u.post("send")
             assert u.outcome()["state"] == "sent" and len(keyings("rts")) == 2
 
+
 @contextlib.contextmanager
 def dummy_radio(*words):
     """Hamlib's own. Gives its address, a way to put a question to it, and its process."""
@@ -122,6 +132,7 @@ def dummy_radio(*words):
         until(lambda: ask() == "0")
         yield f"localhost:{port}", ask, process
 
+
 @pytest.mark.parametrize("words", [[], ["--vfo"]])
 def test_keying_through_rigctld(words):
     assert "rigctld at localhost" in refusal("send", "testcard", "--ptt",
@@ -135,6 +146,7 @@ def test_keying_through_rigctld(words):
                 assert sender.wait(20) == -(death or 0)
                 until(lambda: ask() == "0", 3)
 
+
 def test_the_data_input_is_asked_for_and_a_plain_radio_still_keys():
     tap = free_port()
     with sound_cards() as (env, _), dummy_radio() as (address, ask, _), \
@@ -147,12 +159,14 @@ def test_the_data_input_is_asked_for_and_a_plain_radio_still_keys():
             assert sender.wait(20) == 0
     assert [line for line in Path("asked").read_text().splitlines() if line[0] == "T"][-2:] == ["T 3", "T 0"]
 
+
 def test_a_release_that_fails_is_told_of_loudly():
     with sound_cards() as (env, _), dummy_radio() as (address, ask, rigctld), \
             running("send", "testcard", "--ptt", f"rigctld:{address}", "--device", "line_a", env=env) as sender:
         until(lambda: ask() == "1")
         rigctld.kill()
         assert sender.wait(40) == 1 and b"THE TRANSMITTER MAY STILL BE ON" in sender.stderr.read()
+
 
 def test_a_kill_by_name_spares_the_guard():
     with sound_cards() as (env, _), dummy_radio() as (address, ask, _), \
@@ -162,6 +176,7 @@ def test_a_kill_by_name_spares_the_guard():
         assert shell(f"pgrep -l -P {sender.pid}").split()[1] == b"ptt-guard"
         shell(f"pkill -KILL -P {sender.pid} stillphone; kill -KILL {sender.pid}")
         until(lambda: ask() == "0", 3)
+
 
 @pytest.mark.parametrize("end", [signal.SIGKILL, signal.SIGTERM])
 def test_the_service_lets_the_guard_release_the_key(end):
@@ -179,6 +194,7 @@ def test_the_service_lets_the_guard_release_the_key(end):
         os.kill(guard, signal.SIGCONT)
         until(lambda: ask() == "0", 10)
 
+
 def test_a_report_has_its_time_and_the_radios_frequency():
     run("send", "testcard", "--mode", "cable", "-o", "call.wav")
     with sound_cards() as (env, _), dummy_radio() as (address, ask, _), \
@@ -190,6 +206,7 @@ def test_a_report_has_its_time_and_the_radios_frequency():
     assert report["frequency_hz"] == 14230000 and report["time"].endswith("Z")
     assert abs(datetime.fromisoformat(report["time"]).timestamp() - time.time()) < 60
     assert report["time"].encode() in Path("got.png").read_bytes() and b"14230000" in Path("got.png").read_bytes()
+
 
 def test_the_pin_of_a_cm108():
     """The chip keeps its pin as it was last told, whatever becomes of the program."""
@@ -210,6 +227,7 @@ def test_the_pin_of_a_cm108():
                 until(lambda: pin() == "low", 3)
                 time.sleep(0.5)
 
+
 def test_the_aioc_has_rts_low_while_dtr_is_high():
     with radio() as (env, port, _), running("send", "testcard", "--device", "line_a", "--ptt", port + ":dtr", env=env):
         until(lambda: len(keyings("dtr")) == 1)
@@ -218,6 +236,7 @@ def test_the_aioc_has_rts_low_while_dtr_is_high():
     for name, level, _ in map(str.split, Path("lines").read_text().splitlines()[:4]):  # as the port is opened
         high[name] = level == "1"
         assert len(high) == 1 or not (high["dtr"] and not high["rts"])
+
 
 def test_a_long_sending_goes_in_overs():
     scene(256, 256).save("big.png")
@@ -228,6 +247,7 @@ def test_a_long_sending_goes_in_overs():
         assert len(times) >= 6 and max(np.diff(times)[::2]) < 6.2 and min(np.diff(times)[1::2]) > 2.9
         assert json.loads(far.stdout.readline())["verified"]
 
+
 def test_a_beacon_rests_and_waits_for_a_clear_channel():
     with radio() as (env, port, _), running("send", "testcard", "--mode", "cable", "--every", 8, "--count", 2,
                                             "--device", "line_a", "--ptt", port + ":rts", env=env) as beacon:
@@ -235,6 +255,7 @@ def test_a_beacon_rests_and_waits_for_a_clear_channel():
         run("send", "testcard", "--mode", "robot12bw", "--device", "line_b", env=env)
         assert len(keyings("rts")) == 2
         assert beacon.wait(20) == 0 and len(keyings("rts")) == 4
+
 
 @pytest.mark.parametrize("words", [[], ["--listen-only"]])
 def test_a_unit_answers_by_transmitting_unless_it_only_listens(words):
@@ -247,6 +268,7 @@ def test_a_unit_answers_by_transmitting_unless_it_only_listens(words):
         assert bool(keyings("rts")) != bool(words)
         u.process.terminate()
         assert (b"will transmit by itself" in u.process.stderr.read()) != bool(words)
+
 
 @pytest.mark.parametrize("is_stopped", [False, True])
 def test_a_frozen_sound_server(is_stopped):
@@ -261,6 +283,7 @@ def test_a_frozen_sound_server(is_stopped):
             assert is_stopped or b"line_a" in sender.stderr.read().splitlines()[-1]
         finally:
             os.kill(server, signal.SIGCONT)
+
 
 @pytest.mark.parametrize("mode", ["classic", "phone", "robot8bw"])
 def test_a_leader_tone(mode):
