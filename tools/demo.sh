@@ -14,7 +14,7 @@ if command -v pulseaudio >/dev/null; then
     echo "The mode any between two processes, on virtual sound cards and in real time:"
     # shellcheck disable=SC2016 # they are the inner shell's arguments
     tests/peers/audio-rig.sh sh -c '"$1" send "$2" --mode any --device line_a --quiet &
-        "$1" receive --device line_b --timeout 30 -o "$3"; status=$?; kill $!; exit $status' \
+        "$1" receive --device line_b --timeout 30 -o "$3"; status=$?; kill $!; wait; exit $status' \
         sh "$program" "$picture" "$out/cards.png"
     "$program" compare "$picture" "$out/cards.png"
 else

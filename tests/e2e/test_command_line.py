@@ -116,6 +116,7 @@ def test_the_readme_has_no_other_command():
 @pytest.mark.realtime
 def test_release_build_makes_the_demonstration():
     start = time.time()
-    shell(f"make -C {ROOT} demo")
+    said = shell(f"make -C {ROOT} demo 2>&1")
+    assert b"failed in" not in said  # as PortAudio says of a card that goes while it is in use
     for name in ("mobile.png", "cards.png", "classic.png", "scope.svg"):
         assert (BUILD / "demo" / name).stat().st_mtime > start
