@@ -1,6 +1,6 @@
 # `make` builds the program and the library, and installs nothing. docs/building.md lists the other targets.
 
-VERSION := 1.1.0
+VERSION := 1.3.0
 SOVERSION := 1
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib

@@ -101,6 +101,15 @@ def test_the_manual_is_true_to_the_program(page):
         shell(f"set -o pipefail; PATH={BUILD}:$PATH; {line}\n[[ $? = [04] ]]")
 
 
+def test_one_table_names_the_releases_and_ends_with_this_one():
+    table = ROOT / "docs/releases.md"
+    releases = re.findall(r"^\| (\d+\.\d+\.\d+) \|", table.read_text(), re.M)
+    assert run("--version").stdout.decode() == f"stillphone {releases[-1]}\n"
+    any_release = re.compile(rf"(?<![\d.])({'|'.join(map(re.escape, releases))})(?!\.?\d)|[Rr]elease\s+\d")
+    pages = {ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("docs/*.in"), *ROOT.glob("web/page/*.html")}
+    assert [page.name for page in pages - {table} if any_release.search(page.read_text())] == []
+
+
 @pytest.mark.realtime
 def test_the_readme_has_no_other_command():
     """The test above runs the program's, and this suite is `make test`."""
