@@ -3,7 +3,7 @@
 #ifndef CODEC_ACK_H
 #define CODEC_ACK_H
 
-#include "codec/base.h"
+#include "codec/format.h"
 
 enum { ACK_PROBES = 4, ACK_MOST_GAPS = 12, ACK_UNHEARD_DB = -64, ACK_TALLIES = 3 };
 
@@ -14,14 +14,14 @@ typedef enum {
 } ack_status;
 
 typedef struct {
-    int version;        /* of the format that it travels in, which is that of the turn that it answers */
-    int newest_version; /* that the receiver is known to have */
+    int version; /* of the format that it travels in, which is that of the turn that it answers */
     unsigned session;
     ack_status status;
     uint32_t checksum; /* of the item, or 0 while that is incomplete */
 
     /* Version 1 sends these: */
     int turn;
+    int newest_version;            /* that the receiver has */
     double quality_db[ACK_PROBES]; /* of the latest frames of each kind, or ACK_UNHEARD_DB */
     int gap_count;
     struct {
@@ -35,10 +35,15 @@ typedef struct {
 
     /* These stay at the receiver's end: */
     uint64_t identity;               /* as in the item's reports */
-    const struct waveform *waveform; /* that the ACK is to go in; NULL for a packet */
+    const struct waveform *waveform; /* that the ACK is to go in, unless it is a packet */
     bool poor_path;                  /* The ACK should be a long one. */
     bool early; /* The sender's turn is not over, so the ACK is sent only if that does no harm. */
 } ack;
+
+static inline bool ack_is_packet(const ack *a)
+{
+    return a->version == PACKET_VERSION;
+}
 
 /* On the line, one bit says that the item is kept. A checksum without that bit says that it is only received,
  * which releases up to 1.1.0 take as incomplete. */

@@ -6,6 +6,7 @@
 #include "codec/buffer.h"
 
 enum { PREVIEW_LABEL_BITS = 33 };
+enum { ITEM_MOST_BYTES = (1 << 20) + 4096 }; /* of a payload: a megabyte, and room for what describes it */
 
 typedef enum {
     ITEM_PICTURE, /* codec/picture/message.h */

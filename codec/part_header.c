@@ -49,7 +49,6 @@ ack part_header_ack(const part_header *h)
 {
     ack heard = {
         .version = h->version,
-        .newest_version = h->version,
         .session = h->id,
         .status = ack_status_of(h->kept, h->checksum),
         .checksum = h->checksum,

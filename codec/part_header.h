@@ -7,9 +7,7 @@
 #define CODEC_PART_HEADER_H
 
 #include "codec/ack.h"
-#include "codec/item.h"
 
-enum { ANY_VERSION = 2, VOICE_VERSION = 3 };
 enum { HEADER_MOST_BITS = 576, HEADER_PROGRESS_STEPS = 1023 };
 
 /* The modulation of the data cells. */

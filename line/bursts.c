@@ -7,7 +7,7 @@ int burst_dense_count(const waveform *w, size_t length)
 
 uint32_t burst_place_in_verse(const waveform *w, const part_header *h, uint32_t index)
 {
-    return h->version == ANY_VERSION ? index : index % w->verse;
+    return format_of(h->version)->has_verses ? index % w->verse : index;
 }
 
 int burst_cell_bits(const waveform *w, const part_header *h, uint32_t index)
@@ -21,7 +21,7 @@ int burst_cell_bits(const waveform *w, const part_header *h, uint32_t index)
 
 uint32_t burst_first_row(const waveform *w, const part_header *h, uint32_t index)
 {
-    const uint32_t first = h->version == ANY_VERSION ? 0 : w->first_row;
+    const uint32_t first = format_of(h->version)->has_verses ? w->first_row : 0;
     return first + index * (uint32_t)burst_rows(w, 4);
 }
 

@@ -55,7 +55,7 @@ typedef struct waveform {
 
 /* The bursts of 16-QAM after which a path that still lacks a payload does as well with QPSK. */
 int burst_dense_count(const waveform *w, size_t length);
-/* A sound of version 2 starts at index 0 and row 0, and is all one verse. */
+/* In a format without verses, a sound starts at index 0 and row 0. */
 uint32_t burst_place_in_verse(const waveform *w, const part_header *h, uint32_t index);
 /* The bits in each data cell: 4 (16-QAM) or 2 (QPSK). */
 int burst_cell_bits(const waveform *w, const part_header *h, uint32_t index);

@@ -24,11 +24,10 @@ typedef struct {
     answering answering;
 } listener;
 
-/* A session may mix the two versions. */
 static item_key key_of(const part_header *h)
 {
     return (item_key){
-        .version = h->role == PART_ONE_WAY ? h->version : VOICE_VERSION,
+        .version = h->role == PART_ONE_WAY ? h->version : KEY_OF_SESSION,
         .form = h->form,
         .id = h->id,
         .length = h->length,
@@ -66,8 +65,8 @@ static bool is_sent_again(const reception *r, const soft_burst *b)
     const double since_s = b->start_seconds - r->heard_at;
     const double advance_s = ((double)b->index - r->place) * w->period_s;
     const double from_start_s = burst_place_in_verse(w, b->header, b->index) * w->period_s;
-    const bool is_further_on =
-        advance_s >= 0 && (b->header->version == ANY_VERSION || advance_s < since_s + PATIENCE_SECONDS);
+    const bool is_further_on = advance_s >= 0 && (!format_of(b->header->version)->has_verses ||
+                                                  advance_s < since_s + PATIENCE_SECONDS);
     const bool has_skipped_back =
         advance_s < 0 && since_s <= from_start_s && -advance_s < w->verse * w->period_s;
     return !(is_further_on || has_skipped_back) || b->start_seconds > r->ends_at + PATIENCE_SECONDS;

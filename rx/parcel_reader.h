@@ -6,10 +6,9 @@
 #include "codec/parcel.h"
 #include "codec/picture/message.h"
 #include "codec/seal/age.h"
-#include "codec/voice/header.h"
 #include "rx/rx.h"
 
-enum { SEALED_FILE_MOST_BYTES = VOICE_MOST_BYTES + 100 }; /* a payload, with its header unpacked */
+enum { SEALED_FILE_MOST_BYTES = ITEM_MOST_BYTES + 100 }; /* a payload, with its header unpacked */
 
 /* It holds what a report points to. It starts zeroed. */
 typedef struct {

@@ -13,6 +13,8 @@
 #include "rx/picture_reader.h"
 #include "rx/sink.h"
 
+enum { KEY_OF_SESSION = 0 }; /* stands for the version, as a session of bursts may mix several */
+
 /* Packets or bursts add up only if all of this is the same. */
 typedef struct {
     int version;

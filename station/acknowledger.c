@@ -1,7 +1,5 @@
 #include "station/acknowledger.h"
 
-#include "codec/fast/packet.h"
-
 #define SETTLE_SECONDS 0.1  /* for the receivers of the other channels to offer theirs */
 #define KEEPING_SECONDS 1.5 /* for the front end to save an item; a sender waits at least 5 s in all */
 
@@ -20,14 +18,14 @@ static bool is_better(const ack *a, const ack *b)
         return a->status > b->status;
     if (a->version != b->version)
         return a->version > b->version;
-    if (a->version != PACKET_VERSION)
+    if (!ack_is_packet(a))
         return a->progress > b->progress;
     return quality_sum(a) > quality_sum(b);
 }
 
 void acknowledger_offer(acknowledger *a, const ack *reply, double now)
 {
-    const bool same_turn = a->owed.version != PACKET_VERSION || a->owed.turn == reply->turn;
+    const bool same_turn = !ack_is_packet(&a->owed) || a->owed.turn == reply->turn;
     if (a->owes && a->owed.session == reply->session && same_turn && is_better(&a->owed, reply))
         return;
     a->owes = true;

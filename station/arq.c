@@ -2,10 +2,8 @@
 
 #include <stdlib.h>
 
-#include "codec/any/header.h"
 #include "station/burst_arq.h"
 #include "station/packet_arq.h"
-#include "tx/pace.h"
 
 enum {
     /* Timeouts in a row, after which a way of sending is given up: */
@@ -19,25 +17,21 @@ enum {
 #define NEARLY_DONE 0.25 /* With less than this share lacking, starting over with bursts would be slower. */
 #define PROBING_SECONDS 4.0 /* the first turn and its ACK */
 
-/* What the next turn follows. */
-typedef enum { AFTER_START, AFTER_PACKET_ACK, AFTER_BURST_ACK, AFTER_TIMEOUT } cause;
-
 struct arq {
     arq_view view;
     const item *item;
+    peer *far;
     unsigned session;
-    bool can_use_bursts;
-    cause cause;
-    int timeouts; /* in a row */
-    int unkept_acks;
+    int acks, unkept_acks;
+    int timeouts; /* in a row, with the one protocol */
     packet_arq packets;
     burst_arq bursts;
 };
 
 bool arq_least_seconds(const item *it, int baud, double *seconds, still_error *error)
 {
-    if (it->form != ITEM_PICTURE) {
-        *seconds = pace_forecast(&waveforms[BURST_HISS], load_of(it)).good_s + PROBING_SECONDS;
+    if (!packet_arq_carries(it)) {
+        *seconds = burst_arq_least_seconds(it) + PROBING_SECONDS;
         return true;
     }
     const tx_link *link = tx_fast.link;
@@ -49,25 +43,30 @@ bool arq_least_seconds(const item *it, int baud, double *seconds, still_error *e
     return true;
 }
 
-arq *arq_create(const item *it, unsigned session, const line_spec *line, still_error *error)
+arq *arq_create(const item *it, unsigned session, const line_spec *line, peer *far, still_error *error)
 {
     arq *a = allocate(1, sizeof *a, error);
     if (!a)
         return NULL;
     *a = (arq){
+        .view.mode = AUTO_MODE,
         .item = it,
+        .far = far,
         .session = session,
-        .can_use_bursts = !line->baud,
         .packets = packet_arq_start(&it->payload, line->baud),
         .bursts = {.item = it,
+                   .far = far,
                    .session = session,
                    .wideband = line->out_rate_hz == WIDEBAND_HZ && !line->keying.has_key},
     };
     if (line->digital)
         a->packets.mode = &ofdm_modes[MODE_CABLE];
-    a->view = (arq_view){.state = a->packets.mode ? ARQ_SENDING_PACKETS : ARQ_PROBING, .mode = AUTO_MODE};
-    if (it->form != ITEM_PICTURE)
-        a->view.state = ARQ_SENDING_BURSTS;
+    if (!line->baud)
+        a->view.forecast = burst_arq_blind_forecast(&a->bursts);
+    if (packet_arq_carries(it))
+        a->view.state = a->packets.mode ? ARQ_SENDING_PACKETS : ARQ_PROBING;
+    else
+        a->view.state = ARQ_SENDING_BLIND;
     return a;
 }
 
@@ -81,23 +80,21 @@ static int poll_number(const arq *a)
     return a->view.turn_number % PACKET_MOST_COUNT;
 }
 
+/* A far end that takes bursts answers a poll only until it has read a header, and then needs more. */
+static bool has_yet_to_read_header(const arq *a, const ack *heard)
+{
+    peer speaker = {0};
+    peer_learn(&speaker, heard);
+    return heard->status == ACK_INCOMPLETE && burst_arq_may_serve(&speaker, a->item);
+}
+
 bool arq_expects(const arq *a, const ack *heard)
 {
-    if (heard->session != a->session)
+    if (heard->session != a->session || a->view.state >= ARQ_LAST_RESORT)
         return false;
-    const bool answers_poll = heard->version == PACKET_VERSION && heard->turn == poll_number(a);
-    switch (a->view.state) {
-    case ARQ_PROBING:
-    case ARQ_SENDING_PACKETS:
-        return answers_poll;
-    case ARQ_SENDING_BURSTS:
-        /* A far end that knows bursts answers the poll only until it has read a header, and then needs more.
-         */
-        return heard->version != PACKET_VERSION ||
-               (answers_poll && (heard->newest_version == PACKET_VERSION || heard->status != ACK_INCOMPLETE));
-    default:
-        return false;
-    }
+    if (!ack_is_packet(heard))
+        return arq_is_in_bursts(&a->view);
+    return heard->turn == poll_number(a) && !(arq_is_in_bursts(&a->view) && has_yet_to_read_header(a, heard));
 }
 
 static bool names_item(const arq *a, const ack *heard, ack_status status)
@@ -110,37 +107,39 @@ bool arq_is_confirmed_by(const arq *a, const ack *heard)
     return names_item(a, heard, ACK_KEPT);
 }
 
-/* With twice the band, hiss outruns all but the two quickest modes of packets. */
-static bool wide_hiss_is_quicker(const arq *a)
+static bool can_use_bursts(const arq *a)
 {
-    return a->bursts.wideband && a->bursts.far_version == VOICE_VERSION &&
-           a->packets.mode > &ofdm_modes[MODE_PHONE];
+    return !a->packets.baud && burst_arq_may_serve(a->far, a->item);
+}
+
+/* With twice the band, bursts outrun all but the two quickest modes of packets. */
+static bool two_bands_are_quicker(const arq *a)
+{
+    return burst_arq_has_upper_band(&a->bursts) && a->packets.mode > &ofdm_modes[MODE_PHONE];
 }
 
 static arq_state after_packet_ack(arq *a, const ack *heard)
 {
     const packet_verdict verdict = packet_arq_take_ack(&a->packets, heard);
-    const bool far_end_takes_it =
-        heard->newest_version >= (a->item->payload.size <= ANY_MOST_BYTES ? ANY_VERSION : VOICE_VERSION);
-    a->can_use_bursts = a->can_use_bursts && far_end_takes_it;
-    const bool bursts_are_quicker = a->can_use_bursts && packet_arq_share_lacking(&a->packets) > NEARLY_DONE;
+    const bool may_change = can_use_bursts(a) && packet_arq_share_lacking(&a->packets) > NEARLY_DONE;
     switch (verdict) {
     case PACKETS_ARE_SLOW:
-        return bursts_are_quicker ? ARQ_SENDING_BURSTS : ARQ_SENDING_PACKETS;
+        return may_change ? ARQ_OPENING : ARQ_SENDING_PACKETS;
     case PACKETS_WERE_LOST:
-        return bursts_are_quicker ? ARQ_SENDING_BURSTS : ARQ_PROBING;
+        return may_change ? ARQ_OPENING : ARQ_PROBING;
     case PACKETS_ARE_STUCK:
-        return a->can_use_bursts ? ARQ_SENDING_BURSTS : ARQ_HOPELESS;
+        return can_use_bursts(a) ? ARQ_OPENING : ARQ_HOPELESS;
     default:
-        return bursts_are_quicker && wide_hiss_is_quicker(a) ? ARQ_SENDING_BURSTS : ARQ_SENDING_PACKETS;
+        return may_change && two_bands_are_quicker(a) ? ARQ_OPENING : ARQ_SENDING_PACKETS;
     }
 }
 
-static arq_state after_burst_ack(const arq *a)
+static arq_state after_burst_ack(arq *a, const ack *heard)
 {
+    burst_arq_take_ack(&a->bursts, heard);
     const bool in_vain =
         burst_arq_share_sent(&a->bursts) >= MOST_SOUNDS || burst_arq_is_exhausted(&a->bursts);
-    return in_vain ? ARQ_HOPELESS : ARQ_SENDING_BURSTS;
+    return in_vain ? ARQ_HOPELESS : ARQ_SENDING_REMAINDER;
 }
 
 static arq_state after_ack(arq *a, const ack *heard)
@@ -149,115 +148,126 @@ static arq_state after_ack(arq *a, const ack *heard)
         return ARQ_DELIVERED;
     if (names_item(a, heard, ACK_RECEIVED) && ++a->unkept_acks == MOST_UNKEPT_ACKS)
         return ARQ_NOT_KEPT;
-    return heard->version == PACKET_VERSION ? after_packet_ack(a, heard) : after_burst_ack(a);
+    return ack_is_packet(heard) ? after_packet_ack(a, heard) : after_burst_ack(a, heard);
 }
 
 void arq_take_ack(arq *a, const ack *heard)
 {
-    a->view.answered = true;
+    peer_learn(a->far, heard);
+    a->acks++;
     a->timeouts = 0;
-    a->cause = heard->version == PACKET_VERSION ? AFTER_PACKET_ACK : AFTER_BURST_ACK;
-    burst_arq_take_ack(&a->bursts, heard);
+    a->view.answered = true;
+    a->view.forecast = (tx_forecast){0};
     a->view.state = after_ack(a, heard);
 }
 
-static bool far_end_seems_there(const arq *a)
+static arq_state after_packet_timeout(const arq *a)
 {
-    return a->view.answered && a->timeouts < MANY_TRIES;
+    const arq_state again = a->view.state == ARQ_PROBING ? ARQ_PROBING : ARQ_POLLING;
+    if (!can_use_bursts(a))
+        return a->timeouts < (a->view.answered ? MANY_TRIES : FEW_TRIES) ? again : ARQ_LAST_RESORT;
+    if (!a->view.answered)
+        return ARQ_SENDING_BLIND;
+    if (a->timeouts < FEW_TRIES)
+        return again;
+    return burst_arq_has_choice(&a->bursts) ? ARQ_REMINDING : ARQ_OPENING;
 }
 
-static arq_state after_timeout(const arq *a)
+static arq_state after_burst_timeout(const arq *a)
 {
-    if (a->view.state == ARQ_SENDING_BURSTS) {
-        const bool all_has_gone = burst_arq_share_sent(&a->bursts) >= 1 && !far_end_seems_there(a);
-        return all_has_gone || burst_arq_is_exhausted(&a->bursts) ? ARQ_UNANSWERED : ARQ_SENDING_BURSTS;
-    }
-    if (a->can_use_bursts)
-        return a->view.answered && a->timeouts < FEW_TRIES ? a->view.state : ARQ_SENDING_BURSTS;
-    const int tries = a->view.answered ? MANY_TRIES : FEW_TRIES;
-    return a->timeouts < tries ? a->view.state : ARQ_SENDING_BLIND;
+    if (burst_arq_is_exhausted(&a->bursts))
+        return ARQ_UNANSWERED;
+    if (a->view.answered && a->timeouts < MANY_TRIES)
+        return ARQ_REMINDING;
+    return burst_arq_share_sent(&a->bursts) < 1 ? ARQ_SENDING_BLIND : ARQ_UNANSWERED;
 }
 
 void arq_take_timeout(arq *a)
 {
     a->timeouts++;
-    a->cause = AFTER_TIMEOUT;
-    const arq_state next = after_timeout(a);
-    if (next != a->view.state)
+    if (arq_is_in_bursts(&a->view)) {
+        a->view.state = after_burst_timeout(a);
+        return;
+    }
+    a->view.state = after_packet_timeout(a);
+    if (arq_is_in_bursts(&a->view))
         a->timeouts = 0;
-    a->view.state = next;
 }
 
-static void add_parts(arq *a, turn *t)
+static void add_content(arq *a, turn *t)
 {
-    if (a->cause == AFTER_BURST_ACK)
-        burst_arq_add_remainder(&a->bursts, t);
-    else if (a->cause == AFTER_PACKET_ACK || (far_end_seems_there(a) && a->bursts.far_is_old && !a->timeouts))
+    switch (a->view.state) {
+    case ARQ_PROBING:
+        packet_arq_add_probes(&a->packets, &t->packets);
+        break;
+    case ARQ_SENDING_PACKETS:
+        packet_arq_add_lacking(&a->packets, &t->packets);
+        break;
+    case ARQ_OPENING:
         burst_arq_add_opening(&a->bursts, t);
-    else if (far_end_seems_there(a))
+        break;
+    case ARQ_SENDING_REMAINDER:
+        burst_arq_add_remainder(&a->bursts, t);
+        break;
+    case ARQ_REMINDING:
         burst_arq_add_reminder(&a->bursts, max_int(a->timeouts, 1), t);
-    else
+        break;
+    case ARQ_SENDING_BLIND:
         burst_arq_add_blind(&a->bursts, t);
+        break;
+    case ARQ_LAST_RESORT:
+        packet_arq_add_all(&a->packets, &t->packets);
+        break;
+    default:
+        break;
+    }
 }
 
-static void add_bursts(arq *a, turn *t)
+static void describe_packets(arq *a)
 {
     arq_view *v = &a->view;
-    const bool is_first = burst_arq_share_sent(&a->bursts) == 0;
-    add_parts(a, t);
-    a->packets.mode = NULL; /* A return to packets starts with a choice of mode. */
+    if (a->packets.mode)
+        v->mode = a->packets.baud ? "serial" : a->packets.mode->name;
+    if (v->state == ARQ_LAST_RESORT) {
+        v->progress_before = 0;
+        v->progress_after = 1;
+    } else if (v->state == ARQ_POLLING) {
+        v->progress_before = v->progress_after;
+    } else {
+        v->progress_before = 1 - packet_arq_share_lacking(&a->packets);
+        v->progress_after = v->progress_before + (double)a->packets.sent / (double)a->item->payload.size;
+    }
+}
+
+static void describe_bursts(arq *a, const turn *t, bool is_first)
+{
+    arq_view *v = &a->view;
     v->mode = t->parts[0].waveform->mode;
-    if (a->cause == AFTER_BURST_ACK)
+    if (v->state == ARQ_SENDING_REMAINDER)
         v->progress_before = a->bursts.progress;
     else
         v->progress_before = is_first ? 0 : v->progress_after;
     v->progress_after = v->answered ? a->bursts.expected_progress : fmin(burst_arq_share_sent(&a->bursts), 1);
-}
-
-/* After a timeout the packets may have arrived all the same, so only probes are sent again. */
-static void add_packets(arq *a, turn *t)
-{
-    arq_view *v = &a->view;
-    if (v->state == ARQ_PROBING)
-        packet_arq_add_probes(&a->packets, &t->packets);
-    if (a->cause == AFTER_TIMEOUT) {
-        v->progress_before = v->progress_after;
-        return;
-    }
-    if (v->state == ARQ_SENDING_PACKETS)
-        packet_arq_add_lacking(&a->packets, &t->packets);
-    v->progress_before = 1 - packet_arq_share_lacking(&a->packets);
-    v->progress_after = v->progress_before + (double)a->packets.sent / (double)a->item->payload.size;
+    v->sound_before_s = v->sound_after_s;
+    v->sound_after_s = burst_arq_blind_seconds(&a->bursts);
 }
 
 turn arq_next_turn(arq *a)
 {
     turn t = {.packets.head = {.in_session = true, .id = a->session, .length = a->item->payload.size}};
-    if (a->cause != AFTER_TIMEOUT)
-        a->view.turn_number++;
-    switch (a->view.state) {
-    case ARQ_PROBING:
-    case ARQ_SENDING_PACKETS:
-        add_packets(a, &t);
-        packet_arq_add_poll(&a->packets, poll_number(a), &t.packets);
-        break;
-    case ARQ_SENDING_BURSTS:
-        add_bursts(a, &t);
-        if (t.parts[t.part_count - 1].header.version == ANY_VERSION)
-            packet_arq_add_poll(&a->packets, poll_number(a), &t.packets);
-        break;
-    case ARQ_SENDING_BLIND:
-        packet_arq_add_all(&a->packets, &t.packets);
-        a->view.progress_before = 0;
-        a->view.progress_after = 1;
-        break;
-    default:
-        break;
+    const bool has_sent_bursts = burst_arq_share_sent(&a->bursts) > 0;
+    a->view.turn_number = a->acks + 1;
+    add_content(a, &t);
+    bool polls = a->view.state != ARQ_LAST_RESORT;
+    if (t.part_count) {
+        polls = format_of(t.parts[t.part_count - 1].header.version)->ends_with_poll;
+        a->packets.mode = NULL; /* A return to packets starts with a choice of mode. */
+        describe_bursts(a, &t, !has_sent_bursts);
+    } else {
+        describe_packets(a);
     }
-    if (a->packets.mode)
-        a->view.mode = a->packets.baud ? "serial" : a->packets.mode->name;
-    a->view.sung_before_s = a->view.sung_after_s;
-    a->view.sung_after_s = a->bursts.sent[BURST_SUNG] * waveforms[BURST_SUNG].period_s;
+    if (polls)
+        packet_arq_add_poll(&a->packets, poll_number(a), &t.packets);
     return t;
 }
 

@@ -2,25 +2,30 @@
  * ACK says that it is kept (automatic repeat request, ARQ). It keeps no time. Its caller sends each turn, and
  * comes back with the ACK or with a timeout.
  *
- * This file chooses between two protocols, which know nothing of each other. An open picture starts with
- * packets, which are quickest on a good line (packet_arq.h). If there is no ACK, or no quick mode gets
- * through, it goes on with bursts (burst_arq.h). A poll follows the bursts too, for release 1.0.0, which
- * knows only packets. Any other item goes in bursts from the start. */
+ * This file chooses between two protocols, which know nothing of each other. What packets can carry starts
+ * with those, as they are quickest on a good line (packet_arq.h). If there is no ACK, or no quick mode gets
+ * through, it goes on with bursts (burst_arq.h). Any other item goes in bursts from the start. */
 #ifndef STATION_ARQ_H
 #define STATION_ARQ_H
 
 #include "station/line_spec.h"
+#include "station/peer.h"
 #include "station/turn.h"
 
 #define AUTO_MODE "auto"
 
 typedef enum {
-    /* A turn is to be sent, and its ACK waited for: */
+    /* Each of these names the turn that is to be sent, and whose ACK is then waited for. In packets: */
     ARQ_PROBING,
     ARQ_SENDING_PACKETS,
-    ARQ_SENDING_BURSTS,
-    /* Nobody answers. One last turn is to be sent, with the whole item in the safe mode. */
-    ARQ_SENDING_BLIND,
+    ARQ_POLLING, /* The packets may have arrived though their ACK did not, so it only asks again. */
+    /* In bursts: */
+    ARQ_OPENING,           /* The far end has answered packets, and has had no bursts yet. */
+    ARQ_SENDING_REMAINDER, /* by the far end's ACK */
+    ARQ_REMINDING,         /* The far end has answered before, but not the latest turn. */
+    ARQ_SENDING_BLIND,     /* Nobody answers. */
+    /* Nobody answers, and bursts cannot be used. One last turn has the whole item in the safe mode. */
+    ARQ_LAST_RESORT,
     /* The session is over: */
     ARQ_DELIVERED,
     ARQ_NOT_KEPT,   /* The far end has the item, but does not keep it. */
@@ -34,9 +39,17 @@ typedef struct {
     int turn_number;  /* A turn that only asks again keeps its number, so that a late ACK counts. */
     const char *mode; /* of the latest turn */
     double progress_before,
-        progress_after;                 /* The progress on each side of that turn, as far as can be told. */
-    double sung_before_s, sung_after_s; /* all that has been sung, likewise */
+        progress_after; /* The progress on each side of that turn, as far as can be told. */
+    /* While nobody answers, this is what a far end needs, and how much of it has gone on each side of that
+     * turn: */
+    tx_forecast forecast; /* else zeroed */
+    double sound_before_s, sound_after_s;
 } arq_view;
+
+static inline bool arq_is_in_bursts(const arq_view *v)
+{
+    return v->state >= ARQ_OPENING && v->state <= ARQ_SENDING_BLIND;
+}
 
 typedef struct arq arq;
 
@@ -46,9 +59,10 @@ typedef struct arq arq;
 /* The time that a session takes on a clean line. False if the item is too large. `baud` is 0 for sound. */
 bool arq_least_seconds(const item *it, int baud, double *seconds, still_error *error);
 
-/* It borrows the item, which is an open picture if the line is serial. `session` is a random number below
- * PACKET_IDS. A line that is thought to be digital from end to end is not probed. */
-arq *arq_create(const item *it, unsigned session, const line_spec *line, still_error *error);
+/* It borrows the item, which packets can carry if the line is serial, and adds to what is known of the far
+ * end. `session` is a random number below PACKET_IDS. A line that is thought to be digital from end to end is
+ * not probed. */
+arq *arq_create(const item *it, unsigned session, const line_spec *line, peer *far, still_error *error);
 const arq_view *arq_look(const arq *a);
 /* The turn that the state calls for. It borrows from the item. */
 turn arq_next_turn(arq *a);

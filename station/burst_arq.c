@@ -1,12 +1,11 @@
 #include "station/burst_arq.h"
 
-#include "codec/any/header.h"
 #include "tx/pace.h"
 
 enum { LEAST_TURN = 4, TRIAL_SYLLABLES = 12, REMINDER_SYLLABLES = 6 };
 #define LONGEST_TURN_SECONDS 60.0
 #define TURN_SPARE 1.1       /* over what the far end seems to need, since another turn costs seconds */
-#define LEAST_PROGRESS 0.25  /* A lower figure in an ACK of version 2 is too rough to plan by. */
+#define LEAST_PROGRESS 0.25  /* A lower figure in an ACK with no tallies is too rough to plan by. */
 #define OPENING_PROGRESS 0.8 /* a guess, until an ACK tells */
 #define MOST_PROGRESS 0.99
 /* The upper band takes half of the power, which costs the lower one about this share of its bits. */
@@ -28,25 +27,45 @@ static int longest_turn(int kind)
     return (int)(LONGEST_TURN_SECONDS / waveforms[kind].period_s);
 }
 
+double burst_arq_least_seconds(const item *it)
+{
+    return pace_forecast(&waveforms[BURST_HISS], load_of(it)).good_s;
+}
+
+bool burst_arq_may_serve(const peer *far, const item *it)
+{
+    return peer_may_take(far, &waveforms[BURST_HISS], it);
+}
+
+bool burst_arq_has_upper_band(const burst_arq *a)
+{
+    return a->wideband && peer_hears(a->far, &waveforms[BURST_UPPER_HISS]);
+}
+
+bool burst_arq_has_choice(const burst_arq *a)
+{
+    return peer_hears(a->far, &waveforms[BURST_SUNG]);
+}
+
 void burst_arq_take_ack(burst_arq *a, const ack *heard)
 {
-    a->far_version = max_int(a->far_version, heard->newest_version);
-    if (heard->version == PACKET_VERSION) {
-        a->far_is_old = heard->newest_version < VOICE_VERSION;
-        return;
-    }
     a->progress = heard->progress;
     for (int kind = 0; kind < BURST_KINDS; kind++)
         a->bits[kind] = heard->heard_bits[waveforms[kind].tally] / max_int(a->sent[kind], 1);
-    if (heard->version == ANY_VERSION)
+    if (!format_of(heard->version)->has_tallies)
         a->bits[BURST_HISS] =
             fmax(a->progress, LEAST_PROGRESS) * bits_needed(a) / max_int(a->sent[BURST_HISS], 1);
 }
 
-static int version_of_hiss(const burst_arq *a)
+static int version_of(const burst_arq *a, int kind)
 {
-    const bool suits_version_2 = a->item->preview && a->item->payload.size <= ANY_MOST_BYTES;
-    return suits_version_2 && a->far_version < VOICE_VERSION ? ANY_VERSION : VOICE_VERSION;
+    return peer_format_for(a->far, &waveforms[kind], a->item);
+}
+
+/* Whether any far end that can take the item in hiss has that kind too. */
+static bool comes_with_hiss(const burst_arq *a, int kind)
+{
+    return waveforms[kind].first_version <= version_of(a, BURST_HISS);
 }
 
 static density density_of(const burst_arq *a, int kind)
@@ -59,7 +78,7 @@ static density density_of(const burst_arq *a, int kind)
 
 static bool uses_upper_band(const burst_arq *a)
 {
-    if (!a->wideband || version_of_hiss(a) == ANY_VERSION)
+    if (!a->wideband || !comes_with_hiss(a, BURST_UPPER_HISS))
         return false;
     if (a->sent[BURST_UPPER_HISS] && a->bits[BURST_HISS] > 0)
         return a->bits[BURST_UPPER_HISS] > LEAST_UPPER_SHARE * a->bits[BURST_HISS];
@@ -74,14 +93,14 @@ static double expected_bits(const burst_arq *a, int kind)
 
 static void add_part(burst_arq *a, int kind, int count, part_role role, turn *t)
 {
-    const int version = kind == BURST_SUNG ? VOICE_VERSION : version_of_hiss(a);
+    const int version = version_of(a, kind);
     const bool is_wide = kind == BURST_HISS && uses_upper_band(a);
     burst_part *p = &t->parts[t->part_count++];
     *p = part_of_item(a->item, version, &waveforms[kind], (uint32_t)a->sent[kind], count);
     p->is_wide = is_wide;
     p->header.id = a->session;
     p->header.role = role;
-    p->header.density = version == ANY_VERSION ? DENSITY_TAPERING : density_of(a, kind);
+    p->header.density = format_of(version)->has_densities ? density_of(a, kind) : DENSITY_TAPERING;
     a->expected_progress =
         fmin(a->expected_progress + count * expected_bits(a, kind) / bits_needed(a), MOST_PROGRESS);
     a->sent[kind] += count;
@@ -124,7 +143,7 @@ void burst_arq_add_remainder(burst_arq *a, turn *t)
 /* A noise suppressor may have come on, in either direction. */
 void burst_arq_add_reminder(burst_arq *a, int timeouts, turn *t)
 {
-    if (a->far_version == VOICE_VERSION)
+    if (burst_arq_has_choice(a))
         add_trial(a, REMINDER_SYLLABLES * timeouts,
                   timeouts == 2 ? PART_BEFORE_LONG_HISS : PART_BEFORE_SHORT_HISS, t);
     else
@@ -139,14 +158,14 @@ static int blind_count(const burst_arq *a, int kind)
     return clamp_int(2 * doubled > rest ? rest : doubled, LEAST_TURN, longest_turn(kind));
 }
 
-/* The first trial is short, as an answer may well come. A short item of version 3 is then simply sung. The
- * second trial has enough hiss for a path that is too weak for anything else. */
+/* The first trial is short, as an answer may well come. A short item is then simply sung, unless hiss would
+ * reach an older far end. The second trial has enough hiss for a path that is too weak for anything else. */
 void burst_arq_add_blind(burst_arq *a, turn *t)
 {
     const int good = bursts_needed(a, BURST_SUNG, PATH_GOOD) + 1;
-    if (a->far_is_old)
+    if (!peer_may_hear(a->far, &waveforms[BURST_SUNG]))
         add_part(a, BURST_HISS, blind_count(a, BURST_HISS), PART_ENDS_TURN, t);
-    else if (a->trials == 0 && good <= TRIAL_SYLLABLES && version_of_hiss(a) == VOICE_VERSION)
+    else if (a->trials == 0 && good <= TRIAL_SYLLABLES && comes_with_hiss(a, BURST_SUNG))
         add_trial(a, good, PART_ENDS_TURN, t);
     else if (a->trials == 0)
         add_trial(a, min_int(good, TRIAL_SYLLABLES), PART_BEFORE_SHORT_HISS, t);
@@ -159,6 +178,16 @@ double burst_arq_share_sent(const burst_arq *a)
 {
     return (double)a->sent[BURST_SUNG] / bursts_needed(a, BURST_SUNG, PATH_WORST) +
            (double)a->sent[BURST_HISS] / bursts_needed(a, BURST_HISS, PATH_WORST);
+}
+
+double burst_arq_blind_seconds(const burst_arq *a)
+{
+    return a->sent[BURST_SUNG] * waveforms[BURST_SUNG].period_s;
+}
+
+tx_forecast burst_arq_blind_forecast(const burst_arq *a)
+{
+    return pace_forecast(&waveforms[BURST_SUNG], load_of(a->item));
 }
 
 bool burst_arq_is_exhausted(const burst_arq *a)

@@ -1,22 +1,20 @@
-/* The ARQ of format versions 2 and 3: incremental redundancy. Each turn is more bursts of one endless code,
- * and the ACK tells how far the item has come.
+/* The ARQ of bursts: incremental redundancy. Each turn is more bursts of one endless code, and the ACK tells
+ * how far the item has come. This is where a session chooses among the waveforms.
  *
- * Until something is known of the path, a turn is a trial: sung syllables and then hiss. An ACK of version 3
- * tells how much each kind has brought, and the next turn is of the better kind alone, at the density that
- * suits it. A picture's hiss is of version 2 until the far end is known to have version 3, so that release
- * 1.1.0 answers too. */
+ * Until something is known of the path, a turn is a trial: sung syllables and then hiss. The ACK tells how
+ * much each has brought, and the next turn is of the better one alone, at the density that suits it. */
 #ifndef STATION_BURST_ARQ_H
 #define STATION_BURST_ARQ_H
 
 #include "line/waveforms.h"
+#include "station/peer.h"
 #include "station/turn.h"
 
 typedef struct {
     const item *item;
+    const peer *far;
     unsigned session;
-    bool wideband;   /* Our own end of the line has the upper band. */
-    int far_version; /* the newest that the far end is known to have, or 0 */
-    bool far_is_old; /* It has said that it has not version 3. */
+    bool wideband; /* Our own end of the line has the upper band. */
     int trials;
     int sent[BURST_KINDS];    /* bursts */
     double bits[BURST_KINDS]; /* that a burst brings, by the latest ACK; 0 if that is not known */
@@ -24,6 +22,14 @@ typedef struct {
     double expected_progress; /* after the latest turn, if the path is as it was */
 } burst_arq;
 
+/* The time that the item takes on a clean line. */
+double burst_arq_least_seconds(const item *it);
+/* Whether the far end might take the item in bursts, and whether it is known to take two bands at once. */
+bool burst_arq_may_serve(const peer *far, const item *it);
+bool burst_arq_has_upper_band(const burst_arq *a);
+/* Whether the far end has more waveforms than the one with which a session opens. */
+bool burst_arq_has_choice(const burst_arq *a);
+/* The ACK is one in bursts. */
 void burst_arq_take_ack(burst_arq *a, const ack *heard);
 
 /* Each of these adds the parts of a turn: */
@@ -38,6 +44,10 @@ void burst_arq_add_blind(burst_arq *a, turn *t);
 
 /* The share that has been sent of the sound that the worst path needs. It goes past 1. */
 double burst_arq_share_sent(const burst_arq *a);
+/* If nobody answers, the sound that counts is the one that passes a noise suppressor. These are how much of
+ * it has been sent, and how much a far end needs. */
+double burst_arq_blind_seconds(const burst_arq *a);
+tx_forecast burst_arq_blind_forecast(const burst_arq *a);
 /* Whether the format has no room for another turn. */
 bool burst_arq_is_exhausted(const burst_arq *a);
 

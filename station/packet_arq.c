@@ -8,6 +8,11 @@ enum { MOST_STALLS = 6 };
 #define GOOD_SHARE 0.7
 #define BETTER_DB 2.0
 
+bool packet_arq_carries(const item *it)
+{
+    return format_carries(PACKET_VERSION, it, 1);
+}
+
 packet_arq packet_arq_start(const buffer *payload, int baud)
 {
     packet_arq a = {

@@ -29,6 +29,7 @@ typedef struct {
     int stalls;  /* turns that added nothing */
 } packet_arq;
 
+bool packet_arq_carries(const item *it);
 /* It borrows the payload. `baud` is 0 for sound. */
 packet_arq packet_arq_start(const buffer *payload, int baud);
 packet_verdict packet_arq_take_ack(packet_arq *a, const ack *heard);

@@ -2,9 +2,6 @@
 
 #include <stdlib.h>
 
-#include "line/waveforms.h"
-#include "tx/pace.h"
-
 #define PACKET_ACK_SECONDS 5.0 /* the longest ACK, the queues at both ends, and a satellite hop */
 #define BURST_ACK_SECONDS 6.5  /* the same for the longest ACK in bursts */
 /* A back-off is a random number of slots. One slot is long enough for the other station to be recognised. */
@@ -40,6 +37,8 @@ static void begin_item(sender *s, unsigned run, int place)
     s->began_at = s->now;
     s->state = SENDER_TURN_DUE;
     s->turns = 0;
+    if (place == 0)
+        s->far = (peer){0};
     s->has_ack = false;
     if (s->events.started)
         s->events.started(s->events.user, place, &s->current);
@@ -95,9 +94,9 @@ static const char *remark_on(const arq_view *v)
     switch (v->state) {
     case ARQ_PROBING:
         return "trying the line";
-    case ARQ_SENDING_BURSTS:
-        return v->answered ? NULL : "no answer yet; stop it when the far end has it";
     case ARQ_SENDING_BLIND:
+        return v->answered ? NULL : "no answer yet; stop it when the far end has it";
+    case ARQ_LAST_RESORT:
         return v->answered ? "the far end stopped answering, so a safe mode is used"
                            : "no answer, so a safe mode is used";
     case ARQ_DELIVERED:
@@ -148,22 +147,20 @@ static void end_turn(sender *s)
 static double ack_wait_seconds(const sender *s)
 {
     const line_spec *line = s->transmitter->line;
-    double seconds = arq_look(s->arq)->state == ARQ_SENDING_BURSTS ? BURST_ACK_SECONDS : PACKET_ACK_SECONDS;
+    double seconds = arq_is_in_bursts(arq_look(s->arq)) ? BURST_ACK_SECONDS : PACKET_ACK_SECONDS;
     if (line->baud)
         seconds += packet_format_of(NULL, 0, line->baud).seconds;
     /* The far end's radio is taken to be as slow as ours. */
     return seconds + line->keying.lead_s + line->keying.vox_s;
 }
 
-/* A turn has its syllables first. Its hiss does not count, as a noise suppressor may remove that. */
+/* The sound that the forecast counts comes first in a turn. */
 static void follow_session(sender *s, double of_turn, double turn_s)
 {
     const arq_view *v = arq_look(s->arq);
     s->view.progress = v->progress_before + of_turn * (v->progress_after - v->progress_before);
-    s->view.sound_s = fmin(v->sung_before_s + turn_s, v->sung_after_s);
-    const bool is_unanswered = !v->answered && !s->transmitter->line->baud;
-    s->view.forecast =
-        is_unanswered ? pace_forecast(&waveforms[BURST_SUNG], load_of(&s->current.item)) : (tx_forecast){0};
+    s->view.sound_s = fmin(v->sound_before_s + turn_s, v->sound_after_s);
+    s->view.forecast = v->forecast;
 }
 
 static void follow_progress(sender *s)
@@ -188,7 +185,7 @@ static void step_transmitting(sender *s)
         end_turn(s);
     } else if (transmitter_is_busy(s->transmitter)) {
         return;
-    } else if (!s->arq || arq_look(s->arq)->state == ARQ_SENDING_BLIND) {
+    } else if (!s->arq || arq_look(s->arq)->state == ARQ_LAST_RESORT) {
         end_item(s, SEND_SENT, s->view.remark);
     } else {
         s->state = SENDER_WAITING_FOR_ACK;
@@ -245,7 +242,7 @@ static bool open_session(sender *s)
     const line_spec *line = s->transmitter->line;
     const unsigned session = (unsigned)rng_below(&s->random, PACKET_IDS);
     s->sessions[s->session_count++ % SENDER_REMEMBERED] = session;
-    s->arq = arq_create(&s->current.item, session, line, NULL);
+    s->arq = arq_create(&s->current.item, session, line, &s->far, NULL);
     return s->arq != NULL;
 }
 
@@ -300,7 +297,7 @@ void sender_take_ack(sender *s, const ack *heard)
     if (!s->arq || !arq_expects(s->arq, heard))
         return;
     /* An ACK to bursts has no turn number. During a turn, only a confirmation is not out of date. */
-    if (heard->version != PACKET_VERSION && heard->status != ACK_KEPT && s->state == SENDER_TRANSMITTING)
+    if (!ack_is_packet(heard) && heard->status != ACK_KEPT && s->state == SENDER_TRANSMITTING)
         return;
     s->ack = *heard;
     s->has_ack = true;

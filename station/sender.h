@@ -32,6 +32,7 @@ typedef struct {
     struct waiting_item *queue, *queue_end;
     outgoing current;
     arq *arq; /* NULL unless the current item goes as a session */
+    peer far;
     int turns;
     double turn_s; /* the length of the latest */
     double gap_s;  /* before the next transmission */

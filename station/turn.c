@@ -9,9 +9,7 @@ static turn ack_in_bursts(const ack *reply)
 static turn ack_in_a_packet(const ack *reply, int baud)
 {
     const ofdm_mode *mode = &ofdm_modes[MODE_CONTROL];
-    const size_t flags = (reply->newest_version >= ANY_VERSION ? ACK_KNOWS_VERSION_2 : 0U) |
-                         (reply->newest_version >= VOICE_VERSION ? ACK_KNOWS_VERSION_3 : 0U);
-    turn t = {.packets.head = {.in_session = true, .id = reply->session, .length = flags}};
+    turn t = {.packets.head = packet_head_of_ack(reply)};
     buffer body = {0};
     packet_write_ack(reply, &body);
     packet_format format = packet_format_of(mode, mode->least_symbols, baud);
@@ -24,7 +22,7 @@ static turn ack_in_a_packet(const ack *reply, int baud)
 
 turn turn_of_ack(const ack *reply, int baud)
 {
-    return reply->version == PACKET_VERSION ? ack_in_a_packet(reply, baud) : ack_in_bursts(reply);
+    return ack_is_packet(reply) ? ack_in_a_packet(reply, baud) : ack_in_bursts(reply);
 }
 
 still_tx *turn_sound(turn *t, double level_db, still_error *error)

@@ -5,7 +5,7 @@
 #include "tx/bursts.h"
 #include "tx/fast/fast.h"
 
-/* Parts of versions 2 and 3, if it has any, and then packets of version 1. */
+/* Parts in bursts, if it has any, and then packets. */
 typedef struct {
     burst_part parts[2];
     int part_count;

@@ -1,7 +1,5 @@
 #include "tx/bursts.h"
 
-#include "codec/any/header.h"
-#include "codec/seed.h"
 #include "line/waveforms.h"
 #include "tx/schedule.h"
 
@@ -38,19 +36,6 @@ static load load_of_all(const item *items, int count)
     return all;
 }
 
-static uint32_t random_start(const waveform *w, int bursts)
-{
-    const uint64_t verses = (w->indices - (uint32_t)bursts) / w->verse + 1;
-    return (uint32_t)(unrepeatable_seed() % verses) * w->verse;
-}
-
-/* Release 1.1.0 hears only version 2, so that is sent wherever it will do. */
-static bool suits_version_2(const item *items, int count, const waveform *w)
-{
-    return w->first_version == ANY_VERSION && count == 1 && items->preview &&
-           items->payload.size <= ANY_MOST_BYTES;
-}
-
 static still_tx *create(const item *items, int count, const link_options *options, still_error *error)
 {
     const waveform *w = bursts_waveform(options->mode);
@@ -61,14 +46,8 @@ static still_tx *create(const item *items, int count, const link_options *option
                   all.bytes, MOST_BATCH_MB);
         return NULL;
     }
-    const int bursts = pace_bursts_to_send(w, options, all);
     buffer parts = {0};
-    if (suits_version_2(items, count, w)) {
-        const burst_part whole = part_of_item(items, ANY_VERSION, w, 0, bursts);
-        buffer_add(&parts, &whole, sizeof whole);
-    } else {
-        schedule_parts(items, count, w, random_start(w, bursts), bursts, &parts);
-    }
+    schedule_parts(items, count, w, pace_bursts_to_send(w, options, all), &parts);
     still_tx *tx = NULL;
     if (parts.failed)
         error_set(error, OUT_OF_MEMORY);

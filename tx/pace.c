@@ -1,6 +1,6 @@
 #include "tx/pace.h"
 
-#include "codec/voice/header.h"
+#include <math.h>
 
 #define POOR_PATH_MARGIN 1.15
 /* Between the pictures of a stream, a card plays out the one before. */
@@ -56,17 +56,17 @@ int pace_bursts_to_send(const waveform *w, const link_options *options, load l)
 size_t pace_capacity(const waveform *w, const link_options *options)
 {
     if (!(options->seconds > 0))
-        return VOICE_MOST_BYTES;
+        return ITEM_MOST_BYTES;
     const int carrying =
         bursts_allowed(w, options) / options->times - w->pace.paths[PATH_MOBILE].least_bursts;
     return min_size((size_t)max_int(carrying, 0) * (size_t)w->pace.paths[PATH_MOBILE].bits / 8,
-                    VOICE_MOST_BYTES);
+                    ITEM_MOST_BYTES);
 }
 
 double pace_least_seconds(const waveform *w, size_t length)
 {
-    return length > VOICE_MOST_BYTES ? INFINITY
-                                     : seconds_needed(w, (load){.bytes = length, .items = 1}, PATH_MOBILE);
+    return length > ITEM_MOST_BYTES ? INFINITY
+                                    : seconds_needed(w, (load){.bytes = length, .items = 1}, PATH_MOBILE);
 }
 
 tx_forecast pace_forecast(const waveform *w, load l)

@@ -2,10 +2,8 @@
 
 #include <stdlib.h>
 
-#include "codec/any/header.h"
 #include "codec/fec/raptor_encoder.h"
 #include "codec/picture/sketch.h"
-#include "codec/voice/header.h"
 #include "line/ofdm/modulator.h"
 #include "line/resampler.h"
 #include "line/waveforms.h"
@@ -35,11 +33,10 @@ struct parts_sender {
 
 burst_part part_of_item(const item *it, int version, const waveform *w, uint32_t first, int count)
 {
-    const int id_bits = version == ANY_VERSION ? ANY_ID_BITS : VOICE_ID_BITS;
     const bool is_numbered = it->of <= STILL_MOST_ITEMS;
     const part_header header = {
         .version = version,
-        .id = it->checksum % (1U << id_bits),
+        .id = it->checksum % (1U << format_of(version)->id_bits),
         .last = first + (uint32_t)count - 1,
         .form = it->form,
         .length = it->payload.size,

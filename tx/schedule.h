@@ -10,8 +10,7 @@
 #include "tx/pace.h"
 #include "tx/parts.h"
 
-/* Fills `parts` with so many bursts in all, from the index `first` on. */
-void schedule_parts(const item *items, int count, const waveform *w, uint32_t first, int bursts,
-                    buffer *parts);
+/* Fills `parts` with so many bursts in all, in the oldest format that will do. */
+void schedule_parts(const item *items, int count, const waveform *w, int bursts, buffer *parts);
 
 #endif

@@ -59,6 +59,21 @@ bool packet_from_characters(const uint8_t characters[SERIAL_PACKET_CHARACTERS],
 
 enum { ACK_HEAD = 5 + ACK_PROBES, GAP_BYTES = 6 };
 
+/* An ACK has no other use for the packet's length, so that has a flag for each later version that the
+ * receiver has. */
+static size_t flag_of(int version)
+{
+    return (size_t)1 << (version - ANY_VERSION);
+}
+
+packet packet_head_of_ack(const ack *a)
+{
+    packet head = {.in_session = true, .id = a->session};
+    for (int version = ANY_VERSION; version <= a->newest_version; version++)
+        head.length |= flag_of(version);
+    return head;
+}
+
 void packet_write_ack(const ack *a, buffer *body)
 {
     buffer_add_byte(body, (unsigned)(a->status == ACK_KEPT) << 7 | (unsigned)a->gap_count);
@@ -73,9 +88,10 @@ void packet_write_ack(const ack *a, buffer *body)
 
 static int newest_version(size_t flags)
 {
-    if (flags & ACK_KNOWS_VERSION_3)
-        return 3;
-    return flags & ACK_KNOWS_VERSION_2 ? 2 : PACKET_VERSION;
+    int version = NEWEST_VERSION;
+    while (version > PACKET_VERSION && !(flags & flag_of(version)))
+        version--;
+    return version;
 }
 
 bool packet_read_ack(const packet *p, ack *a)

@@ -7,8 +7,8 @@
 #include "codec/buffer.h"
 
 enum {
-    PACKET_VERSION = 1,
-    PACKET_IDS = 1 << 16,
+    PACKET_ID_BITS = 16,
+    PACKET_IDS = 1 << PACKET_ID_BITS,
     PACKET_HEAD = 8,
     PACKET_OVERHEAD = PACKET_HEAD + 4,
     PACKET_MOST_BYTES = 1200,
@@ -44,9 +44,8 @@ void packet_to_characters(const uint8_t bytes[SERIAL_PACKET_BYTES], buffer *out)
 bool packet_from_characters(const uint8_t characters[SERIAL_PACKET_CHARACTERS],
                             uint8_t bytes[SERIAL_PACKET_BYTES]);
 
-/* These are flags in the packet's length, which an ACK has no other use for. */
-enum { ACK_KNOWS_VERSION_2 = 1, ACK_KNOWS_VERSION_3 = 2 };
-
+/* The packet that carries the ACK, less its body. */
+packet packet_head_of_ack(const ack *a);
 void packet_write_ack(const ack *a, buffer *body);
 bool packet_read_ack(const packet *p, ack *a);
 

@@ -57,7 +57,7 @@ static header_result get_item_fields(header_word *w, part_header *h)
         h->number = 1;
     h->has_preview = header_word_get(w, 1);
     h->preview_label = header_word_get(w, PREVIEW_LABEL_BITS);
-    const bool makes_sense = h->length > 0 && h->length <= VOICE_MOST_BYTES && h->number <= h->of &&
+    const bool makes_sense = h->length > 0 && h->length <= ITEM_MOST_BYTES && h->number <= h->of &&
                              (h->form == ITEM_PICTURE || !h->has_preview);
     return makes_sense ? HEADER_READ : HEADER_UNREAD;
 }

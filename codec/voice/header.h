@@ -10,7 +10,6 @@ enum {
     VOICE_HEADER_BYTES = 17,
     VOICE_HEADER_BITS = CONVOLUTIONAL_BITS(VOICE_HEADER_BYTES),
     VOICE_ID_BITS = 20,
-    VOICE_MOST_BYTES = (1 << 20) + 4096, /* of a payload: a megabyte, and room for what describes it */
     VOICE_INDICES = 1 << 20,
 };
 

@@ -60,7 +60,8 @@ static void start_locks(demodulator *d, const part_header *header, int index)
     any_tracker found = d->search.now.tracker;
     lock_start(&d->lower.lock, d->waveform, &found, header, index);
     d->upper.lock.state = LOCK_IDLE;
-    if (header->version == ANY_VERSION || header->is_ack || header->role == PART_ONE_WAY)
+    if (header->version < d->waveform->upper_band->first_version || header->is_ack ||
+        header->role == PART_ONE_WAY)
         return;
     /* What the upper band crosses is no radio, so its offset is that of the clock. */
     found.offset_hz *= (double)(ANY_CENTRE_HZ + UPPER_SHIFT_HZ) / ANY_CENTRE_HZ;
