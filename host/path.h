@@ -21,7 +21,7 @@ typedef struct {
 
 /* False unless it is a regular file. */
 bool path_stamp(const char *path, file_stamp *stamp);
-bool path_is_unchanged(const char *path, const file_stamp *stamp);
+bool path_is_unchanged(const char *path, const file_stamp *stamp) __attribute__((nonnull));
 
 /* A path of the user's alone, for what can only be read or written by name. */
 typedef struct {

@@ -1,6 +1,5 @@
 /* For LD_PRELOAD. It tells on standard error of each name that is made and each sync, once that is done. With
  * SYNCSHIM_ERRNO, the sync of a folder fails with that number. */
-#define _GNU_SOURCE
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
