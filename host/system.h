@@ -18,6 +18,8 @@ bool split_host_and_port(const char *text, const char *default_host, const char 
                          char port[8]);
 /* As in ISO 8601. It takes 21 bytes. */
 void write_utc_now(char *text, size_t size);
+/* Since 1970. */
+double utc_seconds(void);
 double monotonic_seconds(void);
 void sleep_seconds(double seconds);
 

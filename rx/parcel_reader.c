@@ -122,5 +122,8 @@ bool still_unseal(const still_report *sealed, const char *passphrase, still_rx_h
 {
     if (sealed->kind != STILL_SEALED || !sealed->bytes || !passphrase || !handler)
         return FAIL(error, "unsealing takes a whole sealed item, a passphrase and a handler");
-    return unseal(sealed, passphrase, AGE_WORK, handler, user, error) == AGE_OPENED;
+    /* A program that was built with an earlier release has a shorter report. */
+    still_report known = {0};
+    memcpy(&known, sealed, offsetof(still_report, is_poor) + sizeof known.is_poor);
+    return unseal(&known, passphrase, AGE_WORK, handler, user, error) == AGE_OPENED;
 }

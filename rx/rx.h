@@ -11,6 +11,23 @@
 
 typedef struct still_rx still_rx;
 
+/* These two types are for stillphone's own program and page. They are no part of the interface. */
+typedef struct still_gaps {
+    int count;
+    struct {
+        uint16_t first, last;
+    } runs[STILL_MOST_ITEMS / 2]; /* of numbers, in order */
+} still_gaps;
+
+typedef struct still_arrival {
+    uint64_t entry;     /* All the copies of an item have the same, and so have the pictures of a stream. */
+    uint64_t sending;   /* its batch; else the same as `entry` */
+    double began;       /* when that was first heard, in seconds since 1970; 0 if it is not known */
+    still_gaps missing; /* the items of its batch that are not whole */
+    uint64_t absorbed;  /* a sending that has just turned out to be this one, played again; else 0 */
+    bool is_redundant;  /* The entry has a copy that this one must not replace. */
+} still_arrival;
+
 /* Valid during the handler's call. A figure that is not known is NaN. */
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): a release may only add to its end. */
 typedef struct still_report {
@@ -53,6 +70,10 @@ typedef struct still_report {
     char time[24]; /* in UTC, such as 2026-05-17T14:03:00Z */
     double frequency_hz;
     bool is_poor; /* SSTV that noise or echoes have visibly spoilt, even if all of it came */
+
+    /* These two are no part of the interface. */
+    unsigned sound; /* the same for all items heard in one run of a one-way sound; 0 if that is not known */
+    still_arrival arrival;
 } still_report;
 
 typedef void still_rx_handler(void *user, const still_report *report);

@@ -84,6 +84,22 @@ static void json_item(buffer *b, const still_report *report)
     json_rounded(b, "longitude", place->has_position ? place->longitude : NAN, 6);
 }
 
+/* Of a batch too large for one sound, only the first numbers that it lacks are listed. */
+static void json_arrival(buffer *b, const still_arrival *a)
+{
+    json_number(b, "entry", a->entry ? (double)a->entry : NAN);
+    json_number(b, "sending", a->sending ? (double)a->sending : NAN);
+    json_number(b, "began_ms", a->began > 0 ? round(1000 * a->began) : NAN);
+    json_bool(b, "redundant", a->is_redundant);
+    json_open(b, "missing", '[');
+    int room = STILL_MOST_ITEMS;
+    for (int i = 0; i < a->missing.count; i++)
+        for (int number = a->missing.runs[i].first; number <= a->missing.runs[i].last && room;
+             number++, room--)
+            json_number(b, NULL, number);
+    json_close(b, ']');
+}
+
 void json_report(buffer *b, const still_report *report, const char *file)
 {
     json_text(b, "mode", report->mode);
@@ -109,6 +125,7 @@ void json_report(buffer *b, const still_report *report, const char *file)
     json_bool(b, "live", report->is_live);
     json_text(b, "time", *report->time ? report->time : NULL);
     json_number(b, "frequency_hz", report->frequency_hz > 0 ? report->frequency_hz : NAN);
+    json_arrival(b, &report->arrival);
 }
 
 void json_difference(buffer *b, const difference *d)

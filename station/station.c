@@ -4,8 +4,10 @@
 #include <stdlib.h>
 
 #include "codec/seal/passphrase.h"
+#include "rx/parcel_reader.h"
 #include "rx/report.h"
 #include "station/acknowledger.h"
+#include "station/arrivals.h"
 #include "station/carrier_sense.h"
 #include "station/receiver.h"
 #include "station/sender.h"
@@ -15,11 +17,14 @@
 
 struct station {
     station_options options;
-    receiver receiver; /* belongs to the thread that decodes */
+    /* These two belong to the thread that decodes. */
+    receiver receiver;
+    arrival_source source;
 
     /* The lock is over the rest. */
     line_spec line;
     station_view view;
+    arrivals arrivals;
     sender sender;
     acknowledger acknowledger;
     transmitter transmitter;
@@ -140,13 +145,6 @@ static void show(station_view *view, const still_report *report)
     view->incoming_due_at = view->meter.now;
 }
 
-void station_show(station *s, const still_report *report)
-{
-    lock(s);
-    show(&s->view, report);
-    unlock(s);
-}
-
 const station_view *station_look(station *s)
 {
     lock(s);
@@ -158,6 +156,22 @@ const station_view *station_look(station *s)
 void station_look_away(station *s)
 {
     unlock(s);
+}
+
+static station *audience_of(station *s)
+{
+    return s->options.audience ? s->options.audience : s;
+}
+
+static void record(station *s, still_report *report, bool is_shown)
+{
+    station *audience = audience_of(s);
+    const double now = audience->options.clock ? audience->options.clock() : 0;
+    lock(audience);
+    arrivals_stamp(&audience->arrivals, &s->source, report, now);
+    if (is_shown && audience->options.fills_display)
+        show(&audience->view, report);
+    unlock(audience);
 }
 
 static void pass_on(void *user, const still_report *report)
@@ -173,11 +187,11 @@ static void pass_on(void *user, const still_report *report)
     const bool is_withheld = !report->final && s->view.meter.now < s->live_until;
     if (report->final)
         s->live_until = report->is_live ? s->view.meter.now + LIVE_SECONDS : 0;
-    if (s->options.fills_display && !is_withheld)
-        show(&s->view, report);
     unlock(s);
+    still_report stamped = *report;
+    record(s, &stamped, !is_withheld);
     if (s->options.arriving && !is_withheld)
-        s->options.arriving(s->options.user, report);
+        s->options.arriving(s->options.user, &stamped);
 }
 
 /* Opening takes a while, so it is done on a copy of the passphrase, without the lock. */
@@ -188,7 +202,8 @@ static void open_and_pass_on(station *s, const still_report *report)
     buffer_printf(&passphrase, "%s", buffer_text(&s->passphrase));
     unlock(s);
     still_error error = {.text = "no passphrase has been given"};
-    if (!passphrase.size || !still_unseal(report, buffer_text(&passphrase), pass_on, s, &error)) {
+    if (!passphrase.size ||
+        unseal(report, buffer_text(&passphrase), AGE_WORK, pass_on, s, &error) != AGE_OPENED) {
         still_report sealed = *report;
         snprintf(sealed.remark, sizeof sealed.remark, "%.*s", (int)sizeof sealed.remark - 1, error.text);
         pass_on(s, &sealed);
@@ -331,6 +346,7 @@ void station_decode(station *s, const void *items, size_t count, double seconds)
 void station_finish(station *s)
 {
     receiver_finish(&s->receiver);
+    s->source = (arrival_source){0};
     publish_signs(s);
 }
 

@@ -27,11 +27,15 @@ typedef struct {
 } station_lock;
 
 typedef struct {
-    /* This is given each report on the far end's items, with `user`. It may call station_kept(). */
+    /* This is given each report on the far end's items, stamped as arrivals.h says, with `user`. It may call
+     * station_kept(). */
     still_rx_handler *arriving;
     void *user;
     sending_events sending;
     station_lock lock;
+    double (*clock)(void); /* gives seconds since 1970, for the record of arrivals; may be NULL */
+    /* A station that reads recordings for another puts what it hears in that one's record and view. */
+    station *audience;
     bool never_answers; /* It sends no ACKs. */
     bool fills_display; /* The view is to have the incoming picture, the recent sound and the scope. */
 } station_options;
@@ -73,8 +77,6 @@ bool station_set_passphrase(station *s, const char *passphrase, still_error *err
 
 /* The verified item with this identity is safely stored. */
 void station_kept(station *s, uint64_t identity);
-/* Puts an item in the view that did not come down the line, such as one from a recording. */
-void station_show(station *s, const still_report *report);
 
 /* The view holds still, and so does the station, until station_look_away(). Be quick. */
 const station_view *station_look(station *s);

@@ -9,10 +9,19 @@
 #include "host/image/formats.h"
 #include "host/image/image.h"
 #include "host/image/place.h"
+#include "station/gaps.h"
 #include "station/json.h"
 
 /* The chunk's keyword, no compression, no language and no translation. */
 static const char opening[] = "stillphone\0\0\0\0";
+
+static void write_arrival(const still_arrival *a, buffer *out)
+{
+    buffer_printf(out, "entry=%" PRIu64 "\nsending=%" PRIu64 "\n", a->entry, a->sending);
+    buffer_printf(out, "began=%.3f\nredundant=%d\nmissing=", a->began, a->is_redundant);
+    gaps_write(&a->missing, out);
+    buffer_add_byte(out, '\n');
+}
 
 void label_write(const still_report *r, buffer *out)
 {
@@ -27,6 +36,8 @@ void label_write(const still_report *r, buffer *out)
     buffer_printf(out, "poor=%d\nlive=%d\ntime=%s\n", r->is_poor, r->is_live, r->time);
     if (r->frequency_hz > 0)
         buffer_printf(out, "frequency_hz=%.0f\n", r->frequency_hz);
+    if (r->arrival.entry)
+        write_arrival(&r->arrival, out);
 }
 
 void label_encode_picture(const still_report *report, image_type type, buffer *out)
@@ -104,6 +115,21 @@ static void take_number(const char *key, double number, still_report *r)
         r->damaged_pixels = whole;
 }
 
+static void take_arrival(const char *key, const char *value, still_arrival *a)
+{
+    const double number = clamp(strtod(value, NULL), 0, 0x1p53);
+    if (strcmp(key, "entry") == 0)
+        a->entry = (uint64_t)number;
+    else if (strcmp(key, "sending") == 0)
+        a->sending = (uint64_t)number;
+    else if (strcmp(key, "began") == 0)
+        a->began = number;
+    else if (strcmp(key, "redundant") == 0)
+        a->is_redundant = number > 0;
+    else if (strcmp(key, "missing") == 0)
+        a->missing = gaps_read(value);
+}
+
 void label_parse(char *text, label *out)
 {
     char *rest = NULL;
@@ -111,8 +137,10 @@ void label_parse(char *text, label *out)
         .report = {.snr_db = NAN, .seconds = NAN, .start_seconds = NAN, .shift_hz = NAN, .clock_ppm = NAN}};
     for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
         const char *key = strsep(&line, "=");
-        take_text(key, line ? line : "", out);
-        take_number(key, line ? strtod(line, NULL) : 0, &out->report);
+        const char *value = line ? line : "";
+        take_text(key, value, out);
+        take_number(key, strtod(value, NULL), &out->report);
+        take_arrival(key, value, &out->report.arrival);
     }
     out->report.mode = *out->mode ? out->mode : NULL;
 }

@@ -236,6 +236,7 @@ static bool start(live_station *s, still_error *error)
         .arriving = on_report,
         .user = s,
         .lock = {.take = lock, .release = unlock, .user = s},
+        .clock = utc_seconds,
         .never_answers = s->o->listen_only,
         .fills_display = true,
     };
@@ -321,9 +322,8 @@ void live_station_cancel(live_station *s)
         sleep_seconds(0.01);
 }
 
-void live_station_show(live_station *s, const still_report *report)
+void live_station_take(live_station *s, const still_report *report)
 {
-    station_show(s->station, report);
     on_report(s, report);
 }
 

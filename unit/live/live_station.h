@@ -42,8 +42,8 @@ station *live_station_core(live_station *s);
 /* Takes them over, unless it is busy or has no line. */
 bool live_station_send(live_station *s, outgoing *all, int count, still_error *error);
 void live_station_cancel(live_station *s);
-/* Shows and keeps a picture that did not come down the line. */
-void live_station_show(live_station *s, const still_report *report);
+/* Keeps an item that did not come down the line, and puts it on the monitor. */
+void live_station_take(live_station *s, const still_report *report);
 /* The view holds still, and so does the station, until live_station_look_away(): be quick. */
 const live_view *live_station_look(live_station *s);
 void live_station_look_away(live_station *s);

@@ -124,6 +124,7 @@ static exit_status make_call(dialling *d)
     const station_options how = {
         .arriving = on_report,
         .user = d,
+        .clock = utc_seconds,
         .sending = {.started = on_started, .ended = on_ended, .user = d},
     };
     d->driver.station = station_create(&how, &d->error);

@@ -20,7 +20,7 @@ struct playback {
 static void on_report(void *user, const still_report *report)
 {
     playback *p = user;
-    live_station_show(p->audience, report);
+    live_station_take(p->audience, report);
     if (!report->final || !report_has_content(report))
         return;
     p->found++;
@@ -34,7 +34,8 @@ playback *playback_create(live_station *audience, const char *passphrase, still_
         return NULL;
     p->audience = audience;
     p->seconds = NAN;
-    p->station = station_create(&(station_options){.arriving = on_report, .user = p}, error);
+    const station_options how = {.arriving = on_report, .user = p, .audience = live_station_core(audience)};
+    p->station = station_create(&how, error);
     if (p->station && station_set_passphrase(p->station, passphrase, error))
         return p;
     playback_destroy(p);

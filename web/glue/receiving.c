@@ -6,6 +6,12 @@
 
 /* An item is over. The page is to store it, and then to call phone_kept(). A picture's content is RGBA. */
 void IMPORT(keep_item)(const char *json, const uint8_t *content, size_t size);
+double IMPORT(utc_milliseconds)(void);
+
+static double clock_seconds(void)
+{
+    return utc_milliseconds() / 1000;
+}
 
 static void hand_over(void *user, const still_report *report)
 {
@@ -28,7 +34,6 @@ static void hand_over(void *user, const still_report *report)
 static void on_recorded_report(void *user, const still_report *report)
 {
     phone *p = user;
-    station_show(p->live.station, report);
     if (report->final && report_has_content(report))
         p->found++;
     hand_over(p, report);
@@ -36,9 +41,10 @@ static void on_recorded_report(void *user, const still_report *report)
 
 bool phone_create_stations(phone *p)
 {
-    const station_options live = {.arriving = hand_over, .fills_display = true};
-    const station_options recording = {.arriving = on_recorded_report, .user = p};
+    const station_options live = {.arriving = hand_over, .clock = clock_seconds, .fills_display = true};
     p->live.station = station_create(&live, &p->error);
+    const station_options recording = {
+        .arriving = on_recorded_report, .user = p, .audience = p->live.station};
     p->recording.station = station_create(&recording, &p->error);
     return p->live.station && p->recording.station;
 }

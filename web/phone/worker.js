@@ -123,6 +123,7 @@ const JOBS = {
   async start(/** @type {ArrayBuffer} */ bytes) {
     core = new Wasm(await WebAssembly.compile(bytes), {
       code_picture: codePicture,
+      utc_milliseconds: Date.now,
       keep_item: (/** @type {number} */ json, /** @type {number} */ at, /** @type {number} */ size) =>
         takeItem({ figures: JSON.parse(core.text(json)), content: core.copy(at, size) }),
     });
