@@ -6,12 +6,14 @@
 
 #include "codec/buffer.h"
 #include "codec/fec/raptor_decoder.h"
+#include "line/bursts.h"
 
 enum {
     MOST_LLRS = 24000000,
     LARGE_FILE_LLRS_A_BIT = 7, /* A megabyte over a mobile call needs about five, which is more than that. */
     MOST_LLRS_A_BIT = 24,
-    SPARE_BITS = 5000, /* so that the shortest payload has room for some bursts */
+    MOST_SAVED_BURSTS = 1 << 14, /* nearly two hours of sound */
+    SPARE_BITS = 5000,           /* so that the shortest payload has room for some bursts */
     /* Work is counted in messages updated, each of which takes about 2.5 ns. */
     WORK_A_CALL = 3000000,
     WORK_A_BURST = 60000000,
@@ -29,14 +31,22 @@ enum {
 #define FIRST_TRY 0.85
 #define LEAST_GAIN 2e-4F        /* in sureness from one iteration, below which the decoder is stuck */
 #define MOST_MISSED_SHARE 0.025 /* of the information: about what one burst brings on a fair path */
+/* The LLRs of two hearings are as alike as this only if they have the same noise, or next to none. */
+#define SAME_HEARING_CORRELATION 0.9
 #define NEARLY_SURE 0.96F
 #define RESTART_STEP 1.3 /* a decoder that false LLRs led astray starts afresh at each such growth */
 
 typedef struct {
-    uint32_t first_row;
     int rows;
     float information;
     int8_t *llrs;
+} reading;
+
+typedef struct {
+    uint32_t first_row;
+    reading all;
+    reading
+        earlier; /* the hearings before the latest, which may yet be read better; zeroed if there are none */
 } stored_burst;
 
 struct combiner {
@@ -86,18 +96,6 @@ static size_t llrs_in(int rows)
     return (size_t)rows * RAPTOR_LANES;
 }
 
-/* A burst of a second sending adds to the first's. It tells less than a fresh one, and counts for half. */
-static void add_again(combiner *c, stored_burst *old, const soft_rows *rows)
-{
-    const size_t count = llrs_in(old->rows);
-    for (size_t i = 0; i < count; i++)
-        old->llrs[i] = (int8_t)clamp_int(old->llrs[i] + rows->llrs[i], -INT8_MAX, INT8_MAX);
-    const float gained = rows->information / 2 * (1 - rows->information / (float)count);
-    old->information += gained;
-    c->information += gained;
-    restart(c);
-}
-
 static size_t most_llrs(const combiner *c)
 {
     const size_t bits = 8 * c->length;
@@ -106,53 +104,67 @@ static size_t most_llrs(const combiner *c)
     return min_size(MOST_LLRS, MOST_LLRS_A_BIT * (bits + SPARE_BITS));
 }
 
+/* A burst that is heard again tells less than a fresh one, and counts for half. The LLRs are NULL if memory
+ * runs out. */
+static reading sum_of(const reading *earlier, const soft_rows *rows)
+{
+    reading sum = {.rows = max_int(earlier->rows, rows->count), .information = rows->information};
+    sum.llrs = allocate(llrs_in(sum.rows), 1, NULL);
+    if (!sum.llrs)
+        return sum;
+    memcpy(sum.llrs, rows->llrs, llrs_in(rows->count));
+    for (size_t i = 0; i < llrs_in(earlier->rows); i++)
+        sum.llrs[i] = (int8_t)clamp_int(sum.llrs[i] + earlier->llrs[i], -INT8_MAX, INT8_MAX);
+    if (earlier->rows)
+        sum.information = earlier->information +
+                          rows->information / 2 * (1 - rows->information / (float)llrs_in(rows->count));
+    return sum;
+}
+
+static void free_burst(combiner *c, stored_burst *b)
+{
+    c->llr_count -= llrs_in(b->all.rows + b->earlier.rows);
+    c->information -= b->all.information;
+    free(b->all.llrs);
+    free(b->earlier.llrs);
+}
+
 static void add_new(combiner *c, const soft_rows *rows)
 {
-    const size_t count = llrs_in(rows->count);
-    if (c->llr_count + count > most_llrs(c))
+    if (c->llr_count + llrs_in(rows->count) > most_llrs(c))
         return;
-    const stored_burst added = {.first_row = rows->first,
-                                .rows = rows->count,
-                                .information = rows->information,
-                                .llrs = allocate(count, 1, NULL)};
-    if (added.llrs)
+    const stored_burst added = {.first_row = rows->first, .all = sum_of(&(reading){0}, rows)};
+    if (added.all.llrs)
         buffer_add(&c->bursts, &added, sizeof added);
-    if (!added.llrs || c->bursts.failed) {
-        free(added.llrs);
+    if (!added.all.llrs || c->bursts.failed) {
+        free(added.all.llrs);
         return;
     }
-    memcpy(added.llrs, rows->llrs, count);
-    c->llr_count += count;
+    c->llr_count += llrs_in(rows->count);
     c->information += rows->information;
 }
 
-static stored_burst *find_burst(const combiner *c, const soft_rows *rows)
+static stored_burst *find_burst(const combiner *c, uint32_t first_row)
 {
-    for (int i = 0; i < burst_count(c); i++)
-        if (burst_at(c, i)->first_row == rows->first && burst_at(c, i)->rows == rows->count)
+    for (int i = burst_count(c) - 1; i >= 0; i--)
+        if (burst_at(c, i)->first_row == first_row)
             return burst_at(c, i);
     return NULL;
 }
 
 /* A decoder that has the old reading goes on with that, until it has missed enough to be worth starting
  * again. */
-static void replace_burst(combiner *c, const soft_rows *rows)
+static void replace_burst(combiner *c, stored_burst *b, const soft_rows *rows)
 {
-    int place = burst_count(c) - 1;
-    while (place >= 0 && burst_at(c, place)->first_row != rows->first)
-        place--;
-    int8_t *llrs = place >= 0 ? allocate(llrs_in(rows->count), 1, NULL) : NULL;
-    if (!llrs)
+    const reading better = sum_of(&b->earlier, rows);
+    if (!better.llrs)
         return;
-    memcpy(llrs, rows->llrs, llrs_in(rows->count));
-    stored_burst *b = burst_at(c, place);
-    const float gained = rows->information - b->information;
-    c->llr_count = c->llr_count - llrs_in(b->rows) + llrs_in(rows->count);
+    const float gained = better.information - b->all.information;
+    c->llr_count = c->llr_count - llrs_in(b->all.rows) + llrs_in(better.rows);
     c->information += gained;
-    free(b->llrs);
-    *b = (stored_burst){
-        .first_row = rows->first, .rows = rows->count, .information = rows->information, .llrs = llrs};
-    if (place < c->fed)
+    free(b->all.llrs);
+    b->all = better;
+    if (b - burst_at(c, 0) < c->fed)
         c->missed += gained;
     if (c->missed > MOST_MISSED_SHARE * c->information) {
         restart(c);
@@ -161,21 +173,98 @@ static void replace_burst(combiner *c, const soft_rows *rows)
     }
 }
 
-void combiner_add(combiner *c, const soft_rows *rows)
+static void keep_better(combiner *c, stored_burst *b, const soft_rows *rows)
 {
-    if (rows->replaces) {
-        replace_burst(c, rows);
-        return;
+    if (!b->earlier.rows && rows->information > b->all.information)
+        replace_burst(c, b, rows);
+}
+
+static bool is_same_hearing(const stored_burst *b, const soft_rows *rows)
+{
+    double product = 0, old_power = 0, new_power = 0;
+    for (size_t i = 0; i < llrs_in(min_int(b->all.rows, rows->count)); i++) {
+        product += b->all.llrs[i] * rows->llrs[i];
+        old_power += b->all.llrs[i] * b->all.llrs[i];
+        new_power += rows->llrs[i] * rows->llrs[i];
     }
-    stored_burst *old = find_burst(c, rows);
-    if (old)
-        add_again(c, old, rows);
-    else
-        add_new(c, rows);
+    return product >= SAME_HEARING_CORRELATION * sqrt(old_power * new_power);
+}
+
+static void add_hearing(combiner *c, stored_burst *b, const soft_rows *rows)
+{
+    const reading sum = sum_of(&b->all, rows);
+    if (!sum.llrs)
+        return;
+    c->llr_count = c->llr_count - llrs_in(b->earlier.rows) + llrs_in(sum.rows);
+    c->information += sum.information - b->all.information;
+    free(b->earlier.llrs);
+    b->earlier = b->all;
+    b->all = sum;
+    restart(c);
+}
+
+static void resume_work(combiner *c)
+{
     if (c->information > c->restart_at)
         restart(c);
     c->stuck = false;
     c->work = c->iterations = c->sure_iterations = 0;
+}
+
+bool combiner_add(combiner *c, const soft_rows *rows)
+{
+    stored_burst *old = find_burst(c, rows->first);
+    if (rows->replaces) {
+        if (old)
+            replace_burst(c, old, rows);
+        return false;
+    }
+    const bool is_news = !old || !is_same_hearing(old, rows);
+    if (!old)
+        add_new(c, rows);
+    else if (is_news)
+        add_hearing(c, old, rows);
+    else
+        keep_better(c, old, rows);
+    resume_work(c);
+    return is_news;
+}
+
+void combiner_write(const combiner *c, size_t room, buffer *out)
+{
+    enum { HEAD_BYTES = 12 };
+    int count = 0;
+    for (size_t size = 0; count < min_int(burst_count(c), MOST_SAVED_BURSTS); count++) {
+        size += HEAD_BYTES + llrs_in(burst_at(c, count)->all.rows);
+        if (size > room)
+            break;
+    }
+    buffer_add_number(out, (uint32_t)count);
+    for (int i = 0; i < count; i++) {
+        const stored_burst *b = burst_at(c, i);
+        buffer_add_number(out, b->first_row);
+        buffer_add_number(out, (uint32_t)b->all.rows);
+        buffer_add_float(out, clampf(b->all.information, 0, (float)llrs_in(b->all.rows)));
+        buffer_add(out, b->all.llrs, llrs_in(b->all.rows));
+    }
+}
+
+void combiner_read(combiner *c, cursor *in)
+{
+    for (uint32_t left = cursor_number(in, MOST_SAVED_BURSTS); left; left--) {
+        soft_rows rows = {.first = cursor_number(in, UINT32_MAX - BURST_MOST_ROWS)};
+        rows.count = (int)cursor_number(in, BURST_MOST_ROWS);
+        rows.information = cursor_float(in, 0, (float)llrs_in(rows.count));
+        rows.llrs = (const int8_t *)cursor_bytes(in, llrs_in(rows.count));
+        if (in->failed || !rows.count)
+            break;
+        stored_burst *old = find_burst(c, rows.first);
+        if (old)
+            keep_better(c, old, &rows);
+        else
+            add_new(c, &rows);
+    }
+    resume_work(c);
 }
 
 static bool feed(combiner *c)
@@ -187,10 +276,10 @@ static bool feed(combiner *c)
     }
     for (; c->decoder && c->fed < burst_count(c); c->fed++) {
         const stored_burst *b = burst_at(c, c->fed);
-        for (int i = 0; i < b->rows; i++) {
+        for (int i = 0; i < b->all.rows; i++) {
             const uint32_t row = b->first_row + (uint32_t)i;
             if (row % segments == (uint32_t)c->segment)
-                raptor_decoder_add(c->decoder, row / segments, b->llrs + llrs_in(i));
+                raptor_decoder_add(c->decoder, row / segments, b->all.llrs + llrs_in(i));
         }
     }
     return c->decoder != NULL;
@@ -256,7 +345,7 @@ size_t combiner_memory(const combiner *c)
 static int strongest_first(const void *a, const void *b)
 {
     const stored_burst *x = a, *y = b;
-    const float lead = x->information / (float)x->rows - y->information / (float)y->rows;
+    const float lead = x->all.information / (float)x->all.rows - y->all.information / (float)y->all.rows;
     if (lead == 0)
         return x->first_row < y->first_row ? -1 : 1;
     return lead > 0 ? -1 : 1;
@@ -268,11 +357,8 @@ void combiner_drop_weakest(combiner *c)
     restart(c);
     if (burst_count(c))
         qsort(c->bursts.bytes, (size_t)burst_count(c), sizeof(stored_burst), strongest_first);
-    for (int i = kept; i < burst_count(c); i++) {
-        c->llr_count -= llrs_in(burst_at(c, i)->rows);
-        c->information -= burst_at(c, i)->information;
-        free(burst_at(c, i)->llrs);
-    }
+    for (int i = kept; i < burst_count(c); i++)
+        free_burst(c, burst_at(c, i));
     c->bursts.size = (size_t)kept * sizeof(stored_burst);
 }
 
@@ -281,7 +367,7 @@ void combiner_destroy(combiner *c)
     if (!c)
         return;
     for (int i = 0; i < burst_count(c); i++)
-        free(burst_at(c, i)->llrs);
+        free_burst(c, burst_at(c, i));
     buffer_free(&c->bursts);
     raptor_decoder_destroy(c->decoder);
     free(c);

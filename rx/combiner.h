@@ -7,6 +7,7 @@
 #ifndef RX_COMBINER_H
 #define RX_COMBINER_H
 
+#include "codec/cursor.h"
 #include "codec/fec/raptor.h"
 
 /* The rows of the Raptor code that one burst brought. The payload's segments take rows in turn. */
@@ -21,7 +22,8 @@ typedef struct {
 typedef struct combiner combiner;
 
 combiner *combiner_create(size_t length, still_error *error);
-void combiner_add(combiner *c, const soft_rows *rows);
+/* False if it had heard just those already, as when a recording is read again. They then count once. */
+bool combiner_add(combiner *c, const soft_rows *rows);
 /* Decodes for a few milliseconds. False if there is nothing to do until another burst comes. */
 bool combiner_work(combiner *c);
 /* About how many bits of information the payload needs, and how many have been heard. */
@@ -29,6 +31,11 @@ double combiner_needs(const combiner *c);
 double combiner_has(const combiner *c);
 /* The payload, of which `known` bytes from the start are decoded. */
 const uint8_t *combiner_bytes(const combiner *c, size_t *known);
+
+/* Writes its bursts, as far as they fit in `room` bytes. */
+void combiner_write(const combiner *c, size_t room, buffer *out);
+/* Adds bursts that were written. Of one that it has already, it keeps the better reading. */
+void combiner_read(combiner *c, cursor *in);
 
 /* Frees the decoder, which is made again when it is needed. */
 void combiner_rest(combiner *c);
