@@ -11,6 +11,7 @@
 
 /* A sound that should go on is taken as stopped after this long without a burst. */
 #define PATIENCE_SECONDS 30.0
+#define SKIP_SECONDS 2.0 /* A stream may repeat this much, and still be the same sound. */
 
 typedef struct {
     rx_sink *sink;
@@ -22,6 +23,10 @@ typedef struct {
     double now;
     double taken_at; /* when the latest burst came from its demodulator */
     answering answering;
+    /* The latest burst that went one way: */
+    uint32_t index;
+    double heard_at;
+    unsigned sound, sounds; /* the number of its sound, and how many there have been */
 } listener;
 
 static item_key key_of(const part_header *h)
@@ -103,7 +108,7 @@ static reception *begin_reception(const listener *l, const part_header *h)
 {
     if (h->role != PART_ONE_WAY && is_session(l->sink->verified_by_packets, h->id, h->length))
         return reception_of_verified(key_of(h), l->sink->verified_checksum);
-    return reception_of_bursts(key_of(h), h->has_preview);
+    return reception_create(key_of(h), h->has_preview);
 }
 
 /* The wanted one is taken off the shelf first, so that it cannot be the one that has to make room. */
@@ -128,18 +133,37 @@ static void select_reception(listener *l, const soft_burst *b)
     if (l->current && l->current != *held)
         reception_wait_for_turn(l->current, l->sink, l->now);
     if (*held && reception_is_over(*held) && is_sent_again(*held, b)) {
-        reception_destroy(*held);
+        shelf_discard(l->sink->shelf, *held);
         *held = NULL;
     }
     if (!*held)
-        *held = begin_reception(l, b->header);
+        *held = shelf_register(l->sink->shelf, begin_reception(l, b->header));
     l->current = *held;
+}
+
+/* Every sending starts at a random verse, which tells one recording's sound from another's. A demodulator may
+ * go back through what it has heard, and a stream may stall. */
+static unsigned sound_of(listener *l, const soft_burst *b)
+{
+    enum { VERSES = 1 << 11 };
+    if (b->header->role != PART_ONE_WAY || !format_of(b->header->version)->has_verses)
+        return 0;
+    const double since_s = b->start_seconds - l->heard_at;
+    const double advance_s = ((double)b->index - l->index) * b->waveform->period_s;
+    const bool goes_on =
+        l->sounds && advance_s < since_s + PATIENCE_SECONDS && advance_s > fmin(since_s, 0) - SKIP_SECONDS;
+    if (!goes_on)
+        l->sound = ++l->sounds * VERSES + b->index / b->waveform->verse % VERSES;
+    l->index = b->index;
+    l->heard_at = b->start_seconds;
+    return l->sound;
 }
 
 static void note_place(listener *l, const soft_burst *b)
 {
     reception *r = l->current;
     r->in_session = b->header->role != PART_ONE_WAY;
+    r->sound = sound_of(l, b);
     r->place = (int)b->index;
     r->heard_at = b->start_seconds;
     for (int i = 0; i < l->batch_size; i++)

@@ -17,31 +17,18 @@ bool item_keys_are_equal(const item_key *a, const item_key *b)
            a->preview_label == b->preview_label;
 }
 
-static reception *create(item_key key)
+reception *reception_create(item_key key, bool has_preview)
 {
     reception *r = allocate(1, sizeof *r, NULL);
-    if (r)
-        r->key = key;
-    return r;
-}
-
-reception *reception_of_packets(item_key key)
-{
-    reception *r = create(key);
-    if (r)
+    if (!r)
+        return NULL;
+    r->key = key;
+    if (key.version == PACKET_VERSION)
         r->packets = store_create(key.length);
-    if (r && r->packets)
-        return r;
-    reception_destroy(r);
-    return NULL;
-}
-
-reception *reception_of_bursts(item_key key, bool has_preview)
-{
-    reception *r = create(key);
-    if (r)
+    else
         r->soft_bits = combiner_create(key.length, NULL);
-    if (r && r->soft_bits && (!has_preview || picture_reader_expect_preview(&r->reader, key.preview_label)))
+    if ((r->packets || r->soft_bits) &&
+        (!has_preview || picture_reader_expect_preview(&r->reader, key.preview_label)))
         return r;
     reception_destroy(r);
     return NULL;
@@ -49,7 +36,7 @@ reception *reception_of_bursts(item_key key, bool has_preview)
 
 reception *reception_of_verified(item_key key, uint32_t checksum)
 {
-    reception *r = create(key);
+    reception *r = allocate(1, sizeof *r, NULL);
     if (r)
         *r = (reception){.key = key, .state = RECEPTION_VERIFIED, .checksum = checksum, .progress = 1};
     return r;
@@ -105,8 +92,10 @@ static void take_piece(reception *r, const rx_sink *sink, const heard_piece *pie
         r->state = RECEPTION_ARRIVING;
     }
     r->pieces++;
+    r->is_superseded = false;
     r->heard_to = fmax(r->heard_to, piece->end_s);
     out->mode = piece->mode;
+    out->sound = r->sound;
     out->start_seconds = fmin(out->start_seconds, piece->start_s);
     out->seconds = r->heard_to - out->start_seconds;
     out->snr_db += (piece->figures.snr_db - out->snr_db) / r->pieces;
@@ -125,7 +114,8 @@ void reception_add_packet(reception *r, rx_sink *sink, const heard_piece *piece,
         report(r, sink);
 }
 
-static void add_rows(reception *r, const soft_burst *b)
+/* False if they are no news. */
+static bool add_rows(reception *r, const soft_burst *b)
 {
     const soft_rows rows = {
         .first = burst_first_row(b->waveform, b->header, b->index),
@@ -134,9 +124,9 @@ static void add_rows(reception *r, const soft_burst *b)
         .information = b->information,
         .replaces = b->again,
     };
-    combiner_add(r->soft_bits, &rows);
     if (!b->again)
         r->heard_bits[b->waveform->tally] += b->information;
+    return combiner_add(r->soft_bits, &rows);
 }
 
 static void add_preview(reception *r, const soft_burst *b)
@@ -177,13 +167,14 @@ void reception_add_burst(reception *r, rx_sink *sink, const soft_burst *b)
     const bool only_adds = b->again || b->waveform->is_upper_band;
     if (reception_is_over(r) || (only_adds && r->state != RECEPTION_ARRIVING))
         return;
-    add_rows(r, b);
+    const bool is_news = add_rows(r, b);
     if (b->waveform->is_upper_band)
         r->bits_a_second += b->information / r->period_s / min_int(r->pieces, RATE_BURSTS);
     if (only_adds)
         return;
     follow_path(r, sink, b);
-    add_preview(r, b);
+    if (is_news)
+        add_preview(r, b);
     report(r, sink);
 }
 
@@ -281,6 +272,34 @@ ack reception_ack(const reception *r)
     };
     memcpy(reply.heard_bits, r->heard_bits, sizeof reply.heard_bits);
     return reply;
+}
+
+void reception_write(const reception *r, size_t room, buffer *out)
+{
+    const size_t start = out->size;
+    buffer_add_float(out, (float)r->progress);
+    if (r->reader.sketch)
+        sketch_write(r->reader.sketch, out);
+    if (r->soft_bits)
+        combiner_write(r->soft_bits, room - min_size(room, out->size - start), out);
+    else
+        store_write(r->packets, out);
+}
+
+/* Two previews may hold the same hearing, so only the fuller one is kept. */
+void reception_read(reception *r, cursor *in)
+{
+    const double progress = cursor_float(in, 0, 1);
+    sketch *unwanted =
+        r->reader.sketch && progress < r->progress ? sketch_copy(r->reader.sketch, NULL) : NULL;
+    if (r->reader.sketch)
+        sketch_read(unwanted ? unwanted : r->reader.sketch, in);
+    sketch_destroy(unwanted);
+    if (r->soft_bits)
+        combiner_read(r->soft_bits, in);
+    else
+        store_read(r->packets, in);
+    update_progress(r);
 }
 
 void reception_rest(reception *r)

@@ -40,7 +40,7 @@ typedef struct {
     line_figures figures;
 } heard_piece;
 
-typedef struct {
+typedef struct reception {
     item_key key;
     reception_state state;
     uint32_t checksum; /* once it is verified */
@@ -50,9 +50,14 @@ typedef struct {
 
     /* The listener keeps here what tells one sending of the item from the next: */
     bool in_session;
+    unsigned sound;  /* as in a report */
     int place;       /* of the latest piece in its sound */
     double heard_at; /* when that piece began */
     double ends_at;  /* when that sound will end */
+
+    /* The shelf keeps these: */
+    struct reception *next_in_use;
+    bool is_superseded; /* The item has come whole by another way. */
 
     /* The rest is its own. */
     store *packets;
@@ -64,14 +69,18 @@ typedef struct {
 } reception;
 
 /* These give NULL if memory runs out. */
-reception *reception_of_packets(item_key key);
-reception *reception_of_bursts(item_key key, bool has_preview);
+reception *reception_create(item_key key, bool has_preview);
 /* A record of an item that has already been reported. */
 reception *reception_of_verified(item_key key, uint32_t checksum);
 
 static inline bool reception_is_over(const reception *r)
 {
     return r->state == RECEPTION_VERIFIED || r->state == RECEPTION_CORRUPT;
+}
+
+static inline bool reception_has_preview(const reception *r)
+{
+    return r->reader.sketch != NULL;
 }
 
 /* These do nothing once it is over. */
@@ -85,6 +94,10 @@ void reception_pause(reception *r, rx_sink *sink, double now);
 void reception_wait_for_turn(reception *r, rx_sink *sink, double now);
 /* The part of an ACK that all formats share. */
 ack reception_ack(const reception *r);
+
+/* What has been heard of it, in at most `room` bytes and a few more. Reading adds that to what it has. */
+void reception_write(const reception *r, size_t room, buffer *out);
+void reception_read(reception *r, cursor *in);
 
 /* Pauses it with no report, and frees all that is not needed to go on later. */
 void reception_rest(reception *r);

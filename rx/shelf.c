@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { ANY_CHANNEL = -1 };
+#include "rx/report.h"
 
 /* The oldest is first. */
 typedef struct {
@@ -15,6 +15,7 @@ typedef struct {
 
 struct shelf {
     row unfinished, finished;
+    reception *in_use; /* a list */
 };
 
 shelf *shelf_create(still_error *error)
@@ -96,11 +97,40 @@ static void put_unfinished(shelf *s, reception *r, int channel)
             reception_destroy(remove_from(&s->unfinished, 0));
 }
 
+reception *shelf_register(shelf *s, reception *r)
+{
+    if (r) {
+        r->next_in_use = s->in_use;
+        s->in_use = r;
+    }
+    return r;
+}
+
+static void end_use(shelf *s, const reception *r)
+{
+    reception **link = &s->in_use;
+    while (*link && *link != r)
+        link = &(*link)->next_in_use;
+    if (*link)
+        *link = r->next_in_use;
+}
+
+void shelf_discard(shelf *s, reception *r)
+{
+    end_use(s, r);
+    reception_destroy(r);
+}
+
 void shelf_put(shelf *s, reception *r, int channel)
 {
-    if (r && reception_is_over(r))
+    if (!r)
+        return;
+    end_use(s, r);
+    if (reception_is_over(r))
         add_to(&s->finished, r, channel);
-    else if (r)
+    else if (r->is_superseded)
+        reception_destroy(r);
+    else
         put_unfinished(s, r, channel);
 }
 
@@ -117,9 +147,9 @@ reception *shelf_take(shelf *s, const item_key *key, int channel)
 {
     int index = index_in(&s->finished, key, channel);
     if (index >= 0)
-        return remove_from(&s->finished, index);
+        return shelf_register(s, remove_from(&s->finished, index));
     index = index_in(&s->unfinished, key, channel);
-    return index >= 0 ? remove_from(&s->unfinished, index) : NULL;
+    return index >= 0 ? shelf_register(s, remove_from(&s->unfinished, index)) : NULL;
 }
 
 /* The wanted one is taken first, so that it cannot be the one that has to make room. */
@@ -142,6 +172,36 @@ void shelf_change_source(shelf *s)
     empty(&s->finished);
     for (int i = 0; i < s->unfinished.count; i++)
         s->unfinished.at[i].channel = ANY_CHANNEL;
+}
+
+bool shelf_has_finished(const shelf *s, const item_key *key)
+{
+    for (const reception *r = s->in_use; r; r = r->next_in_use)
+        if (reception_is_over(r) && item_keys_are_equal(&r->key, key))
+            return true;
+    return index_in(&s->finished, key, ANY_CHANNEL) >= 0;
+}
+
+reception *shelf_unfinished_at(const shelf *s, int index)
+{
+    for (reception *r = s->in_use; r; r = r->next_in_use)
+        if (!reception_is_over(r) && !r->is_superseded && index-- == 0)
+            return r;
+    return index < s->unfinished.count ? s->unfinished.at[s->unfinished.count - 1 - index].reception : NULL;
+}
+
+static bool has_identity(const reception *r, uint64_t identity)
+{
+    return identity_of(r->key.length, r->key.id) == identity;
+}
+
+void shelf_forget(shelf *s, uint64_t identity)
+{
+    for (reception *r = s->in_use; r; r = r->next_in_use)
+        r->is_superseded |= has_identity(r, identity);
+    for (int i = s->unfinished.count - 1; i >= 0; i--)
+        if (has_identity(s->unfinished.at[i].reception, identity))
+            reception_destroy(remove_from(&s->unfinished, i));
 }
 
 void shelf_destroy(shelf *s)

@@ -1,12 +1,17 @@
 #include "station/receiver.h"
 
-bool receiver_open(receiver *r, int channels, int rate_hz, rx_sink sink, still_error *error)
+shelf *receiver_shelf(receiver *r, still_error *error)
 {
     if (!r->shelf)
         r->shelf = shelf_create(error);
-    if (!r->shelf)
+    return r->shelf;
+}
+
+bool receiver_open(receiver *r, int channels, int rate_hz, rx_sink sink, still_error *error)
+{
+    sink.shelf = receiver_shelf(r, error);
+    if (!sink.shelf)
         return false;
-    sink.shelf = r->shelf;
     if (channels)
         r->sound = rx_channels_create(channels, rate_hz, sink, error);
     else

@@ -21,6 +21,8 @@ bool receiver_open(receiver *r, int channels, int rate_hz, rx_sink sink, still_e
 void receiver_write(receiver *r, const void *items, size_t count, double seconds);
 /* Reports what has arrived of a picture in progress. */
 void receiver_finish(receiver *r);
+/* NULL if memory runs out. */
+shelf *receiver_shelf(receiver *r, still_error *error);
 /* NULL if the receiver is closed. */
 const rx_sink *receiver_sink(const receiver *r);
 /* What is unfinished stays, for the next line to add to. */

@@ -138,6 +138,24 @@ void station_kept(station *s, uint64_t identity)
     unlock(s);
 }
 
+void station_save_unfinished(station *s, buffer *out)
+{
+    if (s->receiver.shelf)
+        shelf_write(s->receiver.shelf, out);
+}
+
+bool station_restore_unfinished(station *s, const uint8_t *bytes, size_t size, still_error *error)
+{
+    shelf *own = receiver_shelf(&s->receiver, error);
+    return own && shelf_read(own, bytes, size, error);
+}
+
+void station_forget_unfinished(station *s, uint64_t identity)
+{
+    if (s->receiver.shelf)
+        shelf_forget(s->receiver.shelf, identity);
+}
+
 static void show(station_view *view, const still_report *report)
 {
     report_keep(&view->incoming, report);

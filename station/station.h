@@ -12,10 +12,12 @@
 #ifndef STATION_STATION_H
 #define STATION_STATION_H
 
-#include "rx/sink.h"
+#include "rx/shelf_file.h"
 #include "station/line_meter.h"
 #include "station/line_spec.h"
 #include "station/sending.h"
+
+enum { STATION_UNFINISHED_MOST_BYTES = SHELF_FILE_MOST_BYTES };
 
 typedef struct station station;
 
@@ -77,6 +79,16 @@ bool station_set_passphrase(station *s, const char *passphrase, still_error *err
 
 /* The verified item with this identity is safely stored. */
 void station_kept(station *s, uint64_t identity);
+
+/* What has come of unfinished items can outlast the station, in at most STATION_UNFINISHED_MOST_BYTES. Call
+ * these three in the thread that decodes, and not from a report. */
+
+/* Adds to `out`, or adds nothing if nothing is unfinished. It includes what is arriving now. */
+void station_save_unfinished(station *s, buffer *out);
+/* Adds to what it has, and counts no hearing twice. The bytes are not trusted. */
+bool station_restore_unfinished(station *s, const uint8_t *bytes, size_t size, still_error *error);
+/* The item has come whole by another way, such as to another station. */
+void station_forget_unfinished(station *s, uint64_t identity);
 
 /* The view holds still, and so does the station, until station_look_away(). Be quick. */
 const station_view *station_look(station *s);

@@ -28,6 +28,9 @@ age)
     printf 'age-encryption.org/v1\n-> scrypt %021dA 1\n%042dA\n--- %042dA\n%040d' 0 0 0 0 >file
     printf '\1%0130d' 0 >packed
     ;;
+unfinished)
+    printf '\211SPU\1\1\0\0\0\3\0\0\0\1\0\0\0\7\0\0\0\50\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\77\1\0\0\0\0\0\0\0\1\0\0\0\0\0\200\100sixteen LLRs here' >seed
+    ;;
 serial) printf '\76\5\71\22%0400d' 0 >seed ;;
 sound)
     "$program" send "$card" --mode cable --size 8x8 --quiet -o cable.wav

@@ -192,6 +192,26 @@ void sketch_add(sketch *s, uint32_t slot, float weighted_value, float weight)
     s->weights[plane][rank] += weight;
 }
 
+#define MOST_SUM 1e15F /* far over any that a sound gives, and still safe to multiply */
+
+void sketch_write(const sketch *s, buffer *out)
+{
+    for (int plane = 0; plane < PLANES; plane++)
+        for (int rank = 0; rank < MOST_RANKS; rank++) {
+            buffer_add_float(out, clampf(s->values[plane][rank], -MOST_SUM, MOST_SUM));
+            buffer_add_float(out, clampf(s->weights[plane][rank], 0, MOST_SUM));
+        }
+}
+
+void sketch_read(sketch *s, cursor *in)
+{
+    for (int plane = 0; plane < PLANES; plane++)
+        for (int rank = 0; rank < MOST_RANKS; rank++) {
+            s->values[plane][rank] = cursor_float(in, -MOST_SUM, MOST_SUM);
+            s->weights[plane][rank] = cursor_float(in, 0, MOST_SUM);
+        }
+}
+
 static float estimate_of(const sketch *s, int plane, int rank)
 {
     return s->scale * deviation_of(plane, rank) * s->values[plane][rank] / (1 + s->weights[plane][rank]);

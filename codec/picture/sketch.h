@@ -12,6 +12,7 @@
 #ifndef CODEC_PICTURE_SKETCH_H
 #define CODEC_PICTURE_SKETCH_H
 
+#include "codec/cursor.h"
 #include "codec/pixels.h"
 
 typedef struct sketch sketch;
@@ -31,6 +32,9 @@ sketch *sketch_create(uint64_t label, still_error *error);
 still_shape sketch_shape(const sketch *s);
 bool sketch_is_of_lossy(const sketch *s);
 void sketch_add(sketch *s, uint32_t slot, float weighted_value, float weight);
+/* What has been added to it. Reading takes the place of what it had. */
+void sketch_write(const sketch *s, buffer *out);
+void sketch_read(sketch *s, cursor *in);
 /* A final picture has its edges restored, which would take too long after every burst. */
 still_picture *sketch_render(const sketch *s, bool is_final, still_error *error);
 

@@ -76,11 +76,11 @@ static void select_reception(assembly *a, const packet *p, const ofdm_frame *fra
     const reception *r = a->current;
     if (r &&
         (r->state == RECEPTION_CORRUPT || (r->state == RECEPTION_VERIFIED && is_sent_again(r, p, frame)))) {
-        reception_destroy(a->current);
+        shelf_discard(a->sink->shelf, a->current);
         a->current = NULL;
     }
     if (!a->current)
-        a->current = reception_of_packets(key);
+        a->current = shelf_register(a->sink->shelf, reception_create(key, false));
 }
 
 static void take_data(assembly *a, const packet *p, const ofdm_frame *frame)

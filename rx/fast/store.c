@@ -121,6 +121,20 @@ void store_gaps(const store *s, ack *a)
     }
 }
 
+void store_write(const store *s, buffer *out)
+{
+    buffer_add(out, s->bytes, s->length);
+    buffer_add(out, s->have, s->length);
+}
+
+void store_read(store *s, cursor *in)
+{
+    const uint8_t *bytes = cursor_bytes(in, s->length), *have = cursor_bytes(in, s->length);
+    for (size_t i = 0; !in->failed && i < s->length; i++)
+        if (have[i])
+            put(s, i, bytes + i, 1);
+}
+
 size_t store_memory(const store *s)
 {
     return sizeof *s + 2 * s->length;

@@ -3,6 +3,7 @@
 #ifndef RX_FAST_STORE_H
 #define RX_FAST_STORE_H
 
+#include "codec/cursor.h"
 #include "codec/fast/packet.h"
 
 typedef struct store store;
@@ -16,6 +17,9 @@ size_t store_prefix(const store *s);
 size_t store_count(const store *s);
 /* If there are too many gaps, the last one given covers all the rest. */
 void store_gaps(const store *s, ack *a);
+/* The bytes that it has, without its spares. Reading adds to those. */
+void store_write(const store *s, buffer *out);
+void store_read(store *s, cursor *in);
 size_t store_memory(const store *s);
 void store_destroy(store *s);
 

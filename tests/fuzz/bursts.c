@@ -72,11 +72,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     memcpy(message, bytes + FIELDS + CONTROLS, min_size(size - FIELDS - CONTROLS, sizeof message));
     raptor_precode(&code, message, columns);
     rx_sink sink = {.handler = check_report};
-    reception *r = reception_of_bursts((item_key){.version = ANY_VERSION,
-                                                  .id = header.id,
-                                                  .length = header.length,
-                                                  .preview_label = header.preview_label},
-                                       true);
+    reception *r = reception_create((item_key){.version = ANY_VERSION,
+                                               .id = header.id,
+                                               .length = header.length,
+                                               .preview_label = header.preview_label},
+                                    true);
     for (int i = 0; i < CONTROLS; i++) {
         soft_burst b = {.waveform = &waveforms[BURST_HISS],
                         .header = &header,

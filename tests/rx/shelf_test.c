@@ -2,6 +2,7 @@
 #include "tests/support/kit.h"
 
 #include "line/any/burst.h"
+#include "rx/shelf_file.h"
 #include "station/receiver.h"
 
 typedef struct {
@@ -142,7 +143,7 @@ static void the_shelf_thins_the_largest_to_keep_within_its_memory(void **state)
     static const int8_t llrs[ROWS * RAPTOR_LANES];
     shelf *s = shelf_create(NULL);
     for (uint32_t id = 0; id < ITEMS; id++) {
-        reception *r = reception_of_bursts((item_key){.id = id, .length = ANY_MOST_BYTES}, true);
+        reception *r = reception_create((item_key){.id = id, .length = ANY_MOST_BYTES}, true);
         for (uint32_t i = 0; i < (id ? BURSTS : 2); i++)
             combiner_add(
                 r->soft_bits,
@@ -160,6 +161,86 @@ static void the_shelf_thins_the_largest_to_keep_within_its_memory(void **state)
     shelf_destroy(s);
 }
 
+/* One run of a program: it restores what was saved, hears a piece, and saves again before the piece is over.
+ */
+static listener run_once(buffer *saved, const recording *sound, double from_s, double to_s)
+{
+    listener l = {0};
+    if (saved->size)
+        assert_true(shelf_read(receiver_shelf(&l.receiver, NULL), saved->bytes, saved->size, NULL));
+    const rx_sink sink = {.handler = count_report, .user = &l};
+    assert_true(receiver_open(&l.receiver, 1, sound->rate_hz, sink, NULL));
+    play(&l, sound, from_s, to_s);
+    rest(&l, 1);
+    buffer_free(saved);
+    shelf_write(l.receiver.shelf, saved);
+    receiver_finish(&l.receiver);
+    receiver_clear(&l.receiver);
+    return l;
+}
+
+static void what_is_saved_adds_up_in_a_later_run_and_counts_once(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *mode;
+        double first_s, from_s, to_s;
+    } cases[] = {{"any", 2.5, 6.2, 9.4}, {"voice", 2.5, 9.9, 12.9}, {"noisy", 3.5, 2.5, 20}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        const recording sound = sound_of(1, &(still_tx_options){.mode = cases[i].mode, .seconds = 40});
+        buffer saved = {0}, none = {0};
+        const double progress = run_once(&saved, &sound, 0, cases[i].first_s).last.progress;
+        assert_between(progress, 0.2, 0.9);
+        assert_between(run_once(&saved, &sound, 0, cases[i].first_s).last.progress - progress, -0.02, 0.02);
+        assert_int_equal(run_once(&none, &sound, cases[i].from_s, cases[i].to_s).exact, 0);
+        assert_int_equal(run_once(&saved, &sound, cases[i].from_s, cases[i].to_s).exact, 1);
+        assert_int_equal(saved.size, 0);
+        buffer_free(&none);
+        free(sound.samples);
+    }
+}
+
+static void a_shelf_merges_what_it_reads_and_refuses_what_is_damaged(void **state)
+{
+    (void)state;
+    const recording sound = sound_of(1, &(still_tx_options){.mode = "any", .seconds = 20});
+    buffer first = {0}, second = {0};
+    const still_report part = run_once(&first, &sound, 0, 3 * ANY_PERIOD_SECONDS).last;
+    run_once(&second, &sound, 2 * ANY_PERIOD_SECONDS, 5 * ANY_PERIOD_SECONDS);
+    shelf *s = shelf_create(NULL);
+    assert_true(shelf_read(s, first.bytes, first.size, NULL) &&
+                shelf_read(s, second.bytes, second.size, NULL));
+    assert_true(shelf_read(s, first.bytes, first.size, NULL));
+    assert_between(shelf_unfinished_at(s, 0)->progress / part.progress, 1.6, 1.75); /* five bursts to three */
+    assert_null(shelf_unfinished_at(s, 1));
+    shelf_forget(s, part.identity);
+    first.bytes[first.size / 2] ^= 1;
+    assert_false(shelf_read(s, first.bytes, first.size, NULL) ||
+                 shelf_read(s, second.bytes, second.size - 1, NULL));
+    assert_null(shelf_unfinished_at(s, 0));
+    shelf_destroy(s);
+    buffer_free(&first);
+    buffer_free(&second);
+    free(sound.samples);
+}
+
+static void a_better_reading_of_a_second_hearing_keeps_the_first(void **state)
+{
+    (void)state;
+    int8_t llrs[2][RAPTOR_LANES];
+    for (int i = 0; i < RAPTOR_LANES; i++) {
+        llrs[0][i] = 10;
+        llrs[1][i] = i % 4 ? 10 : -10;
+    }
+    combiner *c = combiner_create(100, NULL);
+    assert_true(combiner_add(c, &(soft_rows){.count = 1, .llrs = llrs[0], .information = 4}));
+    assert_false(combiner_add(c, &(soft_rows){.count = 1, .llrs = llrs[0], .information = 4}));
+    assert_true(combiner_add(c, &(soft_rows){.count = 1, .llrs = llrs[1], .information = 2}));
+    combiner_add(c, &(soft_rows){.count = 1, .llrs = llrs[1], .information = 3, .replaces = true});
+    assert_between(combiner_has(c), 5, 7);
+    combiner_destroy(c);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -167,6 +248,9 @@ int main(void)
         cmocka_unit_test(recordings_add_up_whichever_channel_has_the_sound),
         cmocka_unit_test(a_stall_is_no_new_sending_but_a_fresh_start_is),
         cmocka_unit_test(packets_without_their_start_show_nothing_until_it_comes),
+        cmocka_unit_test(what_is_saved_adds_up_in_a_later_run_and_counts_once),
+        cmocka_unit_test(a_shelf_merges_what_it_reads_and_refuses_what_is_damaged),
+        cmocka_unit_test(a_better_reading_of_a_second_hearing_keeps_the_first),
         cmocka_unit_test(the_shelf_thins_the_largest_to_keep_within_its_memory)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
