@@ -9,7 +9,8 @@ pytest.register_assert_rewrite("kit")
 ONLY_IN_TEST_ALL = {"web", "proxy", "suppressor", "long"}
 # The commands that `make test` does not install.
 HEAVY_TOOLS = "chromium chromedriver WebKitWebDriver Xvfb zbarimg emcc node npm kamailio nft".split()
-NICENESS = 10
+# A third of the usual share of a processor: much less, and a busy machine would starve a test until it timed out.
+NICENESS = 5
 
 
 def is_quick(test):

@@ -119,6 +119,7 @@ def test_noise_is_added_to_what_crosses_the_cards():
         run("loopback", "testcard", *cards, "--snr", 5, env=env, status=(3, 4))
 
 
+@pytest.mark.long
 def test_a_line_is_rated_as_it_is():
     with sound_cards() as (env, _):
         assert "does not come back" in refusal("measure", "--device", "line_a", env=env)

@@ -89,6 +89,7 @@ def test_a_wav_whose_tag_points_back_at_itself_is_refused(name):
     assert "a.wav" in refusal("receive", "a.wav")
 
 
+@pytest.mark.long
 def test_speech_music_and_noise_are_no_picture():
     t = np.arange(240000) / 8000
     ticking = [0.2 * np.sin(2 * np.pi * 1200 * t) * (t % period < 0.009) for period in (0.15, 0.5, 1)]

@@ -14,8 +14,8 @@ def two():
     pictures = [classic_picture(f"{name}.pgm", seed) for seed, name in enumerate("ab", 1)]
     for name in "ab":
         run("send", f"{name}.pgm", "--mode", "noisy", "-o", "bare.wav")
-        noise = np.random.default_rng(1).normal(0, 0.1, 40000)
-        write_sound(f"{name}.wav", np.r_[noise, np.zeros(80000), read_sound("bare.wav"), np.zeros(2000)])
+        noise = np.random.default_rng(1).normal(0, 0.1, 32000)
+        write_sound(f"{name}.wav", np.r_[noise, np.zeros(32000), read_sound("bare.wav"), np.zeros(2000)])
     return pictures
 
 
@@ -55,7 +55,7 @@ def test_joined_recordings_of_two_rates(two, kind):
 @pytest.mark.parametrize("kind", ["mp3", "flac", "ogg", "aac"])
 def test_damage_is_passed_over_and_told(two, kind):
     data = bytearray(shell(f"ffmpeg -i a.wav -ar 44100 -b:a 96k x.{kind} && cat x.{kind}"))
-    data[24000:28096] = bytes(4096)
+    data[12000:16096] = bytes(4096)  # in the noise, whatever the kind
     Path("hurt").write_bytes(data)
     assert "hurt: it is damaged" in refusal("receive", "hurt", "-o", "got.pgm", status=0)
     assert (levels("got.pgm") == two[0]).all()

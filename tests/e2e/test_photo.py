@@ -65,7 +65,8 @@ def test_a_photo_that_breaks_off_shows_what_came(photo, mode, size):
 
 
 @pytest.mark.parametrize("words", [["--mode", "cable"], ["--photo", "--mode", "cable"], []])
-def test_a_caption_has_200_characters_of_any_script(photo, words):
+def test_a_caption_has_200_characters_of_any_script(words):
+    scene(200, 150).save("photo.png")
     for caption in ("ก" * 70, "a" + "📷" * 199):
         run("send", "photo.png", *words, "--caption", caption, "-o", "call.wav")
         report, = reports("receive", "call.wav")

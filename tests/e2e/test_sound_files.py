@@ -63,6 +63,7 @@ def test_a_cut_off_file_gives_its_part(want, kind):
     assert (heard("half", status=4)[:58] == want[:58]).all()
 
 
+@pytest.mark.long
 def test_every_picture_is_found_and_none_invented(want):
     call, rest = read_sound("call.wav"), other_sounds(120)
     write_sound("long.wav", np.r_[rest, call, call[:80000], call / 30, rest, call])

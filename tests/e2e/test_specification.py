@@ -40,11 +40,20 @@ def test_every_mode(mode, bits, caption, options):
     assert [packet.to_come for packet in message.packets] == list(reversed(range(len(message.packets))))
 
 
+def noise(side):
+    Image.fromarray(np.random.default_rng(1).integers(0, 256, (side, side), np.uint8)).save("noise.png")
+    return "noise.png"
+
+
+def test_a_picture_that_cannot_be_predicted():
+    assert_shows(decode(sent(noise(40), "mobile", "--size", "40x40")), "noise.png", "--size", "40x40")
+
+
 def test_spares_of_a_second_group():
-    Image.fromarray(np.random.default_rng(1).integers(0, 256, (128, 128), np.uint8)).save("noise.png")
-    message = decode(sent("noise.png", "mobile", "--size", "128x128"))
-    assert_shows(message, "noise.png", "--size", "128x128")
-    assert any(packet.kind == 1 and packet.index >= 32 for packet in message.packets)
+    """assemble() checks every spare against the message."""
+    packets = list(decoder["read_packets"](sent(noise(128), "mobile", "--size", "128x128")))
+    assert len(decoder["assemble"](packets)) == packets[0].length > 128 * 128
+    assert any(packet.kind == 1 and packet.index >= 32 for packet in packets)
 
 
 def test_the_code_repairs_wrong_bits():

@@ -53,6 +53,7 @@ def heard(sound, status=0):
     return [(report, np.array(Image.open(report["file"]))) for report in reports("receive", "in.wav", status=status)]
 
 
+@pytest.mark.long
 def test_each_mode_takes_its_published_time():
     for mode, seconds in SECONDS.items():
         assert len(run("send", "testcard", "--mode", mode, "--raw", "-o", "-").stdout) / 16000 == pytest.approx(
@@ -148,6 +149,7 @@ def test_a_long_fade_and_a_closed_squelch_are_filled_in():
     assert psnr(got[200:], np.array(picture)[200:], 255) > 30 and 55000 < report["lost_pixels"] < 64000
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("noise", ["pinknoise vol 0.3 sinc 1000-2400", "whitenoise sinc 1100-1300", "brownnoise"])
 def test_noise_is_no_picture(noise):
     shell(f"sox -R -n -r 8000 noise.wav synth 200 {noise}")

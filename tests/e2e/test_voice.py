@@ -82,6 +82,7 @@ def test_a_wrong_speed_is_borne_or_named():
     assert "set the player's speed to 1x" in refusal("receive", "hurried.wav", status=3)
 
 
+@pytest.mark.long
 def test_speech_and_music_are_not_taken_for_it():
     write_sound("other.wav", other_sounds(120))
     assert "voice" not in refusal("receive", "other.wav", status=3)
