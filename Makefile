@@ -261,9 +261,9 @@ all_NEEDS := $(SUPPRESSOR)
 
 check: end-to-end $(addprefix run/,$($(PART)_TESTS))
 
-# Many of these wait on real time, so more of them run at once than there are cores.
-# `loadgroup` hands them out one by one, in the order that conftest.py gives them.
-AT_ONCE := 5
+# The quick tests wait on real time for ten minutes in all, so many more run at once than there are cores. A browser
+# or a sanitizer leaves room for fewer. `loadgroup` hands them out one by one, in the order that conftest.py gives them.
+AT_ONCE := $(if $(filter quick,$(PART)),10,4)
 end-to-end: all $(PEERS) $($(PART)_NEEDS)
 	BUILD=$(BUILD) $(PYTHON) -B -m pytest tests/e2e -q --tb=short -n $(AT_ONCE) --dist loadgroup --timeout 900 \
 		--part $(PART) $(SELECT)
@@ -274,7 +274,7 @@ $(call objects,$(ARITHMETIC)): EXTRA := $(ARITHMETIC_CFLAGS)
 
 sanitize:
 	+ASAN_OPTIONS=verify_asan_link_order=0:exitcode=99 UBSAN_OPTIONS=exitcode=99 \
-	$(AGAIN) check PART=all BUILD=$(BUILD)/asan AT_ONCE=4 SELECT="-k 'not release_build and not test_web'" \
+	$(AGAIN) check PART=all BUILD=$(BUILD)/asan SELECT="-k 'not release_build and not test_web'" \
 		CFLAGS='-O2 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
 	+TSAN_OPTIONS='halt_on_error=1 exitcode=99 suppressions=$(CURDIR)/tests/tsan.supp' \
 	$(AGAIN) end-to-end PART=all BUILD=$(BUILD)/tsan AT_ONCE=3 SELECT="-m threads" \
