@@ -52,16 +52,24 @@ void acknowledger_note(acknowledger *a, uint64_t identity, bool kept)
     }
 }
 
+static ack_status status_of(const acknowledger *a)
+{
+    const bool is_kept = a->owed.status == ACK_RECEIVED && place_of(a, a->owed.identity) >= 0;
+    return is_kept ? ACK_KEPT : a->owed.status;
+}
+
+bool acknowledger_is_due(const acknowledger *a, double now)
+{
+    return a->owes && now >= a->asked_at + (status_of(a) == ACK_RECEIVED ? KEEPING_SECONDS : SETTLE_SECONDS);
+}
+
 bool acknowledger_take_due(acknowledger *a, double now, ack *due)
 {
-    if (!a->owes || now < a->asked_at + SETTLE_SECONDS)
-        return false;
-    if (a->owed.status == ACK_RECEIVED && place_of(a, a->owed.identity) >= 0)
-        a->owed.status = ACK_KEPT;
-    if (a->owed.status == ACK_RECEIVED && now < a->asked_at + KEEPING_SECONDS)
+    if (!acknowledger_is_due(a, now))
         return false;
     a->owes = false;
     *due = a->owed;
+    due->status = status_of(a);
     /* Only good news is worth sending in the middle of the far end's turn. */
     return !due->early || due->status == ACK_KEPT;
 }

@@ -13,6 +13,8 @@ enum {
     MOST_UNKEPT_ACKS = 3,
     /* A far end that lacks the item after this many whole sounds is given up. */
     MOST_SOUNDS = 3,
+    /* After this many crossed turns, the far end is taken for one that sends and never answers. */
+    MOST_CROSSINGS = 4,
 };
 #define NEARLY_DONE 0.25 /* With less than this share lacking, starting over with bursts would be slower. */
 #define PROBING_SECONDS 4.0 /* the first turn and its ACK */
@@ -22,7 +24,7 @@ struct arq {
     const item *item;
     peer *far;
     unsigned session;
-    int acks, unkept_acks;
+    int acks, unkept_acks, crossings;
     int timeouts; /* in a row, with the one protocol */
     packet_arq packets;
     burst_arq bursts;
@@ -192,6 +194,19 @@ void arq_take_timeout(arq *a)
     a->view.state = after_packet_timeout(a);
     if (arq_is_in_bursts(&a->view))
         a->timeouts = 0;
+}
+
+/* It shows nothing of the path, so the next turn is a short one of the same kind. */
+void arq_take_crossing(arq *a)
+{
+    if (++a->crossings > MOST_CROSSINGS)
+        arq_take_timeout(a);
+    else if (a->view.state == ARQ_SENDING_BLIND)
+        burst_arq_repeat_trial(&a->bursts);
+    else if (arq_is_in_bursts(&a->view))
+        a->view.state = ARQ_REMINDING;
+    else if (a->view.state == ARQ_SENDING_PACKETS)
+        a->view.state = ARQ_POLLING;
 }
 
 static void add_content(arq *a, turn *t)

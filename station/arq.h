@@ -73,6 +73,8 @@ bool arq_expects(const arq *a, const ack *heard);
 bool arq_is_confirmed_by(const arq *a, const ack *heard);
 void arq_take_ack(arq *a, const ack *heard);
 void arq_take_timeout(arq *a);
+/* No ACK came, but the far end was sending, and so may not have heard the turn. */
+void arq_take_crossing(arq *a);
 void arq_destroy(arq *a);
 
 #endif

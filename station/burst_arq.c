@@ -174,6 +174,11 @@ void burst_arq_add_blind(burst_arq *a, turn *t)
                   a->trials == 1 ? PART_BEFORE_LONG_HISS : PART_BEFORE_SHORT_HISS, t);
 }
 
+void burst_arq_repeat_trial(burst_arq *a)
+{
+    a->trials = 0;
+}
+
 double burst_arq_share_sent(const burst_arq *a)
 {
     return (double)a->sent[BURST_SUNG] / bursts_needed(a, BURST_SUNG, PATH_WORST) +

@@ -41,6 +41,8 @@ void burst_arq_add_remainder(burst_arq *a, turn *t);
 void burst_arq_add_reminder(burst_arq *a, int timeouts, turn *t);
 /* With nobody answering, the turns grow until the sound is whole. */
 void burst_arq_add_blind(burst_arq *a, turn *t);
+/* The next of those is as short as the first. */
+void burst_arq_repeat_trial(burst_arq *a);
 
 /* The share that has been sent of the sound that the worst path needs. It goes past 1. */
 double burst_arq_share_sent(const burst_arq *a);

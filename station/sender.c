@@ -10,7 +10,10 @@ enum { MOST_BACK_OFF_SLOTS = 2 };
 /* A station that hears the other sending gives way, for as long as the other may take to begin its next turn
  * and to be recognised. */
 #define PATIENT_SECONDS (BURST_ACK_SECONDS + (MOST_BACK_OFF_SLOTS + 1) * BACK_OFF_SLOT_SECONDS)
-#define GAP_SECONDS 0.5 /* after an item that no ACK has ended */
+/* An ACK interrupts a turn that has more than this to go. That costs a burst or a packet, which is less. */
+#define LONGEST_ACK_DELAY_SECONDS 4.0
+#define TURNING_SECONDS 1.0 /* for our ACK to cross the line, and the far end to fall silent */
+#define GAP_SECONDS 0.5     /* after an item that no ACK has ended */
 /* The echo detector starts this much before the signature is due, as part of the lead may be queued. */
 #define SIGNATURE_MARGIN_SECONDS 0.5
 
@@ -134,6 +137,8 @@ static void end_turn(sender *s)
 {
     if (s->has_ack)
         arq_take_ack(s->arq, &s->ack);
+    else if (s->was_crossed)
+        arq_take_crossing(s->arq);
     else
         arq_take_timeout(s->arq);
     s->has_ack = false;
@@ -199,7 +204,7 @@ static void step_waiting(sender *s)
         end_turn(s);
     } else if (s->now > s->deadline && s->now > s->patient_until) {
         s->state = SENDER_BACKING_OFF;
-        const int slots = rng_below(&s->random, min_int(s->turns, MOST_BACK_OFF_SLOTS) + 1);
+        const int slots = rng_below(&s->random, s->most_slots + 1);
         s->deadline = s->now + slots * BACK_OFF_SLOT_SECONDS;
     }
 }
@@ -228,6 +233,7 @@ void sender_step(sender *s, double now)
         step_backing_off(s);
         break;
     case SENDER_TURN_DUE:
+    case SENDER_BROKEN_OFF:
         /* A late ACK still counts if it confirms the item. */
         if (s->has_ack && arq_is_confirmed_by(s->arq, &s->ack))
             end_turn(s);
@@ -271,6 +277,10 @@ static bool may_transmit(sender *s)
 
 void sender_take_transmitter(sender *s)
 {
+    if (s->state == SENDER_BROKEN_OFF) {
+        transmitter_start(s->transmitter, &s->current.transmission, 0, NULL);
+        s->state = SENDER_TRANSMITTING;
+    }
     if (s->state != SENDER_TURN_DUE || !may_transmit(s))
         return;
     s->view.remark = NULL;
@@ -289,6 +299,8 @@ void sender_take_transmitter(sender *s)
     transmitter_start(s->transmitter, &s->current.transmission, s->gap_s, signs ? s->echo : NULL);
     s->gap_s = 0;
     s->turns++;
+    s->was_crossed = false;
+    s->most_slots = min_int(s->turns, MOST_BACK_OFF_SLOTS);
     s->state = SENDER_TRANSMITTING;
 }
 
@@ -297,7 +309,8 @@ void sender_take_ack(sender *s, const ack *heard)
     if (!s->arq || !arq_expects(s->arq, heard))
         return;
     /* An ACK to bursts has no turn number. During a turn, only a confirmation is not out of date. */
-    if (!ack_is_packet(heard) && heard->status != ACK_KEPT && s->state == SENDER_TRANSMITTING)
+    const bool is_in_turn = s->state == SENDER_TRANSMITTING || s->state == SENDER_BROKEN_OFF;
+    if (!ack_is_packet(heard) && heard->status != ACK_KEPT && is_in_turn)
         return;
     s->ack = *heard;
     s->has_ack = true;
@@ -314,6 +327,22 @@ bool sender_owns_session(const sender *s, unsigned session)
 void sender_be_patient(sender *s)
 {
     s->patient_until = s->now + PATIENT_SECONDS;
+    s->was_crossed = true;
+}
+
+void sender_end_patience(sender *s, double ack_s)
+{
+    s->patient_until = s->now + ack_s + TURNING_SECONDS;
+    s->most_slots = 0;
+}
+
+void sender_make_way(sender *s)
+{
+    const bool is_long = transmitter_unread_seconds(s->transmitter) > LONGEST_ACK_DELAY_SECONDS;
+    if (s->state != SENDER_TRANSMITTING || !s->arq || !is_long || s->transmitter->line->keying.has_key)
+        return;
+    transmitter_break_off(s->transmitter, &s->current.transmission);
+    s->state = SENDER_BROKEN_OFF;
 }
 
 void sender_hear_line_busy(sender *s)

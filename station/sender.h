@@ -11,6 +11,7 @@ typedef enum {
     SENDER_IDLE,
     SENDER_TURN_DUE, /* It waits for the transmitter, which may be sending an ACK. */
     SENDER_TRANSMITTING,
+    SENDER_BROKEN_OFF, /* The rest of a long turn waits while an ACK goes out. */
     SENDER_WAITING_FOR_ACK,
     /* No ACK came. Two stations that sent at once wait for different times, and so do not do it again. */
     SENDER_BACKING_OFF,
@@ -39,7 +40,9 @@ typedef struct {
     bool has_ack;
     ack ack;
     double now, deadline, patient_until;
-    bool cut_short; /* It has stopped a transmission, and what the port has queued is of no use. */
+    bool was_crossed; /* The far end has sent an item of its own since the latest turn began. */
+    int most_slots;   /* of the next back-off */
+    bool cut_short;   /* It has stopped a transmission, and what the port has queued is of no use. */
     unsigned sessions[SENDER_REMEMBERED]; /* its latest, whose polls may still echo */
     unsigned session_count;
 } sender;
@@ -48,12 +51,16 @@ typedef struct {
 bool sender_add(sender *s, outgoing *next, still_error *error);
 /* Follows the transmitter and the time. */
 void sender_step(sender *s, double now);
-/* The transmitter is free. If a turn is due, this begins it. */
+/* The transmitter is free. If a turn is due, this begins it, or goes on with it. */
 void sender_take_transmitter(sender *s);
 void sender_take_ack(sender *s, const ack *heard);
 bool sender_owns_session(const sender *s, unsigned session);
 /* The far end is sending an item, so its ACK will be late. */
 void sender_be_patient(sender *s);
+/* The far end has nothing more to send, once it has heard an ACK that takes so long. */
+void sender_end_patience(sender *s, double ack_s);
+/* The far end waits for an ACK. If a turn has long to go, this frees the transmitter. */
+void sender_make_way(sender *s);
 /* There is a burst on the line, so a turn would only cross it. */
 void sender_hear_line_busy(sender *s);
 /* Ends the current item, if there is one. If it is cancelled or has failed, those that wait are dropped. */

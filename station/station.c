@@ -30,8 +30,9 @@ struct station {
     transmitter transmitter;
     echo echo;
     carrier_sense channel;
-    double live_until; /* A picture that begins before then is taken as the next of a stream. */
-    buffer passphrase; /* empty if it has none */
+    bool far_end_has_more; /* after its latest item, which is of a batch or a stream */
+    double live_until;     /* A picture that begins before then is taken as the next of a stream. */
+    buffer passphrase;     /* empty if it has none */
 };
 
 static void lock(station *s)
@@ -199,6 +200,7 @@ static void pass_on(void *user, const still_report *report)
     /* An earlier item may have had the same identity. This one is not kept yet. */
     if (report->verified)
         acknowledger_note(&s->acknowledger, report->identity, false);
+    s->far_end_has_more = report->number < report->of || report->is_live;
     if (!report->final)
         sender_be_patient(&s->sender);
     /* The rough start of a stream's next picture would only blur the one that is shown. */
@@ -373,8 +375,11 @@ static void send_ack(station *s, const ack *due)
     turn reply = turn_of_ack(due, s->line.baud);
     transmission t;
     /* If memory runs out, the ACK is as good as lost on the line, and the far end asks again. */
-    if (transmission_of_turn(&t, &reply, s->line.baud, s->transmitter.level_db, NULL))
-        transmitter_start(&s->transmitter, &t, 0, NULL);
+    if (!transmission_of_turn(&t, &reply, s->line.baud, s->transmitter.level_db, NULL))
+        return;
+    if (due->status == ACK_KEPT && !s->far_end_has_more)
+        sender_end_patience(&s->sender, t.seconds);
+    transmitter_start(&s->transmitter, &t, 0, NULL);
 }
 
 /* An ACK goes before the station's own next turn, as the far end is waiting for it. */
@@ -392,6 +397,8 @@ station_orders station_step(station *s, double now, double queued_s)
     lock(s);
     transmitter_advance(&s->transmitter, now, queued_s);
     sender_step(&s->sender, now);
+    if (acknowledger_is_due(&s->acknowledger, now))
+        sender_make_way(&s->sender);
     if (!transmitter_is_busy(&s->transmitter))
         use_free_transmitter(s, now);
     const station_orders orders = {

@@ -129,7 +129,8 @@ void transmitter_start(transmitter *t, transmission *what, double gap_s, const e
     t->transmission = *what;
     *what = (transmission){0};
     t->signing = signing;
-    t->ends_at = INFINITY;
+    t->ends_at =
+        t->now + t->transmission.seconds * (1 - (double)t->transmission.done / (double)t->transmission.total);
     t->written_to = t->now;
     if (t->line->baud) {
         t->pause_ends_at = t->now + t->queued_s + SERIAL_PAUSE_SECONDS;
@@ -206,16 +207,21 @@ static size_t read_state(transmitter *t, void *block)
     }
 }
 
+double transmitter_unread_seconds(const transmitter *t)
+{
+    const transmission *what = &t->transmission;
+    return t->state == TRANSMITTER_SENDING ? what->seconds * (1 - (double)what->done / (double)what->total)
+                                           : 0;
+}
+
 size_t transmitter_read(transmitter *t, void *block)
 {
     const line_spec *line = t->line;
     const size_t count = read_state(t, block);
     t->queued_s += line->baud ? (double)(count * WORD_BITS) / line->baud : (double)count / line->out_rate_hz;
     if (t->state == TRANSMITTER_SENDING) {
-        const transmission *what = &t->transmission;
-        const double unread_s = what->seconds * (1 - (double)what->done / (double)what->total);
         t->written_to = t->now + t->queued_s;
-        t->ends_at = t->written_to + unread_s;
+        t->ends_at = t->written_to + transmitter_unread_seconds(t);
     }
     settle(t);
     return count;
@@ -225,6 +231,13 @@ double transmitter_progress(const transmitter *t)
 {
     const double left_s = t->ends_at - fmin(t->now, t->written_to);
     return transmitter_is_busy(t) ? clamp(1 - left_s / t->transmission.seconds, 0, 1) : 1;
+}
+
+void transmitter_break_off(transmitter *t, transmission *rest)
+{
+    *rest = t->transmission;
+    t->transmission = (transmission){0};
+    transmitter_stop(t);
 }
 
 void transmitter_stop(transmitter *t)

@@ -49,6 +49,10 @@ void transmitter_start(transmitter *t, transmission *what, double gap_s, const e
  * nothing to send that is none, or silence if the line needs feeding. */
 size_t transmitter_read(transmitter *t, void *block);
 double transmitter_progress(const transmitter *t);
+/* The time that the rest of the transmission would take, while that is being read; else 0. */
+double transmitter_unread_seconds(const transmitter *t);
+/* Stops, and gives back the transmission. If that is started again, it goes on from where it was. */
+void transmitter_break_off(transmitter *t, transmission *rest);
 /* Drops what has not yet been read. */
 void transmitter_stop(transmitter *t);
 

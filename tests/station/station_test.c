@@ -36,6 +36,45 @@ static void two_ends_that_begin_together_on_two_wires_sort_it_out(void **state)
         200);
 }
 
+/* The second end presses Send so long after the first. Gives when each was told that it had delivered. */
+static void send_both_ways(const path *p, double later_s, double delivered_at[2])
+{
+    end *ends[2];
+    open_ends(p, ends);
+    send_scene(ends[0], 1);
+    while (ends[0]->driver.seconds < later_s)
+        step_ends(ends);
+    send_scene(ends[1], 2);
+    run_until_sent(ends);
+    for (int i = 0; i < 2; i++) {
+        const sending_view sending = station_sending(ends[i]->driver.station);
+        assert_int_equal(sending.state, SEND_DELIVERED);
+        assert_has_scene(ends[i]->far, (uint64_t)i + 1);
+        delivered_at[i] = i * later_s + sending.seconds;
+    }
+    print_message("%.1f s and %.1f s\n", delivered_at[0], delivered_at[1]);
+    close_ends(ends);
+}
+
+/* A picture alone takes 9 s on this line. */
+static void an_end_that_gave_way_goes_as_soon_as_the_other_has_finished(void **state)
+{
+    (void)state;
+    double at[2];
+    send_both_ways(&(path){.preset = "cable", .snr_db = 30, .one_side = true}, 3, at);
+    assert_between(at[1] - at[0], 7, 13);
+}
+
+/* The first end is by then in a turn of 15 s, which the second would have to wait out. */
+static void a_long_turn_makes_way_for_an_ack(void **state)
+{
+    (void)state;
+    double at[2];
+    send_both_ways(&(path){.preset = "cable", .snr_db = 2}, 9, at);
+    assert_between(at[0], 30, 38);
+    assert_between(at[1], 38, 49);
+}
+
 /* The sender cannot know that the quick mode got through, and goes on with bursts. */
 static void a_picture_whose_confirmation_is_lost_is_kept_once(void **state)
 {
@@ -120,6 +159,8 @@ int main(void)
         cmocka_unit_test(a_mobile_call_with_one_side_heard_at_a_time_takes_any),
         cmocka_unit_test(where_both_are_heard_the_ack_stops_the_sender_in_mid_turn),
         cmocka_unit_test(two_ends_that_begin_together_on_two_wires_sort_it_out),
+        cmocka_unit_test(an_end_that_gave_way_goes_as_soon_as_the_other_has_finished),
+        cmocka_unit_test(a_long_turn_makes_way_for_an_ack),
         cmocka_unit_test(a_picture_whose_confirmation_is_lost_is_kept_once),
         cmocka_unit_test(a_session_that_falls_back_has_its_whole_time_at_both_ends),
         cmocka_unit_test(a_room_is_quicker_with_the_upper_band),

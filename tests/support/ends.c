@@ -14,6 +14,7 @@ static void on_report(void *user, const still_report *report)
         return;
     e->got.report.progress = -1; /* so that the latest is taken */
     outcome_take(&e->got, report);
+    e->unsaved = report->verified ? report->identity : 0;
     e->arrived_at = e->driver.seconds;
     e->kept++;
 }
@@ -146,19 +147,23 @@ void assert_has_scene(const end *e, uint64_t seed)
     still_picture_destroy(picture);
 }
 
+void step_ends(end *ends[2])
+{
+    assert_between(ends[0]->driver.seconds, 0, 300);
+    for (int i = 0; i < 2; i++) {
+        end *e = ends[i];
+        if (e->unsaved && e->driver.seconds >= e->arrived_at + e->keeps_after_s)
+            station_kept(e->driver.station, e->unsaved);
+        assert_true(driver_write(&e->driver, NULL));
+    }
+    for (int i = 0; i < 2; i++)
+        assert_int_equal(driver_read(&ends[i]->driver, NULL), DRIVER_RUNNING);
+}
+
 void run_until_sent(end *ends[2])
 {
-    while (station_is_sending(ends[0]->driver.station) || station_is_sending(ends[1]->driver.station)) {
-        assert_between(ends[0]->driver.seconds, 0, 300);
-        for (int i = 0; i < 2; i++) {
-            end *e = ends[i];
-            if (e->got.report.verified && e->driver.seconds >= e->arrived_at + e->keeps_after_s)
-                station_kept(e->driver.station, e->got.report.identity);
-            assert_true(driver_write(&e->driver, NULL));
-        }
-        for (int i = 0; i < 2; i++)
-            assert_int_equal(driver_read(&ends[i]->driver, NULL), DRIVER_RUNNING);
-    }
+    while (station_is_sending(ends[0]->driver.station) || station_is_sending(ends[1]->driver.station))
+        step_ends(ends);
     for (int i = 0; i < 2; i++)
         station_finish(ends[i]->driver.station);
 }

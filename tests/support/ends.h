@@ -31,6 +31,7 @@ typedef struct end {
     bool has_sent, keyed;
     double keeps_after_s; /* how long its front end takes to save a picture */
     double arrived_at;
+    uint64_t unsaved; /* the identity of the item that arrived then, if it is whole */
     outcome got;
     int kept;
     float said[RING]; /* by the sample at which it leaves */
@@ -44,6 +45,8 @@ void close_ends(end *ends[2]);
 /* Queues a picture in auto. */
 void send_scene(end *e, uint64_t seed);
 void assert_has_scene(const end *e, uint64_t seed);
+/* Lets 20 ms pass. */
+void step_ends(end *ends[2]);
 void run_until_sent(end *ends[2]);
 /* The first `senders` ends send at once. Gives how long it took until all were told that it was delivered.
  * The first must end in that mode, unless it is NULL. */
