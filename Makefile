@@ -244,9 +244,8 @@ $(SUPPRESSOR):
 
 run/host/meeting_test: $(SUPPRESSOR)
 
-# These only compute, so they give way to the end-to-end tests that run in real time beside them.
 run/%: $(BUILD)/tests/%
-	@nice $(EMULATOR) $< >$<.log 2>&1; status=$$?; cat $<.log; exit $$status
+	@$(EMULATOR) $< >$<.log 2>&1; status=$$?; cat $<.log; exit $$status
 
 check-core: $(addprefix run/,$(CORE_TESTS))
 
