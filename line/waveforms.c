@@ -23,7 +23,7 @@ const waveform waveforms[BURST_KINDS] = {
     [BURST_HISS] =
         {
             .mode = "any",
-            .purpose = "For a radio, a cable or a landline, with nothing to choose",
+            .purpose = "For a radio, a cable or a landline",
             .rate_hz = ANY_RATE_HZ,
             .demodulator = &any_demodulator,
             .upper_band = &waveforms[BURST_UPPER_HISS],
@@ -42,7 +42,7 @@ const waveform waveforms[BURST_KINDS] = {
     [BURST_SUNG] =
         {
             .mode = "voice",
-            .purpose = "For any call, voice message or room, with nothing to choose",
+            .purpose = "For any call, voice message or room",
             .rate_hz = VOICE_RATE_HZ,
             .period_s = VOICE_PERIOD_SECONDS,
             .modulator = &voice_modulator,

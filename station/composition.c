@@ -3,8 +3,8 @@
 #include "codec/seal/passphrase.h"
 #include "station/json.h"
 
-bool composition_begin(composition *c, const settings *s, const char *passphrase, int items, int baud,
-                       still_error *error)
+bool composition_begin(composition *c, plan_request request, plan_line line, const char *passphrase,
+                       int items, still_error *error)
 {
     composition_clear(c);
     c->number++;
@@ -12,9 +12,9 @@ bool composition_begin(composition *c, const settings *s, const char *passphrase
         return FAIL(error, "from 1 to %d things can be sent at once", STILL_MOST_ITEMS);
     if (*passphrase && !passphrase_tidy(passphrase, &c->passphrase, error))
         return false;
-    c->settings = *s;
-    c->settings.passphrase = *passphrase ? buffer_text(&c->passphrase) : NULL;
-    return batch_open(&c->batch, items, baud, error);
+    request.settings.passphrase = *passphrase ? buffer_text(&c->passphrase) : NULL;
+    plan_make(&c->plan, &request, line, NULL); /* Each item is refused or taken as it comes. */
+    return batch_open(&c->batch, items, error);
 }
 
 static void describe(const outgoing *out, buffer *json)
@@ -28,10 +28,13 @@ static void describe(const outgoing *out, buffer *json)
 bool composition_add(composition *c, const still_item *what, const char *caption, buffer *json,
                      still_error *error)
 {
-    settings s = c->settings;
-    if (!settings_set(&s, "caption", caption, error))
+    plan_request request = c->plan.request;
+    request.has_text_or_file = what->kind != STILL_PICTURE;
+    plan p;
+    if (!settings_set(&request.settings, "caption", caption, error) ||
+        !plan_make(&p, &request, c->plan.line, error))
         return false;
-    const outgoing *out = batch_add(&c->batch, what, &s, NULL, error);
+    const outgoing *out = batch_add(&c->batch, what, &p, NULL, error);
     if (!out)
         return false;
     describe(out, json);
@@ -39,14 +42,14 @@ bool composition_add(composition *c, const still_item *what, const char *caption
     c->latest = out->picture ? picture_copy(out->picture, NULL) : NULL;
     if (c->batch.added < c->batch.items)
         return true;
-    c->settings.passphrase = NULL;
+    c->plan.request.settings.passphrase = NULL;
     passphrase_forget(&c->passphrase);
     return true;
 }
 
 bool composition_take(composition *c, batch *all, still_error *error)
 {
-    if (!batch_finish(&c->batch, &c->settings, error))
+    if (!batch_finish(&c->batch, &c->plan, error))
         return false;
     *all = c->batch;
     c->batch = (batch){0};

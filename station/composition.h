@@ -8,16 +8,16 @@
 /* It starts zeroed. */
 typedef struct {
     unsigned number; /* This changes with each beginning. */
-    settings settings;
+    plan plan;
     buffer passphrase; /* until the last item has been sealed */
     batch batch;
     still_picture *latest; /* the item that was added last, as it will arrive; NULL if it is no picture */
 } composition;
 
-/* Drops what it held. The passphrase may be empty. `baud` is 0 for sound. */
-bool composition_begin(composition *c, const settings *s, const char *passphrase, int items, int baud,
-                       still_error *error);
-/* A picture has the shape of settings_shape(). It writes the JSON keys `width`, `height`, `lossy` and
+/* Drops what it held. The passphrase may be empty. */
+bool composition_begin(composition *c, plan_request request, plan_line line, const char *passphrase,
+                       int items, still_error *error);
+/* A picture has the plan's shape. It writes the JSON keys `width`, `height`, `lossy` and
  * `bytes`, of the item as it is sent. */
 bool composition_add(composition *c, const still_item *what, const char *caption, buffer *json,
                      still_error *error);

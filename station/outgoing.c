@@ -5,8 +5,6 @@
 static bool make_session(outgoing *out, const still_item *what, item_recipe how, still_error *error)
 {
     out->is_session = true;
-    if (item_form_of(what, how.options) == ITEM_PICTURE)
-        how.mode = ARQ_CODING_MODE;
     how.with_preview = !how.baud;
     return item_make(&out->item, what, &how, error) &&
            arq_least_seconds(&out->item, how.baud, &out->seconds, error);
@@ -14,15 +12,11 @@ static bool make_session(outgoing *out, const still_item *what, item_recipe how,
 
 static bool make_transmission(outgoing *out, const still_item *what, item_recipe how, still_error *error)
 {
-    if (!tx_check(how.options, &how.mode, error) ||
-        !tx_check_item(what, how.options, how.mode, how.baud, error))
-        return false;
     if (how.mode.family->scan) {
         out->picture = tx_scan_picture(how.mode, what->picture, how.options, error);
         return out->picture && transmission_of_scan(&out->transmission, what->picture, how.options, how.mode,
                                                     how.baud, error);
     }
-    how.mode = tx_mode_on_line(how.mode, how.baud);
     link_options link = link_options_of(how.options, how.mode, how.baud);
     link.every_s = how.every_s;
     return item_make(&out->item, what, &how, error) &&
@@ -42,22 +36,20 @@ static bool keep_picture(outgoing *out, const still_item *what, const coded_pict
     return out->picture != NULL;
 }
 
-static bool make(outgoing *out, const outgoing_source *from, const settings *s, int baud, still_error *error)
+static bool make(outgoing *out, const outgoing_source *from, const plan *p, still_error *error)
 {
     coded_picture own = {0};
-    still_tx_options options = settings_options(s);
+    still_tx_options options = plan_options(p);
     options.cache = from->kept ? from->kept : &own;
     const item_recipe how = {.options = &options,
-                             .mode = settings_mode(s),
-                             .baud = baud,
-                             .every_s = s->every_s,
+                             .mode = plan_coding_mode(p, item_form_of(&from->what, &options)),
+                             .baud = p->line.baud,
+                             .every_s = p->request.settings.every_s,
                              .number = from->number,
                              .of = from->of};
-    *out = (outgoing){
-        .mode = settings_are_auto(s) ? AUTO_MODE : options.mode, .is_automatic = s->every_s > 0, .count = 1};
-    const bool made =
-        (settings_are_auto(s) ? make_session : make_transmission)(out, &from->what, how, error) &&
-        keep_picture(out, &from->what, options.cache, error);
+    *out = (outgoing){.mode = p->name, .is_automatic = how.every_s > 0, .count = 1};
+    const bool made = (p->is_session ? make_session : make_transmission)(out, &from->what, how, error) &&
+                      keep_picture(out, &from->what, options.cache, error);
     coded_picture_clear(&own);
     out->lengths[0] = out->item.payload.size;
     if (!out->is_session)
@@ -67,34 +59,27 @@ static bool make(outgoing *out, const outgoing_source *from, const settings *s, 
     return made;
 }
 
-bool outgoing_make(outgoing *out, const outgoing_source *from, const settings *s, int baud,
-                   still_error *error)
+bool outgoing_make(outgoing *out, const outgoing_source *from, const plan *p, still_error *error)
 {
-    if (from->what.kind != STILL_PICTURE || !s->document)
-        return make(out, from, s, baud, error);
+    if (from->what.kind != STILL_PICTURE || !p->request.settings.document)
+        return make(out, from, p, error);
     still_picture *page = still_page_of(from->what.picture, error);
     outgoing_source of_page = *from;
     of_page.what.picture = page;
     of_page.what.is_page = true;
     *out = (outgoing){0};
-    const bool made = page && make(out, &of_page, s, baud, error);
+    const bool made = page && make(out, &of_page, p, error);
     still_picture_destroy(page);
     return made;
 }
 
-bool outgoing_can_join(const settings *s, int baud, int count)
-{
-    return count > 1 && count <= STILL_MOST_ITEMS && !baud && !settings_are_auto(s) &&
-           tx_mode_adapts(s->mode);
-}
-
-bool outgoing_join(outgoing *all, int count, const settings *s, still_error *error)
+bool outgoing_join(outgoing *all, int count, const plan *p, still_error *error)
 {
     item items[STILL_MOST_ITEMS];
     for (int i = 0; i < count; i++)
         items[i] = all[i].item;
-    const still_tx_options options = settings_options(s);
-    const link_options link = link_options_of(&options, settings_mode(s), 0);
+    const still_tx_options options = plan_options(p);
+    const link_options link = link_options_of(&options, p->mode, 0);
     transmission joined;
     if (!transmission_of_items(&joined, items, count, &link, error))
         return false;

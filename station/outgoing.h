@@ -3,7 +3,7 @@
 #define STATION_OUTGOING_H
 
 #include "codec/picture/coded_picture.h"
-#include "station/settings.h"
+#include "station/plan.h"
 #include "station/transmission.h"
 
 /* It owns all that it points to. Zeroed, it is none. */
@@ -20,20 +20,17 @@ typedef struct {
     size_t lengths[STILL_MOST_ITEMS]; /* of their payloads */
 } outgoing;
 
-/* What to send, beside the settings. */
+/* What to send, beside the plan. */
 typedef struct {
     still_item what;
     int number, of;      /* both 0 for a lone item */
     coded_picture *kept; /* may be NULL; if it has the picture from last time, that is not coded again */
 } outgoing_source;
 
-/* This may take seconds. `baud` is 0 for sound. */
-bool outgoing_make(outgoing *out, const outgoing_source *from, const settings *s, int baud,
-                   still_error *error);
-/* Whether so many items, made with those settings, can share one sound. */
-bool outgoing_can_join(const settings *s, int baud, int count);
+/* Carries out a plan that was made for such an item. This may take seconds. */
+bool outgoing_make(outgoing *out, const outgoing_source *from, const plan *p, still_error *error);
 /* Gives the first of them a sound that carries them all, and drops the rest. */
-bool outgoing_join(outgoing *all, int count, const settings *s, still_error *error);
+bool outgoing_join(outgoing *all, int count, const plan *p, still_error *error);
 /* Whether it goes sooner on a line with the upper band than on a cleaner one without. */
 bool outgoing_gains_by_wideband(const outgoing *out);
 void outgoing_drop(outgoing *out);

@@ -5,14 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "codec/page/page.h"
 #include "codec/picture/message.h"
-#include "codec/seal/age.h"
-#include "tx/pace.h"
 
-enum { LEAST_BYTES = 100, MOST_BYTES = 250000 };
-/* No photograph looks best at more than this in so few bytes, and a larger source only slows the coder. */
-enum { SMALL_BUDGET_BYTES = 12000, SMALL_BUDGET_SIDE = 1280 };
+enum { MOST_BYTES = 250000 };
 
 static bool read_number(const char *text, double least, double most, const char *what, double *number,
                         still_error *error)
@@ -72,7 +67,7 @@ static bool set_bits(settings *s, const char *text, still_error *error)
 
 static bool set_bytes(settings *s, const char *text, still_error *error)
 {
-    return read_whole(text, LEAST_BYTES, MOST_BYTES, "the number of bytes", &s->bytes, error);
+    return read_whole(text, SETTINGS_LEAST_BYTES, MOST_BYTES, "the number of bytes", &s->bytes, error);
 }
 
 static bool set_caption(settings *s, const char *text, still_error *error)
@@ -189,73 +184,7 @@ bool settings_set(settings *s, const char *key, const char *value, still_error *
     return FAIL(error, "there is no setting '%.40s'", key);
 }
 
-bool settings_are_auto(const settings *s)
-{
-    return s->mode && strcmp(s->mode, AUTO_MODE) == 0;
-}
-
-tx_mode settings_mode(const settings *s)
-{
-    tx_mode mode;
-    tx_find_mode(settings_are_auto(s) ? VOICE_MODE : s->mode, &mode, NULL);
-    return mode;
-}
-
 bool settings_are_photo(const settings *s)
 {
     return s->photo || s->bytes;
-}
-
-still_shape settings_wish(const settings *s)
-{
-    still_shape wish = s->shape;
-    if (!settings_are_photo(s))
-        return wish;
-    wish.channels = 3;
-    wish.bits = s->asked_bits ? s->asked_bits : 8;
-    if (!wish.width) {
-        wish.width = s->bytes > SMALL_BUDGET_BYTES || (!s->bytes && s->seconds > 0) ? MESSAGE_MOST_SIDE
-                                                                                    : SMALL_BUDGET_SIDE;
-        wish.height = SHAPE_WITHIN;
-    }
-    return wish;
-}
-
-still_shape settings_shape(const settings *s)
-{
-    if (s->document)
-        return PAGE_SOURCE_SHAPE;
-    const tx_mode mode = settings_mode(s);
-    return tx_mode_shape(mode, mode.family->link ? settings_wish(s) : s->shape);
-}
-
-/* The bytes for a picture of a stream, once all that goes with it has had its room. */
-static size_t live_budget(const settings *s)
-{
-    enum { HEAD_BYTES = 24 };
-    const size_t most = pace_live_bytes(bursts_waveform(settings_mode(s)), s->every_s);
-    const size_t other =
-        HEAD_BYTES + strlen(s->caption) + strlen(s->callsign) + (s->passphrase ? AGE_MOST_OVERHEAD : 0);
-    const size_t wanted = (size_t)(s->bytes ? s->bytes : STILL_PHOTO_BYTES);
-    return most > other + LEAST_BYTES ? min_size(wanted, most - other) : LEAST_BYTES;
-}
-
-still_tx_options settings_options(const settings *s)
-{
-    const tx_mode mode = settings_mode(s);
-    still_tx_options options = {.mode = tx_mode_name(mode),
-                                .level_db = s->level_db,
-                                .caption = s->caption,
-                                .callsign = s->callsign,
-                                .passphrase = s->passphrase};
-    options.full_levels = s->full_levels && mode.family == &tx_sstv;
-    if (mode.family->link) {
-        options.seconds = s->seconds;
-        options.repeat = s->repeat;
-        options.bytes = (size_t)(s->photo && !s->bytes && !(s->seconds > 0) ? STILL_PHOTO_BYTES : s->bytes);
-        if (s->every_s > 0 && mode.family->link->is_rateless && !(s->seconds > 0))
-            options.bytes = live_budget(s);
-        options.resize = settings_are_photo(s) && !s->shape.width;
-    }
-    return options;
 }

@@ -1,9 +1,12 @@
-/* How the user wants a picture sent. The command line, the panel and the browser all set these by name. */
+/* How the user wants a picture sent. The command line, the panel and the browser all set these by name.
+ * The planner (plan.h) says what comes of them. */
 #ifndef STATION_SETTINGS_H
 #define STATION_SETTINGS_H
 
 #include "codec/sstv.h"
 #include "station/arq.h"
+
+enum { SETTINGS_LEAST_BYTES = 100 };
 
 /* Zeroed, all are at their defaults. */
 typedef struct {
@@ -16,10 +19,9 @@ typedef struct {
     int asked_bits;
     char callsign[FSK_MOST_LETTERS + 1];
     bool full_levels;
-    bool photo;            /* in colour and its own shape, as good as fits the budget */
-    bool photo_is_implied; /* by the mode, and so not if the picture turns out to be a classic one */
-    int bytes;             /* the budget, unless it is the default or a time */
-    bool document;         /* Pictures are pages, to be read. */
+    bool photo;    /* in colour and its own shape, as good as fits the budget */
+    int bytes;     /* the budget, unless it is the default or a time */
+    bool document; /* Pictures are pages, to be read. */
     bool keep_place;
     const char *passphrase; /* It is borrowed, and is no key of settings_set(), so that nothing stores it. */
     unsigned given;         /* a bit for each key that has been set */
@@ -30,17 +32,7 @@ typedef struct {
 bool settings_set(settings *s, const char *key, const char *value, still_error *error);
 /* Whether that key has been set, if only to its default. */
 bool settings_have(const settings *s, const char *key);
-bool settings_are_auto(const settings *s);
-/* Auto is known by the mode that it falls back on. */
-tx_mode settings_mode(const settings *s);
-/* The shape that the mode sends a picture in. */
-still_shape settings_shape(const settings *s);
-/* The settings as a sender's options, less those that the mode has no use for. The options borrow the
- * caption. */
-still_tx_options settings_options(const settings *s);
 /* Whether the user has asked for a photograph, in one way or the other. */
 bool settings_are_photo(const settings *s);
-/* The shape that the user would like. It may be one that keeps the picture's own proportions. */
-still_shape settings_wish(const settings *s);
 
 #endif

@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "station/mode_table.h"
+
 #define WARNING_SECONDS 2.0 /* for which a warning stands */
 #define STOPPED_SECONDS 3.5 /* with no report; the longest frame, that of the mode weak, is shorter */
 
@@ -120,6 +122,35 @@ void status_of_settings(const settings *s, buffer *json)
     json_bool(json, "colour", s->shape.channels == 3);
 }
 
+/* The forms in which the page offers to send a picture. */
+static void describe_forms(tx_abilities can, buffer *json)
+{
+    json_open(json, "pictures", '[');
+    json_text(json, NULL, can.is_coded || can.is_sstv ? "photo" : "1991");
+    if (can.is_coded)
+        json_text(json, NULL, "exact");
+    if (can.carries_all)
+        json_text(json, NULL, "page");
+    json_close(json, ']');
+}
+
+static void describe_abilities(buffer *json)
+{
+    json_open(json, "abilities", '[');
+    mode_row row;
+    for (int i = 0; mode_table_row(i, &row); i++) {
+        json_open(json, NULL, '{');
+        json_text(json, "mode", row.name);
+        json_text(json, "purpose", row.purpose);
+        json_bool(json, "everyday", row.is_everyday);
+        describe_forms(row.can, json);
+        json_bool(json, "limits", row.can.is_coded);
+        json_bool(json, "levels", row.can.is_sstv);
+        json_close(json, '}');
+    }
+    json_close(json, ']');
+}
+
 void status_of_modes(buffer *json)
 {
     json_open(json, "modes", '[');
@@ -131,4 +162,5 @@ void status_of_modes(buffer *json)
         if (!tx_mode_adapts(still_tx_mode(i)))
             json_text(json, NULL, still_tx_mode(i));
     json_close(json, ']');
+    describe_abilities(json);
 }

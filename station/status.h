@@ -15,7 +15,7 @@ void status_of_settings(const settings *s, buffer *json);
 void status_of_item(const still_report *report, const char *file, buffer *json);
 /* Why the recording that the driver has read gave nothing. */
 void status_explain_recording(const driver *d, still_error *why);
-/* The array `modes`, with those that need no knowledge of the line first. */
+/* The array `modes`, with those that need no knowledge of the line first, and `abilities`. */
 void status_of_modes(buffer *json);
 
 #endif

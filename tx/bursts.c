@@ -50,7 +50,7 @@ static still_tx *create(const item *items, int count, const link_options *option
     schedule_parts(items, count, w, pace_bursts_to_send(w, options, all), &parts);
     still_tx *tx = NULL;
     if (parts.failed)
-        error_set(error, OUT_OF_MEMORY);
+        out_of_memory(error);
     else
         tx = bursts_sound((const burst_part *)parts.bytes, (int)(parts.size / sizeof(burst_part)),
                           &(buffer){0}, options->level_db, error);

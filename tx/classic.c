@@ -12,7 +12,7 @@ static const char *name(int variant)
 static const char *purpose(int variant)
 {
     (void)variant;
-    return "As in 1991: 128x128 in grey, in 56 s, on a clean line";
+    return "As in 1991: 128x128 in grey, in 56 s";
 }
 
 static still_shape shape(int variant, still_fit fit)

@@ -33,15 +33,6 @@ item_form item_form_of(const still_item *what, const still_tx_options *options)
     return what->kind == STILL_PICTURE && !what->is_page ? ITEM_PICTURE : ITEM_PARCEL;
 }
 
-bool item_suits_mode(item_form form, tx_mode mode, int baud, still_error *error)
-{
-    if (form == ITEM_PICTURE || (!baud && mode.family->link && mode.family->link->is_rateless))
-        return true;
-    return FAIL(error, "%s %s; that takes the sound of voice, any or auto",
-                baud ? "a serial line" : tx_mode_name(mode),
-                form == ITEM_SEALED ? "cannot be private" : "carries no texts, files or pages");
-}
-
 static size_t capacity_for(const item_recipe *how)
 {
     const link_options link = link_options_of(how->options, how->mode, how->baud);
@@ -179,7 +170,7 @@ static bool fill(item *it, const still_item *what, const item_recipe *how, still
 {
     if (what->kind == STILL_PICTURE ? !what->picture : what->size && !what->bytes)
         return FAIL(error, "the item has no content");
-    if (!item_suits_mode(it->form, how->mode, how->baud, error) || !write_payload(it, what, how, error))
+    if (!write_payload(it, what, how, error))
         return false;
     if (it->payload.size > capacity_for(how))
         return refuse_length(how, it->payload.size, error);

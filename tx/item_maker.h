@@ -17,8 +17,7 @@ typedef struct {
 
 /* The form that the item will have. */
 item_form item_form_of(const still_item *what, const still_tx_options *options);
-/* False if the mode, or a serial line, cannot carry an item of that form. */
-bool item_suits_mode(item_form form, tx_mode mode, int baud, still_error *error);
+/* The mode and the line can carry it, as tx_check_demands() has found. */
 bool item_make(item *out, const still_item *what, const item_recipe *how, still_error *error);
 
 link_options link_options_of(const still_tx_options *options, tx_mode mode, int baud);

@@ -86,14 +86,6 @@ still_shape tx_mode_shape(tx_mode mode, still_shape wish);
 bool tx_find_mode(const char *name, tx_mode *mode, still_error *error);
 /* Whether the time that an item takes in the mode depends on the path. */
 bool tx_mode_adapts(const char *name);
-/* Finds the mode, and checks that the options suit it. */
-bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error);
-
-/* Checks that the mode, or a serial line, can carry the item. */
-bool tx_check_item(const still_item *what, const still_tx_options *options, tx_mode mode, int baud,
-                   still_error *error);
-/* A serial line has no use for a modem, so every link sends the same packets on it. */
-tx_mode tx_mode_on_line(tx_mode mode, int baud);
 
 /* As still_tx_create(), but the sound is at its mode's own rate. */
 still_tx *tx_create(const still_picture *picture, const still_tx_options *options, still_error *error);

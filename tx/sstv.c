@@ -29,7 +29,7 @@ static const char *name(int variant)
 static const char *purpose(int variant)
 {
     (void)variant;
-    return "Slow-scan television, for radio stations that run other programs";
+    return "SSTV, for other radio programs";
 }
 
 static still_shape shape(int variant, still_fit fit)

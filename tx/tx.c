@@ -3,12 +3,10 @@
 
 #include <strings.h>
 
-#include "codec/caption.h"
 #include "codec/lettering.h"
 #include "codec/spelling.h"
-#include "codec/sstv.h"
-#include "line/ofdm/modes.h"
 #include "line/resampler.h"
+#include "tx/abilities.h"
 #include "tx/bursts.h"
 #include "tx/item_maker.h"
 
@@ -56,45 +54,12 @@ bool tx_find_mode(const char *name, tx_mode *mode, still_error *error)
 bool tx_mode_adapts(const char *name)
 {
     tx_mode mode;
-    return tx_find_mode(name, &mode, NULL) && mode.family->link && mode.family->link->is_rateless;
+    return tx_find_mode(name, &mode, NULL) && tx_abilities_of(mode).carries_all;
 }
 
 still_shape tx_mode_shape(tx_mode mode, still_shape wish)
 {
     return mode.family->scan ? mode.family->scan->shape(mode.variant, wish.fit) : shape_with_defaults(wish);
-}
-
-bool tx_check(const still_tx_options *options, tx_mode *mode, still_error *error)
-{
-    if (!(options->level_db <= 0 && options->level_db >= -90))
-        return FAIL(error, "level_db is from -90 to 0, not %g", options->level_db);
-    if (!(options->seconds >= 0) || options->repeat < 0 || options->repeat > 100)
-        return FAIL(error, "seconds cannot be negative, and repeat is at most 100");
-    if (!tx_find_mode(options->mode, mode, error))
-        return false;
-    if (mode->family->scan && (options->seconds > 0 || options->bytes || options->repeat > 1))
-        return FAIL(
-            error,
-            "%s has no limit of time or bytes, and no repeats; any and the fast modes, such as phone, do",
-            tx_mode_name(*mode));
-    if (mode->family != &tx_sstv && options->full_levels)
-        return FAIL(error, "levels are for the modes of SSTV, such as robot36");
-    return sstv_callsign_check(options->callsign, error) && caption_check(options->caption, error);
-}
-
-bool tx_check_item(const still_item *what, const still_tx_options *options, tx_mode mode, int baud,
-                   still_error *error)
-{
-    if (what->place && mode.family->scan)
-        return FAIL(error, "%s has no room for a time and a position; voice and any have",
-                    tx_mode_name(mode));
-    return item_suits_mode(item_form_of(what, options), mode, baud, error);
-}
-
-tx_mode tx_mode_on_line(tx_mode mode, int baud)
-{
-    const bool needs_packets = baud && mode.family->link && mode.family != &tx_fast;
-    return needs_packets ? (tx_mode){.family = &tx_fast, .variant = MODE_CABLE} : mode;
 }
 
 /* SSTV has a signal of its own for the callsign. */
@@ -147,7 +112,8 @@ still_tx *tx_create(const still_picture *picture, const still_tx_options *option
     const still_tx_options chosen = options ? *options : (still_tx_options){0};
     const still_item what = {.picture = picture};
     tx_mode mode;
-    if (!tx_check(&chosen, &mode, error) || !tx_check_item(&what, &chosen, mode, 0, error))
+    if (!tx_find_mode(chosen.mode, &mode, error) || !tx_check_options(mode, &chosen, error) ||
+        !tx_check_demands(mode, (tx_demands){.form = item_form_of(&what, &chosen)}, error))
         return NULL;
     if (mode.family->scan)
         return scan_sound(mode, picture, &chosen, error);
@@ -175,9 +141,9 @@ static bool check_batch(int count, const still_tx_options *options, tx_mode *mod
 {
     if (count < 1 || count > STILL_MOST_ITEMS)
         return FAIL(error, "a sound holds from 1 to %d items, not %d", STILL_MOST_ITEMS, count);
-    if (!tx_check(options, mode, error))
+    if (!tx_find_mode(options->mode, mode, error) || !tx_check_options(*mode, options, error))
         return false;
-    return tx_mode_adapts(options->mode) ||
+    return tx_abilities_of(*mode).carries_all ||
            FAIL(error, "items go in voice or any, not in %s", tx_mode_name(*mode));
 }
 
@@ -195,12 +161,10 @@ still_tx *still_tx_create_items(const still_item *items, int count, const still_
 bool tx_scan_characters(tx_mode mode, const still_picture *picture, const still_tx_options *options,
                         buffer *out, still_error *error)
 {
-    if (!mode.family->scan->suits_serial)
-        return FAIL(error, "%s is sound, and cannot go over a serial port", tx_mode_name(mode));
     still_picture *shaped = tx_scan_picture(mode, picture, options, error);
     if (!shaped)
         return false;
     buffer_add(out, shaped->levels, picture_size(shaped));
     still_picture_destroy(shaped);
-    return !out->failed || FAIL(error, OUT_OF_MEMORY);
+    return !out->failed || out_of_memory(error);
 }

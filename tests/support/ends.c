@@ -132,8 +132,9 @@ void send_scene(end *e, uint64_t seed)
 {
     still_picture *picture = kit_scene((still_shape){0}, seed);
     outgoing out;
-    assert_true(outgoing_make(&out, &(outgoing_source){.what.picture = picture},
-                              &(settings){.mode = AUTO_MODE}, 0, NULL));
+    plan p;
+    assert_true(plan_make(&p, &(plan_request){0}, (plan_line){.hears_answers = true}, NULL));
+    assert_true(outgoing_make(&out, &(outgoing_source){.what.picture = picture}, &p, NULL));
     assert_true(station_send(e->driver.station, &out, 1, NULL));
     e->has_sent = true;
     still_picture_destroy(picture);

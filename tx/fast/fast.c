@@ -9,8 +9,15 @@ static const char *name(int variant)
 
 static const char *purpose(int variant)
 {
-    (void)variant;
-    return "Quicker on a line that you know, from the cleanest to the worst";
+    static const char *const purposes[] = {
+        [MODE_CABLE] = "For a cable or a clean digital line",
+        [MODE_PHONE] = "For a telephone line",
+        [MODE_NOISY] = "For a noisy line or an FM radio",
+        [MODE_ROOM] = "From loudspeaker to microphone",
+        [MODE_MOBILE] = "For a bare speech codec",
+        [MODE_WEAK] = "For a very weak signal",
+    };
+    return purposes[variant];
 }
 
 static size_t capacity(const link_options *options)
@@ -36,7 +43,7 @@ bool fast_packets(const item *it, const link_options *options, buffer *out, stil
     packet_list_add_payload(&list, &format, &it->payload, options->times);
     if (list.out.failed) {
         buffer_free(&list.out);
-        return FAIL(error, OUT_OF_MEMORY);
+        return out_of_memory(error);
     }
     *out = list.out;
     return true;

@@ -5,6 +5,7 @@
 #include "host/port/ptt.h"
 #include "host/source.h"
 #include "unit/cli/cli.h"
+#include "unit/cli/privacy.h"
 
 #define PTT_LEAD_SECONDS 0.3
 #define PTT_TAIL_SECONDS 0.1
@@ -47,95 +48,38 @@ port *open_and_tell(const port_request *request, still_error *error)
     return p;
 }
 
-int chosen_baud(const options *o)
+plan_request chosen_request(const options *o)
+{
+    return (plan_request){.asker = ASKED_BY_COMMAND,
+                          .settings = o->settings,
+                          .has_text_or_file = o->text || o->as_file,
+                          .is_sealed = privacy_is_wanted(o)};
+}
+
+plan_line chosen_line(const options *o)
 {
     const port_request request = {.rate_hz = o->baud, .eight_bits = o->data_bits == EIGHT_BITS};
-    return o->serial ? serial_word_baud(&request) : 0;
+    return (plan_line){.baud = o->serial ? serial_word_baud(&request) : 0,
+                       .hears_answers = o->call != NULL,
+                       .is_call = o->call != NULL,
+                       .keys_radio = o->ptt || o->vox_s > 0};
 }
 
-static bool suits_mode(const settings *s, still_tx_options *how, still_shape *shape, still_error *error)
+bool choose_plan(const options *o, plan *p, still_error *error)
 {
-    const still_shape wish = settings_wish(s);
-    const bool coded = settings_mode(s).family->link;
-    *how = coded ? settings_options(s)
-                 : (still_tx_options){.mode = settings_options(s).mode,
-                                      .level_db = s->level_db,
-                                      .seconds = s->seconds,
-                                      .repeat = s->repeat,
-                                      .caption = s->caption,
-                                      .bytes = (size_t)s->bytes};
-    how->callsign = s->callsign;
-    how->full_levels = s->full_levels;
-    *shape = settings_shape(s);
-    const bool other_size =
-        wish.height == SHAPE_LONG_SIDE
-            ? wish.width != max_int(shape->width, shape->height) || shape->channels == 1
-            : wish.height > 0 && (wish.width != shape->width || wish.height != shape->height);
-    if (!coded && (other_size || wish.channels > shape->channels ||
-                   (wish.bits && wish.bits != 8 && wish.bits != shape->bits)))
-        return FAIL(error, "%s always sends %dx%d in %s", how->mode, shape->width, shape->height,
-                    shape->channels == 3 ? "colour" : "grey");
-    if (!coded && s->keep_place)
-        return FAIL(error, "%s has no room for a time and a position; voice and any have", how->mode);
-    return tx_check(how, &(tx_mode){0}, error);
+    const plan_request request = chosen_request(o);
+    return plan_make(p, &request, chosen_line(o), error);
 }
 
-bool choose_mode(const options *o, still_tx_options *how, still_shape *shape, still_error *error)
-{
-    if (settings_are_auto(&o->settings))
-        return FAIL(error, "auto listens as well as sends, so it needs `stillphone unit`, or --call");
-    const bool has_words = *o->settings.caption || *o->settings.callsign;
-    if ((o->settings.mode || !has_words) && suits_mode(&o->settings, how, shape, error))
-        return true;
-    settings with_any = o->settings;
-    with_any.mode = ANY_MODE;
-    const bool suits = !o->settings.mode && suits_mode(&with_any, how, shape, error);
-    how->caption = o->settings.caption;
-    how->callsign = o->settings.callsign;
-    return suits;
-}
-
-static bool implies_photo(const settings *s)
-{
-    const bool has_form =
-        settings_are_photo(s) || settings_have(s, "size") || settings_have(s, "bits") || s->document;
-    const bool is_stream = s->every_s > 0 && tx_mode_adapts(s->mode);
-    return (strcmp(tx_mode_name(settings_mode(s)), VOICE_MODE) == 0 || is_stream) && !has_form;
-}
-
-bool choose_one_way(const options *o, settings *s, still_shape *shape, still_error *error)
-{
-    options chosen = *o;
-    chosen.settings.photo_is_implied = implies_photo(&o->settings);
-    chosen.settings.photo |= chosen.settings.photo_is_implied;
-    still_tx_options how;
-    if (!choose_mode(&chosen, &how, shape, error))
-        return false;
-    *s = chosen.settings;
-    s->mode = how.mode;
-    return true;
-}
-
-static bool is_classic_in_form(const still_picture *picture)
-{
-    if (picture->width != STILL_CLASSIC_SIDE || picture->height != STILL_CLASSIC_SIDE)
-        return false;
-    for (size_t i = 0; i < picture_size(picture); i++)
-        if (picture->levels[i] != picture->levels[i - i % (size_t)picture->channels])
-            return false;
-    return true;
-}
-
-still_picture *load_to_send(const options *o, const char *name, settings *s, picture_origin *origin,
+still_picture *load_to_send(const options *o, const char *name, plan *p, picture_origin *origin,
                             still_error *error)
 {
-    still_picture *picture = load_picture(o, name, settings_shape(s), origin, error);
-    if (!picture || !s->photo_is_implied || !is_classic_in_form(picture))
+    still_picture *picture = load_picture(o, name, p->shape, origin, error);
+    if (!picture || !plan_suit_picture(p, picture))
         return picture;
-    s->photo = false;
-    still_picture *grey = picture_scale(picture, 0, settings_shape(s), 0, error);
+    still_picture *reshaped = picture_scale(picture, 0, p->shape, 0, error);
     still_picture_destroy(picture);
-    return grey;
+    return reshaped;
 }
 
 bool keying_check(const options *o, port_kind kind, still_error *error)

@@ -1,10 +1,11 @@
-/* What the options choose: the port, the mode, a radio's keying and the picture. False from a check is wrong
+/* What the options choose: the port, the plan, a radio's keying and the picture. False from a check is wrong
  * usage. */
 #ifndef UNIT_CLI_CHOICES_H
 #define UNIT_CLI_CHOICES_H
 
 #include "host/port/port.h"
 #include "station/line_spec.h"
+#include "station/plan.h"
 #include "unit/cli/options.h"
 
 #define RADIO_OPTIONS "ptt ptt-lead ptt-tail over vox callsign levels"
@@ -13,13 +14,11 @@
 bool choose_port(const options *o, const char *file, bool sending, port_request *request, still_error *error);
 /* As port_open(), with a warning of what the user should know. */
 port *open_and_tell(const port_request *request, still_error *error);
-/* The `baud` of the port that the options choose; 0 for sound. */
-int chosen_baud(const options *o);
-/* Chooses the mode for a command that sends one way. It refuses options that the mode has no use for; with no
- * mode named, they choose `any`. */
-bool choose_mode(const options *o, still_tx_options *how, still_shape *shape, still_error *error);
-/* The same choice, as settings. The mode `voice` implies a photograph. */
-bool choose_one_way(const options *o, settings *s, still_shape *shape, still_error *error);
+
+/* What the options ask of the planner, and its answer. */
+plan_request chosen_request(const options *o);
+plan_line chosen_line(const options *o);
+bool choose_plan(const options *o, plan *p, still_error *error);
 
 bool keying_check(const options *o, port_kind kind, still_error *error);
 keying keying_of(const options *o);
@@ -36,9 +35,8 @@ typedef struct {
 still_picture *load_picture(const options *o, const char *name, still_shape shape, picture_origin *origin,
                             still_error *error);
 
-/* Loads a picture in the shape that the settings send it in. They are changed if it is no
- * photograph after all. */
-still_picture *load_to_send(const options *o, const char *name, settings *s, picture_origin *origin,
+/* Loads a picture in the plan's shape. The plan is changed if it is no photograph after all. */
+still_picture *load_to_send(const options *o, const char *name, plan *p, picture_origin *origin,
                             still_error *error);
 
 #endif

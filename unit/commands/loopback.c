@@ -92,20 +92,19 @@ static exit_status try_line(const options *o, saver *k, const still_picture *sen
 static exit_status run(const options *o)
 {
     still_error error;
-    settings s;
-    still_shape shape;
+    plan p;
     saver k;
-    if (!choose_one_way(o, &s, &shape, &error) || !saver_choose(&k, o->output, NULL, &error))
+    if (!choose_plan(o, &p, &error) || !saver_choose(&k, o->output, NULL, &error))
         return misused("%s", error.text);
     if (o->json && strcmp(k.path, "-") == 0)
         return misused("--json and -o - cannot share standard output");
-    still_picture *sent = load_to_send(o, o->argument_count ? o->arguments[0] : "testcard", &s, NULL, &error);
+    still_picture *sent = load_to_send(o, o->argument_count ? o->arguments[0] : "testcard", &p, NULL, &error);
     if (!sent)
         return failed(&error);
     outgoing picture;
     const exit_status status =
-        outgoing_make(&picture, &(outgoing_source){.what.picture = sent}, &s, 0, &error)
-            ? try_line(o, &k, settings_mode(&s).family->scan ? picture.picture : sent, &picture)
+        outgoing_make(&picture, &(outgoing_source){.what.picture = sent}, &p, &error)
+            ? try_line(o, &k, tx_abilities_of(p.mode).is_coded ? sent : picture.picture, &picture)
             : refused(&error);
     outgoing_drop(&picture);
     still_picture_destroy(sent);

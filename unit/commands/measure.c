@@ -151,15 +151,16 @@ static exit_status run(const options *o)
         ALL = 2 + MODE_CONTROL
     }; /* classic and the fast modes, which the table of modes starts with, and any */
     still_error error;
-    still_tx_options how;
-    still_shape shape;
-    options first = *o;
     const bool all = o->measured_mode && strcmp(o->measured_mode, "all") == 0;
-    if ((o->measured_mode && !all && !settings_set(&first.settings, "mode", o->measured_mode, &error)) ||
-        !choose_mode(&first, &how, &shape, &error))
+    plan_request request = chosen_request(o);
+    request.is_exact = true;
+    plan p;
+    if ((o->measured_mode && !all && !settings_set(&request.settings, "mode", o->measured_mode, &error)) ||
+        !plan_make(&p, &request, chosen_line(o), &error))
         return misused("%s", error.text);
+    still_tx_options how = plan_options(&p);
     still_picture *picture =
-        load_picture(o, o->argument_count ? o->arguments[0] : "testcard", shape, NULL, &error);
+        load_picture(o, o->argument_count ? o->arguments[0] : "testcard", p.shape, NULL, &error);
     recording sounds[ALL] = {0};
     buffer list = {0};
     bool done = picture && can_write(o->csv, &error) && can_write(o->plot, &error);

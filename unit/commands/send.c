@@ -1,5 +1,4 @@
 #include "codec/seal/passphrase.h"
-#include "tx/item_maker.h"
 #include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
 #include "unit/cli/privacy.h"
@@ -29,6 +28,8 @@ static bool check_content(const options *o, still_error *error)
         (o->argument_count != 1 || o->text || o->as_file || o->settings.keep_place))
         return FAIL(error,
                     "--every takes one webcam, film or picture file, and no --text, --file or --keep-place");
+    if (!o->call && (o->sip_account || o->timeout_s > 0))
+        return FAIL(error, "--sip-account and --timeout go with --call");
     if (o->count && !(o->settings.every_s > 0))
         return FAIL(error, "--count goes with --every");
     if (!has_pictures && (o->settings.document || o->settings.keep_place))
@@ -37,32 +38,6 @@ static bool check_content(const options *o, still_error *error)
         if (settings_have(&o->settings, of_form[i]) && (!has_pictures || o->settings.document))
             return FAIL(error, "--%s is for a picture, and does not go with %s", of_form[i],
                         has_pictures ? "--document" : "--text or --file");
-    return true;
-}
-
-/* The form of the most demanding item. */
-static item_form form_of(const options *o)
-{
-    if (privacy_is_wanted(o))
-        return ITEM_SEALED;
-    return o->text || o->as_file || o->settings.document ? ITEM_PARCEL : ITEM_PICTURE;
-}
-
-/* On a call the far end can answer, so the mode is auto unless another is named. */
-static bool choose_settings(const options *o, settings *s, still_error *error)
-{
-    if (!o->call && (o->sip_account || o->timeout_s > 0))
-        return FAIL(error, "--sip-account and --timeout go with --call");
-    const bool is_auto = o->call && (!o->settings.mode || settings_are_auto(&o->settings));
-    options one_way = *o;
-    const bool needs_voice = form_of(o) != ITEM_PICTURE || (o->settings.every_s > 0 && !o->serial);
-    if (is_auto || (!o->settings.mode && needs_voice))
-        one_way.settings.mode = needs_voice ? VOICE_MODE : ANY_MODE;
-    if (!item_suits_mode(form_of(o), settings_mode(&one_way.settings), chosen_baud(o), error) ||
-        !choose_one_way(&one_way, s, &(still_shape){0}, error))
-        return false;
-    if (is_auto)
-        s->mode = AUTO_MODE;
     return true;
 }
 
@@ -86,11 +61,10 @@ static bool lacks_output_option(const options *o)
 static exit_status run(const options *o)
 {
     still_error error;
-    settings s;
+    plan p;
     port_request request;
-    if (!check_content(o, &error) || !choose_settings(o, &s, &error) ||
-        !telephone_check(o, o->output, &error) || !choose_port(o, o->output, true, &request, &error) ||
-        !keying_check(o, request.kind, &error))
+    if (!check_content(o, &error) || !choose_plan(o, &p, &error) || !telephone_check(o, o->output, &error) ||
+        !choose_port(o, o->output, true, &request, &error) || !keying_check(o, request.kind, &error))
         return misused("%s", error.text);
     if (lacks_output_option(o)) {
         warn("%s is no picture; did you mean -o %s?", o->arguments[o->argument_count - 1],
@@ -100,14 +74,14 @@ static exit_status run(const options *o)
     buffer passphrase;
     prepared all = {0};
     exit_status status = privacy_get_passphrase(o, true, &passphrase);
-    s.passphrase = passphrase_or_null(&passphrase);
+    p.request.settings.passphrase = passphrase_or_null(&passphrase);
     if (!status)
-        status = prepare_all(o, &s, &all);
-    if (!status && o->settings.photo && !o->settings.mode && strcmp(s.mode, ANY_MODE) == 0 && !o->serial)
+        status = prepare_all(o, &p, &all);
+    if (!status && o->settings.photo && !o->settings.mode && strcmp(p.name, ANY_MODE) == 0 && !o->serial)
         note(o, "for a calling app, or a phone that removes noise, give --mode voice");
     catch_interruptions();
     if (!status)
-        status = o->call ? dial_and_send(o, &all, s.passphrase) : play(o, &request, &all);
+        status = o->call ? dial_and_send(o, &all, passphrase_or_null(&passphrase)) : play(o, &request, &all);
     prepared_clear(&all);
     passphrase_forget(&passphrase);
     die_if_interrupted();

@@ -3,7 +3,6 @@
 
 #include "codec/seal/passphrase.h"
 #include "station/json.h"
-#include "tx/item_maker.h"
 #include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
 #include "unit/cli/privacy.h"
@@ -66,8 +65,8 @@ static exit_status check_options(const options *o)
         return misused("--json and --monitor - cannot share standard output");
     if (o->exec_all && !o->exec)
         return misused("--exec-all goes with --exec");
-    const settings first = {.mode = o->settings.mode ? o->settings.mode : AUTO_MODE};
-    if (privacy_is_wanted(o) && !item_suits_mode(ITEM_SEALED, settings_mode(&first), chosen_baud(o), &error))
+    const plan_request first = {.settings.mode = o->settings.mode, .is_sealed = true};
+    if (privacy_is_wanted(o) && !plan_make(&(plan){0}, &first, panel_unit_line(o), &error))
         return misused("%s", error.text);
     return EXIT_DONE;
 }

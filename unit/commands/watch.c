@@ -34,7 +34,8 @@ static exit_status run(const options *o)
     alarm_actions a;
     if (!alarm_choose(&a, o, &error)) {
         alarm_close(&a);
-        return misused("%s", error.text);
+        /* Scripts know a port that cannot take the mode as a device that has failed. */
+        return error_code_of(&error) == ERROR_NEEDS_SOUND ? failed(&error) : misused("%s", error.text);
     }
     catch_interruptions();
     motion *m = motion_create((motion_rule){.original = o->rule == RULE_ORIGINAL,

@@ -10,7 +10,7 @@
 
 typedef struct {
     const options *o;
-    settings settings;
+    plan plan;
     batch *batch;
     still_item what;
     coded_picture coded;
@@ -21,7 +21,7 @@ typedef struct {
 static exit_status code(preparing *p)
 {
     still_error error;
-    p->out = batch_add(p->batch, &p->what, &p->settings, &p->coded, &error);
+    p->out = batch_add(p->batch, &p->what, &p->plan, &p->coded, &error);
     if (p->out)
         return EXIT_DONE;
     error_name(&error, p->announcement->name);
@@ -68,19 +68,19 @@ static void describe_picture(const preparing *p, bool reshaped)
     static const char *const fits[] = {", cropped", ", cropped", ", with bars", ", stretched"};
     announcement *a = p->announcement;
     const still_picture *arriving = p->out->picture;
-    if (p->settings.document) {
+    if (p->o->settings.document) {
         snprintf(a->form, sizeof a->form, "a page of %dx%d in %zu bytes", arriving->width, arriving->height,
                  p->out->item.payload.size);
         return;
     }
-    const bool is_photo = settings_are_photo(&p->settings) || p->settings.photo_is_implied;
+    const bool is_photo = p->plan.is_photo || p->plan.photo_is_implied;
     const bool could_be_better = arriving->channels == 1 && !is_photo && strcmp(a->name, "testcard") != 0;
     char bytes[32] = "";
     if (p->out->lossy)
         snprintf(bytes, sizeof bytes, " in %zu bytes", p->coded.body.size);
     snprintf(a->form, sizeof a->form, "%dx%d %s%s%s%s", arriving->width, arriving->height,
-             arriving->channels == 3 ? "colour" : "grey", bytes, reshaped ? fits[p->settings.shape.fit] : "",
-             could_be_better ? "; try --photo" : "");
+             arriving->channels == 3 ? "colour" : "grey", bytes,
+             reshaped ? fits[p->o->settings.shape.fit] : "", could_be_better ? "; try --photo" : "");
 }
 
 static exit_status refuse_picture(const still_error *error)
@@ -94,10 +94,10 @@ static exit_status refuse_picture(const still_error *error)
 static void advise_on_picture(const preparing *p, const still_picture *picture, const still_place *place)
 {
     const char *name = p->announcement->name;
-    if (settings_are_photo(&p->settings) && !p->o->quiet && picture_looks_like_page(picture))
+    if (p->plan.is_photo && !p->o->quiet && picture_looks_like_page(picture))
         note(p->o, "%s: this looks like a page, whose print a photo blurs; --document keeps it readable",
              name);
-    if (p->settings.keep_place && !place->has_position)
+    if (p->o->settings.keep_place && !place->has_position)
         note(p->o, "%s: it has no %s to keep", name, *place->time ? "position" : "time or position");
 }
 
@@ -105,12 +105,12 @@ static exit_status prepare_picture(preparing *p, const char *path)
 {
     still_error error;
     picture_origin origin;
-    still_picture *picture = load_to_send(p->o, path, &p->settings, &origin, &error);
+    still_picture *picture = load_to_send(p->o, path, &p->plan, &origin, &error);
     if (!picture)
         return refuse_picture(&error);
     advise_on_picture(p, picture, &origin.place);
     p->what.picture = picture;
-    p->what.place = p->settings.keep_place ? &origin.place : NULL;
+    p->what.place = p->o->settings.keep_place ? &origin.place : NULL;
     const exit_status status = code(p);
     if (!status)
         describe_picture(p, origin.reshaped);
@@ -127,33 +127,33 @@ static exit_status prepare_argument(preparing *p, const char *path)
     return p->o->as_file ? prepare_contents(p, STILL_FILE, path) : prepare_picture(p, path);
 }
 
-static exit_status prepare_stream(const options *o, const settings *s, prepared *all)
+static exit_status prepare_stream(const options *o, const plan *how, prepared *all)
 {
     still_error error;
     all->batch.count = 1;
-    all->stream = stream_open(o, s, all->batch.outgoing, &error);
+    all->stream = stream_open(o, how, all->batch.outgoing, &error);
     all->announcements->name = o->arguments[0];
     snprintf(all->announcements->form, sizeof all->announcements->form, "its newest picture");
     return all->stream ? EXIT_DONE : failed(&error);
 }
 
-exit_status prepare_all(const options *o, const settings *s, prepared *all)
+exit_status prepare_all(const options *o, const plan *how, prepared *all)
 {
     still_error error;
     const int texts = o->text != NULL, count = texts + o->argument_count;
     all->announcements = allocate((size_t)count, sizeof *all->announcements, &error);
-    if (!all->announcements || !batch_open(&all->batch, count, chosen_baud(o), &error))
+    if (!all->announcements || !batch_open(&all->batch, count, &error))
         return failed(&error);
-    if (s->every_s > 0)
-        return prepare_stream(o, s, all);
+    if (o->settings.every_s > 0)
+        return prepare_stream(o, how, all);
     for (int i = 0; i < count; i++) {
-        preparing p = {.o = o, .settings = *s, .batch = &all->batch, .announcement = &all->announcements[i]};
+        preparing p = {.o = o, .plan = *how, .batch = &all->batch, .announcement = &all->announcements[i]};
         const exit_status status =
             i < texts ? prepare_text(&p, o->text) : prepare_argument(&p, o->arguments[i - texts]);
         if (status)
             return status;
     }
-    return batch_finish(&all->batch, s, &error) ? EXIT_DONE : refused(&error);
+    return batch_finish(&all->batch, how, &error) ? EXIT_DONE : refused(&error);
 }
 
 driver_status prepared_feed(const prepared *all, driver *d, still_error *error)

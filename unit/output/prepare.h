@@ -19,7 +19,7 @@ typedef struct {
 
 /* The text comes first, and then the arguments. On failure it has said why. Either way the caller clears
  * `all`, which starts zeroed. */
-exit_status prepare_all(const options *o, const settings *s, prepared *all);
+exit_status prepare_all(const options *o, const plan *how, prepared *all);
 /* As stream_feed(), whether or not there is a stream. */
 driver_status prepared_feed(const prepared *all, driver *d, still_error *error);
 void prepared_clear(prepared *all);

@@ -17,7 +17,7 @@ typedef enum { STREAM_WORKING, STREAM_READY, STREAM_ENDED, STREAM_FAILED } strea
 
 struct stream {
     const options *o;
-    settings settings;
+    plan plan;
     still_source *video; /* NULL for a picture file, which is opened anew each time */
     thread *thread;
     atomic_bool closing;
@@ -58,7 +58,7 @@ static bool pass_time(stream *s, still_error *error)
 static bool take_picture(stream *s, still_picture **picture, still_error *error)
 {
     if (!s->video) {
-        *picture = load_picture(s->o, s->o->arguments[0], settings_shape(&s->settings), NULL, error);
+        *picture = load_picture(s->o, s->o->arguments[0], s->plan.shape, NULL, error);
         return *picture != NULL;
     }
     if (is_of(s, SOURCE_FILM))
@@ -78,8 +78,7 @@ static stream_state code_next(stream *s, outgoing *next, still_error *error)
     if (!picture)
         return STREAM_ENDED;
     const double start = monotonic_seconds();
-    const bool made = outgoing_make(next, &(outgoing_source){.what.picture = picture}, &s->settings,
-                                    chosen_baud(s->o), error);
+    const bool made = outgoing_make(next, &(outgoing_source){.what.picture = picture}, &s->plan, error);
     still_picture_destroy(picture);
     s->coding_s = monotonic_seconds() - start;
     s->taken++;
@@ -117,19 +116,19 @@ static void run(void *user)
 /* In a session the next picture is to be ready at the soonest that this one can be confirmed. */
 static void plan_next(stream *s, const outgoing *going, double now)
 {
-    const bool overruns = going->seconds > s->settings.every_s;
+    const bool overruns = going->seconds > s->o->settings.every_s;
     if (going->is_session)
         s->due_at = now + going->seconds;
     else
         s->due_at =
-            fmax(s->due_at + s->settings.every_s, now + going->seconds + (overruns ? GAP_SECONDS : 0));
+            fmax(s->due_at + s->o->settings.every_s, now + going->seconds + (overruns ? GAP_SECONDS : 0));
 }
 
 static bool open_source(stream *s, still_error *error)
 {
     if (strcmp(s->o->arguments[0], "testcard") == 0)
         return true;
-    const still_source_options how = source_options(s->o, settings_shape(&s->settings));
+    const still_source_options how = source_options(s->o, s->plan.shape);
     s->video = source_open(s->o->arguments[0], &how, (stopper){.asked = is_closing, .user = s}, error);
     if (!s->video || source_kind_of(s->video) != SOURCE_PICTURE)
         return s->video != NULL;
@@ -139,13 +138,13 @@ static bool open_source(stream *s, still_error *error)
            FAIL(error, "standard input: --every needs video there, and not one picture");
 }
 
-stream *stream_open(const options *o, const settings *how, outgoing *first, still_error *error)
+stream *stream_open(const options *o, const plan *how, outgoing *first, still_error *error)
 {
     stream *s = allocate(1, sizeof *s, error);
     if (!s)
         return NULL;
     s->o = o;
-    s->settings = *how;
+    s->plan = *how;
     if (open_source(s, error) && code_next(s, first, error) == STREAM_READY) {
         plan_next(s, first, 0);
         s->opened_at = monotonic_seconds();

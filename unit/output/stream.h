@@ -11,7 +11,7 @@ typedef struct stream stream;
 
 /* It gives the first picture, so that what is wrong is known before the line is taken. The options outlive
  * it. */
-stream *stream_open(const options *o, const settings *how, outgoing *first, still_error *error);
+stream *stream_open(const options *o, const plan *how, outgoing *first, still_error *error);
 /* Call it before each step of the driver. It gives the station the next picture when that is due and the
  * station is idle. DRIVER_ENDED means that the last has gone. */
 driver_status stream_feed(stream *s, driver *d, still_error *error);

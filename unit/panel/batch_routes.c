@@ -10,7 +10,7 @@
 
 static bool read_settings(const request *q, settings *s, still_error *error)
 {
-    static const char *const own[] = {"unit", "items", "sound"};
+    static const char *const own[] = {"unit", "items", "sound", "page", "pictures"};
     *s = (settings){.mode = AUTO_MODE};
     for (const pair *given = q->arguments; given < q->arguments + q->argument_count; given++) {
         bool is_own = false;
@@ -24,17 +24,18 @@ static bool read_settings(const request *q, settings *s, still_error *error)
 
 unsigned post_batch(panel_unit *u, request *q, buffer *out, still_error *error)
 {
-    settings s;
-    if (!read_settings(q, &s, error))
+    plan_request asked = {.asker = is_asked(q, "page") ? ASKED_BY_PAGE : ASKED_BY_SCRIPT,
+                          .has_no_picture = strcmp(argument(q, "pictures", ""), "false") == 0};
+    if (!read_settings(q, &asked.settings, error))
         return 400;
     const char *own = u->o->settings.passphrase;
     const char *passphrase = own && !q->body.size ? own : buffer_text(&q->body);
     if (*passphrase && u->o->ptt)
         warn(ENCRYPTION_ON_AIR);
     mutex_lock(u->changing);
-    const int baud = is_asked(q, "sound") ? 0 : u->draft.baud;
+    const plan_line line = is_asked(q, "sound") ? PLAN_FILE : u->draft.line;
     const bool begun =
-        composition_begin(&u->composition, &s, passphrase, whole_argument(q, "items", "1"), baud, error);
+        composition_begin(&u->composition, asked, line, passphrase, whole_argument(q, "items", "1"), error);
     json_number(out, "batch", u->composition.number);
     mutex_unlock(u->changing);
     return begun ? 200 : 400;
@@ -62,7 +63,7 @@ static bool add_item(panel_unit *u, const request *q, buffer *out, still_error *
     }
     if (strcmp(kind, "picture") != 0)
         return FAIL(error, "the kind is picture, text or file, not '%.40s'", kind);
-    still_picture *picture = panel_load_picture(&q->body, settings_shape(&u->composition.settings), error);
+    still_picture *picture = panel_load_picture(&q->body, u->composition.plan.shape, error);
     if (!picture) {
         error_name(error, what.name ? what.name : "the picture");
         error_set_code(error, ERROR_PICTURE_REFUSED);

@@ -7,6 +7,7 @@
 #include "host/sound/sample_writer.h"
 #include "unit/cli/choices.h"
 #include "unit/cli/cli.h"
+#include "unit/cli/telephone.h"
 
 #define DEMO_SNR_DB 30
 
@@ -110,7 +111,7 @@ static bool is_overridden(const panel_unit *u, const char *key)
 {
     const settings *s = &u->view.settings;
     const bool formed =
-        settings_have(s, "size") || settings_have(s, "colour") || settings_mode(s).family == &tx_classic;
+        settings_have(s, "size") || settings_have(s, "colour") || strcmp(s->mode, CLASSIC_MODE) == 0;
     if (strstr(key, "device"))
         return u->line.cards_given || u->wire || u->agent || u->o->serial;
     if (strcmp(key, "photo") == 0 || strcmp(key, "bytes") == 0)
@@ -144,8 +145,10 @@ void panel_unit_greet(panel_unit *u)
 bool panel_unit_send(panel_unit *u, still_error *error)
 {
     mutex_lock(u->changing);
-    const bool sent =
-        draft_prepare(&u->draft, error) && live_station_send(u->station, &u->draft.ready, 1, error);
+    batch one = {0};
+    const bool sent = draft_batch(&u->draft, false, &one, error) &&
+                      live_station_send(u->station, one.outgoing, one.count, error);
+    batch_clear(&one);
     const line_settings line = u->line;
     u->draft.view.sent |= sent;
     publish(u, &line);
@@ -153,20 +156,24 @@ bool panel_unit_send(panel_unit *u, still_error *error)
     return sent;
 }
 
+static void write_wav(transmission *sound, buffer *out)
+{
+    wav_add_header(out, sound->rate_hz, (int64_t)sound->total);
+    float samples[STEP_MOST_SAMPLES];
+    for (size_t count; (count = transmission_read(sound, samples));)
+        wav_add_samples(out, samples, count);
+}
+
 bool panel_unit_make_wav(panel_unit *u, buffer *out, still_error *error)
 {
-    outgoing sound;
+    batch one = {0};
     mutex_lock(u->changing);
-    const bool made = draft_one_way(&u->draft, &sound, error);
+    const bool made = draft_batch(&u->draft, true, &one, error);
     mutex_unlock(u->changing);
-    if (!made)
-        return false;
-    wav_add_header(out, sound.transmission.rate_hz, (int64_t)sound.transmission.total);
-    float samples[STEP_MOST_SAMPLES];
-    for (size_t count; (count = transmission_read(&sound.transmission, samples));)
-        wav_add_samples(out, samples, count);
-    outgoing_drop(&sound);
-    return true;
+    if (made)
+        write_wav(&one.outgoing->transmission, out);
+    batch_clear(&one);
+    return made;
 }
 
 static void on_saved(void *user, const char *path, const still_report *report)
@@ -188,6 +195,14 @@ void panel_unit_work(panel_unit *u)
     saver_collect(&u->saver, false);
 }
 
+plan_line panel_unit_line(const options *o)
+{
+    plan_line line = chosen_line(o);
+    line.hears_answers = true;
+    line.is_call = telephone_is_wanted(o);
+    return line;
+}
+
 panel_unit *panel_unit_open(const options *o, const char *folder, const char *preferences_name,
                             given_line line, still_error *error)
 {
@@ -198,7 +213,7 @@ panel_unit *panel_unit_open(const options *o, const char *folder, const char *pr
     u->wire = line.out;
     u->agent = line.agent;
     u->preferences = preferences_name;
-    u->draft.baud = chosen_baud(o);
+    u->draft.line = panel_unit_line(o);
     u->changing = mutex_create(error);
     u->lock = mutex_create(error);
     u->saver = saver_of_folder(folder, o->exec);

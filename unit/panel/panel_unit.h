@@ -43,6 +43,8 @@ typedef struct {
     bool later;    /* The draft is coded when it is sent, and not now. */
 } change_manner;
 
+/* The line of a unit with those options, which always listens. */
+plan_line panel_unit_line(const options *o);
 panel_unit *panel_unit_open(const options *o, const char *folder, const char *preferences_name,
                             given_line line, still_error *error);
 /* These change all or nothing. An empty file is the test card; one that is taken is left empty. */

@@ -50,7 +50,7 @@ static void describe_draft(const draft_view *v, buffer *json)
     json_number(json, "width", v->picture->width);
     json_number(json, "height", v->picture->height);
     json_number(json, "channels", v->picture->channels);
-    json_bool(json, "coded", settings_mode(&v->settings).family->link);
+    json_bool(json, "coded", v->is_coded);
     json_number(json, "bits", v->picture->bits);
     json_rounded(json, "seconds", v->seconds, 2);
     json_bool(json, "lossy", v->lossy);

@@ -12,8 +12,8 @@ static void send_picture(void *user, void *job)
     still_error error;
     outgoing picture = {0};
     const prepared one = {.batch = {.outgoing = &picture, .count = 1}};
-    const bool made = !interrupted() && outgoing_make(&picture, &(outgoing_source){.what.picture = job},
-                                                      &a->settings, chosen_baud(a->o), &error);
+    const bool made =
+        !interrupted() && outgoing_make(&picture, &(outgoing_source){.what.picture = job}, &a->plan, &error);
     picture.is_automatic = true;
     const bool sent = made && transmit(a->o, &a->line, a->key, &one, &error);
     if (!sent && !interrupted())
@@ -44,13 +44,15 @@ static void send_text(void *user, void *job)
 bool alarm_choose(alarm_actions *a, const options *o, still_error *error)
 {
     *a = (alarm_actions){.o = o,
-                         .shape = shape_with_defaults(settings_wish(&o->settings)),
+                         .shape = shape_with_defaults(plan_wished_shape(&o->settings)),
                          .sending = o->send || o->settings.mode || o->device || o->serial || o->ptt,
                          .texted_at = -INFINITY};
     a->saver = saver_of_folder(o->output ? o->output : "./", o->exec);
-    if (a->sending && !(choose_one_way(o, &a->settings, &a->shape, error) &&
-                        choose_port(o, NULL, true, &a->line, error) && keying_check(o, a->line.kind, error)))
+    if (a->sending && !(choose_plan(o, &a->plan, error) && choose_port(o, NULL, true, &a->line, error) &&
+                        keying_check(o, a->line.kind, error)))
         return false;
+    if (a->sending)
+        a->shape = a->plan.shape;
     a->shape.fit = o->settings.shape.fit ? o->settings.shape.fit
                                          : STILL_FIT_PAD; /* what raised the alarm may be at the edge */
     if (!o->sms != !o->modem || (o->sms_text && !o->sms))
@@ -72,8 +74,7 @@ static bool prepare_line(alarm_actions *a, still_error *error)
 {
     outgoing trial = {0};
     still_picture *card = picture_testcard(a->shape, error);
-    port *p = card && outgoing_make(&trial, &(outgoing_source){.what.picture = card}, &a->settings,
-                                    chosen_baud(a->o), error)
+    port *p = card && outgoing_make(&trial, &(outgoing_source){.what.picture = card}, &a->plan, error)
                   ? port_open(&a->line, error)
                   : NULL;
     outgoing_drop(&trial);

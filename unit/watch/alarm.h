@@ -13,7 +13,7 @@ typedef struct {
     still_shape shape; /* of the picture that it wants */
     saver saver;
     bool sending, broken; /* a picture or an event was lost */
-    settings settings;
+    plan plan;
     port_request line;
     ptt *key;
     buffer pdu;

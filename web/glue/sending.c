@@ -19,7 +19,9 @@ void EXPORT(phone_use_staged_level)(phone *p)
 /* It has the staged settings. */
 bool EXPORT(compose_begin)(phone *p, const char *passphrase, int items)
 {
-    return composition_begin(&p->composition, &p->staged, passphrase, items, 0, &p->error);
+    const plan_request request = {.settings = p->staged};
+    const plan_line line = {.hears_answers = true};
+    return composition_begin(&p->composition, request, line, passphrase, items, &p->error);
 }
 
 /* Gives JSON. */
@@ -48,7 +50,7 @@ bool EXPORT(compose_picture)(phone *p, const char *name, const char *caption, ui
         .width = width, .height = height, .channels = 3, .bits = 8, .levels = pixels};
     for (size_t i = 0; i < picture_size(&chosen); i++)
         pixels[i] = pixels[i + i / 3];
-    const still_shape shape = settings_shape(&p->composition.settings);
+    const still_shape shape = p->composition.plan.shape;
     still_picture *shaped =
         width ? picture_scale(&chosen, 0, shape, 0, &p->error) : picture_testcard(shape, &p->error);
     const bool added = shaped && add(p, &(still_item){.name = name, .picture = shaped}, caption);
@@ -60,7 +62,7 @@ bool EXPORT(compose_picture)(phone *p, const char *name, const char *caption, ui
 int EXPORT(compose_send)(phone *p)
 {
     batch all = {0};
-    station_set_level(p->live.station, p->composition.settings.level_db);
+    station_set_level(p->live.station, p->composition.plan.request.settings.level_db);
     const bool sent = (!station_is_sending(p->live.station) || FAIL(&p->error, ALREADY_SENDING)) &&
                       composition_take(&p->composition, &all, &p->error) &&
                       station_send(p->live.station, all.outgoing, all.count, &p->error);
