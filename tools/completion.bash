@@ -6,11 +6,11 @@ _stillphone() {
     if ((COMP_CWORD == 1)); then
         choices=$("$1" --help | sed -n 's/^  \([a-z]*\)  *[A-Z].*/\1/p')
     elif [[ $before == --mode ]]; then
-        choices=$("$1" --help | sed -n '/^Modes:/,/^$/s/^    //p')
+        choices=$("$1" --help-all | sed -n '/^Modes:/,/^$/s/^    //p')
     elif [[ $word == -* ]]; then
-        choices=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | sed -n 's/^  \(-o, \)\{0,1\}\(--[a-z-]*\).*/\2/p')
+        choices=$("$1" "${COMP_WORDS[1]}" --help-all 2>/dev/null | sed -n 's/^  \(-o, \)\{0,1\}\(--[a-z-]*\).*/\2/p')
     elif [[ $before =~ ^--[a-z-]+$ ]]; then
-        choices=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | sed -n "s/^  $before \([a-z0-9]*|[a-z0-9|]*\) .*/\1/p" | tr '|' ' ')
+        choices=$("$1" "${COMP_WORDS[1]}" --help-all 2>/dev/null | sed -n "s/^  $before \([a-z0-9]*|[a-z0-9|]*\) .*/\1/p" | tr '|' ' ')
     fi
     mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
 }

@@ -72,8 +72,6 @@ typedef struct tx_family {
 } tx_family;
 
 extern const tx_family tx_classic, tx_fast, tx_sstv, tx_bursts;
-/* NULL past the last. */
-const tx_family *tx_family_at(int index);
 
 static inline const char *tx_mode_name(tx_mode mode)
 {

@@ -23,11 +23,6 @@ static const char *mode_at(int index, tx_mode *mode)
     return NULL;
 }
 
-const tx_family *tx_family_at(int index)
-{
-    return index < COUNT(families) ? families[index] : NULL;
-}
-
 const char *still_tx_mode(int index)
 {
     return mode_at(index, &(tx_mode){0});

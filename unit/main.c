@@ -3,73 +3,56 @@
 
 #include "codec/spelling.h"
 #include "unit/cli/cli.h"
+#include "unit/cli/help.h"
 
 static const command *const commands[] = {
     &send_command,    &receive_command, &loopback_command, &line_command,  &measure_command, &compare_command,
     &capture_command, &monitor_command, &unit_command,     &watch_command, &devices_command};
 
-/* Modes that follow each other with one purpose are listed together. */
-static void print_modes(FILE *to, const tx_family *family)
+static exit_status refuse_command(const char *word)
 {
-    for (int i = 0, listed = 0; family->name(i); i++, listed++) {
-        if (i == 0 || family->purpose(i) != family->purpose(i - 1)) {
-            fprintf(to, "%s  %s:", i ? "\n" : "", family->purpose(i));
-            listed = 0;
-        }
-        fprintf(to, "%s %s", listed % 9 ? "" : "\n   ", family->name(i));
-    }
-    fputs("\n", to);
+    spelling guess = {.word = word};
+    for (int i = 0; i < COUNT(commands); i++)
+        spelling_offer(&guess, commands[i]->name);
+    if (*guess.meant)
+        return misused("there is no command '%s'; did you mean %s?", word, guess.meant);
+    return misused("there is no command '%s'; `stillphone --help` lists them", word);
 }
 
-static void print_overview(FILE *to)
+static exit_status run_command(const command *c, int argc, char **argv)
 {
-    fputs("stillphone sends pictures, texts and files over anything that carries sound.\n\n"
-          "Usage: stillphone COMMAND [OPTION...]\n\nCommands:\n",
-          to);
-    for (int i = 0; i < COUNT(commands); i++)
-        fprintf(to, "  %-9s  %.*s\n", commands[i]->name, (int)strcspn(commands[i]->summary, "\n"),
-                commands[i]->summary);
-    fputs("\nModes:\n", to);
-    print_modes(to, &tx_bursts);
-    for (int f = 0; tx_family_at(f); f++)
-        if (tx_family_at(f) != &tx_bursts)
-            print_modes(to, tx_family_at(f));
-    fputs("\nTry `stillphone send photo.jpg --mode voice -o call.wav`, then `stillphone receive call.wav`.\n"
-          "`stillphone COMMAND --help` has options and examples.\n",
-          to);
+    options o;
+    still_error error;
+    return options_parse(c, argc, argv, &o, &error) ? c->run(&o) : misused("%s", error.text);
 }
 
 static exit_status run(int argc, char **argv)
 {
     if (argc < 2) {
-        print_overview(stderr);
+        help_print_program(stderr, commands, COUNT(commands), HELP_BRIEF);
         return EXIT_USAGE;
     }
-    bool help = strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0 || strcmp(argv[1], "help") == 0;
     if (strcmp(argv[1], "--version") == 0) {
         puts("stillphone " STILL_VERSION);
         return EXIT_DONE;
     }
-    if (help && argc == 2) {
-        print_overview(stdout);
+    const bool starts_with_help = strcmp(argv[1], "help") == 0 || help_asked_by(1, argv + 1);
+    const help_extent asked = help_asked_by(argc - 1, argv + 1);
+    const help_extent help = starts_with_help && !asked ? HELP_BRIEF : asked;
+    const char *name = argv[starts_with_help ? 2 : 1];
+    if (!name) {
+        help_print_program(stdout, commands, COUNT(commands), help);
         return EXIT_DONE;
     }
-    spelling guess = {.word = argv[1 + help]};
     for (int i = 0; i < COUNT(commands); i++) {
-        spelling_offer(&guess, commands[i]->name);
-        if (strcmp(argv[1 + help], commands[i]->name) != 0)
+        if (strcmp(name, commands[i]->name) != 0)
             continue;
-        options o;
-        still_error error;
-        if (!options_parse(commands[i], argc - 1, argv + 1, &o, &help, &error))
-            return misused("%s", error.text);
-        if (help)
-            options_print_help(commands[i]);
-        return help ? EXIT_DONE : commands[i]->run(&o);
+        if (!help)
+            return run_command(commands[i], argc - 1, argv + 1);
+        help_print_command(commands[i], help);
+        return EXIT_DONE;
     }
-    if (*guess.meant)
-        return misused("there is no command '%s'; did you mean %s?", guess.word, guess.meant);
-    return misused("there is no command '%s'; `stillphone --help` lists them", argv[1 + help]);
+    return refuse_command(name);
 }
 
 int main(int argc, char **argv)

@@ -49,10 +49,30 @@ def test_advice_follows_the_cause_and_not_the_name_of_a_file():
     assert "too short" in refusal("send", "out of memory.png", "--seconds", 0.01, "-o", "call.wav", status=2)
 
 
-def test_help_puts_the_everyday_options_first():
+def listed_modes(*words):
+    return " ".join(re.findall(r"^    (\w.*)", run(*words).stdout.decode().split("Modes:")[1], re.M)).split()
+
+
+def test_help_is_brief_and_help_all_has_the_rest():
+    everything = run("--help-all").stdout.decode()
     for command in commands():
-        groups = run(command, "--help").stdout.decode().split("Options:\n")[1].split("\n\n")
-        assert groups[0].count("\n") < 12 and all(re.match(r"[A-Z].*:\n  \S", group) for group in groups[1:])
+        brief, whole = (run(command, word).stdout.decode() for word in ("--help", "--help-all"))
+        first, every = (re.findall(r"^  (?:-o, )?--.*", text, re.M) for text in (brief, whole))
+        assert 0 < len(first) < 12 and every[:len(first)] == first and all(line in everything for line in every)
+        assert ("--help-all" in brief) == (every != first)
+    assert listed_modes("--help") == ["auto", "voice", "any", "classic"]
+    assert listed_modes("--help-all") == listed_modes("send", "--help-all")
+    assert len(set(listed_modes("--help-all"))) == 52
+
+
+@pytest.mark.parametrize("words, mode, rate", [
+    ("testcard -o a.wav", "classic", 8000), ("testcard --caption Hi -o a.wav", "any", 8000),
+    ("testcard --size 64x64 --seconds 9 -o a.wav", "any", 8000), ("--text Hi -o a.wav", "voice", 16000),
+    ("--text Hi --mode any -o a.ogg", "any", 48000)])
+def test_the_defaults_that_help_states(words, mode, rate):
+    assert f": {mode}, " in run("send", *words.split()).stderr.decode()
+    assert int(shell(f"soxi -r {words.split()[-1]}")) == rate
+    assert str(rate) in re.search(r"--rate .*", run("send", "--help-all").stdout.decode())[0]
 
 
 def test_release_build_installs_and_exports_only_its_own_names():
@@ -64,7 +84,8 @@ def test_release_build_installs_and_exports_only_its_own_names():
     assert set(names) == set(re.findall(r"STILL_API [^(#]*?(still_\w+)\(", "".join(h.read_text() for h in headers)))
     for header in headers:
         shell(f"cc -std=c11 -Wall -Werror -Iopt/x/include/stillphone -fsyntax-only -x c {header}")
-    assert all(f".SS {name}" in Path("opt/x/share/man/man1/stillphone.1").read_text() for name in commands())
+    manual = Path("opt/x/share/man/man1/stillphone.1").read_text()
+    assert all(f".SS {name}" in manual for name in commands()) and "ptt\\-lead" in manual and "robot36" in manual
     Path("relay.c").write_text(re.search(r"```c\n(.*?)```", (ROOT / "docs/library.md").read_text(), re.S)[1])
     for own in ("codec/error.h", "codec/picture.h", "rx/rx.h"):
         Path(own).parent.mkdir(exist_ok=True)
@@ -79,7 +100,7 @@ def test_release_build_installs_and_exports_only_its_own_names():
 
 @pytest.mark.parametrize("line, offered", [
     ("re", ["receive"]), ("send --mode robot3", ["robot36"]), ("send --ou", ["--output"]),
-    ("watch --rule o", ["original"])])
+    ("watch --rule o", ["original"]), ("send --ptt-l", ["--ptt-lead"]), ("unit --mode au", ["auto"])])
 def test_completion(line, offered):
     assert shell(f"source {ROOT}/tools/completion.bash; COMP_WORDS=(stillphone {line}) COMP_CWORD={len(line.split())}; "
                  f"_stillphone {PROGRAM}; echo ${{COMPREPLY[*]}}").decode().split() == offered
@@ -93,7 +114,7 @@ def test_the_manual_is_true_to_the_program(page):
         assert ((ROOT / page).parent / target).exists(), target
     for command, rest in re.findall(r"stillphone (\w+)([^|`#\n]*)", text):
         for option in re.findall(r" (--[a-z-]+)", rest) if command in commands() else []:
-            assert option == "--help" or option + " " in run(command, "--help").stdout.decode(), (command, option)
+            assert "--help" in option or option + " " in run(command, "--help-all").stdout.decode(), (command, option)
     scene(400, 300).save("photo.jpg")
     if page == "README.md":  # the other pages are installed, and must need no checkout
         Path("build").symlink_to(BUILD)

@@ -15,19 +15,20 @@ static const option_row general[] = {
     {"every", "SECONDS", TAKES_SETTING, 0, 0, 0, "send the newest picture of a webcam, a film or a file that changes, again and again"},
     {.help = "In private"},
     {"private", NULL, TAKES_NOTHING, AT(is_private), 0, 0, "ask for a passphrase, which seals what is sent and opens what arrives"},
-    {"passphrase-file", "FILE", TAKES_TEXT, AT(passphrase_file), 0, 0, "the same, with the passphrase that is in this file"},
+    {"passphrase-file", "FILE", TAKES_TEXT, AT(passphrase_file), 0, 0, "as --private, with the passphrase that is in this file"},
     {.help = "The picture"},
     {"keep-place", NULL, TAKES_SETTING, 0, 0, 0, "send the time and the position at which the photograph was taken"},
     {"photo", NULL, TAKES_SETTING, 0, 0, 0, "send it in colour and in its own shape, as good as fits in 6000 bytes"},
     {"bytes", "N", TAKES_SETTING, 0, 0, 0, "a photo of this many bytes: more is sharper and slower"},
     {"seconds", "N", TAKES_SETTING, 0, 0, 0, "send the best picture that fits in this time"},
     {"caption", "TEXT", TAKES_SETTING, 0, 0, 0, "one line that travels with the picture; classic and SSTV draw it in"},
-    {"size", "N|WxH", TAKES_SETTING, 0, 0, 0, "the long side, or both sides, up to 2048, with 8 bits (default 128x128)"},
+    {"size", "N|WxH", TAKES_SETTING, 0, 0, 0, "the long side, or both sides, up to 2048, with 8 bits (default 128x128, unless it is a photo)"},
     {"colour", NULL, TAKES_SETTING, 0, 0, 0, "keep the colours, with 8 bits each"},
-    {"bits", "N", TAKES_SETTING, 0, 0, 0, "bits a pixel"},
-    {"fit", "crop|pad|stretch", TAKES_SETTING, 0, 0, 0, "for a picture of another shape: cut its edges off (the default; a monitor pads), add black bars, or squeeze it"},
+    {"bits", "N", TAKES_SETTING, 0, 0, 0, "bits a pixel, from 1 to 8 (default 6 at 128x128 in grey, and else 8)"},
+    {"fit", "crop|pad|stretch", TAKES_SETTING, 0, 0, 0, "for a picture of another shape: cut its edges off (the default; a monitor and watch pad), add black bars, or squeeze it"},
     {.help = "The line"},
-    {"mode", "MODE", TAKES_SETTING, 0, 0, 0, "how to send (default classic; any for --photo; voice for all else; `stillphone --help` lists them)"},
+    {"mode", "MODE", TAKES_SETTING, 0, 0, 0, "how to send (default classic; any with --photo, --caption or another option that classic has no use for)"},
+    {"mode/send", "MODE", TAKES_SETTING, 0, 0, 0, "how to send: voice, any, classic or, on a call, auto; see above for the default"},
     {"mode/unit", "MODE", TAKES_SETTING, 0, 0, 0, "how to send at first (default auto, which asks the far unit)"},
     {"mode/all", "MODE|all", TAKES_TEXT, AT(measured_mode), 0, 0, "the mode to try (default classic); all is classic, any and the fast modes"},
     {"demo", NULL, TAKES_NOTHING, AT(demo), 0, 0, "two units joined by the simulated line; needs no hardware"},
@@ -36,11 +37,14 @@ static const option_row general[] = {
     {"serial", "PORT", TAKES_TEXT, AT(serial), 0, 0, "a serial port, such as /dev/ttyUSB0"},
     {"baud", "N", TAKES_WHOLE, AT(baud), 300, 4e6, "the serial port's speed (default 2400)"},
     {"data-bits", "6|8", TAKES_CHOICE, AT(data_bits), 0, 0, "of the serial port; 8 when the adapter at either end has no 6, as FTDI's have not"},
-    {"rate", "HZ", TAKES_WHOLE, AT(rate_hz), PORT_LEAST_RATE_HZ, PORT_MOST_RATE_HZ, "samples a second: of the sound to write (default 8000), of --raw sound to read, or to run a card at"},
-    {"rate/either", "HZ", TAKES_RATE, AT(rate_hz), PORT_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second of the sound to write (default 8000); a figure from 2500000 up means --video-rate"},
+    {"rate", "HZ", TAKES_WHOLE, AT(rate_hz), PORT_LEAST_RATE_HZ, PORT_MOST_RATE_HZ, "samples a second to run a sound card at (default 48000, if it can)"},
+    {"rate/read", "HZ", TAKES_WHOLE, AT(rate_hz), PORT_LEAST_RATE_HZ, PORT_MOST_RATE_HZ, "samples a second of --raw sound, or to run a sound card at"},
+    {"rate/line", "HZ", TAKES_WHOLE, AT(rate_hz), PORT_LEAST_RATE_HZ, PORT_MOST_RATE_HZ, "samples a second of the sound to write (default that of the sound read), and of --raw sound to read"},
+    {"rate/watch", "HZ", TAKES_RATE, AT(rate_hz), PORT_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second to run the sound card at; a figure from 2500000 up means --video-rate"},
+    {"rate/send", "HZ", TAKES_RATE, AT(rate_hz), PORT_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second of the sound (default 8000; 16000 in voice, unless it is raw; 48000 in a compressed file or on a card); a figure from 2500000 up means --video-rate"},
     {"raw", NULL, TAKES_NOTHING, AT(raw), 0, 0, "headerless sound: 16-bit, little-endian, one channel"},
     {"level", "DB", TAKES_SETTING, 0, 0, 0, "RMS level against full scale (default -15)"},
-    {"repeat", "N", TAKES_SETTING, 0, 0, 0, "send it so many times, for a late or unlucky listener"},
+    {"repeat", "N", TAKES_SETTING, 0, 0, 0, "send it so many times, for a late or unlucky listener; voice and any go on so many times as long"},
     {.help = "Telephone calls over SIP"},
     {"call", "sip:NAME@HOST|NUMBER", TAKES_TEXT, AT(call), 0, 0, "dial, send, and hang up; a number needs --sip-account"},
     {"timeout/ringing", "SECONDS", TAKES_NUMBER, AT(timeout_s), 0.01, 1e9, "to let it ring (default 60)"},
@@ -49,12 +53,12 @@ static const option_row general[] = {
     {"sip-account", "FILE", TAKES_TEXT, AT(sip_account), 0, 0, "register with a provider; the file has the lines address= and password="},
     {"call-limit", "SECONDS", TAKES_NUMBER, AT(call_limit_s), 1, 1e6, "after which an incoming call is ended (default 600)"},
     {.help = "A radio"},
-    {"callsign", "CALL", TAKES_SETTING, 0, 0, 0, "identify the station with each picture"},
+    {"callsign", "CALL", TAKES_SETTING, 0, 0, 0, "identify the station with each item"},
     {"levels", "studio|full", TAKES_SETTING, 0, 0, 0, "SSTV: black and white at 16 and 235, as MMSSTV (the default), or 0 and 255"},
     {"ptt", "KEY", TAKES_TEXT, AT(ptt), 0, 0, "key a transmitter: PORT:rts or PORT:dtr (-rts, -dtr if low is keyed), a CM108's /dev/hidrawN:gpio3, or Hamlib's rigctld[:HOST[:PORT]] (rigctld-data for a Kenwood's data input)"},
     {"ptt-lead", "SECONDS", TAKES_NUMBER, AT(ptt_lead_s), 0, 10, "from keying to the sound (default 0.3)"},
     {"ptt-tail", "SECONDS", TAKES_NUMBER, AT(ptt_tail_s), 0, 10, "from the sound's end to release (default 0.1)"},
-    {"over", "SECONDS", TAKES_NUMBER, AT(over_s), 5, 1e6, "of voice or any, after which the key is released for a moment (default 110)"},
+    {"over", "SECONDS", TAKES_NUMBER, AT(over_s), 5, 1e6, "of voice or any, after which the key is released for a moment (default 110 with --ptt)"},
     {"listen-only", NULL, TAKES_NOTHING, AT(listen_only), 0, 0, "never transmit unless Send is pressed; a sender in auto gets no answer"},
     {"rigctld", "HOST[:PORT]", TAKES_TEXT, AT(rigctld), 0, 0, "ask Hamlib there for the frequency of each picture; --ptt rigctld does so too"},
     {"vox", "SECONDS", TAKES_NUMBER, AT(vox_s), 0, 10, "of tone before each picture, to trip a radio's VOX"},
@@ -75,7 +79,7 @@ static const option_row general[] = {
     {"threshold", "LEVELS", TAKES_NUMBER, AT(threshold), 1, 255, "of 255, by which a pixel must change (default 12; original 64)"},
     {"area", "PERCENT", TAKES_NUMBER, AT(area_percent), 0.1, 100, "of the view that must change (default 3; original 25)"},
     {"hold", "SECONDS", TAKES_NUMBER, AT(hold_s), 0, 1e6, "after an alarm, before the next (default 2)"},
-    {"send", NULL, TAKES_NOTHING, AT(send), 0, 0, "send each picture; --mode, --device and --serial imply it"},
+    {"send", NULL, TAKES_NOTHING, AT(send), 0, 0, "send each picture; --mode, --device, --serial and --ptt imply it"},
     {.help = "Text messages"},
     {"sms", "NUMBER", TAKES_TEXT, AT(sms), 0, 0, "send a text message to this number"},
     {"modem", "PORT", TAKES_TEXT, AT(modem), 0, 0, "the serial port of a GSM modem or phone"},
@@ -88,11 +92,13 @@ static const option_row general[] = {
     {"output/sound", "SOUND", TAKES_TEXT, AT(output), 0, 0, "write a sound file (.wav .flac .m4a .opus .mp3 .ogg .aiff .au .raw), or - for a pipe"},
     {"output/picture", "PICTURE", TAKES_TEXT, AT(output), 0, 0, "save as .png, .jpg, .bmp, .pgm or .ppm, or - for a PNG down a pipe"},
     {"output/either", "PATH", TAKES_TEXT, AT(output), 0, 0, "FOLDER/ for all that arrives (default ./), or a file for the first picture"},
+    {"output/both", "PATH", TAKES_TEXT, AT(output), 0, 0, "the file, or the FOLDER/ (default ./), for the sent and the received picture"},
     {"output/video", "VIDEO", TAKES_TEXT, AT(output), 0, 0, "write the signal as .s16 or .wav, or - for a pipe; or what a television shows, as .y4m or .png"},
-    {"output/gallery", "FOLDER/", TAKES_TEXT, AT(output), 0, 0, "where received pictures are kept (default gallery/)"},
+    {"output/gallery", "FOLDER/", TAKES_TEXT, AT(output), 0, 0, "where all that arrives is kept (default gallery/)"},
     {"output/folder", "FOLDER/", TAKES_TEXT, AT(output), 0, 0, "where pictures are saved (default ./)"},
     {"port", "N", TAKES_WHOLE, AT(port), 0, 65535, "of the front panel (default 1991; 0 is any free one)"},
     {"count", "N", TAKES_WHOLE, AT(count), 1, 1e9, "stop after this many pictures or other items"},
+    {"count/every", "N", TAKES_WHOLE, AT(count), 1, 1e9, "with --every, stop after this many pictures"},
     {"timeout", "SECONDS", TAKES_NUMBER, AT(timeout_s), 0.01, 1e9, "stop when nothing has been arriving for this long"},
     {"exec", "PROGRAM", TAKES_TEXT, AT(exec), 0, 0, "run it with the path of each saved picture (no shell)"},
     {"exec-all", NULL, TAKES_NOTHING, AT(exec_all), 0, 0, "run it on texts, files and sealed items too"},
@@ -145,6 +151,21 @@ const option_row *option_of(const command *c, int index)
         word += length;
     }
     return NULL;
+}
+
+/* Abbreviations are not taken: one that works today could become ambiguous in a later release. */
+const option_row *option_named(const command *c, const char *word)
+{
+    const char *name = strncmp(word, "-o", 2) == 0    ? "output"
+                       : strcmp(word, "--color") == 0 ? "colour"
+                       : word[1] == '-'               ? word + 2
+                                                      : "";
+    const size_t length = strcspn(name, "=");
+    const option_row *row;
+    for (int i = 0; (row = option_of(c, i)); i++)
+        if (strcspn(row->name, "/") == length && strncmp(row->name, name, length) == 0)
+            break;
+    return row;
 }
 
 int option_everyday_count(const command *c)

@@ -30,7 +30,9 @@ typedef struct {
 
 /* NULL after the last that the command takes. */
 const option_row *option_of(const command *c, int index);
-/* Help shows so many of them first, and the rest by groups. */
+/* The one that a word such as "--mode=any" or "-o" names; NULL if the command takes none such. */
+const option_row *option_named(const command *c, const char *word);
+/* --help shows only so many of them. --help-all goes on with the rest, by groups. */
 int option_everyday_count(const command *c);
 /* NULL after the last group. */
 const char *option_heading(int group);

@@ -126,21 +126,6 @@ static bool take(const option_row *row, const char *text, options *o, still_erro
                          row->value, range, text, row->help);
 }
 
-/* Abbreviations are not taken: one that works today could become ambiguous in a later release. */
-static const option_row *find(const command *c, const char *word)
-{
-    const char *name = strncmp(word, "-o", 2) == 0    ? "output"
-                       : strcmp(word, "--color") == 0 ? "colour"
-                       : word[1] == '-'               ? word + 2
-                                                      : "";
-    const size_t length = strcspn(name, "=");
-    const option_row *row;
-    for (int i = 0; (row = option_of(c, i)); i++)
-        if ((size_t)name_length(row) == length && strncmp(row->name, name, length) == 0)
-            break;
-    return row;
-}
-
 static bool refuse_unknown(const command *c, const char *word, still_error *error)
 {
     spelling guess = {.word = word + strspn(word, "-")};
@@ -148,7 +133,7 @@ static bool refuse_unknown(const command *c, const char *word, still_error *erro
     for (int i = 0; (row = option_of(c, i)); i++)
         spelling_offer(&guess, row->name);
     error_set(error, "%s has no option %.80s; ", c->name, word);
-    error_add(error, *guess.meant ? "did you mean --%s?" : "`stillphone %s --help` lists them",
+    error_add(error, *guess.meant ? "did you mean --%s?" : "`stillphone %s --help-all` lists them",
               *guess.meant ? guess.meant : c->name);
     return false;
 }
@@ -165,7 +150,7 @@ static bool parse_pass(const command *c, int argc, char **argv, bool presets, op
             if (!presets)
                 o->arguments[o->argument_count++] = word;
         } else {
-            const option_row *row = find(c, word);
+            const option_row *row = option_named(c, word);
             if (!row)
                 return refuse_unknown(c, word, error);
             const char *equals = strchr(word, '='), *text = word[1] == 'o' ? (word[2] ? word + 2 : NULL)
@@ -184,12 +169,12 @@ static bool parse_pass(const command *c, int argc, char **argv, bool presets, op
 static bool refuse_arguments(const command *c, const options *o, still_error *error)
 {
     error_set(error, "usage: stillphone %s %s", c->name, c->usage);
-    if (o->argument_count == c->most_arguments + 1 && !o->output && find(c, "-o"))
+    if (o->argument_count == c->most_arguments + 1 && !o->output && option_named(c, "-o"))
         error_add(error, "; did you mean -o %s?", o->arguments[c->most_arguments]);
     return false;
 }
 
-bool options_parse(const command *c, int argc, char **argv, options *o, bool *help, still_error *error)
+bool options_parse(const command *c, int argc, char **argv, options *o, still_error *error)
 {
     *o = (options){.arguments = argv,
                    .port = 1991,
@@ -201,10 +186,6 @@ bool options_parse(const command *c, int argc, char **argv, options *o, bool *he
                    .signal_db = NAN,
                    .snr = {.from = NAN, .to = NAN, .step = NAN},
                    .line = sim_clean()};
-    for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
-        *help |= strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0;
-    if (*help)
-        return true;
     if (!parse_pass(c, argc, argv, true, o, error) || !parse_pass(c, argc, argv, false, o, error))
         return false;
     if (o->argument_count < c->least_arguments || o->argument_count > c->most_arguments)
@@ -212,30 +193,4 @@ bool options_parse(const command *c, int argc, char **argv, options *o, bool *he
     if (!isnan(o->snr.from))
         o->line.snr_db = o->snr.from;
     return true;
-}
-
-static void print_option(const option_row *row)
-{
-    char left[80];
-    snprintf(left, sizeof left, "%s--%.*s %s", strncmp(row->name, "output", 6) == 0 ? "-o, " : "",
-             name_length(row), row->name, row->value ? row->value : "");
-    printf("  %-28s  %s\n", left, row->help);
-}
-
-void options_print_help(const command *c)
-{
-    printf("Usage: stillphone %s %s\n\n%s\n\nOptions:\n", c->name, c->usage, c->summary);
-    const int everyday = option_everyday_count(c);
-    for (int i = 0; i < everyday; i++)
-        print_option(option_of(c, i));
-    const option_row *row;
-    for (int group = 0; option_heading(group); group++)
-        for (int i = everyday, shown = 0; (row = option_of(c, i)); i++) {
-            if (option_group(row) != group)
-                continue;
-            if (!shown++)
-                printf("\n%s:\n", option_heading(group));
-            print_option(row);
-        }
-    printf("\nExamples:\n%s", c->examples);
 }

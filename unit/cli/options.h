@@ -53,8 +53,7 @@ typedef struct {
     exit_status (*run)(const options *o);
 } command;
 
-/* argv[0] is the command's name. *help is set if help was asked for. */
-bool options_parse(const command *c, int argc, char **argv, options *o, bool *help, still_error *error);
-void options_print_help(const command *c);
+/* argv[0] is the command's name. */
+bool options_parse(const command *c, int argc, char **argv, options *o, still_error *error);
 
 #endif

@@ -130,7 +130,7 @@ const command line_command = {
     .usage = "SOUND -o SOUND [OPTION...]",
     .summary = "Damage a sound as a bad line would.\n"
                "The same seed gives the same damage. Of several channels, the loudest is taken.",
-    .options = "output/sound snr | LINE signal-level rate raw quiet",
+    .options = "output/sound snr | LINE signal-level rate/line raw quiet",
     .examples =
         "  stillphone line call.wav -o heard.wav --snr 8 --shift 20\n"
         "  stillphone send testcard -o - | stillphone line - -o - --preset phone | stillphone receive -\n",

@@ -119,7 +119,7 @@ const command loopback_command = {
         "It crosses the simulated line. With sound cards, it then goes out on one and in on the other.\n"
         "The sent and the received picture are saved side by side.",
     .options =
-        "photo mode snr output/either | device input-device rate level seconds repeat caption fit size bits "
+        "photo mode snr output/both | device input-device rate level seconds repeat caption fit size bits "
         "colour json quiet LINE bytes",
     .examples = "  stillphone loopback photo.jpg --snr 6 -o both.png\n"
                 "  stillphone loopback --device Speakers --input-device Microphone\n",

@@ -329,7 +329,7 @@ const command receive_command = {
                "Several recordings of one item add up. Ctrl-C saves what has arrived.\n"
                "It also opens an item that was kept sealed, if it is given that .age file.",
     .options = "output/either device count private | passphrase-file answer listen sip-account call-limit "
-               "data-bits serial baud rate raw "
+               "data-bits serial baud rate/read raw "
                "timeout exec exec-all json quiet monitor screen standard video-rate "
                "fit rigctld",
     .examples = "  stillphone receive call.wav -o picture.png\n"

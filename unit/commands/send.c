@@ -96,13 +96,15 @@ const command send_command = {
         "Send pictures, pages, a text or files as sound, or pictures over a serial port.\n"
         "A picture is a file (JPEG, HEIC, PNG and others), the word testcard, a webcam, or video as capture "
         "takes it.\n"
-        "Several share one sound. With no port named, the default sound card plays it.",
-    .options =
-        "mode photo text file document private output/sound caption device | passphrase-file keep-place "
-        "every count call "
-        "timeout/ringing sip-account data-bits serial baud rate/either raw level seconds repeat fit size "
-        "bits "
-        "colour video-rate format window skip quiet bytes " RADIO_OPTIONS,
+        "Several share one sound. With no port named, the default sound card plays it.\n"
+        "With no --mode, a call is in auto. Texts, files, pages, private things and live pictures go in "
+        "voice.\n"
+        "Other pictures, and all on a serial port, go in classic; or in any, if an option such as --photo,\n"
+        "--caption or --size asks for more than classic has.",
+    .options = "mode/send photo text file document private output/sound caption device | "
+               "passphrase-file keep-place every count/every call timeout/ringing sip-account serial baud "
+               "data-bits rate/send raw level bytes seconds repeat fit size bits colour video-rate format "
+               "window skip quiet " RADIO_OPTIONS,
     .examples = "  stillphone send photo.jpg --mode voice -o call.wav\n"
                 "  stillphone send --text 'The bridge is closed; we are safe'\n"
                 "  stillphone send form.jpg --document --private\n"

@@ -62,12 +62,12 @@ const command watch_command = {
     .options =
         "output/folder send exec sms | sms-retry data-bits rule threshold area hold json quiet size colour "
         "fit "
-        "rate/either "
+        "rate/watch "
         "video-rate format window skip mode device serial baud level seconds repeat caption modem modem-baud "
         "sms-text sms-every sms-timeout photo bytes " RADIO_OPTIONS,
     .examples =
         "  stillphone watch /dev/video0 -o alarms/\n"
-        "  stillphone watch camera.s16 --mode phone --device USB --sms +447700900123 --modem /dev/ttyUSB0\n",
+        "  stillphone watch camera.s16 --mode any --device USB --sms +447700900123 --modem /dev/ttyUSB0\n",
     .least_arguments = 1,
     .most_arguments = 1,
     .run = run};
