@@ -1,4 +1,5 @@
 """The mode voice from the command line, and through a real neural noise suppressor."""
+import re
 import wave
 
 import numpy as np
@@ -86,3 +87,10 @@ def test_a_wrong_speed_is_borne_or_named():
 def test_speech_and_music_are_not_taken_for_it():
     write_sound("other.wav", other_sounds(120))
     assert "voice" not in refusal("receive", "other.wav", status=3)
+
+
+def test_a_better_path_is_never_forecast_to_take_longer():
+    for words in ("Yes", "The bridge is closed; we are safe", "Meet at the school at six. " * 9):
+        said = run("send", "--text", words, "-o", "call.wav").stderr.decode()
+        good, mobile, poor = map(int, re.findall(r"(?:about|within|after) (\d+) s", said))
+        assert 0 < good <= mobile <= poor

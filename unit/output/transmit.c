@@ -25,12 +25,12 @@ static void tell_forecast(const options *o, const transmission *t)
              "a good path has it after about %.0f s, a mobile call within %.0f s and a poor path after %.0f "
              "s; "
              "it can be stopped then",
-             ceil(f.good_s), f.mobile_s, f.poor_s);
+             ceil(f.good_s), ceil(f.mobile_s), ceil(f.poor_s));
     else
         note(o,
              "a good path has it after about %.0f s and a mobile call within %.0f s; a poor path would need "
              "%.0f s",
-             ceil(f.good_s), f.mobile_s, f.poor_s);
+             ceil(f.good_s), ceil(f.mobile_s), ceil(f.poor_s));
 }
 
 static void on_started(void *user, int place, const outgoing *out)
