@@ -26,6 +26,8 @@ typedef struct {
     struct sketch *preview;
 } item;
 
+/* The checksum by which an ACK confirms a whole payload. */
+uint32_t item_checksum(item_form form, const uint8_t *payload, size_t size);
 void item_clear(item *it);
 
 #endif

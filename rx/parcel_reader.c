@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "codec/parcel.h"
+#include "codec/picture/message.h"
 #include "codec/picture/page_coder.h"
 #include "codec/plain_text.h"
 #include "codec/seal/passphrase.h"
@@ -16,59 +18,102 @@ static void give_bytes(const buffer *content, still_kind kind, still_report *rep
     report->size = content->size;
 }
 
-static bool read_picture(parcel_reader *r, still_report *report)
-{
-    const buffer *body = &r->parcel.body;
-    message_read(&r->message, body->bytes, body->size, body->size, LONG_MAX);
-    if (!r->message.verified)
-        return false;
-    report_take_details(report, &r->message.details);
-    report->picture = r->message.picture;
-    report->lossy = r->message.lossy;
-    return true;
-}
+typedef struct {
+    bool is_open;
+    parcel parcel;
+    message_reader message;
+    still_picture *page;
+} opened_parcel;
 
-static bool read_parcel(parcel_reader *r, const uint8_t *bytes, size_t size, still_report *report)
+static bool open_body(opened_parcel *p)
 {
-    if (!parcel_read(bytes, size, &r->parcel))
-        return false;
-    const buffer *body = &r->parcel.body;
-    report_take_details(report, &r->parcel.details);
-    report->kind = STILL_PICTURE;
-    switch (r->parcel.type) {
+    const buffer *body = &p->parcel.body;
+    switch (p->parcel.type) {
     case PARCEL_PICTURE:
-        return read_picture(r, report);
+        message_read(&p->message, body->bytes, body->size, body->size, LONG_MAX);
+        return p->message.verified;
     case PARCEL_PAGE:
-        report->picture = r->page = page_decode(body->bytes, body->size);
-        return r->page != NULL;
-    case PARCEL_TEXT:
-        give_bytes(body, text_is_utf8(buffer_text(body), body->size) ? STILL_TEXT : STILL_FILE, report);
-        return true;
+        p->page = page_decode(body->bytes, body->size);
+        return p->page != NULL;
     default:
-        give_bytes(body, STILL_FILE, report);
         return true;
     }
 }
 
-bool parcel_reader_read(parcel_reader *r, item_form form, const uint8_t *payload, size_t size,
-                        still_report *report)
+static payload_result read_parcel(void *state, const uint8_t *payload, size_t known, size_t length)
 {
-    if (form == ITEM_PARCEL)
-        return read_parcel(r, payload, size, report);
-    if (!age_unpack(payload, size, &r->sealed))
-        return false;
-    give_bytes(&r->sealed, STILL_SEALED, report);
-    return true;
+    opened_parcel *p = state;
+    if (known < length)
+        return PAYLOAD_UNCHANGED;
+    p->is_open = parcel_read(payload, length, &p->parcel) && open_body(p);
+    return p->is_open ? PAYLOAD_VERIFIED : PAYLOAD_CORRUPT;
 }
 
-void parcel_reader_clear(parcel_reader *r)
+static void describe_parcel(const void *state, still_report *report)
 {
-    buffer_free(&r->parcel.body);
-    message_reader_clear(&r->message);
-    still_picture_destroy(r->page);
-    buffer_free(&r->sealed);
-    *r = (parcel_reader){0};
+    const opened_parcel *p = state;
+    const buffer *body = &p->parcel.body;
+    report->kind = p->is_open ? STILL_PICTURE : STILL_FILE;
+    if (!p->is_open)
+        return;
+    report_take_details(report, &p->parcel.details);
+    switch (p->parcel.type) {
+    case PARCEL_PICTURE:
+        report_take_details(report, &p->message.details);
+        report->picture = p->message.picture;
+        report->lossy = p->message.lossy;
+        break;
+    case PARCEL_PAGE:
+        report->picture = p->page;
+        break;
+    case PARCEL_TEXT:
+        give_bytes(body, text_is_utf8(buffer_text(body), body->size) ? STILL_TEXT : STILL_FILE, report);
+        break;
+    case PARCEL_FILE:
+        give_bytes(body, STILL_FILE, report);
+        break;
+    }
 }
+
+static void clear_parcel(void *state)
+{
+    opened_parcel *p = state;
+    buffer_free(&p->parcel.body);
+    message_reader_clear(&p->message);
+    still_picture_destroy(p->page);
+    *p = (opened_parcel){0};
+}
+
+const payload_reader parcel_reader = {
+    .size = sizeof(opened_parcel), .read = read_parcel, .describe = describe_parcel, .clear = clear_parcel};
+
+/* The state is a buffer for the age file. */
+static payload_result read_sealed(void *file, const uint8_t *payload, size_t known, size_t length)
+{
+    if (known < length)
+        return PAYLOAD_UNCHANGED;
+    if (age_unpack(payload, length, file))
+        return PAYLOAD_VERIFIED;
+    buffer_free(file);
+    return PAYLOAD_CORRUPT;
+}
+
+static void describe_sealed(const void *state, still_report *report)
+{
+    const buffer *file = state;
+    report->kind = STILL_SEALED;
+    report->is_private = true;
+    if (file->size)
+        give_bytes(file, STILL_SEALED, report);
+}
+
+static void clear_sealed(void *file)
+{
+    buffer_free(file);
+}
+
+const payload_reader sealed_reader = {
+    .size = sizeof(buffer), .read = read_sealed, .describe = describe_sealed, .clear = clear_sealed};
 
 still_report report_of_sealed_file(const buffer *file)
 {
@@ -84,20 +129,23 @@ static bool report_opened(const still_report *sealed, const buffer *plain, still
                           void *user)
 {
     const size_t mark = strlen(PARCEL_MARK);
-    parcel_reader reader = {0};
+    opened_parcel inside = {0};
     still_report opened = *sealed;
     opened.bytes = NULL;
     opened.size = 0;
     opened.remark[0] = 0;
     opened.is_private = true;
-    bool makes_sense = true;
-    if (plain->size >= mark && memcmp(plain->bytes, PARCEL_MARK, mark) == 0)
-        makes_sense = read_parcel(&reader, plain->bytes + mark, plain->size - mark, &opened);
-    else
+    const bool is_parcel = plain->size >= mark && memcmp(plain->bytes, PARCEL_MARK, mark) == 0;
+    if (is_parcel) {
+        read_parcel(&inside, plain->bytes + mark, plain->size - mark, plain->size - mark);
+        describe_parcel(&inside, &opened);
+    } else {
         give_bytes(plain, STILL_FILE, &opened);
+    }
+    const bool makes_sense = !is_parcel || inside.is_open;
     if (makes_sense)
         handler(user, &opened);
-    parcel_reader_clear(&reader);
+    clear_parcel(&inside);
     return makes_sense;
 }
 

@@ -2,14 +2,15 @@
 
 #include <stdlib.h>
 
-#include "codec/checksum.h"
-#include "rx/parcel_reader.h"
 #include "rx/report.h"
 
 enum { RATE_BURSTS = 8 };  /* The path's rate is taken over this many. */
 #define MOST_PROGRESS 0.99 /* of soft bits that have not yet decoded */
 /* Missed bursts lower the rate, but a longer silence is a hold or a pause. */
 #define MOST_MISSED_PERIODS 3.0
+
+static const payload_reader *const readers[] = {
+    [ITEM_PICTURE] = &picture_reader, [ITEM_PARCEL] = &parcel_reader, [ITEM_SEALED] = &sealed_reader};
 
 bool item_keys_are_equal(const item_key *a, const item_key *b)
 {
@@ -27,8 +28,10 @@ reception *reception_create(item_key key, bool has_preview)
         r->packets = store_create(key.length);
     else
         r->soft_bits = combiner_create(key.length, NULL);
-    if ((r->packets || r->soft_bits) &&
-        (!has_preview || picture_reader_expect_preview(&r->reader, key.preview_label)))
+    r->reader = readers[key.form];
+    r->reading = allocate(1, r->reader->size, NULL);
+    r->rough.sketch = has_preview ? sketch_create(key.preview_label, NULL) : NULL;
+    if ((r->packets || r->soft_bits) && r->reading && (r->rough.sketch || !has_preview))
         return r;
     reception_destroy(r);
     return NULL;
@@ -65,9 +68,9 @@ static void report(reception *r, rx_sink *sink)
     out->final = r->state != RECEPTION_ARRIVING;
     out->complete = out->verified = r->state == RECEPTION_VERIFIED;
     out->progress = r->progress;
-    if (r->key.form == ITEM_PICTURE)
-        picture_reader_describe(&r->reader, out);
-    if (out->picture || (r->key.form != ITEM_PICTURE && sink->accepts_items)) {
+    r->reader->describe(r->reading, out);
+    rough_picture_describe(&r->rough, out);
+    if (out->picture || (out->kind != STILL_PICTURE && sink->accepts_items)) {
         rx_report(sink, out);
     } else if (r->packets) {
         sink->signs.headless_packets++;
@@ -84,9 +87,6 @@ static void take_piece(reception *r, const rx_sink *sink, const heard_piece *pie
         const uint64_t identity = identity_of(r->key.length, r->key.id);
         *out = (still_report){
             .start_seconds = piece->start_s, .identity = identity, .resumed = sink->unfinished == identity};
-        out->is_private = r->key.form == ITEM_SEALED;
-        if (r->key.form != ITEM_PICTURE)
-            out->kind = out->is_private ? STILL_SEALED : STILL_FILE;
         r->pieces = 0;
         r->heard_to = piece->end_s;
         r->state = RECEPTION_ARRIVING;
@@ -129,17 +129,6 @@ static bool add_rows(reception *r, const soft_burst *b)
     return combiner_add(r->soft_bits, &rows);
 }
 
-static void add_preview(reception *r, const soft_burst *b)
-{
-    const preview_values preview = {
-        .first_slot = burst_first_slot(b->waveform, b->header, b->index),
-        .count = b->waveform->preview_values,
-        .values = b->preview,
-        .weights = b->preview_weights,
-    };
-    picture_reader_add_preview(&r->reader, &preview);
-}
-
 /* A tracker follows the bursts, so the latest tuning and clock are the best. */
 static void follow_path(reception *r, const rx_sink *sink, const soft_burst *b)
 {
@@ -174,7 +163,7 @@ void reception_add_burst(reception *r, rx_sink *sink, const soft_burst *b)
         return;
     follow_path(r, sink, b);
     if (is_news)
-        add_preview(r, b);
+        rough_picture_add(&r->rough, b);
     report(r, sink);
 }
 
@@ -192,7 +181,11 @@ static void free_payload(reception *r)
     combiner_destroy(r->soft_bits);
     r->packets = NULL;
     r->soft_bits = NULL;
-    picture_reader_clear(&r->reader);
+    if (r->reading)
+        r->reader->clear(r->reading);
+    free(r->reading);
+    r->reading = NULL;
+    rough_picture_clear(&r->rough);
 }
 
 static void finish(reception *r, rx_sink *sink, bool verified, double now)
@@ -205,41 +198,22 @@ static void finish(reception *r, rx_sink *sink, bool verified, double now)
     free_payload(r);
 }
 
-/* The code's own checksums have held, so a parcel that makes no sense is of a later version. */
-static void finish_parcel(reception *r, rx_sink *sink, const uint8_t *payload, double now)
-{
-    parcel_reader reader = {0};
-    still_report opened = r->report;
-    const bool makes_sense = parcel_reader_read(&reader, r->key.form, payload, r->key.length, &opened);
-    if (makes_sense) {
-        r->report = opened;
-        r->checksum = checksum(payload, r->key.length);
-    }
-    finish(r, sink, makes_sense, now);
-    parcel_reader_clear(&reader);
-}
-
 bool reception_work(reception *r, rx_sink *sink, double now)
 {
     if (r->state != RECEPTION_ARRIVING)
         return false;
-    const bool decoded = r->soft_bits && !picture_reader_is_behind(&r->reader) && combiner_work(r->soft_bits);
+    const bool decoded = r->soft_bits && !r->is_behind && combiner_work(r->soft_bits);
     size_t known;
     const uint8_t *payload = payload_of(r, &known);
-    if (r->key.form != ITEM_PICTURE) {
-        if (known == r->key.length)
-            finish_parcel(r, sink, payload, now);
-        return decoded;
-    }
-    if (!picture_reader_read(&r->reader, payload, known, r->key.length))
-        return decoded;
-    if (picture_reader_is_behind(&r->reader))
-        return true;
-    if (known == r->key.length)
-        finish(r, sink, picture_reader_verify(&r->reader, payload, &r->checksum), now);
-    else
+    const payload_result result = r->reader->read(r->reading, payload, known, r->key.length);
+    r->is_behind = result == PAYLOAD_BEHIND;
+    if (result == PAYLOAD_VERIFIED)
+        r->checksum = item_checksum(r->key.form, payload, r->key.length);
+    if (result == PAYLOAD_VERIFIED || result == PAYLOAD_CORRUPT)
+        finish(r, sink, result == PAYLOAD_VERIFIED, now);
+    else if (result == PAYLOAD_GREW)
         report(r, sink);
-    return true;
+    return decoded || result != PAYLOAD_UNCHANGED;
 }
 
 void reception_pause(reception *r, rx_sink *sink, double now)
@@ -278,8 +252,8 @@ void reception_write(const reception *r, size_t room, buffer *out)
 {
     const size_t start = out->size;
     buffer_add_float(out, (float)r->progress);
-    if (r->reader.sketch)
-        sketch_write(r->reader.sketch, out);
+    if (r->rough.sketch)
+        sketch_write(r->rough.sketch, out);
     if (r->soft_bits)
         combiner_write(r->soft_bits, room - min_size(room, out->size - start), out);
     else
@@ -290,10 +264,9 @@ void reception_write(const reception *r, size_t room, buffer *out)
 void reception_read(reception *r, cursor *in)
 {
     const double progress = cursor_float(in, 0, 1);
-    sketch *unwanted =
-        r->reader.sketch && progress < r->progress ? sketch_copy(r->reader.sketch, NULL) : NULL;
-    if (r->reader.sketch)
-        sketch_read(unwanted ? unwanted : r->reader.sketch, in);
+    sketch *unwanted = r->rough.sketch && progress < r->progress ? sketch_copy(r->rough.sketch, NULL) : NULL;
+    if (r->rough.sketch)
+        sketch_read(unwanted ? unwanted : r->rough.sketch, in);
     sketch_destroy(unwanted);
     if (r->soft_bits)
         combiner_read(r->soft_bits, in);
@@ -306,7 +279,10 @@ void reception_rest(reception *r)
 {
     if (r->state == RECEPTION_ARRIVING)
         r->state = RECEPTION_PAUSED;
-    picture_reader_rest(&r->reader);
+    if (r->reading)
+        r->reader->clear(r->reading);
+    r->is_behind = false;
+    rough_picture_rest(&r->rough);
     if (r->soft_bits)
         combiner_rest(r->soft_bits);
 }

@@ -10,7 +10,8 @@
 #include "line/bursts.h"
 #include "rx/combiner.h"
 #include "rx/fast/store.h"
-#include "rx/picture_reader.h"
+#include "rx/payload_reader.h"
+#include "rx/rough_picture.h"
 #include "rx/sink.h"
 
 enum { KEY_OF_SESSION = 0 }; /* stands for the version, as a session of bursts may mix several */
@@ -62,7 +63,10 @@ typedef struct reception {
     /* The rest is its own. */
     store *packets;
     combiner *soft_bits;
-    picture_reader reader;
+    const payload_reader *reader;
+    void *reading;  /* the reader's state */
+    bool is_behind; /* with reading */
+    rough_picture rough;
     still_report report;
     int pieces; /* The report's figures are the mean of this many. */
     double heard_to, period_s;
@@ -80,7 +84,7 @@ static inline bool reception_is_over(const reception *r)
 
 static inline bool reception_has_preview(const reception *r)
 {
-    return r->reader.sketch != NULL;
+    return r->rough.sketch != NULL;
 }
 
 /* These do nothing once it is over. */

@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "codec/checksum.h"
 #include "codec/parcel.h"
 #include "codec/picture/message.h"
 #include "codec/picture/page_coder.h"
@@ -174,11 +173,9 @@ static bool fill(item *it, const still_item *what, const item_recipe *how, still
         return false;
     if (it->payload.size > capacity_for(how))
         return refuse_length(how, it->payload.size, error);
-    if (it->form != ITEM_PICTURE) {
-        it->checksum = checksum(it->payload.bytes, it->payload.size);
+    it->checksum = item_checksum(it->form, it->payload.bytes, it->payload.size);
+    if (it->form != ITEM_PICTURE)
         return true;
-    }
-    it->checksum = message_checksum(it->payload.bytes);
     const bool has_preview = how->with_preview || (how->mode.family->link->is_rateless && !how->baud);
     return !has_preview || add_preview(it, what->picture, error);
 }

@@ -9,10 +9,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     const still_report as_file = {.kind = STILL_SEALED, .bytes = bytes, .size = size};
     unseal(&as_file, "fuzz", MOST_WORK, check_report, NULL, NULL);
-    parcel_reader reader = {0};
+    void *reading = allocate(1, sealed_reader.size, NULL);
     still_report as_packed = {0};
-    if (parcel_reader_read(&reader, ITEM_SEALED, bytes, size, &as_packed))
+    if (sealed_reader.read(reading, bytes, size, size) == PAYLOAD_VERIFIED) {
+        sealed_reader.describe(reading, &as_packed);
         unseal(&as_packed, "fuzz", MOST_WORK, check_report, NULL, NULL);
-    parcel_reader_clear(&reader);
+    }
+    sealed_reader.clear(reading);
+    free(reading);
     return 0;
 }

@@ -55,7 +55,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     item it;
     item_make(&it, &(still_item){.picture = &sent},
               &(item_recipe){.options = &(still_tx_options){0}, .mode = ARQ_CODING_MODE}, NULL);
-    arq *session = arq_create(&it, 0, &(line_spec){.out_rate_hz = NARROWBAND_HZ}, NULL);
+    peer far = {0};
+    arq *session = arq_create(&it, 0, &(line_spec){.out_rate_hz = NARROWBAND_HZ}, &far, NULL);
     rx_sink sink = {.handler = check_report,
                     .acks = {.to_send = send_ack, .heard = hear_ack, .user = session},
                     .shelf = shelf_create(NULL)};
