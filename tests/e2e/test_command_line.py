@@ -1,4 +1,5 @@
 """Usage, help and what gets installed."""
+import functools
 import os
 import re
 import time
@@ -10,8 +11,14 @@ from kit import BUILD, PROGRAM, ROOT, refusal, run, scene, shell, until
 from unit_kit import unit
 
 
+@functools.cache
 def commands():
     return re.findall(r"^  (\w+) +[A-Z]", run("--help").stdout.decode(), re.M)
+
+
+@functools.cache
+def whole_help(command):
+    return run(command, "--help-all").stdout.decode()
 
 
 def test_every_command_has_help_with_examples():
@@ -114,7 +121,7 @@ def test_the_manual_is_true_to_the_program(page):
         assert ((ROOT / page).parent / target).exists(), target
     for command, rest in re.findall(r"stillphone (\w+)([^|`#\n]*)", text):
         for option in re.findall(r" (--[a-z-]+)", rest) if command in commands() else []:
-            assert "--help" in option or option + " " in run(command, "--help-all").stdout.decode(), (command, option)
+            assert "--help" in option or option + " " in whole_help(command), (command, option)
     scene(400, 300).save("photo.jpg")
     if page == "README.md":  # the other pages are installed, and must need no checkout
         Path("build").symlink_to(BUILD)
