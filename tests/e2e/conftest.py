@@ -1,4 +1,5 @@
 """What surrounds every test. The markers are in pytest.ini."""
+import functools
 import os
 from pathlib import Path
 
@@ -32,10 +33,16 @@ def pytest_collection_modifyitems(config, items):
     items.sort(key=lambda test: (not is_realtime(test), not test.get_closest_marker("long")))
 
 
+@functools.cache
+def give_way():
+    """Once for each worker."""
+    os.nice(NICENESS)
+
+
 def pytest_runtest_setup(item):
     """A worker that has come to the computing has no real-time test left, and gives way to those that have."""
     if not is_realtime(item):
-        os.nice(max(NICENESS - os.nice(0), 0))
+        give_way()
 
 
 @pytest.fixture(autouse=True)
