@@ -14,61 +14,61 @@ bool album_save_new(const char *folder, file_name name, buffer *content, char sa
     return done;
 }
 
-static int place_of(const album *a, uint64_t identity)
+static bool follows_in_stream(const album *a, const album_file *file, const still_report *report)
 {
-    for (int i = 0; identity && i < ALBUM_ROUGH_FILES; i++)
-        if (a->rough[i].identity == identity)
-            return i;
-    return -1;
+    return a->keeps_latest_live && report->is_live && file->entry == report->arrival.entry;
 }
 
-static bool is_unchanged(const rough_file *file)
+/* The pictures of a stream are all one entry. */
+static bool is_rough_copy(const album_file *file, const still_report *report)
 {
-    return path_is_unchanged(file->path, &file->as_saved);
+    const bool is_same =
+        report->is_live ? file->identity == report->identity : file->entry == report->arrival.entry;
+    return file->entry && file->is_rough && is_same;
 }
 
 const char *album_find_rough(const album *a, const still_report *report)
 {
-    const int place = place_of(a, report->identity);
-    if (place < 0 || !report->picture)
-        return NULL;
-    const rough_file *file = &a->rough[place];
-    const bool is_as_good = report->complete || report->progress >= file->progress;
-    return is_as_good && is_unchanged(file) ? file->path : NULL;
-}
-
-void album_note(album *a, const still_report *report, const char *path)
-{
-    int place = place_of(a, report->identity);
-    if (place >= 0)
-        a->rough[place].identity = 0;
-    file_stamp stamp;
-    const bool is_file = strcmp(path, "-") != 0 && path_stamp(path, &stamp);
-    if (report->complete || !report->identity || !is_file)
-        return;
-    if (place < 0) {
-        place = a->next_place;
-        a->next_place = (place + 1) % ALBUM_ROUGH_FILES;
+    for (const album_file *file = a->files; report->picture && file < a->files + ALBUM_FILES; file++) {
+        const bool is_as_good = report->complete || report->progress >= file->progress;
+        if (is_rough_copy(file, report) && is_as_good && path_is_unchanged(file->path, &file->as_saved))
+            return file->path;
     }
-    rough_file *file = &a->rough[place];
-    *file = (rough_file){.identity = report->identity, .progress = report->progress, .as_saved = stamp};
-    snprintf(file->path, sizeof file->path, "%s", path);
+    return NULL;
 }
 
 static const char *find_replaced(const album *a, const still_report *report)
 {
-    const bool follows = report->is_live && *a->live.path && strcmp(a->live_callsign, report->callsign) == 0;
-    /* A rough picture has no callsign yet. */
-    const bool may_follow = report->is_live && *a->live.path && !report->complete;
-    return (follows || may_follow) && is_unchanged(&a->live) ? a->live.path : album_find_rough(a, report);
+    for (const album_file *file = a->files; file < a->files + ALBUM_FILES; file++)
+        if (follows_in_stream(a, file, report) && path_is_unchanged(file->path, &file->as_saved))
+            return file->path;
+    return album_find_rough(a, report);
 }
 
-static void note_live(album *a, const still_report *report, const char *path)
+void album_note(album *a, const still_report *report, const char *path)
 {
-    const bool is_live = a->keeps_latest_live && report->is_live && path_stamp(path, &a->live.as_saved);
-    snprintf(a->live.path, sizeof a->live.path, "%s", is_live ? path : "");
-    if (report->complete)
-        memcpy(a->live_callsign, report->callsign, sizeof a->live_callsign);
+    album_file *place = NULL;
+    for (album_file *file = a->files; file < a->files + ALBUM_FILES; file++)
+        if (follows_in_stream(a, file, report) || is_rough_copy(file, report)) {
+            file->entry = 0;
+            place = file;
+        }
+    const bool may_be_replaced = !report->complete || (report->is_live && a->keeps_latest_live);
+    file_stamp stamp;
+    if (!may_be_replaced || !report->identity || strcmp(path, "-") == 0 || !path_stamp(path, &stamp))
+        return;
+    if (!place) {
+        place = &a->files[a->next_place];
+        a->next_place = (a->next_place + 1) % ALBUM_FILES;
+    }
+    *place = (album_file){
+        .entry = report->arrival.entry,
+        .identity = report->identity,
+        .is_rough = !report->complete,
+        .progress = report->progress,
+        .as_saved = stamp,
+    };
+    snprintf(place->path, sizeof place->path, "%s", path);
 }
 
 bool album_save(album *a, const char *folder, const still_report *report, char saved[PATH_BYTES],
@@ -88,9 +88,7 @@ bool album_save(album *a, const char *folder, const still_report *report, char s
     } else {
         done = album_save_new(folder, file_name_for(report), &content, saved, error);
     }
-    if (done) {
+    if (done)
         album_note(a, report, saved);
-        note_live(a, report, saved);
-    }
     return done;
 }

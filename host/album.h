@@ -1,5 +1,5 @@
-/* Saves received items in a folder. It remembers which files hold rough pictures, so that a better copy
- * can take the place of one. A file in a folder is replaced only then, or by the next picture of a stream,
+/* Saves received items in a folder. It remembers which files hold rough or live pictures, so that the next
+ * copy of the same entry (still_arrival) can take the place of one. A file in a folder is replaced only then,
  * and never if anything else has changed the file. */
 #ifndef HOST_ALBUM_H
 #define HOST_ALBUM_H
@@ -8,22 +8,21 @@
 #include "host/output.h"
 #include "rx/rx.h"
 
-enum { ALBUM_ROUGH_FILES = STILL_MOST_ITEMS }; /* the unfinished pictures that a receiver keeps */
+enum { ALBUM_FILES = STILL_MOST_ITEMS }; /* the unfinished pictures that a receiver keeps */
 
 typedef struct {
-    uint64_t identity; /* 0 if the place is free */
+    uint64_t entry; /* 0 if the place is free */
+    uint64_t identity;
+    bool is_rough;
     double progress;
     char path[PATH_BYTES];
     file_stamp as_saved;
-} rough_file;
+} album_file;
 
 /* It starts zeroed, but for the first field. */
 typedef struct {
-    bool keeps_latest_live; /* A picture of a stream takes the place of the one before, from the same station.
-                             */
-    rough_file live;
-    char live_callsign[24];
-    rough_file rough[ALBUM_ROUGH_FILES];
+    bool keeps_latest_live; /* If not, each picture of a stream has a file of its own. */
+    album_file files[ALBUM_FILES];
     int next_place;
 } album;
 

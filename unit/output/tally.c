@@ -3,97 +3,100 @@
 #include <math.h>
 
 #include "rx/report.h"
+#include "station/gaps.h"
 #include "unit/cli/cli.h"
 
 enum { MOST_UNFINISHED = STILL_MOST_ITEMS };
 
 typedef struct {
-    uint64_t identity; /* 0 if nothing of it has been heard */
+    uint64_t sending;
+    int of;
+    still_gaps missing;
+} lacking_batch;
+
+typedef struct {
+    uint64_t identity;
     bool is_whole;
     double progress, more_seconds;
-} member;
+} lone_item;
 
-static member *members_of(const buffer *list, size_t *count)
+static lacking_batch *batch_at(const tally *t, size_t index)
 {
-    *count = list->size / sizeof(member);
-    return (member *)list->bytes;
+    return index < t->batches.size / sizeof(lacking_batch) ? (lacking_batch *)t->batches.bytes + index : NULL;
 }
 
-/* Such as "2, 4 to 7 and 9". Returns how many they are. */
-static int list_missing(const member *members, size_t count, buffer *out)
+static lone_item *lone_at(const tally *t, size_t index)
 {
-    int missing = 0;
-    size_t last_comma = 0;
-    for (size_t first = 0; first < count; first++) {
-        if (members[first].is_whole)
-            continue;
-        size_t end = first + 1;
-        while (end < count && !members[end].is_whole)
-            end++;
-        end = end - first < 3 ? first + 1 : end;
-        last_comma = out->size;
-        buffer_printf(out, missing ? ", %zu" : "%zu", first + 1);
-        if (end > first + 1)
-            buffer_printf(out, " to %zu", end);
-        missing += (int)(end - first);
-        first = end - 1;
+    return index < t->unfinished.size / sizeof(lone_item) ? (lone_item *)t->unfinished.bytes + index : NULL;
+}
+
+/* Such as "2, 4 to 7 and 9". */
+static void list_missing(const still_gaps *missing, buffer *out)
+{
+    for (int i = 0; i < missing->count; i++) {
+        const int first = missing->runs[i].first;
+        const int last = missing->runs[i].last;
+        buffer_printf(out, i ? ", %d" : "%d", first);
+        if (last > first)
+            buffer_printf(out, last > first + 1 ? " to %d" : ", %d", last);
     }
+    const char *last_comma = strrchr(buffer_text(out), ',');
     if (last_comma)
-        buffer_replace(out, last_comma, 1, " and", strlen(" and"));
-    return missing;
+        buffer_replace(out, (size_t)(last_comma - buffer_text(out)), 1, " and", strlen(" and"));
 }
 
-static void tell_of_batch(tally *t)
+static void tell_of_batches(tally *t)
 {
-    size_t count;
-    const member *members = members_of(&t->members, &count);
-    buffer numbers = {0};
-    const int missing = list_missing(members, count, &numbers);
-    if (missing)
-        warn("%s %s of %d %s missing; more of the same sound would bring %s", missing > 1 ? "items" : "item",
-             buffer_text(&numbers), t->of, missing > 1 ? "are" : "is", missing > 1 ? "them" : "it");
-    t->has_told |= missing > 0;
-    t->of = 0;
-    buffer_free(&numbers);
-    buffer_free(&t->members);
+    const lacking_batch *batch;
+    for (size_t i = 0; (batch = batch_at(t, i)); i++) {
+        const bool are_several = gaps_size(&batch->missing) > 1;
+        buffer numbers = {0};
+        list_missing(&batch->missing, &numbers);
+        warn("%s %s of %d %s missing; more of the same sound would bring %s", are_several ? "items" : "item",
+             buffer_text(&numbers), batch->of, are_several ? "are" : "is", are_several ? "them" : "it");
+        buffer_free(&numbers);
+        t->has_told = true;
+    }
+    buffer_free(&t->batches);
 }
 
-static member member_of(const still_report *report)
+/* False if it had no such batch. */
+static bool forget_batch(tally *t, uint64_t sending)
 {
-    return (member){.identity = report->identity,
-                    .is_whole = report->complete,
-                    .progress = report->progress,
-                    .more_seconds = report->more_seconds};
+    const lacking_batch *batch;
+    for (size_t i = 0; (batch = batch_at(t, i)); i++)
+        if (batch->sending == sending) {
+            buffer_replace(&t->batches, i * sizeof *batch, sizeof *batch, "", 0);
+            return true;
+        }
+    return false;
 }
 
 static void note_in_batch(tally *t, const still_report *report)
 {
-    size_t count;
-    const member *members = members_of(&t->members, &count);
-    const size_t place = (size_t)report->number - 1;
-    const uint64_t known = place < count ? members[place].identity : 0;
-    if (report->of != t->of || (known && known != report->identity)) {
-        tell_of_batch(t);
-        t->of = report->of;
-        for (int i = 0; i < t->of; i++)
-            buffer_add(&t->members, &(member){0}, sizeof(member));
-    }
-    member *all = members_of(&t->members, &count);
-    if (place < count && !all[place].is_whole)
-        all[place] = member_of(report);
+    const still_arrival *stamp = &report->arrival;
+    const lacking_batch batch = {.sending = stamp->sending, .of = report->of, .missing = stamp->missing};
+    forget_batch(t, stamp->absorbed);
+    const bool had_gaps = forget_batch(t, stamp->sending);
+    if ((had_gaps && !batch.missing.count) || batch_at(t, MOST_UNFINISHED))
+        tell_of_batches(t);
+    if (batch.missing.count)
+        buffer_add(&t->batches, &batch, sizeof batch);
 }
 
 static void note_lone(tally *t, const still_report *report)
 {
-    size_t count;
-    member *list = members_of(&t->unfinished, &count);
-    const member now = member_of(report);
-    for (size_t i = 0; i < count; i++)
-        if (list[i].identity == report->identity) {
-            list[i] = now;
+    const lone_item now = {.identity = report->identity,
+                           .is_whole = report->complete,
+                           .progress = report->progress,
+                           .more_seconds = report->more_seconds};
+    lone_item *known;
+    for (size_t i = 0; (known = lone_at(t, i)); i++)
+        if (known->identity == report->identity) {
+            *known = now;
             return;
         }
-    if (report->final && !report_has_content(report) && count < MOST_UNFINISHED)
+    if (report->final && !report_has_content(report) && !lone_at(t, MOST_UNFINISHED))
         buffer_add(&t->unfinished, &now, sizeof now);
 }
 
@@ -105,7 +108,7 @@ void tally_note(tally *t, const still_report *report)
         note_lone(t, report);
 }
 
-static void tell_of_lone(const member *m)
+static void tell_of_lone(const lone_item *m)
 {
     const size_t bytes = identity_length(m->identity);
     if (m->more_seconds > 0)
@@ -117,19 +120,18 @@ static void tell_of_lone(const member *m)
 
 void tally_tell(tally *t)
 {
-    size_t count;
-    const member *list = members_of(&t->unfinished, &count);
-    for (size_t i = 0; i < count; i++)
-        if (!list[i].is_whole) {
-            tell_of_lone(&list[i]);
+    const lone_item *lone;
+    for (size_t i = 0; (lone = lone_at(t, i)); i++)
+        if (!lone->is_whole) {
+            tell_of_lone(lone);
             t->has_told = true;
         }
     buffer_free(&t->unfinished);
-    tell_of_batch(t);
+    tell_of_batches(t);
 }
 
 void tally_clear(tally *t)
 {
     buffer_free(&t->unfinished);
-    buffer_free(&t->members);
+    buffer_free(&t->batches);
 }

@@ -7,13 +7,12 @@
 
 /* It starts zeroed. */
 typedef struct {
-    int of;            /* items in the latest batch; 0 if there has been none */
-    buffer members;    /* one for each of them */
+    buffer batches;    /* those that have gaps */
     buffer unfinished; /* the lone texts, files and sealed items that are not whole */
     bool has_told;     /* of something that is missing */
 } tally;
 
-/* Takes every report. It tells what an earlier batch lacks when another begins. */
+/* Takes every report of a station. It tells what earlier batches lack once a later one is whole. */
 void tally_note(tally *t, const still_report *report);
 /* Tells what is still missing, and forgets it. */
 void tally_tell(tally *t);
