@@ -90,6 +90,8 @@ def test_web_no_live_picture_leaves_once_the_page_says_locked():
         assert page.says("#refusal", "Live has stopped") and not page.texts("#a .live")
 
 
+@pytest.mark.web
+@pytest.mark.realtime
 def test_web_page_shows_the_latest_in_place_and_goes_live_itself():
     write_film(12)
     run("send", "film.y4m", "--every", 4, "--mode", "voice", "-o", "live.wav")

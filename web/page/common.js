@@ -1,18 +1,19 @@
 // What the page's modules share: the back end as they see it, and small changes to the page.
 
 /**
- * What is known of an item. docs/scripting.md explains the keys. What release 1.1.0 kept lacks some of them.
+ * What is known of an item. docs/scripting.md explains the keys. What earlier releases kept lacks some of them.
  * @typedef {{kind: string, name: ?string, caption: ?string, width: ?number, height: ?number, private?: boolean, number?: number,
  *   of?: number, mode?: ?string, snr_db?: ?number, seconds?: ?number, complete?: boolean, verified?: boolean, lossy?: boolean,
  *   callsign?: ?string, reversed?: boolean, shift_hz?: ?number, progress?: number, more_seconds?: ?number, lost_pixels?: number,
- *   damaged_pixels?: number, live?: boolean, poor?: boolean, identity?: number}} Figures
+ *   damaged_pixels?: number, live?: boolean, poor?: boolean, identity?: number,
+ *   entry?: ?(number | string), sending?: ?number, began_ms?: ?number, missing?: number[], redundant?: boolean}} Figures
  * @typedef {Figures & {file: string, time_ms: number, content: () => Promise<Blob>, unkept?: boolean}} Kept
  * @typedef {{state: string, mode?: ?string, remark?: ?string, progress?: number, seconds?: number,
  *   forecast?: ?{gone: number, good: number, mobile: number, poor: number}}} Outcome
  * @typedef {{connected: boolean, serial: boolean, output: string, input: string, trouble: ?string, listening?: boolean,
  *   muted?: boolean, level_db: number, clipping: boolean, overrun: boolean, spectrum_db: number[], constellation: number[],
  *   constellation_count: number, call?: ?{state: string, peer: string, outcome: ?string}}} Line
- * @typedef {Figures & {version: number, final: boolean, stopped: boolean, progress: number}} Incoming
+ * @typedef {Figures & {version: number, final: boolean, stopped: boolean, progress: number, missing: number[]}} Incoming
  * @typedef {{process: number, demo: boolean, private: boolean, line: Line, settings: Record<string, string | number | boolean>,
  *   sending: Outcome & {run: number, earlier: Outcome[]}, incoming: ?Incoming, recording_seconds: ?number,
  *   gallery: {folder: string, version: number, unsaved: number, lost: number, trouble: ?string}}} State

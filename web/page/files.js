@@ -51,9 +51,9 @@ export function png(pen) {
   return new Promise((resolve, reject) => pen.canvas.toBlob((blob) => (blob ? resolve(blob) : reject(new Error("There is no picture.")))));
 }
 
-/** @param {string} extension @returns {string} by the local time */
-export function newName(extension) {
-  const local = new Date(Date.now() - 60000 * new Date().getTimezoneOffset());
+/** @param {string} extension @param {number} [timeMs] @returns {string} by the local time */
+export function newName(extension, timeMs = Date.now()) {
+  const local = new Date(timeMs - 60000 * new Date(timeMs).getTimezoneOffset());
   return `stillphone-${local.toISOString().replace(/[-:]|\..*/g, "").replace("T", "-")}.${extension}`;
 }
 

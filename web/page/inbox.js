@@ -4,37 +4,33 @@ import { Unlocker } from "./unlocker.js";
 import { about, arrivingStatus, figures, listOf, receivedStatus } from "./words.js";
 
 /** @typedef {import("./common.js").State} State @typedef {import("./common.js").Kept} Kept
- * @typedef {import("./thread.js").Entry} Entry */
+ * @typedef {import("./common.js").Incoming} Incoming @typedef {import("./thread.js").Entry} Entry */
 
 const NEWS_MS = 20000; // long enough to tell the sender, and too short to be taken for news of the next one
 
-/** @param {Kept} kept @returns {number} */
-function worth({ kind, complete, progress }) {
-  return kind === "sealed" ? 2 : complete ? 3 : progress || 0;
+/** Releases before 1.3.0 stored no entry. Each of their items stands alone, but for the rough and the sealed
+ * copies of one that is there whole.
+ * @param {Kept} kept @param {Kept[]} all @returns {Kept} */
+function withEntry(kept, all) {
+  if (kept.entry) return kept;
+  const isWhole = (/** @type {Kept} */ copy) => copy.complete && copy.kind !== "sealed";
+  const whole = all.find((other) => kept.identity && other.identity === kept.identity && isWhole(other));
+  if (isWhole(kept) || !whole) return { ...kept, entry: kept.file };
+  return { ...kept, entry: whole.entry || whole.file, redundant: true };
 }
 
-/** A whole item stands for its rough and its sealed copies, and for one that came just before it.
- * @param {Kept[]} all newest first @param {number} at @returns {Kept} the one that stands for it, which may be itself */
-function bestCopy(all, at) {
-  const { identity } = all[at];
-  let best = at;
-  all.forEach((other, i) => {
-    if (identity && other.identity === identity && worth(other) > worth(all[best])) best = i;
-  });
-  for (let i = best; identity && i >= 0 && all[i].identity === identity; i--) {
-    if (worth(all[i]) === worth(all[best])) best = i;
+/** @param {Kept[]} all newest first @returns {Map<Kept["entry"], Kept[]>} the copies of each entry */
+function byEntry(all) {
+  const entries = new Map();
+  for (const copy of all.map((kept) => withEntry(kept, all))) {
+    entries.set(copy.entry, [...(entries.get(copy.entry) || []), copy]);
   }
-  return all[best];
+  return entries;
 }
 
-/** @param {Kept[]} all newest first @returns {number[]} the numbers that the newest one's batch still lacks */
-function missing(all) {
-  const { of = 1 } = all[0], seen = new Map();
-  for (const kept of all) {
-    if (kept.of !== of || seen.has(kept.number)) break;
-    seen.set(kept.number, kept.complete);
-  }
-  return Array.from({ length: of }, (_, i) => i + 1).filter((number) => of > 1 && !seen.get(number));
+/** @param {Kept[]} copies newest first @returns {Kept} */
+function shownCopy(copies) {
+  return copies.find(({ redundant }) => !redundant) || copies.find(({ complete }) => complete) || copies[0];
 }
 
 /** @param {Kept} kept @returns {Promise<File>} */
@@ -49,74 +45,118 @@ export class Inbox {
     this.backend = backend;
     this.composer = composer;
     this.unlocker = new Unlocker(backend, () => composer.passphrase());
-    /** @type {Map<Kept, Kept[]>} each entry, newest first, and all the copies that it stands for */
+    /** @type {Map<Kept["entry"], Kept[]>} the copies of each entry, newest first */
     this.kept = new Map();
     this.total = 0;
     this.newest = Infinity; // the time of the newest, once they have been loaded
     this.newsAt = -Infinity;
     this.arrivingAt = 0;
     this.keptVersion = -1; // of the incoming item, when the history last changed
+    /** @type {?number} of the incoming item, when it was last looked at */
+    this.seenVersion = null;
   }
 
   /** @param {State} state @param {number} count */
-  async load(state, count) {
-    const { total, entries } = await this.backend.history(count), [latest] = entries;
-    this.kept = new Map(entries.filter((kept, i) => bestCopy(entries, i) === kept).map((kept) => [kept, []]));
-    entries.forEach((copy, i) => (this.kept.get(bestCopy(entries, i)) || []).push(copy));
+  async load({ incoming }, count) {
+    const { total, entries } = await this.backend.history(count);
+    this.kept = byEntry(entries);
     this.total = total - (entries.length - this.kept.size);
-    this.keptVersion = state.incoming ? state.incoming.version : -1;
-    const fresh = entries.filter(({ time_ms }) => time_ms > this.newest);
-    this.newest = latest ? latest.time_ms : 0;
-    if (fresh.length) this.newsAt = performance.now();
-    for (const kept of fresh) {
-      if (kept.kind === "sealed") this.unlocker.tryKnown(kept);
+    for (const kept of [...this.kept.values()].map(shownCopy)) {
+      if (kept.kind === "sealed" && kept.time_ms > this.newest) this.unlocker.tryKnown(kept);
     }
+    this.keptVersion = incoming ? incoming.version : -1;
+    this.newest = entries.length ? entries[0].time_ms : 0;
+  }
+
+  /** What had come before the page was opened is no news.
+   * @param {State} state */
+  follow({ incoming }) {
+    const version = incoming ? incoming.version : 0;
+    if (version === this.seenVersion) return;
+    if (this.seenVersion !== null) this.newsAt = performance.now();
+    this.seenVersion = version;
+    this.arrivingAt = Date.now();
   }
 
   forgetNews() {
     this.newsAt = -Infinity;
   }
 
-  /** @param {State} state @returns {?[string, string]} what to say of the newest item while that is news */
-  news({ incoming, line }) {
-    const all = [...this.kept.keys()];
-    if (!all.length || all[0].live || (incoming && !incoming.final) || performance.now() - this.newsAt > NEWS_MS) return null;
-    const lacking = missing(all), next = line.listening === false ? "Open a longer recording." : "Keep listening.";
-    if (lacking.length) return [`Still missing: ${listOf(lacking)} of ${all[0].of}. ${next}`, "bad"];
-    return all[0].complete && line.listening !== false ? ["Got it. The sender can stop.", "good"] : null;
+  /** @param {Incoming} incoming @returns {boolean} whether the history has that item whole */
+  hasWhole({ entry }) {
+    return (this.kept.get(entry) || []).some(({ complete }) => complete);
   }
 
-  /** @param {Kept} kept @param {Kept[]} copies @returns {Entry} */
-  entryOf(kept, copies) {
-    const saving = { [`Save ${kept.kind === "sealed" ? "file" : kept.kind}`]: async () => save(await fileOf(kept)) };
-    /** @type {Entry["actions"]} */
-    const more = { ...(kept.kind === "text" || kept.kind === "sealed" ? saving : {}), "Send on": () => this.composer.forward(kept) };
-    /** @type {Entry["actions"]} */
-    const actions = kept.kind === "sealed" ? { Unlock: () => this.unlocker.unlock(kept) } : kept.kind === "text" ? {} : saving;
-    if (kept.kind === "picture" && canShare(new File([], "a.png", { type: "image/png" }))) actions.Share = async () => share(await fileOf(kept));
+  /** @param {State} state @returns {?[string, string]} what to say of the latest sending while it is news */
+  news({ incoming, line }) {
+    if (!incoming || incoming.live || performance.now() - this.newsAt > NEWS_MS) return null;
+    const isListening = line.listening !== false;
+    if (incoming.missing.length && incoming.final) {
+      const next = isListening ? "Keep listening." : "Open a longer recording.";
+      return [`Still missing: ${listOf(incoming.missing)} of ${incoming.of}. ${next}`, "bad"];
+    }
+    const hasAll = !incoming.missing.length && this.hasWhole(incoming);
+    return hasAll && isListening ? ["Got it. The sender can stop.", "good"] : null;
+  }
+
+  /** @param {Kept} kept @returns {Pick<Entry, "actions" | "more">} */
+  actionsOn(kept) {
+    const { kind } = kept;
+    const saving = { [`Save ${kind === "sealed" ? "file" : kind}`]: async () => save(await fileOf(kept)) };
+    const sendingOn = { "Send on": () => this.composer.forward(kept) };
+    if (kind === "text") return { actions: {}, more: { ...saving, ...sendingOn } };
+    if (kind === "sealed") {
+      return { actions: { Unlock: () => this.unlocker.unlock(kept) }, more: { ...saving, ...sendingOn } };
+    }
+    const isSharable = kind === "picture" && canShare(new File([], "a.png", { type: "image/png" }));
+    const sharing = { Share: async () => share(await fileOf(kept)) };
+    return { actions: isSharable ? { ...saving, ...sharing } : saving, more: sendingOn };
+  }
+
+  /** An entry stands where its newest copy came.
+   * @param {Kept[]} copies newest first @returns {Entry} */
+  entryOf(copies) {
+    const kept = { ...shownCopy(copies), time_ms: copies[0].time_ms };
     return {
-      ...kept, key: `in ${kept.file} ${kept.time_ms}`, side: "in", about: about(kept), figures: figures(kept), status: receivedStatus(kept), actions, more,
+      ...kept,
+      ...this.actionsOn(kept),
+      key: `in ${kept.entry}`,
+      side: "in",
+      version: kept.time_ms,
+      about: about(kept),
+      figures: figures(kept),
+      status: receivedStatus(kept),
       remove: () => Promise.all(copies.map(({ file }) => this.backend.ask("delete", { name: file }))),
     };
   }
 
-  /** The incoming item has an entry until the history has it. That never comes if it has nothing to show.
+  /** @param {Incoming} incoming @returns {Entry} */
+  arrivingEntry(incoming) {
+    return {
+      ...incoming,
+      kind: incoming.width ? "picture" : "",
+      key: `arriving ${incoming.entry}`,
+      side: "in",
+      time_ms: this.arrivingAt,
+      content: () => this.backend.incoming(),
+      about: about(incoming),
+      figures: figures(incoming),
+      status: incoming.final ? receivedStatus(incoming) : arrivingStatus(incoming),
+      progress: incoming.final ? undefined : incoming.progress,
+      actions: {},
+    };
+  }
+
+  /** The incoming item takes its entry's place while it arrives. The history then takes it over, unless
+   * there is nothing to keep.
    * @param {State} state @returns {Entry[]} */
   entries({ incoming }) {
-    const entries = [...this.kept].map(([kept, copies]) => this.entryOf(kept, copies));
-    const isLive = entries.length > 0 && entries[0].live;
-    if (isLive) Object.assign(entries[0], { key: "in live", version: entries[0].time_ms });
-    if (!incoming || (isLive && incoming.live)) return entries;
-    const hasContent = incoming.width || incoming.complete;
+    const entries = [...this.kept.values()].map((copies) => this.entryOf(copies));
+    if (!incoming) return entries;
+    const isKept = this.kept.has(incoming.entry);
+    const hasContent = Boolean(incoming.width || incoming.complete);
+    if (isKept && (incoming.redundant || incoming.live)) return entries;
     if (incoming.final && hasContent && incoming.version === this.keptVersion) return entries;
-    const copies = entries.filter(({ identity }) => identity && identity === incoming.identity);
-    if (incoming.final && copies.some(({ complete }) => complete)) return entries;
-    if (!incoming.final || !this.arrivingAt) this.arrivingAt = Date.now();
-    const others = entries.filter((entry) => entry.complete || !copies.includes(entry));
-    return [...others, {
-      ...incoming, kind: incoming.width ? "picture" : "", key: `arriving ${incoming.identity}`, side: "in", time_ms: this.arrivingAt,
-      content: () => this.backend.incoming(), figures: figures(incoming), about: about(incoming),
-      status: incoming.final ? receivedStatus(incoming) : arrivingStatus(incoming), progress: incoming.final ? undefined : incoming.progress, actions: {},
-    }];
+    return [...entries.filter(({ entry }) => entry !== incoming.entry), this.arrivingEntry(incoming)];
   }
 }

@@ -145,6 +145,7 @@ export class Telephone {
     }
     if (isSettled && this.settings.isSettled()) this.settings.follow(state);
     if (this.changes.isNew("history", [state.process, state.gallery.version, this.thread.count])) await this.inbox.load(state, this.thread.count);
+    this.inbox.follow(state);
     await this.outbox.follow(state, this.thread.count);
     this.state = state;
     this.meters.draw(state.line);

@@ -31,6 +31,14 @@ function pngOf(rgba, width) {
   return png(pen);
 }
 
+/** The copies of an entry have one name, so that each takes the place of the one before. A redundant copy has
+ * its own, and so has what is opened of an item that an earlier release kept.
+ * @param {Figures} figures @returns {string} */
+function nameOf({ kind, entry, began_ms: began, redundant }) {
+  const number = entry && !redundant ? Number(entry) : Math.floor(Math.random() * 2 ** 48);
+  return newName(EXTENSIONS[kind], began || Date.now()).replace(".", `-${number.toString(36)}.`);
+}
+
 class Phone {
   /** @param {Store} store */
   constructor(store) {
@@ -41,7 +49,6 @@ class Phone {
     this.settings = { ...DEFAULTS, ...Object.fromEntries(Object.entries(remembered()).filter(([, value]) => value)) };
     this.process = Math.random();
     this.keptAt = 0;
-    this.liveFile = ""; // which the next live picture takes over
     /** @type {?number} */
     this.recordingSeconds = null;
     /** @type {import("../page/common.js").Device} */
@@ -59,11 +66,8 @@ class Phone {
    * @param {Figures} figures @param {ArrayBuffer} bytes */
   async keep(figures, bytes) {
     this.keptAt = Math.max(Date.now(), this.keptAt + 1); // A recording may give several at once.
-    const fresh = newName(EXTENSIONS[figures.kind]).replace(".", `-${Math.random().toString(36).slice(2, 6)}.`);
-    const file = (figures.live && this.liveFile) || fresh;
-    this.liveFile = figures.live ? file : "";
     const content = figures.width ? pngOf(bytes, figures.width) : Promise.resolve(new Blob([bytes]));
-    if (!(await this.store.put({ ...figures, file, time_ms: this.keptAt, content: () => content }))) return;
+    if (!(await this.store.put({ ...figures, file: nameOf(figures), time_ms: this.keptAt, content: () => content }))) return;
     if (figures.verified) await this.core.call("kept", figures.identity);
     if (navigator.storage && navigator.storage.persist) await navigator.storage.persist(); // Else Safari clears it after a week.
   }
@@ -152,10 +156,13 @@ class Phone {
   }
 
   /** @param {import("../page/common.js").Kept} sealed @param {string} passphrase */
-  async unseal({ content, identity, mode, seconds, snr_db }, passphrase) {
-    const bytes = new Uint8Array(await (await content()).arrayBuffer());
+  async unseal(sealed, passphrase) {
+    const bytes = new Uint8Array(await (await sealed.content()).arrayBuffer());
     const opened = await this.core.call("unseal", { bytes, passphrase });
-    await this.keep({ ...opened.figures, identity, mode, seconds, snr_db }, opened.content);
+    const { identity, mode, seconds, snr_db, sending, began_ms, missing } = sealed;
+    const entry = sending ? sealed.entry : null;
+    const heard = { identity, mode, seconds, snr_db, entry, sending, began_ms, missing };
+    await this.keep({ ...opened.figures, ...heard }, opened.content);
   }
 
   makeUpPassphrase() {
