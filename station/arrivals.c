@@ -14,10 +14,6 @@
 /* Two pictures further apart than this are a stream only once a third has shown that it is their interval. */
 #define FIRST_INTERVAL_SECONDS 30.0
 
-#define WORTH_OF_ROUGH 0.99 /* at the most */
-#define WORTH_OF_SEALED 1.0
-#define WORTH_OF_WHOLE 2.0
-
 /* One report, with what the record knows of its circumstances. */
 typedef struct {
     const still_report *report;
@@ -30,15 +26,15 @@ static uint64_t new_id(void)
     return (unrepeatable_seed() >> (64 - ID_BITS)) | 1;
 }
 
-static origin new_origin(double now)
+static beginning new_beginning(double now)
 {
-    return (origin){.id = new_id(), .began = now};
+    return (beginning){.id = new_id(), .began = now};
 }
 
-static double worth_of(const still_report *r)
+static float worth_of(const still_report *r)
 {
     if (!r->complete)
-        return fmin(r->progress, WORTH_OF_ROUGH);
+        return clampf((float)r->progress, 0, WORTH_OF_ROUGH);
     return r->kind == STILL_SEALED ? WORTH_OF_SEALED : WORTH_OF_WHOLE;
 }
 
@@ -62,19 +58,26 @@ static void add_item(arrivals *a, const arrived_item *item)
     a->items[a->item_count++] = *item;
 }
 
-/* Takes the item's record out of the table, or gives one with no entry. An identity is short, so two items of
- * a large batch may share one. */
-static arrived_item take_item(arrivals *a, const still_report *r)
+/* An identity is short, so two items of a large batch may share one. A number of 0 is one not yet known. */
+static arrived_item *find_item(arrivals *a, uint64_t identity, int number)
 {
     for (int i = a->item_count - 1; i >= 0; i--) {
-        const arrived_item item = a->items[i];
-        const bool is_other_number = item.number && r->number && item.number != r->number;
-        if (item.identity == r->identity && !is_other_number) {
-            remove_item(a, &a->items[i]);
+        arrived_item *item = &a->items[i];
+        if (item->identity == identity && (!number || !item->number || item->number == number))
             return item;
-        }
     }
-    return (arrived_item){.identity = r->identity};
+    return NULL;
+}
+
+/* Takes the item's record out of the table, or gives one with no entry. */
+static arrived_item take_item(arrivals *a, const still_report *r)
+{
+    arrived_item *found = find_item(a, r->identity, r->number);
+    if (!found)
+        return (arrived_item){.identity = r->identity};
+    const arrived_item item = *found;
+    remove_item(a, found);
+    return item;
 }
 
 static void remove_batch(arrivals *a, arrived_batch *batch)
@@ -97,6 +100,16 @@ static arrived_batch *find_batch(arrivals *a, uint64_t id)
         if (a->batches[i].sending.id == id)
             return &a->batches[i];
     return NULL;
+}
+
+void arrivals_add(arrivals *a, const arrivals *other)
+{
+    for (int i = 0; i < other->batch_count; i++)
+        if (!find_batch(a, other->batches[i].sending.id))
+            add_batch(a, other->batches[i]);
+    for (int i = 0; i < other->item_count; i++)
+        if (!find_item(a, other->items[i].identity, other->items[i].number))
+            add_item(a, &other->items[i]);
 }
 
 /* Batches. */
@@ -183,7 +196,7 @@ static arrived_batch *begin_batch(arrivals *a, const arrived_batch *mistaken, co
 {
     const uint64_t earlier = mistaken && mistaken->first_sound != h->sound ? mistaken->sending.id : 0;
     const arrived_batch fresh = {
-        .sending = new_origin(h->now),
+        .sending = new_beginning(h->now),
         .of = h->report->of,
         .missing = gaps_of_all(h->report->of),
         .first_sound = h->sound,
@@ -221,7 +234,7 @@ static void place_in_batch(arrivals *a, arrived_item *item, const hearing *h)
 
 /* Items. */
 
-static still_arrival arrival_of(origin own)
+static still_arrival arrival_of(beginning own)
 {
     return (still_arrival){.entry = own.id, .sending = own.id, .began = own.began};
 }
@@ -240,7 +253,7 @@ static still_arrival arrival_of_item(arrivals *a, const hearing *h)
     arrived_item item = take_item(a, r);
     const uint64_t absorbed = recognise_replay(a, &item, h);
     if (!item.entry.id || is_sent_again(a, &item, h))
-        item = (arrived_item){.identity = r->identity, .entry = new_origin(h->now)};
+        item = (arrived_item){.identity = r->identity, .entry = new_beginning(h->now)};
 
     still_arrival stamp = arrival_of(item.entry);
     stamp.absorbed = absorbed;
@@ -267,10 +280,10 @@ static still_arrival arrival_of_item(arrivals *a, const hearing *h)
 
 /* Streams, and pictures with no identity. */
 
-static origin coming_picture(arrival_source *from, const hearing *h)
+static beginning coming_picture(arrival_source *from, const hearing *h)
 {
-    const origin own = from->coming.id ? from->coming : new_origin(h->now);
-    from->coming = h->report->final ? (origin){0} : own;
+    const beginning own = from->coming.id ? from->coming : new_beginning(h->now);
+    from->coming = h->report->final ? (beginning){0} : own;
     return own;
 }
 
@@ -298,7 +311,7 @@ static bool continues_stream(const live_stream *s, const still_report *r)
     return r->start_seconds - due_s <= s->interval_s / 2 + STREAM_JITTER_SECONDS;
 }
 
-static void note_in_stream(live_stream *s, origin sending, const still_report *r)
+static void note_in_stream(live_stream *s, beginning sending, const still_report *r)
 {
     const double interval_s = s->pictures ? r->start_seconds - s->start_s : 0;
     if (sending.id != s->sending.id)
@@ -317,8 +330,8 @@ static still_arrival arrival_of_live(arrivals *a, arrival_source *from, const he
 {
     const still_report *r = h->report;
     take_item(a, r); /* It may have seemed a lone item until now. */
-    const origin own = coming_picture(from, h);
-    const origin sending = continues_stream(&from->stream, r) ? from->stream.sending : own;
+    const beginning own = coming_picture(from, h);
+    const beginning sending = continues_stream(&from->stream, r) ? from->stream.sending : own;
     if (r->final)
         note_in_stream(&from->stream, sending, r);
     return arrival_of(sending);

@@ -16,24 +16,29 @@
 
 enum { ARRIVALS_ITEMS = 4 * STILL_MOST_ITEMS, ARRIVALS_BATCHES = 16 };
 
+/* A copy never takes the place of one that is worth more. A rough one is worth its progress. */
+#define WORTH_OF_ROUGH 0.99F /* at the most */
+#define WORTH_OF_SEALED 1.0F
+#define WORTH_OF_WHOLE 2.0F
+
 /* The number of an entry or a sending, and its time. It is drawn at random, and is never 0. */
 typedef struct {
     uint64_t id;
     double began;
-} origin;
+} beginning;
 
 typedef struct {
     uint64_t identity;
     int number;
-    origin entry;
+    beginning entry;
     uint64_t batch; /* 0 if it is not known to be in one */
     uint64_t sound; /* that it was last heard in; 0 if that is not known */
-    double worth;   /* of its best final report */
+    float worth;    /* of its best final report */
     bool is_picture;
 } arrived_item;
 
 typedef struct {
-    origin sending;
+    beginning sending;
     int of;
     still_gaps missing;
     uint64_t first_sound, sound;
@@ -49,7 +54,7 @@ typedef struct {
 
 /* Its times are those of the sound. */
 typedef struct {
-    origin sending; /* zeroed if there has been none */
+    beginning sending; /* zeroed if there has been none */
     int pictures;
     double start_s, end_s; /* of the latest picture */
     double interval_s;     /* from the start of the live picture before that one */
@@ -60,10 +65,12 @@ typedef struct {
 typedef struct {
     uint64_t salt; /* sets its sounds apart from those of other sources */
     live_stream stream;
-    origin coming; /* of a picture in progress that no identity tells apart */
+    beginning coming; /* of a picture in progress that no identity tells apart */
 } arrival_source;
 
 /* `now` is in seconds since 1970. */
 void arrivals_stamp(arrivals *a, arrival_source *from, still_report *report, double now);
+/* Adds the items and batches of another record that it does not know. */
+void arrivals_add(arrivals *a, const arrivals *other);
 
 #endif

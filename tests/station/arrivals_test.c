@@ -1,6 +1,7 @@
 /* What belongs together, told from reports and their times alone. */
 #include "station/arrivals.h"
 
+#include "station/arrivals_file.h"
 #include "station/gaps.h"
 #include "tests/support/kit.h"
 
@@ -239,6 +240,60 @@ static void a_batch_may_outgrow_the_record_and_repeat_an_identity(void **state)
     assert_gaps(last.missing, "300-300");
 }
 
+static void restart(listener *l)
+{
+    buffer saved = {0};
+    arrivals_write(&l->record, &saved);
+    *l = (listener){.now = l->now};
+    for (int times = 0; times < 2; times++) {
+        cursor in = {.at = saved.bytes, .left = saved.size};
+        assert_true(arrivals_read(&l->record, &in, NULL) && !in.left);
+    }
+    buffer_free(&saved);
+}
+
+static void only_what_is_unfinished_outlasts_a_restart(void **state)
+{
+    listener *l = *state;
+    hear(l, picture(1));
+    const still_arrival lone = hear(l, rough(picture(2), 0.7));
+    const still_arrival one = hear(l, of_three(11, 1));
+    restart(l);
+    assert_true(l->record.item_count == 2 && l->record.batch_count == 1 && arrivals_have_gaps(&l->record));
+    assert_false(hear(l, rough(picture(2), 0.7)).is_redundant);
+    const still_arrival whole = hear(l, picture(2));
+    assert_true(whole.entry == lone.entry && whole.began == lone.began);
+    assert_int_equal(hear(l, of_three(11, 1)).entry, one.entry);
+    hear(l, of_three(12, 1));
+    assert_int_equal(hear(l, of_three(13, 1)).sending, one.sending);
+    restart(l);
+    assert_true(!l->record.item_count && !arrivals_have_gaps(&l->record));
+}
+
+static void a_full_record_fits_its_size_and_damage_adds_nothing(void **state)
+{
+    listener *l = *state;
+    for (unsigned i = 0; i < ARRIVALS_BATCHES * STILL_MOST_ITEMS; i += 2) {
+        still_report report = text(i + 1);
+        report.number = (int)(i % STILL_MOST_ITEMS) + 1;
+        report.of = STILL_MOST_ITEMS;
+        report.sound = i / STILL_MOST_ITEMS + 1;
+        hear(l, report);
+    }
+    buffer saved = {0};
+    arrivals_write(&l->record, &saved);
+    assert_between((double)saved.size, ARRIVALS_FILE_MOST_BYTES / 2.0, ARRIVALS_FILE_MOST_BYTES);
+    *l = (listener){0};
+    for (size_t at = 0; at < saved.size; at += 37) {
+        assert_false(arrivals_read(&l->record, &(cursor){.at = saved.bytes, .left = at}, NULL));
+        saved.bytes[at] ^= 0x40;
+        assert_false(arrivals_read(&l->record, &(cursor){.at = saved.bytes, .left = saved.size}, NULL));
+        saved.bytes[at] ^= 0x40;
+    }
+    assert_true(!l->record.item_count && !l->record.batch_count);
+    buffer_free(&saved);
+}
+
 /* Hears live pictures at these times. Each letter of `streams` names the stream that one must be in. */
 static void assert_streams(listener *l, const double *starts_s, const char *streams)
 {
@@ -326,6 +381,8 @@ int main(void)
         TEST(the_rest_of_a_batch_may_be_another_recording_if_it_comes_soon),
         TEST(in_a_session_the_items_come_one_at_a_time),
         TEST(a_batch_may_outgrow_the_record_and_repeat_an_identity),
+        TEST(only_what_is_unfinished_outlasts_a_restart),
+        TEST(a_full_record_fits_its_size_and_damage_adds_nothing),
         TEST(a_stream_that_misses_its_beat_is_another),
         TEST(a_slow_stream_is_known_by_its_interval),
         TEST(in_a_session_a_stream_waits_for_a_slow_picture),
