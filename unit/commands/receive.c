@@ -258,7 +258,8 @@ static exit_status status_at_end(receiving *r)
 static exit_status listen_to_all(receiving *r, port_request request)
 {
     const options *o = r->o;
-    r->station = station_create(&(station_options){.arriving = on_report, .user = r}, &r->error);
+    const station_options how = {.arriving = on_report, .user = r, .clock = utc_seconds};
+    r->station = station_create(&how, &r->error);
     if (!r->station || !station_set_passphrase(r->station, passphrase_or_null(&r->passphrase), &r->error)) {
         station_destroy(r->station);
         return failed(&r->error);
