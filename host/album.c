@@ -55,7 +55,8 @@ void album_note(album *a, const still_report *report, const char *path)
         }
     const bool may_be_replaced = !report->complete || (report->is_live && a->keeps_latest_live);
     file_stamp stamp;
-    if (!may_be_replaced || !report->identity || strcmp(path, "-") == 0 || !path_stamp(path, &stamp))
+    if (!may_be_replaced || !report->identity || !report->arrival.entry || strcmp(path, "-") == 0 ||
+        !path_stamp(path, &stamp))
         return;
     if (!place) {
         place = &a->files[a->next_place];

@@ -223,7 +223,8 @@ void reception_pause(reception *r, rx_sink *sink, double now)
     if (r->state != RECEPTION_ARRIVING)
         return;
     r->state = RECEPTION_PAUSED;
-    report(r, sink);
+    if (!r->is_superseded)
+        report(r, sink);
 }
 
 void reception_wait_for_turn(reception *r, rx_sink *sink, double now)

@@ -7,7 +7,7 @@
 #include "rx/parcel_reader.h"
 #include "rx/report.h"
 #include "station/acknowledger.h"
-#include "station/arrivals.h"
+#include "station/autosave.h"
 #include "station/carrier_sense.h"
 #include "station/receiver.h"
 #include "station/sender.h"
@@ -17,14 +17,15 @@
 
 struct station {
     station_options options;
-    /* These two belong to the thread that decodes. */
+    /* The decoding lock is over these two. */
     receiver receiver;
     arrival_source source;
 
-    /* The lock is over the rest. */
+    /* The other is over the rest. */
     line_spec line;
     station_view view;
     arrivals arrivals;
+    autosave autosave;
     sender sender;
     acknowledger acknowledger;
     transmitter transmitter;
@@ -35,16 +36,37 @@ struct station {
     buffer passphrase;     /* empty if it has none */
 };
 
+static void take(const station_lock *l)
+{
+    if (l->take)
+        l->take(l->user);
+}
+
+static void release(const station_lock *l)
+{
+    if (l->release)
+        l->release(l->user);
+}
+
 static void lock(station *s)
 {
-    if (s->options.lock.take)
-        s->options.lock.take(s->options.lock.user);
+    take(&s->options.lock);
 }
 
 static void unlock(station *s)
 {
-    if (s->options.lock.release)
-        s->options.lock.release(s->options.lock.user);
+    release(&s->options.lock);
+}
+
+/* Whoever needs both locks takes this one first. */
+static void lock_decoding(station *s)
+{
+    take(&s->options.decoding_lock);
+}
+
+static void unlock_decoding(station *s)
+{
+    release(&s->options.decoding_lock);
 }
 
 station *station_create(const station_options *options, still_error *error)
@@ -139,22 +161,81 @@ void station_kept(station *s, uint64_t identity)
     unlock(s);
 }
 
-void station_save_unfinished(station *s, buffer *out)
+static void write_receptions(station *s, buffer *out)
 {
+    lock_decoding(s);
     if (s->receiver.shelf)
         shelf_write(s->receiver.shelf, out);
+    unlock_decoding(s);
+}
+
+static bool read_receptions(station *s, const uint8_t *bytes, size_t size, still_error *error)
+{
+    lock_decoding(s);
+    shelf *own = receiver_shelf(&s->receiver, error);
+    const bool is_read = own && shelf_read(own, bytes, size, error);
+    unlock_decoding(s);
+    return is_read;
+}
+
+/* If memory runs out, they only fail to add up. */
+static void copy_receptions(station *from, station *to)
+{
+    buffer bytes = {0};
+    write_receptions(from, &bytes);
+    if (bytes.size && !bytes.failed)
+        read_receptions(to, bytes.bytes, bytes.size, NULL);
+    buffer_free(&bytes);
+}
+
+static void forget_reception(station *s, uint64_t identity)
+{
+    lock_decoding(s);
+    if (s->receiver.shelf)
+        shelf_forget(s->receiver.shelf, identity);
+    unlock_decoding(s);
+}
+
+void station_save_unfinished(station *s, buffer *out)
+{
+    buffer receptions = {0};
+    write_receptions(s, &receptions);
+    lock(s);
+    if (receptions.size || arrivals_have_gaps(&s->arrivals))
+        arrivals_write(&s->arrivals, out);
+    unlock(s);
+    if (receptions.size)
+        buffer_add(out, receptions.bytes, receptions.size);
+    out->failed |= receptions.failed;
+    buffer_free(&receptions);
+}
+
+bool station_save_unfinished_if_due(station *s, buffer *out)
+{
+    lock(s);
+    const bool is_due = autosave_take_due(&s->autosave, s->view.meter.now);
+    unlock(s);
+    if (!is_due)
+        return false;
+    station_save_unfinished(s, out);
+    if (out->failed)
+        return false;
+    const autosave_mark mark = autosave_mark_of(out->bytes, out->size);
+    lock(s);
+    const bool has_changed = autosave_note_stored(&s->autosave, mark);
+    unlock(s);
+    return has_changed;
 }
 
 bool station_restore_unfinished(station *s, const uint8_t *bytes, size_t size, still_error *error)
 {
-    shelf *own = receiver_shelf(&s->receiver, error);
-    return own && shelf_read(own, bytes, size, error);
-}
-
-void station_forget_unfinished(station *s, uint64_t identity)
-{
-    if (s->receiver.shelf)
-        shelf_forget(s->receiver.shelf, identity);
+    const autosave_mark mark = autosave_mark_of(bytes, size);
+    cursor in = {.at = bytes, .left = size};
+    lock(s);
+    autosave_note_stored(&s->autosave, mark);
+    const bool has_record = arrivals_read(&s->arrivals, &in, error);
+    unlock(s);
+    return has_record && (!in.left || read_receptions(s, in.at, in.left, error));
 }
 
 static void show(station_view *view, const still_report *report)
@@ -190,7 +271,11 @@ static void record(station *s, still_report *report, bool is_shown)
     arrivals_stamp(&audience->arrivals, &s->source, report, now);
     if (is_shown && audience->options.fills_display)
         show(&audience->view, report);
+    if (audience == s && report->identity && !report->is_live)
+        autosave_note_change(&s->autosave, s->view.meter.now, report->final);
     unlock(audience);
+    if (audience != s && report->verified)
+        forget_reception(audience, report->identity);
 }
 
 static void pass_on(void *user, const still_report *report)
@@ -296,8 +381,14 @@ bool station_connect(station *s, const line_spec *line, uint64_t seed, still_err
         .acks = {.to_send = on_ack_to_send, .heard = on_ack_heard, .user = s},
     };
     const int channels = line->baud ? 0 : line->channels;
-    if (line->has_input && !receiver_open(&s->receiver, channels, line->in_rate_hz, sink, error))
+    lock_decoding(s);
+    const bool is_open =
+        !line->has_input || receiver_open(&s->receiver, channels, line->in_rate_hz, sink, error);
+    unlock_decoding(s);
+    if (!is_open)
         return false;
+    if (s->options.audience)
+        copy_receptions(s->options.audience, s);
     lock(s);
     s->line = *line;
     s->sender.random.state = seed;
@@ -312,10 +403,23 @@ bool station_connect(station *s, const line_spec *line, uint64_t seed, still_err
     return true;
 }
 
+static void give_back_receptions(station *s, station *audience)
+{
+    copy_receptions(s, audience);
+    receiver_clear(&s->receiver);
+    lock(audience);
+    autosave_note_change(&audience->autosave, audience->view.meter.now, true);
+    unlock(audience);
+}
+
 void station_disconnect(station *s)
 {
     station_finish(s);
+    lock_decoding(s);
     receiver_close(&s->receiver);
+    unlock_decoding(s);
+    if (s->options.audience && s->receiver.shelf)
+        give_back_receptions(s, s->options.audience);
     lock(s);
     sender_abort(&s->sender, SEND_FAILED, "the line was lost");
     transmitter_stop(&s->transmitter);
@@ -359,15 +463,19 @@ static void publish_signs(station *s)
 
 void station_decode(station *s, const void *items, size_t count, double seconds)
 {
+    lock_decoding(s);
     receiver_write(&s->receiver, items, count, seconds);
     publish_signs(s);
+    unlock_decoding(s);
 }
 
 void station_finish(station *s)
 {
+    lock_decoding(s);
     receiver_finish(&s->receiver);
     s->source = (arrival_source){0};
     publish_signs(s);
+    unlock_decoding(s);
 }
 
 static void send_ack(station *s, const ack *due)

@@ -13,15 +13,15 @@
 #define STATION_STATION_H
 
 #include "rx/shelf_file.h"
+#include "station/arrivals_file.h"
 #include "station/line_meter.h"
 #include "station/line_spec.h"
 #include "station/sending.h"
 
-enum { STATION_UNFINISHED_MOST_BYTES = SHELF_FILE_MOST_BYTES };
+enum { STATION_UNFINISHED_MOST_BYTES = ARRIVALS_FILE_MOST_BYTES + SHELF_FILE_MOST_BYTES };
 
 typedef struct station station;
 
-/* With a lock, any thread may call the station. It is never held during decoding or a report. */
 typedef struct {
     void (*take)(void *user);
     void (*release)(void *user);
@@ -34,9 +34,11 @@ typedef struct {
     still_rx_handler *arriving;
     void *user;
     sending_events sending;
-    station_lock lock;
+    /* With these, any thread may call the station. Only the second is held during decoding or a report. */
+    station_lock lock, decoding_lock;
     double (*clock)(void); /* gives seconds since 1970, for the record of arrivals; may be NULL */
-    /* A station that reads recordings for another puts what it hears in that one's record and view. */
+    /* A station that reads recordings for another puts what it hears in that one's record and view. It takes
+     * what that one has of unfinished items when it connects, and gives it back when it disconnects. */
     station *audience;
     bool never_answers; /* It sends no ACKs. */
     bool fills_display; /* The view is to have the incoming picture, the recent sound and the scope. */
@@ -80,15 +82,16 @@ bool station_set_passphrase(station *s, const char *passphrase, still_error *err
 /* The verified item with this identity is safely stored. */
 void station_kept(station *s, uint64_t identity);
 
-/* What has come of unfinished items can outlast the station, in at most STATION_UNFINISHED_MOST_BYTES. Call
- * these three in the thread that decodes, and not from a report. */
+/* What has come of unfinished items can outlast the station, in at most STATION_UNFINISHED_MOST_BYTES. Do not
+ * call these three from a report. */
 
 /* Adds to `out`, or adds nothing if nothing is unfinished. It includes what is arriving now. */
 void station_save_unfinished(station *s, buffer *out);
+/* The same into an empty buffer, if it has changed and either a reception has paused or it is some seconds
+ * since the last time. Call it often. If it is true, `out` is to replace what was stored before. */
+bool station_save_unfinished_if_due(station *s, buffer *out);
 /* Adds to what it has, and counts no hearing twice. The bytes are not trusted. */
 bool station_restore_unfinished(station *s, const uint8_t *bytes, size_t size, still_error *error);
-/* The item has come whole by another way, such as to another station. */
-void station_forget_unfinished(station *s, uint64_t identity);
 
 /* The view holds still, and so does the station, until station_look_away(). Be quick. */
 const station_view *station_look(station *s);
