@@ -5,7 +5,7 @@
 #define HOST_GALLERY_H
 
 #include "host/album.h"
-#include "rx/rx.h"
+#include "station/station.h"
 
 #define GALLERY_WORK_SECONDS 0.05 /* between calls of gallery_work() */
 
@@ -23,6 +23,10 @@ gallery *gallery_open(const char *folder, gallery_events events, still_error *er
 void gallery_add(gallery *g, const still_report *report);
 /* Saves what has been added. */
 void gallery_work(gallery *g);
+/* These two keep what a station has of unfinished items in a hidden file, and warn of any trouble. Call the
+ * second as often as gallery_work(), and in the same thread. */
+void gallery_restore_unfinished(gallery *g, station *s);
+void gallery_keep_unfinished(gallery *g, station *s);
 /* JSON keys: its full path, a number that changes with the content, and any trouble in words. */
 void gallery_describe(gallery *g, buffer *json);
 /* For history.h, which reads it back. */

@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "host/system.h"
+#include "station/arrivals.h"
 #include "station/status.h"
 
 enum { PAGE = 60 };
@@ -122,6 +123,29 @@ static int newest_first(const void *a, const void *b)
     return x->time != y->time ? (x->time < y->time) - (x->time > y->time) : strverscmp(y->name, x->name);
 }
 
+/* Returns how many there are. */
+static int sort_entries(buffer *found)
+{
+    const size_t total = found->size / sizeof(entry);
+    if (total)
+        qsort(found->bytes, total, sizeof(entry), newest_first);
+    return (int)total;
+}
+
+void history_recall_rough(const char *folder, album *a)
+{
+    buffer found = {0};
+    find_entries(folder, "", &found);
+    for (int i = min_int(sort_entries(&found), ARRIVALS_ITEMS) - 1; i >= 0; i--) {
+        const char *name = ((const entry *)found.bytes)[i].name;
+        char path[PATH_BYTES];
+        label l;
+        if (history_read_label(folder, name, &l) && !l.report.is_live && path_of(folder, name, path))
+            album_note(a, &l.report, path);
+    }
+    buffer_free(&found);
+}
+
 typedef void describer(const entry *e, const label *l, buffer *json);
 
 static void describe_picture(const entry *e, const label *l, buffer *json)
@@ -152,10 +176,8 @@ static void describe_entry(const entry *e, const label *l, buffer *json)
 /* Describes those from `first` on, and at most `count`. It frees the list. */
 static void list(const char *folder, buffer *found, int first, int count, describer *describe, buffer *json)
 {
-    entry *entries = (entry *)found->bytes;
-    const int total = (int)(found->size / sizeof *entries);
-    if (total)
-        qsort(entries, (size_t)total, sizeof *entries, newest_first);
+    const entry *entries = (const entry *)found->bytes;
+    const int total = sort_entries(found);
     for (int i = first; entries && i < total && i - first < count; i++) {
         label l;
         if (!history_read_label(folder, entries[i].name, &l))

@@ -3,6 +3,7 @@
 #ifndef HOST_HISTORY_H
 #define HOST_HISTORY_H
 
+#include "host/album.h"
 #include "host/image/label.h"
 #include "host/path.h"
 
@@ -12,6 +13,8 @@
 void history_list_pictures(const char *folder, int skip, buffer *json);
 /* JSON keys: `total`, and the newest `entries` of every kind. */
 void history_list(const char *folder, int count, buffer *json);
+/* Tells an album of the rough pictures that an earlier run has left among the newest. */
+void history_recall_rough(const char *folder, album *a);
 /* A descriptor for its content, or -1. */
 int history_open(const char *folder, const char *name, size_t *size);
 /* One that has lost its figures is taken as whole. False if there is no such entry. */

@@ -37,6 +37,7 @@ struct live_station {
     ptt *key;
     decoder_thread *decoder;
     double tried_at;
+    mutex *decoding_lock;
     mutex *lock; /* over the station, and over what follows */
     live_view view;
     card_choice cards;
@@ -51,6 +52,16 @@ static void lock(void *user)
 static void unlock(void *user)
 {
     mutex_unlock(((live_station *)user)->lock);
+}
+
+static void lock_decoding(void *user)
+{
+    mutex_lock(((live_station *)user)->decoding_lock);
+}
+
+static void unlock_decoding(void *user)
+{
+    mutex_unlock(((live_station *)user)->decoding_lock);
 }
 
 static void on_report(void *user, const still_report *report)
@@ -236,6 +247,7 @@ static bool start(live_station *s, still_error *error)
         .arriving = on_report,
         .user = s,
         .lock = {.take = lock, .release = unlock, .user = s},
+        .decoding_lock = {.take = lock_decoding, .release = unlock_decoding, .user = s},
         .clock = utc_seconds,
         .never_answers = s->o->listen_only,
         .fills_display = true,
@@ -266,11 +278,12 @@ live_station *live_station_open(const options *o, given_line line, still_rx_hand
         .user = user,
         .line = line,
         .tried_at = -INFINITY,
+        .decoding_lock = mutex_create(error),
         .lock = mutex_create(error),
         .view = {.serial = o->serial != NULL},
         .cards = cards_chosen(o),
     };
-    if (s->lock && start(s, error))
+    if (s->decoding_lock && s->lock && start(s, error))
         return s;
     live_station_close(s);
     return NULL;
@@ -338,15 +351,22 @@ void live_station_look_away(live_station *s)
     station_look_away(s->station);
 }
 
+void live_station_stop(live_station *s)
+{
+    s->closing = true;
+    thread_join(s->thread);
+    s->thread = NULL;
+}
+
 void live_station_close(live_station *s)
 {
     if (!s)
         return;
-    s->closing = true;
-    thread_join(s->thread);
+    live_station_stop(s);
     monitor_output_close(s->monitor);
     station_destroy(s->station);
     buffer_free(&s->view.cards);
     mutex_destroy(s->lock);
+    mutex_destroy(s->decoding_lock);
     free(s);
 }

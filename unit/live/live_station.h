@@ -47,6 +47,8 @@ void live_station_take(live_station *s, const still_report *report);
 /* The view holds still, and so does the station, until live_station_look_away(): be quick. */
 const live_view *live_station_look(live_station *s);
 void live_station_look_away(live_station *s);
+/* Ends the line for good, and reports what was arriving. */
+void live_station_stop(live_station *s);
 void live_station_close(live_station *s);
 
 #endif

@@ -192,6 +192,7 @@ static void keep(void *user, const still_report *report)
 void panel_unit_work(panel_unit *u)
 {
     gallery_work(u->gallery);
+    gallery_keep_unfinished(u->gallery, live_station_core(u->station));
     saver_collect(&u->saver, false);
 }
 
@@ -201,6 +202,19 @@ plan_line panel_unit_line(const options *o)
     line.hears_answers = true;
     line.is_call = telephone_is_wanted(o);
     return line;
+}
+
+static bool start_receiving(panel_unit *u, const char *folder, given_line line, still_error *error)
+{
+    u->gallery = gallery_open(folder, (gallery_events){.saved = on_saved, .warn = warn, .user = u}, error);
+    if (!u->gallery)
+        return false;
+    u->station = live_station_open(u->o, line, keep, u->gallery, error);
+    if (!u->station)
+        return false;
+    gallery_restore_unfinished(u->gallery, live_station_core(u->station));
+    u->playback = playback_create(u->station, u->o->settings.passphrase, error);
+    return u->playback != NULL;
 }
 
 panel_unit *panel_unit_open(const options *o, const char *folder, const char *preferences_name,
@@ -223,10 +237,7 @@ panel_unit *panel_unit_open(const options *o, const char *folder, const char *pr
     u->view.settings = o->settings;
     u->view.settings.mode = o->settings.mode ? o->settings.mode : AUTO_MODE;
     if (u->changing && u->lock && panel_unit_set_picture(u, &(buffer){0}, error) &&
-        (u->gallery =
-             gallery_open(folder, (gallery_events){.saved = on_saved, .warn = warn, .user = u}, error)) &&
-        (u->station = live_station_open(o, line, keep, u->gallery, error)) &&
-        (u->playback = playback_create(u->station, o->settings.passphrase, error)))
+        start_receiving(u, folder, line, error))
         return u;
     panel_unit_close(u);
     return NULL;
@@ -237,6 +248,10 @@ bool panel_unit_close(panel_unit *u)
     if (!u)
         return true;
     playback_destroy(u->playback);
+    if (u->station) {
+        live_station_stop(u->station);
+        gallery_keep_unfinished(u->gallery, live_station_core(u->station));
+    }
     live_station_close(u->station);
     u->station = NULL;
     const bool kept = gallery_close(u->gallery);
