@@ -6,6 +6,8 @@
 
 /* An item is over. The page is to store it, and then to call phone_kept(). A picture's content is RGBA. */
 void IMPORT(keep_item)(const char *json, const uint8_t *content, size_t size);
+/* The page is to store these in place of the last, or to remove those if there are none. */
+void IMPORT(keep_unfinished)(const uint8_t *bytes, size_t size);
 double IMPORT(utc_milliseconds)(void);
 
 static double clock_seconds(void)
@@ -62,10 +64,24 @@ void EXPORT(phone_kept)(phone *p, double identity)
     station_kept(p->live.station, (uint64_t)identity);
 }
 
+static void offer_unfinished(phone *p)
+{
+    buffer bytes = {0};
+    if (station_save_unfinished_if_due(p->live.station, &bytes))
+        keep_unfinished(bytes.bytes, bytes.size);
+    buffer_free(&bytes);
+}
+
+bool EXPORT(phone_restore_unfinished)(phone *p, const uint8_t *bytes, size_t size)
+{
+    return station_restore_unfinished(p->live.station, bytes, size, &p->error);
+}
+
 /* Reports what has arrived of a picture in progress. */
 void EXPORT(phone_finish)(phone *p)
 {
     station_finish(p->live.station);
+    offer_unfinished(p);
 }
 
 static void read_all(driver *d, page_port *from, const float *frames, size_t count)
@@ -96,6 +112,7 @@ bool EXPORT(phone_exchange)(phone *p, const float *heard, size_t count, double q
 {
     page_port *device = &p->device;
     read_all(&p->live, device, heard, count);
+    offer_unfinished(p);
     device->port.queued_s = queued_s;
     device->discarded = false;
     if (!driver_write(&p->live, &p->error))
@@ -124,6 +141,7 @@ void EXPORT(recording_write)(phone *p, const float *frames, size_t count)
 int EXPORT(recording_end)(phone *p)
 {
     driver_stop(&p->recording);
+    offer_unfinished(p);
     status_explain_recording(&p->recording, &p->error);
     return p->found;
 }

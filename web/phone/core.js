@@ -3,9 +3,11 @@ import { Refusal } from "../page/refusal.js";
 import { addressOf, bytesOf } from "./assets.js";
 
 export class Core {
-  /** @param {(figures: import("../page/common.js").Figures, content: ArrayBuffer) => void} keep is given each item that has arrived */
-  constructor(keep) {
+  /** @param {(figures: import("../page/common.js").Figures, content: ArrayBuffer) => void} keep is given each item that has arrived
+   * @param {(bytes: ArrayBuffer) => void} keepUnfinished is given what has come of the others */
+  constructor(keep, keepUnfinished) {
     this.keep = keep;
+    this.keepUnfinished = keepUnfinished;
     /** @type {?Worker} */
     this.worker = null;
     /** @type {Map<number, {resolve: (result: any) => void, reject: (error: Error) => void}>} */
@@ -19,7 +21,8 @@ export class Core {
     this.worker.onmessage = ({ data }) => {
       const call = this.waiting.get(data.id);
       this.waiting.delete(data.id);
-      if (!call) this.keep(data.figures, data.content);
+      if (data.unfinished) this.keepUnfinished(data.unfinished);
+      else if (!call) this.keep(data.figures, data.content);
       else if (data.error) call.reject(Object.assign(new Refusal(data), { needs: data.needs }));
       else call.resolve(data.result);
     };

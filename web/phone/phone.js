@@ -14,6 +14,7 @@ const SETTINGS = "stillphone.settings", DEFAULTS = { mode: "auto", photo: "true"
 const PHOTO_SIDE = 2048, PAGE_SIDE = 3200; // the most that the core has a use for
 /** @type {Record<string, string>} */
 const EXTENSIONS = { picture: "png", text: "txt", file: "bin", sealed: "age" };
+const UNFINISHED = { file: "unfinished", kind: "file", name: null, caption: null, width: null, height: null };
 
 /** @returns {Record<string, string>} */
 function remembered() {
@@ -40,10 +41,13 @@ function nameOf({ kind, entry, began_ms: began, redundant }) {
 }
 
 class Phone {
-  /** @param {Store} store */
-  constructor(store) {
+  /** @param {Store} store @param {Store} shelf has one record, of what is unfinished */
+  constructor(store, shelf) {
     this.store = store;
-    this.core = new Core((figures, content) => this.keep(figures, content).catch(refuse));
+    this.shelf = shelf;
+    this.core = new Core(
+      (figures, content) => this.keep(figures, content).catch(refuse),
+      (bytes) => this.keepUnfinished(bytes).catch(() => null));
     this.audio = new Audio(this.core, refuse);
     /** @type {Record<string, string>} */
     this.settings = { ...DEFAULTS, ...Object.fromEntries(Object.entries(remembered()).filter(([, value]) => value)) };
@@ -70,6 +74,20 @@ class Phone {
     if (!(await this.store.put({ ...figures, file: nameOf(figures), time_ms: this.keptAt, content: () => content }))) return;
     if (figures.verified) await this.core.call("kept", figures.identity);
     if (navigator.storage && navigator.storage.persist) await navigator.storage.persist(); // Else Safari clears it after a week.
+  }
+
+  /** @param {ArrayBuffer} bytes empty if nothing is unfinished */
+  async keepUnfinished(bytes) {
+    if (!bytes.byteLength) return this.shelf.remove(UNFINISHED.file);
+    await this.shelf.put({ ...UNFINISHED, time_ms: Date.now(), content: async () => new Blob([bytes]) });
+  }
+
+  /** What cannot be read is dropped. Its items can still be played again from their start. */
+  async restoreUnfinished() {
+    const { entries: [saved] } = await this.shelf.newest(1);
+    if (!saved) return;
+    const bytes = new Uint8Array(await (await saved.content()).arrayBuffer());
+    await this.core.call("restoreUnfinished", bytes).catch(() => this.shelf.remove(saved.file));
   }
 
   /** @returns {Promise<State>} */
@@ -171,8 +189,9 @@ class Phone {
 }
 
 async function open() {
-  const phone = new Phone(await Store.open("stillphone"));
+  const phone = new Phone(await Store.open("stillphone"), await Store.open("stillphone unfinished"));
   await phone.core.start();
+  await phone.restoreUnfinished();
   await phone.core.call("change", { level: phone.settings.level }).catch(() => null);
   return phone;
 }

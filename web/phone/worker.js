@@ -118,12 +118,24 @@ function unseal({ bytes, passphrase }) {
   return opened;
 }
 
+/** @param {number} at @param {number} size */
+function offerUnfinished(at, size) {
+  const unfinished = core.copy(at, size);
+  postMessage({ unfinished }, [unfinished]);
+}
+
+/** @param {Uint8Array} bytes */
+function restoreUnfinished(bytes) {
+  check(core.withCopies([bytes], (at) => core.c.phone_restore_unfinished(phone, at, bytes.length)));
+}
+
 /** @type {Record<string, (what: any) => unknown>} */
 const JOBS = {
   async start(/** @type {ArrayBuffer} */ bytes) {
     core = new Wasm(await WebAssembly.compile(bytes), {
       code_picture: codePicture,
       utc_milliseconds: Date.now,
+      keep_unfinished: offerUnfinished,
       keep_item: (/** @type {number} */ json, /** @type {number} */ at, /** @type {number} */ size) =>
         takeItem({ figures: JSON.parse(core.text(json)), content: core.copy(at, size) }),
     });
@@ -160,7 +172,7 @@ const JOBS = {
   incoming: () => pixels(true),
   makeUpPassphrase: () => check(core.c.phone_make_up_passphrase(phone)) && givenText(),
   qrCode: (/** @type {string} */ text) => qrCode(moduleOf("media.wasm"), text),
-  state, connect, add, writeSound, readRecording, unseal,
+  state, connect, add, writeSound, readRecording, unseal, restoreUnfinished,
 };
 
 onmessage = async ({ data: { id, job, what } }) => {
