@@ -7,10 +7,23 @@ from pathlib import Path
 
 import pytest
 
-from kit import SHIMMED, classic_picture, levels, null_modem, refusal, run, sound_cards, until
+from kit import SHIMMED, classic_picture, levels, null_modem, refusal, reports, run, sound_cards, until
 from unit_kit import unit
 
 pytestmark = [pytest.mark.realtime, pytest.mark.threads]
+
+
+def test_a_page_is_told_what_each_mode_can_do_and_leaves_the_choice_to_the_unit():
+    with unit("--demo") as u:
+        choices = u.get("choices")
+        forms = {row["mode"]: row["pictures"] for row in choices["abilities"]}
+        assert sorted(forms) == sorted(choices["modes"])
+        assert [forms[mode] for mode in ("auto", "cable", "robot36", "classic")] == [
+            ["photo", "exact", "page"], ["photo", "exact"], ["photo"], ["1991"]]
+        batch = u.post("batch?page=true&pictures=false&mode=classic&sound=true")["batch"]
+        u.post(f"batch/item?batch={batch}&kind=text", b"Hello")
+        Path("text.opus").write_bytes(u.ask("POST", f"/api/batch/sound.opus?batch={batch}")[1])
+    assert [(got["mode"], got["text"]) for got in reports("receive", "text.opus")] == [("voice", "Hello")]
 
 
 def test_refusals():

@@ -67,11 +67,19 @@ void EXPORT(phone_state)(phone *p)
     json_open(json, NULL, '{');
     const station_view *view = station_look(p->live.station);
     status_of_traffic(view, json);
-    status_of_modes(json);
     json_open(json, "line", '{');
     status_of_line(view, json);
     station_look_away(p->live.station);
     json_close(json, '}');
+    json_close(json, '}');
+}
+
+/* Gives JSON. */
+void EXPORT(phone_choices)(phone *p)
+{
+    buffer *json = phone_giving(p);
+    json_open(json, NULL, '{');
+    status_of_modes(json);
     json_close(json, '}');
 }
 

@@ -16,11 +16,12 @@ void EXPORT(phone_use_staged_level)(phone *p)
     station_set_level(p->live.station, p->staged.level_db);
 }
 
-/* It has the staged settings. */
-bool EXPORT(compose_begin)(phone *p, const char *passphrase, int items)
+/* It has the staged settings. Answers are heard if the microphone is on, and the sound is not for a file. */
+bool EXPORT(compose_begin)(phone *p, const char *passphrase, int items, bool has_picture, bool hears_answers)
 {
-    const plan_request request = {.settings = p->staged};
-    const plan_line line = {.hears_answers = true};
+    const plan_request request = {
+        .asker = ASKED_BY_PAGE, .settings = p->staged, .has_no_picture = !has_picture};
+    const plan_line line = {.hears_answers = hears_answers};
     return composition_begin(&p->composition, request, line, passphrase, items, &p->error);
 }
 

@@ -17,7 +17,8 @@
  * @typedef {{process: number, demo: boolean, private: boolean, line: Line, settings: Record<string, string | number | boolean>,
  *   sending: Outcome & {run: number, earlier: Outcome[]}, incoming: ?Incoming, recording_seconds: ?number,
  *   gallery: {folder: string, version: number, unsaved: number, lost: number, trouble: ?string}}} State
- * @typedef {{modes: string[], cards: {name: string, inputs: number, outputs: number}[]}} Choices
+ * @typedef {{abilities: import("./settings.js").Abilities[],
+ *   cards: {name: string, inputs: number, outputs: number}[]}} Choices
  * @typedef {{kind: "picture" | "text" | "file", name: string, content: ?Blob}} Thing a picture with no content is the test card
  */
 

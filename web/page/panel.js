@@ -55,7 +55,8 @@ function routes(unit) {
     choices: () => get("choices"),
     change: (changes) => post("settings", { ...changes, remember: "true", later: "true" }),
     async compose(settings, items, passphrase, forSound) {
-      const { batch } = await post("batch", { ...settings, items: String(items), sound: String(forSound) }, passphrase);
+      const query = { ...settings, page: "true", items: String(items), sound: String(forSound) };
+      const { batch } = await post("batch", query, passphrase);
       return batchOf(String(batch));
     },
     async decode(file, cancelled) {

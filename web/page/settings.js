@@ -1,11 +1,16 @@
 // The controls of a telephone's settings. What they show at the press of Send is what is used, whether or not it has been remembered.
 import { Changes, find, part, say } from "./common.js";
 import { clearRefusal, refuse } from "./refusal.js";
-import { isSstv, modeName } from "./words.js";
 
 /** @typedef {import("./common.js").State} State */
+/**
+ * What the core says that a mode can do. docs/unit.md explains the keys.
+ * @typedef {{mode: string, purpose: string, everyday: boolean, pictures: string[], limits: boolean,
+ *   levels: boolean}} Abilities
+ */
 
-const CARRY_ALL = ["auto", "voice", "any"]; // and not just open pictures
+/** @type {Abilities} until the core has said */
+const UNKNOWN = { mode: "", purpose: "", everyday: false, pictures: [], limits: true, levels: false };
 
 /** @param {string} kind @returns {boolean} */
 const isExact = (kind) => kind === "exact" || kind === "1991";
@@ -16,6 +21,8 @@ export class Settings {
     this.root = root;
     this.backend = backend;
     this.changes = new Changes();
+    /** @type {Abilities[]} */
+    this.abilities = [];
     this.pending = 0;
     /** @type {Promise<unknown>} */
     this.queue = Promise.resolve();
@@ -58,11 +65,16 @@ export class Settings {
     this.kinds.forEach((kind) => (kind.checked = kind.value === value));
   }
 
-  /** @param {string} kind */
+  /** @param {string} [mode] the chosen one by default @returns {Abilities} */
+  abilitiesOf(mode = this.get("mode")) {
+    return this.abilities.find((each) => each.mode === mode) || UNKNOWN;
+  }
+
+  /** The mode stays if it can send that kind, and else gives way to the first that can.
+   * @param {string} kind */
   chooseKind(kind) {
-    const mode = this.get("mode"), isCoded = mode !== "classic" && !isSstv(mode);
-    const suitsMode = kind === "page" ? CARRY_ALL.includes(mode) : isCoded || (kind === "photo" && isSstv(mode));
-    this.set("mode", kind === "1991" ? "classic" : suitsMode ? mode : "auto");
+    const suited = [this.abilitiesOf(), ...this.abilities].find(({ pictures }) => pictures.includes(kind));
+    if (suited) this.set("mode", suited.mode);
     this.set("size", "");
     this.set("colour", "");
     if (isExact(kind)) this.set("bytes", "");
@@ -72,12 +84,10 @@ export class Settings {
   /** @param {string} name */
   change(name) {
     if (name !== "mode") return this.remember(name);
-    if (this.get("mode") === "classic") {
-      this.setKind("1991");
-      return this.chooseKind("1991");
-    }
-    if (isSstv(this.get("mode"))) this.setKind("photo");
-    if (this.kind() === "1991") this.setKind("exact");
+    const { pictures } = this.abilitiesOf();
+    if (pictures.length === 1) this.setKind(pictures[0]);
+    else if (this.kind() === "1991") this.setKind("exact");
+    if (this.kind() === "1991") return this.chooseKind("1991");
     this.remember("mode", "photo");
   }
 
@@ -94,32 +104,42 @@ export class Settings {
     return this.pending === 0;
   }
 
-  /** @param {boolean} hasPictures @param {boolean} canHearAnswers @returns {Record<string, string>} */
-  forSending(hasPictures, canHearAnswers) {
-    const kind = hasPictures ? this.kind() : "", chosen = this.get("mode");
-    const wanted = !hasPictures && chosen === "classic" ? "auto" : chosen; // 1991 is for pictures alone
-    /** @param {string} name @param {boolean} applies */
-    const pair = (name, applies = true) => [name, applies ? this.get(name) : ""];
+  /** What the controls say. The core's planner makes a mode, a shape and limits of it.
+   * @param {boolean} hasPictures @returns {Record<string, string>} */
+  forSending(hasPictures) {
+    const kind = hasPictures ? this.kind() : "";
+    const always = ["mode", "fit", "level", "seconds", "levels", "callsign"];
     return {
-      mode: wanted === "auto" && !canHearAnswers ? "voice" : wanted, photo: String(kind === "photo"), document: String(kind === "page"),
-      fit: this.get("fit") || (isSstv(chosen) ? "pad" : ""), // A portrait would lose its head.
-      ...Object.fromEntries([pair("level"), pair("seconds"), pair("levels"), pair("callsign"),
-        pair("bytes", kind === "photo"), pair("size", kind !== "page"), pair("colour", kind === "exact")]),
+      ...Object.fromEntries(always.map((name) => [name, this.get(name)])),
+      pictures: String(hasPictures),
+      photo: String(kind === "photo"),
+      document: String(kind === "page"),
+      bytes: kind === "photo" ? this.get("bytes") : "",
+      size: kind === "page" ? "" : this.get("size"),
+      colour: kind === "exact" ? this.get("colour") : "",
     };
   }
 
-  /** @param {boolean} canHearAnswers @returns {Record<string, string>} */
-  forLive(canHearAnswers) {
-    const settings = this.forSending(true, canHearAnswers);
-    return { ...settings, photo: String(settings.mode !== "classic"), document: "false", seconds: "", colour: "" };
+  /** @returns {Record<string, string>} */
+  forLive() {
+    return { ...this.forSending(true), photo: "true", document: "false", seconds: "", colour: "" };
+  }
+
+  offerModes() {
+    /** @param {boolean} wanted */
+    const options = (wanted) => this.abilities.filter(({ everyday }) => everyday === wanted)
+      .map(({ mode, purpose }) => new Option(`${mode}: ${purpose}`, mode));
+    const group = document.createElement("optgroup");
+    group.label = "For those who know their line";
+    group.append(...options(false));
+    part(this.root, "[name=mode]").replaceChildren(...options(true), group);
   }
 
   /** @param {import("./common.js").Choices} choices @param {State} state */
-  offer({ modes, cards }, { line, demo }) {
-    const before = this.controls.map(({ value }) => value), options = modes.map((mode) => new Option(modeName(mode), mode));
-    const group = Object.assign(document.createElement("optgroup"), { label: "For those who know their line" });
-    group.append(...options.filter(({ value }) => !CARRY_ALL.includes(value)));
-    part(this.root, "[name=mode]").replaceChildren(...CARRY_ALL.flatMap((mode) => options.filter(({ value }) => value === mode)), group);
+  offer({ abilities, cards }, { line, demo }) {
+    const before = this.controls.map(({ value }) => value);
+    this.abilities = abilities;
+    this.offerModes();
     for (const [setting, key] of /** @type {const} */ ([["device", "outputs"], ["input-device", "inputs"]])) {
       const names = cards.filter((card) => card[key]).map(({ name }) => new Option(name));
       find(this.root, `[name=${setting}]`, HTMLSelectElement).replaceChildren(new Option("The default card", ""), ...names);
@@ -137,14 +157,15 @@ export class Settings {
       const value = name === "fit" && settings.fit_chosen === false ? "" : String(settings[name] || "").replace(/^false$/, "");
       if (this.changes.isNew(name, value)) this.set(name, value);
     }
-    const isPhoto = String(settings.photo) === "true" || Boolean(settings.bytes) || isSstv(String(settings.mode));
-    const kind = settings.mode === "classic" ? "1991" : isPhoto ? "photo" : "exact";
+    const { pictures } = this.abilitiesOf(String(settings.mode));
+    const wished = String(settings.photo) === "true" || settings.bytes ? "photo" : "exact";
+    const kind = pictures.length === 1 ? pictures[0] : wished;
     if (this.changes.isNew("kind", kind) && (kind !== "photo" || isExact(this.kind()))) this.setKind(kind);
     this.showWhatApplies();
   }
 
   showWhatApplies() {
-    const kind = this.kind(), mode = this.get("mode"), isCoded = mode !== "classic" && !isSstv(mode);
+    const kind = this.kind(), { limits: isCoded, levels } = this.abilitiesOf();
     this.setKind(kind);
     for (const input of this.kinds) {
       const label = /** @type {HTMLElement} */ (input.parentElement);
@@ -153,7 +174,7 @@ export class Settings {
     }
     say(part(this.root, ".level-db"), `${this.get("level")} dB`);
     const applies = {
-      sound: !this.isSerial, cards: this.hasCards, coded: isCoded, sstv: isSstv(mode),
+      sound: !this.isSerial, cards: this.hasCards, coded: isCoded, sstv: levels,
       sized: isCoded && kind !== "page", photo: isCoded && kind === "photo", exact: kind === "exact",
     };
     for (const [name, shown] of Object.entries(applies)) {

@@ -87,13 +87,12 @@ export class Telephone {
     }
   }
 
-  /** @param {boolean} needsLine @returns {State} */
+  /** @param {boolean} needsLine */
   checkCanSend(needsLine) {
     const { state } = this;
     if (!state) throw new Error("The telephone is not ready yet.");
     if (this.outbox.isBusy() || this.live.isOn) throw new Error("Something is still being sent. Wait for it or stop it, and then try again.");
     if (needsLine && !state.line.connected) throw new Error(state.line.call ? "There is no call to send on." : "There is no line to send on.");
-    return state;
   }
 
   /** @param {boolean} needsLine */
@@ -110,21 +109,21 @@ export class Telephone {
     if (live) await this.goLive(live).finally(() => live.stop());
   }
 
-  /** Only in a call is each picture confirmed: elsewhere a handshake would take longer than the picture.
-   * @param {MediaStreamTrack} camera */
+  /** @param {MediaStreamTrack} camera */
   async goLive(camera) {
-    const { line } = this.checkCanSend(true);
+    this.checkCanSend(true);
     if (this.composer.isLocked) throw new Error("Live pictures cannot be locked. Press Locked to send in the open, or take a photo.");
     this.beginSending(true);
-    await this.live.run(camera, this.settings.forLive(Boolean(line.call) || line.serial));
+    await this.live.run(camera, this.settings.forLive());
   }
 
   /** @param {boolean} forSound */
   async send(forSound) {
-    const state = this.checkCanSend(!forSound), draft = this.composer.take();
+    this.checkCanSend(!forSound);
+    const draft = this.composer.take();
     this.beginSending(!forSound);
-    const canHearAnswers = !forSound && state.line.listening !== false;
-    await this.outbox.send(draft, this.settings.forSending(draft.things.some(({ kind }) => kind === "picture"), canHearAnswers), forSound);
+    const hasPictures = draft.things.some(({ kind }) => kind === "picture");
+    await this.outbox.send(draft, this.settings.forSending(hasPictures), forSound);
   }
 
   /** @returns {boolean} */

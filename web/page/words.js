@@ -4,22 +4,6 @@
 
 const QUIET_DB = -55, SILENT_DB = -110;
 const FEW_BAD_PIXELS = 0.05; // the share of them up to which a picture is called whole
-/** @type {Record<string, string>} */
-const PURPOSES = {
-  auto: "the best that the far end answers", voice: "any call, voice message or room", any: "a radio or a landline",
-  classic: "the sound of 1991", cable: "cable or clean digital line", phone: "telephone line",
-  noisy: "noisy line, FM radio", room: "loudspeaker to microphone", weak: "very weak signal", mobile: "narrow band, speech codec",
-};
-
-/** @param {string} mode @returns {boolean} */
-export function isSstv(mode) {
-  return Boolean(mode) && !(mode in PURPOSES);
-}
-
-/** @param {string} mode @returns {string} */
-export function modeName(mode) {
-  return `${mode}: ${PURPOSES[mode] || "SSTV"}`;
-}
 
 /** @param {number} seconds @returns {string} */
 export function duration(seconds) {

@@ -104,7 +104,7 @@ class Phone {
   }
 
   async choices() {
-    return { modes: (await this.core.call("state")).modes, cards: [] };
+    return { ...(await this.core.call("choices")), cards: [] };
   }
 
   /** @param {Record<string, string>} changes */
@@ -119,10 +119,11 @@ class Phone {
   }
 
   /** @param {Record<string, string>} settings @param {number} items @param {string} passphrase
-   * @returns {Promise<import("../page/common.js").Batch>} */
-  async compose(settings, items, passphrase) {
+   * @param {boolean} forSound @returns {Promise<import("../page/common.js").Batch>} */
+  async compose({ pictures, ...settings }, items, passphrase, forSound) {
     const { core } = this, side = settings.document === "true" ? PAGE_SIDE : PHOTO_SIDE;
-    await core.call("begin", { settings, items, passphrase });
+    const hearsAnswers = !forSound && Boolean(this.audio.microphone);
+    await core.call("begin", { settings, items, passphrase, hasPicture: pictures === "true", hearsAnswers });
     return {
       async add({ kind, name, content }, caption) {
         const pen = kind === "picture" && content && (await readPicture(content, name, side));

@@ -66,6 +66,14 @@ function stage(settings) {
   for (const pair of Object.entries(settings)) check(core.withCopies(pair, (key, value) => core.c.settings_stage(phone, key, value)));
 }
 
+/** @param {{settings: Record<string, string>, items: number, passphrase: string, hasPicture: boolean,
+ *   hearsAnswers: boolean}} batch */
+function begin({ settings, items, passphrase, hasPicture, hearsAnswers }) {
+  stage(settings);
+  check(core.withCopies([passphrase],
+    (at) => core.c.compose_begin(phone, at, items, hasPicture, hearsAnswers)));
+}
+
 /** @param {{port: MessagePort, rateHz: number}} device */
 function connect({ port, rateHz }) {
   let samplesSent = 0;
@@ -148,9 +156,9 @@ const JOBS = {
     stage(changes);
     if ("level" in changes) core.c.phone_use_staged_level(phone);
   },
-  begin(/** @type {{settings: Record<string, string>, items: number, passphrase: string}} */ { settings, items, passphrase }) {
-    stage(settings);
-    check(core.withCopies([passphrase], (at) => core.c.compose_begin(phone, at, items)));
+  choices() {
+    core.c.phone_choices(phone);
+    return JSON.parse(givenText());
   },
   send: () => ({ sounds: check(core.c.compose_send(phone)), run: state().sending.run }),
   beginSound() {
@@ -172,7 +180,7 @@ const JOBS = {
   incoming: () => pixels(true),
   makeUpPassphrase: () => check(core.c.phone_make_up_passphrase(phone)) && givenText(),
   qrCode: (/** @type {string} */ text) => qrCode(moduleOf("media.wasm"), text),
-  state, connect, add, writeSound, readRecording, unseal, restoreUnfinished,
+  state, connect, begin, add, writeSound, readRecording, unseal, restoreUnfinished,
 };
 
 onmessage = async ({ data: { id, job, what } }) => {
