@@ -17,12 +17,16 @@
 
 #define CAMERA_SETTLING_S 1.0 /* in which a webcam finds its exposure */
 
+/* Composite has no pixels of its own, so a crop is of this picture: 576 lines at 4:3, with square pixels. */
+#define WHOLE_COMPOSITE ((still_shape){.width = 768, .height = SHAPE_LONG_SIDE, .channels = 1, .bits = 8})
+
 struct still_source {
     still_source_options options;
+    crop crop;
     input *in;
     ffmpeg *camera;
     y4m *video;
-    image_facts facts; /* of a picture file */
+    image_facts facts; /* of the latest picture */
     sample_reader *reader;
     digitizer *digitizer;
     int rate_hz;
@@ -60,10 +64,11 @@ static bool open_composite(still_source *s, sample_format format, still_error *e
     if (channels != 1 || s->rate_hz < TV_LEAST_RATE_HZ || s->rate_hz > TV_MOST_RATE_HZ)
         return FAIL(error, "%s: composite video is one channel at 2.5 to 200 MHz, and this is %d at %d Hz",
                     s->in->name, channels, s->rate_hz);
-    return (s->digitizer = digitizer_create(
-                s->rate_hz, s->options.shape,
-                s->options.window == STILL_WINDOW_ORIGINAL ? RASTER_ORIGINAL : RASTER_PICTURE, error)) !=
-           NULL;
+    const raster_window window =
+        s->options.window == STILL_WINDOW_ORIGINAL ? RASTER_ORIGINAL : RASTER_PICTURE;
+    const still_shape shape = crop_is_set(&s->crop) ? WHOLE_COMPOSITE : s->options.shape;
+    s->digitizer = digitizer_create(s->rate_hz, shape, window, error);
+    return s->digitizer != NULL;
 }
 
 static bool open_camera(still_source *s, still_error *error)
@@ -107,13 +112,15 @@ static bool recognise(still_source *s, const char *path, still_error *error)
     return true; /* reading it as a picture will say what it is */
 }
 
-still_source *source_open(const char *path, const still_source_options *options, stopper stop,
-                          still_error *error)
+still_source *source_open(const char *path, const still_source_options *options, const crop *wanted,
+                          stopper stop, still_error *error)
 {
     still_source *s = allocate(1, sizeof *s, error);
     if (!s)
         return NULL;
     s->options = options ? *options : (still_source_options){0};
+    if (wanted)
+        s->crop = *wanted;
     if ((s->in = input_open(path, stop, error)) && recognise(s, path, error))
         return s;
     still_source_close(s);
@@ -122,7 +129,7 @@ still_source *source_open(const char *path, const still_source_options *options,
 
 still_source *still_source_open(const char *path, const still_source_options *options, still_error *error)
 {
-    return source_open(path, options, (stopper){0}, error);
+    return source_open(path, options, NULL, (stopper){0}, error);
 }
 
 static int advance_composite(still_source *s, still_error *error)
@@ -150,9 +157,20 @@ static int advance_composite(still_source *s, still_error *error)
 
 still_picture *source_retake(still_source *s, still_shape shape, still_error *error)
 {
-    return s->video       ? y4m_take(s->video, shape, error)
-           : s->digitizer ? digitizer_take(s->digitizer, shape, error)
-                          : picture_scale(s->picture, 0, shape, 0, error);
+    if (!s->video && !s->digitizer)
+        return picture_scale(s->picture, 0, shape, 0, error);
+    if (s->digitizer && !crop_is_set(&s->crop)) {
+        s->facts.aspect = 4.0 / 3;
+        return digitizer_take(s->digitizer, shape, error);
+    }
+    still_picture *whole = s->video ? y4m_take(s->video, shape.channels, error)
+                                    : digitizer_take(s->digitizer, WHOLE_COMPOSITE, error);
+    if (!whole)
+        return NULL;
+    s->facts.aspect = s->video ? y4m_aspect(s->video) : (double)whole->width / whole->height;
+    still_picture *picture = crop_and_scale(whole, &s->facts.aspect, &s->crop, shape, error);
+    still_picture_destroy(whole);
+    return picture;
 }
 
 static bool next_of_video(still_source *s, const still_picture **picture, still_error *error)
@@ -179,7 +197,10 @@ static bool next_of_video(still_source *s, const still_picture **picture, still_
     if (result <= 0)
         return !result;
     still_picture_destroy(s->picture);
-    return (*picture = s->picture = source_retake(s, s->options.shape, error)) != NULL;
+    *picture = s->picture = source_retake(s, s->options.shape, error);
+    if (!s->picture)
+        error_name(error, s->in->name);
+    return s->picture != NULL;
 }
 
 bool still_source_next(still_source *s, const still_picture **picture, still_error *error)
@@ -187,7 +208,8 @@ bool still_source_next(still_source *s, const still_picture **picture, still_err
     *picture = NULL;
     if (s->video || s->digitizer)
         return next_of_video(s, picture, error);
-    return s->picture || (*picture = s->picture = image_read(s->in, &s->options.shape, &s->facts, error));
+    return s->picture ||
+           (*picture = s->picture = image_read(s->in, &s->options.shape, &s->crop, &s->facts, error));
 }
 
 source_kind source_kind_of(const still_source *s)
@@ -204,7 +226,7 @@ void source_skip_to(still_source *s, double seconds)
 
 double source_aspect(const still_source *s)
 {
-    return s->video ? y4m_aspect(s->video) : s->digitizer ? 4.0 / 3 : s->facts.aspect;
+    return s->facts.aspect;
 }
 
 still_place source_place(const still_source *s)

@@ -3,12 +3,14 @@
 #define HOST_SOURCE_H
 
 #include "codec/content.h"
+#include "host/crop.h"
 #include "host/system.h"
 #include "tx/source.h"
 
-/* As still_source_open(), with a way to call off a wait on a pipe. */
-still_source *source_open(const char *path, const still_source_options *options, stopper stop,
-                          still_error *error);
+/* As still_source_open(), with the part of each picture to take (NULL for the whole), and a way to call off a
+ * wait on a pipe. */
+still_source *source_open(const char *path, const still_source_options *options, const crop *wanted,
+                          stopper stop, still_error *error);
 /* The latest picture again, in any shape. The caller destroys it. */
 still_picture *source_retake(still_source *source, still_shape shape, still_error *error);
 

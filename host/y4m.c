@@ -152,20 +152,18 @@ double y4m_aspect(const y4m *v)
     return v->pixel_aspect * (double)v->width / (double)v->height;
 }
 
-still_picture *y4m_take(y4m *v, still_shape shape, still_error *error)
+still_picture *y4m_take(y4m *v, int channels, still_error *error)
 {
-    const int channels = shape.channels == 3 && v->planes > 1 ? 3 : 1;
-    still_picture *native = still_picture_create((still_shape){.width = (int)v->width,
-                                                               .height = (int)v->height,
-                                                               .channels = channels,
-                                                               .bits = 8,
-                                                               .fit = STILL_FIT_DEFAULT},
-                                                 error);
+    still_picture *native =
+        still_picture_create((still_shape){.width = (int)v->width,
+                                           .height = (int)v->height,
+                                           .channels = channels == 3 && v->planes > 1 ? 3 : 1,
+                                           .bits = 8,
+                                           .fit = STILL_FIT_DEFAULT},
+                             error);
     for (int y = 0; native && y < native->height; y++)
         convert_row(v, y, native);
-    still_picture *picture = native ? picture_scale(native, y4m_aspect(v), shape, 0, error) : NULL;
-    still_picture_destroy(native);
-    return picture;
+    return native;
 }
 
 double y4m_seconds(const y4m *v)

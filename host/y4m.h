@@ -13,7 +13,8 @@ typedef struct y4m y4m;
 y4m *y4m_open(input *in, still_error *error);
 /* 1 for a frame, 0 at the end, -1 if the stream is damaged. A last frame that is cut short is the end. */
 int y4m_advance(y4m *v, still_error *error);
-still_picture *y4m_take(y4m *v, still_shape shape, still_error *error);
+/* The frame as it is stored, at 8 bits. It is grey unless 3 channels are asked for and it has them. */
+still_picture *y4m_take(y4m *v, int channels, still_error *error);
 double y4m_aspect(const y4m *v);
 double y4m_seconds(const y4m *v);
 void y4m_close(y4m *v);

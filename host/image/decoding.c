@@ -53,3 +53,27 @@ void decoding_take_exif(decoding *d, const uint8_t *exif, size_t size)
     }
     buffer_free(&block);
 }
+
+turning turning_of(int orientation)
+{
+    static const bool mirrors_x[9] = {[2] = true, [3] = true, [7] = true, [8] = true};
+    static const bool mirrors_y[9] = {[3] = true, [4] = true, [6] = true, [7] = true};
+    return (turning){.mirrors_x = mirrors_x[orientation],
+                     .mirrors_y = mirrors_y[orientation],
+                     .transposes = orientation >= 5};
+}
+
+bool decoding_locate_crop(const decoding *d, int width, int height, rectangle *part)
+{
+    const turning turn = turning_of(d->orientation);
+    if (!crop_locate(&d->crop, turn.transposes ? height : width, turn.transposes ? width : height, part,
+                     d->error))
+        return false;
+    if (turn.transposes)
+        *part = (rectangle){.x = part->y, .y = part->x, .width = part->height, .height = part->width};
+    if (turn.mirrors_x)
+        part->x = width - part->x - part->width;
+    if (turn.mirrors_y)
+        part->y = height - part->y - part->height;
+    return true;
+}

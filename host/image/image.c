@@ -89,14 +89,13 @@ static still_shape as_stored(still_shape shape, int orientation)
 
 static still_picture *turn_upright(const still_picture *stored, int orientation, still_error *error)
 {
-    static const bool mirror_x[9] = {[2] = true, [3] = true, [7] = true, [8] = true};
-    static const bool mirror_y[9] = {[3] = true, [4] = true, [6] = true, [7] = true};
+    const turning turn = turning_of(orientation);
     still_picture *upright = still_picture_create(as_stored(picture_shape(stored), orientation), error);
     for (int y = 0; upright && y < stored->height; y++)
         for (int x = 0; x < stored->width; x++) {
-            const uint8_t *from = picture_at(stored, mirror_x[orientation] ? stored->width - 1 - x : x,
-                                             mirror_y[orientation] ? stored->height - 1 - y : y);
-            memcpy(orientation < 5 ? picture_at(upright, x, y) : picture_at(upright, y, x), from,
+            const uint8_t *from = picture_at(stored, turn.mirrors_x ? stored->width - 1 - x : x,
+                                             turn.mirrors_y ? stored->height - 1 - y : y);
+            memcpy(turn.transposes ? picture_at(upright, y, x) : picture_at(upright, x, y), from,
                    (size_t)stored->channels);
         }
     return upright;
@@ -118,8 +117,17 @@ static int enough_side(still_shape wanted)
     return wanted.height == SHAPE_WITHIN ? wanted.width : 4 * max_int(wanted.width, wanted.height);
 }
 
-static still_picture *decode(const uint8_t *bytes, size_t size, const still_shape *shape, image_facts *facts,
-                             still_error *error)
+static bool cut_to_crop(decoding *d)
+{
+    rectangle part;
+    if (!decoding_locate_crop(d, d->picture->width, d->picture->height, &part))
+        return false;
+    picture_cut(d->picture, part);
+    return true;
+}
+
+static still_picture *decode(const uint8_t *bytes, size_t size, const still_shape *shape, const crop *part,
+                             image_facts *facts, still_error *error)
 {
     const still_shape wanted = shape ? shape_with_defaults(*shape) : (still_shape){.channels = 3};
     decoding d = {.bytes = bytes,
@@ -127,9 +135,11 @@ static still_picture *decode(const uint8_t *bytes, size_t size, const still_shap
                   .channels = wanted.channels,
                   .enough_side = enough_side(wanted),
                   .error = error};
+    if (part)
+        d.crop = *part;
     reader *read = reader_for(bytes, size);
     still_picture *stored = NULL;
-    if (read ? read(&d) : refuse(bytes, size, NULL, error))
+    if (read ? read(&d) && cut_to_crop(&d) : refuse(bytes, size, NULL, error))
         stored = shape ? picture_scale(d.picture, 0, as_stored(wanted, d.orientation), 0, error)
                        : picture_copy(d.picture, error);
     if (stored)
@@ -148,7 +158,7 @@ static still_picture *decode(const uint8_t *bytes, size_t size, const still_shap
 
 still_picture *image_decode(const uint8_t *bytes, size_t size, const still_shape *shape, still_error *error)
 {
-    return decode(bytes, size, shape, &(image_facts){0}, error);
+    return decode(bytes, size, shape, NULL, &(image_facts){0}, error);
 }
 
 static bool read_whole(input *in, buffer *file, still_error *error)
@@ -167,12 +177,13 @@ static bool read_whole(input *in, buffer *file, still_error *error)
     return file->failed ? out_of_memory(error) : FAIL(error, "the file is larger than the limit of 1 GB");
 }
 
-still_picture *image_read(input *in, const still_shape *shape, image_facts *facts, still_error *error)
+still_picture *image_read(input *in, const still_shape *shape, const crop *part, image_facts *facts,
+                          still_error *error)
 {
     buffer file = {0};
     still_picture *picture = NULL;
     if (read_whole(in, &file, error) && !in->failure)
-        picture = decode(file.bytes, file.size, shape, facts ? facts : &(image_facts){0}, error);
+        picture = decode(file.bytes, file.size, shape, part, facts ? facts : &(image_facts){0}, error);
     if (!picture && input_check(in, error))
         error_name(error, in->name);
     buffer_free(&file);
@@ -182,7 +193,7 @@ still_picture *image_read(input *in, const still_shape *shape, image_facts *fact
 still_picture *still_picture_load(const char *path, still_shape shape, still_error *error)
 {
     input *in = input_open(path, (stopper){0}, error);
-    still_picture *picture = in ? image_read(in, &shape, NULL, error) : NULL;
+    still_picture *picture = in ? image_read(in, &shape, NULL, NULL, error) : NULL;
     input_close(in);
     return picture;
 }

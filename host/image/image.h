@@ -6,6 +6,7 @@
 #include "codec/buffer.h"
 #include "codec/content.h"
 #include "codec/pixels.h"
+#include "host/crop.h"
 #include "host/input.h"
 
 typedef enum { IMAGE_NONE, IMAGE_PNG, IMAGE_BMP, IMAGE_PGM, IMAGE_PPM, IMAGE_PNM, IMAGE_JPEG } image_type;
@@ -20,8 +21,9 @@ typedef struct {
     still_place place;
 } image_facts;
 
-/* `facts` may be NULL. */
-still_picture *image_read(input *in, const still_shape *shape, image_facts *facts, still_error *error);
+/* `part` is cut out before any scaling, and the facts are of that part. Either may be NULL. */
+still_picture *image_read(input *in, const still_shape *shape, const crop *part, image_facts *facts,
+                          still_error *error);
 
 /* The type that a file name asks for ("-" is PNG), or IMAGE_NONE with the error set. */
 image_type image_type_for(const char *path, still_error *error);

@@ -77,7 +77,7 @@ static void ink_to_light(uint8_t *row, int count, bool inverted, const colour_tr
     }
 }
 
-static bool choose_scale(decoding *d, struct jpeg_decompress_struct *jpeg)
+static bool check_size(const decoding *d, struct jpeg_decompress_struct *jpeg)
 {
     const double pixels = (double)jpeg->image_width * jpeg->image_height;
     double coefficient_bytes = 0;
@@ -89,12 +89,23 @@ static bool choose_scale(decoding *d, struct jpeg_decompress_struct *jpeg)
                     "%ux%u is too large: the limit for JPEG is 260 megapixels, or 100 megapixels if it is "
                     "progressive",
                     jpeg->image_width, jpeg->image_height);
-    const int shorter = min_int((int)jpeg->image_width, (int)jpeg->image_height);
-    jpeg->scale_denom = pixels > PICTURE_MOST_PIXELS ? 2 : 1;
-    while (d->enough_side && jpeg->scale_denom < 8 &&
-           shorter / (2 * (int)jpeg->scale_denom) >= d->enough_side)
-        jpeg->scale_denom *= 2;
     return true;
+}
+
+/* Chooses how much to shrink, by the size of the part that is wanted. Gives that part in the shrunken
+ * picture. */
+static rectangle choose_scale(const decoding *d, struct jpeg_decompress_struct *jpeg, rectangle part)
+{
+    const int shorter = min_int(part.width, part.height);
+    int by = (double)part.width * part.height > PICTURE_MOST_PIXELS ? 2 : 1;
+    while (d->enough_side && by < 8 && shorter / (2 * by) >= d->enough_side)
+        by *= 2;
+    jpeg->scale_denom = (unsigned)by;
+    /* The sides are rounded up, as libjpeg rounds those of the whole. */
+    return (rectangle){.x = part.x / by,
+                       .y = part.y / by,
+                       .width = (part.width + by - 1) / by,
+                       .height = (part.height + by - 1) / by};
 }
 
 /* Whether a file that has run out did so before its last scan, or above its last row of blocks. */
@@ -108,6 +119,25 @@ static bool ended_early(struct jpeg_decompress_struct *jpeg)
     return false;
 }
 
+/* Only the part is stored. The rest is read too, so that a damaged file is refused whatever the crop. */
+static void read_rows(decoding *d, session *s, rectangle part)
+{
+    struct jpeg_decompress_struct *jpeg = &s->jpeg;
+    JSAMPARRAY row = jpeg->mem->alloc_sarray((j_common_ptr)jpeg, JPOOL_IMAGE, 4 * jpeg->output_width, 1);
+    uint8_t *wanted = *row + 4 * (size_t)part.x;
+    for (int y = 0; y < (int)jpeg->output_height; y++) {
+        const bool had_run_out = y && s->ran_out;
+        jpeg_read_scanlines(jpeg, row, 1);
+        if (s->ran_out && !had_run_out && ended_early(jpeg))
+            refuse_as_cut(s);
+        if (y < part.y || y >= part.y + part.height)
+            continue;
+        if (jpeg->out_color_space == JCS_CMYK)
+            ink_to_light(wanted, part.width, jpeg->saw_Adobe_marker, s->ink_colour);
+        decoding_put(d, wanted, part.width, 0, 1, y - part.y);
+    }
+}
+
 static bool read_with(decoding *d, session *s)
 {
     struct jpeg_decompress_struct *jpeg = &s->jpeg;
@@ -119,28 +149,24 @@ static bool read_with(decoding *d, session *s)
     jpeg_save_markers(jpeg, JPEG_APP0 + 1, UINT16_MAX);
     jpeg_save_markers(jpeg, JPEG_APP0 + 2, UINT16_MAX);
     jpeg_read_header(jpeg, TRUE);
-    if (!choose_scale(d, jpeg))
-        return false;
     for (jpeg_saved_marker_ptr marker = jpeg->marker_list; marker; marker = marker->next)
         if (marker->data_length > 6 && memcmp(marker->data, "Exif", 4) == 0)
             decoding_take_exif(d, marker->data, marker->data_length);
+    rectangle part;
+    if (!check_size(d, jpeg) ||
+        !decoding_locate_crop(d, (int)jpeg->image_width, (int)jpeg->image_height, &part))
+        return false;
+    d->crop = (crop){0};
+    part = choose_scale(d, jpeg, part);
     const bool ink = jpeg->jpeg_color_space == JCS_CMYK || jpeg->jpeg_color_space == JCS_YCCK;
     jpeg->out_color_space = ink ? JCS_CMYK : JCS_EXT_RGBA;
     unsigned profile_size;
     if (jpeg_read_icc_profile(jpeg, &s->profile, &profile_size))
         *(ink ? &s->ink_colour : &d->colour) = colour_of_profile(s->profile, profile_size, ink);
     jpeg_start_decompress(jpeg);
-    if (!decoding_begin(d, jpeg->output_width, jpeg->output_height))
+    if (!decoding_begin(d, part.width, part.height))
         return false;
-    for (int y = 0; y < d->picture->height; y++) {
-        const bool had_run_out = y && s->ran_out;
-        jpeg_read_scanlines(jpeg, &d->row, 1);
-        if (s->ran_out && !had_run_out && ended_early(jpeg))
-            refuse_as_cut(s);
-        if (ink)
-            ink_to_light(d->row, d->picture->width, jpeg->saw_Adobe_marker, s->ink_colour);
-        decoding_put(d, d->row, d->picture->width, 0, 1, y);
-    }
+    read_rows(d, s, part);
     return true;
 }
 

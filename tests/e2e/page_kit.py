@@ -5,11 +5,14 @@ from collections import Counter
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
-from kit import shell
+from kit import scene, shell
 
 WORDS = "water bridge road north school clinic fuel blankets open closed tonight family street repair radio".split()
 WIDTH, HEIGHT = 1650, 2340
 PENCIL_BOX = (0.1, 0.76, 0.9, 0.95)  # as shares of the page
+LABEL_BOX = (1700, 1300, 2500, 1800)  # in pixels
+LABEL = ["Amoxicillin 250 mg in 5 ml", "Give 7 ml every 8 hours", "for 10 days with food", "Batch 680359 Lot 4861",
+         "Expires 08 2031", "Call 0163 896 5380"]
 
 
 def printed_page(points=11, seed=1):
@@ -46,6 +49,17 @@ def photograph(page, path, degrees=0, corners=None, hard_shadow=False):
     shadow = 1 / (1 + np.exp((0.55 - y) * 600 if hard_shadow else (1.3 - x - y) * 25))
     seen = np.array(page.filter(ImageFilter.GaussianBlur(1)), float) * (0.9 - 0.2 * x * y) * (1 - 0.45 * shadow)
     Image.fromarray((seen + rng.normal(0, 3, seen.shape)).clip(0, 255).astype("u1")).save(path, quality=90)
+
+
+def shelf_with_label(path):
+    """A busy picture of 12 megapixels, of which a medicine label is a thirtieth. Gives the label's words."""
+    clutter = np.random.default_rng(1).integers(0, 256, (60, 80, 3), np.uint8)
+    shelf = Image.blend(scene(4000, 3000), Image.fromarray(clutter).resize((4000, 3000), Image.NEAREST), 0.3)
+    pen, font = ImageDraw.Draw(shelf), ImageFont.truetype("DejaVuSans.ttf", 40)
+    pen.rectangle(LABEL_BOX, (235, 232, 220))
+    pen.multiline_text((LABEL_BOX[0] + 60, LABEL_BOX[1] + 50), "\n".join(LABEL), (30, 30, 40), font, spacing=30)
+    shelf.save(path, quality=90)
+    return " ".join(LABEL).split()
 
 
 def share_read(path, words):

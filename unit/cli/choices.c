@@ -115,15 +115,23 @@ still_source_options source_options(const options *o, still_shape shape)
                                   .skip_seconds = o->skip_s};
 }
 
+static still_picture *load_testcard(const options *o, still_shape shape, still_error *error)
+{
+    if (!crop_is_set(&o->crop))
+        return picture_testcard(shape, error);
+    error_set(error, "the test card is drawn at any size, so --crop has nothing to cut; name a picture");
+    return NULL;
+}
+
 still_picture *load_picture(const options *o, const char *name, still_shape shape, picture_origin *origin,
                             still_error *error)
 {
     if (origin)
         *origin = (picture_origin){0};
     if (strcmp(name, "testcard") == 0)
-        return picture_testcard(shape, error);
+        return load_testcard(o, shape, error);
     const still_source_options how = source_options(o, shape);
-    still_source *source = still_source_open(name, &how, error);
+    still_source *source = source_open(name, &how, &o->crop, (stopper){0}, error);
     const still_picture *first = NULL;
     still_picture *picture =
         source && still_source_next(source, &first, error) ? picture_copy(first, error) : NULL;

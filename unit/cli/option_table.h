@@ -17,6 +17,7 @@ typedef enum {
     TAKES_SPAN,
     TAKES_SEED,
     TAKES_PRESET,
+    TAKES_CROP,
 } option_kind;
 
 typedef struct {

@@ -113,6 +113,8 @@ static bool take(const option_row *row, const char *text, options *o, still_erro
         taken = take_choice(row->value, text, field);
     else if (row->kind == TAKES_PRESET)
         taken = take_preset(text, field);
+    else if (row->kind == TAKES_CROP)
+        taken = crop_parse(text, field);
     else
         taken = take_numbers(row, text, field);
     if (row->kind == TAKES_RATE && o->rate_hz >= TV_LEAST_RATE_HZ) {
@@ -192,5 +194,7 @@ bool options_parse(const command *c, int argc, char **argv, options *o, still_er
         return refuse_arguments(c, o, error);
     if (!isnan(o->snr.from))
         o->line.snr_db = o->snr.from;
+    if (crop_is_set(&o->crop) && !o->settings.shape.fit)
+        o->settings.shape.fit = STILL_FIT_PAD; /* The user has chosen the edges, so none is cut off. */
     return true;
 }

@@ -3,6 +3,7 @@
 #ifndef UNIT_CLI_OPTIONS_H
 #define UNIT_CLI_OPTIONS_H
 
+#include "host/crop.h"
 #include "line/sim.h"
 #include "rx/monitor.h"
 #include "station/settings.h"
@@ -33,6 +34,7 @@ typedef struct {
     double ptt_lead_s, ptt_tail_s, vox_s, over_s, threshold, area_percent, hold_s, sms_every_s, sms_timeout_s,
         sms_retry_s, call_limit_s, timeout_s, signal_db, skip_s;
     settings settings;
+    crop crop;
     sweep snr;
     sim_settings line;
     still_window window;

@@ -26,7 +26,7 @@ const command capture_command = {
         "Take a picture as send would, and save it.\n"
         "The source is a picture file, the word testcard, a webcam, a YUV4MPEG2 stream, or composite video\n"
         "(.s16, .u16, .s8, .u8 or .wav).",
-    .options = "output/picture size colour | bits fit rate/video format window skip quiet",
+    .options = "output/picture size colour crop | bits fit rate/video format window skip quiet",
     .examples = "  stillphone capture photo.jpg -o small.png\n"
                 "  stillphone capture camera.s16 --rate 20e6 --size 512x512 --bits 8 -o frame.bmp\n"
                 "  ffmpeg -i film.mp4 -f yuv4mpegpipe - | stillphone capture - --skip 10 -o still.png\n",

@@ -12,7 +12,7 @@ static bool read_as_it_is(const char *path, still_picture **picture, still_error
     if (strcmp(path, "testcard") == 0)
         return true;
     input *in = input_open(path, (stopper){0}, error);
-    *picture = in ? image_read(in, NULL, NULL, error) : NULL;
+    *picture = in ? image_read(in, NULL, NULL, NULL, error) : NULL;
     input_close(in);
     return *picture != NULL;
 }

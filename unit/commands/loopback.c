@@ -120,7 +120,7 @@ const command loopback_command = {
         "The sent and the received picture are saved side by side.",
     .options =
         "photo mode snr output/both | device input-device rate level seconds repeat caption fit size bits "
-        "colour json quiet LINE bytes",
+        "colour json quiet LINE bytes crop",
     .examples = "  stillphone loopback photo.jpg --snr 6 -o both.png\n"
                 "  stillphone loopback --device Speakers --input-device Microphone\n",
     .least_arguments = 0,

@@ -74,7 +74,7 @@ static still_picture *load(const options *o, still_error *error)
     if (strcmp(o->arguments[0], "testcard") == 0)
         return load_picture(o, "testcard", (still_shape){0}, NULL, error);
     input *in = input_open(o->arguments[0], (stopper){0}, error);
-    still_picture *picture = in ? image_read(in, NULL, NULL, error) : NULL;
+    still_picture *picture = in ? image_read(in, NULL, NULL, NULL, error) : NULL;
     input_close(in);
     return picture;
 }

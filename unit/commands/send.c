@@ -34,6 +34,8 @@ static bool check_content(const options *o, still_error *error)
         return FAIL(error, "--count goes with --every");
     if (!has_pictures && (o->settings.document || o->settings.keep_place))
         return FAIL(error, "--document and --keep-place are for pictures, not for --text or --file");
+    if (!has_pictures && crop_is_set(&o->crop))
+        return FAIL(error, "--crop is for a picture, and does not go with --text or --file");
     for (int i = 0; i < COUNT(of_form); i++)
         if (settings_have(&o->settings, of_form[i]) && (!has_pictures || o->settings.document))
             return FAIL(error, "--%s is for a picture, and does not go with %s", of_form[i],
@@ -53,7 +55,10 @@ static bool lacks_output_option(const options *o)
         sound |= has_extension(last, extensions[i]);
     if (!sound)
         return false;
-    still_picture *video = load_picture(o, last, (still_shape){0}, NULL, NULL); /* a WAV may be composite */
+    options uncropped = *o;
+    uncropped.crop = (crop){0};
+    still_picture *video =
+        load_picture(&uncropped, last, (still_shape){0}, NULL, NULL); /* a WAV may be composite */
     still_picture_destroy(video);
     return !video;
 }
@@ -101,10 +106,11 @@ const command send_command = {
         "voice.\n"
         "Other pictures, and all on a serial port, go in classic; or in any, if an option such as --photo,\n"
         "--caption or --size asks for more than classic has.",
-    .options = "mode/send photo text file document private output/sound caption device | "
-               "passphrase-file keep-place every count/every call timeout/ringing sip-account serial baud "
-               "data-bits rate/send raw level bytes seconds repeat fit size bits colour video-rate format "
-               "window skip quiet " RADIO_OPTIONS,
+    .options =
+        "mode/send photo text file document private output/sound caption device | "
+        "passphrase-file crop keep-place every count/every call timeout/ringing sip-account serial baud "
+        "data-bits rate/send raw level bytes seconds repeat fit size bits colour video-rate format "
+        "window skip quiet " RADIO_OPTIONS,
     .examples = "  stillphone send photo.jpg --mode voice -o call.wav\n"
                 "  stillphone send --text 'The bridge is closed; we are safe'\n"
                 "  stillphone send form.jpg --document --private\n"

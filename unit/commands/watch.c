@@ -43,8 +43,9 @@ static exit_status run(const options *o)
                                             .area = o->area_percent / 100},
                               &error);
     const still_source_options how = source_options(o, m ? motion_shape(m) : o->settings.shape);
-    still_source *source =
-        m && alarm_prepare(&a, &error) ? source_open(o->arguments[0], &how, interruption, &error) : NULL;
+    still_source *source = m && alarm_prepare(&a, &error)
+                               ? source_open(o->arguments[0], &how, NULL, interruption, &error)
+                               : NULL;
     const exit_status status = source && keep_watch(o, source, m, &a, &error) ? EXIT_DONE : failed(&error);
     still_source_close(source);
     motion_destroy(m);

@@ -162,6 +162,17 @@ static void describe_content(buffer *out, const still_report *r)
         buffer_printf(out, ", at %.5f %.5f", r->place.latitude, r->place.longitude);
 }
 
+/* A checksum says nothing of what the sender's compression has changed, so a lossy picture is not "verified".
+ */
+static const char *verdict_of(const still_report *r)
+{
+    if (!r->complete)
+        return r->lossy ? "incomplete, lossy" : "incomplete";
+    if (r->lossy)
+        return "arrived as sent, but lossy (small print may be wrong)";
+    return r->verified ? "verified" : "complete";
+}
+
 void describe_report(buffer *out, const still_report *r)
 {
     describe_content(out, r);
@@ -169,9 +180,7 @@ void describe_report(buffer *out, const still_report *r)
         buffer_printf(out, ", %.1f s", r->seconds);
     if (isfinite(r->snr_db))
         buffer_printf(out, ", SNR %ld dB", lround(r->snr_db));
-    buffer_printf(out, ", %s", r->verified ? "verified" : r->complete ? "complete" : "incomplete");
-    if (r->lossy)
-        buffer_printf(out, ", lossy");
+    buffer_printf(out, ", %s", verdict_of(r));
     if (*r->whole_caption)
         buffer_printf(out, ", \"%s\"", r->whole_caption);
     if (*r->callsign)

@@ -129,7 +129,8 @@ static bool open_source(stream *s, still_error *error)
     if (strcmp(s->o->arguments[0], "testcard") == 0)
         return true;
     const still_source_options how = source_options(s->o, s->plan.shape);
-    s->video = source_open(s->o->arguments[0], &how, (stopper){.asked = is_closing, .user = s}, error);
+    s->video =
+        source_open(s->o->arguments[0], &how, &s->o->crop, (stopper){.asked = is_closing, .user = s}, error);
     if (!s->video || source_kind_of(s->video) != SOURCE_PICTURE)
         return s->video != NULL;
     still_source_close(s->video);
