@@ -5,6 +5,8 @@
 
 #include "host/image/label.h"
 
+#define SAME_PROGRESS 0.01 /* The same sound, heard again, gives the same progress to within this. */
+
 bool album_save_new(const char *folder, file_name name, buffer *content, char saved[PATH_BYTES],
                     still_error *error)
 {
@@ -30,7 +32,7 @@ static bool is_rough_copy(const album_file *file, const still_report *report)
 const char *album_find_rough(const album *a, const still_report *report)
 {
     for (const album_file *file = a->files; report->picture && file < a->files + ALBUM_FILES; file++) {
-        const bool is_as_good = report->complete || report->progress >= file->progress;
+        const bool is_as_good = report->complete || report->progress > file->progress - SAME_PROGRESS;
         if (is_rough_copy(file, report) && is_as_good && path_is_unchanged(file->path, &file->as_saved))
             return file->path;
     }

@@ -5,9 +5,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "host/contents.h"
 #include "host/history.h"
 #include "host/thread.h"
+#include "host/unfinished_file.h"
 #include "rx/parcel_reader.h"
 #include "rx/report.h"
 #include "station/json.h"
@@ -15,13 +15,11 @@
 
 enum { MOST_HELD = 32 };
 #define RETRY_SECONDS 2.0
-#define UNFINISHED_FILE ".unfinished"
 
 struct gallery {
     gallery_events events;
     char folder[PATH_BYTES], full_path[PATH_BYTES];
-    char unfinished_path[PATH_BYTES + sizeof UNFINISHED_FILE];
-    bool has_warned_of_unfinished;
+    unfinished_file unfinished;
     album album;
     double failed_at;
     mutex *lock;                  /* over what follows */
@@ -39,7 +37,8 @@ gallery *gallery_open(const char *folder, gallery_events events, still_error *er
     g->events = events;
     g->album.keeps_latest_live = true;
     snprintf(g->folder, sizeof g->folder, "%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/");
-    snprintf(g->unfinished_path, sizeof g->unfinished_path, "%s" UNFINISHED_FILE, g->folder);
+    snprintf(g->unfinished.path, sizeof g->unfinished.path, "%s" UNFINISHED_NAME, g->folder);
+    g->unfinished.warn = events.warn;
     g->lock = mutex_create(error);
     if (g->lock && make_folder(g->folder, error)) {
         path_resolve(g->folder, g->full_path);
@@ -114,32 +113,13 @@ void gallery_work(gallery *g)
 
 void gallery_restore_unfinished(gallery *g, station *s)
 {
-    if (path_kind_of(g->unfinished_path) != PATH_FILE)
-        return;
-    buffer bytes = {0};
-    still_error error;
-    if (!contents_read(g->unfinished_path, STATION_UNFINISHED_MOST_BYTES, &bytes, &error))
-        g->events.warn("%s; unfinished items will start anew", error.text);
-    else if (!station_restore_unfinished(s, bytes.bytes, bytes.size, &error))
-        g->events.warn("%s: %s; unfinished items will start anew", g->unfinished_path, error.text);
-    buffer_free(&bytes);
-    history_recall_rough(g->folder, &g->album);
+    if (unfinished_file_restore(&g->unfinished, s))
+        history_recall_rough(g->folder, &g->album);
 }
 
 void gallery_keep_unfinished(gallery *g, station *s)
 {
-    buffer bytes = {0};
-    still_error error;
-    const bool is_due = station_save_unfinished_if_due(s, &bytes);
-    if (is_due && !bytes.size) {
-        remove(g->unfinished_path);
-    } else if (is_due) {
-        const bool has_failed = !save_buffer(g->unfinished_path, &bytes, &error);
-        if (has_failed && !g->has_warned_of_unfinished)
-            g->events.warn("%s; unfinished items will not outlast a restart", error.text);
-        g->has_warned_of_unfinished = has_failed;
-    }
-    buffer_free(&bytes);
+    unfinished_file_keep(&g->unfinished, s);
 }
 
 void gallery_describe(gallery *g, buffer *json)

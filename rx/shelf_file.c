@@ -20,7 +20,7 @@ static void write_record(const reception *r, size_t room, buffer *out)
 
 static bool is_worth_saving(const shelf *s, const reception *r)
 {
-    return !r->in_session && r->key.version != KEY_OF_SESSION && r->progress > 0 &&
+    return !r->in_session && !r->report.is_live && r->key.version != KEY_OF_SESSION && r->progress > 0 &&
            !shelf_has_finished(s, &r->key);
 }
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from kit import (BUILD, classic_picture, free_port, levels, read_sound, refusal, reports, run, running, scene,
-                 until, write_levels, write_sound)
+from kit import (BUILD, classic_picture, free_port, levels, read_sound, refusal, reports, reports_and_remarks, run,
+                 running, scene, until, write_levels, write_sound)
 from sip_kit import HERE, answering
 from unit_kit import unit
 
@@ -42,11 +42,46 @@ def test_eight_unfinished_pictures_are_all_finished_later():
 
 
 @pytest.mark.parametrize("output", ["in/", "got.pgm"])
+def test_a_later_run_adds_to_what_an_earlier_one_heard(output):
+    want, sound = any_sound("sent.pgm", 1)
+    for name, part in zip(("one.wav", "two.wav"), halves(sound)):
+        write_sound(name, part)
+    before = set(Path().rglob("*"))
+    (rough,), said = reports_and_remarks("receive", "one.wav", "-o", output, status=4)
+    assert "the two add up" in said
+    again, = reports("receive", "one.wav", "-o", output, status=4)
+    assert again["more_seconds"] == pytest.approx(rough["more_seconds"], abs=0.3)
+    (whole,), said = reports_and_remarks("receive", "two.wav", "-o", output)
+    assert whole["file"] == rough["file"] and (levels(whole["file"]) == want).all() and "add up" not in said
+    assert {path for path in Path().rglob("*") if path.is_file()} - before == {Path(whole["file"])}
+
+
+def test_what_was_heard_goes_with_its_rough_picture_and_damage_to_it_is_a_warning():
+    for name, part in zip(("one.wav", "two.wav"), halves(any_sound("sent.pgm", 1)[1])):
+        write_sound(name, part)
+    run("receive", "one.wav", "-o", "got.png", status=4)
+    os.remove("got.png")
+    run("receive", "two.wav", "-o", "got.png", status=4)
+    Path(".got.png.unfinished").write_bytes(Path(".got.png.unfinished").read_bytes()[:-9])
+    assert ".got.png.unfinished: it is damaged" in refusal("receive", "one.wav", "-o", "got.png", status=4)
+
+
+def test_a_later_run_finishes_a_file():
+    Path("list.bin").write_bytes(np.random.default_rng(1).bytes(5000))
+    run("send", "list.bin", "--file", "--mode", "any", "-o", "call.wav")
+    for name, part in zip(("one.wav", "two.wav"), halves(read_sound("call.wav"))):
+        write_sound(name, part)
+    run("receive", "one.wav", "-o", "in/", status=3)
+    report, = reports("receive", "two.wav", "-o", "in/")
+    assert Path(report["file"]).read_bytes() == Path("list.bin").read_bytes() and len(os.listdir("in")) == 1
+
+
+@pytest.mark.parametrize("output", ["in/", "got.pgm"])
 def test_recordings_add_up_past_another_picture(output):
     want, sound = any_sound("sent.pgm", 1)
     for name, part in zip(("one.wav", "two.wav"), halves(sound)):
         write_sound(name, part)
-        assert not reports("receive", name, "-o", "alone.png", status=4)[0]["verified"]
+        assert not reports("receive", name, "-o", f"{name}.png", status=4)[0]["verified"]
     write_sound("other.wav", any_sound("other.pgm", 2)[1][:12000])
     exact, = reports("receive", "one.wav", "two.wav", "-o", output)
     assert exact["verified"] and (levels(exact["file"]) == want).all()

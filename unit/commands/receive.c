@@ -149,8 +149,10 @@ static driver_status run_driver(receiving *r, still_error *error)
         monitor_output_advance(r->monitor, r->earlier_s + d->seconds);
         if (r->terminal && !r->arriving && preview_due(&r->preview))
             show(r, NULL);
-        if (d->in->live)
+        if (d->in->live) {
             saver_collect(&r->inbox.saver, false);
+            inbox_keep_unfinished(&r->inbox, r->station);
+        }
     }
     if (r->agent && r->inbox.saved && !r->broken)
         part_from_caller(r);
@@ -243,6 +245,9 @@ static exit_status status_at_end(receiving *r)
 {
     if (!r->turned_away && !inbox_is_full(&r->inbox))
         tally_tell(&r->tally);
+    if (r->inbox.has_kept_unfinished && path_kind_of(r->inbox.unfinished.path) == PATH_FILE)
+        note(r->o, "what has come is kept in %s; receive more of it into %s, and the two add up",
+             r->inbox.unfinished.path, r->inbox.saver.path);
     if (r->port_failed)
         return EXIT_FAILED;
     if (r->inbox.sealed || r->left_sealed)
@@ -265,11 +270,13 @@ static exit_status listen_to_all(receiving *r, port_request request)
         return failed(&r->error);
     }
     request.stop = (stopper){.asked = is_finished, .user = r};
+    inbox_restore_unfinished(&r->inbox, r->station);
     listen_to(r, &request);
     for (int i = 1; i < o->argument_count && !is_finished(r); i++) {
         request.name = o->arguments[i];
         listen_to(r, &request);
     }
+    inbox_keep_unfinished(&r->inbox, r->station);
     station_destroy(r->station);
     if (!inbox_close(&r->inbox, r->broken ? NULL : &r->error) || r->broken)
         return failed(&r->error);

@@ -3,6 +3,7 @@
 #ifndef UNIT_OUTPUT_INBOX_H
 #define UNIT_OUTPUT_INBOX_H
 
+#include "host/unfinished_file.h"
 #include "unit/output/saver.h"
 
 /* The caller sets the first group of fields, and zeroes the rest. */
@@ -13,7 +14,9 @@ typedef struct {
     bool tells_of_rough_last; /* A rough picture is told of only at the end, if it is still rough then. */
 
     int saved, damaged, sealed;
-    buffer untold; /* of untold_picture */
+    buffer open_files; /* those that a better copy may yet replace */
+    unfinished_file unfinished;
+    bool has_kept_unfinished; /* in this run */
 } inbox;
 
 bool inbox_is_full(const inbox *box);
@@ -21,6 +24,10 @@ bool inbox_is_full(const inbox *box);
 bool inbox_wants(const inbox *box, const still_report *report);
 /* Takes a final report with content that it wants. If this is true, the item is safely stored. */
 bool inbox_keep(inbox *box, const still_report *final, still_error *error);
+/* What has come of unfinished items is kept where -o says, so that the next run adds to it. For a picture
+ * file, that holds only while the rough picture is there. */
+void inbox_restore_unfinished(inbox *box, station *s);
+void inbox_keep_unfinished(inbox *box, station *s);
 /* Tells of what is still untold, and waits for the programs of --exec. */
 bool inbox_close(inbox *box, still_error *error);
 
