@@ -22,6 +22,12 @@ def write_film(seconds):
     return views
 
 
+def go_live(page):
+    page.press("Camera", "#a")
+    until(lambda: page.part("#camera video").get_property("videoWidth"))
+    page.press("Live")
+
+
 def likest(path, views):
     picture = Image.open(path).convert("L").resize((160, 120))
     return int(np.argmax([psnr(picture, view, 255) for view in views]))
@@ -63,9 +69,7 @@ def test_a_unit_keeps_only_the_latest_of_a_file_that_changes():
 @pytest.mark.realtime
 def test_web_live_from_the_panel():
     with unit("--demo") as u, browser() as page:
-        page.open(u.url).press("Camera", "#a")
-        until(lambda: page.part("#camera video").get_property("videoWidth"))
-        page.press("Live")
+        go_live(page.open(u.url))
         page.says("#a .live", "picture 4", 60)
         assert len(page.texts("#b .in")) == 1 and "live" in page.texts("#b .in")[0] and not page.texts("#a .out")
         page.press("Stop live")
@@ -76,11 +80,21 @@ def test_web_live_from_the_panel():
 
 @pytest.mark.web
 @pytest.mark.realtime
+def test_web_live_begun_again_at_once_leaves_the_last_picture_alone():
+    with unit("--demo") as u, browser() as page:
+        go_live(page.open(u.url))
+        page.says("#a .live", "picture 3", 60)
+        page.press("Stop live")
+        go_live(page)
+        page.says("#a .live", "picture 2", 60)
+        assert len(page.texts("#b .in")) == len(u.pictures("b")) == 2
+
+
+@pytest.mark.web
+@pytest.mark.realtime
 def test_web_no_live_picture_leaves_once_the_page_says_locked():
     with unit("--demo") as u, browser() as page:
-        page.open(u.url).press("Camera", "#a")
-        until(lambda: page.part("#camera video").get_property("videoWidth"))
-        page.press("Live")
+        go_live(page.open(u.url))
         page.says("#a .live", "picture 2", 60)
         page.press("Lock", "#a")
         page.says("#a .lock", "Locked")
@@ -100,9 +114,7 @@ def test_web_page_shows_the_latest_in_place_and_goes_live_itself():
         page.says(".in", "live")
         shown = set()
         until(lambda: shown.add(page.execute_script(KEPT_PICTURE)) or len(shown - {None, ""}) >= 2)
-        page.press("Camera")
-        until(lambda: page.part("#camera video").get_property("videoWidth"))
-        page.press("Live")
+        go_live(page)
         page.says(".live", "picture 3", 60)
         page.press("Stop live")
         page.open().says(".in", "live")
