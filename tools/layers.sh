@@ -39,7 +39,7 @@ forbid web 'host|unit'
 # what the platform defines for it: AV1, a seed and Unicode's normal form.
 maths='(c?(abs|arg)|sqrt|exp2?|expm1|log(2|10|1p)?|pow|sin|cos|sincos|tan|tanh|atan2|hypot|floor|ceil|l*round|lrint|remainder|fm(in|ax|od))f?'
 library='_*(mem(cpy|move|set|cmp|chr)|str(len|str|spn|n?cmp|casecmp|r?chr|tod|tol)|v?snprintf|[mc]alloc|realloc|free|qsort)(_chk)?'
-others='kiss_fft(_alloc)?|crc32_z|(de|in)flate(Init2_|End)?|(crypto|sodium|randombytes)_.*'
+others='kiss_fft(_alloc)?|adler32_z|crc32_z|(de|in)flate(Init2_|End)?|(crypto|sodium|randombytes)_.*'
 platform='av1_(en|de)code_picture|unrepeatable_seed|unicode_compose'
 compiler='__(stack_chk_fail|popcountdi2|(mul|div)[sd]c3|isoc23_strtol)|_GLOBAL_OFFSET_TABLE_'
 outside=$(used_from_outside "$core" "" | grep -vxE "$maths|$library|$compiler|$others|$platform")
