@@ -6,13 +6,12 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from kit import ROOT, classic_picture, levels, psnr, reports, run, scene, shell, sound_cards, until
+from kit import classic_picture, levels, psnr, reports, run, scene, shell, sound_cards, until
 from page_kit import photograph, printed_page, share_read
-from unit_kit import browser, microphone, static_host, unit
+from unit_kit import assert_accessible, browser, microphone, static_host, unit
 
 pytestmark = [pytest.mark.web, pytest.mark.realtime]
 
-AXE = "axe.run().then((result) => arguments[0](result.violations.map((v) => [v.id, v.nodes[0].html])))"
 SECRET = "plum tiger crème ladder"
 # As release 1.1.0 left them.
 OLD_STORAGE = """const [png, done] = arguments, opening = indexedDB.open("stillphone", 1);
@@ -26,14 +25,6 @@ OLD_STORAGE = """const [png, done] = arguments, opening = indexedDB.open("stillp
             snr_db: 9.2, seconds: 12.3});
         adding.oncomplete = done;
     };"""
-
-
-def assert_accessible(page):
-    page.execute_script((ROOT / "build/axe/axe.min.js").read_text())
-    for scheme in ("light", "dark"):
-        page.execute_cdp_cmd("Emulation.setEmulatedMedia",
-                             {"features": [{"name": "prefers-color-scheme", "value": scheme}]})
-        assert page.execute_async_script(AXE) == []
 
 
 def as_png(picture, name):

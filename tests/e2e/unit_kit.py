@@ -16,10 +16,11 @@ from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.support.select import Select
 
-from kit import BUILD, running, shell, until
+from kit import BUILD, ROOT, running, shell, until
 
 ONE_FILE = (BUILD / "stillphone.html").as_uri()
 DOUBLE_TAP_SECONDS = 0.55
+AXE = "axe.run().then((result) => arguments[0](result.violations.map((v) => [v.id, v.nodes[0].html])))"
 
 
 class Unit:
@@ -166,6 +167,14 @@ class Browser(Page, webdriver.Chrome):
         time.sleep(DOUBLE_TAP_SECONDS)
         ActionChains(self).double_click(self.button(words)).perform()
         self.pressed_at = time.monotonic()
+
+
+def assert_accessible(page):
+    page.execute_script((ROOT / "build/axe/axe.min.js").read_text())
+    for scheme in ("light", "dark"):
+        page.execute_cdp_cmd("Emulation.setEmulatedMedia",
+                             {"features": [{"name": "prefers-color-scheme", "value": scheme}]})
+        assert page.execute_async_script(AXE) == []
 
 
 def microphone(name):

@@ -1,8 +1,9 @@
 // What is to go out next: a text, things that are attached, and a passphrase. Send takes it all away.
 import { find, fromTemplate, part, say, showBlob } from "./common.js";
+import { crop } from "./cropper.js";
 import { clearRefusal, refuse } from "./refusal.js";
 
-/** @typedef {import("./common.js").Thing} Thing @typedef {{things: Thing[], text: string, passphrase: string}} Draft */
+/** @typedef {import("./cropper.js").Attachment} Thing @typedef {{things: Thing[], text: string, passphrase: string}} Draft */
 
 const MOST_THINGS = 63; // and a text
 const MOST_MB = { picture: 64, file: 1 };
@@ -107,15 +108,31 @@ export class Composer {
   /** @param {Thing} thing @returns {HTMLElement} */
   add(thing) {
     const item = fromTemplate("attachment"), image = find(item, "img", HTMLImageElement);
-    image.onload = () => (image.hidden = false);
-    if (thing.kind === "picture" && thing.content) showBlob(image, thing.content);
+    image.onload = () => (image.hidden = part(item, ".crop").hidden = false);
     say(part(item, "span"), thing.name);
-    part(item, "button").setAttribute("aria-label", `Remove ${thing.name}`);
-    part(item, "button").onclick = () => this.remove(item);
-    this.attached.set(item, thing);
+    part(item, ".crop").setAttribute("aria-label", `Crop ${thing.name}`);
+    part(item, ".crop").onclick = () => this.crop(item).catch(refuse);
+    part(item, ".remove").setAttribute("aria-label", `Remove ${thing.name}`);
+    part(item, ".remove").onclick = () => this.remove(item);
+    this.hold(item, thing);
     part(this.root, ".attached").append(item);
     this.fit();
     return item;
+  }
+
+  /** @param {HTMLElement} item @param {Thing} thing */
+  hold(item, thing) {
+    const image = find(item, "img", HTMLImageElement);
+    if (thing.kind === "picture" && thing.content) showBlob(image, thing.content);
+    image.classList.toggle("cropped", Boolean(thing.crop));
+    this.attached.set(item, thing);
+  }
+
+  /** The picture may be refused, and so removed, while it is being cropped.
+   * @param {HTMLElement} item */
+  async crop(item) {
+    const thing = await crop(/** @type {Thing} */ (this.attached.get(item)));
+    if (this.attached.has(item)) this.hold(item, thing);
   }
 
   /** @param {HTMLElement} item */

@@ -61,7 +61,8 @@ export class Demonstration {
 
   /** Compares what has come with what the other telephone sent.
    * @param {number} at the one that receives @param {import("./common.js").Incoming} incoming @returns {Promise<string>} */
-  async count(at, { mode, verified, final, progress, width, height }) {
+  async count(at, { mode, verified, lossy, final, progress, width, height }) {
+    if (verified && lossy) return "It arrived as sent, but compressed: small print may be wrong.";
     if (verified) return "No bit is wrong: the checksum agrees.";
     const [latest] = [...this.telephones[1 - at].outbox.sent].sort((a, b) => b.time_ms - a.time_ms);
     if (mode !== "classic" || !latest || latest.width !== width || latest.height !== height) return "";

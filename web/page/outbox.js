@@ -21,6 +21,12 @@ function itemsOf({ things, text }) {
   return items;
 }
 
+/** The user has chosen the edges of a cropped picture, so by default a fixed shape cuts none off.
+ * @param {Record<string, string>} settings @param {Draft} draft @returns {Record<string, string>} */
+function suited(settings, { things }) {
+  return !settings.fit && things.some((thing) => thing.crop) ? { ...settings, fit: "pad" } : settings;
+}
+
 /** @param {Sent} sent @returns {boolean} */
 const isGoing = ({ outcome }) => outcome.state === "sending" || outcome.state === "waiting";
 
@@ -77,7 +83,7 @@ export class Outbox {
     this.sent.push(...all);
     this.draw();
     try {
-      const batch = await this.backend.compose(settings, items.length, draft.passphrase, forSound);
+      const batch = await this.backend.compose(suited(settings, draft), items.length, draft.passphrase, forSound);
       for (let i = 0; i < items.length && !signal.aborted; i++) {
         const { picture, ...made } = await batch.add(items[i].thing, items[i].caption);
         Object.assign(all[i], made, picture && { content: async () => picture });

@@ -26,7 +26,8 @@ export function about({ time_ms: time, number, of = 1, private: isPrivate, live,
 /** What is behind an entry's Details.
  * @param {Figures} item @returns {string} */
 export function figures({ name, width, height, complete, verified, lossy, mode, reversed, shift_hz: shift, seconds, snr_db: snr }) {
-  const verdict = complete === false ? "incomplete" : lossy ? "compressed, as sent" : verified ? "exact" : complete && "whole";
+  const compressed = `${complete ? "arrived as sent, but " : ""}compressed: small print may be wrong`;
+  const verdict = complete === false ? "incomplete" : lossy ? compressed : verified ? "exact" : complete && "whole";
   const tuning = reversed ? "wrong sideband" : shift && Math.abs(shift) > 100 && `${Math.round(shift)}\u00a0Hz off tune`;
   return [name, width && `${width}×${height}`, mode && verdict, mode, tuning, seconds && duration(seconds),
     typeof snr === "number" && `SNR\u00a0${Math.round(snr)}\u00a0dB`].filter(Boolean).join(" · ");
