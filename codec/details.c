@@ -14,7 +14,8 @@ typedef enum {
     FIELD_TIME,
     FIELD_POSITION,
     FIELD_CALLSIGN,
-    FIELD_LIVE
+    FIELD_LIVE,
+    FIELD_SIZE_MARK,
 } field;
 enum { FIELD_HEAD = 3 };
 #define STEPS_A_DEGREE 1e7
@@ -53,6 +54,10 @@ void details_write(const details *d, buffer *out)
     add_text(out, FIELD_CALLSIGN, d->callsign);
     if (d->is_live)
         add_head(out, FIELD_LIVE, 0);
+    if (d->size.photograph) {
+        add_head(out, FIELD_SIZE_MARK, 4);
+        buffer_add_big_endian(out, size_mark_pack(d->size), 4);
+    }
     buffer_add_byte(out, FIELD_END);
 }
 
@@ -113,6 +118,8 @@ static void take_field(unsigned tag, const uint8_t *value, size_t size, details 
             d->callsign[0] = 0;
     } else if (tag == FIELD_LIVE) {
         d->is_live = true;
+    } else if (tag == FIELD_SIZE_MARK && size == 4) {
+        d->size = size_mark_unpack(big_endian(value, 4));
     }
 }
 

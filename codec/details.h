@@ -4,6 +4,7 @@
 
 #include "codec/buffer.h"
 #include "codec/content.h"
+#include "codec/size_mark.h"
 #include "codec/sstv.h"
 
 /* Zeroed, there are none. */
@@ -14,6 +15,7 @@ typedef struct {
     bool is_live;   /* It is the newest of a stream, and takes the place of the one before. */
     int number, of; /* 0 unless it is one of several */
     still_place place;
+    size_mark size;
 } details;
 
 /* Adds those that there are, and a byte that ends them. */

@@ -39,3 +39,8 @@ int format_for(int oldest, const item *items, int count)
         version++;
     return version;
 }
+
+int format_for_batches(int oldest)
+{
+    return format_for(oldest, NULL, 2);
+}

@@ -23,5 +23,7 @@ bool format_carries(int version, const item *items, int count);
 /* The first version from `oldest` on that carries the items in one sound. More receivers hear an older one.
  */
 int format_for(int oldest, const item *items, int count);
+/* The first from `oldest` on that carries everything. */
+int format_for_batches(int oldest);
 
 #endif

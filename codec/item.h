@@ -4,6 +4,7 @@
 #define CODEC_ITEM_H
 
 #include "codec/buffer.h"
+#include "codec/size_mark.h"
 
 enum { PREVIEW_LABEL_BITS = 33 };
 enum { ITEM_MOST_BYTES = (1 << 20) + 4096 }; /* of a payload: a megabyte, and room for what describes it */
@@ -19,6 +20,7 @@ typedef struct {
     item_form form;
     int number, of; /* as in "2 of 5" */
     bool is_live;   /* It is the newest picture of a stream. */
+    size_mark size;
     buffer payload;
     uint32_t checksum; /* An ACK confirms the item by this. */
     /* A rough preview, or NULL. It is an endless series of numbers, which a link may send as analogue values
@@ -28,6 +30,8 @@ typedef struct {
 
 /* The checksum by which an ACK confirms a whole payload. */
 uint32_t item_checksum(item_form form, const uint8_t *payload, size_t size);
+/* The copy has no preview. If memory runs out, its payload says so. */
+item item_copy(const item *it);
 void item_clear(item *it);
 
 #endif

@@ -41,7 +41,7 @@ typedef struct {
     int number, of;
     bool is_live; /* It is then 1 of 1. */
     bool has_preview;
-    uint64_t preview_label;
+    uint64_t preview_label; /* With no preview, it has the size mark. */
 
     /* The header of an ACK has these: */
     bool kept;
@@ -49,6 +49,17 @@ typedef struct {
     int progress;               /* up to HEADER_PROGRESS_STEPS */
     uint8_t heard[ACK_TALLIES]; /* the information that each waveform has brought, on a logarithmic scale */
 } part_header;
+
+static inline size_mark part_header_size(const part_header *h)
+{
+    return size_mark_unpack(h->has_preview ? 0 : h->preview_label);
+}
+
+/* Whether it is one of several parts that take turns in a sound. */
+static inline bool part_may_be_followed(const part_header *h)
+{
+    return !h->is_ack && h->role == PART_ONE_WAY && (h->of > 1 || part_header_size(h).photograph);
+}
 
 typedef enum {
     HEADER_UNREAD,

@@ -14,6 +14,8 @@ enum { BURST_MOST_ROWS = 304, BURST_MOST_PREVIEW = 128, BURST_MOST_SAMPLES = 100
 
 typedef enum { PATH_GOOD, PATH_MOBILE, PATH_POOR, PATH_WORST, PATH_GRADES } path_grade;
 
+typedef enum { LADDER_GOOD, LADDER_FAIR, LADDER_POOR, LADDER_PATHS } ladder_path;
+
 /* How quickly a waveform carries an item. */
 typedef struct {
     struct {
@@ -23,6 +25,9 @@ typedef struct {
     int patient_bursts; /* A sound has more only where even a poor path needs them. */
     int most_bursts;    /* in one sound */
     int ack_bursts;     /* in an ACK; twice as many on a poor path */
+    /* A photograph that sharpens has sizes for paths that bring so many bits a burst, with its spare rows. */
+    int ladder_bits[LADDER_PATHS];
+    int ladder_bursts; /* in its sound, unless a time is given */
 } waveform_pace;
 
 /* One kind of burst. */

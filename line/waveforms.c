@@ -33,6 +33,9 @@ const waveform waveforms[BURST_KINDS] = {
             .pace.patient_bursts = 256, /* 160 s, as many radios stop transmitting after three minutes */
             .pace.most_bursts = ANY_FIRST_ACK,
             .pace.ack_bursts = 3,
+            /* White noise at 9, -1 and -4 dB. */
+            .pace.ladder_bits = {2800, 700, 200},
+            .pace.ladder_bursts = 256,
             .false_sign_s = 3600,
             .first_version = ANY_VERSION,
             .tally = 1,
@@ -54,6 +57,9 @@ const waveform waveforms[BURST_KINDS] = {
             .pace.most_bursts = VOICE_MOST_SYLLABLES,
             /* It takes two syllables to notice the melody, and a suppressor may spoil the first. */
             .pace.ack_bursts = 4,
+            /* A calling app; AMR at 12.2 kbit/s; and AMR at 5.9 kbit/s. */
+            .pace.ladder_bits = {1900, 680, 180},
+            .pace.ladder_bursts = 720,
             .false_sign_s = INFINITY,
             .first_version = VOICE_VERSION,
             .tally = 0,

@@ -50,7 +50,7 @@ static bool refuse_length(const item_recipe *how, size_t length, still_error *er
                    capacity_for(how), tx_mode_name(how->mode));
 }
 
-static bool details_of(const still_item *what, const item_recipe *how, details *d, still_error *error)
+bool item_details(const still_item *what, const item_recipe *how, details *d, still_error *error)
 {
     *d = (details){.number = how->number, .of = how->of, .is_live = how->every_s > 0};
     if (!caption_check(how->options->caption, error) || !sstv_callsign_check(how->options->callsign, error))
@@ -61,6 +61,8 @@ static bool details_of(const still_item *what, const item_recipe *how, details *
         snprintf(d->caption, sizeof d->caption, "%s", how->options->caption);
     if (what->name)
         name_clean(what->name, strlen(what->name), d->name);
+    if (how->marks_details)
+        d->size = how->size;
     if (what->place)
         d->place = *what->place;
     d->place.time[sizeof d->place.time - 1] = 0;
@@ -144,7 +146,7 @@ static bool write_sealed(const still_item *what, const details *d, const item_re
 static bool write_payload(item *it, const still_item *what, const item_recipe *how, still_error *error)
 {
     details d;
-    if (!details_of(what, how, &d, error))
+    if (!item_details(what, how, &d, error))
         return false;
     switch (it->form) {
     case ITEM_PICTURE:
@@ -176,15 +178,16 @@ static bool fill(item *it, const still_item *what, const item_recipe *how, still
     it->checksum = item_checksum(it->form, it->payload.bytes, it->payload.size);
     if (it->form != ITEM_PICTURE)
         return true;
-    const bool has_preview = how->with_preview || (how->mode.family->link->is_rateless && !how->baud);
-    return !has_preview || add_preview(it, what->picture, error);
+    const bool has_room = how->mode.family->link->is_rateless && !how->baud && !how->size.photograph;
+    return !(has_room || how->with_preview) || add_preview(it, what->picture, error);
 }
 
 bool item_make(item *out, const still_item *what, const item_recipe *how, still_error *error)
 {
     *out = (item){.form = item_form_of(what, how->options),
                   .number = max_int(how->number, 1),
-                  .of = max_int(how->of, 1)};
+                  .of = max_int(how->of, 1),
+                  .size = how->size};
     out->is_live = how->every_s > 0 && out->form == ITEM_PICTURE && out->of == 1;
     if (fill(out, what, how, error))
         return true;

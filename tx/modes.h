@@ -18,6 +18,9 @@ static inline double level_or_default(double level_db)
 /* The seconds of sound after which the far end should have the item. */
 typedef struct {
     double good_s, mobile_s, poor_s;
+    /* If it sharpens, those are for its usual size, and this is for its first on a mobile call. Else this is
+     * 0. */
+    double first_s;
 } tx_forecast;
 
 typedef struct {

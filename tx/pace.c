@@ -26,8 +26,7 @@ static double seconds_needed(const waveform *w, load l, path_grade path)
     return pace_bursts_needed(w, l, path) * w->period_s;
 }
 
-/* 0 if there is no limit. */
-static int bursts_allowed(const waveform *w, const link_options *options)
+int pace_bursts_allowed(const waveform *w, const link_options *options)
 {
     return (int)fmin(options->seconds / w->period_s + 1e-9, w->pace.most_bursts);
 }
@@ -46,7 +45,7 @@ size_t pace_live_bytes(const waveform *w, double every_s)
 /* A repeat is more of the same sound, since fresh bursts tell more than old ones again. */
 int pace_bursts_to_send(const waveform *w, const link_options *options, load l)
 {
-    const int allowed = bursts_allowed(w, options);
+    const int allowed = pace_bursts_allowed(w, options);
     if (!allowed && options->every_s > 0)
         return min_int(live_bursts(w, options->every_s), pace_bursts_needed(w, l, PATH_POOR));
     const int wanted = allowed ? allowed * l.items : options->times * pace_bursts_needed(w, l, PATH_WORST);
@@ -58,7 +57,7 @@ size_t pace_capacity(const waveform *w, const link_options *options)
     if (!(options->seconds > 0))
         return ITEM_MOST_BYTES;
     const int carrying =
-        bursts_allowed(w, options) / options->times - w->pace.paths[PATH_MOBILE].least_bursts;
+        pace_bursts_allowed(w, options) / options->times - w->pace.paths[PATH_MOBILE].least_bursts;
     return min_size((size_t)max_int(carrying, 0) * (size_t)w->pace.paths[PATH_MOBILE].bits / 8,
                     ITEM_MOST_BYTES);
 }

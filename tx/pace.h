@@ -19,6 +19,8 @@ static inline load load_of(const item *it)
 
 /* The bursts after which it should all have arrived. The whole sound is that of PATH_WORST. */
 int pace_bursts_needed(const waveform *w, load l, path_grade path);
+/* The bursts within a time limit; 0 if there is none. */
+int pace_bursts_allowed(const waveform *w, const link_options *options);
 /* The bursts in a sound that goes one way. A time limit is for each item. */
 int pace_bursts_to_send(const waveform *w, const link_options *options, load l);
 

@@ -6,6 +6,7 @@
 #include "codec/picture/sketch.h"
 #include "line/ofdm/modulator.h"
 #include "line/resampler.h"
+#include "line/spare_rows.h"
 #include "line/waveforms.h"
 
 enum { FRAME_BLOCK = 400 };
@@ -44,7 +45,7 @@ burst_part part_of_item(const item *it, int version, const waveform *w, uint32_t
         .of = is_numbered ? it->of : 1,
         .is_live = it->is_live,
         .has_preview = it->preview != NULL,
-        .preview_label = it->preview ? sketch_label(it->preview) : 0,
+        .preview_label = it->preview ? sketch_label(it->preview) : size_mark_pack(it->size),
     };
     return (burst_part){.waveform = w, .first = first, .header = header, .item = it};
 }
@@ -151,6 +152,9 @@ static void fill_content(parts_sender *s, const waveform *w, const coded_header 
     /* With no preview the cells still sound, as a voice would have holes without them. */
     for (int i = 0; i < w->preview_values; i++)
         content->preview[i] = from->preview ? sketch_value(from->preview, first_slot + (uint32_t)i) : 1;
+    const uint32_t first_spare = spare_rows_first(w, &p->header, s->index);
+    for (int i = 0; i < spare_rows_count(w, &p->header, s->index); i++)
+        spare_row_put(content, i, raptor_encoder_row(&from->code, first_spare + (uint32_t)i));
 }
 
 static void add_band(parts_sender *s, const waveform *band, float gain)

@@ -15,7 +15,7 @@ static int bursts_in_round(const waveform *w, const item *it, int round)
     return max_int(good, w->pace.paths[PATH_WORST].least_bursts);
 }
 
-static uint32_t random_start(const waveform *w, int bursts)
+uint32_t schedule_random_start(const waveform *w, int bursts)
 {
     const uint64_t verses = (w->indices - (uint32_t)bursts) / w->verse + 1;
     return (uint32_t)(unrepeatable_seed() % verses) * w->verse;
@@ -24,7 +24,7 @@ static uint32_t random_start(const waveform *w, int bursts)
 void schedule_parts(const item *items, int count, const waveform *w, int bursts, buffer *parts)
 {
     const int version = format_for(w->first_version, items, count);
-    uint32_t first = format_of(version)->has_verses ? random_start(w, bursts) : 0;
+    uint32_t first = format_of(version)->has_verses ? schedule_random_start(w, bursts) : 0;
     if (count == 1) {
         const burst_part whole = part_of_item(items, version, w, first, bursts);
         buffer_add(parts, &whole, sizeof whole);

@@ -10,6 +10,8 @@
 #include "tx/pace.h"
 #include "tx/parts.h"
 
+/* The index at which a sound of so many bursts is to start, in a format that has verses. */
+uint32_t schedule_random_start(const waveform *w, int bursts);
 /* Fills `parts` with so many bursts in all, in the oldest format that will do. */
 void schedule_parts(const item *items, int count, const waveform *w, int bursts, buffer *parts);
 

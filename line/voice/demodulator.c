@@ -165,7 +165,7 @@ static void move_forwards(demodulator *d)
     d->time += VOICE_PERIOD * d->run.stretch;
     const bool has_ended =
         d->run.header_result == HEADER_READ && run_index(&d->run, d->number) > d->run.header.last;
-    const bool goes_on = has_ended && d->run.header.of > 1 && d->run.header.role == PART_ONE_WAY;
+    const bool goes_on = has_ended && part_may_be_followed(&d->run.header);
     if (goes_on)
         run_end_part(&d->run, d->number);
     if ((has_ended && !goes_on) || d->misses > FORWARD_PATIENCE)

@@ -1,0 +1,195 @@
+#include "tx/ladder_plan.h"
+
+enum { LEAST_BYTES = 100 };
+#define LEAST_GROWTH 1.5 /* A size that is no larger than this over the one before is not worth its time. */
+
+/* A size costs the time of the whole picture again, so each is about three times the one below. The first is
+ * the least in which a scene can be made out. */
+typedef enum { RUNG_FIRST, RUNG_SMALL, RUNG_USUAL, RUNG_LARGE, RUNG_LARGEST, RUNGS } rung;
+static const double shares_of_usual[RUNGS] = {0.1, 0.25, 1, 3, 6};
+enum { MOST_FIRST_BYTES = 600 };
+
+/* Nothing but the first picture comes before the usual one of a fair path, which is what most people wait
+ * for. */
+static const struct {
+    rung rung;
+    ladder_path path;
+} stages[LADDER_STAGES] = {
+    {RUNG_FIRST, LADDER_FAIR}, {RUNG_USUAL, LADDER_FAIR},   {RUNG_FIRST, LADDER_POOR},
+    {RUNG_LARGE, LADDER_GOOD}, {RUNG_SMALL, LADDER_POOR},   {RUNG_USUAL, LADDER_POOR},
+    {RUNG_LARGE, LADDER_FAIR}, {RUNG_LARGEST, LADDER_GOOD}, {RUNG_LARGEST, LADDER_FAIR},
+};
+enum { STAGE_OF_FIRST, STAGE_OF_USUAL, STAGE_OF_LARGE = 3, STAGE_OF_POOR_USUAL = 5 };
+
+/* A sound that is too short for the stages up to the large size has one stage for each path. These are their
+ * shares of it, chosen on white noise from -4 to 9 dB. */
+static const double short_shares[LADDER_PATHS] = {
+    [LADDER_POOR] = 0.32, [LADDER_FAIR] = 0.42, [LADDER_GOOD] = 0.26};
+
+typedef struct {
+    ladder_limits limits;
+    ladder_plan plan;
+    int sent[LADDER_PLAN_SIZES]; /* bursts */
+    int left;
+} planning;
+
+/* The bursts in which such a path reads a part's header. It then goes back for them, so they are not lost. */
+static int least_part(const waveform *w, ladder_path path)
+{
+    static const path_grade grades[LADDER_PATHS] = {PATH_GOOD, PATH_POOR, PATH_WORST};
+    return w->pace.paths[grades[path]].least_bursts;
+}
+
+int ladder_bursts_needed(const waveform *w, size_t length, ladder_path path)
+{
+    enum { EXTRA_BITS = 250 }; /* that the decoder needs, whatever the length */
+    const size_t bits = (size_t)w->pace.ladder_bits[path];
+    return max_int((int)((8 * length + EXTRA_BITS + bits - 1) / bits), least_part(w, path));
+}
+
+static size_t bytes_within(const planning *p, int bursts, ladder_path path)
+{
+    const size_t all = (size_t)bursts * (size_t)p->limits.waveform->pace.ladder_bits[path] / 8;
+    return all - min_size(all, p->limits.overhead);
+}
+
+static density density_for(const waveform *w, ladder_path path)
+{
+    return w->pace.ladder_bits[path] >= w->least_dense_bits ? DENSITY_16QAM : DENSITY_QPSK;
+}
+
+/* -1 unless it is worth its time, beside the sizes that there are. */
+static int add_size(planning *p, size_t bytes)
+{
+    ladder_plan *plan = &p->plan;
+    for (int i = 0; i < plan->size_count; i++) {
+        const double ratio = (double)bytes / (double)plan->bytes[i];
+        if (ratio < LEAST_GROWTH && ratio > 1 / LEAST_GROWTH)
+            return -1;
+    }
+    if (bytes < LEAST_BYTES)
+        return -1;
+    plan->bytes[plan->size_count] = bytes;
+    return plan->size_count++;
+}
+
+static void add_stage(planning *p, int stage, int size, int bursts, ladder_path path)
+{
+    p->plan.stages[stage] =
+        (ladder_stage){.size = size, .bursts = bursts, .density = density_for(p->limits.waveform, path)};
+    p->sent[size] += bursts;
+    p->left -= bursts;
+}
+
+static size_t bytes_of_rung(const ladder_limits *l, rung r)
+{
+    const size_t bytes = (size_t)(shares_of_usual[r] * (double)l->usual_bytes);
+    if (r == RUNG_FIRST)
+        return min_size(bytes < LEAST_BYTES ? LEAST_BYTES : bytes, MOST_FIRST_BYTES);
+    return r > RUNG_USUAL ? min_size(bytes, l->most_bytes) : bytes;
+}
+
+static int bursts_lacking(const planning *p, int size, ladder_path path)
+{
+    const waveform *w = p->limits.waveform;
+    const int lacking =
+        ladder_bursts_needed(w, p->plan.bytes[size] + p->limits.overhead, path) - p->sent[size];
+    return lacking > 0 ? max_int(lacking, least_part(w, path)) : 0;
+}
+
+/* A size is made to fit the time that is left. Under a time limit the largest takes all of that. */
+static int add_rung(planning *p, rung r, ladder_path path)
+{
+    const size_t room = bytes_within(p, p->left, path);
+    const bool takes_all = r == RUNG_LARGEST && p->limits.bursts;
+    const size_t bytes = min_size(takes_all ? p->limits.most_bytes : bytes_of_rung(&p->limits, r), room);
+    if (p->left < least_part(p->limits.waveform, path) || (r > RUNG_USUAL && bytes < p->limits.usual_bytes))
+        return -1;
+    const int size = add_size(p, bytes);
+    if (r == RUNG_USUAL)
+        p->plan.usual_size = max_int(size, 0);
+    return size;
+}
+
+static void plan_stages(planning *p)
+{
+    int sizes[RUNGS] = {-1, -1, -1, -1, -1};
+    for (int stage = 0; stage < LADDER_STAGES; stage++) {
+        const rung r = stages[stage].rung;
+        const ladder_path path = stages[stage].path;
+        if (sizes[r] < 0 && (r != RUNG_LARGEST || path == LADDER_GOOD))
+            sizes[r] = add_rung(p, r, path);
+        if (sizes[r] >= 0)
+            add_stage(p, stage, sizes[r], min_int(bursts_lacking(p, sizes[r], path), p->left), path);
+    }
+}
+
+/* A path that has too little time gives it to the next better one. */
+static void plan_short_sound(planning *p)
+{
+    static const int stage_of[LADDER_PATHS] = {STAGE_OF_LARGE, STAGE_OF_USUAL, STAGE_OF_FIRST};
+    const int all = p->left;
+    double share = 0;
+    for (int each = LADDER_POOR; each >= LADDER_GOOD; each--) {
+        const ladder_path path = (ladder_path)each;
+        share += short_shares[path];
+        const int bursts = (int)lround(share * all) - (all - p->left);
+        const size_t bytes = min_size(bytes_within(p, bursts, path), p->limits.most_bytes);
+        const int size = bursts >= least_part(p->limits.waveform, path) ? add_size(p, bytes) : -1;
+        if (size >= 0)
+            add_stage(p, stage_of[path], size, bursts, path);
+        if (size >= 0 && path != LADDER_GOOD)
+            p->plan.usual_size = size;
+    }
+}
+
+static void lengthen_last_stage(ladder_plan *plan, int bursts)
+{
+    int last = LADDER_STAGES - 1;
+    while (last > 0 && !plan->stages[last].bursts)
+        last--;
+    plan->stages[last].bursts += bursts;
+}
+
+static int bursts_up_to_large(const ladder_limits *l)
+{
+    const waveform *w = l->waveform;
+    return ladder_bursts_needed(w, bytes_of_rung(l, RUNG_FIRST) + l->overhead, LADDER_POOR) +
+           ladder_bursts_needed(w, bytes_of_rung(l, RUNG_USUAL) + l->overhead, LADDER_FAIR) +
+           ladder_bursts_needed(w, bytes_of_rung(l, RUNG_LARGE) + l->overhead, LADDER_GOOD);
+}
+
+ladder_plan ladder_plan_photograph(ladder_limits limits)
+{
+    planning p = {.limits = limits, .left = limits.bursts};
+    if (!limits.bursts)
+        p.left = max_int(limits.waveform->pace.ladder_bursts, bursts_up_to_large(&limits));
+    if (p.left < bursts_up_to_large(&limits))
+        plan_short_sound(&p);
+    else
+        plan_stages(&p);
+    if (limits.bursts)
+        lengthen_last_stage(&p.plan, p.left);
+    return p.plan;
+}
+
+/* A short item goes with the first pictures, and any other with the usual ones. */
+ladder_plan ladder_plan_item(const waveform *w, size_t length, int bursts)
+{
+    planning p = {.limits.waveform = w, .plan = {.size_count = 1, .bytes = {length}}, .left = bursts};
+    const rung own = length <= MOST_FIRST_BYTES ? RUNG_FIRST : RUNG_USUAL;
+    for (int stage = 0; stage < STAGE_OF_POOR_USUAL; stage++)
+        if (stages[stage].rung == own)
+            add_stage(&p, stage, 0, min_int(bursts_lacking(&p, 0, stages[stage].path), p.left),
+                      stages[stage].path);
+    add_stage(&p, STAGE_OF_POOR_USUAL, 0, p.left, LADDER_POOR);
+    return p.plan;
+}
+
+size_t ladder_plan_largest(const ladder_plan *plan)
+{
+    size_t largest = 0;
+    for (int i = 0; i < plan->size_count; i++)
+        largest = plan->bytes[i] > largest ? plan->bytes[i] : largest;
+    return largest;
+}
