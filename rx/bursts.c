@@ -111,12 +111,25 @@ static reception *begin_reception(const listener *l, const part_header *h)
     return reception_create(key_of(h), h->has_preview);
 }
 
+/* The sizes of a photograph take turns at one place, and that is no end of the sound. */
+static void shelve_other_size(listener *l, reception *other)
+{
+    reception_wait_for_turn(other, l->sink, l->now);
+    shelf_put(l->sink->shelf, other, l->sink->channel);
+    if (l->current == other)
+        l->current = NULL;
+}
+
 /* The wanted one is taken off the shelf first, so that it cannot be the one that has to make room. */
 static void hold_reception(listener *l, const part_header *h)
 {
     const item_key key = key_of(h);
     reception *wanted = shelf_take(l->sink->shelf, &key, l->sink->channel);
-    if (l->batch[place_of(h)] || l->batch_size != batch_size_of(h)) {
+    const uint32_t photograph = part_header_size(h).photograph;
+    reception *other = l->batch[place_of(h)];
+    if (other && photograph && reception_photograph(other) == photograph) {
+        shelve_other_size(l, other);
+    } else if (other || l->batch_size != batch_size_of(h)) {
         pause_batch(l);
         shelve_batch(l);
     }
@@ -202,11 +215,11 @@ static void sensed(void *user, const waveform *w, burst_sign sign)
     rx_signs_note(&l->sink->signs, w, sign);
 }
 
-/* A session or a batch goes on after the end of a part. */
+/* A session, a batch or a photograph that sharpens goes on after the end of a part. */
 static bool sound_has_stopped(const listener *l)
 {
     const reception *r = l->current;
-    const bool is_whole_sound = !r->in_session && l->batch_size == 1;
+    const bool is_whole_sound = !r->in_session && l->batch_size == 1 && !reception_photograph(r);
     const bool has_ended = is_whole_sound && l->now > fmax(r->ends_at, l->taken_at) + CAUGHT_UP_SECONDS;
     return has_ended || l->now > l->taken_at + PATIENCE_SECONDS;
 }

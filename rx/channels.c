@@ -72,7 +72,8 @@ static bool is_copy(const channel *c, const still_report *r)
 
 static bool is_outdone(const channel *c, const still_report *r)
 {
-    for (const passed_item *p = c->bank->passed; r->of > 1 && p < c->bank->passed + STILL_MOST_ITEMS; p++)
+    for (const passed_item *p = c->bank->passed;
+         (r->of > 1 || r->ladder.photograph) && p < c->bank->passed + STILL_MOST_ITEMS; p++)
         if (p->from != c && p->identity == r->identity && r->start_seconds < p->at_s &&
             r->progress <= p->progress)
             return true;

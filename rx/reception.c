@@ -2,9 +2,11 @@
 
 #include <stdlib.h>
 
+#include "line/spare_rows.h"
 #include "rx/report.h"
 
 enum { RATE_BURSTS = 8 };  /* The path's rate is taken over this many. */
+#define LATE_SECONDS 2.0   /* A forecast of the rest of an item is this rough. */
 #define MOST_PROGRESS 0.99 /* of soft bits that have not yet decoded */
 /* Missed bursts lower the rate, but a longer silence is a hold or a pause. */
 #define MOST_MISSED_PERIODS 3.0
@@ -68,9 +70,10 @@ static void report(reception *r, rx_sink *sink)
     out->final = r->state != RECEPTION_ARRIVING;
     out->complete = out->verified = r->state == RECEPTION_VERIFIED;
     out->progress = r->progress;
+    out->ladder.is_in_reach = r->in_session || out->more_seconds < r->ends_at - r->heard_to + LATE_SECONDS;
     r->reader->describe(r->reading, out);
     rough_picture_describe(&r->rough, out);
-    if (out->picture || (out->kind != STILL_PICTURE && sink->accepts_items)) {
+    if (out->picture || ((out->kind != STILL_PICTURE || out->ladder.photograph) && sink->accepts_items)) {
         rx_report(sink, out);
     } else if (r->packets) {
         sink->signs.headless_packets++;
@@ -114,8 +117,8 @@ void reception_add_packet(reception *r, rx_sink *sink, const heard_piece *piece,
         report(r, sink);
 }
 
-/* False if they are no news. */
-static bool add_rows(reception *r, const soft_burst *b)
+/* Gives the burst's information, and whether that is news. */
+static double add_rows(reception *r, const soft_burst *b, bool *is_news)
 {
     const soft_rows rows = {
         .first = burst_first_row(b->waveform, b->header, b->index),
@@ -124,13 +127,22 @@ static bool add_rows(reception *r, const soft_burst *b)
         .information = b->information,
         .replaces = b->again,
     };
-    if (!b->again)
-        r->heard_bits[b->waveform->tally] += b->information;
-    return combiner_add(r->soft_bits, &rows);
+    int8_t spare_llrs[SPARE_MOST_ROWS * RAPTOR_LANES];
+    const soft_rows spare = {
+        .first = spare_rows_first(b->waveform, b->header, b->index),
+        .count = spare_rows_count(b->waveform, b->header, b->index),
+        .llrs = spare_llrs,
+        .information = spare_rows_demap(b, spare_llrs),
+        .replaces = b->again,
+    };
+    *is_news = combiner_add(r->soft_bits, &rows);
+    if (spare.count)
+        combiner_add(r->soft_bits, &spare);
+    return rows.information + spare.information;
 }
 
 /* A tracker follows the bursts, so the latest tuning and clock are the best. */
-static void follow_path(reception *r, const rx_sink *sink, const soft_burst *b)
+static void follow_path(reception *r, const rx_sink *sink, const soft_burst *b, double information)
 {
     const heard_piece piece = {.mode = b->waveform->mode,
                                .start_s = b->start_seconds,
@@ -141,9 +153,14 @@ static void follow_path(reception *r, const rx_sink *sink, const soft_burst *b)
     const double took_s = clamp(since_s, r->period_s, MOST_MISSED_PERIODS * r->period_s);
     take_piece(r, sink, &piece);
     const double share = fmax(1.0 / r->pieces, took_s / r->period_s / RATE_BURSTS);
-    r->bits_a_second += share * (b->information / took_s - r->bits_a_second);
+    r->bits_a_second += share * (information / took_s - r->bits_a_second);
     r->report.shift_hz = b->figures.shift_hz;
     r->report.clock_ppm = b->figures.clock_ppm;
+    const size_mark mark = part_header_size(b->header);
+    if (mark.photograph) {
+        r->report.ladder.photograph = mark.photograph;
+        r->report.ladder.is_last = mark.is_last;
+    }
     r->report.is_live |= b->header->is_live;
     if (b->header->of > 1) {
         r->report.number = b->header->number;
@@ -156,12 +173,15 @@ void reception_add_burst(reception *r, rx_sink *sink, const soft_burst *b)
     const bool only_adds = b->again || b->waveform->is_upper_band;
     if (reception_is_over(r) || (only_adds && r->state != RECEPTION_ARRIVING))
         return;
-    const bool is_news = add_rows(r, b);
+    bool is_news;
+    const double information = add_rows(r, b, &is_news);
+    if (!b->again)
+        r->heard_bits[b->waveform->tally] += information;
     if (b->waveform->is_upper_band)
-        r->bits_a_second += b->information / r->period_s / min_int(r->pieces, RATE_BURSTS);
+        r->bits_a_second += information / r->period_s / min_int(r->pieces, RATE_BURSTS);
     if (only_adds)
         return;
-    follow_path(r, sink, b);
+    follow_path(r, sink, b, information);
     if (is_news)
         rough_picture_add(&r->rough, b);
     report(r, sink);

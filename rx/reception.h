@@ -58,6 +58,7 @@ typedef struct reception {
 
     /* The shelf keeps these: */
     struct reception *next_in_use;
+    bool is_extra;      /* It would only sharpen a photograph that has come, and is not worth saving. */
     bool is_superseded; /* The item has come whole by another way. */
 
     /* The rest is its own. */
@@ -85,6 +86,12 @@ static inline bool reception_is_over(const reception *r)
 static inline bool reception_has_preview(const reception *r)
 {
     return r->rough.sketch != NULL;
+}
+
+/* 0 unless it is one size of a photograph, as its bursts say. */
+static inline uint32_t reception_photograph(const reception *r)
+{
+    return reception_has_preview(r) ? 0 : size_mark_unpack(r->key.preview_label).photograph;
 }
 
 /* These do nothing once it is over. */

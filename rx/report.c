@@ -43,6 +43,10 @@ void report_take_details(still_report *report, const details *d)
     memcpy(report->callsign, d->callsign, sizeof d->callsign);
     report->is_live |= d->is_live;
     report->place = d->place;
+    if (d->size.photograph && !report->ladder.photograph) {
+        report->ladder.photograph = d->size.photograph;
+        report->ladder.is_last = d->size.is_last;
+    }
     if (d->of) {
         report->number = d->number;
         report->of = d->of;
@@ -52,6 +56,11 @@ void report_take_details(still_report *report, const details *d)
 bool report_has_content(const still_report *report)
 {
     return report->picture || report->bytes;
+}
+
+bool report_is_to_keep(const still_report *report)
+{
+    return report_has_content(report) && (report->final || report->ladder.is_new);
 }
 
 /* Only what every format has of an id counts, so that an item keeps its identity from one to another. */

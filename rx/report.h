@@ -14,6 +14,8 @@ void report_clear(still_report *kept);
 void report_take_details(still_report *report, const details *d);
 /* Whether there is anything in it to save. */
 bool report_has_content(const still_report *report);
+/* Whether a front end is to save it now. */
+bool report_is_to_keep(const still_report *report);
 /* The length of the payload that has this identity. */
 size_t identity_length(uint64_t identity);
 uint64_t identity_of(size_t length, uint32_t id);

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "line/resampler.h"
+#include "rx/sharpening.h"
 #include "rx/shelf.h"
 
 static const rx_family *const families[] = {&rx_classic, &rx_fast, &rx_bursts, &rx_sstv};
@@ -28,6 +29,7 @@ typedef struct {
 struct still_rx {
     rx_sink sink;
     shelf *own_shelf;
+    sharpening sizes; /* A receiver that is one of several leaves this to its owner. */
     void *listeners[FAMILIES];
     int64_t heard[FAMILIES], blocks;
     int owner;          /* the family that claims the line, or NOBODY */
@@ -77,7 +79,12 @@ still_rx *still_rx_create_at(int rate_hz, still_rx_handler *handler, void *user,
     }
     if (!check_modem_rate(rate_hz, error))
         return NULL;
-    return rx_create(rate_hz, (rx_sink){.handler = handler, .user = user}, error);
+    still_rx *rx = rx_create(rate_hz, (rx_sink){.handler = sharpening_take}, error);
+    if (rx) {
+        rx->sizes = (sharpening){.handler = handler, .user = user};
+        rx->sink.user = &rx->sizes;
+    }
+    return rx;
 }
 
 still_rx *still_rx_create(still_rx_handler *handler, void *user, still_error *error)
@@ -161,6 +168,7 @@ static void hear_block(still_rx *rx)
             families[f]->finish(rx->listeners[f]);
     }
     rx->sink.line_is_claimed = rx->owner != NOBODY;
+    sharpening_wait(&rx->sizes, (double)rx->blocks / RX_BLOCKS_A_SECOND, rx->sink.sounding_to);
 }
 
 void still_rx_write(still_rx *rx, const float *samples, size_t count)
@@ -184,6 +192,7 @@ void still_rx_finish(still_rx *rx)
         still_rx_write(rx, silence, (size_t)rx->block);
     for (int f = 0; f < FAMILIES; f++)
         families[f]->finish(rx->listeners[f]);
+    sharpening_finish(&rx->sizes);
     rx->owner = NOBODY;
 }
 
@@ -194,6 +203,7 @@ void still_rx_destroy(still_rx *rx)
     for (int f = 0; f < FAMILIES; f++)
         if (rx->listeners[f])
             families[f]->destroy(rx->listeners[f]);
+    sharpening_clear(&rx->sizes);
     shelf_destroy(rx->own_shelf);
     free(rx);
 }

@@ -11,13 +11,22 @@
 
 typedef struct still_rx still_rx;
 
-/* These two types are for stillphone's own program and page. They are no part of the interface. */
+/* These three types are for stillphone's own program and page. They are no part of the interface. */
 typedef struct still_gaps {
     int count;
     struct {
         uint16_t first, last;
     } runs[STILL_MOST_ITEMS / 2]; /* of numbers, in order */
 } still_gaps;
+
+typedef struct still_size {
+    uint32_t photograph; /* 0 unless the item is one size of a photograph that sharpens */
+    bool is_last;
+    bool is_in_reach;  /* The part that is sounding is long enough to bring it. */
+    bool is_new;       /* It has just come whole, and is to be kept though the report is not final. */
+    uint64_t identity; /* of that size alone */
+    size_t bytes;      /* of the size that the report shows */
+} still_size;
 
 typedef struct still_arrival {
     uint64_t entry;     /* All the copies of an item have the same, and so have the pictures of a stream. */
@@ -70,8 +79,13 @@ typedef struct still_report {
     char time[24]; /* in UTC, such as 2026-05-17T14:03:00Z */
     double frequency_hz;
     bool is_poor; /* SSTV that noise or echoes have visibly spoilt, even if all of it came */
+    /* A photograph may come in growing sizes. It is complete from its first size on, and the picture is the
+     * best so far. Its report is final only when the last size has come, or the sound has stopped. */
+    bool is_sharpening;     /* A sharper size is, or was, on its way. */
+    double sharper_seconds; /* about how long until then; 0 if that is not known */
 
-    /* These two are no part of the interface. */
+    /* These three are no part of the interface. */
+    still_size ladder;
     unsigned sound; /* the same for all items heard in one run of a one-way sound; 0 if that is not known */
     still_arrival arrival;
 } still_report;

@@ -204,6 +204,13 @@ void shelf_forget(shelf *s, uint64_t identity)
             reception_destroy(remove_from(&s->unfinished, i));
 }
 
+void shelf_note_photograph(shelf *s, uint32_t photograph)
+{
+    reception *r;
+    for (int i = 0; (r = shelf_unfinished_at(s, i)); i++)
+        r->is_extra |= reception_photograph(r) == photograph;
+}
+
 void shelf_destroy(shelf *s)
 {
     if (!s)

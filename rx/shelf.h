@@ -38,6 +38,8 @@ bool shelf_has_finished(const shelf *s, const item_key *key);
 reception *shelf_unfinished_at(const shelf *s, int index);
 /* The item has come whole by another way, so what it has of that is of no more use. */
 void shelf_forget(shelf *s, uint64_t identity);
+/* The photograph has come, so its unfinished sizes need not outlast the program. */
+void shelf_note_photograph(shelf *s, uint32_t photograph);
 /* The bytes that count against SHELF_MOST_BYTES. */
 size_t shelf_memory(const shelf *s);
 void shelf_destroy(shelf *s);

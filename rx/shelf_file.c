@@ -20,8 +20,8 @@ static void write_record(const reception *r, size_t room, buffer *out)
 
 static bool is_worth_saving(const shelf *s, const reception *r)
 {
-    return !r->in_session && !r->report.is_live && r->key.version != KEY_OF_SESSION && r->progress > 0 &&
-           !shelf_has_finished(s, &r->key);
+    return !r->in_session && !r->report.is_live && !r->is_extra && r->key.version != KEY_OF_SESSION &&
+           r->progress > 0 && !shelf_has_finished(s, &r->key);
 }
 
 void shelf_write(const shelf *s, buffer *out)
