@@ -6,7 +6,8 @@
 #include "codec/seed.h"
 #include "station/gaps.h"
 
-#define ID_BITS 48 /* so that an id has at most the 15 digits that JSON is written with */
+#define WORTH_OF_BYTE 0x1p-21F /* of a photograph's size; all of them are worth less than 1 */
+#define ID_BITS 48             /* so that an id has at most the 15 digits that JSON is written with */
 /* After this long a batch is not expected to go on, but only to be played again. */
 #define BATCH_PAUSE_SECONDS 600.0
 /* A stream's next picture may be late by half its interval and this, as a phone's coding time varies. */
@@ -35,7 +36,8 @@ static float worth_of(const still_report *r)
 {
     if (!r->complete)
         return clampf((float)r->progress, 0, WORTH_OF_ROUGH);
-    return r->kind == STILL_SEALED ? WORTH_OF_SEALED : WORTH_OF_WHOLE;
+    return (r->kind == STILL_SEALED ? WORTH_OF_SEALED : WORTH_OF_WHOLE) +
+           WORTH_OF_BYTE * (float)r->ladder.bytes;
 }
 
 static bool is_whole(const arrived_item *item)
@@ -241,6 +243,8 @@ static still_arrival arrival_of(beginning own)
 
 static bool is_redundant(const arrived_item *item, const still_report *r)
 {
+    if (r->ladder.photograph)
+        return worth_of(r) < item->worth && (r->final || is_whole(item));
     if (is_whole(item))
         return !r->final || worth_of(r) <= item->worth;
     return r->final && worth_of(r) < item->worth;
@@ -259,9 +263,9 @@ static still_arrival arrival_of_item(arrivals *a, const hearing *h)
     stamp.absorbed = absorbed;
     stamp.is_redundant = is_redundant(&item, r);
     item.sound = h->sound;
-    if (r->final && !stamp.is_redundant) {
+    if ((r->final || r->ladder.is_new) && !stamp.is_redundant) {
         item.worth = worth_of(r);
-        item.is_picture = r->picture != NULL;
+        item.is_picture = r->picture || r->ladder.photograph;
     }
     if (is_numbered) {
         item.number = r->number;

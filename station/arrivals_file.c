@@ -94,7 +94,7 @@ static arrived_item read_item(cursor *in)
     item.sound = read_long(in);
     item.number = (int)cursor_number(in, GAPS_LAST_NUMBER);
     item.is_picture = cursor_number(in, 1);
-    item.worth = cursor_float(in, 0, WORTH_OF_WHOLE);
+    item.worth = cursor_float(in, 0, WORTH_OF_WHOLE + 1);
     return item;
 }
 

@@ -13,6 +13,7 @@ bool composition_begin(composition *c, plan_request request, plan_line line, con
     if (*passphrase && !passphrase_tidy(passphrase, &c->passphrase, error))
         return false;
     request.settings.passphrase = *passphrase ? buffer_text(&c->passphrase) : NULL;
+    request.items = items;
     plan_make(&c->plan, &request, line, NULL); /* Each item is refused or taken as it comes. */
     return batch_open(&c->batch, items, error);
 }

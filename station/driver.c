@@ -49,11 +49,23 @@ static bool write_one_block(driver *d, still_error *error)
     return port_write(d->out, block, count, error);
 }
 
+static void code_sizes(driver *d)
+{
+    buffer order;
+    if (d->coder.step) {
+        d->coder.step(d->coder.user, d->station);
+    } else if (station_take_order(d->station, &order)) {
+        coded_size filled = ladder_fill_order(&order, NULL);
+        station_take_size(d->station, &filled);
+    }
+}
+
 bool driver_write(driver *d, still_error *error)
 {
     port *out = d->out;
     if (!out)
         return true;
+    code_sizes(d);
     const float nothing = 0;
     if (!port_write(out, &nothing, 0, error))
         return false;

@@ -25,6 +25,13 @@ typedef struct {
     void *user;
 } driver_decoder;
 
+/* Has the larger sizes of photographs coded elsewhere, so that the sound need not wait. It is called at every
+ * step, and uses station_take_order() and station_take_size(). */
+typedef struct {
+    void (*step)(void *user, station *s);
+    void *user;
+} driver_coder;
+
 /* It borrows all that it points to. The caller sets the first group of fields, and zeroes the rest. */
 typedef struct {
     station *station;
@@ -32,6 +39,7 @@ typedef struct {
     keying keying;
     driver_key key;         /* zeroed if there is none */
     driver_decoder decoder; /* zeroed to decode within the step */
+    driver_coder coder;     /* zeroed to code within the step, which will do only for a file */
 
     double seconds;
     float loudest;  /* the input's peak since the caller last cleared it */

@@ -28,6 +28,8 @@ void echo_begin(echo *e, rng *random, const outgoing *what, int rate_hz, double 
     memmove(e->sent + 1, e->sent, (ECHO_REMEMBERED - 1) * sizeof *e->sent);
     e->sent[0] = (echo_record){.from_s = seconds, .to_s = seconds, .count = what->count};
     memcpy(e->sent[0].lengths, what->lengths, sizeof what->lengths);
+    for (int i = 0; i < what->ladder_count; i++)
+        e->sent[0].photographs[i] = ladder_photograph(what->ladders[i]);
     if (!what->item.payload.size)
         e->sent[0].picture = picture_copy(what->picture, NULL);
     for (int i = 0; i < ECHO_TONES; i++)
@@ -65,11 +67,13 @@ void echo_hear(echo *e, const float *samples, size_t count, double seconds)
     latest->delay_s = seconds - latest->from_s;
 }
 
-/* An item is known by the length of its payload, which a session does not change. */
+/* An item is known by the length of its payload, which a session does not change, and a size by its
+ * photograph. */
 static bool differs(const echo_record *sent, const still_report *got)
 {
     for (int i = 0; got->identity && i < sent->count; i++)
-        if (sent->lengths[i] == identity_length(got->identity))
+        if (got->ladder.photograph ? sent->photographs[i] == got->ladder.photograph
+                                   : sent->lengths[i] == identity_length(got->identity))
             return false;
     if (got->identity || !sent->picture || !picture_has_shape(got->picture, picture_shape(sent->picture)))
         return true;

@@ -22,7 +22,8 @@ typedef struct {
     /* What was sent: */
     int count; /* 0 if the place is empty */
     size_t lengths[STILL_MOST_ITEMS];
-    still_picture *picture; /* NULL unless the sound is the picture itself */
+    uint32_t photographs[STILL_MOST_ITEMS]; /* of those that sharpen; else 0 */
+    still_picture *picture;                 /* NULL unless the sound is the picture itself */
 } echo_record;
 
 /* It starts zeroed, and must not be copied. */

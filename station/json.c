@@ -121,6 +121,7 @@ void json_report(buffer *b, const still_report *report, const char *file)
     json_number(b, "damaged_pixels", (double)report->damaged_pixels);
     json_rounded(b, "more_seconds", report->more_seconds > 0 ? report->more_seconds : NAN, 1);
     json_item(b, report);
+    json_bool(b, "sharpening", report->is_sharpening);
     json_bool(b, "poor", report->is_poor);
     json_bool(b, "live", report->is_live);
     json_text(b, "time", *report->time ? report->time : NULL);

@@ -23,6 +23,38 @@ static bool make_transmission(outgoing *out, const still_item *what, item_recipe
            transmission_of_items(&out->transmission, &out->item, 1, &link, error);
 }
 
+/* It arrives in many sizes, so the picture that stands for it is just large enough to show. */
+static bool make_sharpening(outgoing *out, const still_item *what, item_recipe how, const plan *p,
+                            still_error *error)
+{
+    enum { SHOWN_SIDE = 640 };
+    const link_options link = link_options_of(how.options, how.mode, 0);
+    ladder *l = ladder_create(what, &how, error);
+    if (!l)
+        return false;
+    out->ladders[out->ladder_count++] = l;
+    if (!ladder_prepare(l, &link, p->usual_bytes, &out->stages, error))
+        return false;
+    out->item = item_copy(ladder_item(l, 0));
+    still_shape shown = picture_shape(what->picture);
+    shown.width = SHOWN_SIDE;
+    shown.height = SHAPE_WITHIN;
+    out->picture = picture_scale(what->picture, 0, shown, 0, error);
+    out->lossy = true;
+    return out->picture && transmission_of_sound(&out->transmission,
+                                                 ladder_sound(out->ladders, &out->stages, 1, &link, error));
+}
+
+static bool make_item(outgoing *out, const still_item *what, item_recipe how, const plan *p,
+                      still_error *error)
+{
+    if (p->is_session)
+        return make_session(out, what, how, error);
+    if (p->sharpens && what->kind == STILL_PICTURE)
+        return make_sharpening(out, what, how, p, error);
+    return make_transmission(out, what, how, error);
+}
+
 /* The coder may have made it smaller. */
 static bool keep_picture(outgoing *out, const still_item *what, const coded_picture *coded,
                          still_error *error)
@@ -48,8 +80,8 @@ static bool make(outgoing *out, const outgoing_source *from, const plan *p, stil
                              .number = from->number,
                              .of = from->of};
     *out = (outgoing){.mode = p->name, .is_automatic = how.every_s > 0, .count = 1};
-    const bool made = (p->is_session ? make_session : make_transmission)(out, &from->what, how, error) &&
-                      keep_picture(out, &from->what, options.cache, error);
+    const bool made =
+        make_item(out, &from->what, how, p, error) && keep_picture(out, &from->what, options.cache, error);
     coded_picture_clear(&own);
     out->lengths[0] = out->item.payload.size;
     if (!out->is_session)
@@ -73,25 +105,60 @@ bool outgoing_make(outgoing *out, const outgoing_source *from, const plan *p, st
     return made;
 }
 
-bool outgoing_join(outgoing *all, int count, const plan *p, still_error *error)
+static bool join_items(const outgoing *all, int count, const link_options *link, transmission *joined,
+                       still_error *error)
 {
     item items[STILL_MOST_ITEMS];
     for (int i = 0; i < count; i++)
         items[i] = all[i].item;
+    return transmission_of_items(joined, items, count, link, error);
+}
+
+/* The first takes over all the ladders, and an item that is no photograph is given one. */
+static bool join_ladders(outgoing *all, int count, const link_options *link, transmission *joined,
+                         still_error *error)
+{
+    ladder_plan plans[STILL_MOST_ITEMS];
+    for (int i = 0; i < count; i++) {
+        outgoing *each = &all[i];
+        plans[i] = each->ladder_count ? each->stages : ladder_plan_beside(&each->item, link);
+        ladder *l = each->ladder_count ? each->ladders[0] : ladder_of_item(&each->item, error);
+        if (!l)
+            return false;
+        each->ladder_count = 0;
+        all->ladders[all->ladder_count++] = l;
+    }
+    return transmission_of_sound(joined, ladder_sound(all->ladders, plans, count, link, error));
+}
+
+bool outgoing_join(outgoing *all, int count, const plan *p, still_error *error)
+{
     const still_tx_options options = plan_options(p);
     const link_options link = link_options_of(&options, p->mode, 0);
+    bool has_ladders = false;
+    for (int i = 0; i < count; i++)
+        has_ladders |= all[i].ladder_count > 0;
     transmission joined;
-    if (!transmission_of_items(&joined, items, count, &link, error))
+    if (has_ladders ? !join_ladders(all, count, &link, &joined, error)
+                    : !join_items(all, count, &link, &joined, error))
         return false;
     transmission_close(&all->transmission);
     all->transmission = joined;
     all->seconds = joined.seconds;
     all->count = count;
     for (int i = 1; i < count; i++) {
-        all->lengths[i] = all[i].item.payload.size;
+        all->lengths[i] = all[i].lengths[0];
         outgoing_drop(&all[i]);
     }
     return true;
+}
+
+void outgoing_code_sizes(outgoing *out)
+{
+    for (buffer order; ladders_take_order(out->ladders, out->ladder_count, &order);) {
+        coded_size filled = ladder_fill_order(&order, NULL);
+        ladders_take_size(out->ladders, out->ladder_count, &filled);
+    }
 }
 
 bool outgoing_gains_by_wideband(const outgoing *out)
@@ -103,6 +170,8 @@ void outgoing_drop(outgoing *out)
 {
     still_picture_destroy(out->picture);
     transmission_close(&out->transmission);
+    for (int i = 0; i < out->ladder_count; i++)
+        ladder_destroy(out->ladders[i]);
     item_clear(&out->item);
     *out = (outgoing){0};
 }

@@ -5,6 +5,7 @@
 #include "codec/picture/coded_picture.h"
 #include "station/plan.h"
 #include "station/transmission.h"
+#include "tx/ladder_sound.h"
 
 /* It owns all that it points to. Zeroed, it is none. */
 typedef struct {
@@ -18,6 +19,10 @@ typedef struct {
     item item;         /* In classic and SSTV it has no payload. */
     int count;         /* of the items in its transmission, of which `item` is the first */
     size_t lengths[STILL_MOST_ITEMS]; /* of their payloads */
+    /* Where photographs sharpen, each of those items has a ladder, and `item` is a copy of its first size. */
+    int ladder_count;
+    ladder *ladders[STILL_MOST_ITEMS];
+    ladder_plan stages; /* of the first ladder */
 } outgoing;
 
 /* What to send, beside the plan. */
@@ -31,6 +36,8 @@ typedef struct {
 bool outgoing_make(outgoing *out, const outgoing_source *from, const plan *p, still_error *error);
 /* Gives the first of them a sound that carries them all, and drops the rest. */
 bool outgoing_join(outgoing *all, int count, const plan *p, still_error *error);
+/* Codes the sizes that are still awaited, in this thread. */
+void outgoing_code_sizes(outgoing *out);
 /* Whether it goes sooner on a line with the upper band than on a cleaner one without. */
 bool outgoing_gains_by_wideband(const outgoing *out);
 void outgoing_drop(outgoing *out);

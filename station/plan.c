@@ -40,7 +40,7 @@ static bool wants_auto(const plan_request *r, plan_line line)
     const char *mode = r->settings.mode;
     if (r->asker == ASKED_BY_PAGE && r->has_no_picture && is_named(mode, CLASSIC_MODE))
         return true;
-    return mode ? is_named(mode, AUTO_MODE) : line.hears_answers;
+    return mode ? is_named(mode, AUTO_MODE) : line.hears_answers || r->settings.sharpen;
 }
 
 /* In a room or on a radio, a handshake would take longer than one of a page's live pictures. */
@@ -50,17 +50,17 @@ static bool can_hold_session(const plan_request *r, plan_line line)
     return line.hears_answers && (!is_page_live || line.is_call || line.baud);
 }
 
-/* The sound of auto when nobody answers. */
-static const char *one_way_auto(void)
+/* The sound of auto when nobody answers. A radio has no noise suppressor, and there hiss is the quicker. */
+static const char *one_way_auto(plan_line line)
 {
-    return VOICE_MODE;
+    return line.keys_radio ? ANY_MODE : VOICE_MODE;
 }
 
 /* NULL leaves the choice between classic and `any` open. */
 static const char *choose_mode(const plan_request *r, plan_line line)
 {
     if (wants_auto(r, line))
-        return one_way_auto();
+        return one_way_auto(line);
     if (r->settings.mode)
         return r->settings.mode;
     return calls_for_voice(r, line) ? VOICE_MODE : NULL;
@@ -77,7 +77,8 @@ static bool implies_photo(const plan *p)
         return false;
     if (p->is_session || !s->mode)
         return calls_for_voice(r, p->line);
-    return is_named(p->name, VOICE_MODE) || (is_stream(r) && tx_abilities_of(p->mode).carries_all);
+    return is_named(p->name, VOICE_MODE) || (wants_auto(r, p->line) && !p->line.baud) ||
+           (is_stream(r) && tx_abilities_of(p->mode).carries_all);
 }
 
 static still_shape photo_shape(const settings *s)
@@ -98,12 +99,23 @@ still_shape plan_wished_shape(const settings *s)
     return settings_are_photo(s) ? photo_shape(s) : s->shape;
 }
 
+/* The photographs that sharpen are all kept until their last sizes are coded, in about 60 MB. */
+static int side_to_keep(int photographs)
+{
+    enum { FEW = 4, SEVERAL = 16, SIDE_OF_MANY = 640 };
+    if (photographs <= FEW)
+        return MESSAGE_MOST_SIDE;
+    return photographs <= SEVERAL ? SMALL_BUDGET_SIDE : SIDE_OF_MANY;
+}
+
 static still_shape choose_shape(const plan *p)
 {
     const settings *s = &p->request.settings;
     if (s->document)
         return PAGE_SOURCE_SHAPE;
     still_shape wish = p->is_photo ? photo_shape(s) : s->shape;
+    if (p->sharpens && !s->shape.width)
+        wish.width = side_to_keep(p->request.items);
     /* A phone's pictures are upright, and a portrait that was cropped for SSTV would lose its head. */
     if (p->request.asker == ASKED_BY_PAGE && tx_abilities_of(p->mode).is_sstv && !wish.fit)
         wish.fit = STILL_FIT_PAD;
@@ -133,6 +145,12 @@ static size_t choose_budget(const plan *p)
     return (size_t)(p->is_photo && !s->bytes ? STILL_PHOTO_BYTES : s->bytes);
 }
 
+static bool can_sharpen(const plan *p)
+{
+    const plan_request *r = &p->request;
+    return tx_abilities_of(p->mode).carries_all && !p->line.baud && !is_stream(r) && !r->settings.document;
+}
+
 /* Fills in all that follows from the mode. */
 static void take_mode(plan *p, const char *name)
 {
@@ -140,6 +158,9 @@ static void take_mode(plan *p, const char *name)
     p->name = p->is_session ? AUTO_MODE : tx_mode_name(p->mode);
     p->photo_is_implied = implies_photo(p);
     p->is_photo = settings_are_photo(&p->request.settings) || (p->photo_is_implied && !p->request.is_exact);
+    p->sharpens = p->is_photo && !p->is_session && can_sharpen(p) &&
+                  (p->request.settings.sharpen || wants_auto(&p->request, p->line));
+    p->usual_bytes = (size_t)(p->request.settings.bytes ? p->request.settings.bytes : STILL_PHOTO_BYTES);
     p->shape = choose_shape(p);
     p->bytes = choose_budget(p);
     p->numbers_items = tx_abilities_of(p->mode).carries_all;
@@ -185,8 +206,10 @@ static bool check(const plan *p, still_error *error)
     const bool is_command = r->asker == ASKED_BY_COMMAND;
     const tx_demands demands = {
         .form = form_of(r), .has_place = is_command && r->settings.keep_place, .baud = p->line.baud};
-    if (is_command && !p->is_session && wants_auto(r, p->line))
-        return FAIL(error, "auto listens as well as sends, so it needs `stillphone unit`, or --call");
+    if (is_command && r->settings.sharpen && !can_sharpen(p))
+        return FAIL(
+            error,
+            "only a photograph in the sound of auto, voice or any can sharpen, and not a page or a stream");
     const bool is_fixed = !tx_abilities_of(p->mode).is_coded && demands.form == ITEM_PICTURE;
     if (is_command && is_fixed && !check_fixed_shape(p))
         return FAIL(error, "%s always sends %dx%d in %s", p->name, p->shape.width, p->shape.height,

@@ -28,6 +28,7 @@ typedef struct {
     bool has_no_picture;
     bool is_sealed; /* Settings with a passphrase say as much. This is for before it has been typed. */
     bool is_exact;  /* The mode is not to imply a photograph. */
+    int items;      /* 0 if that is not known yet */
 } plan_request;
 
 /* Zeroed, it is sound that goes one way. */
@@ -51,6 +52,8 @@ typedef struct {
     bool photo_is_implied; /* by the mode, though the picture may have turned out to be none */
     still_shape shape;     /* in which a picture is to be loaded */
     size_t bytes;          /* a picture's budget; 0 is none */
+    bool sharpens;         /* A photograph goes in growing sizes. */
+    size_t usual_bytes;    /* of the one among those that it would have had alone */
     bool numbers_items;    /* Each item of a batch says which of how many it is. */
     bool joins_items;      /* The items of a batch share one sound. */
 } plan;

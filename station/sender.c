@@ -304,6 +304,16 @@ void sender_take_transmitter(sender *s)
     s->state = SENDER_TRANSMITTING;
 }
 
+bool sender_take_order(sender *s, buffer *order)
+{
+    return ladders_take_order(s->current.ladders, s->current.ladder_count, order);
+}
+
+void sender_take_size(sender *s, coded_size *filled)
+{
+    ladders_take_size(s->current.ladders, s->current.ladder_count, filled);
+}
+
 void sender_take_ack(sender *s, const ack *heard)
 {
     if (!s->arq || !arq_expects(s->arq, heard))

@@ -53,6 +53,9 @@ bool sender_add(sender *s, outgoing *next, still_error *error);
 void sender_step(sender *s, double now);
 /* The transmitter is free. If a turn is due, this begins it, or goes on with it. */
 void sender_take_transmitter(sender *s);
+/* These are as for ladders, in tx/ladder.h. */
+bool sender_take_order(sender *s, buffer *order);
+void sender_take_size(sender *s, coded_size *filled);
 void sender_take_ack(sender *s, const ack *heard);
 bool sender_owns_session(const sender *s, unsigned session);
 /* The far end is sending an item, so its ACK will be late. */

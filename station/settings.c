@@ -140,6 +140,11 @@ static bool set_photo(settings *s, const char *text, still_error *error)
     return read_truth(text, "photo", &s->photo, error);
 }
 
+static bool set_sharpen(settings *s, const char *text, still_error *error)
+{
+    return read_truth(text, "sharpen", &s->sharpen, error);
+}
+
 static bool set_document(settings *s, const char *text, still_error *error)
 {
     return read_truth(text, "document", &s->document, error);
@@ -158,7 +163,7 @@ static const struct {
             {"size", set_size},     {"bits", set_bits},         {"colour", set_colour},
             {"photo", set_photo},   {"bytes", set_bytes},       {"callsign", set_callsign},
             {"levels", set_levels}, {"document", set_document}, {"keep-place", set_keep_place},
-            {"every", set_every}};
+            {"every", set_every},   {"sharpen", set_sharpen}};
 
 bool settings_have(const settings *s, const char *key)
 {
@@ -186,5 +191,5 @@ bool settings_set(settings *s, const char *key, const char *value, still_error *
 
 bool settings_are_photo(const settings *s)
 {
-    return s->photo || s->bytes;
+    return s->photo || s->bytes || s->sharpen;
 }

@@ -5,7 +5,7 @@
 
 #include "codec/seal/passphrase.h"
 #include "rx/parcel_reader.h"
-#include "rx/report.h"
+#include "rx/sharpening.h"
 #include "station/acknowledger.h"
 #include "station/autosave.h"
 #include "station/carrier_sense.h"
@@ -17,8 +17,9 @@
 
 struct station {
     station_options options;
-    /* The decoding lock is over these two. */
+    /* The decoding lock is over these three. */
     receiver receiver;
+    sharpening sizes;
     arrival_source source;
 
     /* The other is over the rest. */
@@ -31,9 +32,11 @@ struct station {
     transmitter transmitter;
     echo echo;
     carrier_sense channel;
-    bool far_end_has_more; /* after its latest item, which is of a batch or a stream */
-    double live_until;     /* A picture that begins before then is taken as the next of a stream. */
-    buffer passphrase;     /* empty if it has none */
+    bool far_end_has_more; /* after its latest item, which is of a batch or a stream, or is to sharpen */
+    uint64_t photograph,
+        size;          /* the identities of the latest photograph that sharpens, and of its latest size */
+    double live_until; /* A picture that begins before then is taken as the next of a stream. */
+    buffer passphrase; /* empty if it has none */
 };
 
 static void take(const station_lock *l)
@@ -69,12 +72,15 @@ static void unlock_decoding(station *s)
     release(&s->options.decoding_lock);
 }
 
+static still_rx_handler pass_on;
+
 station *station_create(const station_options *options, still_error *error)
 {
     station *s = allocate(1, sizeof *s, error);
     if (!s)
         return NULL;
     s->options = *options;
+    s->sizes = (sharpening){.handler = pass_on, .user = s};
     s->transmitter.line = &s->line;
     s->sender.transmitter = &s->transmitter;
     s->sender.events = options->sending;
@@ -87,6 +93,7 @@ void station_destroy(station *s)
     if (!s)
         return;
     receiver_clear(&s->receiver);
+    sharpening_clear(&s->sizes);
     s->sender.events = (sending_events){0};
     station_disconnect(s);
     report_clear(&s->view.incoming);
@@ -157,7 +164,7 @@ bool station_set_passphrase(station *s, const char *passphrase, still_error *err
 void station_kept(station *s, uint64_t identity)
 {
     lock(s);
-    acknowledger_note(&s->acknowledger, identity, true);
+    acknowledger_note(&s->acknowledger, identity == s->photograph ? s->size : identity, true);
     unlock(s);
 }
 
@@ -285,7 +292,12 @@ static void pass_on(void *user, const still_report *report)
     /* An earlier item may have had the same identity. This one is not kept yet. */
     if (report->verified)
         acknowledger_note(&s->acknowledger, report->identity, false);
-    s->far_end_has_more = report->number < report->of || report->is_live;
+    if (report->ladder.is_new) {
+        s->photograph = report->identity;
+        s->size = report->ladder.identity;
+        acknowledger_note(&s->acknowledger, s->size, false);
+    }
+    s->far_end_has_more = report->number < report->of || report->is_live || report->is_sharpening;
     if (!report->final)
         sender_be_patient(&s->sender);
     /* The rough start of a stream's next picture would only blur the one that is shown. */
@@ -293,6 +305,8 @@ static void pass_on(void *user, const still_report *report)
     if (report->final)
         s->live_until = report->is_live ? s->view.meter.now + LIVE_SECONDS : 0;
     unlock(s);
+    if (report->final && report->complete && report->ladder.photograph)
+        shelf_note_photograph(s->receiver.shelf, report->ladder.photograph);
     still_report stamped = *report;
     record(s, &stamped, !is_withheld);
     if (s->options.arriving && !is_withheld)
@@ -307,11 +321,11 @@ static void open_and_pass_on(station *s, const still_report *report)
     buffer_printf(&passphrase, "%s", buffer_text(&s->passphrase));
     unlock(s);
     still_error error = {.text = "no passphrase has been given"};
-    if (!passphrase.size ||
-        unseal(report, buffer_text(&passphrase), AGE_WORK, pass_on, s, &error) != AGE_OPENED) {
+    if (!passphrase.size || unseal(report, buffer_text(&passphrase), AGE_WORK, sharpening_take, &s->sizes,
+                                   &error) != AGE_OPENED) {
         still_report sealed = *report;
         snprintf(sealed.remark, sizeof sealed.remark, "%.*s", (int)sizeof sealed.remark - 1, error.text);
-        pass_on(s, &sealed);
+        sharpening_take(&s->sizes, &sealed);
     }
     passphrase_forget(&passphrase);
 }
@@ -341,7 +355,7 @@ static void on_report(void *user, const still_report *report)
     if (report->kind == STILL_SEALED && report->complete)
         open_and_pass_on(s, &whole);
     else
-        pass_on(s, &whole);
+        sharpening_take(&s->sizes, &whole);
 }
 
 static void on_ack_to_send(void *user, const ack *reply)
@@ -407,6 +421,7 @@ static void give_back_receptions(station *s, station *audience)
 {
     copy_receptions(s, audience);
     receiver_clear(&s->receiver);
+    sharpening_clear(&s->sizes);
     lock(audience);
     autosave_note_change(&audience->autosave, audience->view.meter.now, true);
     unlock(audience);
@@ -465,6 +480,8 @@ void station_decode(station *s, const void *items, size_t count, double seconds)
 {
     lock_decoding(s);
     receiver_write(&s->receiver, items, count, seconds);
+    if (receiver_sink(&s->receiver))
+        sharpening_wait(&s->sizes, seconds, receiver_sink(&s->receiver)->sounding_to);
     publish_signs(s);
     unlock_decoding(s);
 }
@@ -473,6 +490,7 @@ void station_finish(station *s)
 {
     lock_decoding(s);
     receiver_finish(&s->receiver);
+    sharpening_finish(&s->sizes);
     s->source = (arrival_source){0};
     publish_signs(s);
     unlock_decoding(s);
@@ -498,6 +516,21 @@ static void use_free_transmitter(station *s, double now)
         send_ack(s, &due);
     else if (!s->acknowledger.owes)
         sender_take_transmitter(&s->sender);
+}
+
+bool station_take_order(station *s, buffer *order)
+{
+    lock(s);
+    const bool has_order = sender_take_order(&s->sender, order);
+    unlock(s);
+    return has_order;
+}
+
+void station_take_size(station *s, coded_size *filled)
+{
+    lock(s);
+    sender_take_size(&s->sender, filled);
+    unlock(s);
 }
 
 station_orders station_step(station *s, double now, double queued_s)

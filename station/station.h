@@ -111,6 +111,11 @@ void station_decode(station *s, const void *items, size_t count, double seconds)
  * thread that decodes. */
 void station_finish(station *s);
 
+/* A photograph's larger sizes are coded while its first is being sent. This gives an order for the next,
+ * unless one is still out. ladder_fill_order() fills it, in any thread, and the station takes the result. */
+bool station_take_order(station *s, buffer *order);
+void station_take_size(station *s, coded_size *filled);
+
 typedef struct {
     bool on_air;        /* A radio should be keyed. */
     bool discard_queue; /* What the port has queued is of no more use. */

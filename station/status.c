@@ -46,6 +46,7 @@ static void describe_outcome(const sending_view *v, buffer *json)
     }
     json_open(json, "forecast", '{');
     json_rounded(json, "gone", v->sound_s, 1);
+    json_rounded(json, "first", v->forecast.first_s > 0 ? v->forecast.first_s : NAN, 1);
     json_rounded(json, "good", v->forecast.good_s, 1);
     json_rounded(json, "mobile", v->forecast.mobile_s, 1);
     json_rounded(json, "poor", v->forecast.poor_s, 1);
@@ -73,6 +74,8 @@ void status_of_item(const still_report *report, const char *file, buffer *json)
     figures.bytes = NULL;
     json_report(json, &figures, file);
     json_rounded(json, "progress", report->progress, 3);
+    json_rounded(json, "sharper_seconds", report->sharper_seconds > 0 ? report->sharper_seconds : NAN, 1);
+    json_number(json, "size_bytes", report->ladder.bytes ? (double)report->ladder.bytes : NAN);
     json_number(json, "identity", (double)report->identity);
 }
 

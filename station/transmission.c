@@ -2,7 +2,7 @@
 
 #include "codec/classic/words.h"
 
-static bool of_sound(transmission *t, still_tx *sound)
+bool transmission_of_sound(transmission *t, still_tx *sound)
 {
     if (!sound)
         return false;
@@ -26,7 +26,7 @@ bool transmission_of_scan(transmission *t, const still_picture *picture, const s
 {
     *t = (transmission){0};
     if (!baud)
-        return of_sound(t, tx_create(picture, how, error));
+        return transmission_of_sound(t, tx_create(picture, how, error));
     buffer characters = {0};
     const bool made = tx_scan_characters(mode, picture, how, &characters, error);
     *t = of_characters(characters, baud);
@@ -38,7 +38,7 @@ bool transmission_of_items(transmission *t, const item *items, int count, const 
 {
     *t = (transmission){0};
     if (!how->baud)
-        return of_sound(t, how->mode.family->link->create(items, count, how, error));
+        return transmission_of_sound(t, how->mode.family->link->create(items, count, how, error));
     buffer characters = {0};
     const bool made = fast_packets(items, how, &characters, error);
     *t = of_characters(characters, how->baud);
@@ -49,7 +49,7 @@ bool transmission_of_turn(transmission *t, turn *what, int baud, double level_db
 {
     *t = (transmission){0};
     if (!baud)
-        return of_sound(t, turn_sound(what, level_db, error));
+        return transmission_of_sound(t, turn_sound(what, level_db, error));
     *t = of_characters(what->packets.out, baud);
     return true;
 }

@@ -16,6 +16,8 @@ typedef struct {
     double seconds;
 } transmission;
 
+/* Takes the sound over. False if that is NULL. */
+bool transmission_of_sound(transmission *t, still_tx *sound);
 /* In a mode whose sound is the picture itself. */
 bool transmission_of_scan(transmission *t, const still_picture *picture, const still_tx_options *how,
                           tx_mode mode, int baud, still_error *error);
