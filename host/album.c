@@ -1,5 +1,6 @@
 #include "host/album.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -29,10 +30,26 @@ static bool is_rough_copy(const album_file *file, const still_report *report)
     return file->entry && file->is_rough && is_same;
 }
 
+/* A rough picture is worth less than 1, and a size of a photograph its bytes. */
+static double worth_of(const still_report *report)
+{
+    if (!report->complete)
+        return report->progress;
+    return report->ladder.bytes ? (double)report->ladder.bytes : INFINITY;
+}
+
+/* Once a photograph's last size has come, the same again is another sending. */
+static double least_worth_after(const still_report *report)
+{
+    return report->complete && !report->is_sharpening ? worth_of(report) + 1
+                                                      : worth_of(report) - SAME_PROGRESS;
+}
+
 const char *album_find_rough(const album *a, const still_report *report)
 {
-    for (const album_file *file = a->files; report->picture && file < a->files + ALBUM_FILES; file++) {
-        const bool is_as_good = report->complete || report->progress > file->progress - SAME_PROGRESS;
+    const bool may_replace = report->picture || report->ladder.photograph;
+    for (const album_file *file = a->files; may_replace && file < a->files + ALBUM_FILES; file++) {
+        const bool is_as_good = worth_of(report) >= file->least_worth;
         if (is_rough_copy(file, report) && is_as_good && path_is_unchanged(file->path, &file->as_saved))
             return file->path;
     }
@@ -55,7 +72,8 @@ void album_note(album *a, const still_report *report, const char *path)
             file->entry = 0;
             place = file;
         }
-    const bool may_be_replaced = !report->complete || (report->is_live && a->keeps_latest_live);
+    const bool is_rough = !report->complete || report->ladder.bytes;
+    const bool may_be_replaced = is_rough || (report->is_live && a->keeps_latest_live);
     file_stamp stamp;
     if (!may_be_replaced || !report->identity || !report->arrival.entry || strcmp(path, "-") == 0 ||
         !path_stamp(path, &stamp))
@@ -67,8 +85,8 @@ void album_note(album *a, const still_report *report, const char *path)
     *place = (album_file){
         .entry = report->arrival.entry,
         .identity = report->identity,
-        .is_rough = !report->complete,
-        .progress = report->progress,
+        .is_rough = is_rough,
+        .least_worth = least_worth_after(report),
         .as_saved = stamp,
     };
     snprintf(place->path, sizeof place->path, "%s", path);

@@ -1,6 +1,6 @@
-/* Saves received items in a folder. It remembers which files hold rough or live pictures, so that the next
- * copy of the same entry (still_arrival) can take the place of one. A file in a folder is replaced only then,
- * and never if anything else has changed the file. */
+/* Saves received items in a folder. It remembers which files hold rough, sharpening or live pictures, so that
+ * the next copy of the same entry (still_arrival) can take the place of one. A file in a folder is replaced
+ * only then, and never if anything else has changed the file. */
 #ifndef HOST_ALBUM_H
 #define HOST_ALBUM_H
 
@@ -13,8 +13,8 @@ enum { ALBUM_FILES = STILL_MOST_ITEMS }; /* the unfinished pictures that a recei
 typedef struct {
     uint64_t entry; /* 0 if the place is free */
     uint64_t identity;
-    bool is_rough;
-    double progress;
+    bool is_rough;      /* or a size of a photograph */
+    double least_worth; /* of a copy that may take its place */
     char path[PATH_BYTES];
     file_stamp as_saved;
 } album_file;

@@ -36,6 +36,8 @@ void label_write(const still_report *r, buffer *out)
     buffer_printf(out, "poor=%d\nlive=%d\ntime=%s\n", r->is_poor, r->is_live, r->time);
     if (r->frequency_hz > 0)
         buffer_printf(out, "frequency_hz=%.0f\n", r->frequency_hz);
+    if (r->ladder.bytes)
+        buffer_printf(out, "size_bytes=%zu\n", r->ladder.bytes);
     if (r->arrival.entry)
         write_arrival(&r->arrival, out);
 }
@@ -87,6 +89,8 @@ static void take_number(const char *key, double number, still_report *r)
         r->progress = number;
     else if (strcmp(key, "identity") == 0)
         r->identity = (uint64_t)clamp(number, 0, 0x1p53);
+    else if (strcmp(key, "size_bytes") == 0)
+        r->ladder.bytes = (size_t)whole;
     else if (strcmp(key, "shift_hz") == 0)
         r->shift_hz = number;
     else if (strcmp(key, "frequency_hz") == 0)

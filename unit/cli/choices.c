@@ -67,7 +67,8 @@ plan_line chosen_line(const options *o)
 
 bool choose_plan(const options *o, plan *p, still_error *error)
 {
-    const plan_request request = chosen_request(o);
+    plan_request request = chosen_request(o);
+    request.items = o->argument_count;
     return plan_make(p, &request, chosen_line(o), error);
 }
 

@@ -12,6 +12,7 @@
 static bool cross_line(const options *o, outgoing *picture, outcome *got, still_error *error)
 {
     recording sound = {0};
+    outgoing_code_sizes(picture);
     if (card_line_is_wanted(o))
         catch_interruptions();
     const bool done = recording_of(&sound, picture->transmission.sound, error) &&

@@ -33,12 +33,13 @@ typedef struct {
      */
     bool reads_on;
     bool arriving;
-    bool turned_away; /* A picture came for which there was no room. */
-    bool heard_any;   /* A picture came on this port. */
-    bool broken;      /* `error` has the cause. */
-    bool port_failed; /* The user has been told. */
-    bool left_sealed; /* An age file that was given stays shut. */
-    bool has_other;   /* An item that is no picture has been saved. */
+    bool lacks_picture; /* What is arriving has no whole size yet. */
+    bool turned_away;   /* A picture came for which there was no room. */
+    bool heard_any;     /* A picture came on this port. */
+    bool broken;        /* `error` has the cause. */
+    bool port_failed;   /* The user has been told. */
+    bool left_sealed;   /* An age file that was given stays shut. */
+    bool has_other;     /* An item that is no picture has been saved. */
     double active_at;
     still_error error;
 } receiving;
@@ -57,6 +58,14 @@ static bool is_finished(void *user)
     return interrupted() || timed_out || r->broken || has_all_it_wants(r);
 }
 
+static void describe_sharpening(buffer *out, const still_report *report)
+{
+    if (report->sharper_seconds > 0)
+        buffer_printf(out, "  Got it. Sharper in about %.0f s.", ceil(report->sharper_seconds));
+    else
+        buffer_printf(out, "  Got it. It gets sharper if you keep listening.");
+}
+
 static void show(receiving *r, const still_report *report)
 {
     buffer status = {0};
@@ -72,6 +81,8 @@ static void show(receiving *r, const still_report *report)
         buffer_printf(&status, "  SNR %.0f dB", report->snr_db);
     if (report && report->more_seconds > 0)
         buffer_printf(&status, "  about %.0f s more", ceil(report->more_seconds));
+    if (report && report->is_sharpening && !report->final)
+        describe_sharpening(&status, report);
     preview_draw(&r->preview, report ? report->picture : NULL, buffer_text(&status));
     buffer_free(&status);
 }
@@ -84,7 +95,8 @@ static void keep(receiving *r, const still_report *report)
     if (report->verified)
         station_kept(r->station, report->identity);
     r->has_other |= !report->picture;
-    advise_on_level(&r->advice, &r->driver);
+    if (report->final)
+        advise_on_level(&r->advice, &r->driver);
     saver_collect(&r->inbox.saver, !r->driver.in->live);
 }
 
@@ -101,12 +113,13 @@ static void on_report(void *user, const still_report *report)
     tally_note(&r->tally, report);
     monitor_output_show(r->monitor, report->picture);
     r->arriving = !report->final;
+    r->lacks_picture = !report->final && !report->complete;
     r->active_at = monotonic_seconds();
     if (r->terminal && (report->final || preview_due(&r->preview)))
         show(r, report);
     if (r->terminal && report->final)
         preview_leave(&r->preview);
-    if (report->final && report_has_content(report))
+    if (report_is_to_keep(report))
         keep(r, report);
     else if (report->final && report->of <= 1 && r->driver.in->live)
         tally_tell(&r->tally);
@@ -124,7 +137,7 @@ static driver_status attend_calls(receiving *r, still_error *error)
     const driver_status status = driver_step(&r->driver, error);
     if (status != DRIVER_ENDED)
         return status;
-    note(r->o, "%s%s", sip_agent_status(r->agent).words.text, r->arriving ? " in mid-picture" : "");
+    note(r->o, "%s%s", sip_agent_status(r->agent).words.text, r->lacks_picture ? " in mid-picture" : "");
     station_finish(r->station);
     return DRIVER_RUNNING;
 }

@@ -20,7 +20,7 @@ static exit_status play(const options *o, const port_request *request, const pre
 
 static bool check_content(const options *o, still_error *error)
 {
-    static const char *const of_form[] = {"photo", "bytes", "size", "bits", "colour", "fit"};
+    static const char *const of_form[] = {"photo", "sharpen", "bytes", "size", "bits", "colour", "fit"};
     const bool has_pictures = o->argument_count && !o->as_file;
     if (!o->argument_count && (!o->text || o->as_file))
         return FAIL(error, "usage: stillphone send %s", send_command.usage);
@@ -83,7 +83,7 @@ static exit_status run(const options *o)
     if (!status)
         status = prepare_all(o, &p, &all);
     if (!status && o->settings.photo && !o->settings.mode && strcmp(p.name, ANY_MODE) == 0 && !o->serial)
-        note(o, "for a calling app, or a phone that removes noise, give --mode voice");
+        note(o, "for a calling app, or a phone that removes noise, give --mode auto");
     catch_interruptions();
     if (!status)
         status = o->call ? dial_and_send(o, &all, passphrase_or_null(&passphrase)) : play(o, &request, &all);
@@ -109,9 +109,9 @@ const command send_command = {
     .options =
         "mode/send photo text file document private output/sound caption device | "
         "passphrase-file crop keep-place every count/every call timeout/ringing sip-account serial baud "
-        "data-bits rate/send raw level bytes seconds repeat fit size bits colour video-rate format "
+        "data-bits rate/send raw level sharpen bytes seconds repeat fit size bits colour video-rate format "
         "window skip quiet " RADIO_OPTIONS,
-    .examples = "  stillphone send photo.jpg --mode voice -o call.wav\n"
+    .examples = "  stillphone send photo.jpg --mode auto -o call.wav\n"
                 "  stillphone send --text 'The bridge is closed; we are safe'\n"
                 "  stillphone send form.jpg --document --private\n"
                 "  stillphone send list.csv report.txt --file --mode any\n"

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "host/coder_thread.h"
 #include "host/port/cards.h"
 #include "host/port/ptt.h"
 #include "host/thread.h"
@@ -36,6 +37,7 @@ struct live_station {
     driver driver;
     ptt *key;
     decoder_thread *decoder;
+    coder_thread coder;
     double tried_at;
     mutex *decoding_lock;
     mutex *lock; /* over the station, and over what follows */
@@ -67,7 +69,7 @@ static void unlock_decoding(void *user)
 static void on_report(void *user, const still_report *report)
 {
     live_station *s = user;
-    if (report->final && report_has_content(report)) {
+    if (report_is_to_keep(report)) {
         const still_report copy = stamped(s->o, report);
         s->keep(s->user, &copy);
     }
@@ -139,6 +141,7 @@ static bool start_driver(live_station *s, const card_choice *cards, still_error 
         .station = s->station,
         .keying = keying_of(s->o),
         .key = {.set = set_key, .user = s},
+        .coder = coder_thread_for_driver(&s->coder),
         .decoder = {.write = decoder_thread_write, .user = s->decoder},
     };
     return s->decoder && open_ports(s, cards, error) && driver_start(&s->driver, unrepeatable_seed(), error);
@@ -152,6 +155,7 @@ static void disconnect_line(live_station *s, const still_error *why)
     decoder_thread_finish(s->decoder);
     s->decoder = NULL;
     driver_stop(d);
+    coder_thread_finish(&s->coder);
     lock(s);
     const bool is_news = why && !*s->view.trouble.text;
     s->view.connected = false;

@@ -110,8 +110,7 @@ static bool into_receiver(void *user, const float *samples, size_t count)
 
 bool simulation_run(const recording *sound, const sim_settings *line, outcome *got, still_error *error)
 {
-    trial t = {.rx = rx_create(sound->rate_hz, (rx_sink){.handler = outcome_take, .user = got}, error),
-               .got = got};
+    trial t = {.rx = still_rx_create_at(sound->rate_hz, outcome_take, got, error), .got = got};
     const bool played = t.rx && simulation_play(sound, line, into_receiver, &t, error);
     if (played)
         still_rx_finish(t.rx);

@@ -1,5 +1,6 @@
 #include "unit/output/dial.h"
 
+#include "host/coder_thread.h"
 #include "rx/report.h"
 #include "station/driver.h"
 #include "unit/cli/cli.h"
@@ -16,6 +17,7 @@ typedef struct {
     const char *passphrase;
     sip_agent *agent;
     driver driver;
+    coder_thread coder;
     inbox inbox;
     bool leaving;        /* The call is over, and its own outcome says what became of the pictures. */
     bool is_unconfirmed; /* Something has been sent, with no word that it arrived. */
@@ -34,7 +36,7 @@ static void on_report(void *user, const still_report *report)
 {
     dialling *d = user;
     stay_for(d, POLL_WAIT_SECONDS);
-    if (!report->final || !report_has_content(report))
+    if (!report_is_to_keep(report))
         return;
     still_error error;
     show_progress(d->o, NULL, 0);
@@ -127,6 +129,7 @@ static exit_status make_call(dialling *d)
         .clock = utc_seconds,
         .sending = {.started = on_started, .ended = on_ended, .user = d},
     };
+    d->driver.coder = coder_thread_for_driver(&d->coder);
     d->driver.station = station_create(&how, &d->error);
     d->driver.in = d->driver.out = port_open(&(port_request){.kind = PORT_SIP, .agent = d->agent}, &d->error);
     if (!d->driver.station || !d->driver.in ||
@@ -160,5 +163,6 @@ exit_status dial_and_send(const options *o, const prepared *all, const char *pas
     station_destroy(d.driver.station);
     port_close(d.driver.in, false, NULL);
     sip_agent_close(d.agent);
+    coder_thread_finish(&d.coder);
     return status;
 }

@@ -13,14 +13,20 @@ typedef struct {
     still_picture shape; /* with no levels */
 } open_file;
 
+static bool has_room(const inbox *box)
+{
+    return !box->room || box->saved < box->room;
+}
+
 bool inbox_is_full(const inbox *box)
 {
-    return box->room && box->saved >= box->room;
+    return !has_room(box) && !box->sharpening;
 }
 
 bool inbox_wants(const inbox *box, const still_report *report)
 {
-    return !inbox_is_full(box) || album_find_rough(&box->saver.album, report);
+    const bool is_awaited = report->ladder.photograph && box->sharpening && report->identity == box->latest;
+    return has_room(box) || is_awaited || album_find_rough(&box->saver.album, report);
 }
 
 static open_file *open_file_at(const inbox *box, size_t index)
@@ -43,13 +49,17 @@ static void count(inbox *box, const still_report *report, int sign)
         box->sealed += sign;
     if (!report->complete)
         box->damaged += sign;
+    if (!report->final)
+        box->sharpening += sign;
 }
 
-static void forget_replaced(inbox *box, const char *path)
+/* A photograph counts once, even if the user has moved one of its sizes away. */
+static void forget_replaced(inbox *box, const still_report *report)
 {
     const open_file *file;
     for (size_t i = 0; (file = open_file_at(box, i)); i++)
-        if (strcmp(file->path, path) == 0) {
+        if (strcmp(file->path, box->saver.saved) == 0 ||
+            (!file->report.final && file->report.identity == report->identity)) {
             count(box, &file->report, -1);
             forget_open_file(box, i);
             return;
@@ -69,16 +79,26 @@ static bool add_open_file(inbox *box, const still_report *report, bool is_untold
     return !box->open_files.failed || out_of_memory(error);
 }
 
-bool inbox_keep(inbox *box, const still_report *final, still_error *error)
+/* A pipe takes one picture, so it is given only the final one. */
+static bool can_replace(const saver *k)
 {
-    const still_report copy = stamped(box->o, final), *report = &copy;
+    const path_kind kind = path_kind_of(k->path);
+    return strcmp(k->path, "-") != 0 && kind != PATH_PIPE && kind != PATH_DEVICE;
+}
+
+bool inbox_keep(inbox *box, const still_report *heard, still_error *error)
+{
+    const still_report copy = stamped(box->o, heard), *report = &copy;
     saver *k = &box->saver;
+    if (!report->final && !can_replace(k))
+        return true;
     if (!saver_save_received(k, report, error))
         return false;
-    forget_replaced(box, k->saved);
+    forget_replaced(box, report);
     count(box, report, 1);
-    const bool is_open = album_find_rough(&k->album, report) != NULL;
-    const bool is_untold = is_open && box->tells_of_rough_last;
+    box->latest = report->identity;
+    const bool is_open = !report->final || album_find_rough(&k->album, report);
+    const bool is_untold = is_open && (box->tells_of_rough_last || !report->final);
     if (is_open && !add_open_file(box, report, is_untold, error))
         return false;
     return is_untold || saver_announce(k, box->o, k->saved, report, error);

@@ -14,6 +14,8 @@ typedef struct {
     bool tells_of_rough_last; /* A rough picture is told of only at the end, if it is still rough then. */
 
     int saved, damaged, sealed;
+    int sharpening;    /* photographs that are saved, and still await their final reports */
+    uint64_t latest;   /* the identity of what was saved last */
     buffer open_files; /* those that a better copy may yet replace */
     unfinished_file unfinished;
     bool has_kept_unfinished; /* in this run */
@@ -22,7 +24,7 @@ typedef struct {
 bool inbox_is_full(const inbox *box);
 /* Whether there is room for the picture, or it can take the place of its rough one. */
 bool inbox_wants(const inbox *box, const still_report *report);
-/* Takes a final report with content that it wants. If this is true, the item is safely stored. */
+/* Takes a report that is to be kept, and that it wants. If this is true, the item is safely stored. */
 bool inbox_keep(inbox *box, const still_report *final, still_error *error);
 /* What has come of unfinished items is kept where -o says, so that the next run adds to it. For a picture
  * file, that holds only while the rough picture is there. */

@@ -73,6 +73,11 @@ static void describe_picture(const preparing *p, bool reshaped)
                  p->out->item.payload.size);
         return;
     }
+    if (p->out->ladder_count) {
+        snprintf(a->form, sizeof a->form, "a photograph that sharpens, from %zu to %zu bytes",
+                 p->out->stages.bytes[0], ladder_plan_largest(&p->out->stages));
+        return;
+    }
     const bool is_photo = p->plan.is_photo || p->plan.photo_is_implied;
     const bool could_be_better = arriving->channels == 1 && !is_photo && strcmp(a->name, "testcard") != 0;
     char bytes[32] = "";

@@ -16,6 +16,7 @@ typedef struct {
 
 typedef struct {
     uint64_t identity;
+    size_t bytes;
     bool is_whole;
     double progress, more_seconds;
 } lone_item;
@@ -87,6 +88,8 @@ static void note_in_batch(tally *t, const still_report *report)
 static void note_lone(tally *t, const still_report *report)
 {
     const lone_item now = {.identity = report->identity,
+                           .bytes = report->ladder.bytes ? report->ladder.bytes
+                                                         : identity_length(report->identity),
                            .is_whole = report->complete,
                            .progress = report->progress,
                            .more_seconds = report->more_seconds};
@@ -110,7 +113,7 @@ void tally_note(tally *t, const still_report *report)
 
 static void tell_of_lone(const lone_item *m)
 {
-    const size_t bytes = identity_length(m->identity);
+    const size_t bytes = m->bytes;
     if (m->more_seconds > 0)
         warn("an item of %zu bytes came only in part (%.0f %%), and needed about %.0f s more of its sound",
              bytes, floor(100 * m->progress), ceil(m->more_seconds));

@@ -1,5 +1,6 @@
 #include "unit/output/transmit.h"
 
+#include "host/coder_thread.h"
 #include "station/driver.h"
 #include "unit/cli/cli.h"
 
@@ -11,6 +12,7 @@ typedef struct {
     const options *o;
     const prepared *all;
     driver driver;
+    coder_thread coder;
     const char *remark; /* the latest that was told of */
     bool may_suffice;   /* What has gone so far could be all that a receiver needs. */
 } transmitting;
@@ -20,7 +22,14 @@ static void tell_forecast(const options *o, const transmission *t)
     tx_forecast f;
     if (!t->sound || !tx_forecast_of(t->sound, &f))
         return;
-    if (f.poor_s <= t->seconds)
+    if (f.first_s > 0 && o->settings.seconds > 0)
+        note(o, "the better the path, the sharper the picture that this time brings");
+    else if (f.first_s > 0)
+        note(o,
+             "a mobile call has a first picture after about %.0f s, and a good one after %.0f s; a good path "
+             "is quicker, and gets sharper for as long as it listens",
+             ceil(f.first_s), ceil(f.mobile_s));
+    else if (f.poor_s <= t->seconds)
         note(o,
              "a good path has it after about %.0f s, a mobile call within %.0f s and a poor path after %.0f "
              "s; "
@@ -139,6 +148,8 @@ bool transmit(const options *o, const port_request *request, ptt *key, const pre
         .all = all,
         .driver = {.out = p, .keying = keying_of(o), .key = {.set = set_key, .user = key}},
     };
+    if (p->live)
+        t.driver.coder = coder_thread_for_driver(&t.coder);
     if (request->kind == PORT_CARD)
         t.driver.keying.lead_s = fmax(t.driver.keying.lead_s, WAKE_SECONDS);
     if (all->stream && !p->live)
@@ -152,6 +163,7 @@ bool transmit(const options *o, const port_request *request, ptt *key, const pre
     const bool sent = t.driver.station && send_all(&t, error);
     driver_stop(&t.driver);
     station_destroy(t.driver.station);
+    coder_thread_finish(&t.coder);
     port_close(t.driver.in, false, NULL);
     if (sent && p->glitches)
         warn("%s: the sound ran dry %ld times; the far end may have lost part of the picture", p->name,

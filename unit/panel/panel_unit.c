@@ -181,7 +181,8 @@ static void on_saved(void *user, const char *path, const still_report *report)
     panel_unit *u = user;
     if (report->verified && u->station)
         station_kept(live_station_core(u->station), report->identity);
-    saver_announce(&u->saver, u->o, path, report, NULL);
+    if (report->final)
+        saver_announce(&u->saver, u->o, path, report, NULL);
 }
 
 static void keep(void *user, const still_report *report)
