@@ -49,10 +49,10 @@ def test_receive_tells_a_second_batch_from_a_replay():
     assert [(r["number"], r["missing"]) for r in got] == [(2, [1, 3]), (3, [1]), (1, [2, 3]), (2, [3]), (3, [])]
     assert [r["sending"] == got[0]["sending"] for r in got] == [True, True, False, False, False]
     assert len({r["entry"] for r in got}) == 5 and started_ms <= got[0]["began_ms"] == got[1]["began_ms"]
-    assert b"item 1 of 3 is missing" in run("receive", "two.wav", "-o", "in/", status=4).stderr
+    assert b"item 1 of 3 is missing" in run("receive", "two.wav", "-o", "twice/", status=4).stderr
 
     write_sound("again.wav", np.r_[without_item_1(first), PAUSE, first])
-    again = reports("receive", "again.wav", "-o", "in/")
+    again = reports("receive", "again.wav", "-o", "other/")
     assert len({r["entry"] for r in again}) == 3 and again[-1]["sending"] == again[0]["sending"]
     assert not {r["entry"] for r in again} & {r["entry"] for r in got}
 

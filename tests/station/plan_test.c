@@ -55,6 +55,8 @@ static void describe(const plan *p, buffer *out)
         buffer_printf(out, ", padded");
     if (options.bytes)
         buffer_printf(out, options.bytes == STILL_PHOTO_BYTES ? ", usual bytes" : ", other bytes");
+    if (p->sharpens)
+        buffer_printf(out, ", sharpens");
     if (options.seconds > 0)
         buffer_printf(out, ", %g s", options.seconds);
     if (options.full_levels)
@@ -86,7 +88,7 @@ static void check_rows(plan_asker asker, const row *rows, int count)
 static void a_command_gets_the_mode_that_suits_its_options(void **state)
 {
     (void)state;
-    static const row rows[] = {
+    const row rows[] = {
         {"", &file, "classic, 128x128 grey"},
         {"size=128x128 repeat=1", &radio, "classic, 128x128 grey"},
         {"caption=Hello", &file, "any, 128x128 grey"},
@@ -105,6 +107,12 @@ static void a_command_gets_the_mode_that_suits_its_options(void **state)
         {"every=3", &file, "voice, photo within 1280, other bytes"},
         {"every=3", &serial, "classic, 128x128 grey"},
         {"", &call, "auto, 128x128 grey"},
+        {"mode=auto", &file, "voice, photo within 2048, usual bytes, sharpens"},
+        {"mode=auto", &(plan_line){.keys_radio = true}, "any, photo within 2048, usual bytes, sharpens"},
+        {"mode=auto size=64x64", &file, "voice, 64x64 grey"},
+        {"mode=auto exact", &file, "voice, 128x128 grey"},
+        {"sharpen=true", &file, "voice, photo within 2048, usual bytes, sharpens"},
+        {"mode=any sharpen=true seconds=32", &file, "any, photo within 2048, sharpens, 32 s"},
         {"mode=auto text", &call, "auto, photo within 1280, usual bytes"},
         {"mode=phone", &call, "phone, 128x128 grey"},
     };
@@ -114,7 +122,7 @@ static void a_command_gets_the_mode_that_suits_its_options(void **state)
 static void a_named_mode_may_imply_a_photograph(void **state)
 {
     (void)state;
-    static const row rows[] = {
+    const row rows[] = {
         {"mode=voice", &file, "voice, photo within 1280, usual bytes"},
         {"mode=voice exact", &file, "voice, 128x128 grey"},
         {"mode=voice bits=6", &file, "voice, 128x128 grey"},
@@ -130,8 +138,9 @@ static void a_named_mode_may_imply_a_photograph(void **state)
 static void a_command_is_refused_what_the_mode_has_no_use_for(void **state)
 {
     (void)state;
-    static const row rows[] = {
-        {"mode=auto", &file, "refused: auto listens"},
+    const row rows[] = {
+        {"mode=phone sharpen=true", &file, "refused: only a photograph"},
+        {"mode=auto sharpen=true every=3", &file, "refused: only a photograph"},
         {"mode=classic photo=true", &file, "refused: always sends 128x128 in grey"},
         {"mode=robot36 size=64x64", &file, "refused: always sends 320x240 in colour"},
         {"mode=robot36 seconds=9", &file, "refused: no limit of time"},
@@ -149,7 +158,7 @@ static void a_command_is_refused_what_the_mode_has_no_use_for(void **state)
 static void a_script_has_settings_that_stand(void **state)
 {
     (void)state;
-    static const row rows[] = {
+    const row rows[] = {
         {"mode=auto", &room, "auto, 128x128 grey"},
         {"mode=auto", &file, "voice, 128x128 grey"},
         {"mode=auto every=3", &room, "auto, 128x128 grey, other bytes"},
@@ -164,9 +173,9 @@ static void a_script_has_settings_that_stand(void **state)
 static void a_page_leaves_the_rest_to_the_planner(void **state)
 {
     (void)state;
-    static const row rows[] = {
+    const row rows[] = {
         {"mode=auto photo=true", &room, "auto, photo within 1280, usual bytes"},
-        {"mode=auto photo=true", &file, "voice, photo within 1280, usual bytes"},
+        {"mode=auto photo=true", &file, "voice, photo within 2048, usual bytes, sharpens"},
         {"mode=auto photo=true every=3", &room, "voice, photo within 1280, other bytes"},
         {"mode=auto photo=true every=3", &call, "auto, photo within 1280, other bytes"},
         {"mode=auto photo=true every=3", &wire, "auto, photo within 1280, other bytes"},
