@@ -19,6 +19,11 @@ bool unfinished_file_restore(const unfinished_file *f, station *s)
     return true;
 }
 
+void unfinished_file_remove(const unfinished_file *f)
+{
+    remove(f->path);
+}
+
 bool unfinished_file_keep(unfinished_file *f, station *s)
 {
     buffer bytes = {0};
@@ -26,7 +31,7 @@ bool unfinished_file_keep(unfinished_file *f, station *s)
     bool is_written = false;
     const bool is_due = station_save_unfinished_if_due(s, &bytes);
     if (is_due && !bytes.size) {
-        remove(f->path);
+        unfinished_file_remove(f);
     } else if (is_due) {
         is_written = save_buffer(f->path, &bytes, &error);
         if (!is_written && !f->has_warned)

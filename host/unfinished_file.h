@@ -19,5 +19,6 @@ typedef struct {
 bool unfinished_file_restore(const unfinished_file *f, station *s);
 /* Stores what the station has, if that is due. True if it has written something. */
 bool unfinished_file_keep(unfinished_file *f, station *s);
+void unfinished_file_remove(const unfinished_file *f);
 
 #endif

@@ -118,7 +118,7 @@ void inbox_restore_unfinished(inbox *box, station *s)
     else
         snprintf(f->path, sizeof f->path, "%.*s.%s" UNFINISHED_NAME, (int)(name - k->path), k->path, name);
     if (!k->folder && path_kind_of(k->path) != PATH_FILE)
-        remove(f->path);
+        unfinished_file_remove(f);
     if (unfinished_file_restore(f, s) && k->folder)
         history_recall_rough(folder, &k->album);
 }
@@ -129,7 +129,7 @@ void inbox_keep_unfinished(inbox *box, station *s)
     if (k->folder || (box->damaged && path_kind_of(k->path) == PATH_FILE))
         box->has_kept_unfinished |= unfinished_file_keep(&box->unfinished, s);
     else if (box->saved)
-        remove(box->unfinished.path);
+        unfinished_file_remove(&box->unfinished);
 }
 
 bool inbox_close(inbox *box, still_error *error)
