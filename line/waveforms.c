@@ -57,9 +57,10 @@ const waveform waveforms[BURST_KINDS] = {
             .pace.most_bursts = VOICE_MOST_SYLLABLES,
             /* It takes two syllables to notice the melody, and a suppressor may spoil the first. */
             .pace.ack_bursts = 4,
-            /* A calling app; AMR at 12.2 kbit/s; and AMR at 5.9 kbit/s. */
-            .pace.ladder_bits = {1900, 680, 180},
-            .pace.ladder_bursts = 720,
+            /* About a tenth under what was measured for a calling app, AMR at 12.2 kbit/s, and AMR at 5.9
+               kbit/s. */
+            .pace.ladder_bits = {1650, 610, 190},
+            .pace.ladder_bursts = 768,
             .false_sign_s = INFINITY,
             .first_version = VOICE_VERSION,
             .tally = 0,

@@ -20,7 +20,7 @@ enum { PIXELS_A_BYTE = 4 };       /* AV1 is then at about 40 dB. */
 static const struct {
     size_t bytes;
     int side;
-} sources[] = {{800, 320}, {2500, 640}, {12000, 1280}, {SIZE_MAX, MESSAGE_MOST_SIDE}};
+} sources[] = {{2000, 320}, {12000, 1280}, {SIZE_MAX, MESSAGE_MOST_SIDE}};
 
 /* An order is this, and then the picture's levels. It has no pointers. */
 typedef struct {

@@ -29,14 +29,12 @@ static const double short_shares[LADDER_PATHS] = {
 typedef struct {
     ladder_limits limits;
     ladder_plan plan;
-    int sent[LADDER_PLAN_SIZES]; /* bursts */
     int left;
 } planning;
 
-/* The bursts in which such a path reads a part's header. It then goes back for them, so they are not lost. */
-static int least_part(const waveform *w, ladder_path path)
+int ladder_least_part(const waveform *w, ladder_path path)
 {
-    static const path_grade grades[LADDER_PATHS] = {PATH_GOOD, PATH_POOR, PATH_WORST};
+    static const path_grade grades[LADDER_PATHS] = {PATH_GOOD, PATH_MOBILE, PATH_WORST};
     return w->pace.paths[grades[path]].least_bursts;
 }
 
@@ -44,7 +42,7 @@ int ladder_bursts_needed(const waveform *w, size_t length, ladder_path path)
 {
     enum { EXTRA_BITS = 250 }; /* that the decoder needs, whatever the length */
     const size_t bits = (size_t)w->pace.ladder_bits[path];
-    return max_int((int)((8 * length + EXTRA_BITS + bits - 1) / bits), least_part(w, path));
+    return max_int((int)((8 * length + EXTRA_BITS + bits - 1) / bits), ladder_least_part(w, path));
 }
 
 static size_t bytes_within(const planning *p, int bursts, ladder_path path)
@@ -77,7 +75,6 @@ static void add_stage(planning *p, int stage, int size, int bursts, ladder_path 
 {
     p->plan.stages[stage] =
         (ladder_stage){.size = size, .bursts = bursts, .density = density_for(p->limits.waveform, path)};
-    p->sent[size] += bursts;
     p->left -= bursts;
 }
 
@@ -92,9 +89,11 @@ static size_t bytes_of_rung(const ladder_limits *l, rung r)
 static int bursts_lacking(const planning *p, int size, ladder_path path)
 {
     const waveform *w = p->limits.waveform;
-    const int lacking =
-        ladder_bursts_needed(w, p->plan.bytes[size] + p->limits.overhead, path) - p->sent[size];
-    return lacking > 0 ? max_int(lacking, least_part(w, path)) : 0;
+    int lacking = ladder_bursts_needed(w, p->plan.bytes[size] + p->limits.overhead, path);
+    for (const ladder_stage *s = p->plan.stages; s < p->plan.stages + LADDER_STAGES; s++)
+        if (s->size == size && s->bursts >= ladder_least_part(w, path))
+            lacking -= s->bursts;
+    return lacking > 0 ? max_int(lacking, ladder_least_part(w, path)) : 0;
 }
 
 /* A size is made to fit the time that is left. Under a time limit the largest takes all of that. */
@@ -103,7 +102,8 @@ static int add_rung(planning *p, rung r, ladder_path path)
     const size_t room = bytes_within(p, p->left, path);
     const bool takes_all = r == RUNG_LARGEST && p->limits.bursts;
     const size_t bytes = min_size(takes_all ? p->limits.most_bytes : bytes_of_rung(&p->limits, r), room);
-    if (p->left < least_part(p->limits.waveform, path) || (r > RUNG_USUAL && bytes < p->limits.usual_bytes))
+    if (p->left < ladder_least_part(p->limits.waveform, path) ||
+        (r > RUNG_USUAL && bytes < p->limits.usual_bytes))
         return -1;
     const int size = add_size(p, bytes);
     if (r == RUNG_USUAL)
@@ -135,7 +135,7 @@ static void plan_short_sound(planning *p)
         share += short_shares[path];
         const int bursts = (int)lround(share * all) - (all - p->left);
         const size_t bytes = min_size(bytes_within(p, bursts, path), p->limits.most_bytes);
-        const int size = bursts >= least_part(p->limits.waveform, path) ? add_size(p, bytes) : -1;
+        const int size = bursts >= ladder_least_part(p->limits.waveform, path) ? add_size(p, bytes) : -1;
         if (size >= 0)
             add_stage(p, stage_of[path], size, bursts, path);
         if (size >= 0 && path != LADDER_GOOD)
@@ -154,7 +154,8 @@ static void lengthen_last_stage(ladder_plan *plan, int bursts)
 static int bursts_up_to_large(const ladder_limits *l)
 {
     const waveform *w = l->waveform;
-    return ladder_bursts_needed(w, bytes_of_rung(l, RUNG_FIRST) + l->overhead, LADDER_POOR) +
+    return ladder_bursts_needed(w, bytes_of_rung(l, RUNG_FIRST) + l->overhead, LADDER_FAIR) +
+           ladder_bursts_needed(w, bytes_of_rung(l, RUNG_FIRST) + l->overhead, LADDER_POOR) +
            ladder_bursts_needed(w, bytes_of_rung(l, RUNG_USUAL) + l->overhead, LADDER_FAIR) +
            ladder_bursts_needed(w, bytes_of_rung(l, RUNG_LARGE) + l->overhead, LADDER_GOOD);
 }

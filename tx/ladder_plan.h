@@ -37,6 +37,9 @@ ladder_plan ladder_plan_photograph(ladder_limits limits);
 ladder_plan ladder_plan_item(const waveform *w, size_t length, int bursts);
 /* The bytes of its largest size. */
 size_t ladder_plan_largest(const ladder_plan *plan);
+/* The bursts in which such a path reads a part's header. It then goes back for them, but a shorter part is
+ * lost. */
+int ladder_least_part(const waveform *w, ladder_path path);
 /* The bursts in which such a path brings a payload. */
 int ladder_bursts_needed(const waveform *w, size_t length, ladder_path path);
 

@@ -114,7 +114,7 @@ static int bursts_until(const sender *s, const ladder *l, int size, size_t bytes
     const size_t length = bytes + (ladder_photograph(l) ? ladder_overhead(l) : 0);
     int lacking = ladder_bursts_needed(s->waveform, length, path), gone = 0;
     for (const step *t = s->steps; t < s->steps + s->count; gone += t++->stage.bursts) {
-        if (t->ladder != l || t->stage.size != size)
+        if (t->ladder != l || t->stage.size != size || t->stage.bursts < ladder_least_part(s->waveform, path))
             continue;
         if (t->stage.bursts >= lacking)
             return gone + lacking;
