@@ -27,7 +27,7 @@ static bool is_rough_copy(const album_file *file, const still_report *report)
 {
     const bool is_same =
         report->is_live ? file->identity == report->identity : file->entry == report->arrival.entry;
-    return file->entry && file->is_rough && is_same;
+    return file->entry && file->is_rough && is_same && file->is_sealed == (report->kind == STILL_SEALED);
 }
 
 /* A rough picture is worth less than 1, and a size of a photograph its bytes. */
@@ -53,6 +53,15 @@ const char *album_find_rough(const album *a, const still_report *report)
         if (is_rough_copy(file, report) && is_as_good && path_is_unchanged(file->path, &file->as_saved))
             return file->path;
     }
+    return NULL;
+}
+
+const char *album_find_sharper(const album *a, const still_report *report)
+{
+    for (const album_file *file = a->files; report->ladder.bytes && file < a->files + ALBUM_FILES; file++)
+        if (is_rough_copy(file, report) && worth_of(report) < file->least_worth &&
+            path_is_unchanged(file->path, &file->as_saved))
+            return file->path;
     return NULL;
 }
 
@@ -86,6 +95,7 @@ void album_note(album *a, const still_report *report, const char *path)
         .entry = report->arrival.entry,
         .identity = report->identity,
         .is_rough = is_rough,
+        .is_sealed = report->kind == STILL_SEALED,
         .least_worth = least_worth_after(report),
         .as_saved = stamp,
     };

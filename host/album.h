@@ -14,6 +14,7 @@ typedef struct {
     uint64_t entry; /* 0 if the place is free */
     uint64_t identity;
     bool is_rough;      /* or a size of a photograph */
+    bool is_sealed;     /* What is opened of it has a file of its own. */
     double least_worth; /* of a copy that may take its place */
     char path[PATH_BYTES];
     file_stamp as_saved;
@@ -36,6 +37,8 @@ bool album_save(album *a, const char *folder, const still_report *report, char s
 
 /* The file with a rough picture that this report is as good as, or better than. NULL if there is none. */
 const char *album_find_rough(const album *a, const still_report *report);
+/* The file that holds this photograph in a size that the report does not better, or NULL. */
+const char *album_find_sharper(const album *a, const still_report *report);
 /* Records that the picture of a final report has been saved there by other means. */
 void album_note(album *a, const still_report *report, const char *path);
 

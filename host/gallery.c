@@ -63,6 +63,11 @@ void gallery_add(gallery *g, const still_report *report)
 /* An item is still of use without its figures. */
 static bool save_item(gallery *g, const still_report *report, char path[PATH_BYTES], still_error *error)
 {
+    const char *sharper = album_find_sharper(&g->album, report);
+    if (sharper) {
+        snprintf(path, PATH_BYTES, "%s", sharper);
+        return true;
+    }
     char folder[PATH_BYTES + sizeof HISTORY_FILES], label_path[PATH_BYTES];
     snprintf(folder, sizeof folder, "%s%s", g->folder, report->picture ? "" : HISTORY_FILES);
     if (!album_save(&g->album, folder, report, path, error))

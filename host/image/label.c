@@ -37,7 +37,7 @@ void label_write(const still_report *r, buffer *out)
     if (r->frequency_hz > 0)
         buffer_printf(out, "frequency_hz=%.0f\n", r->frequency_hz);
     if (r->ladder.bytes)
-        buffer_printf(out, "size_bytes=%zu\n", r->ladder.bytes);
+        buffer_printf(out, "size_bytes=%zu\nsharpening=%d\n", r->ladder.bytes, r->is_sharpening);
     if (r->arrival.entry)
         write_arrival(&r->arrival, out);
 }
@@ -91,6 +91,8 @@ static void take_number(const char *key, double number, still_report *r)
         r->identity = (uint64_t)clamp(number, 0, 0x1p53);
     else if (strcmp(key, "size_bytes") == 0)
         r->ladder.bytes = (size_t)whole;
+    else if (strcmp(key, "sharpening") == 0)
+        r->is_sharpening = whole;
     else if (strcmp(key, "shift_hz") == 0)
         r->shift_hz = number;
     else if (strcmp(key, "frequency_hz") == 0)

@@ -21,9 +21,9 @@ static void on_report(void *user, const still_report *report)
 {
     playback *p = user;
     live_station_take(p->audience, report);
-    if (!report->final || !report_has_content(report))
+    if (!report_is_to_keep(report))
         return;
-    p->found++;
+    p->found += report->final;
     sleep_seconds(GALLERY_WORK_SECONDS); /* so that a long recording does not outrun the saving */
 }
 
