@@ -186,7 +186,7 @@ $(call wasm_objects,host/av1_decoder.c $(wildcard codec/seal/*.c) web/glue/platf
 
 # Only the arithmetic needs to be quick. The rest is made small, as the page must load over a poor network.
 WASM_OPTIMISATION := -Oz
-$(call wasm_objects,$(ARITHMETIC)): WASM_OPTIMISATION := -O2
+$(call wasm_objects,$(ARITHMETIC) codec/scale.c): WASM_OPTIMISATION := -O2
 
 # The code names its whole numbers with enum, which a recent Clang would warn of beside every float.
 $(WASM)/obj/%.o: %.c Makefile | $(WASM_SOURCES)

@@ -85,6 +85,9 @@ still_picture *picture_scale(const still_picture *from, double from_aspect, stil
 {
     from_aspect = from_aspect > 0 ? from_aspect : (double)from->width / from->height;
     shape = shape_resolved(shape, from_aspect, max_int(from->width, from->height));
+    const double own_aspect = (double)from->width / from->height;
+    if (picture_has_shape(from, shape) && from_aspect == (to_aspect > 0 ? to_aspect : own_aspect))
+        return picture_copy(from, error);
     still_picture *to = still_picture_create(shape, error);
     if (!to)
         return NULL;
