@@ -23,7 +23,9 @@ static void describe(const outgoing *out, buffer *json)
     json_number(json, "width", out->picture ? (double)out->picture->width : NAN);
     json_number(json, "height", out->picture ? (double)out->picture->height : NAN);
     json_bool(json, "lossy", out->lossy);
-    json_number(json, "bytes", out->item.payload.size ? (double)out->item.payload.size : NAN);
+    const bool sharpens = out->ladder_count > 0;
+    json_bool(json, "sharpening", sharpens);
+    json_number(json, "bytes", out->item.payload.size && !sharpens ? (double)out->item.payload.size : NAN);
 }
 
 bool composition_add(composition *c, const still_item *what, const char *caption, buffer *json,

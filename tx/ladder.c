@@ -208,6 +208,11 @@ bool ladders_take_order(ladder *const *all, int count, buffer *order)
     return false;
 }
 
+uint32_t ladder_order_ticket(const buffer *order)
+{
+    return head_of(order)->ticket;
+}
+
 static still_picture *source_for(const order_head *head, const still_picture *whole, still_error *error)
 {
     int row = 0;

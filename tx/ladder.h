@@ -46,6 +46,8 @@ bool ladder_code(ladder *l, int size, still_error *error);
 /* Writes the order for the next size that one of the ladders awaits. False if there is none, or one is still
  * out. */
 bool ladders_take_order(ladder *const *all, int count, buffer *order);
+/* What a coder that has failed must give back, with an empty item. */
+uint32_t ladder_order_ticket(const buffer *order);
 /* Wipes the order, which may hold a passphrase, and frees it. */
 coded_size ladder_fill_order(buffer *order, still_error *error);
 /* Takes the item over. It is dropped if none of the ladders has given that order. */

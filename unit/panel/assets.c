@@ -9,10 +9,10 @@
 
 /* clang-format off */
 #define SCRIPTS(each) \
-    each(app) each(camera) each(common) each(composer) each(cropper) each(demonstration) each(files) \
-    each(help) each(inbox) each(live) each(meters) each(outbox) each(panel) each(recordings) \
-    each(refusal) each(settings) each(store) each(telephone) each(thread) each(unlocker) each(viewer) \
-    each(words)
+    each(app) each(camera) each(common) each(composer) each(copies) each(cropper) each(demonstration) \
+    each(files) each(help) each(inbox) each(live) each(meters) each(outbox) each(panel) \
+    each(recordings) each(refusal) each(settings) each(store) each(telephone) each(thread) \
+    each(unlocker) each(viewer) each(words)
 /* clang-format on */
 #define EMBED_SCRIPT(name) EMBED(page_##name, #name ".js");
 #define SCRIPT_ROW(name) {"/" #name ".js", "text/javascript", page_##name},

@@ -18,12 +18,14 @@ typedef struct {
     page_port device, file, saved;
     driver live, recording; /* on the first two, each with a station of its own */
     voice_message message;  /* on the third */
+    station *orderer;       /* the station that gave the latest order for a size, or NULL */
     int found;              /* items in the recording */
     buffer given;           /* what the latest call gave */
     still_error error;
 } phone;
 
 bool phone_create_stations(phone *p);
+driver_coder phone_coder(phone *p);
 /* Adds the picture as RGBA. It may be NULL. */
 void add_pixels(buffer *out, const still_picture *picture);
 

@@ -4,7 +4,8 @@
 #include "rx/report.h"
 #include "web/glue/phone.h"
 
-/* An item is over. The page is to store it, and then to call phone_kept(). A picture's content is RGBA. */
+/* An item is over, or a size of a photograph has come. The page is to store it, and then to call
+ * phone_kept(). A picture's content is RGBA. */
 void IMPORT(keep_item)(const char *json, const uint8_t *content, size_t size);
 /* The page is to store these in place of the last, or to remove those if there are none. */
 void IMPORT(keep_unfinished)(const uint8_t *bytes, size_t size);
@@ -18,7 +19,8 @@ static double clock_seconds(void)
 static void hand_over(void *user, const still_report *report)
 {
     (void)user;
-    if (!report->final || !report_has_content(report))
+    const bool is_handed_over = report->ladder.bytes && report->complete && !report->ladder.is_new;
+    if (!report_is_to_keep(report) || is_handed_over)
         return;
     buffer json = {0}, content = {0};
     json_open(&json, NULL, '{');
@@ -102,7 +104,8 @@ bool EXPORT(phone_connect)(phone *p, int rate_hz)
         p->device.port.clipped = p->live.clipped;
         return true;
     }
-    p->live = (driver){.station = p->live.station, .in = &p->device.port, .out = &p->device.port};
+    p->live = (driver){
+        .station = p->live.station, .in = &p->device.port, .out = &p->device.port, .coder = phone_coder(p)};
     return driver_start(&p->live, unrepeatable_seed(), &p->error);
 }
 

@@ -49,8 +49,9 @@ bool EXPORT(compose_picture)(phone *p, const char *name, const char *caption, ui
 {
     const still_picture chosen = {
         .width = width, .height = height, .channels = 3, .bits = 8, .levels = pixels};
-    for (size_t i = 0; i < picture_size(&chosen); i++)
-        pixels[i] = pixels[i + i / 3];
+    const size_t count = (size_t)width * (size_t)height;
+    for (size_t i = 0; i < count; i++)
+        memmove(pixels + 3 * i, pixels + 4 * i, 4);
     const still_shape shape = p->composition.plan.shape;
     still_picture *shaped =
         width ? picture_scale(&chosen, 0, shape, 0, &p->error) : picture_testcard(shape, &p->error);
@@ -82,10 +83,17 @@ void EXPORT(phone_done)(phone *p)
     station_done(p->live.station);
 }
 
+void EXPORT(sound_end)(phone *p)
+{
+    if (p->orderer == p->message.driver.station)
+        p->orderer = NULL;
+    voice_message_close(&p->message);
+}
+
 /* Returns the bit rate that the file should have; 0 on failure. */
 int EXPORT(sound_begin)(phone *p)
 {
-    voice_message_close(&p->message);
+    sound_end(p);
     batch all = {0};
     if (!page_port_open(&p->saved, 1, VOICE_MESSAGE_RATE_HZ, &p->error) ||
         !composition_take(&p->composition, &all, &p->error))
@@ -93,15 +101,19 @@ int EXPORT(sound_begin)(phone *p)
     p->saved.port.live = false;
     const int bit_rate = voice_message_bit_rate(&all);
     const bool opened = voice_message_open(&p->message, &all, &p->saved.port, &p->error);
+    p->message.driver.coder = phone_coder(p);
     batch_clear(&all);
     return opened ? bit_rate : 0;
 }
 
-/* Gives the next second or so, as floats, and nothing at the end. */
+/* Gives the next second or so, as floats, and nothing at the end. It stops short once it has ordered a size,
+ * which the page is to give back first. */
 bool EXPORT(sound_read)(phone *p)
 {
     driver_status status = DRIVER_RUNNING;
-    while (status == DRIVER_RUNNING && p->saved.played.size < VOICE_MESSAGE_RATE_HZ * sizeof(float))
+    p->orderer = NULL;
+    while (status == DRIVER_RUNNING && !p->orderer &&
+           p->saved.played.size < VOICE_MESSAGE_RATE_HZ * sizeof(float))
         status = voice_message_step(&p->message, &p->error);
     *phone_giving(p) = p->saved.played;
     p->saved.played = (buffer){0};

@@ -6,10 +6,11 @@
  *   of?: number, mode?: ?string, snr_db?: ?number, seconds?: ?number, complete?: boolean, verified?: boolean, lossy?: boolean,
  *   callsign?: ?string, reversed?: boolean, shift_hz?: ?number, progress?: number, more_seconds?: ?number, lost_pixels?: number,
  *   damaged_pixels?: number, live?: boolean, poor?: boolean, identity?: number,
+ *   sharpening?: boolean, sharper_seconds?: ?number, size_bytes?: ?number,
  *   entry?: ?(number | string), sending?: ?number, began_ms?: ?number, missing?: number[], redundant?: boolean}} Figures
  * @typedef {Figures & {file: string, time_ms: number, content: () => Promise<Blob>, unkept?: boolean}} Kept
  * @typedef {{state: string, mode?: ?string, remark?: ?string, progress?: number, seconds?: number,
- *   forecast?: ?{gone: number, good: number, mobile: number, poor: number}}} Outcome
+ *   forecast?: ?{gone: number, first: ?number, good: number, mobile: number, poor: number}}} Outcome
  * @typedef {{connected: boolean, serial: boolean, output: string, input: string, trouble: ?string, listening?: boolean,
  *   muted?: boolean, level_db: number, clipping: boolean, overrun: boolean, spectrum_db: number[], constellation: number[],
  *   constellation_count: number, call?: ?{state: string, peer: string, outcome: ?string}}} Line

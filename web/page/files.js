@@ -43,6 +43,7 @@ export async function readPicture(file, name, mostSide) {
   pen.fillRect(0, 0, pen.canvas.width, pen.canvas.height);
   pen.imageSmoothingQuality = "high";
   pen.drawImage(image, 0, 0, pen.canvas.width, pen.canvas.height);
+  if (image instanceof ImageBitmap) image.close();
   return pen;
 }
 

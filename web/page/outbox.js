@@ -147,7 +147,7 @@ export class Outbox {
 
   /** @param {Outcome} outcome @returns {Entry["actions"]} */
   stopping({ forecast }) {
-    const mayHaveArrived = forecast && forecast.gone >= forecast.good;
+    const mayHaveArrived = forecast && forecast.gone >= Math.min(forecast.first || Infinity, forecast.good);
     return mayHaveArrived ? { Done: () => this.backend.ask("done") } : { Stop: () => this.backend.ask("cancel") };
   }
 
@@ -168,13 +168,14 @@ export class Outbox {
     const hasOwnSound = this.sent.some((other) => other.draft === sent.draft && other.run === sent.run && other.place !== sent.place);
     const isOver = outcome.state !== "preparing" && !isGoing(sent);
     const leads = isLast || (hasOwnSound && !isOver);
+    const sides = sent.sharpening && { width: null }; // Its picture only stands for those that go.
     const remove = async () => {
       this.sent = this.sent.filter((other) => other !== sent);
       if (this.store) await this.store.remove(sent.file);
     };
     return {
       ...sent, key: `out ${sent.file}`, side: "out", version: sent.width, about: about(sent),
-      figures: figures({ ...sent, mode: outcome.mode, seconds: outcome.seconds }),
+      figures: figures({ ...sent, ...sides, mode: outcome.mode, seconds: outcome.seconds }),
       status: leads || isOver ? sendingStatus(outcome) : ["", ""], progress: leads && outcome.state === "sending" ? barOf(outcome) : undefined,
       actions: leads ? this.actionsOn(sent) : {}, more: isOver ? { "Send on": () => this.composer.forward(sent) } : {}, remove: isOver ? remove : undefined,
     };

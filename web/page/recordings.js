@@ -4,9 +4,11 @@ import { duration, lackingSeconds, plainly } from "./words.js";
 /** @typedef {import("./thread.js").Entry} Entry */
 
 export class Recordings {
-  /** @param {import("./common.js").Backend} backend @param {() => void} draw @param {() => void} listen */
-  constructor(backend, draw, listen) {
+  /** @param {import("./common.js").Backend} backend @param {() => void} draw @param {() => void} listen
+   * @param {import("./inbox.js").Inbox} inbox */
+  constructor(backend, draw, listen, inbox) {
     this.backend = backend;
+    this.inbox = inbox;
     this.draw = draw;
     this.listen = listen;
     /** @type {Promise<unknown>} */
@@ -50,7 +52,7 @@ export class Recordings {
     if (cancelled.aborted) return;
     if (incoming && (!before || incoming.version !== before.version)) {
       this.notes = this.notes.filter(({ key }) => !key.startsWith("short"));
-      const lacking = lackingSeconds(incoming);
+      const lacking = !this.inbox.hasWhole(incoming) && lackingSeconds(incoming);
       if (lacking) this.note(`${file.name}: The recording ends about ${duration(Math.ceil(lacking))} too soon. Ask for it again, and open that too.`, "short");
       return;
     }

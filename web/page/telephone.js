@@ -34,7 +34,7 @@ export class Telephone {
     this.composer = new Composer(root, backend, this.live, (forSound) => this.send(forSound));
     this.inbox = new Inbox(backend, this.composer);
     this.outbox = new Outbox(backend, this.composer, draw);
-    this.recordings = new Recordings(backend, draw, () => this.listen(true));
+    this.recordings = new Recordings(backend, draw, () => this.listen(true), this.inbox);
     this.thread = new Thread(root);
     say(part(root, ".name"), name);
     this.wire();

@@ -51,6 +51,14 @@ export function arrivingStatus({ stopped, more_seconds: more, progress }) {
   return [more ? `Receiving: about ${duration(Math.ceil(more))} more.` : `Receiving: ${Math.floor(100 * progress)}\u00a0%.`, ""];
 }
 
+/** Of a photograph that is there, and whose largest size is not.
+ * @param {{final: boolean, stopped: boolean, sharper_seconds?: ?number}} sound @returns {Status} */
+export function sharpeningStatus({ final, stopped, sharper_seconds: seconds }) {
+  if (final || stopped) return ["Got it. The sound is over.", "good"];
+  if (seconds) return [`Got it. Sharper in about ${duration(Math.ceil(seconds))}.`, "good"];
+  return ["Got it. It may get sharper if you keep listening.", "good"];
+}
+
 /** @param {Figures & {unkept?: boolean}} item @returns {Status} */
 export function receivedStatus(item) {
   const bad = fewBadPixels(item), lines = bad / Number(item.width);
@@ -65,13 +73,25 @@ export function receivedStatus(item) {
 }
 
 /** @param {NonNullable<import("./common.js").Outcome["forecast"]>} forecast @returns {string} */
-function forecastWords({ gone, good, mobile, poor }) {
+function forecastWords(forecast) {
+  if (forecast.first) return sharpeningWords(forecast);
+  const { gone, good, mobile, poor } = forecast;
   /** @param {number} needed */
   const wait = (needed) => duration(Math.ceil(needed - gone));
   if (gone < good) return `Playing. A good call has it in ${wait(good)}, and a mobile call in ${wait(mobile)}.`;
   const who = gone < mobile ? `A good call has it by now, and a mobile call in ${wait(mobile)}.`
     : gone < poor ? "A mobile call has it by now; a poor line takes longer." : "Even a poor line has it by now.";
   return `${who} Press Done when your friend has it.`;
+}
+
+/** @param {NonNullable<import("./common.js").Outcome["forecast"]>} forecast @returns {string} */
+function sharpeningWords({ gone, first, mobile, poor }) {
+  const wait = (/** @type {number} */ needed) => duration(Math.ceil(needed - gone));
+  const sharper = "It gets sharper the longer it plays";
+  if (gone < Number(first)) return `Playing. A mobile call has a first picture in ${wait(Number(first))}. ${sharper}.`;
+  const ending = `${sharper}: press Done when your friend has enough.`;
+  if (gone < mobile) return `A mobile call has a first picture by now, and a good one in ${wait(mobile)}. ${ending}`;
+  return `${gone < poor ? "A mobile call" : "Even a poor line"} has a good picture by now. ${ending}`;
 }
 
 /** @param {import("./common.js").Outcome} outcome @returns {Status} */

@@ -8,7 +8,8 @@ const source = isOneFile && new Blob(["<!doctype html>\n", document.documentElem
 export async function bytesOf(name) {
   const within = document.getElementById(name);
   if (within) {
-    const packed = Uint8Array.from(atob(within.textContent || ""), (letter) => letter.charCodeAt(0));
+    const letters = atob(within.textContent || ""), packed = new Uint8Array(letters.length);
+    for (let i = 0; i < letters.length; i++) packed[i] = letters.charCodeAt(i);
     return new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
   }
   const response = await fetch(name).catch(() => null);

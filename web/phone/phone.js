@@ -1,11 +1,14 @@
 // The page as a telephone by itself: the back end that runs the core in a worker, on the device's own sound.
 import { start } from "../page/app.js";
-import { newCanvas, newName, png, readPicture } from "../page/files.js";
+import { worthOf } from "../page/copies.js";
+import { newCanvas, newName, png } from "../page/files.js";
 import { refuse } from "../page/refusal.js";
 import { Store } from "../page/store.js";
 import { isOneFile, oneFile } from "./assets.js";
 import { Audio } from "./audio.js";
+import { Coder } from "./coder.js";
 import { Core } from "./core.js";
+import { PictureReader } from "./picture-reader.js";
 import { takeShared } from "./shared.js";
 
 /** @typedef {import("../page/common.js").State} State @typedef {import("../page/common.js").Figures} Figures */
@@ -14,6 +17,7 @@ const SETTINGS = "stillphone.settings", DEFAULTS = { mode: "auto", photo: "true"
 const PHOTO_SIDE = 2048, PAGE_SIDE = 3200; // the most that the core has a use for
 /** @type {Record<string, string>} */
 const EXTENSIONS = { picture: "png", text: "txt", file: "bin", sealed: "age" };
+const RECENT_ENTRIES = 128; // a whole batch, both sealed and opened
 const UNFINISHED = { file: "unfinished", kind: "file", name: null, caption: null, width: null, height: null };
 
 /** @returns {Record<string, string>} */
@@ -45,9 +49,12 @@ class Phone {
   constructor(store, shelf) {
     this.store = store;
     this.shelf = shelf;
-    this.core = new Core(
-      (figures, content) => this.keep(figures, content).catch(refuse),
-      (bytes) => this.keepUnfinished(bytes).catch(() => null));
+    this.core = new Core((news) => this.hear(news));
+    this.coder = new Coder(this.core, refuse);
+    this.reader = new PictureReader();
+    this.isSaving = false;
+    /** @type {Promise<unknown>} Items are kept in turn, as each is compared with those before it. */
+    this.keeping = Promise.resolve();
     this.audio = new Audio(this.core, refuse);
     /** @type {Record<string, string>} */
     this.settings = { ...DEFAULTS, ...Object.fromEntries(Object.entries(remembered()).filter(([, value]) => value)) };
@@ -59,19 +66,52 @@ class Phone {
     this.device = {
       listen: (on) => this.audio.listen(on),
       wake: () => this.audio.wake(),
-      vet: (file) => readPicture(file, file.name, 1),
+      vet: (file) => this.vet(file),
       shared: takeShared,
       qrCode: (text) => this.core.call("qrCode", text),
       oneFile,
     };
   }
 
+  /** @param {{unfinished?: ArrayBuffer, order?: ArrayBuffer, ticket: number, figures: Figures,
+   *   content: ArrayBuffer}} news */
+  hear({ unfinished, order, ticket, figures, content }) {
+    if (unfinished) this.keepUnfinished(unfinished).catch(() => null);
+    else if (order) this.coder.take(ticket, order);
+    else this.keep(figures, content).catch(refuse);
+  }
+
+  /** What Send will need is got ready meanwhile.
+   * @param {File} picture */
+  async vet(picture) {
+    await this.reader.readAhead(picture, picture.name, PHOTO_SIDE);
+    this.core.load("coder.wasm").catch(() => null);
+  }
+
+  /** @param {Figures} size of a photograph @returns {Promise<import("../page/common.js").Kept | undefined>} */
+  async storedSize({ identity, kind }) {
+    const { entries } = await this.store.newest(RECENT_ENTRIES);
+    return entries.find((kept) => kept.identity === identity && kept.kind === kind);
+  }
+
+  /** A size of a photograph takes the place of a worse one.
+   * @param {Figures} figures @param {ArrayBuffer} bytes @returns {Promise<boolean>} whether it, or a better
+   *   size, is on the disk */
+  async put(figures, bytes) {
+    const stored = figures.size_bytes ? await this.storedSize(figures) : undefined;
+    if (stored && worthOf(stored) >= worthOf(figures)) return !stored.unkept;
+    this.keptAt = Math.max(Date.now(), this.keptAt + 1); // A recording may give several at once.
+    const content = figures.width ? pngOf(bytes, figures.width) : Promise.resolve(new Blob([bytes]));
+    const file = stored ? stored.file : nameOf(figures);
+    return this.store.put({ ...figures, file, time_ms: this.keptAt, content: () => content });
+  }
+
   /** The far end is told that an item has come only once it is on the disk.
    * @param {Figures} figures @param {ArrayBuffer} bytes */
   async keep(figures, bytes) {
-    this.keptAt = Math.max(Date.now(), this.keptAt + 1); // A recording may give several at once.
-    const content = figures.width ? pngOf(bytes, figures.width) : Promise.resolve(new Blob([bytes]));
-    if (!(await this.store.put({ ...figures, file: nameOf(figures), time_ms: this.keptAt, content: () => content }))) return;
+    const putting = this.keeping.then(() => this.put(figures, bytes));
+    this.keeping = putting.catch(() => null);
+    if (!(await putting)) return;
     if (figures.verified) await this.core.call("kept", figures.identity);
     if (navigator.storage && navigator.storage.persist) await navigator.storage.persist(); // Else Safari clears it after a week.
   }
@@ -94,6 +134,7 @@ class Phone {
   async state() {
     /** @type {State} */
     const state = await this.core.call("state");
+    if (state.sending.state !== "sending" && !this.isSaving) this.coder.stop();
     const { size: unsaved } = this.store.held, trouble = unsaved ? "This browser has no room, or keeps nothing" : null;
     Object.assign(state.line, { connected: true, serial: false, ...this.audio.follow(state.sending.state === "sending") });
     if (!state.line.listening) Object.assign(state.line, { level_db: -120, clipping: false });
@@ -121,24 +162,40 @@ class Phone {
   /** @param {Record<string, string>} settings @param {number} items @param {string} passphrase
    * @param {boolean} forSound @returns {Promise<import("../page/common.js").Batch>} */
   async compose({ pictures, ...settings }, items, passphrase, forSound) {
-    const { core } = this, side = settings.document === "true" ? PAGE_SIDE : PHOTO_SIDE;
+    const { core, reader } = this, side = settings.document === "true" ? PAGE_SIDE : PHOTO_SIDE;
     const hearsAnswers = !forSound && Boolean(this.audio.microphone);
     await core.call("begin", { settings, items, passphrase, hasPicture: pictures === "true", hearsAnswers });
     return {
       async add({ kind, name, content }, caption) {
-        const pen = kind === "picture" && content && (await readPicture(content, name, side));
-        const what = pen ? pen.getImageData(0, 0, pen.canvas.width, pen.canvas.height) : content && new Uint8Array(await content.arrayBuffer());
-        const { rgba, ...made } = await core.call("add", { kind, name, caption, content: what });
+        const image = kind === "picture" && content && (await reader.take(content, name, side));
+        const what = image || (content && new Uint8Array(await content.arrayBuffer()));
+        const needsCoder = image && settings.photo === "true";
+        if (needsCoder) await core.load("coder.wasm");
+        const transfer = needsCoder ? [image.data.buffer] : []; // Else the job may have to be done again.
+        const { rgba, ...made } = await core.call("add", { kind, name, caption, content: what }, transfer);
         return { ...made, picture: made.width && (await pngOf(rgba, made.width)) };
       },
       send: () => this.audio.whileStarting(() => core.call("send")),
-      async sound(cancelled) {
-        await core.call("beginSound");
-        let file = null;
-        while (!file && !cancelled.aborted) file = await core.call("writeSound");
-        return new Blob(file ? [file] : [], { type: "audio/mp4" });
-      },
+      sound: (cancelled) => this.makeSound(cancelled),
     };
+  }
+
+  /** @param {AbortSignal} cancelled @returns {Promise<Blob>} */
+  async makeSound(cancelled) {
+    let file = null;
+    await this.core.call("beginSound");
+    this.isSaving = true;
+    cancelled.addEventListener("abort", () => this.coder.stop());
+    try {
+      while (!file && !cancelled.aborted) {
+        file = await this.core.call("writeSound");
+        await this.coder.answering;
+      }
+    } finally {
+      this.isSaving = false;
+      await this.core.call("endSound");
+    }
+    return new Blob(file ? [file] : [], { type: "audio/mp4" });
   }
 
   /** A film may have its sound in any of its tracks.
@@ -178,9 +235,9 @@ class Phone {
   async unseal(sealed, passphrase) {
     const bytes = new Uint8Array(await (await sealed.content()).arrayBuffer());
     const opened = await this.core.call("unseal", { bytes, passphrase });
-    const { identity, mode, seconds, snr_db, sending, began_ms, missing } = sealed;
+    const { identity, mode, seconds, snr_db, sending, began_ms, missing, size_bytes, sharpening } = sealed;
     const entry = sending ? sealed.entry : null;
-    const heard = { identity, mode, seconds, snr_db, entry, sending, began_ms, missing };
+    const heard = { identity, mode, seconds, snr_db, entry, sending, began_ms, missing, size_bytes, sharpening };
     await this.keep({ ...opened.figures, ...heard }, opened.content);
   }
 

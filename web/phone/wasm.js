@@ -26,18 +26,22 @@ export class Wasm {
     return this.view(at, size).slice().buffer;
   }
 
+  /** @param {ArrayBufferView | string} data @returns {number} where its copy is, which must be freed */
+  copyIn(data) {
+    const bytes = typeof data === "string" ? new TextEncoder().encode(`${data}\0`)
+      : new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+    const at = this.c.malloc(bytes.length || 1);
+    if (!at) throw new Error("The device is out of memory.");
+    this.view(at).set(bytes);
+    return at;
+  }
+
   /** @template T @param {(ArrayBufferView | string)[]} all @param {(...copies: number[]) => T} use where their copies are @returns {T} */
   withCopies(all, use) {
     /** @type {number[]} */
     const copies = [];
     try {
-      for (const data of all) {
-        const bytes = typeof data === "string" ? new TextEncoder().encode(`${data}\0`) : new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
-        const at = this.c.malloc(bytes.length || 1);
-        if (!at) throw new Error("The device is out of memory.");
-        copies.push(at);
-        this.view(at).set(bytes);
-      }
+      for (const data of all) copies.push(this.copyIn(data));
       return use(...copies);
     } finally {
       copies.forEach((at) => this.c.free(at));

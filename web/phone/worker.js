@@ -132,6 +132,24 @@ function offerUnfinished(at, size) {
   postMessage({ unfinished }, [unfinished]);
 }
 
+/** @param {number} ticket @param {number} at @param {number} size */
+function orderSize(ticket, at, size) {
+  const order = core.copy(at, size);
+  postMessage({ ticket, order }, [order]);
+}
+
+/** It takes many seconds, so it is only for a worker that does nothing else.
+ * @param {ArrayBuffer} order */
+function fillOrder(order) {
+  check(core.c.phone_fill_order(phone, core.copyIn(new Uint8Array(order)), order.byteLength));
+  return new Uint8Array(given());
+}
+
+/** @param {{ticket: number, size: Uint8Array}} filled */
+function takeSize({ ticket, size }) {
+  core.withCopies([size], (at) => core.c.phone_take_size(phone, ticket, at, size.length));
+}
+
 /** @param {Uint8Array} bytes */
 function restoreUnfinished(bytes) {
   check(core.withCopies([bytes], (at) => core.c.phone_restore_unfinished(phone, at, bytes.length)));
@@ -144,6 +162,7 @@ const JOBS = {
       code_picture: codePicture,
       utc_milliseconds: Date.now,
       keep_unfinished: offerUnfinished,
+      order_size: orderSize,
       keep_item: (/** @type {number} */ json, /** @type {number} */ at, /** @type {number} */ size) =>
         takeItem({ figures: JSON.parse(core.text(json)), content: core.copy(at, size) }),
     });
@@ -173,6 +192,7 @@ const JOBS = {
     reader = null;
     check(core.c.recording_end(phone));
   },
+  endSound: () => core.c.sound_end(phone),
   cancel: () => core.c.phone_cancel(phone),
   done: () => core.c.phone_done(phone),
   kept: (/** @type {number} */ identity) => core.c.phone_kept(phone, identity),
@@ -180,7 +200,7 @@ const JOBS = {
   incoming: () => pixels(true),
   makeUpPassphrase: () => check(core.c.phone_make_up_passphrase(phone)) && givenText(),
   qrCode: (/** @type {string} */ text) => qrCode(moduleOf("media.wasm"), text),
-  state, connect, begin, add, writeSound, readRecording, unseal, restoreUnfinished,
+  state, connect, begin, add, writeSound, readRecording, unseal, restoreUnfinished, fillOrder, takeSize,
 };
 
 onmessage = async ({ data: { id, job, what } }) => {
