@@ -1,5 +1,6 @@
 #include "line/voice/demodulator.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 #include "codec/fec/raptor_decoder.h"
@@ -26,9 +27,10 @@ typedef struct {
     int64_t position, detected_to;
     double given_to; /* No syllable before this time is read for a new run. */
     run_state state;
-    int number, misses; /* of the syllable that is to be read next; in a row */
-    double time;        /* at which that one is due */
-    double first_time;  /* of syllable 0 */
+    int number, misses;    /* of the syllable that is to be read next; in a row */
+    double time;           /* at which that one is due */
+    double first_time;     /* of syllable 0 */
+    int backward_patience; /* more where the sound is known to have begun earlier */
     bool is_wanted;
     soft_burst heard;
     voice_run run;
@@ -36,11 +38,13 @@ typedef struct {
 } demodulator;
 
 /* A run that is off by a cycle in a syllable finds its sync cells, but reads nothing. Starting again loses
- * little, as it goes back over the same syllables. */
+ * little, as it goes back over the same syllables. One that has read a header is not off, and on a poor path
+ * may need most of its ring for the next. */
 static bool is_fruitless(const demodulator *d)
 {
-    return d->state == GOING_FORWARDS && d->run.header_result == HEADER_UNREAD &&
-           d->number - max_int(d->run.part_start, 0) > HEADER_PATIENCE;
+    const bool has_had_header = d->run.part_start != INT_MIN;
+    const int last_hope = has_had_header ? d->run.part_start + RUN_SYLLABLES : HEADER_PATIENCE;
+    return d->state == GOING_FORWARDS && d->run.header_result == HEADER_UNREAD && d->number > last_hope;
 }
 
 static void on_sighting(demodulator *d, const melody_sighting *seen)
@@ -56,6 +60,7 @@ static void on_sighting(demodulator *d, const melody_sighting *seen)
                              run_note(&d->run, d->number + away) == seen->note && d->misses < 2 * STALE;
     if (is_same_run)
         return;
+    d->backward_patience = is_fruitless(d) ? FORWARD_PATIENCE : BACKWARD_PATIENCE;
     run_start(&d->run, &d->reader, seen->note, place);
     d->state = GOING_BACK;
     d->number = d->misses = 0;
@@ -148,7 +153,7 @@ static void give(demodulator *d, run_syllable *s)
 static void move_back(demodulator *d)
 {
     const double earlier = d->time - VOICE_PERIOD * d->run.stretch;
-    if (d->number > -MOST_BACK && d->misses < BACKWARD_PATIENCE && earlier > d->given_to) {
+    if (d->number > -MOST_BACK && d->misses < d->backward_patience && earlier > d->given_to) {
         d->number--;
         d->time = earlier;
         return;
