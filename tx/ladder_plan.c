@@ -1,7 +1,8 @@
 #include "tx/ladder_plan.h"
 
 enum { LEAST_BYTES = 100 };
-#define LEAST_GROWTH 1.5 /* A size that is no larger than this over the one before is not worth its time. */
+#define PLANNED_SHARE 0.9 /* of what a path brings, with which a waveform's row plans */
+#define LEAST_GROWTH 1.5  /* A size that is no larger than this over the one before is not worth its time. */
 
 /* A size costs the time of the whole picture again, so each is about three times the one below. The first is
  * the least in which a scene can be made out. */
@@ -53,7 +54,7 @@ static size_t bytes_within(const planning *p, int bursts, ladder_path path)
 
 static density density_for(const waveform *w, ladder_path path)
 {
-    return w->pace.ladder_bits[path] >= w->least_dense_bits ? DENSITY_16QAM : DENSITY_QPSK;
+    return w->pace.ladder_bits[path] >= PLANNED_SHARE * w->least_dense_bits ? DENSITY_16QAM : DENSITY_QPSK;
 }
 
 /* -1 unless it is worth its time, beside the sizes that there are. */
