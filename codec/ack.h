@@ -22,6 +22,7 @@ typedef struct {
     /* Version 1 sends these: */
     int turn;
     int newest_version;            /* that the receiver has */
+    bool takes_sizes;              /* It makes one item of a photograph's sizes (size_mark.h). */
     double quality_db[ACK_PROBES]; /* of the latest frames of each kind, or ACK_UNHEARD_DB */
     int gap_count;
     struct {

@@ -5,6 +5,12 @@ void peer_learn(peer *p, const ack *heard)
 {
     p->version = max_int(p->version, ack_is_packet(heard) ? heard->newest_version : heard->version);
     p->has_no_newer |= ack_is_packet(heard);
+    p->takes_sizes |= heard->takes_sizes;
+}
+
+bool peer_lacks_sizes(const peer *p)
+{
+    return p->has_no_newer && !p->takes_sizes;
 }
 
 static bool may_have(const peer *p, int version)

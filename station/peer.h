@@ -9,9 +9,12 @@
 typedef struct {
     int version;       /* the newest format that it is known to have */
     bool has_no_newer; /* It has said so. */
+    bool takes_sizes;  /* It has said that too. */
 } peer;
 
 void peer_learn(peer *p, const ack *heard);
+/* Whether it is known to take each size of a photograph for another picture. */
+bool peer_lacks_sizes(const peer *p);
 /* Whether it is known to hear the waveform, and whether it might. */
 bool peer_hears(const peer *p, const waveform *w);
 bool peer_may_hear(const peer *p, const waveform *w);

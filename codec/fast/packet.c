@@ -60,7 +60,9 @@ bool packet_from_characters(const uint8_t characters[SERIAL_PACKET_CHARACTERS],
 enum { ACK_HEAD = 5 + ACK_PROBES, GAP_BYTES = 6 };
 
 /* An ACK has no other use for the packet's length, so that has a flag for each later version that the
- * receiver has. */
+ * receiver has, from the lowest bit up. The highest says that it takes sizes. */
+enum { TAKES_SIZES = 1 << 19 };
+
 static size_t flag_of(int version)
 {
     return (size_t)1 << (version - ANY_VERSION);
@@ -68,7 +70,7 @@ static size_t flag_of(int version)
 
 packet packet_head_of_ack(const ack *a)
 {
-    packet head = {.in_session = true, .id = a->session};
+    packet head = {.in_session = true, .id = a->session, .length = a->takes_sizes ? TAKES_SIZES : 0};
     for (int version = ANY_VERSION; version <= a->newest_version; version++)
         head.length |= flag_of(version);
     return head;
@@ -106,7 +108,8 @@ bool packet_read_ack(const packet *p, ack *a)
                .status = ack_status_of(p->body[0] >> 7, sum),
                .checksum = sum,
                .gap_count = gaps,
-               .newest_version = newest_version(p->length)};
+               .newest_version = newest_version(p->length),
+               .takes_sizes = p->length & TAKES_SIZES};
     for (int i = 0; i < ACK_PROBES; i++)
         a->quality_db[i] = p->body[5 + i] / 2.0 + ACK_UNHEARD_DB;
     for (int i = 0; i < gaps; i++) {

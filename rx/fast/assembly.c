@@ -125,6 +125,7 @@ static void take_poll(assembly *a, const packet *p, double now)
         store_gaps(r->packets, &reply);
     reply.turn = p->index;
     reply.newest_version = NEWEST_VERSION;
+    reply.takes_sizes = true;
     for (int i = 0; i < ACK_PROBES; i++) {
         const bool recent = a->probes[i].at > fmax(now - PROBE_SECONDS, 0);
         reply.quality_db[i] = recent ? a->probes[i].quality_db : ACK_UNHEARD_DB;
