@@ -77,6 +77,7 @@ static bool is_sent_again(const reception *r, const soft_burst *b)
     return !(is_further_on || has_skipped_back) || b->start_seconds > r->ends_at + PATIENCE_SECONDS;
 }
 
+/* A session's sender plans the next size by all that the turn has brought. */
 static bool wants(void *user, const soft_burst *b)
 {
     const listener *l = user;
@@ -84,7 +85,8 @@ static bool wants(void *user, const soft_burst *b)
     const reception *r = held_reception(l, b->header);
     if (!r)
         r = shelf_find(l->sink->shelf, &key, l->sink->channel);
-    return !r || !reception_is_over(r) || (!b->again && is_sent_again(r, b));
+    const bool is_tallied = b->header->role != PART_ONE_WAY && part_header_size(b->header).photograph;
+    return !r || !reception_is_over(r) || (!b->again && (is_tallied || is_sent_again(r, b)));
 }
 
 static void pause_batch(listener *l)

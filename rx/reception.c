@@ -171,6 +171,8 @@ static void follow_path(reception *r, const rx_sink *sink, const soft_burst *b, 
 void reception_add_burst(reception *r, rx_sink *sink, const soft_burst *b)
 {
     const bool only_adds = b->again || b->waveform->is_upper_band;
+    if (r->state == RECEPTION_VERIFIED && !b->again)
+        r->heard_bits[b->waveform->tally] += b->information;
     if (reception_is_over(r) || (only_adds && r->state != RECEPTION_ARRIVING))
         return;
     bool is_news;

@@ -109,6 +109,7 @@ static void take_whole_size(sharpening *s, followed_photograph *p, const still_r
     if (is_better && !report_keep(&p->best, report))
         return;
     p->is_done |= report->ladder.is_last || is_exact;
+    p->done_bytes = p->is_done ? p->best.ladder.bytes : 0;
     still_report view = view_of(p);
     view.ladder.is_new = true;
     view.ladder.identity = report->identity;
@@ -134,6 +135,14 @@ static void take_part_of_size(sharpening *s, followed_photograph *p, const still
     if (has_whole_size(p) && report->ladder.bytes > p->best.ladder.bytes && report->ladder.is_in_reach)
         view.sharper_seconds = report->more_seconds;
     tell(s, &view);
+}
+
+bool sharpening_is_past(const sharpening *s, const still_report *report)
+{
+    for (int i = 0; !report->sound && i < COUNT(s->photographs); i++)
+        if (s->photographs[i] && s->photographs[i]->id == report->ladder.photograph)
+            return identity_length(report->identity) <= s->photographs[i]->done_bytes;
+    return false;
 }
 
 void sharpening_take(void *user, const still_report *report)

@@ -16,6 +16,7 @@ typedef struct {
     uint32_t id;
     bool is_open;      /* A final report is owed. */
     bool is_done;      /* Its last size has come. */
+    size_t done_bytes; /* of that size */
     unsigned sound;    /* that it was last heard in */
     double start_s;    /* of its first size */
     still_report best; /* with content of its own; until a size is whole, the one that has come furthest */
@@ -31,6 +32,9 @@ typedef struct {
 
 /* It is a still_rx_handler, whose user is the sharpening. */
 void sharpening_take(void *user, const still_report *report);
+/* Whether the report is of a session's size that is no better than one which has ended its photograph. A
+ * sender that hears no answer goes on to such sizes. */
+bool sharpening_is_past(const sharpening *s, const still_report *report);
 /* Tells it the time, and until when the receiver has heard a sound. */
 void sharpening_wait(sharpening *s, double now, double sounding_to);
 /* The sound has ended. What has come stays, so that more sound can better it. */

@@ -52,9 +52,14 @@ void acknowledger_note(acknowledger *a, uint64_t identity, bool kept)
     }
 }
 
+bool acknowledger_has_kept(const acknowledger *a, uint64_t identity)
+{
+    return place_of(a, identity) >= 0;
+}
+
 static ack_status status_of(const acknowledger *a)
 {
-    const bool is_kept = a->owed.status == ACK_RECEIVED && place_of(a, a->owed.identity) >= 0;
+    const bool is_kept = a->owed.status == ACK_RECEIVED && acknowledger_has_kept(a, a->owed.identity);
     return is_kept ? ACK_KEPT : a->owed.status;
 }
 

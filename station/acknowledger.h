@@ -22,6 +22,7 @@ typedef struct {
 void acknowledger_offer(acknowledger *a, const ack *reply, double now);
 /* Records whether the front end has kept the item. */
 void acknowledger_note(acknowledger *a, uint64_t identity, bool kept);
+bool acknowledger_has_kept(const acknowledger *a, uint64_t identity);
 /* Whether an ACK would go now, if the transmitter were free. */
 bool acknowledger_is_due(const acknowledger *a, double now);
 /* True if an ACK is to go now. It is then no longer owed. */

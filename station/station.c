@@ -313,6 +313,21 @@ static void pass_on(void *user, const still_report *report)
         s->options.arriving(s->options.user, &stamped);
 }
 
+/* A far end that has missed an ACK is told that a smaller size is kept, if the larger one is. */
+static void take_size(void *user, const still_report *report)
+{
+    station *s = user;
+    if (!sharpening_is_past(&s->sizes, report)) {
+        sharpening_take(&s->sizes, report);
+        return;
+    }
+    lock(s);
+    if (report->verified)
+        acknowledger_note(&s->acknowledger, report->identity,
+                          acknowledger_has_kept(&s->acknowledger, s->size));
+    unlock(s);
+}
+
 /* Opening takes a while, so it is done on a copy of the passphrase, without the lock. */
 static void open_and_pass_on(station *s, const still_report *report)
 {
@@ -321,11 +336,11 @@ static void open_and_pass_on(station *s, const still_report *report)
     buffer_printf(&passphrase, "%s", buffer_text(&s->passphrase));
     unlock(s);
     still_error error = {.text = "no passphrase has been given"};
-    if (!passphrase.size || unseal(report, buffer_text(&passphrase), AGE_WORK, sharpening_take, &s->sizes,
-                                   &error) != AGE_OPENED) {
+    if (!passphrase.size ||
+        unseal(report, buffer_text(&passphrase), AGE_WORK, take_size, s, &error) != AGE_OPENED) {
         still_report sealed = *report;
         snprintf(sealed.remark, sizeof sealed.remark, "%.*s", (int)sizeof sealed.remark - 1, error.text);
-        sharpening_take(&s->sizes, &sealed);
+        take_size(s, &sealed);
     }
     passphrase_forget(&passphrase);
 }
@@ -355,7 +370,7 @@ static void on_report(void *user, const still_report *report)
     if (report->kind == STILL_SEALED && report->complete)
         open_and_pass_on(s, &whole);
     else
-        sharpening_take(&s->sizes, &whole);
+        take_size(s, &whole);
 }
 
 static void on_ack_to_send(void *user, const ack *reply)
