@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "station/burst_arq.h"
 #include "station/packet_arq.h"
 
 enum {
@@ -18,12 +17,15 @@ enum {
 };
 #define NEARLY_DONE 0.25 /* With less than this share lacking, starting over with bursts would be slower. */
 #define PROBING_SECONDS 4.0 /* the first turn and its ACK */
+/* From the end of one turn to the start of the next, with 0.3 s of delay each way: */
+#define PACKET_TURNING_SECONDS 2.0
+#define BURST_TURNING_SECONDS 4.0
+#define EARLY_ACK_SECONDS 2.5 /* from an item's being whole until its sender has read the ACK */
 
 struct arq {
     arq_view view;
     const item *item;
     peer *far;
-    unsigned session;
     int acks, unkept_acks, crossings;
     int timeouts; /* in a row, with the one protocol */
     packet_arq packets;
@@ -51,10 +53,9 @@ arq *arq_create(const item *it, unsigned session, const line_spec *line, peer *f
     if (!a)
         return NULL;
     *a = (arq){
-        .view.mode = AUTO_MODE,
+        .view = {.mode = AUTO_MODE, .session = session},
         .item = it,
         .far = far,
-        .session = session,
         .packets = packet_arq_start(&it->payload, line->baud),
         .bursts = {.item = it,
                    .far = far,
@@ -70,6 +71,24 @@ arq *arq_create(const item *it, unsigned session, const line_spec *line, peer *f
     else
         a->view.state = ARQ_SENDING_BLIND;
     return a;
+}
+
+bool arq_opens_with_all(const item *it, const line_spec *line)
+{
+    return line->digital && packet_arq_carries(it);
+}
+
+void arq_sound(arq *a)
+{
+    a->packets.mode = NULL;
+    a->view.state = ARQ_SOUNDING;
+}
+
+void arq_set_stage(arq *a, burst_stage stage)
+{
+    a->bursts.stage = stage;
+    a->timeouts = 0;
+    a->view.state = ARQ_SENDING_BLIND;
 }
 
 const arq_view *arq_look(const arq *a)
@@ -92,7 +111,7 @@ static bool has_yet_to_read_header(const arq *a, const ack *heard)
 
 bool arq_expects(const arq *a, const ack *heard)
 {
-    if (heard->session != a->session || a->view.state >= ARQ_LAST_RESORT)
+    if (heard->session != a->view.session || a->view.state >= ARQ_LAST_RESORT)
         return false;
     if (!ack_is_packet(heard))
         return arq_is_in_bursts(&a->view);
@@ -112,6 +131,87 @@ bool arq_is_confirmed_by(const arq *a, const ack *heard)
 static bool can_use_bursts(const arq *a)
 {
     return !a->packets.baud && burst_arq_may_serve(a->far, a->item);
+}
+
+static bool knows_bursts(const arq *a)
+{
+    return burst_arq_bytes_a_second(&a->bursts, 0) > 0;
+}
+
+void arq_recall(arq *a, const arq_lore *lore)
+{
+    const bool has_packets = lore->way == ARQ_WAY_PACKETS && packet_arq_carries(a->item);
+    if (lore->way == ARQ_WAY_SILENT)
+        a->view.state = ARQ_SENDING_BLIND;
+    if (lore->way <= ARQ_WAY_SILENT || !(has_packets || can_use_bursts(a)))
+        return;
+    a->view.answered = true;
+    a->view.forecast = (tx_forecast){0};
+    a->timeouts = 0;
+    a->packets.mode = lore->mode;
+    a->packets.chosen_at_db = lore->chosen_at_db;
+    memcpy(a->packets.needs_db, lore->needs_db, sizeof lore->needs_db);
+    memcpy(a->bursts.bits, lore->bits, sizeof lore->bits);
+    a->bursts.has_tried_upper_band = lore->has_tried_upper_band;
+    if (has_packets)
+        a->view.state = lore->mode ? ARQ_SENDING_PACKETS : ARQ_PROBING;
+    else
+        a->view.state = knows_bursts(a) ? ARQ_SENDING_REMAINDER : ARQ_OPENING;
+}
+
+static arq_way way_of(const arq *a)
+{
+    if (!a->view.answered)
+        return arq_is_in_bursts(&a->view) || a->timeouts ? ARQ_WAY_SILENT : ARQ_WAY_UNTRIED;
+    const bool is_over = a->view.state >= ARQ_DELIVERED;
+    const bool is_in_bursts = is_over ? !a->packets.mode : arq_is_in_bursts(&a->view);
+    return is_in_bursts || !packet_arq_carries(a->item) ? ARQ_WAY_BURSTS : ARQ_WAY_PACKETS;
+}
+
+/* A line that passes a quick mode of packets is a good one for hiss too. */
+static double guess_bytes_a_second(const arq *a, arq_way way)
+{
+    const waveform *w = &waveforms[way == ARQ_WAY_SILENT ? BURST_SUNG : BURST_HISS];
+    const bool is_good = a->packets.mode && a->packets.mode <= &ofdm_modes[MODE_PHONE];
+    return w->pace.paths[is_good ? PATH_GOOD : PATH_MOBILE].bits / w->period_s / 8;
+}
+
+arq_lore arq_lore_of(const arq *a)
+{
+    arq_lore lore = {
+        .way = way_of(a),
+        .turning_s = BURST_TURNING_SECONDS,
+        .mode = a->packets.mode,
+        .chosen_at_db = a->packets.chosen_at_db,
+        .has_tried_upper_band = a->bursts.has_tried_upper_band,
+    };
+    memcpy(lore.needs_db, a->packets.needs_db, sizeof lore.needs_db);
+    memcpy(lore.bits, a->bursts.bits, sizeof lore.bits);
+    if (lore.way == ARQ_WAY_PACKETS && lore.mode) {
+        lore.turning_s = PACKET_TURNING_SECONDS;
+        lore.bytes_a_second = packet_arq_bytes_a_second(&a->packets, lore.turning_s);
+    } else {
+        lore.bytes_a_second = burst_arq_bytes_a_second(&a->bursts, lore.turning_s);
+    }
+    lore.is_measured = lore.bytes_a_second > 0;
+    if (!lore.is_measured)
+        lore.bytes_a_second = guess_bytes_a_second(a, lore.way);
+    return lore;
+}
+
+bool arq_has_sent_bursts(const arq *a)
+{
+    return burst_arq_share_sent(&a->bursts) > 0;
+}
+
+double arq_share_arrived(const arq *a)
+{
+    return arq_has_sent_bursts(a) ? a->bursts.progress : 1 - packet_arq_share_lacking(&a->packets);
+}
+
+bool arq_has_timed_out(const arq *a)
+{
+    return a->timeouts > 0;
 }
 
 /* With twice the band, bursts outrun all but the two quickest modes of packets. */
@@ -136,6 +236,16 @@ static arq_state after_packet_ack(arq *a, const ack *heard)
     }
 }
 
+/* The far end lacks nothing of what was asked about, and so all of the item. */
+static arq_state after_sounding(arq *a, const ack *heard)
+{
+    ack of_item = *heard;
+    of_item.gap_count = 1;
+    of_item.gaps[0].from = 0;
+    of_item.gaps[0].to = a->item->payload.size;
+    return after_packet_ack(a, &of_item);
+}
+
 static arq_state after_burst_ack(arq *a, const ack *heard)
 {
     burst_arq_take_ack(&a->bursts, heard);
@@ -146,11 +256,21 @@ static arq_state after_burst_ack(arq *a, const ack *heard)
 
 static arq_state after_ack(arq *a, const ack *heard)
 {
-    if (arq_is_confirmed_by(a, heard))
+    if (a->view.state == ARQ_SOUNDING)
+        return after_sounding(a, heard);
+    if (arq_is_confirmed_by(a, heard)) {
+        if (!ack_is_packet(heard))
+            burst_arq_take_ack(&a->bursts, heard);
         return ARQ_DELIVERED;
+    }
     if (names_item(a, heard, ACK_RECEIVED) && ++a->unkept_acks == MOST_UNKEPT_ACKS)
         return ARQ_NOT_KEPT;
     return ack_is_packet(heard) ? after_packet_ack(a, heard) : after_burst_ack(a, heard);
+}
+
+void arq_cut_turn(arq *a, double seconds)
+{
+    burst_arq_take_back(&a->bursts, seconds + EARLY_ACK_SECONDS);
 }
 
 void arq_take_ack(arq *a, const ack *heard)
@@ -215,6 +335,9 @@ static void add_content(arq *a, turn *t)
     case ARQ_PROBING:
         packet_arq_add_probes(&a->packets, &t->packets);
         break;
+    case ARQ_SOUNDING:
+        packet_arq_add_empty_probes(&t->packets);
+        break;
     case ARQ_SENDING_PACKETS:
         packet_arq_add_lacking(&a->packets, &t->packets);
         break;
@@ -269,8 +392,8 @@ static void describe_bursts(arq *a, const turn *t, bool is_first)
 
 turn arq_next_turn(arq *a)
 {
-    turn t = {.packets.head = {.in_session = true, .id = a->session, .length = a->item->payload.size}};
-    const bool has_sent_bursts = burst_arq_share_sent(&a->bursts) > 0;
+    turn t = {.packets.head = {.in_session = true, .id = a->view.session, .length = a->item->payload.size}};
+    const bool has_sent_bursts = arq_has_sent_bursts(a);
     a->view.turn_number = a->acks + 1;
     add_content(a, &t);
     bool polls = a->view.state != ARQ_LAST_RESORT;

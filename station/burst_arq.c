@@ -3,7 +3,7 @@
 #include "tx/pace.h"
 
 enum { LEAST_TURN = 4, TRIAL_SYLLABLES = 12, REMINDER_SYLLABLES = 6 };
-#define LONGEST_TURN_SECONDS 60.0
+#define DECODING_SPARE 1.05
 #define TURN_SPARE 1.1       /* over what the far end seems to need, since another turn costs seconds */
 #define LEAST_PROGRESS 0.25  /* A lower figure in an ACK with no tallies is too rough to plan by. */
 #define OPENING_PROGRESS 0.8 /* a guess, until an ACK tells */
@@ -14,7 +14,7 @@ enum { LEAST_TURN = 4, TRIAL_SYLLABLES = 12, REMINDER_SYLLABLES = 6 };
 /* About what the far end's decoder needs. */
 static double bits_needed(const burst_arq *a)
 {
-    return 1.05 * 8 * (double)a->item->payload.size + 250;
+    return DECODING_SPARE * 8 * (double)a->item->payload.size + 250;
 }
 
 static int bursts_needed(const burst_arq *a, int kind, path_grade path)
@@ -24,7 +24,7 @@ static int bursts_needed(const burst_arq *a, int kind, path_grade path)
 
 static int longest_turn(int kind)
 {
-    return (int)(LONGEST_TURN_SECONDS / waveforms[kind].period_s);
+    return (int)(ARQ_LONGEST_TURN_SECONDS / waveforms[kind].period_s);
 }
 
 double burst_arq_least_seconds(const item *it)
@@ -47,14 +47,28 @@ bool burst_arq_has_choice(const burst_arq *a)
     return peer_hears(a->far, &waveforms[BURST_SUNG]);
 }
 
+/* An older receiver stops counting when the item is whole. */
 void burst_arq_take_ack(burst_arq *a, const ack *heard)
 {
     a->progress = heard->progress;
-    for (int kind = 0; kind < BURST_KINDS; kind++)
-        a->bits[kind] = heard->heard_bits[waveforms[kind].tally] / max_int(a->sent[kind], 1);
+    for (int kind = 0; kind < BURST_KINDS; kind++) {
+        const double least = heard->status == ACK_INCOMPLETE ? 0 : a->bits[kind];
+        if (a->sent[kind])
+            a->bits[kind] = fmax(heard->heard_bits[waveforms[kind].tally] / a->sent[kind], least);
+    }
     if (!format_of(heard->version)->has_tallies)
         a->bits[BURST_HISS] =
             fmax(a->progress, LEAST_PROGRESS) * bits_needed(a) / max_int(a->sent[BURST_HISS], 1);
+}
+
+/* Hiss comes last in a turn. */
+void burst_arq_take_back(burst_arq *a, double seconds)
+{
+    const double hiss_s = a->latest[BURST_HISS] * waveforms[BURST_HISS].period_s;
+    for (int kind = 0; kind < BURST_KINDS; kind++) {
+        const double unheard_s = kind == BURST_SUNG ? seconds - hiss_s : seconds;
+        a->sent[kind] -= (int)clamp(unheard_s / waveforms[kind].period_s, 0, a->latest[kind]);
+    }
 }
 
 static int version_of(const burst_arq *a, int kind)
@@ -80,7 +94,7 @@ static bool uses_upper_band(const burst_arq *a)
 {
     if (!a->wideband || !comes_with_hiss(a, BURST_UPPER_HISS))
         return false;
-    if (a->sent[BURST_UPPER_HISS] && a->bits[BURST_HISS] > 0)
+    if (a->has_tried_upper_band && a->bits[BURST_HISS] > 0)
         return a->bits[BURST_UPPER_HISS] > LEAST_UPPER_SHARE * a->bits[BURST_HISS];
     return density_of(a, BURST_HISS) == DENSITY_16QAM;
 }
@@ -95,6 +109,8 @@ static void add_part(burst_arq *a, int kind, int count, part_role role, turn *t)
 {
     const int version = version_of(a, kind);
     const bool is_wide = kind == BURST_HISS && uses_upper_band(a);
+    if (!t->part_count)
+        memset(a->latest, 0, sizeof a->latest);
     burst_part *p = &t->parts[t->part_count++];
     *p = part_of_item(a->item, version, &waveforms[kind], (uint32_t)a->sent[kind], count);
     p->is_wide = is_wide;
@@ -104,8 +120,12 @@ static void add_part(burst_arq *a, int kind, int count, part_role role, turn *t)
     a->expected_progress =
         fmin(a->expected_progress + count * expected_bits(a, kind) / bits_needed(a), MOST_PROGRESS);
     a->sent[kind] += count;
-    if (is_wide)
+    a->latest[kind] = count;
+    if (is_wide) {
         a->sent[BURST_UPPER_HISS] += count;
+        a->latest[BURST_UPPER_HISS] = count;
+        a->has_tried_upper_band = true;
+    }
 }
 
 static void add_trial(burst_arq *a, int syllables, part_role role, turn *t)
@@ -126,6 +146,13 @@ void burst_arq_add_opening(burst_arq *a, turn *t)
 static double bits_a_second(const burst_arq *a, int kind)
 {
     return expected_bits(a, kind) / waveforms[kind].period_s;
+}
+
+double burst_arq_bytes_a_second(const burst_arq *a, double turning_s)
+{
+    const double bits = fmax(bits_a_second(a, BURST_SUNG), bits_a_second(a, BURST_HISS));
+    const double sounding = ARQ_LONGEST_TURN_SECONDS / (ARQ_LONGEST_TURN_SECONDS + turning_s);
+    return sounding * bits / 8 / DECODING_SPARE / TURN_SPARE;
 }
 
 void burst_arq_add_remainder(burst_arq *a, turn *t)
@@ -158,12 +185,26 @@ static int blind_count(const burst_arq *a, int kind)
     return clamp_int(2 * doubled > rest ? rest : doubled, LEAST_TURN, longest_turn(kind));
 }
 
+static void add_stage(burst_arq *a, turn *t)
+{
+    const burst_stage *stage = &a->stage;
+    if (waveform_kind(stage->waveform) == BURST_SUNG)
+        add_trial(a, stage->bursts, stage->has_long_trial ? PART_BEFORE_LONG_HISS : PART_BEFORE_SHORT_HISS,
+                  t);
+    else
+        add_part(a, BURST_HISS, stage->bursts, PART_ENDS_TURN, t);
+    t->parts[0].header.density = stage->density;
+    a->stage.bursts = 0;
+}
+
 /* The first trial is short, as an answer may well come. A short item is then simply sung, unless hiss would
  * reach an older far end. The second trial has enough hiss for a path that is too weak for anything else. */
 void burst_arq_add_blind(burst_arq *a, turn *t)
 {
     const int good = bursts_needed(a, BURST_SUNG, PATH_GOOD) + 1;
-    if (!peer_may_hear(a->far, &waveforms[BURST_SUNG]))
+    if (a->stage.bursts)
+        add_stage(a, t);
+    else if (!peer_may_hear(a->far, &waveforms[BURST_SUNG]))
         add_part(a, BURST_HISS, blind_count(a, BURST_HISS), PART_ENDS_TURN, t);
     else if (a->trials == 0 && good <= TRIAL_SYLLABLES && comes_with_hiss(a, BURST_SUNG))
         add_trial(a, good, PART_ENDS_TURN, t);

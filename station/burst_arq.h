@@ -10,13 +10,27 @@
 #include "station/peer.h"
 #include "station/turn.h"
 
+#define ARQ_LONGEST_TURN_SECONDS 60.0
+
+/* A blind turn that has been planned elsewhere. */
+typedef struct {
+    const waveform *waveform;
+    int bursts;
+    density density;
+    bool has_long_trial; /* If it is sung, enough hiss follows for a path that is too weak for anything else.
+                          */
+} burst_stage;
+
 typedef struct {
     const item *item;
     const peer *far;
     unsigned session;
     bool wideband; /* Our own end of the line has the upper band. */
+    bool has_tried_upper_band;
     int trials;
+    burst_stage stage;        /* with no bursts, unless it is the next blind turn */
     int sent[BURST_KINDS];    /* bursts */
+    int latest[BURST_KINDS];  /* those of them in the latest turn */
     double bits[BURST_KINDS]; /* that a burst brings, by the latest ACK; 0 if that is not known */
     double progress;          /* by the latest ACK */
     double expected_progress; /* after the latest turn, if the path is as it was */
@@ -31,6 +45,10 @@ bool burst_arq_has_upper_band(const burst_arq *a);
 bool burst_arq_has_choice(const burst_arq *a);
 /* The ACK is one in bursts. */
 void burst_arq_take_ack(burst_arq *a, const ack *heard);
+/* The far end answered without having heard so much of the end of the latest turn. */
+void burst_arq_take_back(burst_arq *a, double seconds);
+/* What the better waveform brings, with this much time between turns. 0 if that is not known. */
+double burst_arq_bytes_a_second(const burst_arq *a, double turning_s);
 
 /* Each of these adds the parts of a turn: */
 /* The far end has answered packets, so the path passes hiss. This is as much as a mobile call needs. */

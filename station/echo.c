@@ -22,6 +22,21 @@ float echo_signature_at(const echo *e, double seconds)
     return sum;
 }
 
+/* Where the record has the photograph, or else has room for it. */
+static int place_of(const echo_record *sent, uint32_t photograph)
+{
+    int place = 0;
+    while (place < COUNT(sent->photographs) - 1 && sent->photographs[place] &&
+           sent->photographs[place] != photograph)
+        place++;
+    return place;
+}
+
+void echo_add_photograph(echo *e, uint32_t photograph)
+{
+    e->sent[0].photographs[place_of(&e->sent[0], photograph)] = photograph;
+}
+
 void echo_begin(echo *e, rng *random, const outgoing *what, int rate_hz, double seconds)
 {
     still_picture_destroy(e->sent[ECHO_REMEMBERED - 1].picture);
@@ -29,7 +44,7 @@ void echo_begin(echo *e, rng *random, const outgoing *what, int rate_hz, double 
     e->sent[0] = (echo_record){.from_s = seconds, .to_s = seconds, .count = what->count};
     memcpy(e->sent[0].lengths, what->lengths, sizeof what->lengths);
     for (int i = 0; i < what->ladder_count; i++)
-        e->sent[0].photographs[i] = ladder_photograph(what->ladders[i]);
+        echo_add_photograph(e, ladder_photograph(what->ladders[i]));
     if (!what->item.payload.size)
         e->sent[0].picture = picture_copy(what->picture, NULL);
     for (int i = 0; i < ECHO_TONES; i++)
@@ -71,9 +86,10 @@ void echo_hear(echo *e, const float *samples, size_t count, double seconds)
  * photograph. */
 static bool differs(const echo_record *sent, const still_report *got)
 {
+    if (got->ladder.photograph)
+        return sent->photographs[place_of(sent, got->ladder.photograph)] != got->ladder.photograph;
     for (int i = 0; got->identity && i < sent->count; i++)
-        if (got->ladder.photograph ? sent->photographs[i] == got->ladder.photograph
-                                   : sent->lengths[i] == identity_length(got->identity))
+        if (sent->lengths[i] == identity_length(got->identity))
             return false;
     if (got->identity || !sent->picture || !picture_has_shape(got->picture, picture_shape(sent->picture)))
         return true;

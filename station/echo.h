@@ -22,7 +22,7 @@ typedef struct {
     /* What was sent: */
     int count; /* 0 if the place is empty */
     size_t lengths[STILL_MOST_ITEMS];
-    uint32_t photographs[STILL_MOST_ITEMS]; /* of those that sharpen; else 0 */
+    uint32_t photographs[STILL_MOST_ITEMS]; /* of those that sharpen, and then 0 */
     still_picture *picture;                 /* NULL unless the sound is the picture itself */
 } echo_record;
 
@@ -38,6 +38,8 @@ typedef struct {
 
 /* An item begins, with a new signature. `rate_hz` is that of the input. */
 void echo_begin(echo *e, rng *random, const outgoing *what, int rate_hz, double seconds);
+/* A size of this photograph goes with the item. */
+void echo_add_photograph(echo *e, uint32_t photograph);
 /* The signature, at a time from its start. Its RMS is 1, and it is 0 past its end. */
 float echo_signature_at(const echo *e, double seconds);
 /* The item is still being sent at this time. */

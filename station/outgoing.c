@@ -1,5 +1,6 @@
 #include "station/outgoing.h"
 
+#include "codec/seed.h"
 #include "tx/item_maker.h"
 
 static bool make_session(outgoing *out, const still_item *what, item_recipe how, still_error *error)
@@ -24,35 +25,67 @@ static bool make_transmission(outgoing *out, const still_item *what, item_recipe
 }
 
 /* It arrives in many sizes, so the picture that stands for it is just large enough to show. */
-static bool make_sharpening(outgoing *out, const still_item *what, item_recipe how, const plan *p,
-                            still_error *error)
+static bool add_ladder(outgoing *out, const still_item *what, const item_recipe *how, still_error *error)
 {
     enum { SHOWN_SIDE = 640 };
-    const link_options link = link_options_of(how.options, how.mode, 0);
-    ladder *l = ladder_create(what, &how, error);
+    ladder *l = ladder_create(what, how, error);
     if (!l)
         return false;
     out->ladders[out->ladder_count++] = l;
-    if (!ladder_prepare(l, &link, p->usual_bytes, &out->stages, error))
-        return false;
-    out->item = item_copy(ladder_item(l, 0));
     still_shape shown = picture_shape(what->picture);
     shown.width = SHOWN_SIDE;
     shown.height = SHAPE_WITHIN;
     out->picture = picture_scale(what->picture, 0, shown, 0, error);
     out->lossy = true;
-    return out->picture && transmission_of_sound(&out->transmission,
-                                                 ladder_sound(out->ladders, &out->stages, 1, &link, error));
+    return out->picture != NULL;
+}
+
+static bool make_sharpening(outgoing *out, const still_item *what, item_recipe how, const plan *p,
+                            still_error *error)
+{
+    const link_options link = link_options_of(how.options, how.mode, 0);
+    if (!add_ladder(out, what, &how, error) ||
+        !ladder_prepare(out->ladders[0], &link, p->usual_bytes, &out->stages, error))
+        return false;
+    out->item = item_copy(ladder_item(out->ladders[0], 0));
+    return transmission_of_sound(&out->transmission,
+                                 ladder_sound(out->ladders, &out->stages, 1, &link, error));
+}
+
+/* Sessions never add up, so the photograph has a new id each time, unless it is to be made sharper. */
+static bool make_climb(outgoing *out, const still_item *what, item_recipe how, const plan *p,
+                       still_error *error)
+{
+    const settings *s = &p->request.settings;
+    const climb_wishes wishes = {
+        .blind_mode = p->mode,
+        .usual_bytes = p->usual_bytes,
+        .sharpens = s->sharpen || s->sharper.photograph,
+        .seconds = s->sharpen ? s->seconds : 0,
+        .delivered_bytes = s->sharper.bytes,
+        .codes_usual_first = p->request.asker == ASKED_BY_COMMAND,
+    };
+    const uint32_t new_id = 1 + (uint32_t)(unrepeatable_seed() % (PHOTOGRAPH_IDS - 1));
+    how.size.photograph = s->sharper.photograph ? s->sharper.photograph : new_id;
+    how.marks_details = how.with_preview = true;
+    out->is_session = true;
+    if (!add_ladder(out, what, &how, error))
+        return false;
+    out->climb = climb_create(out->ladders[0], wishes, error);
+    if (!out->climb)
+        return false;
+    out->item = item_copy(ladder_best(out->ladders[0]));
+    out->seconds = climb_least_seconds(out->climb);
+    return true;
 }
 
 static bool make_item(outgoing *out, const still_item *what, item_recipe how, const plan *p,
                       still_error *error)
 {
-    if (p->is_session)
-        return make_session(out, what, how, error);
     if (p->sharpens && what->kind == STILL_PICTURE)
-        return make_sharpening(out, what, how, p, error);
-    return make_transmission(out, what, how, error);
+        return p->is_session ? make_climb(out, what, how, p, error)
+                             : make_sharpening(out, what, how, p, error);
+    return p->is_session ? make_session(out, what, how, error) : make_transmission(out, what, how, error);
 }
 
 /* The coder may have made it smaller. */
@@ -170,6 +203,7 @@ void outgoing_drop(outgoing *out)
 {
     still_picture_destroy(out->picture);
     transmission_close(&out->transmission);
+    climb_destroy(out->climb);
     for (int i = 0; i < out->ladder_count; i++)
         ladder_destroy(out->ladders[i]);
     item_clear(&out->item);

@@ -3,6 +3,7 @@
 #define STATION_OUTGOING_H
 
 #include "codec/picture/coded_picture.h"
+#include "station/climb.h"
 #include "station/plan.h"
 #include "station/transmission.h"
 #include "tx/ladder_sound.h"
@@ -23,6 +24,7 @@ typedef struct {
     int ladder_count;
     ladder *ladders[STILL_MOST_ITEMS];
     ladder_plan stages; /* of the first ladder */
+    climb *climb;       /* up that ladder, in a session; else NULL */
 } outgoing;
 
 /* What to send, beside the plan. */

@@ -86,10 +86,27 @@ packet_verdict packet_arq_take_ack(packet_arq *a, const ack *heard)
     return PACKETS_WERE_LOST;
 }
 
+double packet_arq_bytes_a_second(const packet_arq *a, double turning_s)
+{
+    const packet_format format = packet_format_of(a->mode, a->mode->most_symbols, a->baud);
+    return (double)format.size / format.seconds * LONGEST_TURN_SECONDS / (LONGEST_TURN_SECONDS + turning_s);
+}
+
 /* The surest probe goes first, as the start of a payload matters most. */
+static const ofdm_number probes[] = {MODE_ROOM, MODE_CABLE, MODE_PHONE};
+
+void packet_arq_add_empty_probes(packet_list *out)
+{
+    out->head.length = 0;
+    for (int i = 0; i < COUNT(probes); i++) {
+        const ofdm_mode *mode = &ofdm_modes[probes[i]];
+        const packet_format format = packet_format_of(mode, mode->least_symbols, 0);
+        packet_list_add(out, &format, PACKET_DATA, 0, NULL, 0);
+    }
+}
+
 void packet_arq_add_probes(const packet_arq *a, packet_list *out)
 {
-    static const ofdm_number probes[] = {MODE_ROOM, MODE_CABLE, MODE_PHONE};
     size_t at = a->latest.gap_count ? a->latest.gaps[0].from : 0;
     for (int i = 0; i < COUNT(probes); i++) {
         const ofdm_mode *mode = &ofdm_modes[probes[i]];

@@ -35,8 +35,12 @@ packet_arq packet_arq_start(const buffer *payload, int baud);
 packet_verdict packet_arq_take_ack(packet_arq *a, const ack *heard);
 /* The share of the payload that the far end lacked at its latest ACK. */
 double packet_arq_share_lacking(const packet_arq *a);
+/* In the mode that has been chosen, with this much time between turns. */
+double packet_arq_bytes_a_second(const packet_arq *a, double turning_s);
 
 void packet_arq_add_probes(const packet_arq *a, packet_list *out);
+/* The same frames, of an item with no length. A receiver measures them, and takes nothing from them. */
+void packet_arq_add_empty_probes(packet_list *out);
 void packet_arq_add_lacking(packet_arq *a, packet_list *out);
 /* Adds the whole payload in the safe mode, for a far end that does not answer. */
 void packet_arq_add_all(packet_arq *a, packet_list *out);

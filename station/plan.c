@@ -151,6 +151,15 @@ static bool can_sharpen(const plan *p)
     return tx_abilities_of(p->mode).carries_all && !p->line.baud && !is_stream(r) && !r->settings.document;
 }
 
+/* In a session, a time limit by itself asks for one picture that takes so long. */
+static bool wants_sizes(const plan *p)
+{
+    const settings *s = &p->request.settings;
+    if (s->sharpen || s->sharper.photograph)
+        return true;
+    return wants_auto(&p->request, p->line) && !(p->is_session && s->seconds > 0);
+}
+
 /* Fills in all that follows from the mode. */
 static void take_mode(plan *p, const char *name)
 {
@@ -158,8 +167,7 @@ static void take_mode(plan *p, const char *name)
     p->name = p->is_session ? AUTO_MODE : tx_mode_name(p->mode);
     p->photo_is_implied = implies_photo(p);
     p->is_photo = settings_are_photo(&p->request.settings) || (p->photo_is_implied && !p->request.is_exact);
-    p->sharpens = p->is_photo && !p->is_session && can_sharpen(p) &&
-                  (p->request.settings.sharpen || wants_auto(&p->request, p->line));
+    p->sharpens = p->is_photo && can_sharpen(p) && wants_sizes(p);
     p->usual_bytes = (size_t)(p->request.settings.bytes ? p->request.settings.bytes : STILL_PHOTO_BYTES);
     p->shape = choose_shape(p);
     p->bytes = choose_budget(p);
@@ -210,6 +218,8 @@ static bool check(const plan *p, still_error *error)
         return FAIL(
             error,
             "only a photograph in the sound of auto, voice or any can sharpen, and not a page or a stream");
+    if (r->settings.sharper.photograph && !(p->sharpens && p->is_session && r->items <= 1))
+        return FAIL(error, "only one photograph in auto, on a line that answers, can be made sharper");
     const bool is_fixed = !tx_abilities_of(p->mode).is_coded && demands.form == ITEM_PICTURE;
     if (is_command && is_fixed && !check_fixed_shape(p))
         return FAIL(error, "%s always sends %dx%d in %s", p->name, p->shape.width, p->shape.height,

@@ -16,60 +16,116 @@ enum { MOST_BACK_OFF_SLOTS = 2 };
 #define GAP_SECONDS 0.5     /* after an item that no ACK has ended */
 /* The echo detector starts this much before the signature is due, as part of the lead may be queued. */
 #define SIGNATURE_MARGIN_SECONDS 0.5
+#define CHECKED "the far end has checked it"
 
 typedef struct waiting_item {
     outgoing outgoing;
     struct waiting_item *next;
 } waiting_item;
 
-static outgoing take_from_queue(sender *s)
+static outgoing take_first(waiting_item **list)
 {
-    waiting_item *first = s->queue;
+    waiting_item *first = *list;
     const outgoing taken = first->outgoing;
-    s->queue = first->next;
+    *list = first->next;
     free(first);
     return taken;
 }
 
+static void drop_all(waiting_item **list)
+{
+    while (*list) {
+        outgoing dropped = take_first(list);
+        outgoing_drop(&dropped);
+    }
+}
+
+static climb_context context_of(sender *s)
+{
+    return (climb_context){
+        .line = s->transmitter->line, .far = &s->far, .lore = &s->lore, .random = &s->random};
+}
+
+static void follow_sizes(sender *s)
+{
+    if (!s->current.climb)
+        return;
+    const climb_view v = climb_look(s->current.climb);
+    s->view.photograph = ladder_photograph(s->current.ladders[0]);
+    s->view.delivered_bytes = v.delivered_bytes;
+    s->view.could_be_sharper = v.could_be_sharper;
+}
+
 static void begin_item(sender *s, unsigned run, int place)
 {
-    s->current = take_from_queue(s);
+    s->current = take_first(&s->queue);
     s->view = (sending_view){.state = SEND_BUSY, .mode = s->current.mode, .run = run, .place = place};
     if (s->current.transmission.sound)
         tx_forecast_of(s->current.transmission.sound, &s->view.forecast);
     s->began_at = s->now;
     s->state = SENDER_TURN_DUE;
     s->turns = 0;
-    if (place == 0)
+    if (place == 0) {
         s->far = (peer){0};
+        s->lore = (arq_lore){0};
+    }
+    follow_sizes(s);
     s->has_ack = false;
     if (s->events.started)
         s->events.started(s->events.user, place, &s->current);
 }
 
-/* An item that fails or is cancelled takes the rest of the queue with it. */
-static void end_item(sender *s, send_state outcome, const char *remark)
+static void stop_turn(sender *s)
 {
     if (s->state == SENDER_TRANSMITTING && transmitter_is_busy(s->transmitter)) {
         transmitter_stop(s->transmitter);
         s->cut_short = true;
     }
+    if (s->state == SENDER_BROKEN_OFF)
+        transmission_close(&s->current.transmission);
+}
+
+static bool has_sizes_to_send(const outgoing *out)
+{
+    return out->climb && climb_goes_on(out->climb);
+}
+
+/* If memory runs out, a photograph only fails to sharpen. */
+static void put_current_away(sender *s)
+{
+    if (!s->climbing)
+        arq_destroy(s->arq);
+    s->arq = NULL;
+    s->climbing = NULL;
+    const bool waits = s->view.state == SEND_DELIVERED && has_sizes_to_send(&s->current);
+    waiting_item *kept = waits ? allocate(1, sizeof *kept, NULL) : NULL;
+    if (kept) {
+        *kept = (waiting_item){.outgoing = s->current, .next = s->delivered};
+        s->delivered = kept;
+        s->current = (outgoing){0};
+    }
+    outgoing_drop(&s->current);
+}
+
+/* An item that fails or is cancelled takes the rest of the queue with it. */
+static void end_item(sender *s, send_state outcome, const char *remark)
+{
+    stop_turn(s);
     s->state = SENDER_IDLE;
-    s->view.state = outcome;
-    s->view.remark = remark;
-    if (outcome == SEND_DELIVERED)
+    s->view.state = s->view.is_sharpening ? SEND_DELIVERED : outcome;
+    s->view.remark = s->view.is_sharpening ? CHECKED : remark;
+    s->view.is_sharpening = false;
+    if (s->view.state == SEND_DELIVERED)
         s->view.progress = 1;
     if (s->events.ended)
         s->events.ended(s->events.user, &s->view);
     if (s->view.place < COUNT(s->outcomes))
         s->outcomes[s->view.place] = s->view;
-    arq_destroy(s->arq);
-    s->arq = NULL;
-    outgoing_drop(&s->current);
-    while (s->queue && (outcome == SEND_FAILED || outcome == SEND_CANCELLED)) {
-        outgoing dropped = take_from_queue(s);
-        outgoing_drop(&dropped);
-    }
+    put_current_away(s);
+    if (outcome == SEND_FAILED || outcome == SEND_CANCELLED)
+        drop_all(&s->queue);
+    if (!s->queue)
+        drop_all(&s->delivered);
     s->gap_s = s->queue && outcome == SEND_SENT ? GAP_SECONDS : 0;
     if (s->queue)
         begin_item(s, s->view.run, s->view.place + 1);
@@ -96,6 +152,7 @@ static const char *remark_on(const arq_view *v)
 {
     switch (v->state) {
     case ARQ_PROBING:
+    case ARQ_SOUNDING:
         return "trying the line";
     case ARQ_SENDING_BLIND:
         return v->answered ? NULL : "no answer yet; stop it when the far end has it";
@@ -103,7 +160,7 @@ static const char *remark_on(const arq_view *v)
         return v->answered ? "the far end stopped answering, so a safe mode is used"
                            : "no answer, so a safe mode is used";
     case ARQ_DELIVERED:
-        return "the far end has checked it";
+        return CHECKED;
     case ARQ_NOT_KEPT:
         return "the far end heard all of it, but could not keep it";
     case ARQ_UNANSWERED:
@@ -132,7 +189,69 @@ static send_state outcome_of(const arq_view *v)
     }
 }
 
-/* Gives the ARQ the ACK or the timeout, and ends the item if the session is over. */
+/* Of the photographs that are delivered, the one that is furthest behind. NULL if none has more to send. */
+static outgoing *next_to_sharpen(sender *s)
+{
+    outgoing *best = has_sizes_to_send(&s->current) ? &s->current : NULL;
+    for (waiting_item *w = s->delivered; w; w = w->next)
+        if (has_sizes_to_send(&w->outgoing) && (!best || climb_look(w->outgoing.climb).delivered_bytes <=
+                                                             climb_look(best->climb).delivered_bytes))
+            best = &w->outgoing;
+    return best;
+}
+
+static outgoing *next_to_climb(sender *s)
+{
+    const climb_context x = context_of(s);
+    if (s->climbing && climb_is_in_size(s->climbing->climb))
+        return s->climbing;
+    if (s->view.is_sharpening)
+        return next_to_sharpen(s);
+    if (climb_is_quick(s->current.climb, &x))
+        return &s->current;
+    for (waiting_item *w = s->queue; w; w = w->next)
+        if (w->outgoing.climb && climb_is_quick(w->outgoing.climb, &x))
+            return &w->outgoing;
+    return &s->current;
+}
+
+/* That of the latest turn. */
+static arq_view session_view(const sender *s)
+{
+    return s->climbing ? climb_look(s->climbing->climb).session : *arq_look(s->arq);
+}
+
+/* The current item fails with a later one's quick size, as the rest would with it. */
+static arq_view item_view(const sender *s)
+{
+    const arq_view latest = session_view(s);
+    if (outcome_of(&latest) == SEND_FAILED || !s->current.climb)
+        return latest;
+    return climb_look(s->current.climb).session;
+}
+
+/* Ends the item, unless there is another turn to send. */
+static void go_on(sender *s)
+{
+    const arq_view v = item_view(s);
+    const send_state outcome = outcome_of(&v);
+    follow_sizes(s);
+    if (outcome != SEND_BUSY && (outcome != SEND_DELIVERED || s->queue || !next_to_sharpen(s))) {
+        end_item(s, outcome, remark_on(&v));
+        return;
+    }
+    stop_turn(s);
+    s->state = SENDER_TURN_DUE;
+    s->view.is_sharpening = outcome == SEND_DELIVERED;
+    if (!s->climbing && s->view.is_sharpening) {
+        arq_destroy(s->arq);
+        s->climbing = next_to_sharpen(s);
+    }
+    if (s->climbing)
+        s->arq = NULL;
+}
+
+/* Gives the ARQ the ACK or the timeout. */
 static void end_turn(sender *s)
 {
     if (s->has_ack)
@@ -142,11 +261,10 @@ static void end_turn(sender *s)
     else
         arq_take_timeout(s->arq);
     s->has_ack = false;
-    const arq_view *v = arq_look(s->arq);
-    if (outcome_of(v) == SEND_BUSY)
-        s->state = SENDER_TURN_DUE;
-    else
-        end_item(s, outcome_of(v), remark_on(v));
+    const climb_context x = context_of(s);
+    if (s->climbing)
+        climb_end_turn(s->climbing->climb, &x);
+    go_on(s);
 }
 
 static double ack_wait_seconds(const sender *s)
@@ -162,10 +280,12 @@ static double ack_wait_seconds(const sender *s)
 /* The sound that the forecast counts comes first in a turn. */
 static void follow_session(sender *s, double of_turn, double turn_s)
 {
-    const arq_view *v = arq_look(s->arq);
-    s->view.progress = v->progress_before + of_turn * (v->progress_after - v->progress_before);
-    s->view.sound_s = fmin(v->sound_before_s + turn_s, v->sound_after_s);
-    s->view.forecast = v->forecast;
+    const arq_view v = session_view(s);
+    if (s->climbing && s->climbing != &s->current && !s->view.is_sharpening)
+        return;
+    s->view.progress = v.progress_before + of_turn * (v.progress_after - v.progress_before);
+    s->view.sound_s = fmin(v.sound_before_s + turn_s, v.sound_after_s);
+    s->view.forecast = v.forecast;
 }
 
 static void follow_progress(sender *s)
@@ -187,6 +307,7 @@ static void step_transmitting(sender *s)
 {
     follow_progress(s);
     if (s->has_ack && arq_is_confirmed_by(s->arq, &s->ack)) {
+        arq_cut_turn(s->arq, transmitter_unread_seconds(s->transmitter));
         end_turn(s);
     } else if (transmitter_is_busy(s->transmitter)) {
         return;
@@ -217,8 +338,20 @@ static void step_backing_off(sender *s)
         end_turn(s);
 }
 
+static void spend_time(sender *s, double seconds)
+{
+    if (!s->climbing || !has_sizes_to_send(s->climbing))
+        return;
+    climb_spend(s->climbing->climb, seconds);
+    if (!has_sizes_to_send(s->climbing)) {
+        s->has_ack = false;
+        go_on(s);
+    }
+}
+
 void sender_step(sender *s, double now)
 {
+    spend_time(s, now - s->now);
     s->now = now;
     if (s->state != SENDER_IDLE)
         s->view.seconds = now - s->began_at;
@@ -243,12 +376,24 @@ void sender_step(sender *s, double now)
     }
 }
 
+/* False if there is no turn to send just now. */
+static bool find_climb_session(sender *s)
+{
+    const climb_context x = context_of(s);
+    s->climbing = next_to_climb(s);
+    s->arq = climb_next_session(s->climbing->climb, &x);
+    const arq_view v = item_view(s);
+    if (!s->arq)
+        go_on(s);
+    else
+        s->view.is_sharpening = outcome_of(&v) == SEND_DELIVERED && !s->queue;
+    return s->arq != NULL;
+}
+
 static bool open_session(sender *s)
 {
-    const line_spec *line = s->transmitter->line;
     const unsigned session = (unsigned)rng_below(&s->random, PACKET_IDS);
-    s->sessions[s->session_count++ % SENDER_REMEMBERED] = session;
-    s->arq = arq_create(&s->current.item, session, line, &s->far, NULL);
+    s->arq = arq_create(&s->current.item, session, s->transmitter->line, &s->far, NULL);
     return s->arq != NULL;
 }
 
@@ -257,9 +402,12 @@ static bool make_turn(sender *s)
     if (!s->arq && !open_session(s))
         return false;
     turn next = arq_next_turn(s->arq);
+    const arq_view *v = arq_look(s->arq);
+    if (!sender_owns_session(s, v->session))
+        s->sessions[s->session_count++ % SENDER_REMEMBERED] = v->session;
     s->has_ack = false;
-    s->view.mode = arq_look(s->arq)->mode;
-    s->view.remark = remark_on(arq_look(s->arq));
+    s->view.mode = v->mode;
+    s->view.remark = s->view.is_sharpening ? "delivered; a sharper one is on its way" : remark_on(v);
     const transmitter *t = s->transmitter;
     return transmission_of_turn(&s->current.transmission, &next, t->line->baud, t->level_db, NULL);
 }
@@ -283,6 +431,8 @@ void sender_take_transmitter(sender *s)
     }
     if (s->state != SENDER_TURN_DUE || !may_transmit(s))
         return;
+    if ((s->current.climb || s->view.is_sharpening) && !find_climb_session(s))
+        return;
     s->view.remark = NULL;
     if (s->current.is_session && !make_turn(s)) {
         end_item(s, SEND_FAILED, OUT_OF_MEMORY);
@@ -295,6 +445,8 @@ void sender_take_transmitter(sender *s)
         echo_begin(s->echo, &s->random, &s->current, line->in_rate_hz,
                    s->now + fmax(before_s - SIGNATURE_MARGIN_SECONDS, 0));
     }
+    if (s->echo && s->climbing)
+        echo_add_photograph(s->echo, ladder_photograph(s->climbing->ladders[0]));
     s->turn_s = s->current.transmission.seconds;
     transmitter_start(s->transmitter, &s->current.transmission, s->gap_s, signs ? s->echo : NULL);
     s->gap_s = 0;
@@ -304,14 +456,29 @@ void sender_take_transmitter(sender *s)
     s->state = SENDER_TRANSMITTING;
 }
 
+/* Those of the current item, and of the first others that climb. */
+static int list_ladders(const sender *s, ladder *all[STILL_MOST_ITEMS])
+{
+    int count = s->current.ladder_count;
+    memcpy(all, s->current.ladders, sizeof s->current.ladders);
+    const waiting_item *const lists[] = {s->delivered, s->queue};
+    for (int i = 0; i < COUNT(lists); i++)
+        for (const waiting_item *w = lists[i]; w && count < STILL_MOST_ITEMS; w = w->next)
+            if (has_sizes_to_send(&w->outgoing))
+                all[count++] = w->outgoing.ladders[0];
+    return count;
+}
+
 bool sender_take_order(sender *s, buffer *order)
 {
-    return ladders_take_order(s->current.ladders, s->current.ladder_count, order);
+    ladder *all[STILL_MOST_ITEMS];
+    return ladders_take_order(all, list_ladders(s, all), order);
 }
 
 void sender_take_size(sender *s, coded_size *filled)
 {
-    ladders_take_size(s->current.ladders, s->current.ladder_count, filled);
+    ladder *all[STILL_MOST_ITEMS];
+    ladders_take_size(all, list_ladders(s, all), filled);
 }
 
 void sender_take_ack(sender *s, const ack *heard)

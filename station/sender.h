@@ -1,5 +1,7 @@
 /* Sends a station's items, one after the other, each from Send to the last word on how it went. An item goes
- * either as one transmission, or as a session of several turns (arq.h). */
+ * either as one transmission, or as a session of several turns (arq.h), or as a photograph with a session
+ * for each size (climb.h). The quick sizes of a run's photographs all go before any usual one, and the larger
+ * ones after the last item. */
 #ifndef STATION_SENDER_H
 #define STATION_SENDER_H
 
@@ -32,8 +34,11 @@ typedef struct {
     double began_at;
     struct waiting_item *queue, *queue_end;
     outgoing current;
-    arq *arq; /* NULL unless the current item goes as a session */
+    struct waiting_item *delivered; /* photographs that are still to sharpen */
+    outgoing *climbing; /* The latest turn was of this photograph, which may be any of those. Else NULL. */
+    arq *arq;           /* of that turn, if it was in a session; a climb's is borrowed */
     peer far;
+    arq_lore lore;
     int turns;
     double turn_s; /* the length of the latest */
     double gap_s;  /* before the next transmission */

@@ -28,6 +28,13 @@ typedef struct {
     /* For as long as nobody answers an endless sound, only these tell whether the far end has it: */
     tx_forecast forecast; /* zeroed if there is none */
     double sound_s;       /* how much of that sound has gone */
+    /* In a session, a photograph goes in sizes (climb.h). For any other item these are zeroed: */
+    uint32_t photograph;
+    size_t delivered_bytes; /* of the largest size that the far end has kept */
+    bool could_be_sharper;
+    /* The run's last item is delivered, and larger sizes are going. However that ends, it ends as delivered.
+     */
+    bool is_sharpening;
 } sending_view;
 
 /* Either handler may be NULL. Neither may call the station. */

@@ -145,6 +145,20 @@ static bool set_sharpen(settings *s, const char *text, still_error *error)
     return read_truth(text, "sharpen", &s->sharpen, error);
 }
 
+static bool set_sharper(settings *s, const char *text, still_error *error)
+{
+    char *end;
+    const long photograph = strtol(text, &end, 10);
+    const long bytes = *end == ':' ? strtol(end + 1, &end, 10) : 0;
+    if (*text &&
+        (*end || photograph < 1 || photograph >= PHOTOGRAPH_IDS || bytes < 1 || bytes > ITEM_MOST_BYTES))
+        return FAIL(error, "sharper is what the sending of a photograph gave, like 4711:6000, not '%.80s'",
+                    text);
+    s->sharper.photograph = (uint32_t)photograph;
+    s->sharper.bytes = (size_t)bytes;
+    return true;
+}
+
 static bool set_document(settings *s, const char *text, still_error *error)
 {
     return read_truth(text, "document", &s->document, error);
@@ -163,7 +177,7 @@ static const struct {
             {"size", set_size},     {"bits", set_bits},         {"colour", set_colour},
             {"photo", set_photo},   {"bytes", set_bytes},       {"callsign", set_callsign},
             {"levels", set_levels}, {"document", set_document}, {"keep-place", set_keep_place},
-            {"every", set_every},   {"sharpen", set_sharpen}};
+            {"every", set_every},   {"sharpen", set_sharpen},   {"sharper", set_sharper}};
 
 bool settings_have(const settings *s, const char *key)
 {
@@ -191,5 +205,5 @@ bool settings_set(settings *s, const char *key, const char *value, still_error *
 
 bool settings_are_photo(const settings *s)
 {
-    return s->photo || s->bytes || s->sharpen;
+    return s->photo || s->bytes || s->sharpen || s->sharper.photograph;
 }

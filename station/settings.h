@@ -19,17 +19,23 @@ typedef struct {
     int asked_bits;
     char callsign[FSK_MOST_LETTERS + 1];
     bool full_levels;
-    bool photo;    /* in colour and its own shape, as good as fits the budget */
-    int bytes;     /* the budget, unless it is the default or a time */
-    bool sharpen;  /* It is a photograph, and goes in growing sizes. */
+    bool photo;   /* in colour and its own shape, as good as fits the budget */
+    int bytes;    /* the budget, unless it is the default or a time */
+    bool sharpen; /* It is a photograph, and goes in growing sizes. */
+    /* An earlier sending has delivered this photograph, and only larger sizes are to go. Else it is zeroed.
+     */
+    struct {
+        uint32_t photograph;
+        size_t bytes;
+    } sharper;
     bool document; /* Pictures are pages, to be read. */
     bool keep_place;
     const char *passphrase; /* It is borrowed, and is no key of settings_set(), so that nothing stores it. */
     unsigned given;         /* a bit for each key that has been set */
 } settings;
 
-/* The keys are callsign, levels, photo, bytes, sharpen, document, keep-place, mode, level, seconds, every,
- * repeat, caption, fit, size, bits and colour. An empty value is the default. */
+/* The keys are callsign, levels, photo, bytes, sharpen, sharper, document, keep-place, mode, level, seconds,
+ * every, repeat, caption, fit, size, bits and colour. An empty value is the default. */
 bool settings_set(settings *s, const char *key, const char *value, still_error *error);
 /* Whether that key has been set, if only to its default. */
 bool settings_have(const settings *s, const char *key);

@@ -32,6 +32,15 @@ void status_of_line(const station_view *s, buffer *json)
     json_close(json, ']');
 }
 
+static void describe_sizes(const sending_view *v, buffer *json)
+{
+    char sharper[32];
+    snprintf(sharper, sizeof sharper, "%u:%zu", (unsigned)v->photograph, v->delivered_bytes);
+    json_number(json, "delivered_bytes", v->delivered_bytes ? (double)v->delivered_bytes : NAN);
+    json_bool(json, "sharpening", v->is_sharpening);
+    json_text(json, "sharper", v->state == SEND_DELIVERED && v->could_be_sharper ? sharper : NULL);
+}
+
 static void describe_outcome(const sending_view *v, buffer *json)
 {
     static const char *const states[] = {"idle", "sending", "sent", "delivered", "cancelled", "failed"};
@@ -40,6 +49,7 @@ static void describe_outcome(const sending_view *v, buffer *json)
     json_text(json, "remark", v->remark);
     json_rounded(json, "progress", v->progress, 3);
     json_rounded(json, "seconds", v->seconds, 1);
+    describe_sizes(v, json);
     if (!(v->forecast.good_s > 0)) {
         json_text(json, "forecast", NULL);
         return;

@@ -113,7 +113,7 @@ static void a_command_gets_the_mode_that_suits_its_options(void **state)
         {"mode=auto exact", &file, "voice, 128x128 grey"},
         {"sharpen=true", &file, "voice, photo within 2048, usual bytes, sharpens"},
         {"mode=any sharpen=true seconds=32", &file, "any, photo within 2048, sharpens, 32 s"},
-        {"mode=auto text", &call, "auto, photo within 1280, usual bytes"},
+        {"mode=auto text", &call, "auto, photo within 2048, usual bytes, sharpens"},
         {"mode=phone", &call, "phone, 128x128 grey"},
     };
     check_rows(ASKED_BY_COMMAND, rows, COUNT(rows));
@@ -174,7 +174,7 @@ static void a_page_leaves_the_rest_to_the_planner(void **state)
 {
     (void)state;
     const row rows[] = {
-        {"mode=auto photo=true", &room, "auto, photo within 1280, usual bytes"},
+        {"mode=auto photo=true", &room, "auto, photo within 2048, usual bytes, sharpens"},
         {"mode=auto photo=true", &file, "voice, photo within 2048, usual bytes, sharpens"},
         {"mode=auto photo=true every=3", &room, "voice, photo within 1280, other bytes"},
         {"mode=auto photo=true every=3", &call, "auto, photo within 1280, other bytes"},

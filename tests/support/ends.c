@@ -10,6 +10,13 @@ enum { FRAMES_A_SECOND = 50, FRAME = NARROWBAND_HZ / FRAMES_A_SECOND };
 static void on_report(void *user, const still_report *report)
 {
     end *e = user;
+    if (report->ladder.is_new) {
+        assert_true(e->size_count < ENDS_MOST_SIZES);
+        e->sizes[e->size_count].bytes = report->ladder.bytes;
+        e->sizes[e->size_count].number = report->number;
+        e->sizes[e->size_count++].at = e->driver.seconds;
+        station_kept(e->driver.station, report->identity);
+    }
     if (!report->final)
         return;
     e->got.report.progress = -1; /* so that the latest is taken */
@@ -94,6 +101,7 @@ static end *open_end(const path *p, int number)
         .channels = 1,
         .line_rate_hz = line.rate_hz,
         .live = true,
+        .digital = p->digital,
         .needs_feeding = true,
         .ahead_s = AHEAD_SECONDS,
     };

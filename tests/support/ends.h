@@ -5,12 +5,13 @@
 #include "station/driver.h"
 #include "tests/support/kit.h"
 
-enum { RING = 1 << 14 };
+enum { RING = 1 << 14, ENDS_MOST_SIZES = 16 };
 
 typedef struct {
     const char *preset;
     double snr_db;
     bool wideband;
+    bool digital;  /* The ends take it to be so. */
     bool amr;      /* at 12.2 kbit/s, with its silence detector */
     bool one_side; /* is heard at a time */
     float echo;    /* the share of its own sound that an end hears */
@@ -34,6 +35,13 @@ typedef struct end {
     uint64_t unsaved; /* the identity of the item that arrived then, if it is whole */
     outcome got;
     int kept;
+    /* The sizes of photographs that have come whole, in that order: */
+    int size_count;
+    struct {
+        size_t bytes;
+        int number;
+        double at;
+    } sizes[ENDS_MOST_SIZES];
     float said[RING]; /* by the sample at which it leaves */
     size_t now, queued_to;
     sim *line; /* that it hears through */

@@ -22,6 +22,7 @@ typedef struct {
     bool leaving;        /* The call is over, and its own outcome says what became of the pictures. */
     bool is_unconfirmed; /* Something has been sent, with no word that it arrived. */
     bool is_in_doubt;    /* And the far end may have been gone by then. */
+    bool is_sharpening;  /* The user has been told that the last item is delivered. */
     double stay_until;   /* by the driver's time */
     exit_status status;
     still_error error;
@@ -53,6 +54,12 @@ static void on_started(void *user, int place, const outgoing *picture)
     note(d->o, "%s: %s (%s)", a->name, picture->mode, a->form);
 }
 
+static void tell_of_delivery(const dialling *d, const sending_view *v)
+{
+    note(d->o, "%s: delivered, %.1f s after the answer%s", d->all->announcements[v->place].name,
+         d->driver.seconds, v->is_sharpening ? "; sharper ones follow, and Ctrl-C hangs up" : "");
+}
+
 static void on_ended(void *user, const sending_view *outcome)
 {
     dialling *d = user;
@@ -60,8 +67,10 @@ static void on_ended(void *user, const sending_view *outcome)
     if (d->leaving)
         return;
     show_progress(d->o, NULL, 0);
-    if (outcome->state == SEND_DELIVERED) {
-        note(d->o, "%s: delivered, %.1f s after the answer", name, d->driver.seconds);
+    if (d->is_sharpening) {
+        note(d->o, "stopped sharpening, %.1f s after the answer", d->driver.seconds);
+    } else if (outcome->state == SEND_DELIVERED) {
+        tell_of_delivery(d, outcome);
     } else if (outcome->state == SEND_SENT) {
         note(d->o, "%s: sent; %s", name,
              outcome->remark ? outcome->remark : "this mode does not ask whether it arrived");
@@ -107,6 +116,11 @@ static exit_status hold_call(dialling *d)
     driver_status line = DRIVER_RUNNING;
     while (line == DRIVER_RUNNING && !interrupted() && has_more_to_do(d)) {
         const sending_view sending = station_sending(s);
+        if (sending.is_sharpening && !d->is_sharpening) {
+            show_progress(d->o, NULL, 0);
+            tell_of_delivery(d, &sending);
+            d->is_sharpening = true;
+        }
         if (sending.state == SEND_BUSY)
             show_progress(d->o, sending.remark ? sending.remark : sending.mode, sending.progress);
         line = driver_step(&d->driver, &d->error);
@@ -116,7 +130,7 @@ static exit_status hold_call(dialling *d)
         return failed(&d->error);
     if (line == DRIVER_ENDED && d->all->stream)
         return tell_outcome(d, "");
-    if (station_is_sending(s) || d->is_in_doubt)
+    if ((station_is_sending(s) && !station_sending(s).is_sharpening) || d->is_in_doubt)
         return tell_outcome(d, " before it was known to have arrived");
     return d->status;
 }
