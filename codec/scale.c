@@ -69,9 +69,14 @@ static void filter_row(const float *row, const still_picture *from, const axis *
     for (int x = 0; x < across->count; x++) {
         const float *weights = across->weights + (size_t)x * (size_t)across->taps;
         float sum[3] = {0};
-        for (int c = 0; c < from->channels; c++)
-            for (int t = 0; t < across->taps; t++)
-                sum[c] += weights[t] * row[(across->start[x] + t) * from->channels + c];
+        const float *source = row + (size_t)across->start[x] * (size_t)from->channels;
+        for (int t = 0; t < across->taps; t++, source += from->channels) {
+            sum[0] += weights[t] * source[0];
+            if (from->channels == 1)
+                continue;
+            sum[1] += weights[t] * source[1];
+            sum[2] += weights[t] * source[2];
+        }
         if (from->channels > to->channels)
             sum[0] = luma(sum[0], sum[1], sum[2]);
         uint8_t *pixel = picture_at(to, across->first + x, y);
