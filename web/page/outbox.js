@@ -169,12 +169,14 @@ export class Outbox {
     const isOver = outcome.state !== "preparing" && !isGoing(sent);
     const leads = isLast || (hasOwnSound && !isOver);
     const sides = sent.sharpening && { width: null }; // Its picture only stands for those that go.
+    const isUnscaled = sent.kind === "picture" && outcome.state === "preparing" && !sent.width;
     const remove = async () => {
       this.sent = this.sent.filter((other) => other !== sent);
       if (this.store) await this.store.remove(sent.file);
     };
     return {
       ...sent, key: `out ${sent.file}`, side: "out", version: sent.width, about: about(sent),
+      content: isUnscaled ? undefined : sent.content, // Showing a camera's picture takes 50 MB.
       figures: figures({ ...sent, ...sides, mode: outcome.mode, seconds: outcome.seconds }),
       status: leads || isOver ? sendingStatus(outcome) : ["", ""], progress: leads && outcome.state === "sending" ? barOf(outcome) : undefined,
       actions: leads ? this.actionsOn(sent) : {}, more: isOver ? { "Send on": () => this.composer.forward(sent) } : {}, remove: isOver ? remove : undefined,

@@ -15,6 +15,7 @@ import { takeShared } from "./shared.js";
 
 const SETTINGS = "stillphone.settings", DEFAULTS = { mode: "auto", photo: "true", level: "-15", levels: "studio" };
 const PHOTO_SIDE = 2048, PAGE_SIDE = 3200; // the most that the core has a use for
+const USUAL_PHOTO_SIDE = 1600; // Coding the largest size takes a third less memory than from PHOTO_SIDE.
 /** @type {Record<string, string>} */
 const EXTENSIONS = { picture: "png", text: "txt", file: "bin", sealed: "age" };
 const RECENT_ENTRIES = 128; // a whole batch, both sealed and opened
@@ -34,6 +35,12 @@ function pngOf(rgba, width) {
   const image = new ImageData(new Uint8ClampedArray(rgba), width), pen = newCanvas(image.width, image.height);
   pen.putImageData(image, 0, 0);
   return png(pen);
+}
+
+/** @param {Record<string, string>} settings @returns {number} the longest side to read a picture at */
+function sideFor({ document, photo, bytes, size }) {
+  if (document === "true") return PAGE_SIDE;
+  return photo === "true" && !bytes && !size ? USUAL_PHOTO_SIDE : PHOTO_SIDE;
 }
 
 /** The copies of an entry have one name, so that each takes the place of the one before. A redundant copy has
@@ -84,7 +91,7 @@ class Phone {
   /** What Send will need is got ready meanwhile.
    * @param {File} picture */
   async vet(picture) {
-    await this.reader.readAhead(picture, picture.name, PHOTO_SIDE);
+    await this.reader.readAhead(picture, picture.name, USUAL_PHOTO_SIDE);
     this.core.load("coder.wasm").catch(() => null);
   }
 
@@ -162,8 +169,9 @@ class Phone {
   /** @param {Record<string, string>} settings @param {number} items @param {string} passphrase
    * @param {boolean} forSound @returns {Promise<import("../page/common.js").Batch>} */
   async compose({ pictures, ...settings }, items, passphrase, forSound) {
-    const { core, reader } = this, side = settings.document === "true" ? PAGE_SIDE : PHOTO_SIDE;
+    const { core, reader } = this, side = sideFor(settings);
     const hearsAnswers = !forSound && Boolean(this.audio.microphone);
+    if (!forSound) this.audio.connect().catch(() => null); // It is ready by send(), which tells of a failure.
     await core.call("begin", { settings, items, passphrase, hasPicture: pictures === "true", hearsAnswers });
     return {
       async add({ kind, name, content }, caption) {

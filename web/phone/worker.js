@@ -6,6 +6,8 @@ import { Wasm } from "./wasm.js";
 let core;
 /** @type {Record<string, WebAssembly.Module>} those that are loaded only when they are needed */
 const modules = {};
+/** @type {?Wasm} It lasts for one job, which gives its memory back, and leaves nothing of a trap. */
+let coder = null;
 /** @type {?string} the module that the present job has found that it lacks */
 let needs = null;
 /** @type {?import("./media.js").Reader} */
@@ -35,17 +37,18 @@ function moduleOf(name) {
   throw new Error(`${name} has not been loaded`);
 }
 
-/** A new instance each time gives its memory back, and is sound after a trap.
- * @param {number} levels @param {number} width @param {number} height @param {number} channels
+/** @param {number} levels @param {number} width @param {number} height @param {number} channels
  * @param {number} quantizer @param {number} speed @param {number} out */
 function codePicture(levels, width, height, channels, quantizer, speed, out) {
   try {
-    const coder = new Wasm(moduleOf("coder.wasm"), {});
-    const at = coder.withCopies([core.view(levels, width * height * channels)], (copy) => coder.c.code(copy, width, height, channels, quantizer, speed));
-    const size = at && new DataView(coder.memory.buffer).getUint32(at, true);
-    core.withCopies([coder.view(at + 4, size)], (bytes) => core.c.take_coded(out, bytes, size));
+    const aom = (coder = coder || new Wasm(moduleOf("coder.wasm"), {}));
+    const at = aom.withCopies([core.view(levels, width * height * channels)],
+      (copy) => aom.c.code(copy, width, height, channels, quantizer, speed));
+    const size = at && new DataView(aom.memory.buffer).getUint32(at, true);
+    core.withCopies([aom.view(at + 4, size)], (bytes) => core.c.take_coded(out, bytes, size));
+    aom.c.free(at);
   } catch (failure) {
-    // The core finds that it was given nothing, and says so.
+    coder = null; // The core finds that it was given nothing, and says so.
   }
 }
 
@@ -211,4 +214,5 @@ onmessage = async ({ data: { id, job, what } }) => {
     const { message, advice, code } = /** @type {Error & {advice?: string, code?: string}} */ (error);
     postMessage({ id, error: message, advice, code, needs });
   }
+  coder = null;
 };
