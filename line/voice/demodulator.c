@@ -60,7 +60,8 @@ static void on_sighting(demodulator *d, const melody_sighting *seen)
                              run_note(&d->run, d->number + away) == seen->note && d->misses < 2 * STALE;
     if (is_same_run)
         return;
-    d->backward_patience = is_fruitless(d) ? FORWARD_PATIENCE : BACKWARD_PATIENCE;
+    const bool was_unread = d->state == GOING_FORWARDS && d->run.header_result == HEADER_UNREAD;
+    d->backward_patience = was_unread ? FORWARD_PATIENCE : BACKWARD_PATIENCE;
     run_start(&d->run, &d->reader, seen->note, place);
     d->state = GOING_BACK;
     d->number = d->misses = 0;

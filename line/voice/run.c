@@ -173,13 +173,21 @@ bool run_read_again(voice_run *run, voice_reader *r, run_syllable *s)
     return read_syllable(run, r, s);
 }
 
+static bool is_of_part(const voice_run *run, const run_syllable *s)
+{
+    return s->present && s->number >= run->part_start;
+}
+
+/* An earlier part may have been of another sending, with indices of its own. */
 static float index_score(const voice_run *run, int64_t first_index)
 {
     float nats = 0;
     for (int i = 0; i < RUN_SYLLABLES; i++) {
         const run_syllable *s = &run->ring[i];
-        const uint32_t bits = s->present ? voice_index_bits((uint32_t)(first_index + s->number)) : 0;
-        for (int bit = 0; s->present && bit < 2 * VOICE_INDEX_CELLS; bit++)
+        if (!is_of_part(run, s))
+            continue;
+        const uint32_t bits = voice_index_bits((uint32_t)(first_index + s->number));
+        for (int bit = 0; bit < 2 * VOICE_INDEX_CELLS; bit++)
             nats += bit_sign(bits, bit) * s->index_llrs[bit] / 2;
     }
     return nats;
@@ -201,11 +209,6 @@ static bool find_index(voice_run *run)
         }
     }
     return best > second + LEAST_INDEX_LEAD;
-}
-
-static bool is_of_part(const voice_run *run, const run_syllable *s)
-{
-    return s->present && s->number >= run->part_start;
 }
 
 /* Adds up the syllables of the part from that number on, and returns how many they are. */
