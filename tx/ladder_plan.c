@@ -22,10 +22,13 @@ static const struct {
 };
 enum { STAGE_OF_FIRST, STAGE_OF_USUAL, STAGE_OF_LARGE = 3, STAGE_OF_POOR_USUAL = 5 };
 
-/* A sound that is too short for the stages up to the large size has one stage for each path. These are their
- * shares of it, chosen on white noise from -4 to 9 dB. */
-static const double short_shares[LADDER_PATHS] = {
-    [LADDER_POOR] = 0.32, [LADDER_FAIR] = 0.42, [LADDER_GOOD] = 0.26};
+/* A sound that is too short for the stages up to the large size has one stage for each path at the most. The
+ * first two shares were chosen for an over of 32 s, on white noise from -4 to 9 dB. */
+#define POOR_SHARE 0.32
+#define GOOD_SHARE 0.38 /* of the rest */
+#define QUICK_SHARE 0.2 /* at the most, for a first picture where there is no time to serve a poor path */
+#define LEAST_GOOD_GAIN                                                                                      \
+    1.4 /* in bytes, for which a good path is given time that a fair one could have used */
 
 typedef struct {
     ladder_limits limits;
@@ -125,23 +128,29 @@ static void plan_stages(planning *p)
     }
 }
 
-/* A path that has too little time gives it to the next better one. */
+/* A size that takes such a path so many bursts. -1 if it is not worth them. */
+static int add_sole_stage(planning *p, int stage, int bursts, ladder_path path)
+{
+    const size_t bytes = min_size(bytes_within(p, bursts, path), p->limits.most_bytes);
+    const int size = bursts >= ladder_least_part(p->limits.waveform, path) ? add_size(p, bytes) : -1;
+    if (size >= 0)
+        add_stage(p, stage, size, bursts, path);
+    return size;
+}
+
 static void plan_short_sound(planning *p)
 {
-    static const int stage_of[LADDER_PATHS] = {STAGE_OF_LARGE, STAGE_OF_USUAL, STAGE_OF_FIRST};
-    const int all = p->left;
-    double share = 0;
-    for (int each = LADDER_POOR; each >= LADDER_GOOD; each--) {
-        const ladder_path path = (ladder_path)each;
-        share += short_shares[path];
-        const int bursts = (int)lround(share * all) - (all - p->left);
-        const size_t bytes = min_size(bytes_within(p, bursts, path), p->limits.most_bytes);
-        const int size = bursts >= ladder_least_part(p->limits.waveform, path) ? add_size(p, bytes) : -1;
-        if (size >= 0)
-            add_stage(p, stage_of[path], size, bursts, path);
-        if (size >= 0 && path != LADDER_GOOD)
-            p->plan.usual_size = size;
-    }
+    const waveform *w = p->limits.waveform;
+    const int quick = ladder_bursts_needed(w, MOST_FIRST_BYTES + p->limits.overhead, LADDER_FAIR);
+    if (add_sole_stage(p, STAGE_OF_FIRST, (int)lround(POOR_SHARE * p->left), LADDER_POOR) < 0)
+        add_sole_stage(p, STAGE_OF_FIRST, min_int(quick, (int)lround(QUICK_SHARE * p->left)), LADDER_FAIR);
+    const int good = (int)lround(GOOD_SHARE * p->left);
+    const size_t for_good = min_size(bytes_within(p, good, LADDER_GOOD), p->limits.most_bytes);
+    const bool serves_good =
+        (double)for_good > LEAST_GOOD_GAIN * (double)bytes_within(p, p->left, LADDER_FAIR);
+    p->plan.usual_size =
+        max_int(add_sole_stage(p, STAGE_OF_USUAL, p->left - (serves_good ? good : 0), LADDER_FAIR), 0);
+    add_sole_stage(p, STAGE_OF_LARGE, p->left, LADDER_GOOD);
 }
 
 static void lengthen_last_stage(ladder_plan *plan, int bursts)

@@ -73,6 +73,11 @@ static void describe_picture(const preparing *p, bool reshaped)
                  p->out->item.payload.size);
         return;
     }
+    if (p->out->ladder_count && p->out->stages.size_count == 1) {
+        snprintf(a->form, sizeof a->form, "a photograph of %zu bytes; there is no time to sharpen it",
+                 p->out->stages.bytes[0]);
+        return;
+    }
     if (p->out->ladder_count) {
         snprintf(a->form, sizeof a->form, "a photograph that sharpens, from %zu to %zu bytes",
                  p->out->stages.bytes[0], ladder_plan_largest(&p->out->stages));
