@@ -3,10 +3,12 @@
 set -eu
 program=$1 out=$2 picture=$3
 mkdir -p "$out"
-echo "A picture in colour, sung in the mode voice through the speech codec of a mobile call (AMR):"
-"$program" send "$picture" --mode voice -o "$out/call.wav"
-sox "$out/call.wav" -r 8000 -C 7 -t amr-nb "$out/call.amr"
+echo "A photograph that sharpens, sung through the speech codec of a mobile call (AMR), and heard for 5 s and for 40:"
+"$program" send "$picture" --mode auto -o "$out/call.wav"
+sox "$out/call.wav" -r 8000 -C 7 -t amr-nb "$out/call.amr" trim 0 40
 sox "$out/call.amr" -b 16 "$out/heard.wav"
+sox "$out/heard.wav" "$out/start.wav" trim 0 5
+"$program" receive "$out/start.wav" -o "$out/first.png"
 "$program" receive "$out/heard.wav" -o "$out/mobile.png"
 
 echo
