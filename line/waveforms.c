@@ -45,7 +45,7 @@ const waveform waveforms[BURST_KINDS] = {
     [BURST_SUNG] =
         {
             .mode = "voice",
-            .purpose = "For any call, voice message or room",
+            .purpose = "For calling apps, which remove all but speech",
             .rate_hz = VOICE_RATE_HZ,
             .period_s = VOICE_PERIOD_SECONDS,
             .modulator = &voice_modulator,

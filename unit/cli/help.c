@@ -85,7 +85,7 @@ void help_print_program(FILE *to, const command *const *commands, int count, hel
                 commands[i]->summary);
     print_modes(to, extent);
     if (extent != HELP_ALL) {
-        fputs("\nTry `stillphone send photo.jpg --mode voice -o call.wav`, then `stillphone receive "
+        fputs("\nTry `stillphone send photo.jpg --mode auto -o call.wav`, then `stillphone receive "
               "call.wav`.\n"
               "`stillphone COMMAND --help` has options and examples.\n"
               "`stillphone --help-all` has every option, and the modes for known lines and for SSTV.\n",

@@ -22,8 +22,11 @@ static void tell_forecast(const options *o, const transmission *t)
     tx_forecast f;
     if (!t->sound || !tx_forecast_of(t->sound, &f))
         return;
-    if (f.first_s > 0 && o->settings.seconds > 0)
-        note(o, "the better the path, the sharper the picture that this time brings");
+    if (f.first_s > t->seconds)
+        note(o, "only a good path brings a picture in that time; a mobile call would need %.0f s",
+             ceil(f.first_s));
+    else if (f.first_s > 0 && o->settings.seconds > 0)
+        note(o, "a mobile call has a picture after about %.0f s", ceil(f.first_s));
     else if (f.first_s > 0)
         note(o,
              "a mobile call has a first picture after about %.0f s, and a good one after %.0f s; a good path "
