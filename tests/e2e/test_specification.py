@@ -125,3 +125,19 @@ def test_the_preview_and_the_version_of_voice():
     assert psnr(*sketches, 255) > 30
     write_sound("call.wav", send_voice(bytes(20000), picture, range(8), version=4), rate=16000)
     assert "needs a newer stillphone" in refusal("receive", "call.wav", status=3)
+
+
+def test_sizes_and_spare_rows_from_an_independent_sender():
+    Image.fromarray(np.random.default_rng(1).integers(0, 256, (96, 128, 3), np.uint8)).save("photo.png")
+    packets = (list(decoder["read_packets"](sent("photo.png", "cable", "--bytes", n))) for n in (300, 1900))
+    small, large = (bytes(decoder["assemble"](each)) for each in packets)
+    send_size = version_3["send_size"]
+    seconds = []
+    for first_spare in (2 ** 31, 2 ** 31 + 1):  # as specified, and the wrong rows
+        write_sound("call.wav", np.r_[send_size(small, 77, 0, range(5)),
+                                      send_size(large, 77, 1, range(5, 48), first_spare)], rate=16000)
+        shell("sox -R call.wav narrow.wav sinc -2700")  # The spare rows are then a larger share of what comes.
+        report, = reports("receive", "narrow.wav", "-o", f"{first_spare}/")
+        assert report["verified"] and report["start_seconds"] < 1 and not report["sharpening"]
+        seconds.append(report["seconds"])
+    assert seconds[0] < seconds[1]

@@ -24,8 +24,8 @@ def coded_header(*fields):
     return [bin(register & taps).count("1") % 2 for register in registers for taps in (0o765, 0o671, 0o513, 0o473)]
 
 
-def cells_of(index, header, length, segments, sketch):
-    """By tick, and by harmonic less 1."""
+def cells_of(index, header, length, segments, sketch, first_spare=2 ** 31):
+    """By tick, and by harmonic less 1. With no sketch, it is a size of a photograph."""
     note, cells = index % 24, np.zeros((45, 29), complex)
     cells[:, :2] = 1
     places = [(n + 7 * note) * 173 % 450 for n in range(84)]
@@ -40,10 +40,16 @@ def cells_of(index, header, length, segments, sketch):
         cells[cell] = point(sum(header[4 * (55 * p % 144) + p // 144] << j for j, p in enumerate(turns)))
     for n, cell in enumerate(special[52:58]):
         cells[cell] = point(Random(index).value() >> 52 + 2 * n)
+    b = 4 if index % 960 < 6 + 8 * length // 660 else 2
+    spare_rows = (divmod(first_spare + 265 * index + r, len(segments)) for r in range(26 * b // 16))
+    spare = sum(ANY["row"](segments[segment], n) << 16 * r for r, (n, segment) in enumerate(spare_rows))
     for n, cell in enumerate(special[58:]):
         sign, slot = point(scrambler[cell]), 52 * (index % 960) + 2 * n
-        cells[cell] = complex(sign.real * sketch(slot), sign.imag * sketch(slot + 1))
-    b = 4 if index % 960 < 6 + 8 * length // 660 else 2
+        if sketch:
+            value = complex(sketch(slot), sketch(slot + 1))
+        else:
+            value = np.sqrt(2) * point((spare >> b * n) % 16, b) if n < 24 else 1 + 1j
+        cells[cell] = complex(sign.real * value.real, sign.imag * value.imag)
     rows = (divmod(265 * index + r, len(segments)) for r in range(1063 * b // 16))
     bits = sum(ANY["row"](segments[segment], n) << 16 * r for r, (n, segment) in enumerate(rows))
     data = [(tick, i) for i in range(2, 29) for tick in range(45) if (tick, i) not in special + upper]
@@ -84,6 +90,15 @@ def part(message, picture, indices, version=3, role=0, scale=42):
 
 def send(message, picture, indices, **how):
     content = part(message, picture, indices, **how)
+    return 0.15 * np.concatenate([syllable(index, *content) for index in indices])
+
+
+def send_size(message, photograph, is_last, indices, first_spare=2 ** 31):
+    """One size of a photograph, of at most 12,288 bytes."""
+    header = coded_header((3, 4), (0, 2), (0, 2), (int.from_bytes(message[:4], "big") % 2 ** 20, 20),
+                          (max(indices), 20), (len(message), 21), (0, 2), (0, 6), (0, 6), (0, 1), (0, 8),
+                          (is_last, 1), (photograph, 24))
+    content = header, len(message), [ANY["columns_of"](message)], None, first_spare
     return 0.15 * np.concatenate([syllable(index, *content) for index in indices])
 
 
