@@ -35,7 +35,7 @@ command -v pipewire >/dev/null ||
 web="emscripten:c=emcc cmake:c=cmake perl:c=perl esbuild:c=esbuild nodejs:c=node dpkg-dev:c=dpkg-source"
 lint="clang-format:c=clang-format clang-tidy:c=clang-tidy shellcheck:c=shellcheck flake8:y=flake8
 eslint:c=eslint node-typescript:c=tsc"
-bench="python3-skimage:y=skimage"
+bench="python3-skimage:y=skimage python3-matplotlib:y=matplotlib"
 fuzz="iproute2:c=ip clang:c=clang libclang-rt-dev:f=lib/clang"
 deb="dpkg-dev:c=dpkg-shlibdeps"
 

@@ -17,6 +17,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
 from calls import PATHS, meeting  # noqa: E402
 from kit import (BUILD, PROGRAM, free_port, other_sounds, psnr, read_sound, reports, run, running, shell,  # noqa: E402
                  sound_cards, write_sound)
+from sharpening import plot, show_after, steps_of  # noqa: E402
 from sip_kit import bad_network  # noqa: E402
 from unit_kit import browser, static_host, unit  # noqa: E402
 
@@ -164,6 +165,24 @@ def voice(photos):
                 for line in ("--preset cable", "--preset room", "--band --snr 10 --fade 1 --shift 35")}}
     table("Voice beside any", ["path", "`any`", "`voice`", "decoding `voice`, times real time"],
           [[name, cross(*how, "any")[0], *cross(*how, "voice")] for name, how in every.items()])
+
+
+def sharpen(photos):
+    def room(sound, rate):
+        write_sound("start.wav", sound, rate=rate)
+        run("line", "start.wav", "-o", "line.wav", "--preset", "room")
+        return read_sound("line.wav")
+
+    def cell(steps):
+        return "; ".join(f"{decibels:.1f} dB at {seconds:.0f} s" for seconds, decibels in steps) or "nothing"
+
+    every = {"Opus at 24 kbit/s, the neural suppressor GTCRN": meeting, **PATHS, "`--preset room`": room}
+    found = {name: {mode: steps_of(photos[0], mode, path) for mode in ("voice", "auto")}
+             for name, path in every.items()}
+    table("Sharpening", ["path", "`voice`", "`auto`"],
+          [[name, cell(steps["voice"]), cell(steps["auto"])] for name, steps in found.items()])
+    plot(found, BUILD / "sharpen.svg")
+    show_after((5, 20, 90), PATHS["Opus at 24 kbit/s, noise suppressor"], BUILD / "sharpen.jpg")
 
 
 def live(photos):
@@ -343,7 +362,8 @@ def idle(photos):
 
 
 SECTIONS = {section.__name__: section
-            for section in (paths, voice, live, photo, web, sip, classic, fast, coding, sstv, video, endurance, idle)}
+            for section in (paths, voice, sharpen, live, photo, web, sip, classic, fast, coding, sstv, video, endurance,
+                            idle)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
