@@ -26,11 +26,11 @@ static void tell_forecast(const options *o, const transmission *t)
         note(o, "only a good path brings a picture in that time; a mobile call would need %.0f s",
              ceil(f.first_s));
     else if (f.first_s > 0 && o->settings.seconds > 0)
-        note(o, "a mobile call has a picture after about %.0f s", ceil(f.first_s));
+        note(o, "a mobile call has a picture within about %.0f s", ceil(f.first_s));
     else if (f.first_s > 0)
         note(o,
-             "a mobile call has a first picture after about %.0f s, and a good one after %.0f s; a good path "
-             "is quicker, and gets sharper for as long as it listens",
+             "a mobile call has a first picture within about %.0f s, and the usual one within %.0f s; a good "
+             "path is quicker, and gets sharper for as long as it listens",
              ceil(f.first_s), ceil(f.mobile_s));
     else if (f.poor_s <= t->seconds)
         note(o,
