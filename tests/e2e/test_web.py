@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from kit import classic_picture, levels, psnr, reports, run, scene, shell, sound_cards, until
+from kit import classic_picture, levels, psnr, reports, run, scene, shell, until
 from page_kit import photograph, printed_page, share_read
-from unit_kit import assert_accessible, browser, microphone, static_host, unit
+from unit_kit import assert_accessible, browser, microphone, static_host, unit, wired_browser
 
 pytestmark = [pytest.mark.web, pytest.mark.realtime]
 
@@ -179,10 +179,7 @@ def test_it_fits_a_small_screen(size, font_px):
 
 @pytest.fixture
 def wired():
-    """Gives the environment of a browser whose loudspeaker and microphone are those of line_a."""
-    with sound_cards() as (env, _):
-        shell("pactl load-module module-remap-source master=b2a.monitor source_name=microphone && "
-              "pactl set-default-source microphone && pactl set-default-sink a2b", env=env)
+    with wired_browser() as env:
         yield env
 
 

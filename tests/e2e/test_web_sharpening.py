@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from kit import reports, run, scene, shell, until
-from unit_kit import ONE_FILE, browser, microphone, static_host, unit
+from unit_kit import ONE_FILE, browser, microphone, static_host, unit, wired_browser
 
 pytestmark = [pytest.mark.web, pytest.mark.realtime]
 
@@ -167,3 +167,36 @@ def test_a_size_that_cannot_be_coded_is_told_of_and_left_out():
         sound = page.download("Save sound")
         page.says("body", "A sharper size of the photograph could not be made")
     assert reports("receive", sound)[0]["complete"]
+
+
+def sharpen(page, within, far_end):
+    """The far end gives the bytes of each picture that it has."""
+    page.press("Send", within)
+    page.says(".out", "Delivered in", 120)
+    usual, = far_end()
+    page.press("Sharper", within)
+    page.says(".out", "Delivered. A sharper one is on its way.")
+    until(lambda: far_end()[0] > usual, 120)
+    page.says(".out", "Delivered, and made sharper.", 120)
+    assert len(far_end()) == len(page.texts(".out")) == 1
+
+
+def sizes_at(far, query=""):
+    return [kept["size_bytes"] for kept in far.get("history" + query)["entries"]]
+
+
+def test_sharper_betters_what_a_unit_has_delivered():
+    with unit("--demo") as both, browser() as page:
+        page.open(both.url).give("#a .pictures", photograph())
+        sharpen(page, "#a", lambda: sizes_at(both, "?unit=b"))
+        assert len(page.texts("#b .in")) == 1
+
+
+def test_sharper_betters_what_the_page_has_delivered():
+    with wired_browser() as env, unit("--device", "line_b", env=env) as far:
+        with browser(fake=False, env=env) as page:
+            page.open().give(".pictures", photograph())
+            page.press("Listen")
+            page.says(".listen", "Stop")
+            far.ready()
+            sharpen(page, "body", lambda: sizes_at(far))

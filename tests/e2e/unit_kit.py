@@ -16,7 +16,7 @@ from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.support.select import Select
 
-from kit import BUILD, ROOT, running, shell, until
+from kit import BUILD, ROOT, running, shell, sound_cards, until
 
 ONE_FILE = (BUILD / "stillphone.html").as_uri()
 DOUBLE_TAP_SECONDS = 0.55
@@ -181,6 +181,15 @@ def microphone(name):
     """Gives the flag that plays that sound into the microphone, once."""
     shell(f"sox {name} -b 16 -r 48000 microphone.wav")
     return f"use-file-for-fake-audio-capture={Path('microphone.wav').resolve()}%noloop"
+
+
+@contextlib.contextmanager
+def wired_browser():
+    """Gives the environment of a browser whose loudspeaker and microphone are those of line_a."""
+    with sound_cards() as (env, _):
+        shell("pactl load-module module-remap-source master=b2a.monitor source_name=microphone && "
+              "pactl set-default-source microphone && pactl set-default-sink a2b", env=env)
+        yield env
 
 
 def browser(*flags, camera=True, allow=True, fake=True, env=None):

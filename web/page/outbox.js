@@ -1,16 +1,21 @@
 // What this end sends, from the press of Send to the last word on each item. The browser keeps a record of it.
 import { Changes } from "./common.js";
 import { canShare, newName, save, share } from "./files.js";
+import { clearRefusal } from "./refusal.js";
 import { Store } from "./store.js";
 import { about, figures, sendingStatus } from "./words.js";
 
 /** @typedef {import("./common.js").State} State @typedef {import("./common.js").Outcome} Outcome
  * @typedef {import("./common.js").Thing} Thing @typedef {import("./composer.js").Draft} Draft
  * @typedef {import("./thread.js").Entry} Entry
- * @typedef {import("./common.js").Kept & {outcome: Outcome, process?: number, run?: number, place?: number, draft?: Draft, sound?: File}} Sent
- *   The state's `process` and `run`, and its `place` in that run, find its outcome. The last two last until the page is closed. */
+ * @typedef {{thing: Thing, settings: Record<string, string>}} Source
+ * @typedef {import("./common.js").Kept & {outcome: Outcome, process?: number, run?: number, place?: number,
+ *   delivered?: Outcome, source?: Source, draft?: Draft, sound?: File}} Sent
+ *   The state's `process` and `run`, and its `place` in that run, find its outcome. `delivered` is the one
+ *   from before Sharper was pressed. The last three last until the page is closed. */
 
 const MOST_CAPTION = 200;
+export const BUSY = "Something is still being sent. Wait for it or stop it, and then try again.";
 
 /** A short line is the caption of the first thing. More is a text of its own.
  * @param {Draft} draft @returns {{thing: Thing, caption: string}[]} */
@@ -41,6 +46,14 @@ function outcomeOf(sent, { process, sending: { run, earlier, ...latest } }) {
   return [...earlier, latest][Number(sent.place)] || { state: latest.state === "sending" ? "waiting" : "dropped" };
 }
 
+/** Whatever becomes of its sharper sizes, a photograph that was delivered stays so.
+ * @param {Outcome} outcome @param {Outcome} delivered @returns {Outcome} */
+function ofSharpening(outcome, delivered) {
+  if (outcome.state === "sending" || outcome.state === "waiting") return { ...outcome, sharpening: true };
+  const isSharper = Number(outcome.delivered_bytes) > Number(delivered.delivered_bytes);
+  return isSharper ? { ...outcome, state: "sharpened" } : { ...delivered, state: "no sharper" };
+}
+
 export class Outbox {
   /** @param {import("./common.js").Backend} backend @param {import("./composer.js").Composer} composer @param {() => void} draw */
   constructor(backend, composer, draw) {
@@ -56,6 +69,7 @@ export class Outbox {
     /** @type {?AbortController} */
     this.preparing = null;
     this.isSending = false;
+    this.hearsAnswers = false;
   }
 
   /** @returns {boolean} */
@@ -68,7 +82,8 @@ export class Outbox {
   async send(draft, settings, forSound) {
     const items = itemsOf(draft), preparing = new AbortController(), time = Date.now();
     /** @type {Sent[]} */
-    const all = items.map(({ thing: { kind, name, content }, caption }, i) => ({
+    const all = items.map(({ thing, thing: { kind, name, content }, caption }, i) => ({
+      source: { thing, settings: suited(settings, draft) },
       kind, name, caption, width: null, height: null, number: i + 1, of: items.length, file: `${time}-${i}`, time_ms: time + i, draft,
       private: Boolean(draft.passphrase) || this.composer.unitSeals, content: async () => content || new Blob(), outcome: { state: "preparing" },
     }));
@@ -100,6 +115,34 @@ export class Outbox {
     await Promise.all(all.map((sent) => this.keep(sent)));
   }
 
+  /** Sends larger sizes of a photograph that has been delivered. Its entry stays the same.
+   * @param {Sent} sent */
+  async sharpen(sent) {
+    if (this.isBusy()) throw new Error(BUSY);
+    if (!this.hearsAnswers) throw new Error("Press Listen first: Sharper needs your friend's answers.");
+    if (this.backend.device) this.backend.device.wake();
+    clearRefusal();
+    const { thing, settings } = /** @type {Source} */ (sent.source), delivered = sent.outcome;
+    const { passphrase } = /** @type {Draft} */ (sent.draft), preparing = new AbortController();
+    preparing.signal.onabort = () => {
+      sent.outcome = delivered;
+      this.preparing = null;
+    };
+    this.preparing = preparing;
+    Object.assign(sent, { delivered, outcome: { state: "preparing" } });
+    try {
+      const sharper = String(delivered.sharper);
+      const batch = await this.backend.compose({ ...settings, sharper }, 1, passphrase, false);
+      await batch.add(thing, sent.caption || "");
+      if (!preparing.signal.aborted) await this.play(batch, [sent], preparing.signal);
+    } catch (refusal) {
+      if (preparing.signal.aborted) return;
+      preparing.abort();
+      throw refusal;
+    }
+    if (!preparing.signal.aborted) this.preparing = null;
+  }
+
   /** @param {import("./common.js").Batch} batch @param {Sent[]} all @param {AbortSignal} cancelled */
   async play(batch, all, cancelled) {
     const { run, sounds } = await batch.send();
@@ -119,7 +162,7 @@ export class Outbox {
   /** The draft has the passphrase, so it is never stored.
    * @param {Sent} sent */
   async keep(sent) {
-    if (this.store) await this.store.put({ ...sent, draft: undefined, sound: undefined });
+    if (this.store) await this.store.put({ ...sent, source: undefined, draft: undefined, sound: undefined });
   }
 
   /** Each gallery of a unit has a record of its own.
@@ -139,23 +182,27 @@ export class Outbox {
     if (this.changes.isNew("history", [state.gallery.folder, count])) await this.load(state.gallery.folder, count);
     this.process = state.process;
     this.isSending = state.sending.state === "sending";
+    this.hearsAnswers = state.line.listening !== false;
     for (const sent of this.sent.filter(isGoing)) {
-      sent.outcome = outcomeOf(sent, state);
+      const outcome = outcomeOf(sent, state);
+      sent.outcome = sent.delivered ? ofSharpening(outcome, sent.delivered) : outcome;
       if (!isGoing(sent) && sent.outcome.state !== "unknown") this.keep(sent);
     }
   }
 
   /** @param {Outcome} outcome @returns {Entry["actions"]} */
-  stopping({ forecast }) {
-    const mayHaveArrived = forecast && forecast.gone >= Math.min(forecast.first || Infinity, forecast.good);
+  stopping({ forecast, sharpening }) {
+    const mayHaveArrived = !sharpening && forecast && forecast.gone >= Math.min(forecast.first || Infinity, forecast.good);
     return mayHaveArrived ? { Done: () => this.backend.ask("done") } : { Stop: () => this.backend.ask("cancel") };
   }
 
   /** @param {Sent} sent @returns {Entry["actions"]} */
-  actionsOn({ outcome, draft, sound, private: isPrivate }) {
+  actionsOn(sent) {
+    const { outcome, draft, sound, private: isPrivate } = sent;
     const { preparing } = this;
     if (outcome.state === "preparing" && preparing) return { Cancel: async () => preparing.abort() };
     if (outcome.state === "sending") return this.stopping(outcome);
+    if (outcome.sharper && sent.source) return { Sharper: () => this.sharpen(sent) };
     if (sound) return canShare(sound) ? { "Share sound": () => share(sound) } : {};
     const mayBeMissing = ["sent", "cancelled", "failed"].includes(outcome.state);
     return draft && mayBeMissing ? { "Try again": async () => this.composer.restore(draft, isPrivate) } : {};
@@ -167,7 +214,7 @@ export class Outbox {
     const { outcome } = sent, isLast = sent.number === sent.of;
     const hasOwnSound = this.sent.some((other) => other.draft === sent.draft && other.run === sent.run && other.place !== sent.place);
     const isOver = outcome.state !== "preparing" && !isGoing(sent);
-    const leads = isLast || (hasOwnSound && !isOver);
+    const leads = isLast || (hasOwnSound && !isOver) || Boolean(outcome.sharper || sent.delivered);
     const sides = sent.sharpening && { width: null }; // Its picture only stands for those that go.
     const isUnscaled = sent.kind === "picture" && outcome.state === "preparing" && !sent.width;
     const remove = async () => {

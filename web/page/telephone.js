@@ -7,7 +7,7 @@ import { openHelp } from "./help.js";
 import { Inbox } from "./inbox.js";
 import { Live } from "./live.js";
 import { Meters } from "./meters.js";
-import { Outbox } from "./outbox.js";
+import { BUSY, Outbox } from "./outbox.js";
 import { Recordings } from "./recordings.js";
 import { clearRefusal, refuse } from "./refusal.js";
 import { Settings } from "./settings.js";
@@ -91,7 +91,7 @@ export class Telephone {
   checkCanSend(needsLine) {
     const { state } = this;
     if (!state) throw new Error("The telephone is not ready yet.");
-    if (this.outbox.isBusy() || this.live.isOn) throw new Error("Something is still being sent. Wait for it or stop it, and then try again.");
+    if (this.outbox.isBusy() || this.live.isOn) throw new Error(BUSY);
     if (needsLine && !state.line.connected) throw new Error(state.line.call ? "There is no call to send on." : "There is no line to send on.");
   }
 

@@ -95,13 +95,16 @@ function sharpeningWords({ gone, first, mobile, poor }) {
 }
 
 /** @param {import("./common.js").Outcome} outcome @returns {Status} */
-export function sendingStatus({ state, remark, progress = 0, seconds = 0, forecast }) {
+export function sendingStatus({ state, remark, progress = 0, seconds = 0, forecast, sharpening }) {
+  if (sharpening) return ["Delivered. A sharper one is on its way.", "good"];
   switch (state) {
     case "preparing": return ["Getting it ready…", ""];
     case "waiting": return ["Waiting for its turn.", ""];
     case "sending": return [forecast ? forecastWords(forecast) : `Sending: ${Math.round(100 * progress)}\u00a0%${remark ? `, ${remark}` : ""}.`, ""];
     case "sent": return [`Done: played for ${duration(seconds)}. That is not confirmed, so ask whether it came.`, ""];
     case "delivered": return [`Delivered in ${duration(seconds)}.`, "good"];
+    case "sharpened": return ["Delivered, and made sharper.", "good"];
+    case "no sharper": return ["Delivered, but no sharper one was confirmed.", ""];
     case "cancelled": return [`Stopped after ${duration(seconds)}. It has probably not arrived.`, ""];
     case "dropped": return ["Not sent, since the one before it was stopped.", ""];
     case "failed": return [`Not delivered: ${remark}.`, "bad"];
