@@ -60,6 +60,7 @@ arq *arq_create(const item *it, unsigned session, const line_spec *line, peer *f
         .bursts = {.item = it,
                    .far = far,
                    .session = session,
+                   .grade = PATH_MOBILE,
                    .wideband = line->out_rate_hz == WIDEBAND_HZ && !line->keying.has_key},
     };
     if (line->digital)
@@ -138,6 +139,14 @@ static bool knows_bursts(const arq *a)
     return burst_arq_bytes_a_second(&a->bursts, 0) > 0;
 }
 
+/* What the line is for hiss, by the mode that was chosen for packets, if one was. */
+static path_grade grade_of(const ofdm_mode *mode)
+{
+    if (mode == &ofdm_modes[MODE_WEAK])
+        return PATH_WORST;
+    return mode && mode <= &ofdm_modes[MODE_PHONE] ? PATH_GOOD : PATH_MOBILE;
+}
+
 void arq_recall(arq *a, const arq_lore *lore)
 {
     const bool has_packets = lore->way == ARQ_WAY_PACKETS && packet_arq_carries(a->item);
@@ -153,6 +162,7 @@ void arq_recall(arq *a, const arq_lore *lore)
     memcpy(a->packets.needs_db, lore->needs_db, sizeof lore->needs_db);
     memcpy(a->bursts.bits, lore->bits, sizeof lore->bits);
     a->bursts.has_tried_upper_band = lore->has_tried_upper_band;
+    a->bursts.grade = has_packets ? PATH_MOBILE : grade_of(lore->mode);
     if (has_packets)
         a->view.state = lore->mode ? ARQ_SENDING_PACKETS : ARQ_PROBING;
     else
@@ -168,12 +178,11 @@ static arq_way way_of(const arq *a)
     return is_in_bursts || !packet_arq_carries(a->item) ? ARQ_WAY_BURSTS : ARQ_WAY_PACKETS;
 }
 
-/* A line that passes a quick mode of packets is a good one for hiss too. */
 static double guess_bytes_a_second(const arq *a, arq_way way)
 {
     const waveform *w = &waveforms[way == ARQ_WAY_SILENT ? BURST_SUNG : BURST_HISS];
-    const bool is_good = a->packets.mode && a->packets.mode <= &ofdm_modes[MODE_PHONE];
-    return w->pace.paths[is_good ? PATH_GOOD : PATH_MOBILE].bits / w->period_s / 8;
+    const int bands = burst_arq_has_upper_band(&a->bursts) ? 2 : 1;
+    return bands * w->pace.paths[grade_of(a->packets.mode)].bits / w->period_s / 8;
 }
 
 arq_lore arq_lore_of(const arq *a)

@@ -138,8 +138,10 @@ static void add_trial(burst_arq *a, int syllables, part_role role, turn *t)
 
 void burst_arq_add_opening(burst_arq *a, turn *t)
 {
-    const int bursts = bursts_needed(a, BURST_HISS, PATH_MOBILE) / (uses_upper_band(a) ? 2 : 1);
-    add_part(a, BURST_HISS, clamp_int(bursts, LEAST_TURN, longest_turn(BURST_HISS)), PART_ENDS_TURN, t);
+    const path_grade path = a->grade == PATH_GOOD ? PATH_GOOD : PATH_MOBILE;
+    const int least = max_int(LEAST_TURN, waveforms[BURST_HISS].pace.paths[a->grade].least_bursts);
+    const int bursts = bursts_needed(a, BURST_HISS, path) / (uses_upper_band(a) ? 2 : 1);
+    add_part(a, BURST_HISS, clamp_int(bursts, least, longest_turn(BURST_HISS)), PART_ENDS_TURN, t);
     a->expected_progress = OPENING_PROGRESS;
 }
 
@@ -152,7 +154,7 @@ double burst_arq_bytes_a_second(const burst_arq *a, double turning_s)
 {
     const double bits = fmax(bits_a_second(a, BURST_SUNG), bits_a_second(a, BURST_HISS));
     const double sounding = ARQ_LONGEST_TURN_SECONDS / (ARQ_LONGEST_TURN_SECONDS + turning_s);
-    return sounding * bits / 8 / DECODING_SPARE / TURN_SPARE;
+    return sounding * bits / 8 / DECODING_SPARE;
 }
 
 void burst_arq_add_remainder(burst_arq *a, turn *t)

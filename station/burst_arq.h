@@ -25,7 +25,8 @@ typedef struct {
     const item *item;
     const peer *far;
     unsigned session;
-    bool wideband; /* Our own end of the line has the upper band. */
+    bool wideband;    /* Our own end of the line has the upper band. */
+    path_grade grade; /* of the line, as packets have shown it */
     bool has_tried_upper_band;
     int trials;
     burst_stage stage;        /* with no bursts, unless it is the next blind turn */
@@ -51,7 +52,8 @@ void burst_arq_take_back(burst_arq *a, double seconds);
 double burst_arq_bytes_a_second(const burst_arq *a, double turning_s);
 
 /* Each of these adds the parts of a turn: */
-/* The far end has answered packets, so the path passes hiss. This is as much as a mobile call needs. */
+/* The far end has answered packets, so the path passes hiss. This is as much as a mobile call needs, or a
+ * good line if it is one. On the worst it is long enough for the header to be read. */
 void burst_arq_add_opening(burst_arq *a, turn *t);
 /* What the far end seems to lack, by its ACK. */
 void burst_arq_add_remainder(burst_arq *a, turn *t);

@@ -14,6 +14,7 @@ enum { NO_SIZE = -1, QUICK_SIZE = 0 };
 #define SHARE_BEFORE_LAST 0.1
 /* The last size is of no use until it is whole, so it may overrun a time limit by this factor. */
 #define MOST_OVERRUN 1.25
+#define PLANNED_OVERRUN 1.2 /* It is not begun if it would overrun by more than this. */
 #define QUICK_PROGRESS 0.1
 
 typedef enum {
@@ -37,6 +38,7 @@ struct climb {
     climb_state state;
     climb_view view;
     double spent_s;
+    double coding_s; /* for which the next size has been awaited */
     int size_count;
     size_record sizes[LADDER_MOST_SIZES];
     int usual, current, next; /* The next has been ordered ahead. Each may be NO_SIZE. */
@@ -250,7 +252,7 @@ static int order_larger(climb *c, const climb_context *x, size_t has, double lef
 
 static bool fits(const climb *c, const climb_context *x, int size)
 {
-    const double spare_s = (MOST_OVERRUN - 1) * c->wishes.seconds / 2;
+    const double spare_s = (PLANNED_OVERRUN - 1) * c->wishes.seconds;
     return seconds_for(x->lore, (double)c->sizes[size].bytes) <= seconds_left(c) + spare_s;
 }
 
@@ -285,15 +287,23 @@ static int choose_usual(climb *c, const climb_context *x)
     return c->usual;
 }
 
+/* If a size has come too late for its time, a smaller one may take as long to code. */
+static int choose_larger(climb *c, const climb_context *x)
+{
+    if (c->next != NO_SIZE && (ladder_is_awaited(c->ladder, c->next) || fits(c, x, c->next)))
+        return c->next;
+    c->next = order_larger(c, x, c->view.delivered_bytes, seconds_left(c) - c->coding_s);
+    c->coding_s = 0;
+    return c->next;
+}
+
 static int choose_size(climb *c, const climb_context *x)
 {
     if (wants_quick_size(c, x))
         return QUICK_SIZE;
     if (!is_delivered(c))
         return choose_usual(c, x);
-    if (c->next == NO_SIZE || !fits(c, x, c->next))
-        c->next = order_larger(c, x, c->view.delivered_bytes, seconds_left(c));
-    return c->next;
+    return choose_larger(c, x);
 }
 
 /* The sessions. */
@@ -303,6 +313,13 @@ static arq *open_session(const item *it, const climb_context *x)
     return arq_create(it, (unsigned)rng_below(x->random, PACKET_IDS), x->line, x->far, NULL);
 }
 
+/* Release 1.1.0 takes bursts only with a preview. The first turn's answer may be from that. */
+static void suit_older_far_end(climb *c, const climb_context *x, int size)
+{
+    if (x->lore->way == ARQ_WAY_UNTRIED || peer_lacks_sizes(x->far))
+        ladder_add_preview(c->ladder, size);
+}
+
 /* A size that has gone before keeps its session, so that its turns add up. */
 static bool begin_size(climb *c, const climb_context *x, int size, bool is_last)
 {
@@ -310,6 +327,7 @@ static bool begin_size(climb *c, const climb_context *x, int size, bool is_last)
     const item *it = ladder_item(c->ladder, size);
     if (!it)
         return false;
+    suit_older_far_end(c, x, size);
     if (!r->arq || !arq_has_sent_bursts(r->arq)) {
         r->going = *it;
         r->going.size.is_last = is_last;
@@ -317,7 +335,10 @@ static bool begin_size(climb *c, const climb_context *x, int size, bool is_last)
     if (!r->arq)
         r->arq = open_session(&r->going, x);
     c->current = size;
-    c->next = c->next == size ? NO_SIZE : c->next;
+    if (c->next == size) {
+        c->next = NO_SIZE;
+        c->coding_s = 0;
+    }
     return r->arq != NULL;
 }
 
@@ -366,6 +387,7 @@ static climb_state begin_untried(climb *c, const climb_context *x)
     const item *usual = is_delivered(c) ? NULL : ladder_item(c->ladder, c->usual);
     if (usual && arq_opens_with_all(usual, x->line))
         return begin_chosen_size(c, x, c->usual);
+    suit_older_far_end(c, x, QUICK_SIZE);
     c->sounding = open_session(ladder_item(c->ladder, QUICK_SIZE), x);
     if (!c->sounding) {
         end(c, ARQ_HOPELESS);
@@ -400,8 +422,7 @@ static arq *session_of(const climb *c)
     return c->state == CLIMB_SOUNDING ? c->sounding : c->sizes[c->current].arq;
 }
 
-/* A header has room for a preview or for the mark. Release 1.1.0 needs the one, and makes nothing of the
- * other. */
+/* A header has room for the mark only if there is no preview. */
 arq *climb_next_session(climb *c, const climb_context *x)
 {
     if (c->state == CLIMB_BETWEEN_SIZES)
@@ -461,6 +482,8 @@ void climb_end_turn(climb *c, const climb_context *x)
 void climb_spend(climb *c, double seconds)
 {
     c->spent_s += seconds;
+    if (c->next != NO_SIZE && ladder_is_awaited(c->ladder, c->next))
+        c->coding_s += seconds;
     if (is_delivered(c) && seconds_left(c) < (1 - MOST_OVERRUN) * c->wishes.seconds)
         end(c, ARQ_DELIVERED);
     else if (c->state == CLIMB_IN_STAGE && seconds_left(c) < 0 && c->bursts_gone)

@@ -37,7 +37,7 @@ typedef struct {
 
 typedef struct climb climb;
 
-/* It borrows a new ladder, whose sizes have previews and carry their marks, and codes the first size. */
+/* It borrows a new ladder, whose sizes carry their marks, and codes the first size. */
 climb *climb_create(ladder *l, climb_wishes wishes, still_error *error);
 void climb_destroy(climb *c);
 climb_view climb_look(const climb *c);

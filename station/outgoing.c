@@ -67,7 +67,7 @@ static bool make_climb(outgoing *out, const still_item *what, item_recipe how, c
     };
     const uint32_t new_id = 1 + (uint32_t)(unrepeatable_seed() % (PHOTOGRAPH_IDS - 1));
     how.size.photograph = s->sharper.photograph ? s->sharper.photograph : new_id;
-    how.marks_details = how.with_preview = true;
+    how.marks_details = true;
     out->is_session = true;
     if (!add_ladder(out, what, &how, error))
         return false;

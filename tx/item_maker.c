@@ -158,7 +158,7 @@ static bool write_payload(item *it, const still_item *what, const item_recipe *h
     }
 }
 
-static bool add_preview(item *it, const still_picture *picture, still_error *error)
+bool item_add_preview(item *it, const still_picture *picture, still_error *error)
 {
     const uint8_t *message = it->payload.bytes;
     still_picture *arriving = picture_stretch(picture, message_shape(message), error);
@@ -179,7 +179,7 @@ static bool fill(item *it, const still_item *what, const item_recipe *how, still
     if (it->form != ITEM_PICTURE)
         return true;
     const bool has_room = how->mode.family->link->is_rateless && !how->baud && !how->size.photograph;
-    return !(has_room || how->with_preview) || add_preview(it, what->picture, error);
+    return !(has_room || how->with_preview) || item_add_preview(it, what->picture, error);
 }
 
 bool item_make(item *out, const still_item *what, const item_recipe *how, still_error *error)

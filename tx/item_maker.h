@@ -24,6 +24,8 @@ item_form item_form_of(const still_item *what, const still_tx_options *options);
 bool item_details(const still_item *what, const item_recipe *how, details *d, still_error *error);
 /* The mode and the line can carry it, as tx_check_demands() has found. */
 bool item_make(item *out, const still_item *what, const item_recipe *how, still_error *error);
+/* The item is an open picture with no preview, and this is what it was made of. */
+bool item_add_preview(item *it, const still_picture *picture, still_error *error);
 
 link_options link_options_of(const still_tx_options *options, tx_mode mode, int baud);
 

@@ -27,7 +27,7 @@ typedef struct {
     uint32_t ticket;
     size_t bytes;
     size_mark mark;
-    bool marks_details, with_preview, resize;
+    bool marks_details, resize;
     details details;
     char passphrase[PASSPHRASE_MOST_BYTES + 1]; /* empty if it is open */
     still_shape shape;
@@ -69,7 +69,6 @@ static bool fill_head(order_head *head, const still_item *photograph, const item
                       still_error *error)
 {
     head->marks_details = how->marks_details;
-    head->with_preview = how->with_preview;
     head->resize = how->options->resize;
     head->shape = picture_shape(photograph->picture);
     buffer words = {0};
@@ -242,7 +241,6 @@ static bool code_picture(const order_head *head, const still_picture *source, co
     const item_recipe how = {
         .options = &options,
         .mode.family = &tx_bursts,
-        .with_preview = head->with_preview,
         .number = d->number,
         .of = d->of,
         .size = head->mark,
@@ -251,16 +249,30 @@ static bool code_picture(const order_head *head, const still_picture *source, co
     return item_make(out, &what, &how, error);
 }
 
+static still_picture picture_in(const buffer *order)
+{
+    const still_shape shape = head_of(order)->shape;
+    return (still_picture){
+        .width = shape.width,
+        .height = shape.height,
+        .channels = shape.channels,
+        .bits = shape.bits,
+        .levels = order->bytes + sizeof(order_head),
+    };
+}
+
+void ladder_add_preview(ladder *l, int size)
+{
+    item *it = &l->sizes[rung_for(l, size) - l->sizes].item;
+    const still_picture whole = picture_in(&l->order);
+    if (it->form == ITEM_PICTURE && !it->preview)
+        item_add_preview(it, &whole, NULL);
+}
+
 coded_size ladder_fill_order(buffer *order, still_error *error)
 {
     const order_head *head = head_of(order);
-    const still_picture whole = {
-        .width = head->shape.width,
-        .height = head->shape.height,
-        .channels = head->shape.channels,
-        .bits = head->shape.bits,
-        .levels = order->bytes + sizeof *head,
-    };
+    const still_picture whole = picture_in(order);
     coded_size filled = {.ticket = head->ticket};
     coded_picture coded = {0};
     still_picture *source = source_for(head, &whole, error);

@@ -41,6 +41,9 @@ bool ladder_is_awaited(const ladder *l, int size);
 /* The longest that has been coded, or NULL. */
 const item *ladder_best(const ladder *l);
 
+/* Gives a coded size a preview, if it is open and memory allows. */
+void ladder_add_preview(ladder *l, int size);
+
 /* Codes a size in this thread. */
 bool ladder_code(ladder *l, int size, still_error *error);
 /* Writes the order for the next size that one of the ladders awaits. False if there is none, or one is still

@@ -8,7 +8,7 @@
 static const path clean = {.preset = "cable", .snr_db = 36};
 static const path mobile = {.preset = "cable", .snr_db = 36, .amr = true};
 
-/* Noise takes all the bytes that it is given, even in a picture that is small enough to code at once. */
+/* The pictures are small, so as to code quickly, unless they are to sharpen for long. */
 static void compose(batch *b, const char *words, int items, plan_line line)
 {
     plan_request request = {.settings.photo = true, .items = items};
@@ -18,12 +18,13 @@ static void compose(batch *b, const char *words, int items, plan_line line)
             request.settings.passphrase = "correct horse battery staple";
         else
             assert_true(settings_set(&request.settings, key, value, NULL));
+    const int side = request.settings.seconds > 0 || request.settings.passphrase ? 240 : 140;
+    const still_shape shape = {.width = side, .height = side, .channels = 3, .bits = 8};
     plan p;
     assert_true(plan_make(&p, &request, line, NULL));
     assert_true(batch_open(b, items, NULL));
     for (int i = 0; i < items; i++) {
-        still_picture *picture =
-            kit_noise((still_shape){.width = 320, .height = 240, .channels = 3, .bits = 8}, (uint64_t)i);
+        still_picture *picture = kit_scene(shape, (uint64_t)i);
         assert_non_null(batch_add(b, &(still_item){.picture = picture}, &p, NULL, NULL));
         still_picture_destroy(picture);
     }
@@ -105,6 +106,39 @@ static void the_last_size_takes_the_time_that_is_left(void **state)
     close_ends(ends);
 }
 
+/* It gives each size back 8 s after it was ordered. */
+typedef struct {
+    const end *of;
+    buffer order;
+    double due_at;
+} slow_coder;
+
+static void code_slowly(void *user, station *s)
+{
+    slow_coder *c = user;
+    if (!c->order.size && station_take_order(s, &c->order))
+        c->due_at = c->of->driver.seconds + 8;
+    if (!c->order.size || c->of->driver.seconds < c->due_at)
+        return;
+    coded_size filled = ladder_fill_order(&c->order, NULL);
+    station_take_size(s, &filled);
+    c->order = (buffer){0};
+}
+
+static void a_slow_coder_gives_a_quick_size_first_and_still_a_sharper_one(void **state)
+{
+    (void)state;
+    end *ends[2];
+    open_ends(&(path){.preset = "phone", .snr_db = 13}, ends);
+    slow_coder coder = {.of = ends[0]};
+    ends[0]->driver.coder = (driver_coder){.step = code_slowly, .user = &coder};
+    send_photographs(ends[0], "bytes=1000 sharpen=true seconds=24", 1);
+    run(ends);
+    assert_int_equal(ends[1]->size_count, 3);
+    assert_between(ends[1]->sizes[0].at, 4, 8);
+    close_ends(ends);
+}
+
 static void a_private_one_is_made_sharper_and_stays_delivered_when_stopped(void **state)
 {
     (void)state;
@@ -138,7 +172,7 @@ static void with_no_answer_it_sings_the_stages_as_forecast(void **state)
     path p = clean;
     p.acks_lost_to_s = INFINITY;
     open_ends(&p, ends);
-    send_photographs(ends[0], "bytes=1500", 1);
+    send_photographs(ends[0], "bytes=700", 1);
     while (ends[1]->size_count < 2)
         step_ends(ends);
     const sending_view sending = sending_of(ends);
@@ -146,7 +180,7 @@ static void with_no_answer_it_sings_the_stages_as_forecast(void **state)
     assert_between(sending.sound_s, sending.forecast.first_s, sending.forecast.good_s + 1);
     while (ends[1]->size_count < 3)
         step_ends(ends);
-    assert_true(ends[1]->sizes[2].bytes > 3000);
+    assert_true(ends[1]->sizes[2].bytes > 1400);
     assert_int_equal(sending_of(ends).delivered_bytes, 0);
     close_ends(ends);
 }
@@ -217,6 +251,7 @@ int main(void)
         cmocka_unit_test(a_quick_line_gets_only_the_usual_size),
         cmocka_unit_test(a_batch_is_small_before_any_is_large_on_a_slow_line),
         cmocka_unit_test(the_last_size_takes_the_time_that_is_left),
+        cmocka_unit_test(a_slow_coder_gives_a_quick_size_first_and_still_a_sharper_one),
         cmocka_unit_test(a_private_one_is_made_sharper_and_stays_delivered_when_stopped),
         cmocka_unit_test(with_no_answer_it_sings_the_stages_as_forecast),
         cmocka_unit_test(a_lost_confirmation_brings_no_smaller_picture),

@@ -161,8 +161,10 @@ void step_ends(end *ends[2])
     assert_between(ends[0]->driver.seconds, 0, 300);
     for (int i = 0; i < 2; i++) {
         end *e = ends[i];
-        if (e->unsaved && e->driver.seconds >= e->arrived_at + e->keeps_after_s)
+        if (e->unsaved && e->driver.seconds >= e->arrived_at + e->keeps_after_s) {
             station_kept(e->driver.station, e->unsaved);
+            e->unsaved = 0;
+        }
         assert_true(driver_write(&e->driver, NULL));
     }
     for (int i = 0; i < 2; i++)
