@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from kit import (classic_picture, free_port, levels, read_sound, refusal, reports, run, running, shell, until,
                  write_sound)
@@ -30,6 +31,20 @@ def test_pictures_are_delivered_call_after_call():
         assert "sent; this mode" in refusal("send", "sent.pgm", "--mode", "phone", "--call", f"x@localhost:{port}",
                                             status=0)
         assert (arrived(far) == first).all() and far.wait(20) == 0
+
+
+def test_a_photograph_sharpens_in_a_call_and_is_told_of_once():
+    noise = np.random.default_rng(1).integers(0, 256, (12, 16, 3), dtype=np.uint8)
+    Image.fromarray(noise).resize((128, 96), Image.BICUBIC).save("photo.png")
+    with answering("-o", "got.png") as (far, port):
+        said = refusal("send", "photo.png", "--sharpen", "--bytes", 400, "--call", f"sip:x@{HERE}:{port}", status=0)
+        assert said.count("delivered") == 1 and far.wait(20) == 0
+        report, = map(json.loads, far.stdout)
+    run("send", "photo.png", "--bytes", 1000, "--mode", "cable", "-o", "small.wav")
+    run("receive", "small.wav", "-o", "small.png")
+    errors = [np.std(np.array(Image.open(name).resize((128, 96)), float) - np.array(Image.open("photo.png")))
+              for name in ("got.png", "small.png")]
+    assert report["verified"] and errors[0] < errors[1]
 
 
 def test_lost_and_late_packets():

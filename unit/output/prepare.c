@@ -78,6 +78,11 @@ static void describe_picture(const preparing *p, bool reshaped)
                  p->out->stages.bytes[0]);
         return;
     }
+    if (p->out->climb) {
+        snprintf(a->form, sizeof a->form, "a photograph in %zu bytes%s", p->plan.usual_bytes,
+                 p->o->settings.sharpen ? ", and then sharper" : "");
+        return;
+    }
     if (p->out->ladder_count) {
         snprintf(a->form, sizeof a->form, "a photograph that sharpens, from %zu to %zu bytes",
                  p->out->stages.bytes[0], ladder_plan_largest(&p->out->stages));
