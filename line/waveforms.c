@@ -57,9 +57,9 @@ const waveform waveforms[BURST_KINDS] = {
             .pace.most_bursts = VOICE_MOST_SYLLABLES,
             /* It takes two syllables to notice the melody, and a suppressor may spoil the first. */
             .pace.ack_bursts = 4,
-            /* About a tenth under what was measured for a calling app, AMR at 12.2 kbit/s, and AMR at 5.9
-               kbit/s. */
-            .pace.ladder_bits = {1650, 610, 170},
+            /* About a tenth under the least that was measured for a calling app, AMR at 12.2 kbit/s, and AMR
+             * at 5.9 kbit/s. */
+            .pace.ladder_bits = {1450, 610, 170},
             .pace.ladder_bursts = 816,
             .false_sign_s = INFINITY,
             .first_version = VOICE_VERSION,

@@ -7,7 +7,7 @@ enum { LEAST_BYTES = 100 };
 /* A size costs the time of the whole picture again, so each is about three times the one below. The first is
  * the least in which a scene can be made out. */
 typedef enum { RUNG_FIRST, RUNG_SMALL, RUNG_USUAL, RUNG_LARGE, RUNG_LARGEST, RUNGS } rung;
-static const double shares_of_usual[RUNGS] = {0.1, 0.25, 1, 3, 6};
+static const double shares_of_usual[RUNGS] = {0.1, 0.25, 1, 2.75, 6};
 enum { MOST_FIRST_BYTES = 600 };
 
 /* Nothing but the first picture comes before the usual one of a fair path, which is what most people wait
@@ -27,8 +27,8 @@ enum { STAGE_OF_FIRST, STAGE_OF_USUAL, STAGE_OF_LARGE = 3, STAGE_OF_POOR_USUAL =
 #define POOR_SHARE 0.32
 #define GOOD_SHARE 0.38 /* of the rest */
 #define QUICK_SHARE 0.2 /* at the most, for a first picture where there is no time to serve a poor path */
-#define LEAST_GOOD_GAIN                                                                                      \
-    1.4 /* in bytes, for which a good path is given time that a fair one could have used */
+/* In bytes. For so much, a good path is given time that a fair one could have used. */
+#define LEAST_GOOD_GAIN 1.4
 
 typedef struct {
     ladder_limits limits;
