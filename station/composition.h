@@ -18,7 +18,8 @@ typedef struct {
 bool composition_begin(composition *c, plan_request request, plan_line line, const char *passphrase,
                        int items, still_error *error);
 /* A picture has the plan's shape. It writes the JSON keys `width`, `height`, `lossy` and
- * `bytes`, of the item as it is sent. */
+ * `bytes`, of the item as it is sent. With `sharpening` it has many sizes, and its sides are only those of
+ * `latest`. */
 bool composition_add(composition *c, const still_item *what, const char *caption, buffer *json,
                      still_error *error);
 /* Gives the batch to the caller, who clears it. False unless it has all its items. */

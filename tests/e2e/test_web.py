@@ -100,7 +100,8 @@ def test_a_private_photo_a_text_and_a_file_go_to_the_program_and_back():
         page.part(".secret input").send_keys(SECRET.replace("è", "e\u0300"))
         sound = page.download("Save sound")
         assert [report["kind"] for report in reports("receive", sound, "-o", "spy/", status=9)] == ["sealed"] * 3
-        text, photo, file = reports("receive", sound, "--passphrase-file", "key")
+        got = reports("receive", sound, "--passphrase-file", "key")
+        text, photo, file = sorted(got, key=lambda report: report["number"])
         assert (text["text"], photo["name"], file["name"]) == ("<b>Safe</b>\nand dry", "cat.png", "list é.csv")
         assert Path(file["file"]).read_bytes() == body
 

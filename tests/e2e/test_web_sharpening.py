@@ -187,7 +187,8 @@ def sizes_at(far, query=""):
 
 def test_sharper_betters_what_a_unit_has_delivered():
     with unit("--demo") as both, browser() as page:
-        page.open(both.url).give("#a .pictures", photograph())
+        page.open(both.url).press("✕", "#a")  # the demonstration's test card
+        page.give("#a .pictures", photograph())
         sharpen(page, "#a", lambda: sizes_at(both, "?unit=b"))
         assert len(page.texts("#b .in")) == 1
 

@@ -145,7 +145,7 @@ def test_an_entry_keeps_its_own_picture_and_state():
     with browser() as page:
         page.open().give(".pictures", "red.png")
         page.double_tap("Send")
-        page.says(".out", "has it")
+        page.says(".out", "first picture")
         page.give(".pictures", "green.png")
         page.press("Send")
         page.says("#refusal", "still being sent")
@@ -176,7 +176,7 @@ def test_preparing_can_be_cancelled_and_loses_no_setting():
         assert page.texts(".out") == [] and page.texts(".attached span") == ["busy.png"]
         report, = reports("receive", page.download("Save sound"))
         page.unfold(".out")
-        assert len(page.texts(".out")) == 1 and page.says(".figures", f"{report['width']}×{report['height']}")
+        assert report["complete"] and len(page.texts(".out")) == 1 and page.says(".figures", "busy.png")
         assert page.open().part("[name=seconds]").get_property("value") == "9.5"
 
 

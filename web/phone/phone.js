@@ -60,6 +60,7 @@ class Phone {
     this.coder = new Coder(this.core, refuse);
     this.reader = new PictureReader();
     this.isSaving = false;
+    this.batches = 0; // that have been begun
     /** @type {Promise<unknown>} Items are kept in turn, as each is compared with those before it. */
     this.keeping = Promise.resolve();
     this.audio = new Audio(this.core, refuse);
@@ -171,6 +172,7 @@ class Phone {
   async compose({ pictures, ...settings }, items, passphrase, forSound) {
     const { core, reader } = this, side = sideFor(settings);
     const hearsAnswers = !forSound && Boolean(this.audio.microphone);
+    const number = ++this.batches, isLatest = () => number === this.batches;
     if (!forSound) this.audio.connect().catch(() => null); // It is ready by send(), which tells of a failure.
     await core.call("begin", { settings, items, passphrase, hasPicture: pictures === "true", hearsAnswers });
     return {
@@ -179,6 +181,7 @@ class Phone {
         const what = image || (content && new Uint8Array(await content.arrayBuffer()));
         const needsCoder = image && settings.photo === "true";
         if (needsCoder) await core.load("coder.wasm");
+        if (!isLatest()) throw new Error("It was cancelled, and something else is being sent.");
         const transfer = needsCoder ? [image.data.buffer] : []; // Else the job may have to be done again.
         const { rgba, ...made } = await core.call("add", { kind, name, caption, content: what }, transfer);
         return { ...made, picture: made.width && (await pngOf(rgba, made.width)) };
