@@ -47,6 +47,15 @@ def test_a_photograph_sharpens_in_a_call_and_is_told_of_once():
     assert report["verified"] and errors[0] < errors[1]
 
 
+def test_ctrl_c_while_it_sharpens_leaves_it_delivered():
+    Image.radial_gradient("L").save("photo.png")
+    with answering("-o", "got.png") as (far, port), running("send", "photo.png", "--sharpen", "--bytes", 400, "--call",
+                                                            f"sip:x@{HERE}:{port}") as near:
+        assert any(b"delivered" in line for line in near.stderr)
+        near.send_signal(signal.SIGINT)
+        assert near.wait(20) == 0 and far.wait(20) == 0 and json.loads(far.stdout.read())["sharpening"]
+
+
 def test_lost_and_late_packets():
     want = classic_picture()
     with answering("-o", "got.pgm") as (far, port), bad_network(port) as (relay, harmed):

@@ -89,7 +89,9 @@ static exit_status run(const options *o)
         status = o->call ? dial_and_send(o, &all, passphrase_or_null(&passphrase)) : play(o, &request, &all);
     prepared_clear(&all);
     passphrase_forget(&passphrase);
-    die_if_interrupted();
+    /* Ctrl-C is the ordinary end of a call that goes on sharpening what it has delivered. */
+    if (status || !o->call || !o->settings.sharpen)
+        die_if_interrupted();
     return status;
 }
 
