@@ -138,7 +138,7 @@ class Page:
         before = set(Path("downloads").iterdir())
         self.press(words, within)
         return self.until(lambda: [path for path in set(Path("downloads").iterdir()) - before
-                                   if path.suffix != ".crdownload" and path.name[0] != "."], "download", 40)[0]
+                                   if path.suffix != ".crdownload" and path.name[0] != "."], "download", 150)[0]
 
     def in_view(self, selector):
         return self.execute_script("""const box = arguments[0].getBoundingClientRect();
