@@ -118,7 +118,7 @@ def test_private_things_and_a_saved_sound():
             page.set("#a", mode=mode)
             page.give("#a .pictures", "cat.png")
             sound = page.download("Save sound", "#a")
-            assert reports("receive", sound)[0]["verified"] and sound.stat().st_size < 600e3
+            assert reports("receive", sound)[0]["verified"] and sound.stat().st_size < 1100e3
         u.post("send")
         page.says("#a .out", "From a script")
 

@@ -93,6 +93,8 @@ def test_a_listener_is_told_what_it_has_and_what_waiting_would_bring():
         shows(page, widths_in("call.wav"))
         assert page.execute_script("return counts.drawn") <= drawn + 2
         assert page.execute_async_script(STORED) == ["picture"] and page.texts(".bad") == []
+        page.press("Stop listening")
+        until(lambda: page.texts(".in .status") == ["Got it."])
 
 
 @pytest.mark.parametrize("back_end", ["unit", "browser"])

@@ -32,6 +32,7 @@ export class Inbox {
     this.keptVersion = -1; // of the incoming item, when the history last changed
     /** @type {?number} of the incoming item, when it was last looked at */
     this.seenVersion = null;
+    this.hasStoppedListening = false; // The sound may then go on unheard.
     this.changes = new Changes();
     /** @type {Map<Kept["sending"], number>} when photographs that were here already began to come again */
     this.replayedAt = new Map();
@@ -127,6 +128,7 @@ export class Inbox {
     if (status[0]) return status;
     if (copyToOpen(copies) && !this.unlocker.opener) return [LOCKED_SIZE, ""];
     if (!incoming || reading !== null || !this.awaitsMore(copies, incoming)) return status;
+    if (this.hasStoppedListening) return ["Got it.", "good"];
     const isBest = keyOf(incoming) === keyOf(kept) && worthOf(incoming) >= worthOf(kept);
     const final = incoming.final && Boolean(incoming.size_bytes && (incoming.sharpening || !incoming.complete));
     return sharpeningStatus({ ...incoming, final, sharper_seconds: isBest ? incoming.sharper_seconds : null });

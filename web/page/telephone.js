@@ -65,6 +65,7 @@ export class Telephone {
     if (!device) return;
     device.wake();
     this.inbox.forgetNews();
+    this.inbox.hasStoppedListening = !on;
     this.recordings.dismiss();
     this.settings.unfold(false);
     device.listen(on).then(clearRefusal, refuse);
@@ -73,6 +74,7 @@ export class Telephone {
   /** @param {File[]} recordings */
   open(recordings) {
     clearRefusal();
+    this.inbox.hasStoppedListening = false;
     this.inbox.forgetNews();
     this.settings.unfold(false);
     recordings.forEach((file) => this.recordings.read(file));
