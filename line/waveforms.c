@@ -59,8 +59,8 @@ const waveform waveforms[BURST_KINDS] = {
             .pace.ack_bursts = 4,
             /* About a tenth under the least that was measured for a calling app, AMR at 12.2 kbit/s, and AMR
              * at 5.9 kbit/s. */
-            .pace.ladder_bits = {1450, 610, 170},
-            .pace.ladder_bursts = 816,
+            .pace.ladder_bits = {1450, 610, 150},
+            .pace.ladder_bursts = 864,
             .false_sign_s = INFINITY,
             .first_version = VOICE_VERSION,
             .tally = 0,

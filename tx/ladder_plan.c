@@ -15,12 +15,14 @@ enum { MOST_FIRST_BYTES = 600 };
 static const struct {
     rung rung;
     ladder_path path;
+    int slowness; /* 2 for a path that brings half as much as that one */
 } stages[LADDER_STAGES] = {
-    {RUNG_FIRST, LADDER_FAIR}, {RUNG_USUAL, LADDER_FAIR},   {RUNG_FIRST, LADDER_POOR},
-    {RUNG_LARGE, LADDER_GOOD}, {RUNG_SMALL, LADDER_POOR},   {RUNG_USUAL, LADDER_POOR},
-    {RUNG_LARGE, LADDER_FAIR}, {RUNG_LARGEST, LADDER_GOOD}, {RUNG_LARGEST, LADDER_FAIR},
+    {RUNG_FIRST, LADDER_FAIR, 1},   {RUNG_USUAL, LADDER_FAIR, 1}, {RUNG_FIRST, LADDER_POOR, 1},
+    {RUNG_LARGE, LADDER_GOOD, 1},   {RUNG_SMALL, LADDER_POOR, 1}, {RUNG_FIRST, LADDER_POOR, 2},
+    {RUNG_USUAL, LADDER_POOR, 1},   {RUNG_LARGE, LADDER_FAIR, 1}, {RUNG_LARGEST, LADDER_GOOD, 1},
+    {RUNG_LARGEST, LADDER_FAIR, 1},
 };
-enum { STAGE_OF_FIRST, STAGE_OF_USUAL, STAGE_OF_LARGE = 3, STAGE_OF_POOR_USUAL = 5 };
+enum { STAGE_OF_FIRST, STAGE_OF_USUAL, STAGE_OF_LARGE = 3, STAGE_OF_POOR_USUAL = 6 };
 
 /* A sound that is too short for the stages up to the large size has one stage for each path at the most. The
  * first two shares were chosen for an over of 32 s, on white noise from -4 to 9 dB. */
@@ -90,10 +92,12 @@ static size_t bytes_of_rung(const ladder_limits *l, rung r)
     return r > RUNG_USUAL ? min_size(bytes, l->most_bytes) : bytes;
 }
 
-static int bursts_lacking(const planning *p, int size, ladder_path path)
+static int bursts_lacking(const planning *p, int size, int stage)
 {
     const waveform *w = p->limits.waveform;
-    int lacking = ladder_bursts_needed(w, p->plan.bytes[size] + p->limits.overhead, path);
+    const ladder_path path = stages[stage].path;
+    int lacking =
+        stages[stage].slowness * ladder_bursts_needed(w, p->plan.bytes[size] + p->limits.overhead, path);
     for (const ladder_stage *s = p->plan.stages; s < p->plan.stages + LADDER_STAGES; s++)
         if (s->size == size && s->bursts >= ladder_least_part(w, path))
             lacking -= s->bursts;
@@ -124,7 +128,7 @@ static void plan_stages(planning *p)
         if (sizes[r] < 0 && (r != RUNG_LARGEST || path == LADDER_GOOD))
             sizes[r] = add_rung(p, r, path);
         if (sizes[r] >= 0)
-            add_stage(p, stage, sizes[r], min_int(bursts_lacking(p, sizes[r], path), p->left), path);
+            add_stage(p, stage, sizes[r], min_int(bursts_lacking(p, sizes[r], stage), p->left), path);
     }
 }
 
@@ -191,8 +195,7 @@ ladder_plan ladder_plan_item(const waveform *w, size_t length, int bursts)
     const rung own = length <= MOST_FIRST_BYTES ? RUNG_FIRST : RUNG_USUAL;
     for (int stage = 0; stage < STAGE_OF_POOR_USUAL; stage++)
         if (stages[stage].rung == own)
-            add_stage(&p, stage, 0, min_int(bursts_lacking(&p, 0, stages[stage].path), p.left),
-                      stages[stage].path);
+            add_stage(&p, stage, 0, min_int(bursts_lacking(&p, 0, stage), p.left), stages[stage].path);
     add_stage(&p, STAGE_OF_POOR_USUAL, 0, p.left, LADDER_POOR);
     return p.plan;
 }

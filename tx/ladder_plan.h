@@ -8,7 +8,7 @@
 
 #include "line/bursts.h"
 
-enum { LADDER_STAGES = 9, LADDER_PLAN_SIZES = 5 };
+enum { LADDER_STAGES = 10, LADDER_PLAN_SIZES = 5 };
 
 typedef struct {
     int size;
