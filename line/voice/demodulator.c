@@ -12,6 +12,7 @@ enum {
     MOST_BACK = 24,
     BACKWARD_PATIENCE = 3, /* missed in a row, after which the sound is taken to have begun */
     STALE = 2,             /* missed in a row, after which the detector is believed more than the run */
+    CONFIRMED = 3, /* found, before which the same holds, as a run may have begun at a false sighting */
     FORWARD_PATIENCE = 12,
     HEADER_PATIENCE = 16, /* read with no header, after which the run may have locked on wrongly */
 };
@@ -50,7 +51,8 @@ static bool is_fruitless(const demodulator *d)
 static void on_sighting(demodulator *d, const melody_sighting *seen)
 {
     const bool is_trusted = d->state == GOING_FORWARDS && !is_fruitless(d);
-    const bool is_going_well = d->state == GOING_BACK || (is_trusted && d->misses < STALE);
+    const bool is_confirmed = d->run.found >= CONFIRMED || d->run.header_result != HEADER_UNREAD;
+    const bool is_going_well = d->state == GOING_BACK || (is_trusted && is_confirmed && d->misses < STALE);
     frame_place place;
     if (is_going_well || seen->start + FRAME_PIVOT < d->given_to || !sync_search(&d->reader, seen, &place))
         return;

@@ -149,3 +149,9 @@ def test_what_cannot_sharpen_is_refused(options, words):
 def test_the_kept_recording_opens():
     report, = reports("receive", ROOT / "tests/recordings/sharpen.flac")
     assert report["verified"] and not report["sharpening"] and report["seconds"] > 1.5
+
+
+def test_a_false_sighting_at_the_start_does_not_hold_up_the_first_size():
+    """Through a suppressor and Opus, the melody of this one is first seen 86 ms from where it is."""
+    report, = reports("receive", ROOT / "tests/recordings/false-sighting.flac")
+    assert report["verified"]
