@@ -71,7 +71,11 @@ void help_print_command(const command *c, help_extent extent)
     print_command(c, extent);
     if (extent == HELP_ALL && option_named(c, "--mode"))
         print_modes(stdout, extent);
-    if (extent != HELP_ALL && option_of(c, option_everyday_count(c)))
+    if (!option_of(c, option_everyday_count(c)))
+        return;
+    if (extent == HELP_ALL)
+        printf("\n`stillphone %s --help` has only the everyday options.\n", c->name);
+    else
         printf("\n`stillphone %s --help-all` has more options.\n", c->name);
 }
 

@@ -39,7 +39,7 @@ static const option_row general[] = {
     {"serial", "PORT", TAKES_TEXT, AT(serial), 0, 0, "a serial port, such as /dev/ttyUSB0"},
     {"baud", "N", TAKES_WHOLE, AT(baud), 300, 4e6, "the serial port's speed (default 2400)"},
     {"data-bits", "6|8", TAKES_CHOICE, AT(data_bits), 0, 0, "of the serial port; 8 when the adapter at either end has no 6, as FTDI's have not"},
-    {"rate", "HZ", TAKES_WHOLE, AT(rate_hz), PORT_LEAST_RATE_HZ, PORT_MOST_RATE_HZ, "samples a second to run a sound card at (default 48000, if it can)"},
+    {"rate", "HZ", TAKES_WHOLE, AT(rate_hz), PORT_LEAST_RATE_HZ, PORT_MOST_RATE_HZ, "samples a second to run a sound card at (default 48000, if it can); in send and receive, also of --raw sound"},
     {"rate/read", "HZ", TAKES_WHOLE, AT(rate_hz), PORT_LEAST_RATE_HZ, PORT_MOST_RATE_HZ, "samples a second of --raw sound, or to run a sound card at"},
     {"rate/line", "HZ", TAKES_WHOLE, AT(rate_hz), PORT_LEAST_RATE_HZ, PORT_MOST_RATE_HZ, "samples a second of the sound to write (default that of the sound read), and of --raw sound to read"},
     {"rate/watch", "HZ", TAKES_RATE, AT(rate_hz), PORT_LEAST_RATE_HZ, TV_MOST_RATE_HZ, "samples a second to run the sound card at; a figure from 2500000 up means --video-rate"},
