@@ -76,9 +76,8 @@ static const waveform *blind_waveform(const climb *c)
 }
 
 /* The pauses between turns cannot be foreseen, so a time limit only cuts this plan short. */
-static bool plan_stages(climb *c, still_error *error)
+static void plan_stages(climb *c)
 {
-    const link_options link = {.mode = c->wishes.blind_mode, .times = 1};
     c->plan = ladder_plan_photograph((ladder_limits){
         .waveform = blind_waveform(c),
         .usual_bytes = c->wishes.usual_bytes,
@@ -87,6 +86,11 @@ static bool plan_stages(climb *c, still_error *error)
     });
     for (int i = 0; i < LADDER_PLAN_SIZES; i++)
         c->sizes_of_plan[i] = i == 0 ? QUICK_SIZE : NO_SIZE;
+}
+
+static bool make_forecast(climb *c, still_error *error)
+{
+    const link_options link = {.mode = c->wishes.blind_mode, .times = 1};
     still_tx *sound = ladder_sound(&c->ladder, &c->plan, 1, &link, error);
     if (!sound)
         return false;
@@ -98,15 +102,14 @@ static bool plan_stages(climb *c, still_error *error)
 static bool prepare(climb *c, still_error *error)
 {
     const climb_wishes *w = &c->wishes;
-    if (!plan_stages(c, error))
-        return false;
+    plan_stages(c);
     const bool has_quick = LEAST_GROWTH * (double)c->plan.bytes[0] <= (double)w->usual_bytes;
     const bool ends_with_usual = !w->sharpens || !is_worth_more(c, w->usual_bytes);
     if (has_quick)
         add_size(c, c->plan.bytes[0], false);
     if (!has_quick || !w->delivered_bytes)
         c->usual = add_size(c, w->usual_bytes, ends_with_usual);
-    if (!ladder_code(c->ladder, QUICK_SIZE, error))
+    if (!ladder_code(c->ladder, QUICK_SIZE, error) || !make_forecast(c, error))
         return false;
     const bool codes_usual = w->codes_usual_first && c->usual > 0 && ladder_is_awaited(c->ladder, c->usual);
     return !codes_usual || ladder_code(c->ladder, c->usual, error);

@@ -168,6 +168,11 @@ bool ladder_is_awaited(const ladder *l, int size)
     return rung_for(l, size)->state < SIZE_CODED;
 }
 
+bool ladder_starts_exact(const ladder *l)
+{
+    return l->sizes[0].is_exact;
+}
+
 const item *ladder_best(const ladder *l)
 {
     const item *best = NULL;

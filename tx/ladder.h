@@ -38,6 +38,8 @@ int ladder_add_size(ladder *l, size_t bytes, bool is_last);
 /* NULL until that size has been coded, and for good if that has failed. */
 const item *ladder_item(const ladder *l, int size);
 bool ladder_is_awaited(const ladder *l, int size);
+/* Its first size has been coded and lost nothing, so it stands for all the others. */
+bool ladder_starts_exact(const ladder *l);
 /* The longest that has been coded, or NULL. */
 const item *ladder_best(const ladder *l);
 

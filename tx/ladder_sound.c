@@ -123,12 +123,17 @@ static int bursts_until(const sender *s, const ladder *l, int size, size_t bytes
     return gone + lacking;
 }
 
+static bool sharpens(const ladder *l, const ladder_plan *plan)
+{
+    return plan->size_count > 1 && !ladder_starts_exact(l);
+}
+
 static double seconds_until(const sender *s, ladder *const *all, const ladder_plan *plans, int count,
                             ladder_path path, bool of_first)
 {
     int bursts = 0;
     for (int i = 0; i < count; i++) {
-        const int size = of_first ? 0 : plans[i].usual_size;
+        const int size = of_first || !sharpens(all[i], &plans[i]) ? 0 : plans[i].usual_size;
         bursts = max_int(bursts, bursts_until(s, all[i], size, plans[i].bytes[size], path));
     }
     return bursts * s->waveform->period_s;
@@ -153,8 +158,11 @@ still_tx *ladder_sound(ladder *const *all, const ladder_plan *plans, int count, 
     const int bursts = (int)fmin((double)(planned * how->times), w->pace.most_bursts);
     s->index = schedule_random_start(w, bursts);
     s->end = s->index + (uint32_t)bursts;
+    bool any_sharpens = false;
+    for (int i = 0; i < count; i++)
+        any_sharpens |= sharpens(all[i], &plans[i]);
     const tx_forecast forecast = {
-        .first_s = seconds_until(s, all, plans, count, LADDER_FAIR, true),
+        .first_s = any_sharpens ? seconds_until(s, all, plans, count, LADDER_FAIR, true) : 0,
         .good_s = seconds_until(s, all, plans, count, LADDER_GOOD, false),
         .mobile_s = seconds_until(s, all, plans, count, LADDER_FAIR, false),
         .poor_s = seconds_until(s, all, plans, count, LADDER_POOR, false),

@@ -162,6 +162,18 @@ def test_the_sender_is_told_that_it_sharpens_and_done_ends_the_coding():
         assert "×" not in page.says(".out .figures", "voice") and page.texts(".bad") == []
 
 
+@pytest.mark.parametrize("listens", [False, True])
+def test_a_picture_that_is_exact_at_once_is_not_said_to_sharpen(listens):
+    Image.new("RGB", (16, 16), "red").save("tiny.png")
+    with browser() as page:
+        page.open().give(".pictures", "tiny.png")
+        if listens:
+            page.press("Listen")
+            page.says(".listen", "Stop")
+        page.press("Send")
+        assert "sharper" not in page.says(".out", "mobile call")
+
+
 def test_a_size_that_cannot_be_coded_is_told_of_and_left_out():
     with browser() as page:
         page.stand_in("window.hasOneWorker = true;" + COUNTING)
