@@ -174,6 +174,20 @@ def test_a_picture_that_is_exact_at_once_is_not_said_to_sharpen(listens):
         assert "sharper" not in page.says(".out", "mobile call")
 
 
+def test_a_sent_photograph_goes_on_whole_until_only_a_small_copy_is_left():
+    attached = "return document.querySelector('.attached img').naturalWidth"
+    with browser() as page:
+        page.open().give(".pictures", photograph())
+        page.press("Send")
+        page.press("Done")
+        page.says(".out", "Done: played for")
+        for words, width in ("Send on", 800), ("Send on a small copy", 640):
+            page.unfold(".out")
+            page.press(words)
+            assert until(lambda: page.execute_script(attached)) == width
+            page.open()
+
+
 def test_a_size_that_cannot_be_coded_is_told_of_and_left_out():
     with browser() as page:
         page.stand_in("window.hasOneWorker = true;" + COUNTING)

@@ -208,6 +208,15 @@ export class Outbox {
     return draft && mayBeMissing ? { "Try again": async () => this.composer.restore(draft, isPrivate) } : {};
   }
 
+  /** Of a photograph that sharpens, only a small picture outlasts the page.
+   * @param {Sent} sent @returns {Entry["actions"]} */
+  sendingOn(sent) {
+    const { sharpening, source, private: isPrivate } = sent, { composer } = this;
+    if (!sharpening) return { "Send on": () => composer.forward(sent) };
+    if (!source) return { "Send on a small copy": () => composer.forward(sent) };
+    return { "Send on": async () => composer.restore({ things: [source.thing], text: "" }, isPrivate) };
+  }
+
   /** Things that go together have their buttons under the last of them.
    * @param {Sent} sent @returns {Entry} */
   entryOf(sent) {
@@ -226,7 +235,7 @@ export class Outbox {
       content: isUnscaled ? undefined : sent.content, // Showing a camera's picture takes 50 MB.
       figures: figures({ ...sent, ...sides, mode: outcome.mode, seconds: outcome.seconds }),
       status: leads || isOver ? sendingStatus(outcome) : ["", ""], progress: leads && outcome.state === "sending" ? barOf(outcome) : undefined,
-      actions: leads ? this.actionsOn(sent) : {}, more: isOver ? { "Send on": () => this.composer.forward(sent) } : {}, remove: isOver ? remove : undefined,
+      actions: leads ? this.actionsOn(sent) : {}, more: isOver ? this.sendingOn(sent) : {}, remove: isOver ? remove : undefined,
     };
   }
 
