@@ -3,6 +3,9 @@
 /* A long sound is cut to this, if a mobile call would have brought it by then. */
 #define USUAL_MOST_SECONDS 600.0
 #define MOST_SECONDS 3600.0
+/* A messenger is a good path, which has a photograph's large size in 2.4 times the time that a mobile call
+ * takes for the usual one. The minutes after that bring it nothing. */
+#define SHARPENING_TIMES_MOBILE 3.0
 enum { QUIET_STEPS = 5 }; /* at each end, as players and decoders lose a little there */
 
 /* The fast modes have dense cells and little to spare, but their sounds are short. */
@@ -12,13 +15,15 @@ int voice_message_bit_rate(const batch *all)
     return tx_find_mode(all->outgoing->mode, &mode, NULL) && mode.family == &tx_fast ? 96000 : 40000;
 }
 
-/* An endless sound is written for as long as a poor path needs, since it may be played aloud into one. */
+/* An endless sound is written for as long as a poor path needs, since it may be played aloud into one. If
+ * it sharpens, that path has a small size long before. */
 static double length_of(const outgoing *out)
 {
     tx_forecast f;
     if (!tx_forecast_of(out->transmission.sound, &f))
         return out->seconds;
-    return fmin(out->seconds, fmin(f.poor_s, fmax(f.mobile_s, USUAL_MOST_SECONDS)));
+    const double needed_s = f.first_s > 0 ? fmin(f.poor_s, SHARPENING_TIMES_MOBILE * f.mobile_s) : f.poor_s;
+    return fmin(out->seconds, fmin(needed_s, fmax(f.mobile_s, USUAL_MOST_SECONDS)));
 }
 
 bool voice_message_open(voice_message *m, const batch *all, port *out, still_error *error)

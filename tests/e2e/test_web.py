@@ -62,7 +62,7 @@ def test_it_listens_and_codes_with_the_network_off():
         sound = page.download("Save sound")
         report, = reports("receive", sound)
         assert report["lossy"] and psnr(Image.open(report["file"]), Image.open("photo.jpg"), 255) > 36
-        assert report["mode"] == "voice" and sound.suffix == ".m4a" and sound.stat().st_size < 1300e3
+        assert report["mode"] == "voice" and sound.suffix == ".m4a" and sound.stat().st_size < 700e3
 
 
 def test_the_gallery_and_the_settings_of_1_1_0_open_whole():
