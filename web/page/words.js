@@ -105,7 +105,7 @@ export function sendingStatus({ state, remark, progress = 0, seconds = 0, foreca
     case "delivered": return [`Delivered in ${duration(seconds)}.`, "good"];
     case "sharpened": return ["Delivered, and made sharper.", "good"];
     case "no sharper": return ["Delivered, but no sharper one was confirmed.", ""];
-    case "cancelled": return [`Stopped after ${duration(seconds)}. It has probably not arrived.`, ""];
+    case "cancelled": return [`Stopped after ${duration(seconds)}. It may not have arrived.`, ""];
     case "dropped": return ["Not sent, since the one before it was stopped.", ""];
     case "failed": return [`Not delivered: ${remark}.`, "bad"];
     case "saved": return [`Saved as the sound ${remark}. Attach that in your messenger.`, ""];
