@@ -221,6 +221,18 @@ def test_sharper_betters_what_a_unit_has_delivered():
         assert len(page.texts("#b .in")) == 1
 
 
+def test_the_far_end_does_not_say_that_the_sender_can_stop_while_a_sharper_size_comes():
+    with unit("--demo") as both, browser() as page:
+        page.open(both.url).press("✕", "#a")
+        page.give("#a .pictures", photograph())
+        page.press("Send", "#a")
+        page.says("#b .line-status", "The sender can stop", 120)
+        usual, = sizes_at(both, "?unit=b")
+        page.press("Sharper", "#a")
+        page.says("#b .in", "may get sharper", 60)
+        assert "can stop" not in page.texts("#b")[0] and sizes_at(both, "?unit=b") == [usual]
+
+
 def test_sharper_betters_what_the_page_has_delivered():
     with wired_browser() as env, unit("--device", "line_b", env=env) as far:
         with browser(fake=False, env=env) as page:

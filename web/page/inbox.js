@@ -87,9 +87,10 @@ export class Inbox {
   /** @param {Kept[]} copies @param {Incoming} incoming
    * @returns {boolean} whether they are of a photograph of that sound, whose largest size has not come */
   awaitsMore(copies, incoming) {
-    const isInSound = keyOf(copies[0]) === keyOf(incoming) || copies[0].sending === incoming.sending;
+    const isSame = keyOf(copies[0]) === keyOf(incoming);
     const best = copyToOpen(copies) || shownCopy(copies);
-    return isInSound && Boolean(best.sharpening);
+    if (isSame && !incoming.final && Number(incoming.size_bytes) > Number(best.size_bytes)) return true;
+    return (isSame || copies[0].sending === incoming.sending) && Boolean(best.sharpening);
   }
 
   /** @param {State} state @returns {?[string, string]} what to say of the latest sending while it is news */
