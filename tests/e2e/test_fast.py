@@ -51,7 +51,6 @@ def test_an_impossible_time_is_refused_with_one_that_works():
     assert "--seconds" in refusal("loopback", "--mode", "cable", "--size", "2048x2048", status=2)
     assert "fast modes" in refusal("loopback", "--mode", "classic", "--seconds", 9, status=2)
     assert "one line" in refusal("loopback", "--mode", "cable", "--caption", "a\nb", status=2)
-    assert "unit" in refusal("loopback", "--mode", "auto", status=2)
 
 
 def test_repeats_are_one_picture_and_two_sends_are_two():

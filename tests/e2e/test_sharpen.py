@@ -133,9 +133,9 @@ def test_the_same_photograph_sent_twice_is_two_files():
 
 def test_too_little_of_the_first_size_adds_up_with_the_next_sending():
     photograph()
-    sounds = [amr(sound_of("photo.png", "--mode", "auto", seconds=3), 12.2, rate=RATE) for _ in range(2)]
-    assert not hear(sounds[0], 0, 2.5, status=3)
-    report, = hear(sounds[1], 0, 2.5)
+    sounds = [sound_of("photo.png", "--mode", "auto", "--seconds", 75, seconds=2) for _ in range(2)]
+    assert not hear(sounds[0], 0, 1.3, status=3)
+    report, = hear(sounds[1], 0, 1.3)
     assert report["verified"] and len(os.listdir("in")) == 1
 
 

@@ -48,7 +48,7 @@ def test_a_size_or_a_classic_picture_is_sent_exact():
     for words, width in ((["sent.pgm"], 128), (["photo.png", "--size", "64x48"], 64)):
         report, = reports("loopback", *words, "--mode", "voice", "--snr", 20)
         assert report["identical"] and not report["lossy"] and report["width"] == width
-    assert "--mode voice" in refusal("send", "photo.png", "--photo", "-o", "call.wav", status=0)
+    assert "--mode auto" in refusal("send", "photo.png", "--photo", "-o", "call.wav", status=0)
 
 
 def test_a_file_is_wideband_and_raw_sound_is_not():
