@@ -36,7 +36,8 @@ bool mode_table_row(int index, mode_row *row)
     tx_find_mode(is_auto ? VOICE_MODE : name, &mode, NULL);
     *row = (mode_row){
         .name = name,
-        .purpose = is_auto ? "For a call, a voice message, a room or a radio" : mode.family->purpose(mode.variant),
+        .purpose =
+            is_auto ? "For a call, a voice message, a room or a radio" : mode.family->purpose(mode.variant),
         .is_everyday = is_everyday(name),
         .can = tx_abilities_of(mode),
     };

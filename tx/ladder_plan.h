@@ -17,8 +17,8 @@ typedef struct {
 } ladder_stage;
 
 typedef struct {
-    int size_count;
     size_t bytes[LADDER_PLAN_SIZES]; /* of each size's picture, in the order in which they first go */
+    int size_count;
     int usual_size;
     ladder_stage stages[LADDER_STAGES];
 } ladder_plan;
