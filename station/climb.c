@@ -273,12 +273,14 @@ static void order_ahead(climb *c, const climb_context *x)
         c->next = order_larger(c, &now, going->bytes, seconds_left(c) - seconds_for(&lore, lacking));
 }
 
+/* The wait is that for the whole batch, so that its photographs all come to the same answer. */
 static bool wants_quick_size(const climb *c, const climb_context *x)
 {
     if (c->view.delivered_bytes || c->usual == QUICK_SIZE || peer_lacks_sizes(x->far))
         return false;
+    const double batch_bytes = (double)c->wishes.usual_bytes * c->wishes.items;
     return ladder_is_awaited(c->ladder, c->usual) ||
-           (double)c->wishes.usual_bytes > LONG_WAIT_SECONDS * x->lore->bytes_a_second;
+           batch_bytes > LONG_WAIT_SECONDS * x->lore->bytes_a_second;
 }
 
 /* If there is no time for the usual size, a smaller one takes its place. */

@@ -15,6 +15,7 @@
 typedef struct {
     tx_mode blind_mode; /* for when nobody answers */
     size_t usual_bytes;
+    int items;              /* in its batch */
     bool sharpens;          /* It goes on after the usual size. */
     double seconds;         /* for which it does so; 0 is no limit */
     size_t delivered_bytes; /* of a size that an earlier sending has delivered; else 0 */

@@ -60,6 +60,7 @@ static bool make_climb(outgoing *out, const still_item *what, item_recipe how, c
     const climb_wishes wishes = {
         .blind_mode = p->mode,
         .usual_bytes = p->usual_bytes,
+        .items = max_int(how.of, 1),
         .sharpens = s->sharpen || s->sharper.photograph,
         .seconds = s->sharpen ? s->seconds : 0,
         .delivered_bytes = s->sharper.bytes,
