@@ -49,7 +49,7 @@ static void follow(void *user, const still_report *report)
 {
     follower *f = user;
     f->finals += report->final;
-    if (report->sharper_seconds > 0 && !f->forecast_for)
+    if (report->sharper_seconds > 0 && f->forecast_for == 0)
         f->forecast_for = f->now + report->sharper_seconds;
     if (!report->ladder.is_new)
         return;
@@ -79,7 +79,7 @@ static follower hear_with_slow_coder(double coding_s)
     buffer order = {0};
     float block[BLOCK];
     double due_at = 0;
-    for (size_t count; (count = still_tx_read(tx, block, BLOCK)); f.now += 0.1) {
+    for (size_t count; (count = still_tx_read(tx, block, BLOCK));) {
         still_rx_write(rx, block, count);
         if (!order.size && ladders_take_order(&l, 1, &order))
             due_at = f.now + coding_s;
@@ -87,6 +87,7 @@ static follower hear_with_slow_coder(double coding_s)
             coded_size filled = ladder_fill_order(&order, NULL);
             ladders_take_size(&l, 1, &filled);
         }
+        f.now += 0.1;
     }
     still_rx_finish(rx);
     assert_between(f.now, SECONDS - 0.5, SECONDS + 0.1);
