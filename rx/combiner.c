@@ -35,6 +35,10 @@ enum {
 #define SAME_HEARING_CORRELATION 0.9
 #define NEARLY_SURE 0.96F
 #define RESTART_STEP 1.3 /* a decoder that false LLRs led astray starts afresh at each such growth */
+/* A word that has not decoded with this share of what it needs has LLRs that are too sure, and is tried again
+ * with them scaled down. One syllable through AMR held up a picture at 160 %, and 0.5 to 0.75 freed it. */
+#define DOUBTFUL_SHARE 1.1
+#define DOUBTED_SCALE 0.7F
 
 typedef struct {
     int rows;
@@ -54,6 +58,7 @@ struct combiner {
     buffer bursts; /* of stored_burst */
     double information, restart_at;
     int segment; /* the first that is not decoded */
+    bool is_doubted;
     raptor_decoder *decoder;
     int fed;       /* bursts that the decoder has been given */
     double missed; /* the information that those have gained since */
@@ -267,6 +272,15 @@ void combiner_read(combiner *c, cursor *in)
     resume_work(c);
 }
 
+static void feed_row(combiner *c, uint32_t row, const int8_t *llrs)
+{
+    const float scale = c->is_doubted ? DOUBTED_SCALE : 1;
+    int8_t scaled[RAPTOR_LANES];
+    for (int i = 0; i < RAPTOR_LANES; i++)
+        scaled[i] = (int8_t)lrintf(scale * (float)llrs[i]);
+    raptor_decoder_add(c->decoder, row, scaled);
+}
+
 static bool feed(combiner *c)
 {
     const uint32_t segments = (uint32_t)raptor_segments(c->length);
@@ -279,7 +293,7 @@ static bool feed(combiner *c)
         for (int i = 0; i < b->all.rows; i++) {
             const uint32_t row = b->first_row + (uint32_t)i;
             if (row % segments == (uint32_t)c->segment)
-                raptor_decoder_add(c->decoder, row / segments, b->all.llrs + llrs_in(i));
+                feed_row(c, row / segments, b->all.llrs + llrs_in(i));
         }
     }
     return c->decoder != NULL;
@@ -312,6 +326,11 @@ bool combiner_work(combiner *c)
         return false;
     for (const long until = c->work + WORK_A_CALL; !c->stuck && c->segment == segment && c->work < until;)
         iterate(c);
+    if (c->stuck && !c->is_doubted && c->information > DOUBTFUL_SHARE * combiner_needs(c)) {
+        c->is_doubted = true;
+        restart(c);
+        resume_work(c);
+    }
     return true;
 }
 

@@ -155,3 +155,9 @@ def test_a_false_sighting_at_the_start_does_not_hold_up_the_first_size():
     """Through a suppressor and Opus, the melody of this one is first seen 86 ms from where it is."""
     report, = reports("receive", ROOT / "tests/recordings/false-sighting.flac")
     assert report["verified"]
+
+
+def test_one_syllable_that_is_read_too_surely_does_not_hold_up_the_first_size():
+    """Through AMR at 12.2 kbit/s, the sixth of this one leads the decoder astray."""
+    report, = reports("receive", ROOT / "tests/recordings/too-sure.flac")
+    assert report["verified"]
