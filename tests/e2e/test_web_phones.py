@@ -206,6 +206,6 @@ def test_webkit_opens_a_voice_message_keeps_it_and_sends():
             page.says(".in", "hello")
             page.give(".pictures", "photo.jpg")
             page.press("Send")
-            page.says(".out", "has it", 90)
+            page.says(".out", "has a good picture by now", 90)
             assert far.wait(90) == 0
     assert reports("compare", "photo.jpg", "got.png")[0]["psnr_db"] > 30

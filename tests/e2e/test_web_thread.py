@@ -145,7 +145,7 @@ def test_an_entry_keeps_its_own_picture_and_state():
     with browser() as page:
         page.open().give(".pictures", "red.png")
         page.double_tap("Send")
-        page.says(".out", "first picture")
+        page.says(".out", "mobile call")
         page.give(".pictures", "green.png")
         page.press("Send")
         page.says("#refusal", "still being sent")
