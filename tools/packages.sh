@@ -23,7 +23,8 @@ python3-selenium:y=selenium python3-gammu:y=gammu iproute2:c=ss
 baresip-core:c=baresip sip-tester:c=sipp libhamlib-utils:c=rigctld pulseaudio-utils:c=pactl time:f=bin/time
 colord-data:f=share/color/icc/colord/AdobeRGB1998.icc libsox-fmt-base:f=lib*/*/sox/libsox_fmt_amr_nb.so
 libopencore-amrnb-dev:p=opencore-amrnb libopencore-amrwb0:f=lib*/*/libopencore-amrwb.so.0
-libvo-amrwbenc0:f=lib*/*/libvo-amrwbenc.so.0 libopus0:f=lib*/*/libopus.so.0 libspeexdsp1:f=lib*/*/libspeexdsp.so.1"
+libvo-amrwbenc0:f=lib*/*/libvo-amrwbenc.so.0 libopus0:f=lib*/*/libopus.so.0 libspeexdsp1:f=lib*/*/libspeexdsp.so.1
+libcodec2-dev:p=codec2"
 # What `make test-all` adds, with the group web. tests/e2e/conftest.py keeps these from the quick tests.
 test_all="chromium:c=chromium chromium-driver:c=chromedriver zbar-tools:c=zbarimg npm:c=npm
 webkit2gtk-driver:c=WebKitWebDriver xvfb:c=Xvfb gstreamer1.0-plugins-good:f=lib*/*/gstreamer-1.0/libgstpulseaudio.so

@@ -27,11 +27,11 @@ def resampled(sound, count):
     return np.fft.irfft(np.fft.rfft(sound)[:min(count, len(sound)) // 2], count) * count / len(sound)
 
 
-def by_frames(sound, rate, codec_rate, work):
-    """work() changes each 20 ms in place, as 16-bit samples at the codec's rate."""
+def by_frames(sound, rate, codec_rate, work, frame_samples=None):
+    """work() changes each frame in place, as 16-bit samples at the codec's rate. A frame usually has 20 ms."""
     sound = np.r_[sound, np.zeros(-len(sound) % rate)]
     samples = resampled(sound, len(sound) * codec_rate // rate).clip(-1, 1)
-    frames = (samples * 32767).astype("<i2").reshape(-1, codec_rate // 50)
+    frames = (samples * 32767).astype("<i2").reshape(-1, frame_samples or codec_rate // 50)
     for frame in frames:
         work(frame)
     return resampled(frames.ravel() / 32767, len(sound))
@@ -83,6 +83,20 @@ def opus(sound, kbits, loss=0.02, rate=8000):
         size = lib.opus_encode(coder, at(frame), len(frame), at(packet), len(packet))
         lib.opus_decode(decoder, *((None, 0) if next(lost) else (at(packet), size)), at(frame), len(frame), 0)
     return by_frames(sound, rate, 48000, work)
+
+
+def codec2(sound, bits, loss=0.01, rate=8000):
+    """The vocoder of M17 and FreeDV. As in a radio, the frame before is played again in place of a lost one."""
+    lib = library("libcodec2.so", "codec2_create")
+    mode = {3200: 0, 2400: 1, 1600: 2, 1300: 4}[bits]
+    coder, decoder = c.c_void_p(lib.codec2_create(mode)), c.c_void_p(lib.codec2_create(mode))
+    packet, received, lost = np.zeros(8, "u1"), np.zeros(8, "u1"), losses(loss)
+
+    def work(frame):
+        lib.codec2_encode(coder, at(packet), at(frame))
+        received[:] = received if next(lost) else packet
+        lib.codec2_decode(decoder, at(frame), at(received))
+    return by_frames(sound, rate, 8000, work, lib.codec2_samples_per_frame(coder))
 
 
 def suppressed(sound, rate=8000):
