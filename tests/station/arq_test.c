@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
     sim_settings line;
     double worsens_at_s, worse_db, seconds;
-    int lose_ack;                 /* of this turn; -1 for all */
+    int lose_ack;    /* of this turn; -1 for all */
     int far_version; /* It is deaf to later formats, and says so. 0 is today's. */
     bool wideband;
     /* The session sets these: */
@@ -198,7 +198,10 @@ static void todays_far_end_gets_packets_on_a_good_line_and_the_newest_bursts_on_
         const char *line, *mode;
         double snr_db;
         bool wideband;
-    } cases[] = {{"cable", "cable", 34, false}, {"noisy", "noisy", 12, false}, {"weak", "any", 0.5, false}, {"noisy", "any", 10, true}};
+    } cases[] = {{"cable", "cable", 34, false},
+                 {"noisy", "noisy", 12, false},
+                 {"weak", "any", 0.5, false},
+                 {"noisy", "any", 10, true}};
     for (int i = 0; i < COUNT(cases); i++) {
         path p = {.line = kit_line(cases[i].line), .wideband = cases[i].wideband};
         p.line.snr_db = cases[i].snr_db;
