@@ -5,7 +5,7 @@
 
 #include "codec/format.h"
 
-enum { ACK_PROBES = 4, ACK_MOST_GAPS = 12, ACK_UNHEARD_DB = -64, ACK_TALLIES = 3 };
+enum { ACK_PROBES = 4, ACK_MOST_GAPS = 12, ACK_UNHEARD_DB = -64, ACK_TALLIES = 4 };
 
 typedef enum {
     ACK_INCOMPLETE,
@@ -29,9 +29,9 @@ typedef struct {
         size_t from, to;
     } gaps[ACK_MOST_GAPS]; /* the bytes that the receiver lacks */
 
-    /* Versions 2 and 3 send this: */
+    /* The later versions send this: */
     double progress; /* 0 to 1 */
-    /* Version 3 sends this too: */
+    /* From version 3 on they send as much of this as their format says: */
     double heard_bits[ACK_TALLIES]; /* the information that each waveform has brought in the session */
 
     /* These stay at the receiver's end: */

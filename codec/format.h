@@ -4,16 +4,18 @@
 
 #include "codec/item.h"
 
-enum { PACKET_VERSION = 1, ANY_VERSION = 2, VOICE_VERSION = 3, NEWEST_VERSION = VOICE_VERSION };
+enum { PACKET_VERSION = 1, ANY_VERSION = 2, VOICE_VERSION = 3, VOCODER_VERSION = 4 };
+enum { NEWEST_VERSION = VOCODER_VERSION };
 
 typedef struct {
     size_t most_bytes; /* of a payload */
     int id_bits;
+    int adds_up_as;      /* The bursts of this version and of that one feed one code. */
+    int tallies;         /* Its ACK tells how much each of so many waveforms has brought. */
     bool carries_all;    /* It has items of every form, and batches. If not, it has one open picture. */
     bool needs_preview;  /* Its header has no way to say that there is none. */
     bool has_verses;     /* A sending starts at a random place in the code. If not, it starts at 0. */
     bool has_densities;  /* If not, every sound tapers. */
-    bool has_tallies;    /* Its ACK tells how much each waveform has brought. */
     bool ends_with_poll; /* A turn asks for an ACK in a packet too, for a far end that knows only those. */
 } wire_format;
 

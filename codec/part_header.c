@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "codec/any/header.h"
+#include "codec/vocoder/header.h"
 #include "codec/voice/header.h"
 
 enum { LEVELS_AN_OCTAVE = 10 }; /* The highest level is then 47 million bits. */
@@ -12,9 +13,11 @@ void part_header_encode(const part_header *h, coded_header *coded)
     if (h->version == ANY_VERSION) {
         coded->count = ANY_HEADER_BITS;
         any_header_encode(h, coded->bits);
-    } else {
+    } else if (h->version == VOICE_VERSION) {
         coded->count = VOICE_HEADER_BITS;
         voice_header_encode(h, coded->bits);
+    } else {
+        vocoder_header_encode(h, coded);
     }
 }
 

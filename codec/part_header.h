@@ -1,8 +1,8 @@
-/* The header of a part. A sound of format version 2 or 3 is a row of parts, and a part is a run of bursts
+/* The header of a part. A sound of format version 2 or later is a row of parts, and a part is a run of bursts
  * that carry one item, or one ACK. Every burst repeats a piece of its part's header.
  *
- * codec/any/header.h has the coding of version 2, which has room for only some of the fields, and
- * codec/voice/header.h that of version 3. */
+ * codec/any/header.h has the coding of version 2, which has room for only some of the fields,
+ * codec/voice/header.h that of version 3, and codec/vocoder/header.h that of version 4. */
 #ifndef CODEC_PART_HEADER_H
 #define CODEC_PART_HEADER_H
 

@@ -2,6 +2,8 @@
 
 int burst_dense_count(const waveform *w, size_t length)
 {
+    if (!w->least_dense_bits)
+        return (int)w->indices;
     return w->finding_bursts + (int)(8 * length / (size_t)w->least_dense_bits);
 }
 

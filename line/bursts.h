@@ -28,6 +28,7 @@ typedef struct {
     /* A photograph that sharpens has sizes for paths that bring so many bits a burst, with its spare rows. */
     int ladder_bits[LADDER_PATHS];
     int ladder_bursts; /* in its sound, unless a time is given */
+    bool is_slow;      /* The usual size takes minutes, so every path is given the small ones first. */
 } waveform_pace;
 
 /* One kind of burst. */
@@ -46,11 +47,11 @@ typedef struct waveform {
     double false_sign_s; /* Noise passes for a burst less often than once in this time. */
 
     /* The rest is part of the format. */
-    int first_version; /* that has it */
-    int tally;         /* An ACK tells in this place how much it has brought. */
+    int first_version, last_version; /* that have it */
+    int tally;                       /* An ACK tells in this place how much it has brought. */
     int data_cells, preview_values;
     /* Where a path gives fewer bits a burst than this, QPSK does as well as 16-QAM. Some bursts more go on
-     * finding the sound. */
+     * finding the sound. A waveform that has no QPSK has 0. */
     int least_dense_bits, finding_bursts;
     uint32_t verse; /* A sending starts at a random multiple of this many bursts, so that sendings add up. */
     uint32_t indices;   /* An item's bursts have an index below this. */

@@ -50,13 +50,14 @@ bool burst_arq_has_choice(const burst_arq *a)
 /* An older receiver stops counting when the item is whole. */
 void burst_arq_take_ack(burst_arq *a, const ack *heard)
 {
+    const int tallies = format_of(heard->version)->tallies;
     a->progress = heard->progress;
     for (int kind = 0; kind < BURST_KINDS; kind++) {
         const double least = heard->status == ACK_INCOMPLETE ? 0 : a->bits[kind];
-        if (a->sent[kind])
+        if (a->sent[kind] && waveforms[kind].tally < tallies)
             a->bits[kind] = fmax(heard->heard_bits[waveforms[kind].tally] / a->sent[kind], least);
     }
-    if (!format_of(heard->version)->has_tallies)
+    if (!tallies)
         a->bits[BURST_HISS] =
             fmax(a->progress, LEAST_PROGRESS) * bits_needed(a) / max_int(a->sent[BURST_HISS], 1);
 }
