@@ -75,7 +75,7 @@ LIBS = $(shell $(PKG_CONFIG) --libs $(PACKAGES)) -ldl -lm
 CORE_LIBS = $(shell $(PKG_CONFIG) --libs $(CORE_PACKAGES)) -lm
 AGAIN = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 
-.PHONY: all core web clean demo test test-all check check-core end-to-end sanitize fuzz lint format bench \
+.PHONY: all core web clean demo test test-all check check-core end-to-end sanitize fuzz lint format networks bench \
 	install uninstall dist deb libraries core-libraries
 .SECONDARY:
 .DELETE_ON_ERROR:
@@ -315,6 +315,12 @@ lint: $(addprefix tidy/,$(filter %.c,$(C_FILES))) $(BUILD)/stillphone
 	NODE_PATH=/usr/share/nodejs eslint --format unix web tools
 	$(TSC),dom,dom.iterable web/phone/platform.d.ts web/page/panel.js web/phone/phone.js web/phone/worklet.js
 	$(TSC),webworker web/phone/platform.d.ts web/phone/worker.js web/phone/service-worker.js
+
+# It takes about ten minutes, and is needed only after a change to what the networks are given or learn from.
+networks:
+	@tools/packages.sh build test lint
+	+@$(AGAIN) all
+	BUILD=$(BUILD) OPENBLAS_NUM_THREADS=1 $(PYTHON) -B tests/training/train.py line/spoken/weights.c
 
 format:
 	@clang-format -i $(C_FILES)

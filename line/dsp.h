@@ -84,6 +84,13 @@ double kaiser(double x, double beta);
 enum { HALF_BAND_TAPS = 40 };
 double half_band(double time);
 
+/* Where a parabola through a peak and its two neighbours is highest, in steps from the peak. */
+static inline float peak_offset(const float *peak)
+{
+    const float curvature = max_float(2 * peak[0] - peak[-1] - peak[1], 1e-6F);
+    return clampf((peak[1] - peak[-1]) / 2 / curvature, -1, 1);
+}
+
 /* Changes their order. */
 float median(float *values, int count);
 
