@@ -171,7 +171,9 @@ bool gallery_unseal(gallery *g, const char *name, const char *passphrase, still_
     l.report.bytes = bytes;
     l.report.size = size;
     l.report.final = true;
-    l.report.mode = strcmp(l.mode, ANY_MODE) == 0 ? ANY_MODE : VOICE_MODE; /* as it must outlive the label */
+    tx_mode mode;
+    l.report.mode =
+        tx_find_mode(l.mode, &mode, NULL) ? tx_mode_name(mode) : VOICE_MODE; /* to outlive the label */
     const bool opened = is_read ? unseal(&l.report, passphrase, AGE_WORK, add_opened, g, error) == AGE_OPENED
                                 : FAIL(error, "%.80s: the gallery has no such sealed item", name);
     free(bytes);

@@ -2,13 +2,16 @@
 
 #include "line/any/demodulator.h"
 #include "line/any/modulator.h"
+#include "line/spoken/demodulator.h"
+#include "line/spoken/modulator.h"
 #include "line/voice/demodulator.h"
 #include "line/voice/modulator.h"
 
 _Static_assert((int)ANY_MOST_ROWS <= (int)BURST_MOST_ROWS && (int)VOICE_MOST_ROWS <= (int)BURST_MOST_ROWS,
                "a burst's rows must fit");
 _Static_assert(WIDE_SAMPLES_A_NARROW *ANY_PERIOD <= BURST_MOST_SAMPLES &&
-                   (int)VOICE_PERIOD <= (int)BURST_MOST_SAMPLES,
+                   (int)VOICE_PERIOD <= (int)BURST_MOST_SAMPLES &&
+                   WIDE_SAMPLES_A_NARROW * SPOKEN_PERIOD <= BURST_MOST_SAMPLES,
                "a burst's samples must fit");
 
 /* The two bands of hiss share these. Under one bit a cell, QPSK is easier to follow than 16-QAM, and bears
@@ -16,7 +19,7 @@ _Static_assert(WIDE_SAMPLES_A_NARROW *ANY_PERIOD <= BURST_MOST_SAMPLES &&
 #define HISS_CELLS                                                                                           \
     .period_s = ANY_PERIOD_SECONDS, .modulator = &any_modulator, .data_cells = ANY_DATA_CELLS,               \
     .preview_values = 2 * ANY_PREVIEW_CELLS, .least_dense_bits = ANY_DATA_CELLS, .finding_bursts = 4,        \
-    .verse = 256, .indices = ANY_FIRST_ACK, .first_ack = ANY_FIRST_ACK
+    .last_version = VOICE_VERSION, .verse = 256, .indices = ANY_FIRST_ACK, .first_ack = ANY_FIRST_ACK
 
 /* The bits that a path brings are rounded from measurements. */
 const waveform waveforms[BURST_KINDS] = {
@@ -63,6 +66,7 @@ const waveform waveforms[BURST_KINDS] = {
             .pace.ladder_bursts = 864,
             .false_sign_s = INFINITY,
             .first_version = VOICE_VERSION,
+            .last_version = VOICE_VERSION,
             .tally = 0,
             .data_cells = VOICE_DATA_CELLS,
             .preview_values = 2 * VOICE_PREVIEW_CELLS,
@@ -70,6 +74,32 @@ const waveform waveforms[BURST_KINDS] = {
             .finding_bursts = 6,
             .verse = 40 * VOICE_MELODY,
             .indices = VOICE_INDICES,
+        },
+    [BURST_SPOKEN] =
+        {
+            .mode = "vocoder",
+            .purpose = "For digital-voice radios and satellite phones; slow",
+            .rate_hz = NARROWBAND_HZ,
+            .period_s = SPOKEN_PERIOD_SECONDS,
+            .modulator = &spoken_modulator,
+            .demodulator = &spoken_demodulator,
+            /* A calling app; Codec 2 at 3200 bit/s; Codec 2 at 1600 bit/s; and Opus at 6 kbit/s behind a
+             * neural noise suppressor, with a margin. */
+            .pace.paths = {{140, 12}, {110, 14}, {60, 24}, {36, 32}},
+            .pace.patient_bursts = 400, /* 157 s, as for hiss */
+            .pace.most_bursts = VOCODER_FIRST_ACK,
+            .pace.ack_bursts = 3,
+            .pace.ladder_bits = {140, 110, 48},
+            .pace.is_slow = true,
+            .false_sign_s = INFINITY,
+            .first_version = VOCODER_VERSION,
+            .last_version = VOCODER_VERSION,
+            .tally = 3,
+            .data_cells = SPOKEN_ROWS * RAPTOR_LANES / 4,
+            .verse = 256,
+            .indices = VOCODER_FIRST_ACK,
+            .first_ack = VOCODER_FIRST_ACK,
+            .first_row = 3U << 29,
         },
     [BURST_UPPER_HISS] =
         {

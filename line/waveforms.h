@@ -6,7 +6,7 @@
 #include "line/bursts.h"
 
 /* These numbers are never sent. The modes are listed in this order. */
-enum { BURST_HISS, BURST_SUNG, BURST_UPPER_HISS, BURST_KINDS };
+enum { BURST_HISS, BURST_SUNG, BURST_SPOKEN, BURST_UPPER_HISS, BURST_KINDS };
 
 extern const waveform waveforms[BURST_KINDS];
 

@@ -52,8 +52,8 @@ void answering_give(answering *a, const reception *r, const ack_sink *to, double
     if (early)
         a->early_ack_at = now;
     ack reply = reception_ack(r);
-    reply.version = a->version;
     reply.waveform = &waveforms[kind_of_answer(a, r)];
+    reply.version = min_int(a->version, reply.waveform->last_version);
     reply.poor_path = r->bits_a_second < POOR_BITS_A_SECOND;
     reply.early = early;
     a->acks++;

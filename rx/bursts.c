@@ -32,7 +32,7 @@ typedef struct {
 static item_key key_of(const part_header *h)
 {
     return (item_key){
-        .version = h->role == PART_ONE_WAY ? h->version : KEY_OF_SESSION,
+        .version = h->role == PART_ONE_WAY ? format_of(h->version)->adds_up_as : KEY_OF_SESSION,
         .form = h->form,
         .id = h->id,
         .length = h->length,

@@ -5,7 +5,7 @@
 #include "station/arq.h"
 #include "tx/bursts.h"
 
-static const char *const everyday[] = {AUTO_MODE, VOICE_MODE, ANY_MODE, CLASSIC_MODE};
+static const char *const everyday[] = {AUTO_MODE, VOICE_MODE, ANY_MODE, VOCODER_MODE, CLASSIC_MODE};
 
 static bool is_everyday(const char *name)
 {

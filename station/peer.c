@@ -30,7 +30,7 @@ bool peer_may_hear(const peer *p, const waveform *w)
 
 int peer_format_for(const peer *p, const waveform *w, const item *it)
 {
-    return format_for(max_int(w->first_version, p->version), it, 1);
+    return format_for(clamp_int(p->version, w->first_version, w->last_version), it, 1);
 }
 
 bool peer_may_take(const peer *p, const waveform *w, const item *it)

@@ -18,8 +18,8 @@ bool peer_lacks_sizes(const peer *p);
 /* Whether it is known to hear the waveform, and whether it might. */
 bool peer_hears(const peer *p, const waveform *w);
 bool peer_may_hear(const peer *p, const waveform *w);
-/* The format in which to send it the item: the newest that it is known to have, or else the oldest that will
- * do. */
+/* The format in which to send it the item: the waveform's newest that it is known to have, or else the oldest
+ * that will do. */
 int peer_format_for(const peer *p, const waveform *w, const item *it);
 /* Whether it might hear that format. */
 bool peer_may_take(const peer *p, const waveform *w, const item *it);

@@ -6,6 +6,7 @@
 
 #define VOICE_MODE "voice"
 #define ANY_MODE "any"
+#define VOCODER_MODE "vocoder"
 
 /* The mode is one of tx_bursts. */
 const waveform *bursts_waveform(tx_mode mode);

@@ -1,0 +1,210 @@
+#include "line/spoken/demodulator.h"
+
+#include <stdlib.h>
+
+#include "codec/fec/raptor_decoder.h"
+#include "line/qam.h"
+#include "line/spoken/finder.h"
+#include "line/spoken/run.h"
+
+enum { KEPT_SAMPLES = FINDER_LAG + READER_SAMPLES_BEFORE + 4 * FINDER_HOP };
+/* These are in syllables: */
+enum {
+    MOST_MISSED = 8,  /* in a row, after which a sighting begins a new run */
+    PATH_MEMORY = 16, /* Longer does no better. */
+    SETTLED = 8,      /* Until so many have shown the path, those that wait are read again. */
+};
+/* A sighting needs the first score where a syllable is due, and the second elsewhere. */
+#define DUE_SCORE (-4.0F)
+#define UNEXPECTED_SCORE (-1.0F)
+#define MOST_LATE 240.0 /* in samples. A jitter buffer adds or drops up to 20 ms at a time. */
+/* A syllable within this many samples of its time is taken to be on the beat, and moves that by a share. */
+#define MOST_WOBBLE 40.0
+#define WOBBLE_SHARE 0.5
+
+/* The reader is too sure on a path that is unlike those that it has learnt from. So its LLRs are scaled, by
+ * whichever of these gives the known bits the most evidence. The first has a lead to start with, in nats. */
+static const float scales[] = {0.9F, 0.3F, 0.45F, 0.6F, 0.75F, 1.05F, 1.2F};
+#define FIRST_SCALE_LEAD 1.5F
+#define SCALE_MEMORY 0.97F /* from one syllable to the next */
+
+typedef struct {
+    const waveform *waveform;
+    burst_sink sink;
+    int64_t position;
+    history sound;
+    float room[2 * KEPT_SAMPLES];
+    feature_meter meter;
+    spoken_finder finder;
+    network *reader;
+
+    /* These are of the run: */
+    int found;      /* syllables; 0 if there is no run */
+    int64_t number; /* of the latest */
+    double start;   /* of that, in samples */
+    float score;
+    spoken_path path;
+    float scale_evidence[COUNT(scales)];
+    spoken_run run;
+    soft_burst heard;
+} demodulator;
+
+static float learn_scale(demodulator *d, const spoken_syllable *s)
+{
+    int best = 0;
+    for (int i = 0; i < COUNT(scales); i++) {
+        d->scale_evidence[i] =
+            SCALE_MEMORY * d->scale_evidence[i] + spoken_run_evidence(&d->run, s, scales[i]);
+        best = d->scale_evidence[i] > d->scale_evidence[best] ? i : best;
+    }
+    return scales[best];
+}
+
+/* The level that a cell of two bits is expected to have. */
+static float soft_level(const float *llrs)
+{
+    return QAM16_LEVEL * tanhf(llrs[0] / 2) * (2 + tanhf(llrs[1] / 2));
+}
+
+/* Each point is two ripples. */
+static void show_cells(const demodulator *d, const spoken_syllable *s)
+{
+    float by_place[SPOKEN_BITS];
+    for (int slot = 0; slot < SPOKEN_BITS; slot++)
+        by_place[spoken_place_of(slot)] = s->llrs[slot];
+    for (int step = 0; step < SPOKEN_STEPS; step++)
+        for (int cell = 0; cell + 1 < SPOKEN_RIPPLES; cell += 2) {
+            const float *llrs = by_place + step * SPOKEN_STEP_BITS + 2 * cell;
+            scope_add(d->sink.scope, cplx_of(soft_level(llrs), soft_level(llrs + 2)));
+        }
+}
+
+/* The SNR is that of a line of plain noise on which a cell would carry as much. */
+static void give(void *user, const spoken_syllable *s, uint32_t index)
+{
+    demodulator *d = user;
+    soft_burst *out = &d->heard;
+    *out = (soft_burst){.waveform = d->waveform, .header = &d->run.header, .index = index};
+    out->start_seconds = fmax(s->start, 0) / NARROWBAND_HZ;
+    out->end_seconds = out->start_seconds + (double)SPOKEN_SOUNDING / NARROWBAND_HZ;
+    out->rows = out->header->is_ack ? 0 : SPOKEN_ROWS;
+    const float scale = learn_scale(d, s);
+    uint8_t scrambler[SPOKEN_BITS];
+    spoken_scrambler(index, scrambler);
+    for (int n = 0; n < out->rows * RAPTOR_LANES; n++) {
+        const int slot = SPOKEN_FIRST_ROW_SLOT + n;
+        const float llr = scale * bit_sign(scrambler[slot], 0) * s->llrs[slot];
+        out->llrs[n / RAPTOR_LANES][n % RAPTOR_LANES] = (int8_t)lrintf(LLR_STEPS * llr);
+        out->information += llr_information(llr);
+    }
+    const double cell_bits = 2.0 * out->information / (SPOKEN_ROWS * RAPTOR_LANES);
+    out->figures.snr_db = power_to_db(exp2(2 * cell_bits) - 1);
+    show_cells(d, s);
+    d->sink.take(d->sink.user, out);
+}
+
+static void read_syllable(demodulator *d, const float *start)
+{
+    spoken_run *run = &d->run;
+    spoken_syllable *s = spoken_run_add(run);
+    s->number = d->number;
+    s->start = d->start;
+    spoken_measure(&d->meter, start, &s->measured);
+    d->found = min_int(d->found + 1, PATH_MEMORY);
+    spoken_follow_path(&d->path, &s->measured, 1 / (float)d->found);
+    for (spoken_syllable *each = d->found <= SETTLED ? run->syllables : s; each <= s; each++)
+        spoken_read(d->reader, &each->measured, &d->path, each->llrs);
+    spoken_run_search(run);
+    spoken_run_give(run, give, d);
+    if (run->state == RUN_NUMBERED || run->state == RUN_NEWER)
+        d->sink.sensed(d->sink.user, d->waveform, run->state == RUN_NEWER ? SIGN_NEWER : SIGN_UNREAD);
+}
+
+static void begin_run(demodulator *d)
+{
+    d->found = 0;
+    memset(d->scale_evidence, 0, sizeof d->scale_evidence);
+    d->scale_evidence[0] = FIRST_SCALE_LEAD;
+    spoken_run_restart(&d->run);
+}
+
+/* False if the sighting is passed over. Off the beat, it counts once a syllable has been missed, as after a
+ * stall. It also takes the place of a poorer sighting that has had no sequel. */
+static bool place_sighting(demodulator *d, double start, float score)
+{
+    const int64_t periods = llround((start - d->start) / SPOKEN_PERIOD);
+    const double late = start - d->start - (double)periods * SPOKEN_PERIOD;
+    const bool has_run = d->found && periods <= MOST_MISSED + 1;
+    const bool is_due = has_run && periods > 0 && fabs(late) < MOST_LATE;
+    if (score < (is_due ? DUE_SCORE : UNEXPECTED_SCORE))
+        return false;
+    const bool has_missed = start > d->start + SPOKEN_PERIOD + MOST_LATE;
+    if (!has_run || (!is_due && d->found == 1 && (has_missed || score > d->score)))
+        begin_run(d);
+    else if (!is_due && !has_missed)
+        return false;
+    d->number += periods;
+    d->start = d->found && fabs(late) < MOST_WOBBLE ? start - (1 - WOBBLE_SHARE) * late : start;
+    d->score = score;
+    return true;
+}
+
+static void take_sample(demodulator *d, float sample)
+{
+    const float *end = history_push(&d->sound, sample) + KEPT_SAMPLES;
+    if (++d->position % FINDER_HOP)
+        return;
+    const features hop = features_at(&d->meter, end - FEATURE_WINDOW / 2);
+    spoken_sighting seen;
+    if (spoken_finder_take(&d->finder, &hop, &seen) &&
+        place_sighting(d, (double)d->position - seen.samples_ago, seen.score))
+        read_syllable(d, end - llround((double)d->position - d->start));
+}
+
+static void hear(void *state, const burst_input *sound)
+{
+    demodulator *d = state;
+    if (sound->position != d->position) {
+        memset(d->room, 0, sizeof d->room);
+        d->position = sound->position;
+        d->found = 0;
+    }
+    for (int i = 0; i < sound->count; i++)
+        take_sample(d, sound->narrow[i]);
+}
+
+/* The finder needs the rest after the last syllable. */
+static void flush(void *state)
+{
+    for (int i = SPOKEN_SOUNDING - SPOKEN_STEP; i < FINDER_LAG + FINDER_HOP; i++)
+        take_sample(state, 0);
+}
+
+static void destroy(void *state)
+{
+    demodulator *d = state;
+    feature_meter_close(&d->meter);
+    network_destroy(d->finder.network);
+    network_destroy(d->reader);
+    free(d);
+}
+
+static void *create(const waveform *w, burst_sink sink, still_error *error)
+{
+    demodulator *d = allocate(1, sizeof *d, error);
+    if (!d)
+        return NULL;
+    d->waveform = w;
+    d->sink = sink;
+    d->sound = (history){.samples = d->room, .length = KEPT_SAMPLES};
+    d->finder.network = network_create(&spoken_finder_network, error);
+    d->reader = network_create(&spoken_reader_network, error);
+    spoken_run_open(&d->run);
+    if (d->finder.network && d->reader && feature_meter_open(&d->meter, error))
+        return d;
+    destroy(d);
+    return NULL;
+}
+
+const burst_demodulator spoken_demodulator = {
+    .create = create, .hear = hear, .flush = flush, .destroy = destroy};
