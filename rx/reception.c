@@ -62,7 +62,7 @@ static void update_progress(reception *r)
     }
 }
 
-/* A picture with nothing to show makes no report. */
+/* A picture with nothing to show is reported as any other item is, but not if it comes in packets. */
 static void report(reception *r, rx_sink *sink)
 {
     still_report *out = &r->report;
@@ -73,7 +73,8 @@ static void report(reception *r, rx_sink *sink)
     out->ladder.is_in_reach = r->in_session || out->more_seconds < r->ends_at - r->heard_to + LATE_SECONDS;
     r->reader->describe(r->reading, out);
     rough_picture_describe(&r->rough, out);
-    if (out->picture || ((out->kind != STILL_PICTURE || out->ladder.photograph) && sink->accepts_items)) {
+    const bool is_item = out->kind != STILL_PICTURE || out->ladder.photograph || r->soft_bits;
+    if (out->picture || (is_item && sink->accepts_items)) {
         rx_report(sink, out);
     } else if (r->packets) {
         sink->signs.headless_packets++;

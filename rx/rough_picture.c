@@ -18,7 +18,7 @@ static bool has_better(const still_report *report)
 
 void rough_picture_describe(rough_picture *r, still_report *report)
 {
-    if (!r->sketch || has_better(report))
+    if (!r->sketch || has_better(report) || sketch_is_blank(r->sketch))
         return;
     const still_shape shape = sketch_shape(r->sketch);
     const long pixels = (long)shape.width * shape.height;

@@ -184,6 +184,15 @@ float sketch_value(const sketch *s, uint32_t slot)
     return clampf(s->values[plane][rank] / s->scale, -LARGEST_VALUE, LARGEST_VALUE);
 }
 
+bool sketch_is_blank(const sketch *s)
+{
+    for (int plane = 0; plane < PLANES; plane++)
+        for (int rank = 0; rank < MOST_RANKS; rank++)
+            if (s->weights[plane][rank] > 0)
+                return false;
+    return true;
+}
+
 void sketch_add(sketch *s, uint32_t slot, float weighted_value, float weight)
 {
     int plane;

@@ -31,6 +31,8 @@ float sketch_value(const sketch *s, uint32_t slot);
 sketch *sketch_create(uint64_t label, still_error *error);
 still_shape sketch_shape(const sketch *s);
 bool sketch_is_of_lossy(const sketch *s);
+/* Whether nothing has been added to it. */
+bool sketch_is_blank(const sketch *s);
 void sketch_add(sketch *s, uint32_t slot, float weighted_value, float weight);
 /* What has been added to it. Reading takes the place of what it had. */
 void sketch_write(const sketch *s, buffer *out);
