@@ -22,9 +22,10 @@ typedef struct {
         int bits;         /* of payload that one burst brings */
         int least_bursts; /* that it takes to find a part and read its header */
     } paths[PATH_GRADES];
-    int patient_bursts; /* A sound has more only where even a poor path needs them. */
-    int most_bursts;    /* in one sound */
-    int ack_bursts;     /* in an ACK; twice as many on a poor path */
+    const char *usual_path; /* PATH_MOBILE, in a user's words */
+    int patient_bursts;     /* A sound has more only where even a poor path needs them. */
+    int most_bursts;        /* in one sound */
+    int ack_bursts;         /* in an ACK; twice as many on a poor path */
     /* A photograph that sharpens has sizes for paths that bring so many bits a burst, with its spare rows. */
     int ladder_bits[LADDER_PATHS];
     int ladder_bursts; /* in its sound, unless a time is given */

@@ -33,6 +33,7 @@ const waveform waveforms[BURST_KINDS] = {
             /* An internet call; AMR at 12.2 kbit/s behind a classic noise suppressor; AMR at 5.9 kbit/s or
              * weak short wave; and under half of that last. */
             .pace.paths = {{4300, 1}, {1750, 2}, {430, 6}, {190, 16}},
+            .pace.usual_path = "mobile call",
             .pace.patient_bursts = 256, /* 160 s, as many radios stop transmitting after three minutes */
             .pace.most_bursts = ANY_FIRST_ACK,
             .pace.ack_bursts = 3,
@@ -55,6 +56,7 @@ const waveform waveforms[BURST_KINDS] = {
             .demodulator = &voice_demodulator,
             /* An internet call; a mobile call or a neural noise suppressor; G.729; and AMR at 5.9 kbit/s. */
             .pace.paths = {{1600, 4}, {520, 5}, {240, 10}, {120, 20}},
+            .pace.usual_path = "mobile call",
             /* In 240 s the worst path brings the largest exact picture of 1991. */
             .pace.patient_bursts = 576,
             .pace.most_bursts = VOICE_MOST_SYLLABLES,
@@ -86,6 +88,7 @@ const waveform waveforms[BURST_KINDS] = {
             /* A calling app; Codec 2 at 3200 bit/s; Codec 2 at 1600 bit/s; and Opus at 6 kbit/s behind a
              * neural noise suppressor, with a margin. */
             .pace.paths = {{140, 12}, {110, 14}, {60, 24}, {36, 32}},
+            .pace.usual_path = "digital radio",
             .pace.patient_bursts = 400, /* 157 s, as for hiss */
             .pace.most_bursts = VOCODER_FIRST_ACK,
             .pace.ack_bursts = 3,

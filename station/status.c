@@ -60,6 +60,7 @@ static void describe_outcome(const sending_view *v, buffer *json)
     json_rounded(json, "good", v->forecast.good_s, 1);
     json_rounded(json, "mobile", v->forecast.mobile_s, 1);
     json_rounded(json, "poor", v->forecast.poor_s, 1);
+    json_text(json, "usual_path", v->forecast.usual_path);
     json_close(json, '}');
 }
 

@@ -166,6 +166,7 @@ still_tx *ladder_sound(ladder *const *all, const ladder_plan *plans, int count, 
         .good_s = seconds_until(s, all, plans, count, LADDER_GOOD, false),
         .mobile_s = seconds_until(s, all, plans, count, LADDER_FAIR, false),
         .poor_s = seconds_until(s, all, plans, count, LADDER_POOR, false),
+        .usual_path = w->pace.usual_path,
     };
     still_tx *tx = tx_adopt(&family, s, samples_in(w, bursts), w->rate_hz, how->level_db, error);
     if (tx)

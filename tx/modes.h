@@ -21,6 +21,7 @@ typedef struct {
     /* If it sharpens, those are for its usual size, and this is for its first on a mobile call. Else this is
      * 0. */
     double first_s;
+    const char *usual_path; /* what stands for the mobile call, as in a waveform's pace */
 } tx_forecast;
 
 typedef struct {

@@ -74,5 +74,6 @@ tx_forecast pace_forecast(const waveform *w, load l)
         .good_s = seconds_needed(w, l, PATH_GOOD),
         .mobile_s = seconds_needed(w, l, PATH_MOBILE),
         .poor_s = seconds_needed(w, l, PATH_POOR),
+        .usual_path = w->pace.usual_path,
     };
 }

@@ -22,27 +22,25 @@ static void tell_forecast(const options *o, const transmission *t)
     tx_forecast f;
     if (!t->sound || !tx_forecast_of(t->sound, &f))
         return;
+    const char *path = f.usual_path;
     if (f.first_s > t->seconds)
-        note(o, "only a good path brings a picture in that time; a mobile call would need %.0f s",
+        note(o, "only a good path brings a picture in that time; a %s would need %.0f s", path,
              ceil(f.first_s));
     else if (f.first_s > 0 && o->settings.seconds > 0)
-        note(o, "a mobile call has a picture within about %.0f s", ceil(f.first_s));
+        note(o, "a %s has a picture within about %.0f s", path, ceil(f.first_s));
     else if (f.first_s > 0)
         note(o,
-             "a mobile call has a first picture within about %.0f s, and the usual one within %.0f s; a good "
+             "a %s has a first picture within about %.0f s, and the usual one within %.0f s; a good "
              "path is quicker, and gets sharper for as long as it listens",
-             ceil(f.first_s), ceil(f.mobile_s));
+             path, ceil(f.first_s), ceil(f.mobile_s));
     else if (f.poor_s <= t->seconds)
         note(o,
-             "a good path has it after about %.0f s, a mobile call within %.0f s and a poor path after %.0f "
-             "s; "
+             "a good path has it after about %.0f s, a %s within %.0f s and a poor path after %.0f s; "
              "it can be stopped then",
-             ceil(f.good_s), ceil(f.mobile_s), ceil(f.poor_s));
+             ceil(f.good_s), path, ceil(f.mobile_s), ceil(f.poor_s));
     else
-        note(o,
-             "a good path has it after about %.0f s and a mobile call within %.0f s; a poor path would need "
-             "%.0f s",
-             ceil(f.good_s), ceil(f.mobile_s), ceil(f.poor_s));
+        note(o, "a good path has it after about %.0f s and a %s within %.0f s; a poor path would need %.0f s",
+             ceil(f.good_s), path, ceil(f.mobile_s), ceil(f.poor_s));
 }
 
 static void on_started(void *user, int place, const outgoing *out)

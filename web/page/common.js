@@ -11,7 +11,8 @@
  * @typedef {Figures & {file: string, time_ms: number, content: () => Promise<Blob>, unkept?: boolean}} Kept
  * @typedef {{state: string, mode?: ?string, remark?: ?string, progress?: number, seconds?: number,
  *   delivered_bytes?: ?number, sharpening?: boolean, sharper?: ?string,
- *   forecast?: ?{gone: number, first: ?number, good: number, mobile: number, poor: number}}} Outcome
+ *   forecast?: ?{gone: number, first: ?number, good: number, mobile: number, poor: number,
+ *     usual_path: string}}} Outcome
  * @typedef {{connected: boolean, serial: boolean, output: string, input: string, trouble: ?string, listening?: boolean,
  *   muted?: boolean, level_db: number, clipping: boolean, overrun: boolean, spectrum_db: number[], constellation: number[],
  *   constellation_count: number, call?: ?{state: string, peer: string, outcome: ?string}}} Line

@@ -75,23 +75,23 @@ export function receivedStatus(item) {
 /** @param {NonNullable<import("./common.js").Outcome["forecast"]>} forecast @returns {string} */
 function forecastWords(forecast) {
   if (forecast.first) return sharpeningWords(forecast);
-  const { gone, good, mobile, poor } = forecast;
+  const { gone, good, mobile, poor, usual_path: path } = forecast;
   /** @param {number} needed */
   const wait = (needed) => duration(Math.ceil(needed - gone));
-  if (gone < good) return `Playing. A good call has it in ${wait(good)}, and a mobile call in ${wait(mobile)}.`;
-  const who = gone < mobile ? `A good call has it by now, and a mobile call in ${wait(mobile)}.`
-    : gone < poor ? "A mobile call has it by now; a poor line takes longer." : "Even a poor line has it by now.";
+  if (gone < good) return `Playing. A good call has it in ${wait(good)}, and a ${path} in ${wait(mobile)}.`;
+  const who = gone < mobile ? `A good call has it by now, and a ${path} in ${wait(mobile)}.`
+    : gone < poor ? `A ${path} has it by now; a poor line takes longer.` : "Even a poor line has it by now.";
   return `${who} Press Done when your friend has it.`;
 }
 
 /** @param {NonNullable<import("./common.js").Outcome["forecast"]>} forecast @returns {string} */
-function sharpeningWords({ gone, first, mobile, poor }) {
+function sharpeningWords({ gone, first, mobile, poor, usual_path: path }) {
   const wait = (/** @type {number} */ needed) => duration(Math.ceil(needed - gone));
   const sharper = "It gets sharper the longer it plays";
-  if (gone < Number(first)) return `Playing. A mobile call has a first picture in ${wait(Number(first))}. ${sharper}.`;
+  if (gone < Number(first)) return `Playing. A ${path} has a first picture in ${wait(Number(first))}. ${sharper}.`;
   const ending = `${sharper}: press Done when your friend has enough.`;
-  if (gone < mobile) return `A mobile call has a first picture by now, and a good one in ${wait(mobile)}. ${ending}`;
-  return `${gone < poor ? "A mobile call" : "Even a poor line"} has a good picture by now. ${ending}`;
+  if (gone < mobile) return `A ${path} has a first picture by now, and a good one in ${wait(mobile)}. ${ending}`;
+  return `${gone < poor ? `A ${path}` : "Even a poor line"} has a good picture by now. ${ending}`;
 }
 
 /** @param {import("./common.js").Outcome} outcome @returns {Status} */
