@@ -8,21 +8,29 @@ enum { LEAST_BYTES = 100 };
  * the least in which a scene can be made out. */
 typedef enum { RUNG_FIRST, RUNG_SMALL, RUNG_USUAL, RUNG_LARGE, RUNG_LARGEST, RUNGS } rung;
 static const double shares_of_usual[RUNGS] = {0.1, 0.25, 1, 2.75, 6};
-enum { MOST_FIRST_BYTES = 600 };
+enum { MOST_FIRST_BYTES = 600, SLOW_FIRST_BYTES = 500 };
+
+typedef struct {
+    rung rung;
+    ladder_path path;
+    int slowness; /* 2 for a path that brings half as much as that one; 0 if there is no such stage */
+} stage_rule;
 
 /* Nothing but the first picture comes before the usual one of a fair path, which is what most people wait
  * for. */
-static const struct {
-    rung rung;
-    ladder_path path;
-    int slowness; /* 2 for a path that brings half as much as that one */
-} stages[LADDER_STAGES] = {
+static const stage_rule stages[LADDER_STAGES] = {
     {RUNG_FIRST, LADDER_FAIR, 1},   {RUNG_USUAL, LADDER_FAIR, 1}, {RUNG_FIRST, LADDER_POOR, 1},
     {RUNG_LARGE, LADDER_GOOD, 1},   {RUNG_SMALL, LADDER_POOR, 1}, {RUNG_FIRST, LADDER_POOR, 2},
     {RUNG_USUAL, LADDER_POOR, 1},   {RUNG_LARGE, LADDER_FAIR, 1}, {RUNG_LARGEST, LADDER_GOOD, 1},
     {RUNG_LARGEST, LADDER_FAIR, 1},
 };
 enum { STAGE_OF_FIRST, STAGE_OF_USUAL, STAGE_OF_LARGE = 3, STAGE_OF_POOR_USUAL = 6 };
+
+/* In a slow waveform that would leave a poor path with nothing for minutes. */
+static const stage_rule slow_stages[LADDER_STAGES] = {
+    {RUNG_FIRST, LADDER_FAIR, 1}, {RUNG_FIRST, LADDER_POOR, 1}, {RUNG_SMALL, LADDER_FAIR, 1},
+    {RUNG_SMALL, LADDER_POOR, 1}, {RUNG_USUAL, LADDER_FAIR, 1}, {RUNG_LARGEST, LADDER_GOOD, 1},
+};
 
 /* A sound that is too short for the stages up to the large size has one stage for each path at the most. The
  * first two shares were chosen for an over of 32 s, on white noise from -4 to 9 dB. */
@@ -87,17 +95,18 @@ static void add_stage(planning *p, int stage, int size, int bursts, ladder_path 
 static size_t bytes_of_rung(const ladder_limits *l, rung r)
 {
     const size_t bytes = (size_t)(shares_of_usual[r] * (double)l->usual_bytes);
+    if (r == RUNG_FIRST && l->waveform->pace.is_slow)
+        return min_size(l->usual_bytes, SLOW_FIRST_BYTES);
     if (r == RUNG_FIRST)
         return min_size(bytes < LEAST_BYTES ? LEAST_BYTES : bytes, MOST_FIRST_BYTES);
     return r > RUNG_USUAL ? min_size(bytes, l->most_bytes) : bytes;
 }
 
-static int bursts_lacking(const planning *p, int size, int stage)
+static int bursts_lacking(const planning *p, int size, stage_rule rule)
 {
     const waveform *w = p->limits.waveform;
-    const ladder_path path = stages[stage].path;
-    int lacking =
-        stages[stage].slowness * ladder_bursts_needed(w, p->plan.bytes[size] + p->limits.overhead, path);
+    const ladder_path path = rule.path;
+    int lacking = rule.slowness * ladder_bursts_needed(w, p->plan.bytes[size] + p->limits.overhead, path);
     for (const ladder_stage *s = p->plan.stages; s < p->plan.stages + LADDER_STAGES; s++)
         if (s->size == size && s->bursts >= ladder_least_part(w, path))
             lacking -= s->bursts;
@@ -113,22 +122,23 @@ static int add_rung(planning *p, rung r, ladder_path path)
     if (p->left < ladder_least_part(p->limits.waveform, path) ||
         (r > RUNG_USUAL && bytes < p->limits.usual_bytes))
         return -1;
-    const int size = add_size(p, bytes);
-    if (r == RUNG_USUAL)
-        p->plan.usual_size = max_int(size, 0);
+    const bool is_too_small = p->plan.size_count && bytes < p->plan.bytes[0];
+    const int size = is_too_small ? -1 : add_size(p, bytes);
+    if (r <= RUNG_USUAL && size >= 0 && bytes > p->plan.bytes[p->plan.usual_size])
+        p->plan.usual_size = size;
     return size;
 }
 
-static void plan_stages(planning *p)
+static void plan_stages(planning *p, const stage_rule rules[LADDER_STAGES])
 {
     int sizes[RUNGS] = {-1, -1, -1, -1, -1};
-    for (int stage = 0; stage < LADDER_STAGES; stage++) {
-        const rung r = stages[stage].rung;
-        const ladder_path path = stages[stage].path;
+    for (int stage = 0; stage < LADDER_STAGES && rules[stage].slowness; stage++) {
+        const rung r = rules[stage].rung;
+        const ladder_path path = rules[stage].path;
         if (sizes[r] < 0 && (r != RUNG_LARGEST || path == LADDER_GOOD))
             sizes[r] = add_rung(p, r, path);
         if (sizes[r] >= 0)
-            add_stage(p, stage, sizes[r], min_int(bursts_lacking(p, sizes[r], stage), p->left), path);
+            add_stage(p, stage, sizes[r], min_int(bursts_lacking(p, sizes[r], rules[stage]), p->left), path);
     }
 }
 
@@ -165,24 +175,46 @@ static void lengthen_last_stage(ladder_plan *plan, int bursts)
     plan->stages[last].bursts += bursts;
 }
 
-static int bursts_up_to_large(const ladder_limits *l)
+static int bursts_of_rung(const ladder_limits *l, rung r, ladder_path path)
 {
-    const waveform *w = l->waveform;
-    return ladder_bursts_needed(w, bytes_of_rung(l, RUNG_FIRST) + l->overhead, LADDER_FAIR) +
-           ladder_bursts_needed(w, bytes_of_rung(l, RUNG_FIRST) + l->overhead, LADDER_POOR) +
-           ladder_bursts_needed(w, bytes_of_rung(l, RUNG_USUAL) + l->overhead, LADDER_FAIR) +
-           ladder_bursts_needed(w, bytes_of_rung(l, RUNG_LARGE) + l->overhead, LADDER_GOOD);
+    return ladder_bursts_needed(l->waveform, bytes_of_rung(l, r) + l->overhead, path);
+}
+
+static void plan_quick_waveform(planning *p)
+{
+    const ladder_limits *l = &p->limits;
+    const int up_to_large =
+        bursts_of_rung(l, RUNG_FIRST, LADDER_FAIR) + bursts_of_rung(l, RUNG_FIRST, LADDER_POOR) +
+        bursts_of_rung(l, RUNG_USUAL, LADDER_FAIR) + bursts_of_rung(l, RUNG_LARGE, LADDER_GOOD);
+    if (!l->bursts)
+        p->left = max_int(l->waveform->pace.ladder_bursts, up_to_large);
+    if (p->left < up_to_large)
+        plan_short_sound(p);
+    else
+        plan_stages(p, stages);
+}
+
+/* With no time limit it ends with the usual size. */
+static void plan_slow_waveform(planning *p)
+{
+    const ladder_limits *l = &p->limits;
+    const int first = bursts_of_rung(l, RUNG_FIRST, LADDER_POOR);
+    if (!l->bursts)
+        p->left =
+            first + bursts_of_rung(l, RUNG_SMALL, LADDER_POOR) + bursts_of_rung(l, RUNG_USUAL, LADDER_FAIR);
+    if (p->left < first + bursts_of_rung(l, RUNG_SMALL, LADDER_FAIR))
+        plan_short_sound(p);
+    else
+        plan_stages(p, slow_stages);
 }
 
 ladder_plan ladder_plan_photograph(ladder_limits limits)
 {
     planning p = {.limits = limits, .left = limits.bursts};
-    if (!limits.bursts)
-        p.left = max_int(limits.waveform->pace.ladder_bursts, bursts_up_to_large(&limits));
-    if (p.left < bursts_up_to_large(&limits))
-        plan_short_sound(&p);
+    if (limits.waveform->pace.is_slow)
+        plan_slow_waveform(&p);
     else
-        plan_stages(&p);
+        plan_quick_waveform(&p);
     if (limits.bursts)
         lengthen_last_stage(&p.plan, p.left);
     return p.plan;
@@ -195,7 +227,8 @@ ladder_plan ladder_plan_item(const waveform *w, size_t length, int bursts)
     const rung own = length <= MOST_FIRST_BYTES ? RUNG_FIRST : RUNG_USUAL;
     for (int stage = 0; stage < STAGE_OF_POOR_USUAL; stage++)
         if (stages[stage].rung == own)
-            add_stage(&p, stage, 0, min_int(bursts_lacking(&p, 0, stage), p.left), stages[stage].path);
+            add_stage(&p, stage, 0, min_int(bursts_lacking(&p, 0, stages[stage]), p.left),
+                      stages[stage].path);
     add_stage(&p, STAGE_OF_POOR_USUAL, 0, p.left, LADDER_POOR);
     return p.plan;
 }
