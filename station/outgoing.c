@@ -11,7 +11,8 @@ static bool make_session(outgoing *out, const still_item *what, item_recipe how,
            arq_least_seconds(&out->item, how.baud, &out->seconds, error);
 }
 
-static bool make_transmission(outgoing *out, const still_item *what, item_recipe how, still_error *error)
+static bool make_transmission(outgoing *out, const still_item *what, item_recipe how, const plan *p,
+                              still_error *error)
 {
     if (how.mode.family->scan) {
         out->picture = tx_scan_picture(how.mode, what->picture, how.options, error);
@@ -20,6 +21,7 @@ static bool make_transmission(outgoing *out, const still_item *what, item_recipe
     }
     link_options link = link_options_of(how.options, how.mode, how.baud);
     link.every_s = how.every_s;
+    link.may_mix = p->may_mix;
     return item_make(&out->item, what, &how, error) &&
            transmission_of_items(&out->transmission, &out->item, 1, &link, error);
 }
@@ -86,7 +88,7 @@ static bool make_item(outgoing *out, const still_item *what, item_recipe how, co
     if (p->sharpens && what->kind == STILL_PICTURE)
         return p->is_session ? make_climb(out, what, how, p, error)
                              : make_sharpening(out, what, how, p, error);
-    return p->is_session ? make_session(out, what, how, error) : make_transmission(out, what, how, error);
+    return p->is_session ? make_session(out, what, how, error) : make_transmission(out, what, how, p, error);
 }
 
 /* The coder may have made it smaller. */

@@ -66,7 +66,8 @@ static const char *choose_mode(const plan_request *r, plan_line line)
     return calls_for_voice(r, line) ? VOICE_MODE : NULL;
 }
 
-/* A command that gives the picture no form gets a photograph in `voice`, and in a stream of bursts. */
+/* A command that gives the picture no form gets a photograph in `voice` and `vocoder`, and in a stream of
+ * bursts. */
 static bool implies_photo(const plan *p)
 {
     const plan_request *r = &p->request;
@@ -77,7 +78,8 @@ static bool implies_photo(const plan *p)
         return false;
     if (p->is_session || !s->mode)
         return calls_for_voice(r, p->line);
-    return is_named(p->name, VOICE_MODE) || (wants_auto(r, p->line) && !p->line.baud) ||
+    return is_named(p->name, VOICE_MODE) || is_named(p->name, VOCODER_MODE) ||
+           (wants_auto(r, p->line) && !p->line.baud) ||
            (is_stream(r) && tx_abilities_of(p->mode).carries_all);
 }
 
@@ -151,12 +153,15 @@ static bool can_sharpen(const plan *p)
     return tx_abilities_of(p->mode).carries_all && !p->line.baud && !is_stream(r) && !r->settings.document;
 }
 
-/* In a session, a time limit by itself asks for one picture that takes so long. */
+/* In a session, a time limit by itself asks for one picture that takes so long. In `vocoder` the usual size
+ * alone would take minutes, so it always has smaller ones before it, unless bytes are asked for. */
 static bool wants_sizes(const plan *p)
 {
     const settings *s = &p->request.settings;
     if (s->sharpen || s->sharper.photograph)
         return true;
+    if (is_named(p->name, VOCODER_MODE))
+        return !s->bytes;
     return wants_auto(&p->request, p->line) && !(p->is_session && s->seconds > 0);
 }
 
@@ -171,6 +176,7 @@ static void take_mode(plan *p, const char *name)
     p->usual_bytes = (size_t)(p->request.settings.bytes ? p->request.settings.bytes : STILL_PHOTO_BYTES);
     p->shape = choose_shape(p);
     p->bytes = choose_budget(p);
+    p->may_mix = wants_auto(&p->request, p->line);
     p->numbers_items = tx_abilities_of(p->mode).carries_all;
     p->joins_items = p->numbers_items && !p->is_session && !p->line.baud;
 }
@@ -215,9 +221,8 @@ static bool check(const plan *p, still_error *error)
     const tx_demands demands = {
         .form = form_of(r), .has_place = is_command && r->settings.keep_place, .baud = p->line.baud};
     if (is_command && r->settings.sharpen && !can_sharpen(p))
-        return FAIL(
-            error,
-            "only a photograph in the sound of auto, voice or any can sharpen, and not a page or a stream");
+        return FAIL(error, "only a photograph in the sound of auto, voice, any or vocoder can sharpen, and "
+                           "not a page or a stream");
     if (r->settings.sharper.photograph && !(p->sharpens && p->is_session && r->items <= 1))
         return FAIL(error, "only one photograph in auto, on a line that answers, can be made sharper");
     const bool is_fixed = !tx_abilities_of(p->mode).is_coded && demands.form == ITEM_PICTURE;

@@ -36,7 +36,7 @@ bool tx_check_demands(tx_mode mode, tx_demands demands, still_error *error)
     const tx_abilities can = tx_abilities_of(mode);
     const char *name = tx_mode_name(mode);
     if (demands.form != ITEM_PICTURE && (demands.baud || !can.carries_all))
-        return FAIL(error, "%s %s; that takes the sound of voice, any or auto",
+        return FAIL(error, "%s %s; that takes the sound of auto, voice, any or vocoder",
                     demands.baud ? "a serial line" : name,
                     demands.form == ITEM_SEALED ? "cannot be private" : "carries no texts, files or pages");
     if (demands.has_place && !can.is_coded)

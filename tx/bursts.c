@@ -36,6 +36,33 @@ static load load_of_all(const item *items, int count)
     return all;
 }
 
+/* The seconds of a mixed sound after which a path that passes only one kind has the item. */
+static double seconds_until(const buffer *parts, int kind, path_grade path)
+{
+    const burst_part *p = (const burst_part *)parts->bytes, *end = p + parts->size / sizeof *p;
+    int lacking = pace_bursts_needed(&waveforms[kind], load_of(p->item), path);
+    double seconds = 0;
+    for (; p < end && lacking; p++) {
+        const bool is_heard = waveform_kind(p->waveform) == kind;
+        const int count = is_heard ? min_int(p->count, lacking) : p->count;
+        seconds += count * p->waveform->period_s;
+        lacking -= is_heard ? count : 0;
+    }
+    return seconds;
+}
+
+/* The poor path here is a vocoder, which has to wait for its turn. */
+static tx_forecast mixed_forecast(const buffer *parts)
+{
+    const waveform *leading = ((const burst_part *)parts->bytes)->waveform;
+    return (tx_forecast){
+        .good_s = seconds_until(parts, waveform_kind(leading), PATH_GOOD),
+        .mobile_s = seconds_until(parts, waveform_kind(leading), PATH_MOBILE),
+        .poor_s = seconds_until(parts, BURST_SPOKEN, PATH_POOR),
+        .usual_path = leading->pace.usual_path,
+    };
+}
+
 static still_tx *create(const item *items, int count, const link_options *options, still_error *error)
 {
     const waveform *w = bursts_waveform(options->mode);
@@ -47,7 +74,11 @@ static still_tx *create(const item *items, int count, const link_options *option
         return NULL;
     }
     buffer parts = {0};
-    schedule_parts(items, count, w, pace_bursts_to_send(w, options, all), &parts);
+    const bool is_mixed = schedule_can_mix(items, count, options);
+    if (is_mixed)
+        schedule_mixed_parts(items, w, options->times, &parts);
+    else
+        schedule_parts(items, count, w, pace_bursts_to_send(w, options, all), &parts);
     still_tx *tx = NULL;
     if (parts.failed)
         out_of_memory(error);
@@ -55,7 +86,7 @@ static still_tx *create(const item *items, int count, const link_options *option
         tx = bursts_sound((const burst_part *)parts.bytes, (int)(parts.size / sizeof(burst_part)),
                           &(buffer){0}, options->level_db, error);
     if (tx)
-        tx_set_forecast(tx, pace_forecast(w, all));
+        tx_set_forecast(tx, is_mixed ? mixed_forecast(&parts) : pace_forecast(w, all));
     buffer_free(&parts);
     return tx;
 }

@@ -81,7 +81,7 @@ static void begin_part(sender *s)
     const burst_part part = next_part(s);
     parts_sender_destroy(s->part);
     s->part = parts_sender_create(&part, 1, &(buffer){0}, &(long){0}, NULL);
-    s->part_samples = samples_in(s->waveform, (int)(part.header.last + 1 - part.first));
+    s->part_samples = samples_in(s->waveform, part.count);
 }
 
 static void read_samples(void *state, float *samples, size_t count)

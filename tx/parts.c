@@ -47,13 +47,14 @@ burst_part part_of_item(const item *it, int version, const waveform *w, uint32_t
         .has_preview = it->preview != NULL,
         .preview_label = it->preview ? sketch_label(it->preview) : size_mark_pack(it->size),
     };
-    return (burst_part){.waveform = w, .first = first, .header = header, .item = it};
+    return (burst_part){.waveform = w, .first = first, .count = count, .header = header, .item = it};
 }
 
 burst_part part_of_ack(const ack *reply, int count)
 {
     burst_part p = {.waveform = reply->waveform,
                     .first = reply->waveform->first_ack,
+                    .count = count,
                     .header = part_header_of_ack(reply)};
     p.header.last = p.first + (uint32_t)count - 1;
     return p;
@@ -104,7 +105,7 @@ static bool get_ready(parts_sender *s, buffer *frames, long *samples, still_erro
     s->frame_samples = ofdm_list_samples(frames);
     *samples = s->frame_samples * (s->rate_hz / NARROWBAND_HZ);
     for (const burst_part *p = s->parts; p < s->parts + s->count; p++) {
-        *samples += (long)(p->header.last + 1 - p->first) * period_of(s, p->waveform);
+        *samples += (long)p->count * period_of(s, p->waveform);
         if (!open_modulator(s, p->waveform, error) || (p->item && !take_item(s, p->item, error)))
             return false;
     }
@@ -177,7 +178,7 @@ static void make_burst(parts_sender *s)
     if (p->is_wide)
         add_band(s, p->waveform->upper_band, gain);
     s->filled = period_of(s, p->waveform);
-    if (s->index++ == p->header.last && ++s->current < s->count)
+    if (++s->index == p->first + (uint32_t)p->count && ++s->current < s->count)
         s->index = s->parts[s->current].first;
 }
 

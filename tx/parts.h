@@ -9,6 +9,7 @@ typedef struct {
     const waveform *waveform;
     bool is_wide;   /* The waveform's upper band goes too. */
     uint32_t first; /* the index of its first burst */
+    int count;      /* Its header may name a later last burst, if it is to go on after other parts. */
     part_header header;
     const item *item; /* It is only borrowed. An ACK has none. */
 } burst_part;

@@ -139,7 +139,7 @@ static bool check_batch(int count, const still_tx_options *options, tx_mode *mod
     if (!tx_find_mode(options->mode, mode, error) || !tx_check_options(*mode, options, error))
         return false;
     return tx_abilities_of(*mode).carries_all ||
-           FAIL(error, "items go in voice or any, not in %s", tx_mode_name(*mode));
+           FAIL(error, "items go in voice, any or vocoder, not in %s", tx_mode_name(*mode));
 }
 
 still_tx *still_tx_create_items(const still_item *items, int count, const still_tx_options *options,
