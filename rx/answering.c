@@ -34,10 +34,13 @@ void answering_take_ack_burst(answering *a, const soft_burst *b)
 }
 
 /* The way back may have a noise suppressor even if the way here has none, so an ACK is sung wherever the
- * sender can hear that. On a very poor path hiss is the surer, so there the two take turns. */
+ * sender can hear that. On a very poor path hiss is the surer, so there the two take turns. A sender that has
+ * had to speak may hear nothing else. */
 static int kind_of_answer(const answering *a, const reception *r)
 {
     const bool hiss_is_surer = a->has_heard[BURST_HISS] && r->bits_a_second < VERY_POOR_BITS_A_SECOND;
+    if (a->has_heard[BURST_SPOKEN] && !(hiss_is_surer && a->acks % 2))
+        return BURST_SPOKEN;
     return !a->has_heard[BURST_SUNG] || (hiss_is_surer && a->acks % 2 == 0) ? BURST_HISS : BURST_SUNG;
 }
 

@@ -310,7 +310,7 @@ static arq_state after_burst_timeout(const arq *a)
         return ARQ_UNANSWERED;
     if (a->view.answered && a->timeouts < MANY_TRIES)
         return ARQ_REMINDING;
-    return burst_arq_share_sent(&a->bursts) < 1 ? ARQ_SENDING_BLIND : ARQ_UNANSWERED;
+    return burst_arq_has_tried_all(&a->bursts) ? ARQ_UNANSWERED : ARQ_SENDING_BLIND;
 }
 
 void arq_take_timeout(arq *a)

@@ -3,6 +3,11 @@
 #include "tx/pace.h"
 
 enum { LEAST_TURN = 4, TRIAL_SYLLABLES = 12, REMINDER_SYLLABLES = 6 };
+/* These are in blind turns. Every path but a vocoder is likely to answer one of the first two. */
+enum { TURNS_BEFORE_SPEAKING = 2, TURNS_BETWEEN_SPEAKING = 5 };
+/* Sung syllables that bring less than this a second are being removed, and spoken ones are worth a try. AMR
+ * at 5.9 kbit/s brings about twice as much. */
+#define FAINT_BITS_A_SECOND 150
 #define DECODING_SPARE 1.05
 #define TURN_SPARE 1.1       /* over what the far end seems to need, since another turn costs seconds */
 #define LEAST_PROGRESS 0.25  /* A lower figure in an ACK with no tallies is too rough to plan by. */
@@ -151,29 +156,61 @@ static double bits_a_second(const burst_arq *a, int kind)
     return expected_bits(a, kind) / waveforms[kind].period_s;
 }
 
+static int quickest_kind(const burst_arq *a)
+{
+    const int kind = bits_a_second(a, BURST_SUNG) > bits_a_second(a, BURST_HISS) ? BURST_SUNG : BURST_HISS;
+    return bits_a_second(a, BURST_SPOKEN) > bits_a_second(a, kind) ? BURST_SPOKEN : kind;
+}
+
+static bool may_gain_by_speaking(const burst_arq *a)
+{
+    const bool is_untried = !a->sent[BURST_SPOKEN] && a->bits[BURST_SPOKEN] == 0;
+    return is_untried && quickest_kind(a) == BURST_SUNG &&
+           bits_a_second(a, BURST_SUNG) < FAINT_BITS_A_SECOND &&
+           peer_may_hear(a->far, &waveforms[BURST_SPOKEN]);
+}
+
+/* A spoken header takes long, and each turn has its own. */
+static int least_spoken(const burst_arq *a)
+{
+    const waveform_pace *pace = &waveforms[BURST_SPOKEN].pace;
+    int path = PATH_GOOD;
+    while (path < PATH_WORST && a->bits[BURST_SPOKEN] < pace->paths[path].bits)
+        path++;
+    return pace->paths[path].least_bursts;
+}
+
 double burst_arq_bytes_a_second(const burst_arq *a, double turning_s)
 {
-    const double bits = fmax(bits_a_second(a, BURST_SUNG), bits_a_second(a, BURST_HISS));
+    const double bits = bits_a_second(a, quickest_kind(a));
     const double sounding = ARQ_LONGEST_TURN_SECONDS / (ARQ_LONGEST_TURN_SECONDS + turning_s);
     return sounding * bits / 8 / DECODING_SPARE;
 }
 
 void burst_arq_add_remainder(burst_arq *a, turn *t)
 {
-    const int kind = bits_a_second(a, BURST_SUNG) > bits_a_second(a, BURST_HISS) ? BURST_SUNG : BURST_HISS;
+    a->expected_progress = a->progress;
+    if (may_gain_by_speaking(a)) {
+        add_part(a, BURST_SPOKEN, least_spoken(a), PART_ENDS_TURN, t);
+        return;
+    }
+    const int kind = quickest_kind(a);
     const double lacking = (1 - a->progress) * bits_needed(a) /
                            fmax(expected_bits(a, kind), waveforms[kind].pace.paths[PATH_WORST].bits);
-    const int least =
-        min_int(max_int(LEAST_TURN + waveforms[kind].pace.paths[PATH_GOOD].least_bursts, a->sent[kind] / 8),
-                longest_turn(kind));
-    a->expected_progress = a->progress;
+    const int for_header = kind == BURST_SPOKEN
+                               ? least_spoken(a)
+                               : LEAST_TURN + waveforms[kind].pace.paths[PATH_GOOD].least_bursts;
+    const int least = min_int(max_int(for_header, a->sent[kind] / 8), longest_turn(kind));
     add_part(a, kind, (int)clamp(TURN_SPARE * lacking + 1, least, longest_turn(kind)), PART_ENDS_TURN, t);
 }
 
-/* A noise suppressor may have come on, in either direction. */
+/* A noise suppressor may have come on, in either direction. A far end that has answered speech may have a
+ * vocoder on the way back. */
 void burst_arq_add_reminder(burst_arq *a, int timeouts, turn *t)
 {
-    if (burst_arq_has_choice(a))
+    if (quickest_kind(a) == BURST_SPOKEN || (a->bits[BURST_SPOKEN] > 0 && timeouts != 2))
+        add_part(a, BURST_SPOKEN, timeouts * least_spoken(a), PART_ENDS_TURN, t);
+    else if (burst_arq_has_choice(a))
         add_trial(a, REMINDER_SYLLABLES * timeouts,
                   timeouts == 2 ? PART_BEFORE_LONG_HISS : PART_BEFORE_SHORT_HISS, t);
     else
@@ -195,9 +232,23 @@ static void add_stage(burst_arq *a, turn *t)
         add_trial(a, stage->bursts, stage->has_long_trial ? PART_BEFORE_LONG_HISS : PART_BEFORE_SHORT_HISS,
                   t);
     else
-        add_part(a, BURST_HISS, stage->bursts, PART_ENDS_TURN, t);
+        add_part(a, waveform_kind(stage->waveform), stage->bursts, PART_ENDS_TURN, t);
     t->parts[0].header.density = stage->density;
     a->stage.bursts = 0;
+}
+
+bool burst_arq_is_time_to_speak(const peer *far, int blind_turns)
+{
+    return blind_turns % TURNS_BETWEEN_SPEAKING == TURNS_BEFORE_SPEAKING &&
+           peer_may_hear(far, &waveforms[BURST_SPOKEN]);
+}
+
+burst_stage burst_arq_spoken_trial(const item *it)
+{
+    const waveform *w = &waveforms[BURST_SPOKEN];
+    const int most = w->pace.paths[PATH_WORST].least_bursts;
+    const int bursts = min_int(pace_bursts_needed(w, load_of(it), PATH_MOBILE), most);
+    return (burst_stage){.waveform = w, .bursts = bursts, .density = DENSITY_16QAM};
 }
 
 /* The first trial is short, as an answer may well come. A short item is then simply sung, unless hiss would
@@ -205,6 +256,10 @@ static void add_stage(burst_arq *a, turn *t)
 void burst_arq_add_blind(burst_arq *a, turn *t)
 {
     const int good = bursts_needed(a, BURST_SUNG, PATH_GOOD) + 1;
+    if (!a->stage.bursts && burst_arq_is_time_to_speak(a->far, a->trials)) {
+        a->stage = burst_arq_spoken_trial(a->item);
+        a->trials++;
+    }
     if (a->stage.bursts)
         add_stage(a, t);
     else if (!peer_may_hear(a->far, &waveforms[BURST_SUNG]))
@@ -225,8 +280,16 @@ void burst_arq_repeat_trial(burst_arq *a)
 
 double burst_arq_share_sent(const burst_arq *a)
 {
+    if (quickest_kind(a) == BURST_SPOKEN)
+        return (double)a->sent[BURST_SPOKEN] / bursts_needed(a, BURST_SPOKEN, PATH_WORST);
     return (double)a->sent[BURST_SUNG] / bursts_needed(a, BURST_SUNG, PATH_WORST) +
            (double)a->sent[BURST_HISS] / bursts_needed(a, BURST_HISS, PATH_WORST);
+}
+
+bool burst_arq_has_tried_all(const burst_arq *a)
+{
+    const bool has_yet_to_speak = !a->sent[BURST_SPOKEN] && burst_arq_is_time_to_speak(a->far, a->trials);
+    return burst_arq_share_sent(a) >= 1 && !has_yet_to_speak;
 }
 
 double burst_arq_blind_seconds(const burst_arq *a)
@@ -241,5 +304,8 @@ tx_forecast burst_arq_blind_forecast(const burst_arq *a)
 
 bool burst_arq_is_exhausted(const burst_arq *a)
 {
-    return a->sent[BURST_HISS] + longest_turn(BURST_HISS) > (int)waveforms[BURST_HISS].indices;
+    for (int kind = 0; kind < BURST_KINDS; kind++)
+        if (a->sent[kind] + longest_turn(kind) > (int)waveforms[kind].indices)
+            return true;
+    return false;
 }

@@ -2,7 +2,9 @@
  * how far the item has come. This is where a session chooses among the waveforms.
  *
  * Until something is known of the path, a turn is a trial: sung syllables and then hiss. The ACK tells how
- * much each has brought, and the next turn is of the better one alone, at the density that suits it. */
+ * much each has brought, and the next turn is of the better one alone, at the density that suits it. Neither
+ * crosses a vocoder. So after two such turns have gone unanswered, and now and then from there on, one is
+ * spoken. */
 #ifndef STATION_BURST_ARQ_H
 #define STATION_BURST_ARQ_H
 
@@ -48,7 +50,7 @@ bool burst_arq_has_choice(const burst_arq *a);
 void burst_arq_take_ack(burst_arq *a, const ack *heard);
 /* The far end answered without having heard so much of the end of the latest turn. */
 void burst_arq_take_back(burst_arq *a, double seconds);
-/* What the better waveform brings, with this much time between turns. 0 if that is not known. */
+/* What the best waveform brings, with this much time between turns. 0 if that is not known. */
 double burst_arq_bytes_a_second(const burst_arq *a, double turning_s);
 
 /* Each of these adds the parts of a turn: */
@@ -59,6 +61,10 @@ void burst_arq_add_opening(burst_arq *a, turn *t);
 void burst_arq_add_remainder(burst_arq *a, turn *t);
 /* A short turn, which asks again for an ACK that was lost so many times. */
 void burst_arq_add_reminder(burst_arq *a, int timeouts, turn *t);
+/* Whether a turn is to be spoken after so many that nobody has answered. */
+bool burst_arq_is_time_to_speak(const peer *far, int blind_turns);
+/* Such a turn. It has all of a short item, and enough of a longer one to be answered. */
+burst_stage burst_arq_spoken_trial(const item *it);
 /* With nobody answering, the turns grow until the sound is whole. */
 void burst_arq_add_blind(burst_arq *a, turn *t);
 /* The next of those is as short as the first. */
@@ -66,6 +72,8 @@ void burst_arq_repeat_trial(burst_arq *a);
 
 /* The share that has been sent of the sound that the worst path needs. It goes past 1. */
 double burst_arq_share_sent(const burst_arq *a);
+/* Whether all has been tried that might reach a far end which does not answer. */
+bool burst_arq_has_tried_all(const burst_arq *a);
 /* If nobody answers, the sound that counts is the one that passes a noise suppressor. These are how much of
  * it has been sent, and how much a far end needs. */
 double burst_arq_blind_seconds(const burst_arq *a);

@@ -22,6 +22,7 @@ typedef enum {
     CLIMB_SOUNDING, /* A turn with no picture in it asks what the far end can hear. */
     CLIMB_IN_SIZE,
     CLIMB_IN_STAGE, /* Nobody answers. */
+    CLIMB_SPEAKING, /* Between two stages, a spoken turn tries for a far end behind a vocoder. */
     CLIMB_OVER,
 } climb_state;
 
@@ -48,7 +49,7 @@ struct climb {
     ladder_plan plan;
     int sizes_of_plan[LADDER_PLAN_SIZES]; /* NO_SIZE until ordered */
     tx_forecast forecast;
-    int bursts_gone;
+    int bursts_gone, turns_gone;
 };
 
 static bool is_delivered(const climb *c)
@@ -356,6 +357,11 @@ static bool is_exact(const climb *c, int size)
 
 static climb_state begin_stage(climb *c, const climb_context *x)
 {
+    if (burst_arq_is_time_to_speak(x->far, c->turns_gone) &&
+        begin_size(c, x, QUICK_SIZE, c->sizes[QUICK_SIZE].going.size.is_last)) {
+        arq_set_stage(c->sizes[QUICK_SIZE].arq, burst_arq_spoken_trial(&c->sizes[QUICK_SIZE].going));
+        return CLIMB_SPEAKING;
+    }
     const ladder_stage stage = next_stage(c);
     const int size = stage.bursts ? order_for_stage(c, stage) : NO_SIZE;
     if (size != NO_SIZE && ladder_is_awaited(c->ladder, size))
@@ -432,7 +438,7 @@ arq *climb_next_session(climb *c, const climb_context *x)
 {
     if (c->state == CLIMB_BETWEEN_SIZES)
         c->state = begin_next(c, x);
-    const bool has_size = c->state == CLIMB_IN_SIZE || c->state == CLIMB_IN_STAGE;
+    const bool has_size = climb_is_in_size(c) && c->state != CLIMB_SOUNDING;
     if (has_size && x->lore->way != ARQ_WAY_UNTRIED && !peer_lacks_sizes(x->far))
         c->sizes[c->current].going.preview = NULL;
     if (c->state == CLIMB_IN_SIZE)
@@ -468,6 +474,17 @@ static void end_turn_of_size(climb *c, const climb_context *x, bool was_untried)
         c->state = CLIMB_IN_SIZE;
 }
 
+static bool is_blind(const climb *c)
+{
+    return (c->state == CLIMB_IN_STAGE || c->state == CLIMB_SPEAKING) && !arq_look(session_of(c))->answered;
+}
+
+/* Those of the plan that a blind turn has. */
+static int bursts_of_turn(const climb *c)
+{
+    return c->state == CLIMB_IN_STAGE ? next_stage(c).bursts : 0;
+}
+
 void climb_end_turn(climb *c, const climb_context *x)
 {
     const arq *a = session_of(c);
@@ -476,8 +493,9 @@ void climb_end_turn(climb *c, const climb_context *x)
     c->view = climb_look(c);
     if (c->state == CLIMB_SOUNDING) {
         c->state = x->lore->way == ARQ_WAY_UNTRIED ? CLIMB_SOUNDING : CLIMB_BETWEEN_SIZES;
-    } else if (c->state == CLIMB_IN_STAGE && !arq_look(a)->answered) {
-        c->bursts_gone += arq_has_timed_out(a) ? next_stage(c).bursts : 0;
+    } else if (is_blind(c)) {
+        c->bursts_gone += arq_has_timed_out(a) ? bursts_of_turn(c) : 0;
+        c->turns_gone += arq_has_timed_out(a);
         c->state = CLIMB_BETWEEN_SIZES;
     } else {
         end_turn_of_size(c, x, was_untried);
@@ -497,7 +515,7 @@ void climb_spend(climb *c, double seconds)
 
 static void describe_stage(const climb *c, arq_view *v)
 {
-    const int after = c->bursts_gone + next_stage(c).bursts;
+    const int after = c->bursts_gone + bursts_of_turn(c);
     v->progress_before = (double)c->bursts_gone / planned_bursts(c);
     v->progress_after = (double)after / planned_bursts(c);
     v->sound_before_s = c->bursts_gone * blind_waveform(c)->period_s;
@@ -524,7 +542,7 @@ climb_view climb_look(const climb *c)
     if (is_delivered(c) || v->state >= ARQ_DELIVERED)
         v->state = c->view.session.state;
     v->forecast = v->answered || is_delivered(c) ? (tx_forecast){0} : c->forecast;
-    if (c->state == CLIMB_IN_STAGE && !v->answered)
+    if (is_blind(c))
         describe_stage(c, v);
     else if (c->state != CLIMB_SOUNDING)
         describe_size(c, v);
