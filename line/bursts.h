@@ -45,6 +45,7 @@ typedef struct waveform {
     const struct waveform *upper_band;
     bool is_upper_band;
     waveform_pace pace;
+    bool crosses_vocoders;
     double false_sign_s; /* Noise passes for a burst less often than once in this time. */
 
     /* The rest is part of the format. */
@@ -109,6 +110,7 @@ typedef enum {
     SIGN_UNREAD,  /* certainly a burst, but one whose header is not yet known */
     SIGN_NEWER,   /* a burst of a later version */
     SIGN_HURRIED, /* its rhythm, too fast for its pitch */
+    SIGN_REBUILT, /* its rhythm, with no burst in it */
 } burst_sign;
 
 typedef struct {

@@ -94,6 +94,7 @@ const waveform waveforms[BURST_KINDS] = {
             .pace.ack_bursts = 3,
             .pace.ladder_bits = {140, 110, 48},
             .pace.is_slow = true,
+            .crosses_vocoders = true,
             .false_sign_s = INFINITY,
             .first_version = VOCODER_VERSION,
             .last_version = VOCODER_VERSION,

@@ -5,17 +5,21 @@
  * another begins. */
 #include <stdlib.h>
 
+#include "line/rhythm.h"
 #include "rx/answering.h"
 #include "rx/listener.h"
 #include "rx/shelf.h"
 
 /* A sound that should go on is taken as stopped after this long without a burst. */
 #define PATIENCE_SECONDS 30.0
-#define SKIP_SECONDS 2.0 /* A stream may repeat this much, and still be the same sound. */
+#define SKIP_SECONDS 2.0         /* A stream may repeat this much, and still be the same sound. */
+#define EMPTY_RHYTHM_SECONDS 4.0 /* A rhythm counts as empty after this long with no burst of its kind. */
 
 typedef struct {
     rx_sink *sink;
-    void *demodulators[BURST_KINDS];    /* NULL for an upper band */
+    void *demodulators[BURST_KINDS]; /* NULL for an upper band */
+    rhythm rhythms[BURST_KINDS];
+    double found_at[BURST_KINDS];       /* when a burst of each kind last was, read or not */
     reception *batch[STILL_MOST_ITEMS]; /* by their numbers, less 1 */
     int batch_size;
     reception *current; /* The latest burst belongs to this one of them. It may be NULL. */
@@ -192,6 +196,7 @@ static void note_place(listener *l, const soft_burst *b)
 static void take(void *user, const soft_burst *b)
 {
     listener *l = user;
+    l->found_at[waveform_kind(b->waveform)] = l->now;
     if (b->header->is_ack) {
         answering_take_ack_burst(&l->answering, b);
         return;
@@ -213,8 +218,19 @@ static void take(void *user, const soft_burst *b)
 
 static void sensed(void *user, const waveform *w, burst_sign sign)
 {
-    const listener *l = user;
+    listener *l = user;
+    if (sign != SIGN_HURRIED)
+        l->found_at[waveform_kind(w)] = l->now;
     rx_signs_note(&l->sink->signs, w, sign);
+}
+
+static void hear_kind(listener *l, int kind, const burst_input *sound)
+{
+    const waveform *w = &waveforms[kind];
+    w->demodulator->hear(l->demodulators[kind], sound);
+    if (!w->crosses_vocoders && rhythm_hear(&l->rhythms[kind], sound) &&
+        l->now > l->found_at[kind] + EMPTY_RHYTHM_SECONDS)
+        rx_signs_note(&l->sink->signs, w, SIGN_REBUILT);
 }
 
 /* A session, a batch or a photograph that sharpens goes on after the end of a part. */
@@ -236,7 +252,7 @@ static bool hear(void *state, const rx_block *block)
                                .wide = block->wide};
     for (int kind = 0; kind < BURST_KINDS; kind++)
         if (l->demodulators[kind])
-            waveforms[kind].demodulator->hear(l->demodulators[kind], &sound);
+            hear_kind(l, kind, &sound);
     answering_pass_on(&l->answering, &l->sink->acks, l->now);
     if (!l->current)
         return false;
@@ -279,6 +295,7 @@ static void *create(rx_sink *sink, still_error *error)
         const waveform *w = &waveforms[kind];
         if (w->is_upper_band)
             continue;
+        l->rhythms[kind] = rhythm_start(w->period_s);
         l->demodulators[kind] = w->demodulator->create(w, bursts, error);
         if (!l->demodulators[kind]) {
             destroy(l);

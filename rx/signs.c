@@ -3,6 +3,7 @@
 #include <math.h>
 
 #define FALSE_FRAME_SECONDS 20 /* Noise passes for a damaged frame less often than once in this time. */
+enum { LEAST_EMPTY_PERIODS = 3 };
 
 void rx_signs_note(rx_signs *signs, const waveform *w, burst_sign sign)
 {
@@ -17,6 +18,10 @@ void rx_signs_note(rx_signs *signs, const waveform *w, burst_sign sign)
         break;
     case SIGN_HURRIED:
         signs->hurried_mode = w->mode;
+        break;
+    case SIGN_REBUILT:
+        signs->empty_periods++;
+        signs->rebuilt_mode = w->mode;
         break;
     }
 }
@@ -43,6 +48,11 @@ bool rx_signs_explain(const rx_signs *signs, double seconds, still_error *reason
     const waveform *unread = unread_waveform(signs, seconds);
     if (signs->newer_bursts)
         error_set(reason, "there is a signal, but this needs a newer stillphone");
+    else if (signs->empty_periods >= LEAST_EMPTY_PERIODS)
+        error_set(reason,
+                  "this sounds like the mode %s, rebuilt on its way as by a digital radio; have it sent in "
+                  "the mode vocoder",
+                  signs->rebuilt_mode);
     else if (signs->hurried_mode && !(unread && unread->mode == signs->hurried_mode))
         error_set(reason, "this sounds like the mode %s, played too fast; set the player's speed to 1x",
                   signs->hurried_mode);
