@@ -218,7 +218,7 @@ TEST_KIT := $(call objects,$(wildcard tests/support/*.c) unit/measure/simulation
 $(addprefix $(BUILD)/tests/,$(CORE_TESTS)): $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_KIT) \
 		$(BUILD)/libstillphone-core.a
 	@mkdir -p $(@D)
-	@$(LINK) -o $@ $^ $(CORE_LIBS) -lcmocka -lopencore-amrnb
+	@$(LINK) -o $@ $^ $(CORE_LIBS) -lcmocka -lopencore-amrnb -lcodec2
 
 $(BUILD)/tests/%_test: $(BUILD)/obj/tests/%_test.o $(TEST_KIT) $(BUILD)/internal.a
 	@mkdir -p $(@D)

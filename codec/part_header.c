@@ -17,7 +17,8 @@ void part_header_encode(const part_header *h, coded_header *coded)
         coded->count = VOICE_HEADER_BITS;
         voice_header_encode(h, coded->bits);
     } else {
-        vocoder_header_encode(h, coded);
+        coded->count = vocoder_header_least_bits(h);
+        vocoder_header_encode(h, coded->count, coded->bits);
     }
 }
 

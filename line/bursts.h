@@ -110,7 +110,7 @@ typedef enum {
     SIGN_UNREAD,  /* certainly a burst, but one whose header is not yet known */
     SIGN_NEWER,   /* a burst of a later version */
     SIGN_HURRIED, /* its rhythm, too fast for its pitch */
-    SIGN_REBUILT, /* its rhythm, with no burst in it */
+    SIGN_REBUILT, /* its rhythm, in which no burst has been read */
 } burst_sign;
 
 typedef struct {

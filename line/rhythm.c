@@ -33,12 +33,15 @@ static bool is_there(const rhythm *r)
         lowest = min_float(lowest, r->pattern_db[i]);
         highest = max_float(highest, r->pattern_db[i]);
     }
-    int resting = 0;
-    for (int i = 0; i < r->hops; i++)
-        resting += r->pattern_db[i] < (lowest + highest) / 2;
+    const float middle = (lowest + highest) / 2;
+    int resting = 0, rests = 0;
+    for (int i = 0; i < r->hops; i++) {
+        resting += r->pattern_db[i] < middle;
+        rests += r->pattern_db[i] < middle && r->pattern_db[(i + 1) % r->hops] >= middle;
+    }
     const float rest_share = (float)resting / (float)r->hops;
     return r->error_variance < MOST_ERROR_SHARE * r->variance && highest - lowest > LEAST_DEPTH_DB &&
-           rest_share > LEAST_REST_SHARE && rest_share < MOST_REST_SHARE;
+           rests == 1 && rest_share > LEAST_REST_SHARE && rest_share < MOST_REST_SHARE;
 }
 
 bool rhythm_hear(rhythm *r, const burst_input *sound)

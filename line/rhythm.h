@@ -2,8 +2,8 @@
  * their waveform, and so tells the user why nothing comes.
  *
  * Model: level[t] = pattern[t mod period] + noise, in dB. The pattern is a running mean over the periods. The
- * rhythm is there if the pattern foretells most of the level's variance, and is one of long sounds with
- * short, deep rests. A drum has short sounds, and speech keeps no time. */
+ * rhythm is there if the pattern foretells most of the level's variance, and is that of a long sound and one
+ * short, deep rest. A drum has short sounds, and speech keeps no time. */
 #ifndef LINE_RHYTHM_H
 #define LINE_RHYTHM_H
 

@@ -12,14 +12,15 @@
 
 /* A sound that should go on is taken as stopped after this long without a burst. */
 #define PATIENCE_SECONDS 30.0
-#define SKIP_SECONDS 2.0         /* A stream may repeat this much, and still be the same sound. */
-#define EMPTY_RHYTHM_SECONDS 4.0 /* A rhythm counts as empty after this long with no burst of its kind. */
+#define SKIP_SECONDS 2.0 /* A stream may repeat this much, and still be the same sound. */
+#define EMPTY_RHYTHM_SECONDS                                                                                 \
+    4.0 /* A rhythm counts as empty after this long in which no burst of its kind was read. */
 
 typedef struct {
     rx_sink *sink;
     void *demodulators[BURST_KINDS]; /* NULL for an upper band */
     rhythm rhythms[BURST_KINDS];
-    double found_at[BURST_KINDS];       /* when a burst of each kind last was, read or not */
+    double read_at[BURST_KINDS];        /* when a burst of each kind was last read */
     reception *batch[STILL_MOST_ITEMS]; /* by their numbers, less 1 */
     int batch_size;
     reception *current; /* The latest burst belongs to this one of them. It may be NULL. */
@@ -196,7 +197,7 @@ static void note_place(listener *l, const soft_burst *b)
 static void take(void *user, const soft_burst *b)
 {
     listener *l = user;
-    l->found_at[waveform_kind(b->waveform)] = l->now;
+    l->read_at[waveform_kind(b->waveform)] = l->now;
     if (b->header->is_ack) {
         answering_take_ack_burst(&l->answering, b);
         return;
@@ -218,9 +219,7 @@ static void take(void *user, const soft_burst *b)
 
 static void sensed(void *user, const waveform *w, burst_sign sign)
 {
-    listener *l = user;
-    if (sign != SIGN_HURRIED)
-        l->found_at[waveform_kind(w)] = l->now;
+    const listener *l = user;
     rx_signs_note(&l->sink->signs, w, sign);
 }
 
@@ -229,7 +228,7 @@ static void hear_kind(listener *l, int kind, const burst_input *sound)
     const waveform *w = &waveforms[kind];
     w->demodulator->hear(l->demodulators[kind], sound);
     if (!w->crosses_vocoders && rhythm_hear(&l->rhythms[kind], sound) &&
-        l->now > l->found_at[kind] + EMPTY_RHYTHM_SECONDS)
+        l->now > l->read_at[kind] + EMPTY_RHYTHM_SECONDS)
         rx_signs_note(&l->sink->signs, w, SIGN_REBUILT);
 }
 

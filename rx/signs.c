@@ -46,12 +46,14 @@ static const waveform *unread_waveform(const rx_signs *signs, double seconds)
 bool rx_signs_explain(const rx_signs *signs, double seconds, still_error *reason)
 {
     const waveform *unread = unread_waveform(signs, seconds);
+    const long unread_count = unread ? signs->unread_bursts[waveform_kind(unread)] : 0;
+    const bool has_rhythm = signs->empty_periods >= LEAST_EMPTY_PERIODS;
     if (signs->newer_bursts)
         error_set(reason, "there is a signal, but this needs a newer stillphone");
-    else if (signs->empty_periods >= LEAST_EMPTY_PERIODS)
+    else if (has_rhythm && unread_count < signs->empty_periods / 2)
         error_set(reason,
-                  "this sounds like the mode %s, rebuilt on its way as by a digital radio; have it sent in "
-                  "the mode vocoder",
+                  "this has the rhythm of the mode %s but nothing that can be read, as when a digital radio "
+                  "or an app has rebuilt it; have it sent in the mode vocoder",
                   signs->rebuilt_mode);
     else if (signs->hurried_mode && !(unread && unread->mode == signs->hurried_mode))
         error_set(reason, "this sounds like the mode %s, played too fast; set the player's speed to 1x",
@@ -66,8 +68,8 @@ bool rx_signs_explain(const rx_signs *signs, double seconds, still_error *reason
         error_set(
             reason,
             "there is a signal in the mode %s, but too little of it to tell what it carries; listen for "
-            "longer, as a poor path needs a minute or two",
-            unread->mode);
+            "longer, as a poor path needs a minute or two%s",
+            unread->mode, has_rhythm ? ", or have it sent in the mode vocoder" : "");
     else if (signs->garbled_frames > 1 + lround(seconds / FALSE_FRAME_SECONDS))
         error_set(
             reason,

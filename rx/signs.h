@@ -13,7 +13,7 @@ typedef struct {
     long newer_bursts;               /* with a header of a later version */
     long unread_bursts[BURST_KINDS]; /* before their header could be read */
     const char *hurried_mode;        /* whose rhythm was too fast for its pitch; else NULL */
-    long empty_periods;              /* of a rhythm with no burst in it */
+    long empty_periods;              /* of a rhythm in which no burst was read */
     const char *rebuilt_mode;        /* of the latest */
     long unknown_headers;            /* of SSTV, clear but of no mode that is known */
     int unknown_code;                /* of the latest */

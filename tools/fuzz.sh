@@ -18,6 +18,7 @@ message)
     ;;
 bursts) printf '\0\0\0\0\20\0\200\34\3\257\200\0\1\2\3\4\5\6\7\0\0\0\0\45\0\160\7some bytes to decode' >seed ;;
 syllables) printf '\60\0\0\0\0\20\0\1\0\0\1\0\340\35\170\0\0\0some rows' >seed ;;
+spoken) printf '\104\0\0\0\0\100\0\0\120\0\0\0\0\0\0\0\0some rows' >seed ;;
 packets) printf '\17\0\2\40\0\0\0\0\0\0\45\0\160\7sixteen.\17\1\0\40\0\0a spare for them' >seed ;;
 parcel)
     printf '\2\1\0\5a.txt\3\0\4\0\1\0\2\4\0\0232026-05-17T14:03:00\5\0\01012345678\0bytes' >file

@@ -5,14 +5,14 @@
 
 enum { SHORT_ROUNDS = 4, SHORT_ROUND_SHARE = 3 };
 enum { MOST_MIXED_BYTES = 512 };  /* room for a sealed text of two or three lines */
-enum { MOST_MIXED_ROUNDS = 256 }; /* two hours, for which hiss has indices enough */
+enum { MOST_MIXED_ROUNDS = 256 }; /* nearly two hours, for which hiss has indices enough */
 
-/* The bursts of each kind in the first round of a mixed sound, and in each later one. The first has what most
- * paths need for a line of text. A later one is long enough for the worst to read a header, and short enough
- * that a receiver which hears only one kind goes on waiting. */
+/* The bursts of each kind in the first round of a mixed sound, and in each later one. The first has what a
+ * line of text needs across a room, on short wave and through Codec 2. A later one is long enough for the
+ * worst to read a header, and short enough that a receiver which hears only one kind goes on waiting. */
 static const int mixed_rounds[2][BURST_KINDS] = {
-    {[BURST_SUNG] = 6, [BURST_HISS] = 7, [BURST_SPOKEN] = 16},
-    {[BURST_SUNG] = 24, [BURST_HISS] = 16, [BURST_SPOKEN] = 20},
+    {[BURST_SUNG] = 13, [BURST_HISS] = 4, [BURST_SPOKEN] = 16},
+    {[BURST_SUNG] = 24, [BURST_HISS] = 12, [BURST_SPOKEN] = 16},
 };
 
 static int bursts_in_round(const waveform *w, const item *it, int round)
@@ -36,15 +36,6 @@ uint32_t schedule_random_start(const waveform *w, int bursts)
     return random_verse(w->verse, w->indices - (uint32_t)bursts);
 }
 
-/* `sent` is how many bursts of that kind the item has had. */
-static burst_part part_after(const item *it, int version, const waveform *w, uint32_t first, int count,
-                             int sent)
-{
-    burst_part part = part_of_item(it, version, w, first, count);
-    part.header.density = sent < burst_dense_count(w, it->payload.size) ? DENSITY_16QAM : DENSITY_QPSK;
-    return part;
-}
-
 void schedule_parts(const item *items, int count, const waveform *w, int bursts, buffer *parts)
 {
     const int version = format_for(w->first_version, items, count);
@@ -58,7 +49,9 @@ void schedule_parts(const item *items, int count, const waveform *w, int bursts,
     for (int turn = 0; bursts > 0; turn++) {
         const int i = turn % count;
         const int length = min_int(bursts_in_round(w, &items[i], turn / count), bursts);
-        const burst_part next = part_after(&items[i], version, w, first, length, sent[i]);
+        burst_part next = part_of_item(&items[i], version, w, first, length);
+        const bool is_dense = sent[i] < burst_dense_count(w, items[i].payload.size);
+        next.header.density = is_dense ? DENSITY_16QAM : DENSITY_QPSK;
         buffer_add(parts, &next, sizeof next);
         sent[i] += length;
         first += (uint32_t)length;
@@ -106,8 +99,7 @@ void schedule_mixed_parts(const item *it, const waveform *leading, int times, bu
         const int kind = order[turn % COUNT(order)], round = turn / COUNT(order);
         const waveform *w = &waveforms[kind];
         const int count = mixed_rounds[round > 0][kind];
-        burst_part next = part_after(it, format_for(w->first_version, it, 1), w, index, count,
-                                     mixed_bursts_before(kind, round));
+        burst_part next = part_of_item(it, format_for(w->first_version, it, 1), w, index, count);
         next.header.last = last;
         buffer_add(parts, &next, sizeof next);
         index += (uint32_t)count;

@@ -9,11 +9,12 @@ enum { FORM_OF_ACK = 3 };
 static const header_form brief = {.bytes = 8, .crc_bits = 15, .salt = VOCODER_VERSION};
 static const header_form full = {.bytes = 16, .crc_bits = 18, .salt = VOCODER_VERSION};
 
-static bool can_be_brief(const part_header *h)
+int vocoder_header_least_bits(const part_header *h)
 {
-    const bool is_alone = h->of == 1 && !h->is_live;
-    return !h->is_ack && is_alone && !h->has_preview && !h->preview_label &&
-           h->length < 1U << BRIEF_LENGTH_BITS;
+    const bool is_alone = !h->is_ack && h->of == 1 && !h->is_live;
+    const bool has_label = h->has_preview || h->preview_label;
+    return is_alone && !has_label && h->length < 1U << BRIEF_LENGTH_BITS ? VOCODER_BRIEF_HEADER_BITS
+                                                                         : VOCODER_FULL_HEADER_BITS;
 }
 
 static void put_item(header_word *w, const part_header *h, int length_bits)
@@ -39,16 +40,15 @@ static void put_full(header_word *w, const part_header *h)
     }
 }
 
-void vocoder_header_encode(const part_header *h, coded_header *coded)
+void vocoder_header_encode(const part_header *h, int count, uint8_t *bits)
 {
-    const header_form form = can_be_brief(h) ? brief : full;
+    const bool is_brief = count == VOCODER_BRIEF_HEADER_BITS;
     header_word w = {0};
-    if (can_be_brief(h))
+    if (is_brief)
         put_item(&w, h, BRIEF_LENGTH_BITS);
     else
         put_full(&w, h);
-    coded->count = CONVOLUTIONAL_BITS(form.bytes);
-    header_word_encode(&w, form, coded->bits);
+    header_word_encode(&w, is_brief ? brief : full, bits);
 }
 
 static void get_item(header_word *w, part_header *h, int length_bits)

@@ -13,8 +13,10 @@ enum {
     VOCODER_FIRST_ACK = VOCODER_INDICES - 16, /* The syllables from this index on are an ACK, not an item. */
 };
 
-void vocoder_header_encode(const part_header *h, coded_header *coded);
+/* The coded bits of the shorter form that has room for it. */
+int vocoder_header_least_bits(const part_header *h);
 /* `count` is that of a brief header or of a full one. */
+void vocoder_header_encode(const part_header *h, int count, uint8_t *bits);
 header_result vocoder_header_decode(const float *llrs, int count, part_header *h);
 
 #endif

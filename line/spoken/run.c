@@ -161,7 +161,7 @@ static bool has_same_header(const spoken_run *run, int count)
 }
 
 /* From so many of the latest syllables, and as one of so many coded bits. */
-static header_result decode_header(const spoken_run *run, int count, int bits, part_header *h)
+static header_result decode_header(spoken_run *run, int count, int bits)
 {
     const bool is_ack = index_of(run, latest(run)) >= VOCODER_FIRST_ACK;
     float sums[VOCODER_FULL_HEADER_BITS] = {0}, information = 0;
@@ -177,21 +177,22 @@ static header_result decode_header(const spoken_run *run, int count, int bits, p
         information += llr_information(sums[bit]);
     if (information < LEAST_HEADER_SHARE * (float)bits / CONVOLUTIONAL_OUTPUTS)
         return HEADER_UNREAD;
-    const header_result result = vocoder_header_decode(sums, bits, h);
-    return result == HEADER_READ && h->is_ack != is_ack ? HEADER_UNREAD : result;
+    part_header h;
+    const header_result result = vocoder_header_decode(sums, bits, &h);
+    if (result != HEADER_READ)
+        return result;
+    if (h.is_ack != is_ack || index_of(run, latest(run) - (count - 1)) > h.last)
+        return HEADER_UNREAD;
+    run->header = h;
+    run->coded.count = bits;
+    vocoder_header_encode(&h, bits, run->coded.bits);
+    return HEADER_READ;
 }
 
 static header_result try_window(spoken_run *run, int count)
 {
-    part_header h;
-    header_result result = decode_header(run, count, VOCODER_BRIEF_HEADER_BITS, &h);
-    if (result == HEADER_UNREAD)
-        result = decode_header(run, count, VOCODER_FULL_HEADER_BITS, &h);
-    if (result == HEADER_READ) {
-        run->header = h;
-        vocoder_header_encode(&h, &run->coded);
-    }
-    return result;
+    const header_result brief = decode_header(run, count, VOCODER_BRIEF_HEADER_BITS);
+    return brief == HEADER_UNREAD ? decode_header(run, count, VOCODER_FULL_HEADER_BITS) : brief;
 }
 
 static header_result try_header(spoken_run *run, index_guess guess)
