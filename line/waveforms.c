@@ -85,14 +85,15 @@ const waveform waveforms[BURST_KINDS] = {
             .period_s = SPOKEN_PERIOD_SECONDS,
             .modulator = &spoken_modulator,
             .demodulator = &spoken_demodulator,
-            /* A calling app; Codec 2 at 3200 bit/s; Codec 2 at 1600 bit/s; and Opus at 6 kbit/s behind a
-             * neural noise suppressor, with a margin. */
-            .pace.paths = {{140, 12}, {110, 14}, {60, 24}, {36, 32}},
+            /* A calling app; Codec 2 at 3200 bit/s; Codec 2 at 1600 bit/s; and the same at 1300 bit/s. */
+            .pace.paths = {{150, 9}, {125, 11}, {62, 18}, {40, 30}},
             .pace.usual_path = "digital radio",
             .pace.patient_bursts = 400, /* 157 s, as for hiss */
             .pace.most_bursts = VOCODER_FIRST_ACK,
             .pace.ack_bursts = 3,
-            .pace.ladder_bits = {140, 110, 48},
+            /* A calling app; AMBE+2, or Codec 2 at 3200 bit/s; and a quarter under Opus at 6 kbit/s behind
+               RNNoise. */
+            .pace.ladder_bits = {150, 115, 48},
             .pace.is_slow = true,
             .crosses_vocoders = true,
             .false_sign_s = INFINITY,

@@ -8,6 +8,7 @@ enum { TURNS_BEFORE_SPEAKING = 2, TURNS_BETWEEN_SPEAKING = 5 };
 /* Sung syllables that bring less than this a second are being removed, and spoken ones are worth a try. AMR
  * at 5.9 kbit/s brings about twice as much. */
 #define FAINT_BITS_A_SECOND 150
+#define SPOKEN_HEADER_BITS 1500 /* that the rows have brought by the time that a full header can be read */
 #define DECODING_SPARE 1.05
 #define TURN_SPARE 1.1       /* over what the far end seems to need, since another turn costs seconds */
 #define LEAST_PROGRESS 0.25  /* A lower figure in an ACK with no tallies is too rough to plan by. */
@@ -173,11 +174,8 @@ static bool may_gain_by_speaking(const burst_arq *a)
 /* A spoken header takes long, and each turn has its own. */
 static int least_spoken(const burst_arq *a)
 {
-    const waveform_pace *pace = &waveforms[BURST_SPOKEN].pace;
-    int path = PATH_GOOD;
-    while (path < PATH_WORST && a->bits[BURST_SPOKEN] < pace->paths[path].bits)
-        path++;
-    return pace->paths[path].least_bursts;
+    const int most = waveforms[BURST_SPOKEN].pace.paths[PATH_WORST].least_bursts;
+    return (int)fmin(SPOKEN_HEADER_BITS / fmax(a->bits[BURST_SPOKEN], 1) + LEAST_TURN, most);
 }
 
 double burst_arq_bytes_a_second(const burst_arq *a, double turning_s)
@@ -247,7 +245,7 @@ burst_stage burst_arq_spoken_trial(const item *it)
 {
     const waveform *w = &waveforms[BURST_SPOKEN];
     const int most = w->pace.paths[PATH_WORST].least_bursts;
-    const int bursts = min_int(pace_bursts_needed(w, load_of(it), PATH_MOBILE), most);
+    const int bursts = min_int(pace_bursts_needed(w, load_of(it), PATH_POOR), most);
     return (burst_stage){.waveform = w, .bursts = bursts, .density = DENSITY_16QAM};
 }
 

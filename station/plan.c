@@ -9,6 +9,7 @@
 
 /* No photograph looks best at more than this in so few bytes, and a larger source only slows the coder. */
 enum { SMALL_BUDGET_BYTES = 12000, SMALL_BUDGET_SIDE = 1280 };
+enum { LEAST_SPOKEN_INTERVAL_SECONDS = 20 }; /* in which a good path brings about 600 bytes */
 
 static bool is_stream(const plan_request *r)
 {
@@ -225,6 +226,10 @@ static bool check(const plan *p, still_error *error)
                            "not a page or a stream");
     if (r->settings.sharper.photograph && !(p->sharpens && p->is_session && r->items <= 1))
         return FAIL(error, "only one photograph in auto, on a line that answers, can be made sharper");
+    if (is_stream(r) && is_named(p->name, VOCODER_MODE) &&
+        r->settings.every_s < LEAST_SPOKEN_INTERVAL_SECONDS)
+        return FAIL(error, "vocoder is too slow for a picture every %g s; it needs %d s for each",
+                    r->settings.every_s, LEAST_SPOKEN_INTERVAL_SECONDS);
     const bool is_fixed = !tx_abilities_of(p->mode).is_coded && demands.form == ITEM_PICTURE;
     if (is_command && is_fixed && !check_fixed_shape(p))
         return FAIL(error, "%s always sends %dx%d in %s", p->name, p->shape.width, p->shape.height,

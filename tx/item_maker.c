@@ -38,13 +38,17 @@ static size_t capacity_for(const item_recipe *how)
     return how->mode.family->link->capacity(&link);
 }
 
-static bool refuse_length(const item_recipe *how, size_t length, still_error *error)
+static bool refuse_length(const item_recipe *how, const item *it, still_error *error)
 {
+    const size_t length = it->payload.size;
     const link_options link = link_options_of(how->options, how->mode, how->baud);
     const double least_s = link.times * how->mode.family->link->least_seconds(&link, length);
     if (link.seconds > 0 && isfinite(least_s))
         return FAIL(error, "%g s is too short for %s; the least that would do is %.2f s", link.seconds,
                     tx_mode_name(how->mode), ceil(100 * least_s) / 100);
+    if (it->form != ITEM_PICTURE)
+        return FAIL(error, "it is more than the %zu bytes that %s can carry in one sound", capacity_for(how),
+                    tx_mode_name(how->mode));
     return FAIL_AS(ERROR_NEEDS_A_LIMIT, error,
                    "the exact picture is more than the %zu bytes that %s can carry; " NEEDS_A_LIMIT,
                    capacity_for(how), tx_mode_name(how->mode));
@@ -174,7 +178,7 @@ static bool fill(item *it, const still_item *what, const item_recipe *how, still
     if (!write_payload(it, what, how, error))
         return false;
     if (it->payload.size > capacity_for(how))
-        return refuse_length(how, it->payload.size, error);
+        return refuse_length(how, it, error);
     it->checksum = item_checksum(it->form, it->payload.bytes, it->payload.size);
     if (it->form != ITEM_PICTURE)
         return true;

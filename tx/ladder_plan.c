@@ -1,8 +1,9 @@
 #include "tx/ladder_plan.h"
 
 enum { LEAST_BYTES = 100 };
-#define PLANNED_SHARE 0.9 /* of what a path brings, with which a waveform's row plans */
-#define LEAST_GROWTH 1.5  /* A size that is no larger than this over the one before is not worth its time. */
+enum { EXTRA_BITS = 250 }; /* that the decoder needs, whatever the length */
+#define PLANNED_SHARE 0.9  /* of what a path brings, with which a waveform's row plans */
+#define LEAST_GROWTH 1.5   /* A size that is no larger than this over the one before is not worth its time. */
 
 /* A size costs the time of the whole picture again, so each is about three times the one below. The first is
  * the least in which a scene can be made out. */
@@ -54,7 +55,6 @@ int ladder_least_part(const waveform *w, ladder_path path)
 
 int ladder_bursts_needed(const waveform *w, size_t length, ladder_path path)
 {
-    enum { EXTRA_BITS = 250 }; /* that the decoder needs, whatever the length */
     const size_t bits = (size_t)w->pace.ladder_bits[path];
     return max_int((int)((8 * length + EXTRA_BITS + bits - 1) / bits), ladder_least_part(w, path));
 }
@@ -62,7 +62,9 @@ int ladder_bursts_needed(const waveform *w, size_t length, ladder_path path)
 static size_t bytes_within(const planning *p, int bursts, ladder_path path)
 {
     const size_t all = (size_t)bursts * (size_t)p->limits.waveform->pace.ladder_bits[path] / 8;
-    return all - min_size(all, p->limits.overhead);
+    /* Only in a slow waveform do the extra bits take longer than the margin of its pace. */
+    const size_t extra = p->limits.waveform->pace.is_slow ? (EXTRA_BITS + 7) / 8 : 0;
+    return all - min_size(all, p->limits.overhead + extra);
 }
 
 static density density_for(const waveform *w, ladder_path path)
@@ -198,14 +200,10 @@ static void plan_quick_waveform(planning *p)
 static void plan_slow_waveform(planning *p)
 {
     const ladder_limits *l = &p->limits;
-    const int first = bursts_of_rung(l, RUNG_FIRST, LADDER_POOR);
     if (!l->bursts)
-        p->left =
-            first + bursts_of_rung(l, RUNG_SMALL, LADDER_POOR) + bursts_of_rung(l, RUNG_USUAL, LADDER_FAIR);
-    if (p->left < first + bursts_of_rung(l, RUNG_SMALL, LADDER_FAIR))
-        plan_short_sound(p);
-    else
-        plan_stages(p, slow_stages);
+        p->left = bursts_of_rung(l, RUNG_FIRST, LADDER_POOR) + bursts_of_rung(l, RUNG_SMALL, LADDER_POOR) +
+                  bursts_of_rung(l, RUNG_USUAL, LADDER_FAIR) + 1;
+    plan_stages(p, slow_stages);
 }
 
 ladder_plan ladder_plan_photograph(ladder_limits limits)

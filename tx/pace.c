@@ -52,20 +52,23 @@ int pace_bursts_to_send(const waveform *w, const link_options *options, load l)
     return min_int(wanted, w->pace.most_bursts);
 }
 
+static size_t bytes_within(const waveform *w, int bursts)
+{
+    const int carrying = max_int(bursts - w->pace.paths[PATH_MOBILE].least_bursts, 0);
+    return min_size((size_t)carrying * (size_t)w->pace.paths[PATH_MOBILE].bits / 8, ITEM_MOST_BYTES);
+}
+
 size_t pace_capacity(const waveform *w, const link_options *options)
 {
-    if (!(options->seconds > 0))
-        return ITEM_MOST_BYTES;
-    const int carrying =
-        pace_bursts_allowed(w, options) / options->times - w->pace.paths[PATH_MOBILE].least_bursts;
-    return min_size((size_t)max_int(carrying, 0) * (size_t)w->pace.paths[PATH_MOBILE].bits / 8,
-                    ITEM_MOST_BYTES);
+    return bytes_within(w, options->seconds > 0 ? pace_bursts_allowed(w, options) / options->times
+                                                : w->pace.most_bursts);
 }
 
 double pace_least_seconds(const waveform *w, size_t length)
 {
-    return length > ITEM_MOST_BYTES ? INFINITY
-                                    : seconds_needed(w, (load){.bytes = length, .items = 1}, PATH_MOBILE);
+    return length > bytes_within(w, w->pace.most_bursts)
+               ? INFINITY
+               : seconds_needed(w, (load){.bytes = length, .items = 1}, PATH_MOBILE);
 }
 
 tx_forecast pace_forecast(const waveform *w, load l)

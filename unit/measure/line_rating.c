@@ -14,7 +14,8 @@ enum {
 #define BAND_FROM_HZ 300
 #define BAND_TO_HZ 3400
 #define LEAST_SNR_DB (-10.0)     /* Noise alone measures less. */
-#define ENDLESS_TRIAL_SECONDS 40 /* for which voice and any are tried */
+#define ENDLESS_TRIAL_SECONDS 40 /* for which a mode of bursts is tried */
+enum { SPOKEN_TRIAL_SIDE = 16 };
 
 /* Schroeder's phases keep its peaks low. */
 static bool make_comb(recording *comb, still_error *error)
@@ -119,6 +120,17 @@ static bool try_mode(line_rating *r, const options *o, const still_picture *pict
     return tried;
 }
 
+/* The whole picture would take minutes. */
+static bool try_speaking(line_rating *r, const options *o, const still_picture *picture, still_error *error)
+{
+    const still_shape shape = {
+        .width = SPOKEN_TRIAL_SIDE, .height = SPOKEN_TRIAL_SIDE, .channels = 1, .bits = 6};
+    still_picture *small = picture_scale(picture, 0, shape, 0, error);
+    const bool tried = small && try_mode(r, o, small, VOCODER_MODE, error);
+    still_picture_destroy(small);
+    return tried;
+}
+
 bool line_rating_make(line_rating *r, const options *o, const still_picture *picture, still_error *error)
 {
     /* The slower fast modes are left out, as `any` is quicker wherever they would be needed. */
@@ -126,7 +138,7 @@ bool line_rating_make(line_rating *r, const options *o, const still_picture *pic
     bool fine = sound_out(r, o, error);
     for (int i = 0; fine && !r->mode && !interrupted() && i < COUNT(modes); i++)
         fine = try_mode(r, o, picture, modes[i], error);
-    return fine;
+    return fine && (r->mode || interrupted() || try_speaking(r, o, picture, error));
 }
 
 void line_rating_print(const line_rating *r)
@@ -139,7 +151,11 @@ void line_rating_print(const line_rating *r)
     printf(" Hz\n         ");
     for (int i = 0; i < COUNT(shown_hz); i++)
         printf(" %5ld", lround(fmax(r->response_db[shown_hz[i] / RATING_STEP_HZ - 1], -99)));
-    if (r->mode)
+    if (r->mode && strcmp(r->mode, VOCODER_MODE) == 0)
+        printf(" dB\nuse       --mode vocoder; it brought a small picture (in %.1f s), and no other mode "
+               "brought any\n\n",
+               r->mode_s);
+    else if (r->mode)
         printf(" dB\nuse       --mode %s, the quickest that brought the picture exact (in %.1f s)\n\n",
                r->mode, r->mode_s);
     else
