@@ -14,7 +14,7 @@ import numpy as np
 from PIL import Image
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
-from calls import PATHS, meeting  # noqa: E402
+from calls import PATHS, amr, codec2, meeting, opus  # noqa: E402
 from kit import (BUILD, PROGRAM, free_port, other_sounds, psnr, read_sound, reports, run, running, shell,  # noqa: E402
                  sound_cards, write_sound)
 from sharpening import plot, show_after, steps_of  # noqa: E402
@@ -165,6 +165,41 @@ def voice(photos):
                 for line in ("--preset cable", "--preset room", "--band --snr 10 --fade 1 --shift 35")}}
     table("Voice beside any", ["path", "`any`", "`voice`", "decoding `voice`, times real time"],
           [[name, cross(*how, "any")[0], *cross(*how, "voice")] for name, how in every.items()])
+
+
+def vocoder(photos):
+    def room(sound):
+        write_sound("start.wav", sound)
+        run("line", "start.wav", "-o", "line.wav", "--preset", "room")
+        return read_sound("line.wav")
+
+    def seconds_until(path, most, *words):
+        """A mean of five sendings."""
+        times = []
+        for _ in range(5):
+            run("send", *words, "--rate", 8000, "-o", "call.wav")
+            write_sound("heard.wav", path(read_sound("call.wav")[:most * 8000] / 2))
+            shell("rm -rf in")
+            found = reports("receive", "heard.wav", "-o", "in/", status=(0, 3, 4))
+            times += [report["start_seconds"] + report["seconds"] for report in found if report["verified"]]
+        return np.mean(times) if len(times) == 5 else np.nan
+
+    def row(path):
+        text = "--text", "All well. We need water and insulin. Bridge is out."
+        times = [seconds_until(path, 30, *text, "--mode", "vocoder"), seconds_until(path, 40, *text, "--mode", "auto"),
+                 seconds_until(path, 60, photos[0], "--bytes", 500, "--mode", "vocoder")]
+        rate = 8 * 2000 / seconds_until(path, 160, "noise.bin", "--file", "--mode", "vocoder")
+        return [f"{seconds:.1f} s" for seconds in times] + [f"{rate:.0f} bit/s"]
+
+    Path("noise.bin").write_bytes(np.random.default_rng(1).bytes(2000))
+    every = {"Codec 2 at 3200 bit/s, as in M17": lambda sound: codec2(sound, 3200),
+             "Codec 2 at 1600 bit/s": lambda sound: codec2(sound, 1600),
+             "AMR at 4.75 kbit/s": lambda sound: amr(sound, 4.75, 0.03),
+             "Opus at 6 kbit/s": lambda sound: opus(sound, 6, 0.03),
+             "Opus at 24 kbit/s, the neural suppressor GTCRN": lambda sound: meeting(sound, 8000),
+             "`--preset room`": room}
+    table("Vocoder", ["path", "a text", "a text in `auto`", "a first picture", "a file"],
+          [[name, *row(path)] for name, path in every.items()])
 
 
 def sharpen(photos):
@@ -362,8 +397,8 @@ def idle(photos):
 
 
 SECTIONS = {section.__name__: section
-            for section in (paths, voice, sharpen, live, photo, web, sip, classic, fast, coding, sstv, video, endurance,
-                            idle)}
+            for section in (paths, voice, vocoder, sharpen, live, photo, web, sip, classic, fast, coding, sstv, video,
+                            endurance, idle)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -1,6 +1,7 @@
 """The mode vocoder, and a short text in auto, through the real Codec 2."""
 import re
 import runpy
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -42,7 +43,7 @@ def test_a_text_crosses_in_seconds_from_wherever_it_is_joined(path, seconds):
 def test_a_photograph_sharpens_with_no_other_option():
     scene(320, 240).save("photo.png")
     said = run("send", "photo.png", "--mode", "vocoder", "-o", "call.wav").stderr.decode()
-    first, usual = map(int, re.search(r"digital radio has a first picture within about (\d+) s.* (\d+) s", said).groups())
+    first, usual = map(int, re.search(r"radio has a first picture within about (\d+) s.* (\d+) s", said).groups())
     heard = radio(read_sound("call.wav")[:90 * RATE])
     small, sharper = (hear(heard[:seconds * RATE])[0] for seconds in (first + 1, 90))
     assert first < 20 < 90 < usual and small["verified"] and small["sharpening"] and sharper["verified"]
@@ -63,7 +64,7 @@ def test_a_batch_of_a_text_and_a_file_in_private():
 def test_sendings_add_up_and_so_do_other_kinds_of_burst():
     data = np.random.default_rng(1).bytes(900)
     Path("noise.bin").write_bytes(data)
-    overs = [radio(sound_of("noise.bin", "--file")[:9 * RATE]) for _ in range(4)]
+    overs = [radio(sound_of("noise.bin", "--file")[:9 * RATE]) for _ in range(3)]
     hiss = np.r_[sound_of("noise.bin", "--file", mode="any")[:4992], np.zeros(RATE)]
     hiss += np.random.default_rng(1).normal(0, 0.02, len(hiss))
     for n, short in enumerate((np.r_[overs[0], overs[1]], hiss)):
@@ -72,6 +73,7 @@ def test_sendings_add_up_and_so_do_other_kinds_of_burst():
     for enough in (overs, [overs[0], hiss, overs[1]]):
         report, = hear(np.concatenate(enough))
         assert Path(report["file"]).read_bytes() == data
+        shutil.rmtree("in")
 
 
 def test_an_exact_picture_shows_nothing_until_it_is_whole():
@@ -131,6 +133,13 @@ def test_from_an_independent_sender(brief):
 def test_a_later_version_is_named():
     write_sound("heard.wav", specified(bytes(99), range(12), brief=False, version=5))
     assert "needs a newer stillphone" in refusal("receive", "heard.wav", status=3)
+
+
+def test_what_would_never_arrive_is_refused():
+    Path("large.bin").write_bytes(np.random.default_rng(1).bytes(2 ** 20))
+    sending = "--mode", "vocoder", "-o", "call.wav"
+    assert "that vocoder can carry in one sound" in refusal("send", "large.bin", "--file", *sending, status=2)
+    assert "it needs 20 s for each" in refusal("send", "testcard", "--every", 3, "--count", 2, *sending, status=2)
 
 
 def test_line_and_measure_take_it():

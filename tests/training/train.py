@@ -20,9 +20,9 @@ from random_paths import random_path  # noqa: E402
 
 CLIPS, OTHER_CLIPS, HELD_OUT_CLIPS = 4000, 500, 200
 CLIP_SAMPLES, SYLLABLES, LEAD = 64000, 18, 3000
-READER_LAYERS, READER_EPOCHS = (112, 96), 40
+READER_LAYERS, READER_EPOCHS = (128, 96), 80
 FINDER_LAYERS, FINDER_EPOCHS = (24, 16), 30
-TIMING_ERROR = 14  # in samples RMS: about that of the finder
+TIMING_ERROR = 11  # in samples RMS; the finder has from 3 on a clean path to 33 across a room
 
 
 def delay_of(sent, heard):
@@ -39,7 +39,8 @@ def delay_of(sent, heard):
 
 def finder_lessons(heard, starts, rng):
     """Hops at, near and far from the starts. Each is to be taken for a start as far as it is near one."""
-    near = np.repeat(starts, 5) / features.HOP + rng.normal(size=5 * len(starts)) * np.tile([0.5, 0.5, 1, 2, 4], len(starts))
+    spreads = np.tile([0.5, 0.5, 1, 2, 4], len(starts))
+    near = np.repeat(starts, 5) / features.HOP + rng.normal(size=len(spreads)) * spreads
     hops = np.r_[np.round(near).astype(int), rng.integers(12, len(heard) // features.HOP - 52, 110)]
     away = abs(features.HOP * hops[:, None] - np.r_[starts, -1e6]).min(1, keepdims=True)
     return features.finder_inputs(heard, hops), np.exp(-(away / 50) ** 2 / 2).astype("f4")
@@ -66,8 +67,8 @@ def other_sound(rng):
         making = f"espeak-ng --stdout -v {voice} -p {rng.integers(30, 90)} -s {rng.integers(120, 240)} '{words}'"
     else:
         making = f"{kit.PROGRAM} send testcard --quiet --mode {rng.choice(['voice', 'voice', 'any', 'robot36'])} -o -"
-    raw = subprocess.run(f"{making} | sox -V1 -R -t wav - -t f32 -r 8000 -", shell=True, capture_output=True, check=True)
-    return np.resize(np.frombuffer(raw.stdout, "<f4"), CLIP_SAMPLES).astype(float)
+    raw = kit.shell(f"{making} | sox -V1 -R -t wav - -t f32 -r 8000 -")
+    return np.resize(np.frombuffer(raw, "<f4"), CLIP_SAMPLES).astype(float)
 
 
 def other_clip(seed):
