@@ -58,7 +58,7 @@ static tx_forecast mixed_forecast(const buffer *parts)
     return (tx_forecast){
         .good_s = seconds_until(parts, waveform_kind(leading), PATH_GOOD),
         .mobile_s = seconds_until(parts, waveform_kind(leading), PATH_MOBILE),
-        .poor_s = seconds_until(parts, BURST_SPOKEN, PATH_MOBILE),
+        .poor_s = seconds_until(parts, BURST_SPOKEN, PATH_POOR),
         .usual_path = leading->pace.usual_path,
     };
 }

@@ -5,13 +5,14 @@
 
 enum { SHORT_ROUNDS = 4, SHORT_ROUND_SHARE = 3 };
 enum { MOST_MIXED_BYTES = 512 };  /* room for a sealed text of two or three lines */
-enum { MOST_MIXED_ROUNDS = 256 }; /* nearly two hours, for which hiss has indices enough */
+enum { MOST_MIXED_ROUNDS = 256 }; /* about two hours, for which hiss has indices enough */
 
 /* The bursts of each kind in the first round of a mixed sound, and in each later one. The first has what a
- * line of text needs across a room, on short wave and through Codec 2. A later one is long enough for the
- * worst to read a header, and short enough that a receiver which hears only one kind goes on waiting. */
+ * line of text needs across a room, on short wave and through the poorest vocoders. A later one is long
+ * enough for the worst to read a header, and short enough that a receiver which hears only one kind goes on
+ * waiting. */
 static const int mixed_rounds[2][BURST_KINDS] = {
-    {[BURST_SUNG] = 13, [BURST_HISS] = 4, [BURST_SPOKEN] = 16},
+    {[BURST_SUNG] = 13, [BURST_HISS] = 4, [BURST_SPOKEN] = 26},
     {[BURST_SUNG] = 24, [BURST_HISS] = 12, [BURST_SPOKEN] = 16},
 };
 
