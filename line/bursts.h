@@ -44,8 +44,8 @@ typedef struct waveform {
      * is read by the demodulator of the one below. */
     const struct waveform *upper_band;
     bool is_upper_band;
-    waveform_pace pace;
     bool crosses_vocoders;
+    waveform_pace pace;
     double false_sign_s; /* Noise passes for a burst less often than once in this time. */
 
     /* The rest is part of the format. */

@@ -162,6 +162,7 @@ void arq_recall(arq *a, const arq_lore *lore)
     memcpy(a->packets.needs_db, lore->needs_db, sizeof lore->needs_db);
     memcpy(a->bursts.bits, lore->bits, sizeof lore->bits);
     a->bursts.has_tried_upper_band = lore->has_tried_upper_band;
+    a->bursts.has_doubted_vocoder = lore->has_doubted_vocoder;
     a->bursts.grade = has_packets ? PATH_MOBILE : grade_of(lore->mode);
     if (has_packets)
         a->view.state = lore->mode ? ARQ_SENDING_PACKETS : ARQ_PROBING;
@@ -193,6 +194,7 @@ arq_lore arq_lore_of(const arq *a)
         .mode = a->packets.mode,
         .chosen_at_db = a->packets.chosen_at_db,
         .has_tried_upper_band = a->bursts.has_tried_upper_band,
+        .has_doubted_vocoder = a->bursts.has_doubted_vocoder,
     };
     memcpy(lore.needs_db, a->packets.needs_db, sizeof lore.needs_db);
     memcpy(lore.bits, a->bursts.bits, sizeof lore.bits);
@@ -318,6 +320,9 @@ void arq_take_timeout(arq *a)
     a->timeouts++;
     if (arq_is_in_bursts(&a->view)) {
         a->view.state = after_burst_timeout(a);
+        /* The last turn may have been spoken, but most who listen have had the sung ones. */
+        if (a->view.state == ARQ_UNANSWERED && !a->view.answered && a->bursts.sent[BURST_SUNG])
+            a->view.mode = waveforms[BURST_SUNG].mode;
         return;
     }
     a->view.state = after_packet_timeout(a);

@@ -69,7 +69,7 @@ typedef struct {
     const ofdm_mode *mode;
     double needs_db[OFDM_MODES], chosen_at_db;
     double bits[BURST_KINDS];
-    bool has_tried_upper_band;
+    bool has_tried_upper_band, has_doubted_vocoder;
 } arq_lore;
 
 typedef struct arq arq;

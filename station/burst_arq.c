@@ -8,6 +8,7 @@ enum { TURNS_BEFORE_SPEAKING = 2, TURNS_BETWEEN_SPEAKING = 5 };
 /* Sung syllables that bring less than this a second are being removed, and spoken ones are worth a try. AMR
  * at 5.9 kbit/s brings about twice as much. */
 #define FAINT_BITS_A_SECOND 150
+#define WORTH_DOUBTING_SECONDS 25.0 /* of speech. Trying the quick kinds again takes about 10 s. */
 #define SPOKEN_HEADER_BITS 1500 /* that the rows have brought by the time that a full header can be read */
 #define DECODING_SPARE 1.05
 #define TURN_SPARE 1.1       /* over what the far end seems to need, since another turn costs seconds */
@@ -60,8 +61,9 @@ void burst_arq_take_ack(burst_arq *a, const ack *heard)
     a->progress = heard->progress;
     for (int kind = 0; kind < BURST_KINDS; kind++) {
         const double least = heard->status == ACK_INCOMPLETE ? 0 : a->bits[kind];
-        if (a->sent[kind] && waveforms[kind].tally < tallies)
-            a->bits[kind] = fmax(heard->heard_bits[waveforms[kind].tally] / a->sent[kind], least);
+        const int counted = a->sent[kind] - a->written_off[kind];
+        if (counted > 0 && waveforms[kind].tally < tallies)
+            a->bits[kind] = fmax(heard->heard_bits[waveforms[kind].tally] / counted, least);
     }
     if (!tallies)
         a->bits[BURST_HISS] =
@@ -185,9 +187,36 @@ double burst_arq_bytes_a_second(const burst_arq *a, double turning_s)
     return sounding * bits / 8 / DECODING_SPARE;
 }
 
+/* The turns before the spoken one may have gone unheard only because the far end was sending, or not yet
+ * there. */
+static bool doubts_vocoder(const burst_arq *a)
+{
+    const bool is_only_spoken =
+        a->bits[BURST_SPOKEN] > 0 && a->bits[BURST_SUNG] == 0 && a->bits[BURST_HISS] == 0;
+    return is_only_spoken && !a->has_doubted_vocoder &&
+           (1 - a->progress) * bits_needed(a) > WORTH_DOUBTING_SECONDS * bits_a_second(a, BURST_SPOKEN);
+}
+
+/* The spoken part's header lasts to the end of the turn, so that a far end which hears nothing else waits. */
+static void add_trial_after_speech(burst_arq *a, turn *t)
+{
+    for (int kind = 0; kind < BURST_KINDS; kind++)
+        a->written_off[kind] = a->bits[kind] > 0 ? 0 : a->sent[kind];
+    add_part(a, BURST_SPOKEN, least_spoken(a), PART_ENDS_TURN, t);
+    add_trial(a, REMINDER_SYLLABLES, PART_BEFORE_SHORT_HISS, t);
+    const double trial_s = REMINDER_SYLLABLES * waveforms[BURST_SUNG].period_s +
+                           SHORT_HISS_BURSTS * waveforms[BURST_HISS].period_s;
+    t->parts[0].header.last += (uint32_t)ceil(trial_s / waveforms[BURST_SPOKEN].period_s);
+    a->has_doubted_vocoder = true;
+}
+
 void burst_arq_add_remainder(burst_arq *a, turn *t)
 {
     a->expected_progress = a->progress;
+    if (doubts_vocoder(a)) {
+        add_trial_after_speech(a, t);
+        return;
+    }
     if (may_gain_by_speaking(a)) {
         add_part(a, BURST_SPOKEN, least_spoken(a), PART_ENDS_TURN, t);
         return;

@@ -30,13 +30,16 @@ typedef struct {
     bool wideband;    /* Our own end of the line has the upper band. */
     path_grade grade; /* of the line, as packets have shown it */
     bool has_tried_upper_band;
+    bool has_doubted_vocoder; /* The quick kinds have been tried again, after only speech was answered. */
     int trials;
-    burst_stage stage;        /* with no bursts, unless it is the next blind turn */
-    int sent[BURST_KINDS];    /* bursts */
-    int latest[BURST_KINDS];  /* those of them in the latest turn */
-    double bits[BURST_KINDS]; /* that a burst brings, by the latest ACK; 0 if that is not known */
-    double progress;          /* by the latest ACK */
-    double expected_progress; /* after the latest turn, if the path is as it was */
+    burst_stage stage;            /* with no bursts, unless it is the next blind turn */
+    int sent[BURST_KINDS];        /* bursts */
+    int written_off[BURST_KINDS]; /* those of them that went unheard before that, and say nothing of the path
+                                   */
+    int latest[BURST_KINDS];      /* those of them in the latest turn */
+    double bits[BURST_KINDS];     /* that a burst brings, by the latest ACK; 0 if that is not known */
+    double progress;              /* by the latest ACK */
+    double expected_progress;     /* after the latest turn, if the path is as it was */
 } burst_arq;
 
 /* The time that the item takes on a clean line. */

@@ -7,7 +7,7 @@
 
 /* Parts in bursts, if it has any, and then packets. */
 typedef struct {
-    burst_part parts[2];
+    burst_part parts[3];
     int part_count;
     packet_list packets;
 } turn;

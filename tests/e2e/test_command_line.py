@@ -67,7 +67,7 @@ def test_help_is_brief_and_help_all_has_the_rest():
         first, every = (re.findall(r"^  (?:-o, )?--.*", text, re.M) for text in (brief, whole))
         assert 0 < len(first) < 12 and every[:len(first)] == first and all(line in everything for line in every)
         assert ("--help-all" in brief) == (every != first)
-    assert listed_modes("--help") == ["auto", "voice", "any", "classic"]
+    assert listed_modes("--help") == ["auto", "voice", "any", "vocoder", "classic"]
     assert listed_modes("--help-all") == listed_modes("send", "--help-all")
     assert len(set(listed_modes("--help-all"))) == 52
 

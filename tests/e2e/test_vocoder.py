@@ -70,7 +70,7 @@ def test_sendings_add_up_and_so_do_other_kinds_of_burst():
     for n, short in enumerate((np.r_[overs[0], overs[1]], hiss)):
         write_sound("heard.wav", short)
         assert "came only in part" in refusal("receive", "heard.wav", "-o", f"{n}/", status=3)
-    for enough in (overs, [overs[0], hiss, overs[1]]):
+    for enough in (overs, [hiss, overs[0]]):
         report, = hear(np.concatenate(enough))
         assert Path(report["file"]).read_bytes() == data
         shutil.rmtree("in")

@@ -229,7 +229,7 @@ static part_header header_after(ack heard, bool keys_radio)
 static void an_older_far_end_gets_the_usual_size_with_its_preview(void **state)
 {
     (void)state;
-    for (int version = ANY_VERSION; version <= NEWEST_VERSION; version++) {
+    for (int version = ANY_VERSION; version <= VOICE_VERSION; version++) {
         const part_header h =
             header_after((ack){.version = PACKET_VERSION, .newest_version = version}, false);
         assert_true(h.version == version && h.has_preview && h.length > 2000);

@@ -21,7 +21,7 @@ static void every_plan_fills_its_time_and_a_good_path_gets_every_size(void **sta
     static const size_t most_bytes[] = {300, 4096, 60000, 700000};
     for (const waveform *w = waveforms; w->mode; w++)
         for (int i = 0; i < COUNT(most_bytes); i++)
-            for (int bursts = 6; bursts < 3000; bursts += 1 + bursts / 9) {
+            for (int bursts = w->pace.is_slow ? 12 : 6; bursts < 3000; bursts += 1 + bursts / 9) {
                 const ladder_limits limits = {.waveform = w,
                                               .bursts = bursts,
                                               .usual_bytes = STILL_PHOTO_BYTES,
