@@ -10,13 +10,14 @@
 enum { KEPT_SAMPLES = FINDER_LAG + READER_SAMPLES_BEFORE + 4 * FINDER_HOP };
 /* These are in syllables: */
 enum {
-    MOST_MISSED = 8,  /* in a row, after which a sighting begins a new run */
-    PATH_MEMORY = 16, /* Longer does no better. */
-    SETTLED = 8,      /* Until so many have shown the path, those that wait are read again. */
+    MOST_MISSED = 8, /* in a row, after which a sighting begins a new run */
+    PATH_MEMORY = 16,
+    TRIAL_PATH_SYLLABLES = 5,
 };
-/* A sighting needs the first score where a syllable is due, and the second elsewhere. */
-#define DUE_SCORE (-4.0F)
-#define UNEXPECTED_SCORE (-1.0F)
+/* A sighting needs the first score where a syllable is due, and the second elsewhere. Nearly all syllables
+ * score over 0, on every path that was tried. */
+#define DUE_SCORE (-2.5F)
+#define UNEXPECTED_SCORE (-0.5F)
 #define MOST_LATE 240.0 /* in samples. A jitter buffer adds or drops up to 20 ms at a time. */
 /* A syllable within this many samples of its time is taken to be on the beat, and moves that by a share. */
 #define MOST_WOBBLE 40.0
@@ -39,11 +40,12 @@ typedef struct {
     network *reader;
 
     /* These are of the run: */
-    int found;      /* syllables; 0 if there is no run */
+    int found;      /* syllables, counted up to 2; 0 if there is no run */
     int64_t number; /* of the latest */
     double start;   /* of that, in samples */
     float score;
     spoken_path path;
+    int path_syllables; /* of which it is the mean */
     float scale_evidence[COUNT(scales)];
     spoken_run run;
     soft_burst heard;
@@ -103,6 +105,37 @@ static void give(void *user, const spoken_syllable *s, uint32_t index)
     d->sink.take(d->sink.user, out);
 }
 
+static void learn_path(demodulator *d, const spoken_syllable *s)
+{
+    const bool is_broken = spoken_is_broken(&s->measured);
+    if (!is_broken || !d->path_syllables)
+        spoken_follow_path(&d->path, &s->measured, 1 / (float)(d->path_syllables + 1));
+    if (!is_broken)
+        d->path_syllables = min_int(d->path_syllables + 1, PATH_MEMORY - 1);
+}
+
+/* Takes the path from the syllables that wait, from that one on, and reads them by it. */
+static void read_afresh(demodulator *d, int first)
+{
+    spoken_syllable *syllables = d->run.syllables;
+    d->path_syllables = 0;
+    for (int i = first; i < d->run.waiting; i++)
+        learn_path(d, &syllables[i]);
+    for (int i = first; i < d->run.waiting; i++)
+        spoken_read(d->reader, &syllables[i].measured, &d->path, syllables[i].llrs);
+}
+
+/* Any sound may have been sighted before a part, and would spoil what is known of the path. So that is taken
+ * from the latest few syllables until the header tells which are of the part. */
+static void look_for_part(demodulator *d)
+{
+    spoken_run *run = &d->run;
+    read_afresh(d, max_int(run->waiting - TRIAL_PATH_SYLLABLES, 0));
+    spoken_run_search(run);
+    if (run->state == RUN_IN_PART)
+        read_afresh(d, min_int(spoken_run_first_of_part(run), max_int(run->waiting - 2, 0)));
+}
+
 static void read_syllable(demodulator *d, const float *start)
 {
     spoken_run *run = &d->run;
@@ -110,11 +143,13 @@ static void read_syllable(demodulator *d, const float *start)
     s->number = d->number;
     s->start = d->start;
     spoken_measure(&d->meter, start, &s->measured);
-    d->found = min_int(d->found + 1, PATH_MEMORY);
-    spoken_follow_path(&d->path, &s->measured, 1 / (float)d->found);
-    for (spoken_syllable *each = d->found <= SETTLED ? run->syllables : s; each <= s; each++)
-        spoken_read(d->reader, &each->measured, &d->path, each->llrs);
-    spoken_run_search(run);
+    d->found = min_int(d->found + 1, 2);
+    if (run->state == RUN_IN_PART) {
+        learn_path(d, s);
+        spoken_read(d->reader, &s->measured, &d->path, s->llrs);
+    } else {
+        look_for_part(d);
+    }
     spoken_run_give(run, give, d);
     if (run->state == RUN_NUMBERED || run->state == RUN_NEWER)
         d->sink.sensed(d->sink.user, d->waveform, run->state == RUN_NEWER ? SIGN_NEWER : SIGN_UNREAD);

@@ -5,6 +5,7 @@ enum { STEP_MOMENTS = 2 * READER_MOMENTS_AROUND + 1 };
 /* The last two only make it a multiple of 8. */
 enum { INPUTS = STEP_MOMENTS * (FEATURE_BANDS + 2) + 2 * FEATURE_BANDS + SPOKEN_STEPS + 2 };
 #define INPUT_SCALE 3.0F /* of those that would else vary far less than the levels */
+#define MOST_SPREAD 1.6F /* Whole syllables have from 0.7 to 1.3, on every path that was tried. */
 #define SUREST_LLR 7.0F  /* A lost frame that is played again looks just like a true one. */
 
 static void measure_band(measured_syllable *s, int band)
@@ -34,6 +35,14 @@ void spoken_measure(const feature_meter *meter, const float *start, measured_syl
         for (int i = 0; i < READER_MOMENTS; i++)
             s->moments[i].levels[band] -= gain;
     }
+}
+
+bool spoken_is_broken(const measured_syllable *s)
+{
+    float spread = 0;
+    for (int band = 0; band < FEATURE_BANDS; band++)
+        spread += s->path.spread[band] / FEATURE_BANDS;
+    return spread > MOST_SPREAD;
 }
 
 void spoken_follow_path(spoken_path *path, const measured_syllable *s, float share)

@@ -28,6 +28,8 @@ typedef struct {
 } measured_syllable;
 
 void spoken_measure(const feature_meter *meter, const float *start, measured_syllable *s);
+/* Whether a gap has cut into it, so that it says little of the path. */
+bool spoken_is_broken(const measured_syllable *s);
 /* Moves the path by that share towards what the syllable shows. */
 void spoken_follow_path(spoken_path *path, const measured_syllable *s, float share);
 /* The LLRs are by slot, and still scrambled. */

@@ -224,19 +224,36 @@ void spoken_run_search(spoken_run *run)
         run->state = result == HEADER_NEWER ? RUN_NEWER : RUN_NUMBERED;
 }
 
-/* Where the best stretch that ends before `end` begins. It is `end` if there is none. */
-static int start_of_part(const float *evidence, int end)
+/* The syllables that wait, as candidates for the part: those from `start` to before `end` are of it. */
+typedef struct {
+    int start, end;
+    float evidence[RUN_MOST_WAITING];
+} stretch;
+
+/* It is the one with the most evidence that reaches the latest syllable, or the part's last. It may be empty.
+ */
+static stretch best_stretch(const spoken_run *run)
 {
-    float sum = 0, best = OF_THE_PART;
-    int start = end;
-    for (int i = end - 1; i >= 0; i--) {
-        sum += max_float(evidence[i], DAMAGED);
-        if (sum > best) {
-            best = sum;
-            start = i;
+    stretch best = {0};
+    while (best.end < run->waiting && index_of(run, &run->syllables[best.end]) <= run->header.last) {
+        const spoken_syllable *s = &run->syllables[best.end];
+        best.evidence[best.end++] = fits_header(run, s) ? spoken_run_evidence(run, s, 1) : DAMAGED;
+    }
+    float sum = 0, most = OF_THE_PART;
+    best.start = best.end;
+    for (int i = best.end - 1; i >= 0; i--) {
+        sum += max_float(best.evidence[i], DAMAGED);
+        if (sum > most) {
+            most = sum;
+            best.start = i;
         }
     }
-    return start;
+    return best;
+}
+
+int spoken_run_first_of_part(const spoken_run *run)
+{
+    return best_stretch(run).start;
 }
 
 void spoken_run_give(spoken_run *run, spoken_giver *give, void *user)
@@ -244,18 +261,12 @@ void spoken_run_give(spoken_run *run, spoken_giver *give, void *user)
     if (run->state != RUN_IN_PART || !run->waiting)
         return;
     const bool is_over = index_of(run, latest(run)) >= run->header.last;
-    float evidence[RUN_MOST_WAITING];
-    int end = 0;
-    for (; end < run->waiting && index_of(run, &run->syllables[end]) <= run->header.last; end++) {
-        const spoken_syllable *s = &run->syllables[end];
-        evidence[end] = fits_header(run, s) ? spoken_run_evidence(run, s, 1) : DAMAGED;
-    }
-    const int start = start_of_part(evidence, end);
-    for (int i = start; i < end; i++)
-        if (evidence[i] > DAMAGED)
+    const stretch part = best_stretch(run);
+    for (int i = part.start; i < part.end; i++)
+        if (part.evidence[i] > DAMAGED)
             give(user, &run->syllables[i], (uint32_t)index_of(run, &run->syllables[i]));
-    if (start < end)
-        drop_oldest(run, end);
+    if (part.start < part.end)
+        drop_oldest(run, part.end);
     if (is_over || run->waiting >= MOST_STRANGERS)
         run->state = RUN_UNSURE;
 }

@@ -43,6 +43,8 @@ spoken_syllable *spoken_run_add(spoken_run *run);
 /* Looks for the indices and the header of the latest syllables, unless those are known. */
 void spoken_run_search(spoken_run *run);
 
+/* In a part: the place among those that wait from which they seem to be of it. */
+int spoken_run_first_of_part(const spoken_run *run);
 /* Calls `give` for each syllable that now proves to be of the part, oldest first. Leaves the part if it is
  * over, or if the latest syllables are not of it. */
 typedef void spoken_giver(void *user, const spoken_syllable *s, uint32_t index);

@@ -86,6 +86,14 @@ def test_an_exact_picture_shows_nothing_until_it_is_whole():
     assert np.array_equal(Image.open(report["file"]), scene(32, 24))
 
 
+def test_other_sounds_just_before_it_do_not_slow_it():
+    Path("noise.bin").write_bytes(np.random.default_rng(1).bytes(500))
+    spoken, sung = (sound_of("noise.bin", "--file", mode=mode)[:20 * RATE] for mode in ("vocoder", "voice"))
+    before = np.r_[sung[:6 * RATE], np.random.default_rng(1).normal(0, 0.01, 2 * RATE)]
+    alone, after = (hear(radio(sound))[0]["seconds"] for sound in (spoken, np.r_[before, spoken]))
+    assert after < alone + 1.3
+
+
 def test_it_bears_stalls_and_a_hold():
     Path("noise.bin").write_bytes(np.random.default_rng(1).bytes(500))
     heard = radio(sound_of("noise.bin", "--file")[:22 * RATE])

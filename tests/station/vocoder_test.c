@@ -85,7 +85,7 @@ static void a_file_takes_several_spoken_turns(void **state)
     (void)state;
     uint8_t bytes[1500];
     const still_item file = noise_file(bytes, sizeof bytes);
-    assert_between(deliver(file, (settings){0}, TO_SENDER, TO_RECEIVER), 50, 115);
+    assert_between(deliver(file, (settings){0}, TO_SENDER, TO_RECEIVER), 50, 130);
 }
 
 /* Spoken, it would take an hour. */

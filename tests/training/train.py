@@ -18,7 +18,7 @@ import network  # noqa: E402
 import spec_vocoder_sender as sender  # noqa: E402
 from random_paths import random_path  # noqa: E402
 
-CLIPS, OTHER_CLIPS, HELD_OUT_CLIPS = 4000, 500, 200
+CLIPS, OTHER_CLIPS, HELD_OUT_CLIPS = 4000, 900, 200
 CLIP_SAMPLES, SYLLABLES, LEAD = 64000, 18, 3000
 READER_LAYERS, READER_EPOCHS = (128, 96), 80
 FINDER_LAYERS, FINDER_EPOCHS = (24, 16), 30
@@ -60,7 +60,9 @@ def spoken_clip(seed):
 
 
 def other_sound(rng):
-    """Synthetic speech in some language and voice, or the sound of another mode."""
+    """Noise, synthetic speech in some language and voice, or the sound of another mode."""
+    if rng.random() < 0.25:
+        return rng.normal(size=CLIP_SAMPLES) * np.repeat(10 ** rng.normal(0, rng.choice([0, 0, 1]), 16), 4000)
     if rng.random() < 0.7:
         words = " ".join(str(number) for number in rng.integers(10 ** rng.integers(1, 5), size=40))
         voice = f"{rng.choice(['en', 'de', 'es', 'fi', 'fr', 'it', 'pl'])}+{rng.choice(['f2', 'f3', 'f4', 'm3'])}"
