@@ -14,6 +14,8 @@ uint32_t burst_place_in_verse(const waveform *w, const part_header *h, uint32_t 
 
 int burst_cell_bits(const waveform *w, const part_header *h, uint32_t index)
 {
+    if (!w->least_dense_bits)
+        return 4;
     if (h->is_ack || h->density == DENSITY_QPSK)
         return 2;
     if (h->density == DENSITY_16QAM)

@@ -36,7 +36,6 @@ typedef struct {
 typedef struct waveform {
     const char *mode;    /* as users know it */
     const char *purpose; /* for help */
-    int rate_hz;         /* the least that has room for it */
     double period_s;
     const struct burst_modulator *modulator;
     const struct burst_demodulator *demodulator;
@@ -45,6 +44,7 @@ typedef struct waveform {
     const struct waveform *upper_band;
     bool is_upper_band;
     bool crosses_vocoders;
+    int rate_hz; /* the least that has room for it */
     waveform_pace pace;
     double false_sign_s; /* Noise passes for a burst less often than once in this time. */
 

@@ -93,7 +93,7 @@ const waveform waveforms[BURST_KINDS] = {
             .pace.ack_bursts = 3,
             /* A calling app; AMBE+2, or Codec 2 at 3200 bit/s; and a quarter under Opus at 6 kbit/s behind
                RNNoise. */
-            .pace.ladder_bits = {150, 115, 48},
+            .pace.ladder_bits = {150, 120, 48},
             .pace.is_slow = true,
             .crosses_vocoders = true,
             .false_sign_s = INFINITY,

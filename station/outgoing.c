@@ -45,7 +45,8 @@ static bool add_ladder(outgoing *out, const still_item *what, const item_recipe 
 static bool make_sharpening(outgoing *out, const still_item *what, item_recipe how, const plan *p,
                             still_error *error)
 {
-    const link_options link = link_options_of(how.options, how.mode, 0);
+    link_options link = link_options_of(how.options, how.mode, 0);
+    link.may_mix = p->may_mix;
     if (!add_ladder(out, what, &how, error) ||
         !ladder_prepare(out->ladders[0], &link, p->usual_bytes, &out->stages, error))
         return false;

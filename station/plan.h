@@ -54,7 +54,7 @@ typedef struct {
     size_t bytes;          /* a picture's budget; 0 is none */
     bool sharpens;         /* A photograph goes in growing sizes. */
     size_t usual_bytes;    /* of the one among those that it would have had alone */
-    bool may_mix;          /* A short item goes in every kind of burst. */
+    bool may_mix;          /* as in link_options */
     bool numbers_items;    /* Each item of a batch says which of how many it is. */
     bool joins_items;      /* The items of a batch share one sound. */
 } plan;

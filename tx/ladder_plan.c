@@ -1,5 +1,7 @@
 #include "tx/ladder_plan.h"
 
+#include "line/waveforms.h"
+
 enum { LEAST_BYTES = 100 };
 enum { EXTRA_BITS = 250 }; /* that the decoder needs, whatever the length */
 #define PLANNED_SHARE 0.9  /* of what a path brings, with which a waveform's row plans */
@@ -25,7 +27,7 @@ static const stage_rule stages[LADDER_STAGES] = {
     {RUNG_USUAL, LADDER_POOR, 1},   {RUNG_LARGE, LADDER_FAIR, 1}, {RUNG_LARGEST, LADDER_GOOD, 1},
     {RUNG_LARGEST, LADDER_FAIR, 1},
 };
-enum { STAGE_OF_FIRST, STAGE_OF_USUAL, STAGE_OF_LARGE = 3, STAGE_OF_POOR_USUAL = 6 };
+enum { STAGE_OF_FIRST, STAGE_OF_USUAL, STAGE_OF_POOR_FIRST, STAGE_OF_LARGE, STAGE_OF_POOR_USUAL = 6 };
 
 /* In a slow waveform that would leave a poor path with nothing for minutes. */
 static const stage_rule slow_stages[LADDER_STAGES] = {
@@ -131,6 +133,16 @@ static int add_rung(planning *p, rung r, ladder_path path)
     return size;
 }
 
+/* The poorest call takes a fifth longer over it than if it were sung. */
+static void add_spoken_stage(planning *p, int stage, int size)
+{
+    const waveform *spoken = &waveforms[BURST_SPOKEN];
+    const int syllables = ladder_bursts_needed(spoken, p->plan.bytes[size] + p->limits.overhead, LADDER_FAIR);
+    const int bursts = (int)ceil(syllables * spoken->period_s / p->limits.waveform->period_s);
+    add_stage(p, stage, size, min_int(bursts, p->left), LADDER_POOR);
+    p->plan.stages[stage].is_spoken = true;
+}
+
 static void plan_stages(planning *p, const stage_rule rules[LADDER_STAGES])
 {
     int sizes[RUNGS] = {-1, -1, -1, -1, -1};
@@ -139,7 +151,9 @@ static void plan_stages(planning *p, const stage_rule rules[LADDER_STAGES])
         const ladder_path path = rules[stage].path;
         if (sizes[r] < 0 && (r != RUNG_LARGEST || path == LADDER_GOOD))
             sizes[r] = add_rung(p, r, path);
-        if (sizes[r] >= 0)
+        if (sizes[r] >= 0 && stage == STAGE_OF_POOR_FIRST && p->limits.may_speak)
+            add_spoken_stage(p, stage, sizes[r]);
+        else if (sizes[r] >= 0)
             add_stage(p, stage, sizes[r], min_int(bursts_lacking(p, sizes[r], rules[stage]), p->left), path);
     }
 }

@@ -14,6 +14,7 @@ typedef struct {
     int size;
     int bursts; /* may be 0 */
     density density;
+    bool is_spoken; /* Spoken syllables fill the time of those bursts. */
 } ladder_stage;
 
 typedef struct {
@@ -26,6 +27,7 @@ typedef struct {
 typedef struct {
     const waveform *waveform;
     int bursts;         /* that there is time for; 0 is no limit */
+    bool may_speak;     /* The poor path's first picture is spoken, and so crosses vocoders too. */
     size_t usual_bytes; /* of the size that the photograph would have if it did not sharpen */
     size_t most_bytes;  /* of any larger size */
     size_t overhead;    /* of each payload */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "line/waveforms.h"
 #include "tx/bursts.h"
 #include "tx/schedule.h"
 
@@ -16,9 +17,10 @@ typedef struct {
 
 typedef struct {
     const waveform *waveform;
-    uint32_t index, end; /* of the next part's first burst, and after the sound's last */
-    parts_sender *part;  /* NULL if memory ran out, and the part is then silent */
-    long part_samples;   /* that are still to come */
+    uint32_t index;     /* of the next part's first burst. All kinds are numbered in one series. */
+    long samples_left;  /* after this part */
+    parts_sender *part; /* NULL if memory ran out, and the part is then silent */
+    long part_samples;  /* that are still to come */
     int count, next;
     step steps[];
 } sender;
@@ -34,6 +36,7 @@ bool ladder_prepare(ladder *l, const link_options *how, size_t usual_bytes, ladd
     const ladder_limits limits = {
         .waveform = bursts_waveform(how->mode),
         .bursts = bursts_allowed(how),
+        .may_speak = how->may_mix && bursts_waveform(how->mode) == &waveforms[BURST_SUNG],
         .usual_bytes = usual_bytes,
         .most_bytes = ladder_most_bytes(l),
         .overhead = ladder_overhead(l),
@@ -53,27 +56,38 @@ ladder_plan ladder_plan_beside(const item *it, const link_options *how)
     return ladder_plan_item(w, it->payload.size, max_int(bursts, 1));
 }
 
+static const waveform *waveform_of(const sender *s, const step *t)
+{
+    return t->stage.is_spoken ? &waveforms[BURST_SPOKEN] : s->waveform;
+}
+
+static long samples_in(const sender *s, const waveform *w, int bursts)
+{
+    return bursts * lround(w->period_s * s->waveform->rate_hz);
+}
+
+static int bursts_of(const sender *s, const step *t)
+{
+    return (int)(samples_in(s, s->waveform, t->stage.bursts) / samples_in(s, waveform_of(s, t), 1));
+}
+
 static burst_part next_part(sender *s)
 {
     const step *due = &s->steps[s->next % s->count];
+    const waveform *w = waveform_of(s, due);
     const item *it = ladder_item(due->ladder, due->stage.size);
-    int bursts = due->stage.bursts;
+    int bursts = bursts_of(s, due);
     if (ladder_is_awaited(due->ladder, due->stage.size))
-        bursts = s->waveform->pace.paths[FILLER_PATH].least_bursts;
+        bursts = w->pace.paths[FILLER_PATH].least_bursts;
     else
         s->next++;
     it = it ? it : ladder_best(due->ladder);
-    bursts = min_int(bursts, (int)(s->end - s->index));
-    burst_part part =
-        part_of_item(it, format_for_batches(s->waveform->first_version), s->waveform, s->index, bursts);
+    bursts = clamp_int((int)(s->samples_left / samples_in(s, w, 1)), 1, bursts);
+    burst_part part = part_of_item(it, format_for_batches(w->first_version), w, s->index, bursts);
+    part.rate_hz = s->waveform->rate_hz;
     part.header.density = due->stage.density;
     s->index += (uint32_t)bursts;
     return part;
-}
-
-static long samples_in(const waveform *w, int bursts)
-{
-    return bursts * lround(w->period_s * w->rate_hz);
 }
 
 static void begin_part(sender *s)
@@ -81,7 +95,8 @@ static void begin_part(sender *s)
     const burst_part part = next_part(s);
     parts_sender_destroy(s->part);
     s->part = parts_sender_create(&part, 1, &(buffer){0}, &(long){0}, NULL);
-    s->part_samples = samples_in(s->waveform, part.count);
+    s->part_samples = samples_in(s, part.waveform, part.count);
+    s->samples_left -= s->part_samples;
 }
 
 static void read_samples(void *state, float *samples, size_t count)
@@ -139,6 +154,24 @@ static double seconds_until(const sender *s, ladder *const *all, const ladder_pl
     return bursts * s->waveform->period_s;
 }
 
+/* The stages go so many times, or as far as there are indices for them. */
+static void measure_out(sender *s, int times)
+{
+    const waveform *tightest = s->waveform; /* of those that it has, the one with the fewest indices */
+    for (const step *t = s->steps; t < s->steps + s->count; t++)
+        if (waveform_of(s, t)->indices < tightest->indices)
+            tightest = waveform_of(s, t);
+    const int most = min_int(s->waveform->pace.most_bursts, tightest->pace.most_bursts);
+    int bursts = 0;
+    for (int i = 0; i < times * s->count; i++) {
+        const step *t = &s->steps[i % s->count];
+        const int count = min_int(bursts_of(s, t), most - bursts);
+        s->samples_left += samples_in(s, waveform_of(s, t), count);
+        bursts += count;
+    }
+    s->index = schedule_random_verse(s->waveform, tightest->indices - (uint32_t)bursts);
+}
+
 still_tx *ladder_sound(ladder *const *all, const ladder_plan *plans, int count, const link_options *how,
                        still_error *error)
 {
@@ -148,16 +181,11 @@ still_tx *ladder_sound(ladder *const *all, const ladder_plan *plans, int count, 
     if (!s)
         return NULL;
     s->waveform = w;
-    int64_t planned = 0;
     for (int stage = 0; stage < LADDER_STAGES; stage++)
-        for (int i = 0; i < count; i++) {
+        for (int i = 0; i < count; i++)
             if (plans[i].stages[stage].bursts)
                 s->steps[s->count++] = (step){.ladder = all[i], .stage = plans[i].stages[stage]};
-            planned += plans[i].stages[stage].bursts;
-        }
-    const int bursts = (int)fmin((double)(planned * how->times), w->pace.most_bursts);
-    s->index = schedule_random_start(w, bursts);
-    s->end = s->index + (uint32_t)bursts;
+    measure_out(s, how->times);
     bool any_sharpens = false;
     for (int i = 0; i < count; i++)
         any_sharpens |= sharpens(all[i], &plans[i]);
@@ -168,7 +196,7 @@ still_tx *ladder_sound(ladder *const *all, const ladder_plan *plans, int count, 
         .poor_s = seconds_until(s, all, plans, count, LADDER_POOR, false),
         .usual_path = w->pace.usual_path,
     };
-    still_tx *tx = tx_adopt(&family, s, samples_in(w, bursts), w->rate_hz, how->level_db, error);
+    still_tx *tx = tx_adopt(&family, s, s->samples_left, w->rate_hz, how->level_db, error);
     if (tx)
         tx_set_forecast(tx, forecast);
     return tx;

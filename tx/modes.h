@@ -37,7 +37,7 @@ typedef struct {
     double seconds; /* for all the times together; 0 is no limit */
     double every_s; /* Unless it is 0, the next picture of a stream follows so long after this one begins. */
     double level_db;
-    bool may_mix; /* A short item goes in every kind of burst, and not only in the mode's. */
+    bool may_mix; /* A short item, or a photograph's first size, goes in other kinds of burst too. */
 } link_options;
 
 typedef struct {

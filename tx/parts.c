@@ -47,12 +47,14 @@ burst_part part_of_item(const item *it, int version, const waveform *w, uint32_t
         .has_preview = it->preview != NULL,
         .preview_label = it->preview ? sketch_label(it->preview) : size_mark_pack(it->size),
     };
-    return (burst_part){.waveform = w, .first = first, .count = count, .header = header, .item = it};
+    return (burst_part){
+        .waveform = w, .rate_hz = w->rate_hz, .first = first, .count = count, .header = header, .item = it};
 }
 
 burst_part part_of_ack(const ack *reply, int count)
 {
     burst_part p = {.waveform = reply->waveform,
+                    .rate_hz = reply->waveform->rate_hz,
                     .first = reply->waveform->first_ack,
                     .count = count,
                     .header = part_header_of_ack(reply)};
@@ -64,7 +66,7 @@ int parts_rate_hz(const burst_part *parts, int count)
 {
     int rate_hz = NARROWBAND_HZ;
     for (const burst_part *p = parts; p < parts + count; p++)
-        rate_hz = max_int(rate_hz, (p->is_wide ? p->waveform->upper_band : p->waveform)->rate_hz);
+        rate_hz = max_int(rate_hz, p->is_wide ? p->waveform->upper_band->rate_hz : p->rate_hz);
     return rate_hz;
 }
 

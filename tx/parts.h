@@ -8,6 +8,7 @@
 typedef struct {
     const waveform *waveform;
     bool is_wide;   /* The waveform's upper band goes too. */
+    int rate_hz;    /* the least that its sound is to have */
     uint32_t first; /* the index of its first burst */
     int count;      /* Its header may name a later last burst, if it is to go on after other parts. */
     part_header header;

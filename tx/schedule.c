@@ -27,20 +27,16 @@ static int bursts_in_round(const waveform *w, const item *it, int round)
     return max_int(good, w->pace.paths[PATH_WORST].least_bursts);
 }
 
-static uint32_t random_verse(uint32_t verse, uint32_t latest_start)
+uint32_t schedule_random_verse(const waveform *w, uint32_t latest)
 {
-    return (uint32_t)(unrepeatable_seed() % (latest_start / verse + 1)) * verse;
-}
-
-uint32_t schedule_random_start(const waveform *w, int bursts)
-{
-    return random_verse(w->verse, w->indices - (uint32_t)bursts);
+    return (uint32_t)(unrepeatable_seed() % (latest / w->verse + 1)) * w->verse;
 }
 
 void schedule_parts(const item *items, int count, const waveform *w, int bursts, buffer *parts)
 {
     const int version = format_for(w->first_version, items, count);
-    uint32_t first = format_of(version)->has_verses ? schedule_random_start(w, bursts) : 0;
+    uint32_t first =
+        format_of(version)->has_verses ? schedule_random_verse(w, w->indices - (uint32_t)bursts) : 0;
     if (count == 1) {
         const burst_part whole = part_of_item(items, version, w, first, bursts);
         buffer_add(parts, &whole, sizeof whole);
@@ -89,12 +85,11 @@ void schedule_mixed_parts(const item *it, const waveform *leading, int times, bu
 {
     const int first_kind = waveform_kind(leading);
     const int order[] = {first_kind, first_kind == BURST_SUNG ? BURST_HISS : BURST_SUNG, BURST_SPOKEN};
-    const uint32_t verse = waveforms[BURST_SUNG].verse, indices = waveforms[BURST_HISS].indices;
     const int rounds = min_int(times * mixed_round_count(it), MOST_MIXED_ROUNDS);
     uint32_t bursts = 0;
     for (int i = 0; i < COUNT(order); i++)
         bursts += (uint32_t)mixed_bursts_before(order[i], rounds);
-    uint32_t index = random_verse(verse, indices - bursts);
+    uint32_t index = schedule_random_verse(&waveforms[BURST_SUNG], waveforms[BURST_HISS].indices - bursts);
     const uint32_t last = index + bursts - 1;
     for (int turn = 0; turn < rounds * COUNT(order); turn++) {
         const int kind = order[turn % COUNT(order)], round = turn / COUNT(order);

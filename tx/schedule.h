@@ -13,8 +13,8 @@
 #include "tx/pace.h"
 #include "tx/parts.h"
 
-/* The index at which a sound of so many bursts is to start, in a format that has verses. */
-uint32_t schedule_random_start(const waveform *w, int bursts);
+/* The index at which a sound is to start, in a format that has verses. It is no later than `latest`. */
+uint32_t schedule_random_verse(const waveform *w, uint32_t latest);
 /* Fills `parts` with so many bursts in all, in the oldest format that will do. */
 void schedule_parts(const item *items, int count, const waveform *w, int bursts, buffer *parts);
 

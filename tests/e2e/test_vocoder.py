@@ -111,6 +111,15 @@ def test_a_short_text_in_auto_has_every_kind_of_burst_and_is_reported_once():
         assert (report["text"], report["mode"]) == (TEXT, mode)
 
 
+def test_a_photograph_in_auto_has_its_first_size_spoken_too():
+    scene(640, 480).save("photo.png")
+    sound = sound_of("photo.png", mode="auto")[:60 * RATE]
+    spoken, = hear(radio(sound))
+    assert spoken["verified"] and spoken["mode"] == "vocoder" and spoken["sharpening"]
+    whole, = hear(sound)
+    assert whole["mode"] == "voice" and whole["width"] > spoken["width"]
+
+
 @pytest.mark.parametrize("mode", ["voice", "any"])
 def test_a_sound_that_was_rebuilt_names_the_mode_to_ask_for(mode):
     write_sound("heard.wav", radio(sound_of("testcard", mode=mode)[:12 * RATE]))
