@@ -80,7 +80,7 @@ const waveform waveforms[BURST_KINDS] = {
     [BURST_SPOKEN] =
         {
             .mode = "vocoder",
-            .purpose = "For digital-voice radios and satellite phones; slow",
+            .purpose = "Slow, for digital radios and satellite phones",
             .rate_hz = NARROWBAND_HZ,
             .period_s = SPOKEN_PERIOD_SECONDS,
             .modulator = &spoken_modulator,

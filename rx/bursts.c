@@ -13,14 +13,19 @@
 /* A sound that should go on is taken as stopped after this long without a burst. */
 #define PATIENCE_SECONDS 30.0
 #define SKIP_SECONDS 2.0 /* A stream may repeat this much, and still be the same sound. */
-#define EMPTY_RHYTHM_SECONDS                                                                                 \
-    4.0 /* A rhythm counts as empty after this long in which no burst of its kind was read. */
+/* A rhythm counts as empty after this long in which no burst of its kind was read. */
+#define EMPTY_RHYTHM_SECONDS 4.0
+/* After so many empty periods with nothing read, a listener is told, until they have ceased for this long. */
+enum { EMPTY_PERIODS_TO_TELL = 16 };
+#define TELLING_SECONDS 20.0
 
 typedef struct {
     rx_sink *sink;
     void *demodulators[BURST_KINDS]; /* NULL for an upper band */
     rhythm rhythms[BURST_KINDS];
     double read_at[BURST_KINDS];        /* when a burst of each kind was last read */
+    int empty_periods;                  /* since any burst was read */
+    double empty_at;                    /* when the latest of those ended */
     reception *batch[STILL_MOST_ITEMS]; /* by their numbers, less 1 */
     int batch_size;
     reception *current; /* The latest burst belongs to this one of them. It may be NULL. */
@@ -198,6 +203,7 @@ static void take(void *user, const soft_burst *b)
 {
     listener *l = user;
     l->read_at[waveform_kind(b->waveform)] = l->now;
+    l->empty_periods = 0;
     if (b->header->is_ack) {
         answering_take_ack_burst(&l->answering, b);
         return;
@@ -228,8 +234,20 @@ static void hear_kind(listener *l, int kind, const burst_input *sound)
     const waveform *w = &waveforms[kind];
     w->demodulator->hear(l->demodulators[kind], sound);
     if (!w->crosses_vocoders && rhythm_hear(&l->rhythms[kind], sound) &&
-        l->now > l->read_at[kind] + EMPTY_RHYTHM_SECONDS)
+        l->now > l->read_at[kind] + EMPTY_RHYTHM_SECONDS) {
         rx_signs_note(&l->sink->signs, w, SIGN_REBUILT);
+        l->empty_periods++;
+        l->empty_at = l->now;
+    }
+}
+
+/* The quick kinds of a mixed sound go on after its spoken part has been read. */
+static void judge_rhythm(listener *l)
+{
+    const bool has_just_read = l->current && l->now < l->taken_at + PATIENCE_SECONDS;
+    if (has_just_read || l->now > l->empty_at + TELLING_SECONDS)
+        l->empty_periods = 0;
+    l->sink->signs.seems_rebuilt = l->empty_periods >= EMPTY_PERIODS_TO_TELL;
 }
 
 /* A session, a batch or a photograph that sharpens goes on after the end of a part. */
@@ -252,6 +270,7 @@ static bool hear(void *state, const rx_block *block)
     for (int kind = 0; kind < BURST_KINDS; kind++)
         if (l->demodulators[kind])
             hear_kind(l, kind, &sound);
+    judge_rhythm(l);
     answering_pass_on(&l->answering, &l->sink->acks, l->now);
     if (!l->current)
         return false;

@@ -53,7 +53,8 @@ bool rx_signs_explain(const rx_signs *signs, double seconds, still_error *reason
     else if (has_rhythm && unread_count < signs->empty_periods / 2)
         error_set(reason,
                   "this has the rhythm of the mode %s but nothing that can be read, as when a digital radio "
-                  "or an app has rebuilt it; have it sent in the mode vocoder",
+                  "or an app has rebuilt it; have it sent in the mode vocoder, or if it is in auto, let it "
+                  "play for a minute",
                   signs->rebuilt_mode);
     else if (signs->hurried_mode && !(unread && unread->mode == signs->hurried_mode))
         error_set(reason, "this sounds like the mode %s, played too fast; set the player's speed to 1x",
@@ -65,11 +66,10 @@ bool rx_signs_explain(const rx_signs *signs, double seconds, still_error *reason
             "the start, or have it sent in the mode any, which can be joined late",
             signs->fast_mode);
     else if (unread)
-        error_set(
-            reason,
-            "there is a signal in the mode %s, but too little of it to tell what it carries; listen for "
-            "longer, as a poor path needs a minute or two%s",
-            unread->mode, has_rhythm ? ", or have it sent in the mode vocoder" : "");
+        error_set(reason,
+                  "there is a signal in the mode %s, but too little of it to tell what it carries; listen or "
+                  "record for longer, as a poor path needs a minute or two%s",
+                  unread->mode, has_rhythm ? ", or have it sent in the mode vocoder" : "");
     else if (signs->garbled_frames > 1 + lround(seconds / FALSE_FRAME_SECONDS))
         error_set(
             reason,

@@ -15,6 +15,7 @@ typedef struct {
     const char *hurried_mode;        /* whose rhythm was too fast for its pitch; else NULL */
     long empty_periods;              /* of a rhythm in which no burst was read */
     const char *rebuilt_mode;        /* of the latest */
+    bool seems_rebuilt;              /* Such a rhythm is going on, or has just stopped. */
     long unknown_headers;            /* of SSTV, clear but of no mode that is known */
     int unknown_code;                /* of the latest */
 } rx_signs;

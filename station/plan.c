@@ -228,7 +228,9 @@ static bool check(const plan *p, still_error *error)
         return FAIL(error, "only one photograph in auto, on a line that answers, can be made sharper");
     if (is_stream(r) && is_named(p->name, VOCODER_MODE) &&
         r->settings.every_s < LEAST_SPOKEN_INTERVAL_SECONDS)
-        return FAIL(error, "vocoder is too slow for a picture every %g s; it needs %d s for each",
+        return FAIL(error,
+                    "vocoder is too slow for a picture every %g s; it needs %d s for each, so send them one "
+                    "at a time",
                     r->settings.every_s, LEAST_SPOKEN_INTERVAL_SECONDS);
     const bool is_fixed = !tx_abilities_of(p->mode).is_coded && demands.form == ITEM_PICTURE;
     if (is_command && is_fixed && !check_fixed_shape(p))

@@ -93,6 +93,7 @@ void status_of_item(const still_report *report, const char *file, buffer *json)
 void status_of_traffic(const station_view *s, buffer *json)
 {
     describe_sending(s, json);
+    json_bool(json, "seems_rebuilt", s->signs.seems_rebuilt);
     if (!s->incoming.mode) {
         json_text(json, "incoming", NULL);
         return;

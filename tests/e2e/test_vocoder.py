@@ -10,6 +10,7 @@ from PIL import Image
 
 from calls import amr, codec2, opus
 from kit import ROOT, other_sounds, psnr, read_sound, refusal, reports, run, scene, write_sound
+from unit_kit import browser, microphone
 
 TEXT = "All well. We need water and insulin. Bridge is out."
 RATE = 8000
@@ -125,6 +126,18 @@ def test_a_sound_that_was_rebuilt_names_the_mode_to_ask_for(mode):
     write_sound("heard.wav", radio(sound_of("testcard", mode=mode)[:12 * RATE]))
     said = refusal("receive", "heard.wav", status=3)
     assert f"the mode {mode}" in said and "have it sent in the mode vocoder" in said
+
+
+@pytest.mark.web
+@pytest.mark.realtime
+def test_web_a_listener_is_told_of_a_rebuilt_sound_and_then_gets_a_spoken_text():
+    sung, spoken = sound_of("testcard", mode="voice")[:16 * RATE], sound_of("--text", TEXT)
+    write_sound("heard.wav", radio(np.r_[sung, spoken]))
+    with browser(microphone("heard.wav")) as page:
+        page.open().press("Listen")
+        page.says(".line-status", "choose the mode vocoder", 40)
+        page.says(".in", TEXT, 40)
+        page.until(lambda: "vocoder" not in "".join(page.texts(".line-status")), "end to the advice")
 
 
 def test_a_sound_too_short_for_its_header_is_named():

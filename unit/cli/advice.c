@@ -46,6 +46,16 @@ void advise_on_headers(advice *a, const driver *d)
          d->in->name, d->seconds, signs.unknown_code, (unsigned)signs.unknown_code);
 }
 
+void advise_on_rebuilding(advice *a, const driver *d)
+{
+    const bool seems_rebuilt = signs_heard(d).seems_rebuilt;
+    if (seems_rebuilt && !a->seems_rebuilt && d->in->live)
+        warn("%s: a sound is coming, but seems to have been rebuilt, as by a digital radio; have it sent in "
+             "the mode vocoder",
+             d->in->name);
+    a->seems_rebuilt = seems_rebuilt;
+}
+
 void advise_on_nothing_found(advice *a, driver *d)
 {
     const char *name = d->in->name;

@@ -159,6 +159,7 @@ static driver_status run_driver(receiving *r, still_error *error)
     while (status == DRIVER_RUNNING && !is_finished(r)) {
         status = r->agent ? attend_calls(r, error) : driver_step(d, error);
         advise_on_headers(&r->advice, d);
+        advise_on_rebuilding(&r->advice, d);
         monitor_output_advance(r->monitor, r->earlier_s + d->seconds);
         if (r->terminal && !r->arriving && preview_due(&r->preview))
             show(r, NULL);

@@ -18,7 +18,7 @@
  *   constellation_count: number, call?: ?{state: string, peer: string, outcome: ?string}}} Line
  * @typedef {Figures & {version: number, final: boolean, stopped: boolean, progress: number, missing: number[]}} Incoming
  * @typedef {{process: number, demo: boolean, private: boolean, line: Line, settings: Record<string, string | number | boolean>,
- *   sending: Outcome & {run: number, earlier: Outcome[]}, incoming: ?Incoming, recording_seconds: ?number,
+ *   sending: Outcome & {run: number, earlier: Outcome[]}, incoming: ?Incoming, recording_seconds: ?number, seems_rebuilt: boolean,
  *   gallery: {folder: string, version: number, unsaved: number, lost: number, trouble: ?string}}} State
  * @typedef {{abilities: import("./settings.js").Abilities[],
  *   cards: {name: string, inputs: number, outputs: number}[]}} Choices

@@ -54,7 +54,7 @@ export function arrivingStatus({ stopped, more_seconds: more, progress }) {
 /** Of a photograph that is there, and whose largest size is not.
  * @param {{final: boolean, stopped: boolean, sharper_seconds?: ?number}} sound @returns {Status} */
 export function sharpeningStatus({ final, stopped, sharper_seconds: seconds }) {
-  if (final || stopped) return ["Got it. The sound is over.", "good"];
+  if (final || stopped) return ["Got it. The sound is over. More of it may bring a sharper picture.", "good"];
   if (seconds) return [`Got it. Sharper in about ${duration(Math.ceil(seconds))}.`, "good"];
   return ["Got it. It may get sharper if you keep listening.", "good"];
 }
@@ -114,8 +114,11 @@ export function sendingStatus({ state, remark, progress = 0, seconds = 0, foreca
 }
 
 /** @param {import("./common.js").State} state @param {number} peakDb of the last few seconds @returns {Status} */
-export function lineStatus({ line, incoming }, peakDb) {
+export function lineStatus({ line, incoming, seems_rebuilt: seemsRebuilt }, peakDb) {
   if (line.clipping) return ["Too loud: turn the sound down.", "bad"];
+  if (seemsRebuilt && line.listening !== false) {
+    return ["A sound is coming, but seems to have been rebuilt, as by a digital radio. Ask the sender to choose the mode vocoder under Settings.", "bad"];
+  }
   if (line.call && line.call.state === "idle") return [`${plainly(line.call.outcome || "no call")}.`, ""];
   if (line.call) return [`${line.call.state === "calling" ? "Calling" : "Connected to"} ${line.call.peer}.`, ""];
   if (line.listening === undefined) {
