@@ -236,6 +236,8 @@ static void go_on(sender *s)
     const arq_view v = item_view(s);
     const send_state outcome = outcome_of(&v);
     follow_sizes(s);
+    if (outcome == SEND_SENT)
+        s->view.mode = v.mode;
     if (outcome != SEND_BUSY && (outcome != SEND_DELIVERED || s->queue || !next_to_sharpen(s))) {
         end_item(s, outcome, remark_on(&v));
         return;

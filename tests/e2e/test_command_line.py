@@ -69,7 +69,7 @@ def test_help_is_brief_and_help_all_has_the_rest():
         assert ("--help-all" in brief) == (every != first)
     assert listed_modes("--help") == ["auto", "voice", "any", "vocoder", "classic"]
     assert listed_modes("--help-all") == listed_modes("send", "--help-all")
-    assert len(set(listed_modes("--help-all"))) == 52
+    assert len(set(listed_modes("--help-all"))) == 53
 
 
 @pytest.mark.parametrize("words, mode, rate", [
