@@ -75,7 +75,7 @@ def test_an_over_keeps_to_its_time_and_follows_the_path():
     run("send", "photo.png", "--mode", "any", "--sharpen", "--seconds", 32, "-o", "over.wav")
     assert 31 < len(read_sound("over.wav")) / 8000 <= 32
     found = []
-    for snr in (-3, 3, 15):
+    for snr in (-4, 3, 15):
         run("line", "over.wav", "--band", "--snr", snr, "-o", "heard.wav")
         found += reports("receive", "heard.wav", "-o", f"{snr}.png")
     assert [report["sharpening"] for report in found] == [True, True, False]

@@ -137,7 +137,7 @@ def test_web_a_listener_is_told_of_a_rebuilt_sound_and_then_gets_a_spoken_text()
         page.open().press("Listen")
         page.says(".line-status", "choose the mode vocoder", 40)
         page.says(".in", TEXT, 40)
-        page.until(lambda: "vocoder" not in "".join(page.texts(".line-status")), "end to the advice")
+        page.until(lambda: "vocoder" not in "".join(page.texts(".line-status")), "end to the advice", 10)
 
 
 def test_a_sound_too_short_for_its_header_is_named():
