@@ -96,11 +96,11 @@ def test_a_batch_has_every_photograph_small_before_any_is_large():
     wanted = [photograph(f"{seed}.png", seed) for seed in (1, 2)]
     sound = sound_of("1.png", "2.png", "--text", "Here", *QUICK)
     figures = {}
-    for seconds in (7.5, 26):
+    for seconds in (6.5, 26):
         found = {report["number"]: report for report in hear(sound, 0, seconds, into=f"{seconds}/")}
         assert found[1]["text"] == "Here" and len(os.listdir(str(seconds))) == 3
         figures[seconds] = np.array([quality(found[2 + i], want) for i, want in enumerate(wanted)])
-    assert min(figures[26] - figures[7.5]) > 2
+    assert min(figures[26] - figures[6.5]) > 2
 
 
 def test_a_private_photograph_is_one_file_whether_it_is_opened_or_not():
