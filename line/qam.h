@@ -37,6 +37,12 @@ typedef struct {
 
 /* `bits` is 2 for QPSK and 4 for 16-QAM. */
 soft_decision demap_soft(cplx matched, float snr, int bits);
+/* The log of how much likelier the LLR is if its bit is 0 than if that is random. */
+static inline float llr_evidence(float llr)
+{
+    return logf(2 / (1 + expf(-llr)));
+}
+
 /* The information in a bit with this LLR, which is 1 less its entropy. */
 float llr_information(float llr);
 /* log P(0)/P(1) for each of the cell's bits. */

@@ -40,7 +40,7 @@ static void make_scorer(const heard_burst *b, index_scorer *s)
     s->all_zero = 0;
     for (int i = 0; i < COUNT(llrs); i++) {
         llrs[i] = clampf(llrs[i], -SUREST_LLR, SUREST_LLR);
-        s->all_zero += logf(2 / (1 + expf(-llrs[i])));
+        s->all_zero += llr_evidence(llrs[i]);
     }
     for (int i = 0; i < COUNT(s->bytes); i++) {
         s->bytes[i][0] = 0;

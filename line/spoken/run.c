@@ -34,11 +34,6 @@ typedef struct {
     int count;     /* of the latest syllables that agree with it */
 } index_guess;
 
-static float evidence_for(unsigned bit, float llr)
-{
-    return logf(2 / (1 + expf(-bit_sign(bit, 0) * llr)));
-}
-
 void spoken_run_open(spoken_run *run)
 {
     for (uint32_t index = 0; index < VOCODER_INDICES; index++)
@@ -85,7 +80,7 @@ static void tabulate_half(const float *llrs, float table[HALF_MARKS])
 {
     table[0] = 0;
     for (int slot = 0; slot < HALF_MARK_SLOTS; slot++) {
-        const float zero = evidence_for(0, llrs[slot]), one = evidence_for(1, llrs[slot]);
+        const float zero = llr_evidence(llrs[slot]), one = llr_evidence(-llrs[slot]);
         for (int lower = 0; lower < 1 << slot; lower++) {
             table[lower + (1 << slot)] = table[lower] + one;
             table[lower] += zero;
@@ -134,7 +129,7 @@ static float evidence_of_slots(const spoken_run *run, const spoken_syllable *s, 
     for (int slot = from; slot < spoken_header_end(index); slot++) {
         const bool is_mark = slot < SPOKEN_MARK_SLOTS;
         const unsigned bit = is_mark ? 0 : run->coded.bits[spoken_header_bit(index, slot, run->coded.count)];
-        sum += evidence_for(bit ^ scrambler[slot], scale * s->llrs[slot]);
+        sum += llr_evidence(bit_sign(bit ^ scrambler[slot], 0) * scale * s->llrs[slot]);
     }
     return sum;
 }

@@ -102,7 +102,7 @@ static float likeness(const cplx *expected, const uint16_t *cells, int count, co
     for (int i = 0; i < 2 * count; i++) {
         const cplx value = expected[cells[i / 2]];
         const float sign = copysignf(1, i % 2 ? cimagf(value) : crealf(value));
-        nats += logf(2 / (1 + expf(-sign * llrs[i])));
+        nats += llr_evidence(sign * llrs[i]);
     }
     return nats;
 }
